@@ -1,0 +1,109 @@
+// What a solver may ask of the hardware: a few fused operations on vectors that the back end owns.
+// Every sum is taken in an order that depends on the sizes alone.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "kernels/plan/plan.hpp"
+#include "kernels/random.hpp"
+
+namespace robin {
+
+/// A view of the back end's memory, which the host must not read.
+struct Vector {
+  double* data = nullptr;
+  Index size = 0;
+};
+
+/// A view of equally spaced vectors.
+struct Basis {
+  double* data = nullptr;
+  Index size = 0;
+  Index stride = 0;
+  int count = 0;
+
+  ROBIN_HD Vector operator[](int i) const { return {data + i * stride, size}; }
+  ROBIN_HD Basis slice(int first, int length) const {
+    return {data + first * stride, size, stride, length};
+  }
+  ROBIN_HD Basis first(int length) const { return slice(0, length); }
+};
+
+ROBIN_HD inline Basis as_basis(Vector v) { return {v.data, v.size, v.size, 1}; }
+
+/// Vectors are padded with zeros, so that SIMD code may read past the end, and spaced by an odd
+/// number of 256-byte units, so that they start in different cache sets.
+constexpr Index padded_size(Index size) { return (divide_up<Index>(size + 8, 32) | 1) * 32; }
+
+/// Owns vectors, which start as zeros.
+struct Storage {
+  std::shared_ptr<void> owner;
+  Basis vectors;
+};
+
+/// The fused step y ← a·Ax + b·x + c·z. z may be y, and is not read if c = 0; x may not be y.
+struct Step {
+  double a = 1;
+  double b = 0;
+  double c = 0;
+};
+
+struct ThreeTerm {
+  double overlap = 0;  // x·y / x·x, before x was removed from y
+  double norm = 0;     // of y, afterwards
+};
+
+class Operator {
+ public:
+  virtual ~Operator() = default;
+  virtual void step(Step step, Vector x, Vector z, Vector y) = 0;
+
+  void apply(Vector x, Vector y) { step({}, x, y, y); }
+};
+
+/// A BlockedPlan on a back end.
+class BlockedOperator : public Operator {
+ public:
+  /// The Lanczos recurrence: a step with z = y, after which y is made orthogonal to x.
+  virtual ThreeTerm three_term(Step step, Vector x, double x_norm, Vector y) = 0;
+};
+
+class Backend {
+ public:
+  virtual ~Backend() = default;
+
+  /// "cpu" or "cuda".
+  virtual std::string name() const = 0;
+  virtual std::string hardware() const = 0;
+  /// The bytes that could be allocated now.
+  virtual Index free_memory() const = 0;
+  /// Plans run best with rows of at most this many columns.
+  virtual int best_row_length() const = 0;
+
+  virtual Storage allocate(Index size, int count) = 0;
+  /// The operator must not outlive the back end.
+  virtual std::unique_ptr<BlockedOperator> load(BlockedPlan plan) = 0;
+
+  /// The copies cover host.size() elements, starting at element `first` of the vector.
+  virtual void upload(std::span<const double> host, Vector v, Index first) = 0;
+  virtual void download(Vector v, Index first, std::span<double> host) = 0;
+  virtual void fill(Vector v, Noise noise) = 0;
+  /// Returns once all work has finished.
+  virtual void wait() = 0;
+
+  /// v_i·w for each vector of the basis, then w·w.
+  virtual std::vector<double> dots(Basis basis, Vector w) = 0;
+  /// y ← scale·y + Σ c_i v_i.
+  virtual void combine(Basis basis, std::span<const double> c, double scale, Vector y) = 0;
+  /// Gram–Schmidt, twice, against an orthonormal basis. Returns the coefficients removed and then
+  /// the norm of the rest, which is left in w, normalised unless it is zero.
+  virtual std::vector<double> orthonormalize(Basis basis, Vector w) = 0;
+  /// Replaces the first `columns` vectors by those of V·Q. Q has basis.count rows and is stored
+  /// column by column.
+  virtual void rotate(Basis basis, std::span<const double> q, int columns) = 0;
+};
+
+}  // namespace robin

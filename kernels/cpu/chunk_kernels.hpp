@@ -1,0 +1,14 @@
+// Dense operations on one chunk of a basis: a range of elements that stays in the cache.
+#pragma once
+
+#include "kernels/backend.hpp"
+
+namespace robin::cpu {
+
+/// out[i] ← v_i·w for each vector, and out[count] ← w·w.
+void chunk_dots(Basis chunk, const double* w, double* out);
+
+/// y ← scale·y + Σ c_i v_i. y is not read if scale = 0.
+void chunk_combine(Basis chunk, const double* c, double scale, double* y);
+
+}  // namespace robin::cpu

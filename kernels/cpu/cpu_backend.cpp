@@ -1,0 +1,195 @@
+#include "kernels/cpu/cpu_backend.hpp"
+
+#include <omp.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "kernels/cpu/chunk_kernels.hpp"
+#include "kernels/cpu/host.hpp"
+#include "kernels/cpu/tile_kernel.hpp"
+#include "kernels/gram_schmidt.hpp"
+
+namespace robin::cpu {
+namespace {
+
+/// Elements per chunk: that much of 60 vectors fits in a second-level cache.
+constexpr Index kChunk = 2048;
+
+/// Elements per run of tiles, at most.
+constexpr Index kLongestRun = 1 << 18;
+
+/// A thread is worth waking for this many elements.
+int useful_threads(Index size, int threads) {
+  return static_cast<int>(std::clamp<Index>(size / 16384, 1, threads));
+}
+
+Basis chunk_of(Basis basis, Index first) {
+  return {basis.data + first, std::min(kChunk, basis.size - first), basis.stride, basis.count};
+}
+
+/// Calls work(first, partial) for each chunk and adds up its `terms` partial results. Chunks are
+/// grouped by the size alone, so the sum is the same for any number of threads.
+template <class Work>
+std::vector<double> sum_chunks(Index size, int terms, int threads, Work work) {
+  const Index span = divide_up<Index>(divide_up(size, kChunk), 512) * kChunk;
+  const Index groups = divide_up(size, span);
+  std::vector<long double> sums(groups * terms);
+#pragma omp parallel num_threads(useful_threads(size, threads))
+  {
+    std::vector<double> partial(terms);
+#pragma omp for schedule(static)
+    for (Index group = 0; group < groups; ++group) {
+      for (Index first = group * span; first < std::min(size, (group + 1) * span);
+           first += kChunk) {
+        work(first, partial.data());
+        for (int i = 0; i < terms; ++i) sums[group * terms + i] += partial[i];
+      }
+    }
+  }
+  for (Index i = std::ssize(sums) - 1; i >= terms; --i) sums[i - terms] += sums[i];
+  return {sums.begin(), sums.begin() + terms};
+}
+
+class TiledOperator final : public BlockedOperator {
+ public:
+  TiledOperator(BlockedPlan plan, int threads)
+      : tiled_(std::move(plan), simd_lanes()),
+        threads_(useful_threads(tiled_.plan.size, threads)),
+        scratch_(allocate_doubles(threads_ * scratch_size(tiled_))) {
+    // Long runs of tiles keep neighbouring rows in one core's cache. They shorten towards the
+    // end, so that the threads finish together.
+    const auto position = [&](int t) {
+      const Block& block = tiled_.plan.blocks[tiled_.tiles[t].block];
+      return block.base + Index{tiled_.tiles[t].first_row} * block.columns;
+    };
+    for (int t = 0; t < std::ssize(tiled_.tiles); ++t) {
+      const Index length = std::min(kLongestRun, (tiled_.plan.size - position(t)) / 8 / threads_);
+      if (runs_.empty() || position(t) - position(runs_.back().first) > length)
+        runs_.push_back({t});
+      runs_.back().last = t + 1;
+    }
+  }
+
+  void step(Step step, Vector x, Vector z, Vector y) override {
+    run({&tiled_, step, x.data, z.data, y.data, nullptr});
+  }
+
+  ThreeTerm three_term(Step step, Vector x, double x_norm, Vector y) override {
+    std::vector<double> overlaps(tiled_.tiles.size());
+    run({&tiled_, step, x.data, y.data, y.data, overlaps.data()});
+    const auto overlap = static_cast<double>(
+        std::accumulate(overlaps.begin(), overlaps.end(), 0.0L) / x_norm / x_norm);
+    const double removal = -overlap;
+    const auto square = sum_chunks(y.size, 1, threads_, [&](Index first, double* partial) {
+      const Basis chunk = chunk_of(as_basis(x), first);
+      chunk_combine(chunk, &removal, 1, y.data + first);
+      chunk_dots(chunk.first(0), y.data + first, partial);
+    });
+    return {overlap, std::sqrt(square[0])};
+  }
+
+ private:
+  void run(const StepJob& job) {
+#pragma omp parallel for schedule(dynamic) num_threads(threads_)
+    for (const Range tiles : runs_) {
+      step_tiles(job, tiles, scratch_.get() + omp_get_thread_num() * scratch_size(tiled_));
+    }
+  }
+
+  TilePlan tiled_;
+  int threads_;
+  std::shared_ptr<double> scratch_;
+  std::vector<Range> runs_;
+};
+
+class CpuBackend final : public Backend {
+ public:
+  explicit CpuBackend(int threads) : threads_(threads_or_default(threads)) {}
+
+  std::string name() const override { return "cpu"; }
+  std::string hardware() const override {
+    return processor_name() + ", " + simd_name() + ", " + std::to_string(threads_) +
+           (threads_ == 1 ? " thread" : " threads");
+  }
+  Index free_memory() const override { return available_memory(); }
+  int best_row_length() const override { return 2048; }
+
+  Storage allocate(Index size, int count) override {
+    const auto memory = allocate_doubles(padded_size(size) * count);
+    return {memory, {memory.get(), size, padded_size(size), count}};
+  }
+  std::unique_ptr<BlockedOperator> load(BlockedPlan plan) override {
+    return std::make_unique<TiledOperator>(std::move(plan), threads_);
+  }
+
+  void upload(std::span<const double> host, Vector v, Index first) override {
+    std::ranges::copy(host, v.data + first);
+  }
+  void download(Vector v, Index first, std::span<double> host) override {
+    std::copy_n(v.data + first, host.size(), host.begin());
+  }
+  void fill(Vector v, Noise noise) override {
+#pragma omp parallel for schedule(static) num_threads(useful_threads(v.size, threads_))
+    for (Index i = 0; i < v.size; ++i) v.data[i] = noise(i);
+  }
+  void wait() override {}
+
+  std::vector<double> dots(Basis basis, Vector w) override {
+    return sum_chunks(w.size, basis.count + 1, threads_, [&](Index first, double* partial) {
+      chunk_dots(chunk_of(basis, first), w.data + first, partial);
+    });
+  }
+
+  void combine(Basis basis, std::span<const double> c, double scale, Vector y) override {
+#pragma omp parallel for schedule(static) num_threads(useful_threads(y.size, threads_))
+    for (Index first = 0; first < y.size; first += kChunk) {
+      chunk_combine(chunk_of(basis, first), c.data(), scale, y.data + first);
+    }
+  }
+
+  std::vector<double> orthonormalize(Basis basis, Vector w) override {
+    const int count = basis.count;
+    std::vector<double> removed = dots(basis, w);
+    std::vector<double> c(count);
+    for (int i = 0; i < count; ++i) c[i] = -removed[i];
+    // The first removal and the second set of products share one pass over the basis.
+    const auto again = sum_chunks(w.size, count + 1, threads_, [&](Index first, double* partial) {
+      chunk_combine(chunk_of(basis, first), c.data(), 1, w.data + first);
+      chunk_dots(chunk_of(basis, first), w.data + first, partial);
+    });
+    const Remainder rest = remainder_after(again.data(), count);
+    for (int i = 0; i < rest.vectors; ++i) {
+      c[i] = -again[i] * rest.scale;
+      removed[i] += again[i];
+    }
+    combine(basis.first(rest.vectors), c, rest.scale, w);
+    removed[count] = rest.norm;
+    return removed;
+  }
+
+  void rotate(Basis basis, std::span<const double> q, int columns) override {
+    const int threads = useful_threads(basis.size, threads_);
+    const Index pitch = padded_size(std::min(kChunk, basis.size));
+    const auto scratch = allocate_doubles(pitch * columns * threads);
+#pragma omp parallel for schedule(static) num_threads(threads)
+    for (Index first = 0; first < basis.size; first += kChunk) {
+      const Basis chunk = chunk_of(basis, first);
+      double* rotated = scratch.get() + pitch * columns * omp_get_thread_num();
+      for (Index j = 0; j < columns; ++j) {
+        chunk_combine(chunk, &q[j * basis.count], 0, rotated + j * pitch);
+      }
+      for (int j = 0; j < columns; ++j) std::copy_n(rotated + j * pitch, chunk.size, chunk[j].data);
+    }
+  }
+
+ private:
+  int threads_;
+};
+
+}  // namespace
+
+std::unique_ptr<Backend> make_backend(int threads) { return std::make_unique<CpuBackend>(threads); }
+
+}  // namespace robin::cpu

@@ -1,0 +1,47 @@
+// A BlockedPlan, rearranged for SIMD vectors of one width.
+#pragma once
+
+#include <vector>
+
+#include "kernels/plan/plan.hpp"
+
+namespace robin::cpu {
+
+/// Part of a column map: one load from the source row, shuffled into one vector of the output.
+struct Patch {
+  Column target;
+  Column source;
+  std::uint32_t shuffle;  // offset in TilePlan::shuffles
+};
+
+struct Range {
+  int first = 0;
+  int last = 0;
+};
+
+/// Up to `lanes` consecutive rows of a block: the unit of work.
+struct Tile {
+  int block;
+  int first_row;
+};
+
+struct TilePlan {
+  TilePlan(BlockedPlan blocked, int lanes);
+
+  BlockedPlan plan;
+  int longest_row = 0;  // in whole vectors
+  std::vector<Tile> tiles;
+
+  /// Where each coupling starts in `patches`. Targets ascend, and end with kNoColumn.
+  std::vector<int> coupling_patches;
+  std::vector<Patch> patches;
+  /// For each lane, the lane to take, or -1.
+  std::vector<std::int64_t> shuffles;
+
+  /// For each group of `lanes` columns: a slot count, then `lanes` neighbours for each slot. An
+  /// absent neighbour is the column after the padded row, where the kernel keeps zeros.
+  std::vector<Column> neighbour_groups;
+  std::vector<int> block_groups;  // where each block starts in `neighbour_groups`
+};
+
+}  // namespace robin::cpu

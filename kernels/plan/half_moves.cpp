@@ -1,0 +1,67 @@
+#include "kernels/plan/half_moves.hpp"
+
+#include "kernels/ranking.hpp"
+
+namespace robin {
+namespace {
+
+std::optional<Pattern> before_join(HalfMove move, Pattern half, Word bonds) {
+  const int at = move.at;
+  switch (move.kind) {
+    case HalfMove::kKeep:
+      return half;
+    case HalfMove::kReconnect:
+      if (!has(bonds, at) || is_small_arc(half, at) || are_both_lines(half, at)) break;
+      return reconnect(half, at);
+    case HalfMove::kIfNeighbours: {
+      const int node = nth_bit(half.lines, at);
+      if (!has(bonds, node) || !are_both_lines(half, node)) break;
+      return half;
+    }
+    case HalfMove::kIfLine:
+      if (!has(half.lines, at)) break;
+      return half;
+    case HalfMove::kCutArc:
+      if (has(half.lines, at)) break;
+      return cut_arc(half, at);
+    case HalfMove::kAddOuterArc:
+      return Pattern{(half.opens << 2) | 1, half.lines << 2};
+    case HalfMove::kStripOuterArc:
+      if (!is_small_arc(half, 0)) break;
+      return Pattern{half.opens >> 2, half.lines >> 2};
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+HalfPatterns::HalfPatterns(int nodes, int lines, Word bonds) : nodes_(nodes), bonds_(bonds) {
+  for (Index rank = 0; rank < kBinomials.patterns(nodes, lines); ++rank) {
+    patterns_.push_back(unrank_pattern(kBinomials, rank, nodes, lines));
+  }
+}
+
+HalfMap HalfPatterns::tabulate(HalfMove move) const {
+  int image_nodes = nodes_;
+  if (move.kind == HalfMove::kAddOuterArc) image_nodes += 2;
+  if (move.kind == HalfMove::kStripOuterArc) image_nodes -= 2;
+  HalfMap map;
+  for (const Pattern half : patterns_) {
+    auto image = before_join(move, half, bonds_);
+    if (image && move.join >= 0) image = join_lines(*image, move.join);
+    map.push_back(image ? static_cast<int>(rank_pattern(kBinomials, *image, image_nodes)) : kNoRow);
+  }
+  return map;
+}
+
+std::vector<double> HalfPatterns::loops(double weight) const {
+  std::vector<double> diagonal;
+  for (const Pattern half : patterns_) {
+    int loops = 0;
+    for (int j = 0; j + 1 < nodes_; ++j) loops += has(bonds_, j) && is_small_arc(half, j) ? 1 : 0;
+    diagonal.push_back(loops * weight);
+  }
+  return diagonal;
+}
+
+}  // namespace robin

@@ -1,0 +1,46 @@
+// What a generator does to one half of a link state, as a table over that half's patterns.
+#pragma once
+
+#include <compare>
+
+#include "kernels/pattern.hpp"
+#include "kernels/plan/plan_builder.hpp"
+
+namespace robin {
+
+/// Nodes and lines are counted from 0, from the outer end of the half towards the cut.
+struct HalfMove {
+  enum Kind {
+    kKeep,
+    kReconnect,      // the bond at node `at`, unless it is a small arc or two lines
+    kIfNeighbours,   // only if lines `at` and `at` + 1 are neighbours, on one of `bonds`
+    kIfLine,         // only if node `at` is a line
+    kCutArc,         // only if node `at` ends an arc, which is cut
+    kAddOuterArc,    // two more nodes, joined by an arc
+    kStripOuterArc,  // only if the two outer nodes are an arc, which is removed
+  };
+  Kind kind = kKeep;
+  int at = 0;
+  int join = -1;  // afterwards, join this line and the next
+
+  HalfMove then_join(int line) const { return {kind, at, line}; }
+  auto operator<=>(const HalfMove&) const = default;
+};
+
+/// The patterns of a half with a given number of lines, in the order of their rank.
+class HalfPatterns {
+ public:
+  /// Bit j of `bonds` enables the bond on nodes j and j + 1.
+  HalfPatterns(int nodes, int lines, Word bonds);
+
+  HalfMap tabulate(HalfMove move) const;
+  /// `weight` times the number of small arcs on the enabled bonds.
+  std::vector<double> loops(double weight) const;
+
+ private:
+  int nodes_;
+  Word bonds_;
+  std::vector<Pattern> patterns_;
+};
+
+}  // namespace robin

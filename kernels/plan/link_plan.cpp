@@ -1,0 +1,206 @@
+#include "kernels/plan/link_plan.hpp"
+
+#include <array>
+
+#include "kernels/plan/half_moves.hpp"
+
+namespace robin {
+namespace {
+
+enum Side { kLeft, kRight };
+
+Side opposite(Side side) { return side == kLeft ? kRight : kLeft; }
+
+/// A term under construction: the block that it reaches, and the move on each half.
+struct Image {
+  LinkBlock block;
+  std::array<HalfMove, 2> move{};
+
+  int& lines(Side side) { return side == kLeft ? block.left : block.right; }
+
+  Image only(Side side, HalfMove::Kind kind, int at) const {
+    Image image = *this;
+    image.move[side] = {kind, at};
+    if (kind == HalfMove::kCutArc) image.lines(side) += 2;
+    return image;
+  }
+  Image joined(Side side, int line) const {
+    Image image = *this;
+    image.move[side] = move[side].then_join(line);
+    image.lines(side) -= 2;
+    return image;
+  }
+  Image crossed(int more) const {
+    Image image = *this;
+    image.block.crossing += more;
+    return image;
+  }
+  /// Joins lines i and i + 1 of the whole state, counted from 0 and from the left.
+  Image with_lines_joined(int i) const {
+    const int on_left = block.left - block.crossing;
+    if (i + 1 < on_left) return joined(kLeft, i);
+    if (i + 1 == on_left) return crossed(1);
+    return joined(kRight, block.lines() - 2 - i);
+  }
+};
+
+class LinkPlanner {
+ public:
+  LinkPlanner(const LinkTerms& terms, const LinkLayout& layout)
+      : terms_(terms),
+        layout_(layout),
+        nodes_{layout.left_nodes(), layout.right_nodes()},
+        bonds_{terms.bonds, reversed(terms.bonds, terms.nodes - 1)},
+        builder_(terms.bond_weight) {}
+
+  BlockedPlan build() {
+    for (const auto& [block, base] : layout_.bases()) {
+      self_ = {block};
+      builder_.begin_block(layout_.rows(block), layout_.columns(block), row_terms(block.left),
+                           row_diagonal(block.right));
+      for (int j = 0; j + 1 < nodes_[kRight]; ++j) {
+        couple(self_.only(kRight, HalfMove::kReconnect, j), terms_.bond_weight);
+      }
+      add_neighbouring_lines(kLeft);
+      add_neighbouring_lines(kRight);
+      if (nodes_[kLeft] > 0 && has(terms_.bonds, nodes_[kLeft] - 1)) add_bond_at_cut();
+      add_robin();
+    }
+    return builder_.finish();
+  }
+
+ private:
+  /// A bond between two lines of one half, each of which may be the end of a crossing arc.
+  void add_neighbouring_lines(Side side) {
+    const int lines = self_.lines(side);
+    const int free_lines = lines - self_.block.crossing;
+    const int t = self_.block.lines();
+    for (int i = 0; i + 1 < lines; ++i) {
+      const Image image = self_.only(side, HalfMove::kIfNeighbours, i).joined(side, i);
+      if (i + 1 < free_lines) {
+        couple(image, terms_.join_weight(t, side == kLeft ? i : t - 2 - i));
+      } else if (i + 1 == free_lines) {  // the line moves over to the other half
+        couple(image.crossed(-1), terms_.bond_weight);
+      } else {  // the far ends of two crossing arcs meet as well
+        const int far = self_.lines(opposite(side)) - (lines - i);
+        couple(image.joined(opposite(side), far).crossed(-2), terms_.bond_weight);
+      }
+    }
+  }
+
+  void add_bond_at_cut() {
+    const auto ends = [&](HalfMove::Kind left, HalfMove::Kind right) {
+      return self_.only(kLeft, left, nodes_[kLeft] - 1).only(kRight, right, nodes_[kRight] - 1);
+    };
+    const LinkBlock block = self_.block;
+    const Image lines = ends(HalfMove::kIfLine, HalfMove::kIfLine);
+    if (block.crossing > 0) {
+      couple(lines, terms_.loop_weight());
+    } else {
+      couple(lines.crossed(1), terms_.join_weight(block.lines(), block.left - 1));
+    }
+    // The far end of the arc takes over whatever the line on the other side led to.
+    for (const Side side : {kLeft, kRight}) {
+      const Image image = side == kLeft ? ends(HalfMove::kCutArc, HalfMove::kIfLine)
+                                        : ends(HalfMove::kIfLine, HalfMove::kCutArc);
+      couple(block.crossing > 0 ? image.joined(side, self_.lines(side) - 1) : image.crossed(1),
+             terms_.bond_weight);
+    }
+    couple(ends(HalfMove::kCutArc, HalfMove::kCutArc).crossed(2), terms_.bond_weight);
+  }
+
+  void add_robin() {
+    const LinkBlock block = self_.block;
+    const auto add_joins = [&](const Image& cut) {
+      terms_.for_each_robin_join(block.lines(), [&](int i, double weight) {
+        couple(i < 0 ? cut : cut.with_lines_joined(i), weight);
+      });
+    };
+    const Image ends_in_line = self_.only(kRight, HalfMove::kIfLine, 0);
+    if (block.right > block.crossing) {
+      couple(ends_in_line, terms_.robin_line_weight(block.lines()));
+    } else if (block.crossing > 0) {
+      add_joins(ends_in_line.crossed(-1));
+    }
+    add_joins(self_.only(kRight, HalfMove::kCutArc, 0));
+  }
+
+  void couple(const Image& image, double weight) {
+    const auto source = layout_.bases().find(image.block);
+    if (weight == 0 || source == layout_.bases().end()) return;
+    builder_.couple(source->second, layout_.columns(image.block), map(kRight, image.move[kRight]),
+                    map(kLeft, image.move[kLeft]), weight);
+  }
+
+  MapHandle map(Side side, HalfMove move) {
+    const int lines = self_.lines(side);
+    const auto [entry, is_new] = maps_[side].try_emplace({lines, move});
+    if (is_new) {
+      const HalfMap table = patterns(side, lines).tabulate(move);
+      entry->second = side == kLeft ? builder_.add_column_map(table) : builder_.add_row_map(table);
+    }
+    return entry->second;
+  }
+
+  RowTerms row_terms(int lines) {
+    const auto [entry, is_new] = row_terms_.try_emplace(lines);
+    if (is_new) {
+      std::vector<HalfMap> bonds;
+      for (int j = 0; j + 1 < nodes_[kLeft]; ++j) {
+        bonds.push_back(patterns(kLeft, lines).tabulate({HalfMove::kReconnect, j}));
+      }
+      entry->second = builder_.add_row_terms(bonds, loops(kLeft, lines));
+    }
+    return entry->second;
+  }
+
+  int row_diagonal(int lines) {
+    const auto [entry, is_new] = row_diagonals_.try_emplace(lines);
+    if (is_new) entry->second = builder_.add_diagonal(loops(kRight, lines));
+    return entry->second;
+  }
+
+  std::vector<double> loops(Side side, int lines) {
+    return patterns(side, lines).loops(terms_.loop_weight());
+  }
+
+  const HalfPatterns& patterns(Side side, int lines) {
+    return patterns_[side].try_emplace(lines, nodes_[side], lines, bonds_[side]).first->second;
+  }
+
+  const LinkTerms& terms_;
+  const LinkLayout& layout_;
+  std::array<int, 2> nodes_;
+  std::array<Word, 2> bonds_;  // as seen from each half's outer end
+  PlanBuilder builder_;
+  Image self_;
+  std::array<std::map<int, HalfPatterns>, 2> patterns_;
+  std::array<std::map<std::pair<int, HalfMove>, MapHandle>, 2> maps_;
+  std::map<int, RowTerms> row_terms_;
+  std::map<int, int> row_diagonals_;
+};
+
+}  // namespace
+
+BlockedPlan link_plan(const LinkTerms& terms, const LinkLayout& layout) {
+  return LinkPlanner(terms, layout).build();
+}
+
+BlockedPlan outer_arc_plan(const LinkLayout& to, const LinkLayout& from) {
+  const HalfMove move{to.left_nodes() < from.left_nodes() ? HalfMove::kAddOuterArc
+                                                          : HalfMove::kStripOuterArc};
+  PlanBuilder builder(0);
+  for (const auto& [block, base] : to.bases()) {
+    builder.begin_block(to.rows(block), to.columns(block));
+    const auto source = from.bases().find(block);
+    if (source == from.bases().end()) continue;
+    builder.couple(
+        source->second, from.columns(block), kIdentityMap,
+        builder.add_column_map(HalfPatterns(to.left_nodes(), block.left, 0).tabulate(move)), 1);
+  }
+  BlockedPlan plan = builder.finish();
+  plan.square = false;
+  return plan;
+}
+
+}  // namespace robin

@@ -1,0 +1,70 @@
+// A blocked operator: what the CPU and the GPU kernels execute (docs/architecture.md).
+//
+// The chain is cut in two. A vector is a sequence of dense blocks, with a row for each state of
+// the right half and a column for each state of the left half. Each term of an operator is then a
+// weight times (a map of rows) × (a map of columns), and no table is larger than a half chain.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "kernels/word.hpp"
+
+namespace robin {
+
+using Column = std::uint16_t;
+
+inline constexpr Column kNoColumn = 0xffff;
+inline constexpr int kNoRow = -1;
+inline constexpr int kMaxColumns = kNoColumn - 16;  // leaves room to pad a row to whole vectors
+/// Of one block: under N right bonds, N joins of lines and 2N terms of F, and a few at the cut.
+inline constexpr int kMaxCouplings = 4 * kMaxNodes + 8;
+inline constexpr int kIdentityMap = -1;
+inline constexpr Index kNoSource = -1;
+
+/// out(row, column) += weight · in(source + row_map[row] · source_columns + column_map[column]),
+/// wherever both maps are defined.
+struct Coupling {
+  Index source = 0;
+  double weight = 0;
+  int source_columns = 0;
+  int row_map = kIdentityMap;     // offset in BlockedPlan::row_maps
+  int column_map = kIdentityMap;  // offset in BlockedPlan::column_maps
+};
+
+/// The terms of one half that stay within a row, or on the diagonal.
+struct RowTerms {
+  int neighbours = 0;  // offset in BlockedPlan::column_maps of `neighbour_slots` maps
+  int neighbour_slots = 0;
+  int column_diagonal = 0;  // offset in BlockedPlan::diagonals
+};
+
+struct Block {
+  Index base = 0;
+  int rows = 0;
+  int columns = 0;
+  RowTerms in_row;
+  int row_diagonal = 0;  // offset in BlockedPlan::diagonals
+  int first_coupling = 0;
+  int couplings = 0;
+};
+
+struct BlockedPlan {
+  Index size = 0;  // of the output
+  /// False for a map between two sectors, which has couplings only and takes no shift.
+  bool square = true;
+  double neighbour_weight = 0;
+  std::vector<Block> blocks;
+  std::vector<Coupling> couplings;
+  std::vector<int> row_maps;
+  std::vector<Column> column_maps;
+  std::vector<double> diagonals;
+};
+
+/// Where the row that `coupling` reads for `row` starts in the input, or kNoSource.
+ROBIN_HD inline Index source_row(const Coupling& coupling, const int* row_maps, int row) {
+  const int image = coupling.row_map == kIdentityMap ? row : row_maps[coupling.row_map + row];
+  return image == kNoRow ? kNoSource : coupling.source + Index{image} * coupling.source_columns;
+}
+
+}  // namespace robin

@@ -1,0 +1,72 @@
+#include "kernels/plan/plan_builder.hpp"
+
+#include <algorithm>
+
+namespace robin {
+namespace {
+
+static_assert(static_cast<Column>(kNoRow) == kNoColumn);
+
+template <class Entry>
+MapHandle append_map(const HalfMap& map, std::vector<Entry>& pool) {
+  bool identity = true;
+  bool empty = true;
+  for (int i = 0; i < std::ssize(map); ++i) {
+    identity = identity && map[i] == i;
+    empty = empty && map[i] == kNoRow;
+  }
+  if (empty) return std::nullopt;
+  if (identity) return kIdentityMap;
+  const auto offset = static_cast<int>(pool.size());
+  for (const int image : map) pool.push_back(static_cast<Entry>(image));
+  return offset;
+}
+
+}  // namespace
+
+MapHandle PlanBuilder::add_row_map(const HalfMap& map) { return append_map(map, plan_.row_maps); }
+
+MapHandle PlanBuilder::add_column_map(const HalfMap& map) {
+  return append_map(map, plan_.column_maps);
+}
+
+int PlanBuilder::add_diagonal(const std::vector<double>& diagonal) {
+  const auto offset = static_cast<int>(plan_.diagonals.size());
+  plan_.diagonals.insert(plan_.diagonals.end(), diagonal.begin(), diagonal.end());
+  return offset;
+}
+
+RowTerms PlanBuilder::add_row_terms(const std::vector<HalfMap>& bonds,
+                                    const std::vector<double>& diagonal) {
+  const auto columns = static_cast<int>(diagonal.size());
+  RowTerms terms{static_cast<int>(plan_.column_maps.size()), 0, add_diagonal(diagonal)};
+  // All bonds have one weight, so each column's images are packed into the first slots.
+  for (int column = 0; column < columns; ++column) {
+    int slot = 0;
+    for (const HalfMap& bond : bonds) {
+      if (bond[column] == kNoRow) continue;
+      if (slot == terms.neighbour_slots) {
+        plan_.column_maps.insert(plan_.column_maps.end(), columns, kNoColumn);
+        ++terms.neighbour_slots;
+      }
+      plan_.column_maps[terms.neighbours + slot++ * columns + column] =
+          static_cast<Column>(bond[column]);
+    }
+  }
+  return terms;
+}
+
+void PlanBuilder::begin_block(int rows, int columns, RowTerms in_row, int row_diagonal) {
+  plan_.blocks.push_back({plan_.size, rows, columns, in_row, row_diagonal,
+                          static_cast<int>(plan_.couplings.size()), 0});
+  plan_.size += Index{rows} * columns;
+}
+
+void PlanBuilder::couple(Index source, int source_columns, MapHandle rows, MapHandle columns,
+                         double weight) {
+  if (!rows || !columns || weight == 0) return;
+  plan_.couplings.push_back({source, weight, source_columns, *rows, *columns});
+  ++plan_.blocks.back().couplings;
+}
+
+}  // namespace robin

@@ -1,0 +1,36 @@
+// Collects the tables of a BlockedPlan. Knows no physics.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "kernels/plan/plan.hpp"
+
+namespace robin {
+
+/// The image of each state of a half chain; kNoRow where there is none.
+using HalfMap = std::vector<int>;
+
+/// A stored map; empty if it has no image at all.
+using MapHandle = std::optional<int>;
+
+class PlanBuilder {
+ public:
+  explicit PlanBuilder(double neighbour_weight) { plan_.neighbour_weight = neighbour_weight; }
+
+  MapHandle add_row_map(const HalfMap& map);
+  MapHandle add_column_map(const HalfMap& map);
+  int add_diagonal(const std::vector<double>& diagonal);
+  RowTerms add_row_terms(const std::vector<HalfMap>& bonds, const std::vector<double>& diagonal);
+
+  /// Appends a block to the output. The couplings that follow belong to it.
+  void begin_block(int rows, int columns, RowTerms in_row = {}, int row_diagonal = 0);
+  void couple(Index source, int source_columns, MapHandle rows, MapHandle columns, double weight);
+
+  BlockedPlan finish() { return std::move(plan_); }
+
+ private:
+  BlockedPlan plan_;
+};
+
+}  // namespace robin
