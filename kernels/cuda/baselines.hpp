@@ -1,0 +1,35 @@
+// What the blocked kernel is measured against on a GPU: a thread for each word, and a stored
+// matrix. Both rank and unrank on the device. Vectors are in the order of ascending words.
+#pragma once
+
+#include "kernels/backend.hpp"
+#include "kernels/link_terms.hpp"
+
+namespace robin {
+
+/// Aᵀ in compressed rows, in device memory. Offsets and columns have one width, as cuSPARSE wants.
+struct DeviceCsr {
+  std::shared_ptr<void> owner;
+  Index rows = 0;
+  Index entries = 0;
+  bool wide = false;  // 64-bit, or else 32-bit
+  void* offsets = nullptr;
+  void* columns = nullptr;
+  double* values = nullptr;
+};
+
+/// Each call has finished when it returns.
+class Baselines {
+ public:
+  virtual ~Baselines() = default;
+  /// y ← a·Aᵀx + c·y.
+  virtual void plain_step(Step step, Vector x, Vector y) = 0;
+  /// Takes 32-bit indices where they suffice, unless `force_wide`.
+  virtual DeviceCsr assemble(bool force_wide) = 0;
+};
+
+namespace gpu {
+std::unique_ptr<Baselines> make_baselines(int device, const LinkTerms& terms);
+}
+
+}  // namespace robin

@@ -1,0 +1,127 @@
+// A stream on one device, and memory there. All of Thrust's use is here.
+#pragma once
+
+#include <thrust/device_vector.h>
+#include <thrust/system/cuda/execution_policy.h>
+#include <thrust/tabulate.h>
+
+#include <deque>
+#include <new>
+#include <vector>
+
+#include "kernels/cuda/device.cuh"
+#include "kernels/word.hpp"
+
+namespace robin::gpu {
+
+inline constexpr int kThreads = 256;
+/// What every architecture gives a block without being asked.
+inline constexpr int kMaxSharedBytes = 48 << 10;
+
+/// The block's dynamic shared memory.
+extern __shared__ double shared_memory[];
+
+/// Zeroed device memory on the current device. One element type keeps Thrust's code small.
+class Buffer {
+ public:
+  explicit Buffer(std::size_t bytes = 0) try : words_(divide_up(bytes, sizeof(double))) {
+  } catch (const std::bad_alloc&) {
+    throw_out_of_memory();
+  }
+  Buffer(Buffer&&) = default;
+  Buffer& operator=(Buffer&&) = default;
+
+  std::size_t bytes() const { return words_.size() * sizeof(double); }
+  template <class T>
+  T* as() {
+    return reinterpret_cast<T*>(thrust::raw_pointer_cast(words_.data()));
+  }
+
+ private:
+  thrust::device_vector<double> words_;
+};
+
+struct Launch {
+  dim3 blocks;
+  std::size_t shared_bytes = 0;
+};
+
+/// The stream is a blocking one, so it is ordered after the default stream that zeroes buffers.
+/// Each call makes the device current, since that is a property of the calling thread.
+class Context {
+ public:
+  explicit Context(int device) : device_(device) {
+    activate();
+    check(cudaStreamCreate(&stream_), "creating a stream");
+  }
+  ~Context() { static_cast<void>(cudaStreamDestroy(stream_)); }
+  Context(const Context&) = delete;
+  Context& operator=(const Context&) = delete;
+
+  void activate() const { check(cudaSetDevice(device_), "selecting the device"); }
+  cudaStream_t stream() const { return stream_; }
+  void wait() const { check(cudaStreamSynchronize(stream_), "running kernels"); }
+
+  template <class... Parameters, class... Arguments>
+  void launch(void (*kernel)(Parameters...), Launch shape, Arguments... arguments) const {
+    activate();
+    cudaLaunchConfig_t config{};
+    config.gridDim = shape.blocks;
+    config.blockDim = dim3(kThreads);
+    config.dynamicSmemBytes = shape.shared_bytes;
+    config.stream = stream_;
+    check(cudaLaunchKernelEx(&config, kernel, arguments...), "launching a kernel");
+  }
+
+  Buffer allocate(std::size_t bytes) const {
+    activate();
+    return Buffer(bytes);
+  }
+
+  /// The host memory is pageable, so the runtime has taken its copy when this returns.
+  template <class T>
+  void to_device(const T* host, std::size_t count, T* device) const {
+    copy(device, host, count * sizeof(T), cudaMemcpyHostToDevice);
+  }
+  template <class T>
+  void to_host(const T* device, std::size_t count, T* host) const {
+    copy(host, device, count * sizeof(T), cudaMemcpyDeviceToHost);
+    wait();
+  }
+
+  /// A copy on the device, which lives as long as `owner`.
+  template <class T>
+  const T* keep(const T* host, std::size_t count, std::deque<Buffer>& owner) const {
+    T* device = owner.emplace_back(allocate(count * sizeof(T))).template as<T>();
+    to_device(host, count, device);
+    return device;
+  }
+
+  /// data[i] ← function(i).
+  template <class Function>
+  void tabulate(double* data, Index size, Function function) const {
+    activate();
+    thrust::tabulate(thrust::cuda::par_nosync.on(stream_), data, data + size, function);
+  }
+
+ private:
+  void copy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind) const {
+    activate();
+    if (bytes > 0) check(cudaMemcpyAsync(to, from, bytes, kind, stream_), "copying memory");
+  }
+
+  int device_;
+  cudaStream_t stream_ = nullptr;
+};
+
+/// Enough blocks to fill any GPU. The count depends on the size alone, and so does every sum.
+inline unsigned stride_blocks(Index size) {
+  const Index blocks = divide_up<Index>(size, Index{4} * kThreads);
+  return static_cast<unsigned>(blocks < 2048 ? blocks : 2048);
+}
+
+__device__ inline int thread_in_block() { return static_cast<int>(threadIdx.x); }
+__device__ inline Index thread_in_grid() { return Index{blockIdx.x} * kThreads + threadIdx.x; }
+__device__ inline Index grid_threads() { return Index{gridDim.x} * kThreads; }
+
+}  // namespace robin::gpu

@@ -1,0 +1,180 @@
+// The host waits for the device only where it needs numbers back: once in each of `dots`,
+// `orthonormalize` and `three_term`, and never in a step.
+#include "kernels/cuda/cuda_backend.hpp"
+
+#include "kernels/cuda/step_kernel.cuh"
+#include "kernels/cuda/vector_kernels.cuh"
+
+namespace robin::gpu {
+namespace {
+
+/// Small results and coefficients on the device, and the launches that make and use them.
+class Workspace {
+ public:
+  explicit Workspace(int device) : context_(device) {}
+
+  const Context& context() const { return context_; }
+
+  /// Room for `count` numbers, valid until the next call.
+  double* numbers(std::size_t count) { return at_least(numbers_, count); }
+
+  const double* send(std::span<const double> host) {
+    double* device = numbers(host.size());
+    context_.to_device(host.data(), host.size(), device);
+    return device;
+  }
+
+  std::vector<double> fetch(const double* device, std::size_t count) const {
+    std::vector<double> host(count);
+    context_.to_host(device, count, host.data());
+    return host;
+  }
+
+  void dots(Basis basis, const double* w, double* products) {
+    const unsigned blocks = stride_blocks(basis.size);
+    const auto terms = static_cast<unsigned>(basis.count + 1);
+    double* partials = at_least(partials_, std::size_t{blocks} * terms);
+    context_.launch(partial_dots_kernel,
+                    {dim3(blocks, divide_up<unsigned>(terms, kFusedDots)), kReduceBytes}, basis, w,
+                    partials);
+    context_.launch(finish_dots_kernel, {dim3(terms), kReduceBytes}, partials,
+                    static_cast<int>(blocks), products);
+  }
+
+  void combine(Basis basis, const double* c, double factor, double scale, double* y) const {
+    context_.launch(combine_kernel, {dim3(stride_blocks(basis.size))}, basis, c, factor, scale, y);
+  }
+
+ private:
+  double* at_least(Buffer& buffer, std::size_t count) {
+    if (buffer.bytes() < count * sizeof(double)) {
+      context_.wait();  // queued kernels may still use the old one
+      buffer = context_.allocate(std::max<std::size_t>(2 * count, 1 << 17) * sizeof(double));
+    }
+    return buffer.as<double>();
+  }
+
+  Context context_;
+  Buffer numbers_;
+  Buffer partials_;
+};
+
+class DeviceOperator final : public BlockedOperator {
+ public:
+  DeviceOperator(Workspace& work, const BlockedPlan& plan)
+      : work_(work), launch_(work.context(), plan, make_tiling(plan)) {}
+
+  void step(Step step, Vector x, Vector z, Vector y) override {
+    launch_(step, x.data, z.data, y.data);
+  }
+
+  ThreeTerm three_term(Step step, Vector x, double x_norm, Vector y) override {
+    launch_(step, x.data, y.data, y.data);
+    double* products = work_.numbers(2);
+    work_.dots(as_basis(x), y.data, products);
+    work_.combine(as_basis(x), products, -1 / x_norm / x_norm, 1, y.data);
+    work_.dots(as_basis(x).first(0), y.data, products + 1);
+    const std::vector<double> host = work_.fetch(products, 2);
+    return {host[0] / x_norm / x_norm, std::sqrt(host[1])};
+  }
+
+ private:
+  Workspace& work_;
+  StepLauncher launch_;
+};
+
+class CudaBackend final : public Backend {
+ public:
+  explicit CudaBackend(int device)
+      : description_(open_device(device, step_kernel)), work_(device) {}
+
+  std::string name() const override { return "cuda"; }
+  std::string hardware() const override { return description_; }
+  Index free_memory() const override {
+    context().activate();
+    std::size_t free = 0;
+    std::size_t total = 0;
+    check(cudaMemGetInfo(&free, &total), "asking for the free memory");
+    return static_cast<Index>(free);
+  }
+  int best_row_length() const override { return kStagedColumns; }
+
+  Storage allocate(Index size, int count) override {
+    const auto buffer =
+        std::make_shared<Buffer>(context().allocate(padded_size(size) * count * sizeof(double)));
+    return {buffer, {buffer->as<double>(), size, padded_size(size), count}};
+  }
+  std::unique_ptr<BlockedOperator> load(BlockedPlan plan) override {
+    return std::make_unique<DeviceOperator>(work_, plan);
+  }
+
+  void upload(std::span<const double> host, Vector v, Index first) override {
+    context().to_device(host.data(), host.size(), v.data + first);
+  }
+  void download(Vector v, Index first, std::span<double> host) override {
+    context().to_host(v.data + first, host.size(), host.data());
+  }
+  void fill(Vector v, Noise noise) override { context().tabulate(v.data, v.size, noise); }
+  void wait() override { context().wait(); }
+
+  std::vector<double> dots(Basis basis, Vector w) override {
+    double* products = work_.numbers(basis.count + 1);
+    work_.dots(basis, w.data, products);
+    return work_.fetch(products, basis.count + 1);
+  }
+
+  void combine(Basis basis, std::span<const double> c, double scale, Vector y) override {
+    work_.combine(basis, work_.send(c), 1, scale, y.data);
+  }
+
+  std::vector<double> orthonormalize(Basis basis, Vector w) override {
+    const std::size_t terms = basis.count + 1;
+    double* first = work_.numbers(2 * terms);
+    double* second = first + terms;
+    work_.dots(basis, w.data, first);
+    work_.combine(basis, first, -1, 1, w.data);
+    work_.dots(basis, w.data, second);
+    context().launch(normalise_kernel, {dim3(stride_blocks(w.size))}, basis, second, w.data);
+
+    std::vector<double> removed = work_.fetch(first, 2 * terms);
+    const Remainder rest = remainder_after(&removed[terms], basis.count);
+    for (int i = 0; i < rest.vectors; ++i) removed[i] += removed[terms + i];
+    removed[basis.count] = rest.norm;
+    removed.resize(terms);
+    return removed;
+  }
+
+  void rotate(Basis basis, std::span<const double> q, int columns) override {
+    int span = 128;
+    const auto bytes = [&] { return 8 * basis.count * span; };
+    while (span > 1 && bytes() > (span > 32 ? kTileSharedBytes : kMaxSharedBytes)) span /= 2;
+    context().launch(rotate_kernel,
+                     {dim3(stride_blocks(basis.size)), static_cast<std::size_t>(bytes())}, basis,
+                     work_.send(q), columns, span);
+  }
+
+ private:
+  const Context& context() const { return work_.context(); }
+
+  std::string description_;
+  Workspace work_;
+};
+
+}  // namespace
+
+int device_count() {
+  int count = 0;
+  if (cudaGetDeviceCount(&count) == cudaSuccess) return count;
+  static_cast<void>(cudaGetLastError());
+  return 0;
+}
+
+std::unique_ptr<Backend> make_backend(int device) { return std::make_unique<CudaBackend>(device); }
+
+std::string software_versions() {
+  const int driver = driver_version();
+  return "CUDA runtime " + version_text(CUDART_VERSION) +
+         (driver > 0 ? ", driver for CUDA " + version_text(driver) : ", no driver");
+}
+
+}  // namespace robin::gpu

@@ -1,0 +1,89 @@
+// Checked calls, and finding out whether a device can be used.
+#pragma once
+
+#include <cuda_runtime.h>
+
+#include <string>
+
+#include "robin/errors.hpp"
+
+namespace robin::gpu {
+
+inline std::string describe(cudaError_t status) {
+  return std::string(cudaGetErrorName(status)) + ", " + cudaGetErrorString(status);
+}
+
+[[noreturn]] inline void throw_out_of_memory() {
+  static_cast<void>(cudaGetLastError());  // clears it: the device is still usable
+  throw OutOfMemory(
+      "the GPU ran out of memory; lower --max-memory, take a smaller N, or use --backend cpu");
+}
+
+inline void check(cudaError_t status, const char* doing) {
+  if (status == cudaErrorMemoryAllocation) throw_out_of_memory();
+  if (status == cudaSuccess) return;
+  throw Error(std::string("CUDA failed while ") + doing + " (" + describe(status) +
+              "); run `robin-gpu selftest`, or use --backend cpu");
+}
+
+inline std::string version_text(int version) {
+  return std::to_string(version / 1000) + "." + std::to_string(version % 1000 / 10);
+}
+
+/// The newest CUDA that the driver supports; 0 without a driver.
+inline int driver_version() {
+  int version = 0;
+  return cudaDriverGetVersion(&version) == cudaSuccess ? version : 0;
+}
+
+[[noreturn]] inline void refuse_device(const std::string& reason) {
+  static_cast<void>(cudaGetLastError());
+  throw DeviceUnavailable(reason);
+}
+
+/// Makes `device` current, checks that it can run `kernel`, and returns its description.
+template <class Kernel>
+std::string open_device(int device, Kernel* kernel) {
+  int count = 0;
+  cudaError_t status = cudaGetDeviceCount(&count);
+  const bool no_driver = status == cudaErrorInsufficientDriver && driver_version() == 0;
+  if (no_driver || status == cudaErrorStubLibrary) {
+    refuse_device("no NVIDIA driver is installed; install one to use a GPU");
+  }
+  const std::string too_old = "the NVIDIA driver is too old: it supports CUDA " +
+                              version_text(driver_version()) + " and this build needs " +
+                              version_text(CUDART_VERSION) +
+                              "; update it, or build with an older toolkit";
+  if (status == cudaErrorInsufficientDriver) refuse_device(too_old);
+  if (status == cudaErrorNoDevice || (status == cudaSuccess && count == 0)) {
+    refuse_device("no CUDA device is visible; check nvidia-smi and CUDA_VISIBLE_DEVICES");
+  }
+  if (status != cudaSuccess) {
+    refuse_device("the NVIDIA driver does not start (" + describe(status) + "); check nvidia-smi");
+  }
+  if (device < 0 || device >= count) {
+    refuse_device("there is no CUDA device " + std::to_string(device) +
+                  "; --device runs from 0 to " + std::to_string(count - 1));
+  }
+
+  cudaDeviceProp properties{};
+  check(cudaGetDeviceProperties(&properties, device), "reading the device's properties");
+  const std::string name = properties.name;
+  const std::string architecture = std::to_string(10 * properties.major + properties.minor);
+  status = cudaSetDevice(device);
+  cudaFuncAttributes attributes{};
+  if (status == cudaSuccess) status = cudaFuncGetAttributes(&attributes, kernel);
+  if (status == cudaErrorUnsupportedPtxVersion) refuse_device(too_old);
+  if (status == cudaErrorNoKernelImageForDevice || status == cudaErrorInvalidDeviceFunction) {
+    refuse_device("this build has no code for the " + name + " (sm_" + architecture +
+                  "); build again with -DCMAKE_CUDA_ARCHITECTURES=" + architecture);
+  }
+  if (status == cudaErrorMemoryAllocation) throw_out_of_memory();
+  if (status != cudaSuccess) {
+    refuse_device("the " + name + " cannot be opened (" + describe(status) +
+                  "); it may be in use, so try another --device");
+  }
+  return name + " (sm_" + architecture + ")";
+}
+
+}  // namespace robin::gpu

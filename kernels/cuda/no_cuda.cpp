@@ -1,0 +1,15 @@
+// Takes the place of cuda_backend.cu in a build without the CUDA toolkit.
+#include "kernels/cuda/cuda_backend.hpp"
+#include "robin/errors.hpp"
+
+namespace robin::gpu {
+
+int device_count() { return 0; }
+
+std::unique_ptr<Backend> make_backend(int /*device*/) {
+  throw DeviceUnavailable("this build has no CUDA; install the CUDA toolkit and build again");
+}
+
+std::string software_versions() { return "built without CUDA"; }
+
+}  // namespace robin::gpu

@@ -1,0 +1,103 @@
+// Products with, and updates from, several vectors at once. Coefficients stay on the device.
+#pragma once
+
+#include <cub/block/block_reduce.cuh>
+
+#include "kernels/backend.hpp"
+#include "kernels/cuda/context.cuh"
+#include "kernels/gram_schmidt.hpp"
+
+namespace robin::gpu {
+
+/// Products that share one read of w.
+inline constexpr int kFusedDots = 8;
+
+using BlockReduce = cub::BlockReduce<double, kThreads>;
+inline constexpr std::size_t kReduceBytes = sizeof(BlockReduce::TempStorage);
+
+/// Valid in thread 0. The order of the sum is fixed.
+__device__ inline double block_sum(double value) {
+  auto& storage = *reinterpret_cast<BlockReduce::TempStorage*>(shared_memory);
+  const double sum = BlockReduce(storage).Sum(value);
+  __syncthreads();  // the storage may be used again at once
+  return sum;
+}
+
+/// partials[term][block] for the terms v_0·w, …, w·w. blockIdx.y picks kFusedDots of them.
+static __global__ void __launch_bounds__(kThreads)
+    partial_dots_kernel(Basis basis, const double* w, double* partials) {
+  const int first = static_cast<int>(blockIdx.y) * kFusedDots;
+  double sums[kFusedDots] = {};
+  for (Index e = thread_in_grid(); e < basis.size; e += grid_threads()) {
+    const double value = __ldg(w + e);
+#pragma unroll
+    for (int i = 0; i < kFusedDots; ++i) {
+      sums[i] += value * (first + i < basis.count ? __ldg(basis[first + i].data + e) : value);
+    }
+  }
+#pragma unroll
+  for (int i = 0; i < kFusedDots; ++i) {
+    if (first + i > basis.count) break;
+    const double sum = block_sum(sums[i]);
+    if (threadIdx.x == 0) partials[Index{first + i} * gridDim.x + blockIdx.x] = sum;
+  }
+}
+
+/// A block for each term.
+static __global__ void __launch_bounds__(kThreads)
+    finish_dots_kernel(const double* partials, int per_term, double* products) {
+  double sum = 0;
+  for (int i = thread_in_block(); i < per_term; i += kThreads) {
+    sum += partials[Index{blockIdx.x} * per_term + i];
+  }
+  sum = block_sum(sum);
+  if (threadIdx.x == 0) products[blockIdx.x] = sum;
+}
+
+/// y ← scale·y + factor · Σ c_i v_i.
+__device__ inline void combine_elements(Basis basis, const double* c, double factor, double scale,
+                                        double* y) {
+  for (Index e = thread_in_grid(); e < basis.size; e += grid_threads()) {
+    double sum = 0;
+    for (int i = 0; i < basis.count; ++i) sum += __ldg(c + i) * __ldg(basis[i].data + e);
+    y[e] = scale != 0 ? scale * y[e] + factor * sum : factor * sum;
+  }
+}
+
+static __global__ void __launch_bounds__(kThreads)
+    combine_kernel(Basis basis, const double* c, double factor, double scale, double* y) {
+  combine_elements(basis, c, factor, scale, y);
+}
+
+/// The second removal of a double Gram–Schmidt, fused with the normalisation.
+static __global__ void __launch_bounds__(kThreads)
+    normalise_kernel(Basis basis, const double* products, double* w) {
+  const Remainder rest = remainder_after(products, basis.count);
+  combine_elements(basis.first(rest.vectors), products, -rest.scale, rest.scale, w);
+}
+
+/// V ← V·Q in place. A block stages `span` elements of every vector before it writes any.
+static __global__ void __launch_bounds__(kThreads)
+    rotate_kernel(Basis basis, const double* q, int columns, int span) {
+  for (Index first = Index{blockIdx.x} * span; first < basis.size;
+       first += Index{gridDim.x} * span) {
+    for (int item = thread_in_block(); item < basis.count * span; item += kThreads) {
+      const Index e = first + item % span;
+      if (e < basis.size) shared_memory[item] = basis[item / span].data[e];
+    }
+    __syncthreads();
+    for (int item = thread_in_block(); item < columns * span; item += kThreads) {
+      const int column = item / span;
+      const int lane = item % span;
+      if (first + lane >= basis.size) continue;
+      const double* weights = q + Index{column} * basis.count;
+      double sum = 0;
+      for (int i = 0; i < basis.count; ++i)
+        sum += __ldg(weights + i) * shared_memory[i * span + lane];
+      basis[column].data[first + lane] = sum;
+    }
+    __syncthreads();
+  }
+}
+
+}  // namespace robin::gpu

@@ -1,0 +1,55 @@
+#include "conformal/job.hpp"
+#include "engine/hardware.hpp"
+#include "model/kac.hpp"
+#include "model/version.hpp"
+#include "robin/robin.hpp"
+
+namespace robin {
+namespace {
+
+Spectrum spectrum_of(int nodes, const Eigenvalues& found, int levels) {
+  Spectrum spectrum{nodes, {}, found.ill_conditioned};
+  for (const Eigenvalue& level : found.levels) {
+    if (std::ssize(spectrum.levels) == levels) break;
+    spectrum.levels.push_back(
+        {static_cast<double>(level.value), error_as_double(level), level.converged});
+  }
+  return spectrum;
+}
+
+}  // namespace
+
+const char* version() { return kVersion; }
+
+double crossing_parameter(int p, int p_prime) { return MinimalModel(p, p_prime).lambda(); }
+
+Spectrum lowest_levels(const Sector& sector, int nodes, const Options& options) {
+  const Chain chain(sector);
+  const Selection selection =
+      select_backend(options, [&](Backend& backend) { forecast(chain, nodes, options, backend); });
+  const Eigenvalues found = solve(chain, nodes, options, *selection.backend);
+  if (options.progress) options.progress(1);
+  return spectrum_of(nodes, found, options.levels);
+}
+
+Weights conformal_weights(const Sector& sector, Parity parity, int max_nodes,
+                          const Options& options) {
+  const Chain chain(sector);
+  const auto job = plan_sizes(chain.seam(), {parity}, options.engine, max_nodes);
+  const Selection selection = select_backend(options, [&](Backend& backend) {
+    forecast_job(job, energy_solver(chain, backend), options);
+  });
+  const Sequence sequence =
+      analyse(chain, parity, run_job(job, energy_solver(chain, *selection.backend), options)[0],
+              options.levels);
+  Weights weights{{}, {}, static_cast<double>(predict(chain, parity).weight)};
+  for (const SolvedSize& size : sequence.sizes) {
+    weights.sizes.push_back(spectrum_of(size.nodes, size.solution, options.levels));
+  }
+  for (const TowerLevel& level : sequence.tower.levels) {
+    weights.levels.push_back({level.weight.value, level.weight.error});
+  }
+  return weights;
+}
+
+}  // namespace robin

@@ -1,0 +1,34 @@
+// Several sequences of sizes, planned in full before the first is solved.
+#pragma once
+
+#include "conformal/sequence.hpp"
+
+namespace robin {
+
+struct SequenceSizes {
+  Parity parity;
+  std::vector<int> nodes;
+};
+
+/// What is done at one size.
+struct SizeSolver {
+  std::function<Forecast(int nodes, const Options&)> forecast;
+  std::function<Eigenvalues(int nodes, const Options&)> solve;
+};
+
+/// The levels of H, by the engine that the options name.
+SizeSolver energy_solver(const Chain& chain, Backend& backend);
+
+/// The sizes for each parity. Throws InvalidInput if there are none at all.
+std::vector<SequenceSizes> plan_sizes(const Seam& seam, const std::vector<Parity>& parities,
+                                      Engine engine, int max_nodes);
+
+/// The largest memory and the total time. Throws whatever any size would.
+Forecast forecast_job(const std::vector<SequenceSizes>& job, const SizeSolver& solver,
+                      const Options& options);
+
+/// Reports progress over the whole job.
+std::vector<std::vector<SolvedSize>> run_job(const std::vector<SequenceSizes>& job,
+                                             const SizeSolver& solver, const Options& options);
+
+}  // namespace robin

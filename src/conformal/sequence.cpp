@@ -1,0 +1,104 @@
+#include "conformal/sequence.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cfloat>
+
+#include "engine/bethe.hpp"
+#include "model/energies.hpp"
+#include "model/kac.hpp"
+
+namespace robin {
+namespace {
+
+/// The default run ends at this many states, which is N = 24 in most sectors.
+constexpr std::int64_t kDefaultStates = 2'800'000;
+constexpr int kDefaultNodes = 36;
+constexpr int kDefaultBetheNodes = 2048;
+
+int default_max_nodes(const Seam& seam, int smallest, Engine engine) {
+  if (engine == Engine::kBethe)
+    return std::max({kDefaultBetheNodes, std::min(8 * smallest, 8192), smallest});
+  int nodes = smallest;
+  const int limit = std::min(kMaxNodes, std::max(kDefaultNodes, smallest + 2 * kFewestSizes));
+  while (nodes + 2 <= limit && seam.dimension(nodes + 2) <= kDefaultStates) nodes += 2;
+  return nodes;
+}
+
+Sequence extrapolated(const Chain& chain, Sequence sequence, int levels,
+                      const std::function<Sample(int, const Eigenvalue&)>& estimate) {
+  for (const SolvedSize& size : sequence.sizes) {
+    if (!size.converged()) continue;
+    sequence.estimates.emplace_back();
+    for (const Eigenvalue& level : size.solution.levels) {
+      Sample sample = estimate(size.nodes, level);
+      sample.value += central_charge(chain) / 24;
+      sequence.estimates.back().push_back(sample);
+    }
+  }
+  sequence.tower = measure_tower(sequence.estimates, correction_exponent(chain.lambda()), levels);
+  return sequence;
+}
+
+}  // namespace
+
+void check_largest_size(int max_nodes) {
+  if (max_nodes < 0 || max_nodes > kMaxBetheNodes) {
+    throw InvalidInput(fmt::format("the largest N, {}, is out of range: it must be from 1 to {}",
+                                   max_nodes, kMaxBetheNodes));
+  }
+}
+
+std::vector<int> sequence_sizes(const Seam& seam, Parity parity, Engine engine, int max_nodes) {
+  const int smallest = seam.smallest_size(parity);
+  if (max_nodes == 0) max_nodes = default_max_nodes(seam, smallest, engine);
+  const int largest = parity_of(max_nodes) == parity ? max_nodes : max_nodes - 1;
+  const bool geometric = engine == Engine::kBethe && largest > std::max(64, 4 * smallest);
+  std::vector<int> sizes;
+  // The progression does not depend on where it ends, so a longer run can reuse a shorter one.
+  for (int nodes = smallest; nodes <= largest;
+       nodes += geometric ? std::max(2, nodes / 8 * 2) : 2) {
+    sizes.push_back(nodes);
+  }
+  if (geometric) {
+    if (sizes.back() > 0.9 * largest) sizes.pop_back();
+    sizes.push_back(largest);
+  }
+  return sizes;
+}
+
+Options options_at(const Seam& seam, int nodes, Options options) {
+  if (options.levels <= 1) return options;
+  const int levels = std::min(options.levels, 1 << 20);
+  // At small sizes, where they cost little, levels from far above have dropped among the wanted.
+  options.levels = seam.dimension(nodes) < 200'000 ? 2 * levels + 8 : levels + levels / 3 + 3;
+  return options;
+}
+
+// E = N E_bulk + E_bdy + (π v/N)(−c/24 + Δ + k) + …
+Sequence analyse(const Chain& chain, Parity parity, std::vector<SolvedSize> sizes, int levels) {
+  const ExactEnergies exact = exact_energies(chain);
+  const auto estimate = [&](int nodes, const Eigenvalue& level) -> Sample {
+    const Real scale = nodes / (kPi * chain.velocity());
+    const Real quadrature_error = 4 * LDBL_EPSILON * (nodes + std::abs(exact.boundary()));
+    return {nodes, (level.value - exact.extensive(nodes)) * scale,
+            static_cast<double>((level.error + quadrature_error) * scale)};
+  };
+  return extrapolated(chain, {parity, std::move(sizes)}, levels, estimate);
+}
+
+// −log |D/κ̃₀| = −2N log κ_bulk − log κ_bdy + (2π sin(πu/λ)/N)(−c/24 + Δ + k) + …
+Sequence analyse_transfer(const Chain& chain, Real u, Parity parity, std::vector<SolvedSize> sizes,
+                          int levels) {
+  const LogKappa kappa = log_kappa(chain, u);
+  const auto estimate = [&](int nodes, const Eigenvalue& level) -> Sample {
+    const Real scale = nodes / (2 * kPi * std::sin(kPi * u / chain.lambda()));
+    const Real logarithm = std::log(std::abs(level.value));
+    return {nodes, (2 * nodes * kappa.bulk + kappa.kac + kappa.robin - logarithm) * scale,
+            static_cast<double>(level.error / std::abs(level.value) * scale)};
+  };
+  return extrapolated(chain, {parity, std::move(sizes)}, levels, estimate);
+}
+
+}  // namespace robin

@@ -1,0 +1,41 @@
+// A sequence of sizes of one parity: which sizes, their levels, and the weights that they give.
+#pragma once
+
+#include "conformal/tower.hpp"
+#include "engine/solve.hpp"
+
+namespace robin {
+
+struct SolvedSize {
+  int nodes = 0;
+  Eigenvalues solution;
+
+  bool converged() const { return solution.converged(); }
+};
+
+struct Sequence {
+  Parity parity;
+  std::vector<SolvedSize> sizes;
+  /// Δ + k as each converged size has it.
+  LevelTable estimates{};
+  Tower tower{};
+};
+
+/// Throws InvalidInput if no engine goes so far.
+void check_largest_size(int max_nodes);
+
+/// Every size up to `max_nodes`, or for the Bethe engine sizes in a geometric progression. With
+/// `max_nodes` = 0, as far as a few seconds go.
+std::vector<int> sequence_sizes(const Seam& seam, Parity parity, Engine engine, int max_nodes);
+
+/// The options for one size: following several levels takes some to spare.
+Options options_at(const Seam& seam, int nodes, Options options);
+
+/// Extrapolates the sizes that converged.
+Sequence analyse(const Chain& chain, Parity parity, std::vector<SolvedSize> sizes, int levels);
+
+/// The same for the leading eigenvalues of D(u)/κ̃₀(u).
+Sequence analyse_transfer(const Chain& chain, Real u, Parity parity, std::vector<SolvedSize> sizes,
+                          int levels);
+
+}  // namespace robin

@@ -1,0 +1,119 @@
+#include "engine/bethe.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cfloat>
+
+#include "engine/bethe_equations.hpp"
+#include "kernels/cpu/host.hpp"
+#include "solver/linear.hpp"
+
+namespace robin {
+namespace {
+
+[[noreturn]] void refuse(const std::string& reason) {
+  throw BetheRefusal(
+      fmt::format("the Bethe engine {}; use --engine spin or --engine link", reason));
+}
+
+/// Damped Newton on the real roots. The boundary root follows them, by a search of its own.
+class RootFinder {
+ public:
+  RootFinder(const BetheEquations& equations, int threads)
+      : equations_(equations), threads_(threads), z_(equations.first_guess()) {}
+
+  const BetheRoots& roots() const { return z_; }
+  Real defect() const { return largest(residuals_); }
+
+  /// Returns false if there is no boundary root.
+  bool place_boundary_root() {
+    const auto root = equations_.has_boundary_root() ? equations_.boundary_root(z_) : std::nullopt;
+    if (root) z_[0] = *root;
+    residuals_ = equations_.residuals(z_, threads_);
+    return root || !equations_.has_boundary_root();
+  }
+
+  void newton_step() {
+    if (residuals_.empty()) return;
+    const int first = equations_.first_real();
+    const auto step =
+        solve_symmetric(equations_.jacobian(z_, threads_), {residuals_.begin(), residuals_.end()});
+    for (int halving = 0; halving < 30; ++halving) {
+      BetheRoots trial = z_;
+      bool ordered = true;
+      Real below = 0;
+      for (int j = first; j < equations_.roots(); ++j) {
+        const Real v = std::asinh(std::sqrt(z_[j])) - std::ldexp(step[j - first], -halving);
+        ordered = ordered && v > below && v < 20;
+        below = v;
+        trial[j] = std::sinh(v) * std::sinh(v);
+      }
+      if (!ordered) continue;
+      // Close to the solution, rounding decides whether the defect falls.
+      if (defect() > 1e-6L && largest(equations_.residuals(trial, threads_)) >= defect()) continue;
+      z_ = std::move(trial);
+      return;
+    }
+  }
+
+ private:
+  static Real largest(const std::vector<Real>& values) {
+    Real result = 0;
+    for (const Real value : values) result = std::max(result, std::abs(value));
+    return result;
+  }
+
+  const BetheEquations& equations_;
+  int threads_;
+  BetheRoots z_;
+  std::vector<Real> residuals_;
+};
+
+}  // namespace
+
+void check_bethe_levels(int levels) {
+  if (levels > 1) refuse("finds only the ground state, not several levels");
+}
+
+void check_bethe(const Chain& chain, int nodes, int levels) {
+  chain.seam().require_states(nodes);
+  if (nodes > kMaxBetheNodes) {
+    throw InvalidInput(
+        fmt::format("N = {} is too large: the Bethe engine goes up to {}", nodes, kMaxBetheNodes));
+  }
+  check_bethe_levels(levels);
+  if (!BetheEquations(chain, nodes).has_known_pattern()) {
+    refuse("does not know the pattern of the roots at these boundary angles");
+  }
+}
+
+Demand bethe_demand(int nodes) {
+  const double pairs = nodes / 2.0 * nodes / 2.0;
+  return {{0, 0, false}, 0, kProgramBytes + 16 * pairs, 1e-3 + 2e-5 * nodes + 3e-7 * pairs};
+}
+
+Eigenvalues bethe_ground_state(const Chain& chain, int nodes, const Options& options) {
+  constexpr int kMaxNewtonSteps = 200;
+  const BetheEquations equations(chain, nodes);
+  RootFinder finder(equations, cpu::threads_or_default(options.threads));
+  const Real attainable = 64 * LDBL_EPSILON * kPi * nodes;  // the equations' terms reach 2πN
+  Real previous = 0;
+  for (int step = 0; step < kMaxNewtonSteps; ++step) {
+    if (options.cancelled && options.cancelled()) throw Cancelled("the solve was stopped");
+    const bool placed = finder.place_boundary_root();
+    const Real energy = equations.energy(finder.roots());
+    const Real rounding = 8 * LDBL_EPSILON * (1 + equations.energy_scale(finder.roots()));
+    const Real change = std::abs(energy - previous);
+    if (finder.defect() <= attainable * (1 + step) && change <= rounding * (1 + step / 8.0L)) {
+      const BetheRoots& z = finder.roots();
+      if (!placed || (z.size() > 1 && z[0] > z[1] * (1 - 1e-6L))) break;
+      return {{{energy, static_cast<double>(rounding + 2 * change), true}}, step};
+    }
+    previous = energy;
+    finder.newton_step();
+  }
+  refuse(fmt::format("did not find the roots at N = {}", nodes));
+}
+
+}  // namespace robin

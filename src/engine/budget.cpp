@@ -1,0 +1,52 @@
+#include "engine/budget.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+namespace robin {
+
+Demand krylov_demand(Room room, Index dimension, double table_bytes) {
+  const auto basis = static_cast<double>(room.best);
+  return {room, 8 * (static_cast<double>(dimension) + 64),
+          kProgramBytes + table_bytes + 7 * 8 * basis * basis,
+          2e-3 + 2e-8 * table_bytes + 2e-8 * basis * basis * basis};
+}
+
+double memory_allowed(const Options& options, const Backend& backend) {
+  const double free = 0.97 * static_cast<double>(backend.free_memory());
+  return options.max_memory > 0 ? std::min(static_cast<double>(options.max_memory), free) : free;
+}
+
+Forecast fit_in_memory(const std::function<Demand(int)>& demand_at, const Seam& seam, int nodes,
+                       double allowed) {
+  const Demand demand = demand_at(nodes);
+  if (demand.bytes(demand.room.least) <= allowed) {
+    Index vectors = demand.room.best;
+    while (demand.bytes(vectors) > allowed) --vectors;
+    return {static_cast<int>(vectors), demand.bytes(vectors), demand.seconds};
+  }
+  std::string remedy = "no size fits in that, so allow more with --max-memory";
+  for (int smaller = nodes - 2; smaller >= seam.smallest_size(parity_of(nodes)); smaller -= 2) {
+    const Demand less = demand_at(smaller);
+    if (less.bytes(less.room.least) > allowed) continue;
+    remedy = fmt::format(
+        "N = {} would fit. For a ground state, --engine spin needs half the memory and --engine "
+        "bethe almost none",
+        smaller);
+    break;
+  }
+  throw OutOfMemory(fmt::format("N = {} needs at least {} of memory, but {} is available; {}",
+                                nodes, bytes_text(demand.bytes(demand.room.least)),
+                                bytes_text(allowed), remedy));
+}
+
+std::string bytes_text(double bytes) {
+  constexpr std::array kUnits{"B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"};
+  std::size_t unit = 0;
+  for (; bytes >= 999.5 && unit + 1 < kUnits.size(); ++unit) bytes /= 1024;
+  return fmt::format("{:.3g} {}", bytes, kUnits[unit]);
+}
+
+}  // namespace robin

@@ -1,0 +1,45 @@
+// The forecast of memory and time that comes before any allocation.
+#pragma once
+
+#include "kernels/backend.hpp"
+#include "model/chain.hpp"
+#include "solver/arnoldi.hpp"
+
+namespace robin {
+
+/// What the process takes before any solve.
+inline constexpr double kProgramBytes = 9 << 20;
+
+struct Forecast {
+  int vectors = 0;
+  double bytes = 0;    // at the peak
+  double seconds = 0;  // on one processor core; good to a factor of two or three
+};
+
+/// What a solve at one size would take.
+struct Demand {
+  Room room;
+  double vector_bytes;
+  double other_bytes;
+  double seconds;
+
+  double bytes(Index vectors) const {
+    return other_bytes + static_cast<double>(vectors) * vector_bytes;
+  }
+};
+
+/// The vectors, tables and small matrices of an iteration, without the time of its steps.
+Demand krylov_demand(Room room, Index dimension, double table_bytes);
+
+/// The bytes that a job may use: what is free, or `max_memory` if that is set and less.
+double memory_allowed(const Options& options, const Backend& backend);
+
+/// Takes as many vectors as are useful and fit. If too few fit, throws OutOfMemory, naming the
+/// largest size of this parity that does.
+Forecast fit_in_memory(const std::function<Demand(int)>& demand_at, const Seam& seam, int nodes,
+                       double allowed);
+
+/// "17.3 GiB".
+std::string bytes_text(double bytes);
+
+}  // namespace robin

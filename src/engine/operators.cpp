@@ -1,0 +1,61 @@
+#include "engine/operators.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace robin {
+namespace {
+
+/// Terms within a row are the cheapest, so the left half is the larger: up to 5/8 of the chain,
+/// if the rows stay short enough.
+template <class LongestRow>
+int choose_cut(int nodes, const Backend& backend, LongestRow longest_row) {
+  int cut = nodes * 5 / 8;
+  while (longest_row(cut) > backend.best_row_length()) --cut;
+  return cut;
+}
+
+int link_cut(int nodes, int magnetization, const Backend& backend) {
+  return choose_cut(nodes, backend,
+                    [&](int cut) { return longest_link_row(nodes, magnetization, cut); });
+}
+
+}  // namespace
+
+LinkLayout link_layout(const LinkTerms& terms, const Backend& backend) {
+  return {terms.nodes, terms.magnetization, link_cut(terms.nodes, terms.magnetization, backend)};
+}
+
+double table_bytes(const Seam& seam, int nodes, const Backend& backend) {
+  const int magnetization = seam.magnetization(nodes);
+  const int cut = link_cut(nodes, magnetization, backend);
+  // A half has a few maps for each node, of 4 bytes a pattern, in arrays that grow by doubling.
+  const auto half = [&](int size) {
+    const int arcs = std::min(size, nodes - std::abs(magnetization)) / 2;
+    return 16.0 * size * static_cast<double>(kBinomials.choose(size, arcs));
+  };
+  return half(cut) + half(nodes - cut);
+}
+
+SpinLayout spin_layout(const SpinTerms& terms, const Backend& backend) {
+  return {terms.nodes, terms.ones, choose_cut(terms.nodes, backend, [&](int cut) {
+            return longest_spin_row(terms.nodes, terms.ones, cut);
+          })};
+}
+
+std::vector<double> in_word_order(const LinkTerms& terms, const LinkLayout& layout,
+                                  Backend& backend, Vector blocked) {
+  std::vector<double> ordered(blocked.size);
+  for (const auto& [block, base] : layout.bases()) {
+    const double scale =
+        std::pow(terms.balance, (std::abs(terms.magnetization) - block.lines()) / 2);
+    std::vector<double> part(Index{layout.rows(block)} * layout.columns(block));
+    backend.download(blocked, base, part);
+    for (Index i = 0; i < std::ssize(part); ++i) {
+      ordered[rank_word(kBinomials, layout.word_at(base + i))] = scale * part[i];
+    }
+  }
+  return ordered;
+}
+
+}  // namespace robin

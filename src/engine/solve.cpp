@@ -1,0 +1,176 @@
+#include "engine/solve.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cfloat>
+#include <numeric>
+
+#include "engine/bethe.hpp"
+#include "engine/operators.hpp"
+#include "engine/spectrum_bounds.hpp"
+#include "model/energies.hpp"
+#include "model/terms.hpp"
+#include "solver/lanczos.hpp"
+
+namespace robin {
+namespace {
+
+bool uses_lanczos(const Options& options, Index dimension) {
+  return options.engine == Engine::kSpin && options.levels == 1 &&
+         !arnoldi_room(dimension, 1).dense;
+}
+
+/// A smaller size of the sequence costs a few percent as much, and its levels, rescaled by the
+/// 1/N law, say where the filter should cut.
+std::optional<Interval> guess_levels(const Chain& chain, int nodes, Options options,
+                                     Backend& backend) {
+  const int smaller = nodes - 6;
+  if (smaller < 1 || chain.seam().dimension(smaller) < 20 * (options.levels + 10))
+    return std::nullopt;
+  options.levels += spare_levels(options.levels) + 1;
+  options.tolerance = 1e-2 * static_cast<double>(chain.velocity()) / nodes;
+  options.max_memory = 0;
+  options.progress = nullptr;
+  const auto levels = solve(chain, smaller, options, backend).levels;
+  const ExactEnergies exact = exact_energies(chain);
+  const auto rescaled = [&](Real energy) {
+    return static_cast<double>(exact.extensive(nodes) +
+                               (energy - exact.extensive(smaller)) * smaller / nodes);
+  };
+  return Interval{rescaled(levels.front().value), rescaled(levels.back().value)};
+}
+
+/// Two ends that both bind a particle, or both a hole, can make the lowest two levels
+/// exponentially close. Binding starts at a field of 1 + cos λ.
+bool has_isolated_ground_state(const SpinTerms& spin) {
+  return spin.first_field * spin.last_field <= 0 ||
+         std::min(std::abs(spin.first_field), std::abs(spin.last_field)) <
+             (1 - spin.wall_energy) / 2;
+}
+
+/// Of unit length, with its largest component positive.
+std::vector<double> normalised(std::vector<double> vector) {
+  const double largest =
+      *std::ranges::max_element(vector, {}, [](double x) { return std::abs(x); });
+  const double norm =
+      std::sqrt(std::inner_product(vector.begin(), vector.end(), vector.begin(), 0.0));
+  for (double& component : vector) component /= std::copysign(norm, largest);
+  return vector;
+}
+
+}  // namespace
+
+const char* name_of(Engine engine) {
+  if (engine == Engine::kLink) return "link";
+  return engine == Engine::kSpin ? "spin" : "bethe";
+}
+
+void check_options(const Options& options) {
+  if (options.levels < 1) {
+    throw InvalidInput(
+        fmt::format("levels = {} is out of range: ask for at least 1", options.levels));
+  }
+  if (!(options.tolerance > 0 && options.tolerance < 1)) {
+    throw InvalidInput(fmt::format(
+        "tol = {} is out of range: it must lie between 0 and 1, as 1e-12 does", options.tolerance));
+  }
+  if (options.threads < 0 || options.threads > 4096 || options.max_memory < 0) {
+    throw InvalidInput(
+        "threads must be from 1 to 4096 and max_memory positive, or 0 for the default");
+  }
+}
+
+Demand demand_of(const Seam& seam, int nodes, const Options& options, const Backend& backend) {
+  if (options.engine == Engine::kBethe) return bethe_demand(nodes);
+  const Index dimension = *seam.dimension(nodes);
+  const auto states = static_cast<double>(dimension);
+  const bool lanczos = uses_lanczos(options, dimension);
+  const Room room = lanczos ? Room{kLanczosVectors, kLanczosVectors, false}
+                            : arnoldi_room(dimension, options.levels);
+  Demand demand = krylov_demand(room, dimension, table_bytes(seam, nodes, backend));
+  const double steps =
+      nodes * (lanczos ? 3.0 : 7.0 + 3.0 * std::min<double>(options.levels, states));
+  demand.seconds += 1.2e-8 * steps * states;
+  return demand;
+}
+
+Forecast forecast(const Chain& chain, int nodes, const Options& options, const Backend& backend,
+                  const Extras& extras) {
+  check_options(options);
+  if (options.engine == Engine::kBethe) {
+    check_bethe(chain, nodes, options.levels);
+  } else {
+    require_words(chain.seam(), nodes);
+  }
+  if (extras.on_eigenvector && options.engine != Engine::kLink) {
+    throw InvalidInput("only the link engine has eigenvectors on link states; use --engine link");
+  }
+  const auto saved = extras.checkpoint != nullptr ? extras.checkpoint->saved_room() : std::nullopt;
+  const auto demand_at = [&](int size) {
+    Demand demand = demand_of(chain.seam(), size, options, backend);
+    if (extras.on_eigenvector) demand.other_bytes += demand.vector_bytes;
+    if (saved) demand.room.least = demand.room.best = *saved;
+    return demand;
+  };
+  return fit_in_memory(demand_at, chain.seam(), nodes, memory_allowed(options, backend));
+}
+
+Problem problem_for(const Options& options, Backend& backend, Operator& op, Index dimension) {
+  Problem problem;
+  problem.backend = &backend;
+  problem.op = &op;
+  problem.dimension = dimension;
+  problem.levels = static_cast<int>(std::min<Index>(options.levels, dimension));
+  problem.tolerance = options.tolerance;
+  problem.seed = options.seed;
+  problem.progress = options.progress;
+  problem.cancelled = options.cancelled;
+  return problem;
+}
+
+Eigenvalues solve(const Chain& chain, int nodes, const Options& options, Backend& backend,
+                  const Extras& extras) {
+  const Forecast planned = forecast(chain, nodes, options, backend, extras);
+  if (options.engine == Engine::kBethe) return bethe_ground_state(chain, nodes, options);
+
+  const Index dimension = *chain.seam().dimension(nodes);
+  const bool lanczos_serves = uses_lanczos(options, dimension);
+  std::optional<Interval> guess;
+  if (!lanczos_serves && (extras.checkpoint == nullptr || !extras.checkpoint->saved_room())) {
+    Options pilot = options;
+    if (extras.checkpoint != nullptr) pilot.cancelled = nullptr;  // nothing could be saved yet
+    guess = guess_levels(chain, nodes, pilot, backend);
+  }
+  const SpinTerms spin = spin_terms(chain, nodes);
+  const LinkTerms link = balanced(hamiltonian_terms(chain, nodes), chain);
+  const bool symmetric = options.engine == Engine::kSpin;
+  int cut =
+      symmetric ? spin_layout(spin, backend).left_nodes() : link_layout(link, backend).left_nodes();
+  if (extras.checkpoint != nullptr) cut = extras.checkpoint->settle_layout(cut);
+  const LinkLayout layout(nodes, link.magnetization, cut);
+  const auto op = backend.load(symmetric ? spin_plan(spin, SpinLayout(nodes, spin.ones, cut))
+                                         : link_plan(link, layout));
+  Problem problem = problem_for(options, backend, *op, dimension);
+  problem.symmetric = symmetric;
+  problem.bounds = spectrum_bounds(spin);
+  problem.guess = guess;
+  // A row has at most N + 2 terms, and no more in absolute value than the second factor.
+  problem.rounding = (nodes + 2) * DBL_EPSILON / 2 *
+                     (nodes * (1 + std::abs(spin.wall_energy)) + std::abs(spin.first_field) +
+                      std::abs(spin.last_field));
+  problem.vectors = planned.vectors;
+  problem.checkpoint = extras.checkpoint;
+  if (extras.on_eigenvector) {
+    problem.on_vector = [&](int /*level*/, Vector vector) {
+      extras.on_eigenvector(normalised(in_word_order(link, layout, backend, vector)));
+    };
+  }
+  return lanczos_serves ? lanczos(problem, *op, has_isolated_ground_state(spin)) : arnoldi(problem);
+}
+
+double error_as_double(const Eigenvalue& level) {
+  return level.error + DBL_EPSILON / 2 * static_cast<double>(std::abs(level.value));
+}
+
+}  // namespace robin

@@ -1,0 +1,36 @@
+// A sector and a size go in, levels come out, by whichever engine the options name.
+#pragma once
+
+#include "engine/budget.hpp"
+#include "solver/problem.hpp"
+
+namespace robin {
+
+struct Extras {
+  Checkpoint* checkpoint = nullptr;
+  /// Receives each level's left eigenvector of H, in the order of ascending words. Link engine.
+  std::function<void(std::vector<double>)> on_eigenvector{};
+};
+
+const char* name_of(Engine engine);
+
+/// Throws InvalidInput for a number that is out of range.
+void check_options(const Options& options);
+
+/// What a solve would take. It does not depend on the angles.
+Demand demand_of(const Seam& seam, int nodes, const Options& options, const Backend& backend);
+
+/// Makes every check that can refuse the solve, and allocates nothing.
+Forecast forecast(const Chain& chain, int nodes, const Options& options, const Backend& backend,
+                  const Extras& extras = {});
+
+Eigenvalues solve(const Chain& chain, int nodes, const Options& options, Backend& backend,
+                  const Extras& extras = {});
+
+/// A problem with what the options decide already filled in.
+Problem problem_for(const Options& options, Backend& backend, Operator& op, Index dimension);
+
+/// The error of a level once it is rounded to a double.
+double error_as_double(const Eigenvalue& level);
+
+}  // namespace robin

@@ -1,0 +1,113 @@
+#include "engine/transfer.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/operators.hpp"
+#include "model/energies.hpp"
+#include "model/terms.hpp"
+
+namespace robin {
+namespace {
+
+LinkLayout narrow_layout(const Chain& chain, int nodes, const Backend& backend) {
+  const LinkTerms wide = robin_terms(chain, nodes + 2);
+  return {nodes, wide.magnetization, std::max(0, link_layout(wide, backend).left_nodes() - 2)};
+}
+
+void check_transfer(const Chain& chain, int nodes, Real u) {
+  if (is_dense_polymers(chain)) {
+    throw InvalidInput(
+        "D(u) does not exist at lambda = pi/2: it is normalised by the loop weight 2 cos(lambda), "
+        "which vanishes there. H is regular, so use `spectrum` or the main job, or move lambda");
+  }
+  if (std::abs(chain.s(chain.xi()) * chain.s(chain.xi() + chain.lambda())) < 1e-9L) {
+    throw InvalidInput(
+        "D(u) does not exist at this xi: it is normalised by sin(xi) sin(xi + lambda), which "
+        "vanishes. Move xi, or use `spectrum`");
+  }
+  if (!(std::abs(u) < 1e3))
+    throw InvalidInput("u is out of range: give an angle between 0 and lambda");
+  chain.seam().require_states(nodes);
+  if (nodes + 2 > kMaxNodes) {
+    throw InvalidInput(
+        fmt::format("N = {} is too large: D(u) goes up to {}", nodes, kMaxNodes - 2));
+  }
+}
+
+}  // namespace
+
+TransferOperator::TransferOperator(const Chain& chain, int nodes, Real u, Backend& backend)
+    : backend_(backend),
+      layout_(narrow_layout(chain, nodes, backend)),
+      face_{static_cast<double>(chain.s(u)), static_cast<double>(chain.s(chain.lambda() - u))},
+      boundary_{static_cast<double>(chain.s(2 * u)), static_cast<double>(chain.gamma(u))},
+      normalisation_(static_cast<double>(1 / (chain.beta() * chain.gamma(0)))) {
+  const LinkLayout wide(nodes + 2, chain.seam().magnetization(nodes), layout_.left_nodes() + 2);
+  const auto load = [&](const LinkTerms& terms) {
+    return backend.load(link_plan(balanced(terms, chain), wide));
+  };
+  widen_ = backend.load(outer_arc_plan(wide, layout_));
+  narrow_ = backend.load(outer_arc_plan(layout_, wide));
+  robin_ = load(robin_terms(chain, nodes + 2));
+  for (int j = 1; j <= nodes + 1; ++j) bonds_.push_back(load(bond_terms(chain, nodes + 2, j)));
+  wide_ = backend.allocate(wide.size(), 2);
+}
+
+// D = close · X₀ ⋯ X_{N−1} K X_{N−1} ⋯ X₀ · open, so its transpose runs from the closing end.
+void TransferOperator::step(Step step, Vector x, Vector z, Vector y) {
+  Vector current = wide_.vectors[0];
+  Vector spare = wide_.vectors[1];
+  const auto multiply = [&](Operator& generator, Step weights) {
+    generator.step(weights, current, spare, spare);
+    std::swap(current, spare);
+  };
+  widen_->apply(x, current);
+  multiply(*bonds_[0], {});
+  for (std::size_t j = 1; j < bonds_.size(); ++j) multiply(*bonds_[j], face_);
+  multiply(*robin_, boundary_);
+  for (std::size_t j = bonds_.size() - 1; j >= 1; --j) multiply(*bonds_[j], face_);
+  narrow_->step({step.a * normalisation_, 0, step.c}, current, z, y);
+  if (step.b != 0) backend_.combine(as_basis(x), {&step.b, 1}, 1, y);
+}
+
+Forecast transfer_forecast(const Chain& chain, int nodes, Real u, const Options& options,
+                           const Backend& backend) {
+  check_options(options);
+  check_transfer(chain, nodes, u);
+  const Seam& seam = chain.seam();
+  const auto demand_at = [&](int size) {
+    const auto wide = static_cast<double>(*seam.dimension(size + 2));
+    Demand demand = krylov_demand(arnoldi_room(*seam.dimension(size), options.levels),
+                                  *seam.dimension(size), 4 * table_bytes(seam, size + 2, backend));
+    demand.other_bytes += 2 * 8 * wide;
+    demand.seconds += 1e-8 * size * wide * (25 + 6.0 * options.levels);
+    return demand;
+  };
+  return fit_in_memory(demand_at, seam, nodes, memory_allowed(options, backend));
+}
+
+Eigenvalues in_paper_normalisation(Eigenvalues reduced, const Chain& chain, Real u) {
+  const Real factor = zero_width_weight(chain, u);
+  for (Eigenvalue& level : reduced.levels) {
+    level.value *= factor;
+    level.error *= static_cast<double>(std::abs(factor));
+  }
+  return reduced;
+}
+
+Eigenvalues transfer_eigenvalues(const Chain& chain, int nodes, Real u, const Options& options,
+                                 Backend& backend) {
+  const Forecast planned = transfer_forecast(chain, nodes, u, options, backend);
+  TransferOperator op(chain, nodes, u, backend);
+  Problem problem = problem_for(options, backend, op, op.layout().size());
+  problem.vectors = planned.vectors;
+  Eigenvalues result = arnoldi(problem);
+  for (Eigenvalue& level : result.levels) {
+    level.error += nodes * 4e-16 * static_cast<double>(std::abs(level.value));  // 2N rounded faces
+  }
+  return result;
+}
+
+}  // namespace robin

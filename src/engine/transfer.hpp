@@ -1,0 +1,42 @@
+// The double-row transfer matrix D(u), from the same generators as H (docs/physics.md).
+#pragma once
+
+#include "engine/solve.hpp"
+#include "kernels/plan/link_layout.hpp"
+
+namespace robin {
+
+/// The transpose of D(u)/κ̃₀(u), balanced like H. The factor κ̃₀ is kept out because it vanishes at
+/// u = −ξ, which is the isotropic point λ/2 at the default ξ.
+class TransferOperator final : public Operator {
+ public:
+  TransferOperator(const Chain& chain, int nodes, Real u, Backend& backend);
+
+  const LinkLayout& layout() const { return layout_; }
+  void step(Step step, Vector x, Vector z, Vector y) override;
+
+ private:
+  Backend& backend_;
+  LinkLayout layout_;
+  Step face_;      // X = s(λ − u) + s(u) e
+  Step boundary_;  // K = Γ(u) + s(2u) F
+  double normalisation_;
+  std::unique_ptr<Operator> widen_;
+  std::unique_ptr<Operator> narrow_;
+  std::unique_ptr<Operator> robin_;
+  std::vector<std::unique_ptr<Operator>> bonds_;  // e_{−1}, e_0, …, e_{N−1}
+  Storage wide_;                                  // two vectors on N + 2 nodes
+};
+
+/// Makes every check that can refuse the solve, and allocates nothing.
+Forecast transfer_forecast(const Chain& chain, int nodes, Real u, const Options& options,
+                           const Backend& backend);
+
+/// Eigenvalues of D(u)/κ̃₀(u) become those of the paper's D(u).
+Eigenvalues in_paper_normalisation(Eigenvalues reduced, const Chain& chain, Real u);
+
+/// Of D(u)/κ̃₀(u), by falling modulus.
+Eigenvalues transfer_eigenvalues(const Chain& chain, int nodes, Real u, const Options& options,
+                                 Backend& backend);
+
+}  // namespace robin

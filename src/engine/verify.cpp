@@ -1,0 +1,61 @@
+#include "engine/verify.hpp"
+
+#include "engine/bethe.hpp"
+
+namespace robin {
+namespace {
+
+Eigenvalues second_opinion(const Chain& chain, int nodes, Options& options, Backend& backend) {
+  const Engine first = options.engine;
+  if (first != Engine::kBethe) {
+    try {
+      options.engine = Engine::kBethe;
+      return solve(chain, nodes, options, backend);
+    } catch (const BetheRefusal&) {
+      // Another diagonalisation takes its place.
+    }
+  }
+  options.engine = first == Engine::kSpin ? Engine::kLink : Engine::kSpin;
+  return solve(chain, nodes, options, backend);
+}
+
+bool can_verify(const Seam& seam, int nodes, Engine engine) {
+  return engine != Engine::kBethe || (nodes <= kMaxNodes && seam.dimension(nodes) <= 11'000'000);
+}
+
+}  // namespace
+
+void require_verifiable(const Seam& seam, int nodes, Engine engine) {
+  if (can_verify(seam, nodes, engine)) return;
+  throw InvalidInput(
+      "N = " + std::to_string(nodes) +
+      " is too large to check Bethe's energy by diagonalisation; leave out --verify, take N up "
+      "to about 26, or use --engine spin --verify where the memory allows");
+}
+
+void verify(const Chain& chain, int nodes, const Eigenvalues& found, Options options,
+            Backend& backend, Verification& tally) {
+  if (!can_verify(chain.seam(), nodes, options.engine)) {
+    ++tally.sizes_skipped;
+    return;
+  }
+  options.progress = nullptr;
+  options.levels = std::min(options.levels, static_cast<int>(found.levels.size()));
+  const Eigenvalues other = second_opinion(chain, nodes, options, backend);
+  tally.engines.insert(options.engine);
+  ++tally.sizes_checked;
+  for (int j = 0; j < options.levels; ++j) {
+    const auto difference =
+        static_cast<double>(std::abs(found.levels[j].value - other.levels[j].value));
+    const double allowed = found.levels[j].error + other.levels[j].error;
+    const bool agrees = difference <= allowed && other.levels[j].converged;
+    // A failure is reported in preference to any larger difference that is within its errors.
+    if (agrees == tally.passed ? difference >= tally.largest_difference : !agrees) {
+      tally.largest_difference = difference;
+      tally.allowed = allowed;
+      tally.passed = agrees;
+    }
+  }
+}
+
+}  // namespace robin

@@ -1,0 +1,93 @@
+#include "model/chain.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+
+namespace robin {
+namespace {
+
+constexpr int kMaxSeam = 10'000;
+
+void check_regular(Real x, const char* name, const char* remedy) {
+  if (std::abs(std::sin(x)) > 1e-9L) return;
+  throw SingularCoupling(fmt::format(
+      "the boundary coupling is singular: {} = {} is a multiple of pi, where H does not exist; "
+      "change {}",
+      name, angle_text(kPi * std::round(x / kPi)), remedy));
+}
+
+}  // namespace
+
+Seam::Seam(int seam_width, int defect_count) : width(seam_width), defects(defect_count) {
+  if (std::min(width, defects) < 0 || std::max(width, defects) > kMaxSeam) {
+    throw InvalidInput(fmt::format("w = {}, d = {} is out of range: each must be from 0 to {}",
+                                   width, defects, kMaxSeam));
+  }
+}
+
+int Seam::smallest_size(Parity parity) const {
+  const int least = parity == Parity::kEven ? 2 : 1;
+  return std::max(least, std::abs(magnetization(least)));
+}
+
+std::optional<std::int64_t> Seam::dimension(int nodes) const {
+  const int arcs = (nodes - std::abs(magnetization(nodes))) / 2;
+  if (arcs < 0) return 0;
+  __extension__ __int128 count = 1;
+  for (int k = 1; k <= arcs; ++k) {
+    count = count * (nodes - arcs + k) / k;
+    if (count > std::numeric_limits<std::int64_t>::max()) return std::nullopt;
+  }
+  return static_cast<std::int64_t>(count);
+}
+
+void Seam::require_states(int nodes) const {
+  if (nodes >= smallest_size(parity_of(nodes))) return;
+  throw InvalidInput(fmt::format(
+      "the sector w = {}, d = {} is empty at N = {}; it has states for even N from {} and for odd "
+      "N from {}",
+      width, defects, nodes, smallest_size(Parity::kEven), smallest_size(Parity::kOdd)));
+}
+
+void check_lambda(double lambda) {
+  constexpr double kMargin = 1e-9;
+  if (lambda > kMargin && lambda < kPi - kMargin) return;
+  throw InvalidInput(fmt::format(
+      "lambda = {} is out of range: it must lie strictly between 0 and pi, as in 0.6pi (a bare "
+      "number is in radians)",
+      angle_text(lambda)));
+}
+
+Real xi_of(const Sector& sector) { return sector.xi.value_or(-sector.lambda / 2); }
+
+Real alpha_of(const Sector& sector) {
+  // The default is the same angle whether it is left out or spelt out as a double.
+  const Real standard = (sector.lambda + kPi) / 2;
+  return !sector.alpha || *sector.alpha == static_cast<double>(standard) ? standard : *sector.alpha;
+}
+
+Chain::Chain(const Sector& sector)
+    : sector_(sector),
+      seam_(sector.seam_width, sector.defects),
+      lambda_(sector.lambda),
+      xi_(xi_of(sector)),
+      alpha_(alpha_of(sector)) {
+  check_lambda(sector.lambda);
+  if (!(std::abs(xi_) < 1e3 && std::abs(alpha_) < 1e3)) {
+    throw InvalidInput("xi or alpha is out of range: give an angle between -pi and pi");
+  }
+  check_regular(x1(), "xi + (w+1) lambda", "xi, w or lambda");
+  check_regular(x2(), "xi + alpha", "xi or alpha");
+}
+
+double alpha_from_fugacities(double lambda, double beta1, double beta2) {
+  if (beta1 == 0 && beta2 == 0) {
+    throw InvalidInput("beta1 and beta2 are both 0, which fixes no ratio; make one nonzero");
+  }
+  const Real angle = lambda;
+  return static_cast<double>(std::atan2(beta1 * std::sin(angle), beta1 * std::cos(angle) - beta2));
+}
+
+}  // namespace robin

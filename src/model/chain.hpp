@@ -1,0 +1,82 @@
+// A sector whose parameters have been checked, with all that follows from them at once.
+#pragma once
+
+#include <cmath>
+
+#include "model/numbers.hpp"
+#include "robin/errors.hpp"
+#include "robin/types.hpp"
+
+namespace robin {
+
+/// H does not exist at these parameters.
+class SingularCoupling : public InvalidInput {
+ public:
+  using InvalidInput::InvalidInput;
+};
+
+/// The link states of width w with d defects, which do not depend on any angle.
+struct Seam {
+  /// Throws InvalidInput for a negative or absurd count.
+  Seam(int seam_width, int defect_count);
+
+  int width;    // w
+  int defects;  // d
+
+  /// m: the words have (N + m)/2 ones.
+  int magnetization(int nodes) const {
+    return (nodes + width + defects) % 2 == 0 ? width - defects : width + defects + 1;
+  }
+  int smallest_size(Parity parity) const;
+  /// Empty if it exceeds 64 bits.
+  std::optional<std::int64_t> dimension(int nodes) const;
+  /// Throws InvalidInput if there are no states on so many nodes.
+  void require_states(int nodes) const;
+};
+
+class Chain {
+ public:
+  /// Throws InvalidInput, or SingularCoupling.
+  explicit Chain(const Sector& sector);
+
+  const Sector& sector() const { return sector_; }
+  const Seam& seam() const { return seam_; }
+  Real lambda() const { return lambda_; }
+  Real xi() const { return xi_; }
+  Real alpha() const { return alpha_; }
+  Real x1() const { return xi_ + (seam_.width + 1) * lambda_; }
+  Real x2() const { return xi_ + alpha_; }
+
+  /// s(x) = sin x / sin λ.
+  Real s(Real x) const { return std::sin(x) / std::sin(lambda_); }
+  /// R s(x), with R = 2 sin(λ/2): the form of every boundary fugacity.
+  Real fugacity(Real x) const { return 2 * std::sin(lambda_ / 2) * s(x); }
+  /// Γ(u) = R s(x₁ − u) s(x₂ + u). H holds F with the weight −1/Γ(0).
+  Real gamma(Real u) const { return fugacity(x1() - u) * s(x2() + u); }
+  Real beta() const { return 2 * std::cos(lambda_); }
+  /// The velocity of sound.
+  Real velocity() const { return kPi * std::sin(lambda_) / lambda_; }
+  /// g = p/p′.
+  Real coupling() const { return 1 - lambda_ / kPi; }
+
+ private:
+  Sector sector_;
+  Seam seam_;
+  Real lambda_;
+  Real xi_;
+  Real alpha_;
+};
+
+inline Parity parity_of(int nodes) { return nodes % 2 == 0 ? Parity::kEven : Parity::kOdd; }
+inline const char* name_of(Parity parity) { return parity == Parity::kEven ? "even" : "odd"; }
+
+/// Throws InvalidInput unless 0 < λ < π.
+void check_lambda(double lambda);
+
+Real xi_of(const Sector& sector);
+Real alpha_of(const Sector& sector);
+
+/// The α at which the boundary fugacities are in the ratio β₁ : β₂.
+double alpha_from_fugacities(double lambda, double beta1, double beta2);
+
+}  // namespace robin

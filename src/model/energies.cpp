@@ -1,0 +1,95 @@
+#include "model/energies.hpp"
+
+#include <boost/math/quadrature/exp_sinh.hpp>
+#include <functional>
+#include <limits>
+
+namespace robin {
+namespace {
+
+/// factor · e^(rate·t). Products add their rates, so only a decaying exponential is ever taken.
+struct Growth {
+  Real factor;
+  Real rate;
+
+  Growth operator*(Growth other) const { return {factor * other.factor, rate + other.rate}; }
+  Growth operator/(Growth other) const { return {factor / other.factor, rate - other.rate}; }
+};
+
+/// Hyperbolic functions of a·t, at one t > 0.
+struct At {
+  Real t;
+
+  Growth sinh(Real a) const {
+    return {std::copysign(std::expm1(-2 * std::abs(a) * t) / 2, a), std::abs(a)};
+  }
+  Growth cosh(Real a) const { return {(1 + std::exp(-2 * std::abs(a) * t)) / 2, std::abs(a)}; }
+  Growth tanh(Real a) const { return {std::tanh(a * t), 0}; }
+  Growth linear() const { return {t, 0}; }
+};
+
+class Quadrature {
+ public:
+  /// The integral of an even function over the whole line.
+  Real operator()(const std::function<Growth(At)>& integrand) const {
+    const auto value = [&](Real t) {
+      const At at{std::max(t, 1e-30L)};  // each integrand is flat at 0, where it reads 0/0
+      const Growth growth = integrand(at);
+      return growth.factor * std::exp(growth.rate * at.t);
+    };
+    return 2 * rule_.integrate(value, 1e-17L);
+  }
+
+ private:
+  mutable boost::math::quadrature::exp_sinh<Real> rule_{12};
+};
+
+/// θ_x in [−π, π], with θ + π = 2x mod 2π.
+Real theta(Real x) { return 2 * mod_pi(x) - kPi; }
+
+}  // namespace
+
+ExactEnergies exact_energies(const Chain& chain) {
+  const Quadrature integral;
+  const Real l = chain.lambda();
+  const Real sine = std::sin(l);
+  const auto kernel = [&](At t) { return t.tanh(l) / t.sinh(kPi); };
+  const auto edge = [&](Real a) {
+    return integral([&](At t) { return t.sinh(a) / (t.sinh(kPi) * t.cosh(l)); });
+  };
+  const Real bulk = integral([&](At t) { return kernel(t) * t.cosh(kPi - 2 * l); });
+  const Real kac = integral(kernel) - 2 * integral([&](At t) {
+                                        return kernel(t) * t.sinh(l / 2) * t.sinh(3 * l / 2 - kPi);
+                                      });
+  return {-sine * bulk - std::cos(l), (1 + sine * kac) / 2,
+          sine / 2 * (edge(theta(chain.x1()) - l) - edge(theta(chain.x2()) + l))};
+}
+
+LogKappa log_kappa(const Chain& chain, Real u) {
+  const Quadrature integral;
+  const Real l = chain.lambda();
+  const auto measure = [&](At t) { return t.linear() * t.sinh(kPi) * t.cosh(l); };
+  const auto inversion = [&](Real a) {
+    return integral([&](At t) { return t.sinh(u) * t.sinh(l - u) * t.cosh(a) / measure(t); });
+  };
+  const Real prefactor = std::cos(u) * std::cos(l - u) / (chain.beta() * std::cos(u - l / 2));
+  const Real kac =
+      std::log(std::abs(prefactor)) - inversion(0) - integral([&](At t) {
+        return t.sinh(l / 2) * t.sinh(3 * l / 2 - kPi) * t.cosh(l - 2 * u) / measure(t);
+      });
+  constexpr Real kInfinity = std::numeric_limits<Real>::infinity();
+  const bool vanishes = std::abs(std::cos(u) * std::cos(l - u)) < 1e-15L;
+  return {inversion(kPi - 2 * l),
+          is_dense_polymers(chain) ? kInfinity : (vanishes ? -kInfinity : kac),
+          inversion(theta(chain.x1())) + inversion(theta(chain.x2()))};
+}
+
+Real zero_width_weight(const Chain& chain, Real u) {
+  const Real xi = chain.xi();
+  const Real shifted = xi + chain.lambda();
+  return chain.s(xi + u) * chain.s(shifted - u) / (chain.s(xi) * chain.s(shifted));
+}
+
+bool is_dense_polymers(const Chain& chain) { return std::abs(chain.beta()) < 1e-9L; }
+
+}  // namespace robin

@@ -1,0 +1,108 @@
+#include "model/kac.hpp"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+namespace robin {
+namespace {
+
+constexpr int kMaxModel = 10'000;
+
+Real weight_of_charge(Real g, Real q) { return (q * q - (1 - g) * (1 - g)) / (4 * g); }
+
+/// Divides a power series by 1 − q^k.
+void divide_by_factor(std::vector<std::int64_t>& series, int k) {
+  for (int n = k; n < std::ssize(series); ++n) series[n] += series[n - k];
+}
+
+}  // namespace
+
+MinimalModel::MinimalModel(int first, int second) : p(first), p_prime(second) {
+  if (p < 1 || p >= p_prime || p_prime > kMaxModel) {
+    throw InvalidInput(
+        fmt::format("{} is no model: it needs 1 <= p < p' <= {}, as in 2,5", text(), kMaxModel));
+  }
+  if (const auto common = std::gcd(p, p_prime); common != 1) {
+    throw InvalidInput(
+        fmt::format("{} is no model: p and p' must be coprime; {},{} has this lambda", text(),
+                    p / common, p_prime / common));
+  }
+}
+
+double MinimalModel::lambda() const { return times_pi(Fraction(p_prime - p, p_prime).value()); }
+
+Fraction MinimalModel::central_charge() const {
+  return {p * p_prime - 6 * (p_prime - p) * (p_prime - p), p * p_prime};
+}
+
+Fraction MinimalModel::robin_weight(int r, int s) const {
+  const std::int64_t twice = 2 * p_prime * r - p * (2 * s - 1);
+  return {twice * twice - 4 * (p_prime - p) * (p_prime - p), 16 * p * p_prime};
+}
+
+std::string MinimalModel::text() const { return fmt::format("LM({},{})", p, p_prime); }
+
+std::optional<MinimalModel> minimal_model(Real lambda) {
+  const auto ratio = as_fraction(lambda / kPi, kMaxModel);
+  if (!ratio) return std::nullopt;
+  return MinimalModel(static_cast<int>(ratio->denominator - ratio->numerator),
+                      static_cast<int>(ratio->denominator));
+}
+
+Real central_charge(const Chain& chain) {
+  const Real g = chain.coupling();
+  return 1 - 6 * (1 - g) * (1 - g) / g;
+}
+
+Real kac_weight(Real g, int r, int s) { return weight_of_charge(g, r - g * (s - 0.5L)); }
+
+Prediction predict(const Chain& chain, Parity parity) {
+  const Seam& seam = chain.seam();
+  const int nodes = seam.smallest_size(parity);
+  const Real g = chain.coupling();
+  const Real q = g * seam.magnetization(nodes) + (mod_pi(chain.x1()) - mod_pi(chain.x2())) / kPi;
+  Prediction prediction{{}, seam.defects + 1, weight_of_charge(g, q), {}};
+
+  const Real equal_fugacities = (chain.lambda() + kPi) / 2;
+  if (std::abs(std::sin(chain.alpha() - equal_fugacities)) > 1e-12L) return prediction;
+  const Real turns =
+      std::floor((chain.xi() + equal_fugacities) / kPi) - std::floor(chain.x1() / kPi);
+  const int sign = (nodes + seam.width + seam.defects) % 2 == 0 ? 1 : -1;
+  prediction.r = sign * (seam.width + static_cast<int>(turns));
+  if (const auto model = minimal_model(chain.lambda())) {
+    prediction.exact = model->robin_weight(*prediction.r, prediction.s);
+    prediction.weight = prediction.exact->value();
+  }
+  return prediction;
+}
+
+Realisation realise(double lambda, int r, int s) {
+  check_lambda(lambda);
+  if (s < 1) throw InvalidInput(fmt::format("s = {} is out of range: it starts at 1", s));
+  const Real width = std::floor(std::abs(static_cast<Real>(r)) / (1 - lambda / kPi) + 1e-9L);
+  const Seam seam(static_cast<int>(std::min(width, 1e9L)), s - 1);
+  if (r == 0) return {0, std::nullopt};
+  return {seam.width, parity_of(seam.width + seam.defects + (r < 0 ? 1 : 0))};
+}
+
+std::vector<std::int64_t> verma_character(int order) {
+  std::vector<std::int64_t> series(order + 1);
+  series[0] = 1;
+  for (int k = 1; k <= order; ++k) divide_by_factor(series, k);
+  return series;
+}
+
+std::vector<std::int64_t> finitized_character(const Seam& seam, int nodes, int order) {
+  const int arcs = (nodes - std::abs(seam.magnetization(nodes))) / 2;
+  std::vector<std::int64_t> series(order + 1);
+  series[0] = arcs >= 0 ? 1 : 0;
+  for (int k = 1; k <= arcs; ++k) {
+    const int power = nodes - arcs + k;
+    for (int n = order; n >= power; --n) series[n] -= series[n - power];
+    divide_by_factor(series, k);
+  }
+  return series;
+}
+
+}  // namespace robin

@@ -1,0 +1,55 @@
+// The conformal data that theory predicts. For comparison only: nothing here enters a fit.
+#pragma once
+
+#include <vector>
+
+#include "model/chain.hpp"
+
+namespace robin {
+
+/// LM(p, p′).
+struct MinimalModel {
+  /// Throws InvalidInput unless 1 ≤ p < p′ are coprime.
+  MinimalModel(int first, int second);
+
+  std::int64_t p;
+  std::int64_t p_prime;
+
+  double lambda() const;
+  Fraction central_charge() const;
+  /// Δ_{r, s − 1/2}.
+  Fraction robin_weight(int r, int s) const;
+  std::string text() const;
+};
+
+/// The model at this λ, if λ/π is a simple fraction.
+std::optional<MinimalModel> minimal_model(Real lambda);
+
+Real central_charge(const Chain& chain);
+
+/// Δ_{r, s − 1/2} at any coupling g = 1 − λ/π.
+Real kac_weight(Real g, int r, int s);
+
+struct Prediction {
+  std::optional<int> r;  // only where β₁ = β₂
+  int s = 1;
+  Real weight = 0;
+  std::optional<Fraction> exact;
+};
+
+Prediction predict(const Chain& chain, Parity parity);
+
+/// The paper's ground-state sequence for the Kac labels (r, s).
+struct Realisation {
+  int seam_width;
+  std::optional<Parity> parity;  // either, for r = 0
+};
+
+Realisation realise(double lambda, int r, int s);
+
+/// The coefficients of q⁰ … q^order in 1/(q)_∞, the numbers of partitions.
+std::vector<std::int64_t> verma_character(int order);
+/// Those of the Gaussian binomial that counts the states on `nodes` nodes.
+std::vector<std::int64_t> finitized_character(const Seam& seam, int nodes, int order);
+
+}  // namespace robin

@@ -1,0 +1,81 @@
+#include "model/terms.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace robin {
+namespace {
+
+LinkTerms zero_operator(const Chain& chain, int nodes) {
+  require_words(chain.seam(), nodes);
+  const int width = chain.seam().width;
+  const auto fugacity = [&](int shift) {
+    return static_cast<double>(chain.fugacity(chain.alpha() + shift * chain.lambda()));
+  };
+  LinkTerms terms;
+  terms.nodes = nodes;
+  terms.seam_width = width;
+  terms.defects = chain.seam().defects;
+  terms.magnetization = chain.seam().magnetization(nodes);
+  terms.beta = static_cast<double>(chain.beta());
+  terms.beta1 = fugacity(0);
+  terms.beta2 = fugacity(-1);
+  terms.robin_loop = fugacity(-width - 1);
+  for (int k = 0; k <= std::min(width, nodes); ++k) {
+    terms.phi[k] = (k % 2 == 0 ? 1 : -1) * (k < width ? fugacity(k - width) : 1);
+  }
+  return terms;
+}
+
+}  // namespace
+
+void require_words(const Seam& seam, int nodes) {
+  seam.require_states(nodes);
+  if (nodes <= kMaxNodes) return;
+  throw InvalidInput(fmt::format(
+      "N = {} is more than the {} nodes that a link state holds; take a smaller N, or --engine "
+      "bethe for the ground-state energy",
+      nodes, kMaxNodes));
+}
+
+LinkTerms hamiltonian_terms(const Chain& chain, int nodes) {
+  LinkTerms terms = zero_operator(chain, nodes);
+  terms.bonds = low_bits(nodes - 1);
+  terms.bond_weight = -1;
+  terms.robin_weight = static_cast<double>(-1 / chain.gamma(0));
+  return terms;
+}
+
+LinkTerms bond_terms(const Chain& chain, int nodes, int j) {
+  LinkTerms terms = zero_operator(chain, nodes);
+  if (j < 1 || j >= nodes) {
+    throw InvalidInput(
+        fmt::format("there is no e_{} on {} nodes: j runs from 1 to N - 1", j, nodes));
+  }
+  terms.bonds = bit(j - 1);
+  terms.bond_weight = 1;
+  return terms;
+}
+
+LinkTerms robin_terms(const Chain& chain, int nodes) {
+  LinkTerms terms = zero_operator(chain, nodes);
+  terms.robin_weight = 1;
+  return terms;
+}
+
+LinkTerms balanced(LinkTerms terms, const Chain& chain) {
+  terms.balance = static_cast<double>(std::cos(chain.lambda() / 2));
+  return terms;
+}
+
+SpinTerms spin_terms(const Chain& chain, int nodes) {
+  require_words(chain.seam(), nodes);
+  const Real sine = std::sin(chain.lambda());
+  return {nodes, (nodes + chain.seam().magnetization(nodes)) / 2,
+          static_cast<double>(-std::cos(chain.lambda())),
+          static_cast<double>(-sine / std::tan(chain.x1())),
+          static_cast<double>(sine / std::tan(chain.x2()))};
+}
+
+}  // namespace robin

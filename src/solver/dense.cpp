@@ -1,0 +1,166 @@
+#include "solver/dense.hpp"
+
+#include <Eigen/Eigenvalues>
+#include <Eigen/LU>
+#include <Eigen/QR>
+#include <algorithm>
+#include <numeric>
+
+#include "robin/errors.hpp"
+
+namespace robin {
+namespace {
+
+using Dense = Eigen::MatrixXd;
+using Complex = std::complex<double>;
+
+Eigen::Map<const Dense> view(const Matrix& a) { return {a.data.data(), a.rows, a.columns}; }
+
+Matrix plain(const Dense& a) {
+  Matrix result(static_cast<int>(a.rows()), static_cast<int>(a.cols()));
+  std::copy_n(a.data(), a.size(), result.data.begin());
+  return result;
+}
+
+int block_size(const Dense& t, int i) { return i + 1 < t.rows() && t(i + 1, i) != 0 ? 2 : 1; }
+
+/// The eigenvalues of the diagonal block at i; twice the same for a 1×1 block.
+std::array<Complex, 2> block_values(const Dense& t, int i) {
+  if (block_size(t, i) == 1) return {t(i, i), t(i, i)};
+  const double mean = (t(i, i) + t(i + 1, i + 1)) / 2;
+  const double half = t(i, i) - mean;
+  const Complex root = std::sqrt(Complex(half * half + t(i, i + 1) * t(i + 1, i)));
+  return {mean + root, mean - root};
+}
+
+/// Exchanges the block at i with the next. With T₁₁X − XT₂₂ = T₁₂, the columns of (−X; I) span
+/// the second block's invariant subspace. Declines if the two are too close to tell apart.
+bool swap_blocks(Dense& t, Dense& q, int i) {
+  const int upper = block_size(t, i);
+  const int lower = block_size(t, i + upper);
+  const int both = upper + lower;
+  Dense sylvester = Dense::Zero(upper * lower, upper * lower);
+  Dense right(upper * lower, 1);
+  for (int c = 0; c < lower; ++c) {
+    for (int r = 0; r < upper; ++r) {
+      right(c * upper + r, 0) = t(i + r, i + upper + c);
+      for (int k = 0; k < upper; ++k) sylvester(c * upper + r, c * upper + k) += t(i + r, i + k);
+      for (int k = 0; k < lower; ++k) {
+        sylvester(c * upper + r, k * upper + r) -= t(i + upper + k, i + upper + c);
+      }
+    }
+  }
+  const Dense x = Eigen::PartialPivLU<Dense>(sylvester).solve(right);
+  if (!x.allFinite()) return false;
+  Dense span = Dense::Zero(both, lower);
+  for (int c = 0; c < lower; ++c) {
+    for (int r = 0; r < upper; ++r) span(r, c) = -x(c * upper + r, 0);
+    span(upper + c, c) = 1;
+  }
+  const Dense turn = Eigen::HouseholderQR<Dense>(span).householderQ();
+  const Dense back = turn.transpose();
+  const auto times = [](const Dense& a, const Dense& b) -> Dense { return a.lazyProduct(b); };
+  const Dense pair = times(back, times(t.block(i, i, both, both), turn));
+  if (pair.bottomLeftCorner(upper, lower).norm() > 4e-15 * pair.norm()) return false;
+  t.middleRows(i, both) = times(back, t.middleRows(i, both));
+  t.middleCols(i, both) = times(t.middleCols(i, both), turn);
+  q.middleCols(i, both) = times(q.middleCols(i, both), turn);
+  t.block(i + lower, i, upper, lower).setZero();
+  return true;
+}
+
+/// Bubble sort of the diagonal blocks.
+void sort_blocks(Dense& t, Dense& q, Order order) {
+  const auto rank = [&](int i) { return priority(order, block_values(t, i)[0]); };
+  bool moved = true;
+  for (int sweep = 0; moved && sweep < t.rows(); ++sweep) {
+    moved = false;
+    for (int i = 0; i + block_size(t, i) < t.rows(); i += block_size(t, i)) {
+      if (rank(i + block_size(t, i)) > rank(i)) moved = swap_blocks(t, q, i) || moved;
+    }
+  }
+}
+
+std::vector<int> sorted_positions(const Eigen::VectorXcd& values, Order order) {
+  std::vector<int> positions(values.size());
+  std::iota(positions.begin(), positions.end(), 0);
+  std::ranges::stable_sort(positions, std::greater{},
+                           [&](int i) { return priority(order, values[i]); });
+  return positions;
+}
+
+void require_success(Eigen::ComputationInfo info) {
+  if (info != Eigen::Success) throw Error("a dense eigenproblem failed; try another --seed");
+}
+
+EigenSystem symmetric_system(const Matrix& a, Order order) {
+  const Eigen::SelfAdjointEigenSolver<Dense> solver(Dense((view(a) + view(a).transpose()) / 2));
+  require_success(solver.info());
+  EigenSystem system{{}, Matrix(a.rows, a.rows), std::vector<double>(a.rows, 1)};
+  for (const int from : sorted_positions(solver.eigenvalues().cast<Complex>(), order)) {
+    const auto to = static_cast<int>(system.values.size());
+    for (int i = 0; i < a.rows; ++i) system.vectors(i, to) = solver.eigenvectors()(i, from);
+    system.values.emplace_back(solver.eigenvalues()[from]);
+  }
+  return system;
+}
+
+}  // namespace
+
+double priority(Order order, Complex value) {
+  if (order == Order::kFallingModulus) return std::abs(value);
+  return order == Order::kDescending ? value.real() : -value.real();
+}
+
+SchurForm ordered_schur(const Matrix& a, Order order, bool symmetric) {
+  if (symmetric) {
+    EigenSystem system = symmetric_system(a, order);
+    Matrix t(a.rows, a.rows);
+    for (int i = 0; i < a.rows; ++i) t(i, i) = system.values[i].real();
+    return {std::move(system.vectors), std::move(t), std::move(system.values)};
+  }
+  const Eigen::RealSchur<Dense> schur{Dense(view(a))};
+  require_success(schur.info());
+  Dense t = schur.matrixT();
+  Dense q = schur.matrixU();
+  sort_blocks(t, q, order);
+  SchurForm form{plain(q), plain(t), {}};
+  for (int i = 0; i < a.rows; i += block_size(t, i)) {
+    const auto values = block_values(t, i);
+    form.values.insert(form.values.end(), values.begin(), values.begin() + block_size(t, i));
+  }
+  return form;
+}
+
+EigenSystem eigen_system(const Matrix& a, Order order, bool symmetric) {
+  if (symmetric) return symmetric_system(a, order);
+  const Eigen::EigenSolver<Dense> solver{Dense(view(a))};
+  require_success(solver.info());
+  // A complex pair has its real and imaginary parts in two columns, and so has its left vector.
+  const Dense& right = solver.pseudoEigenvectors();
+  const Dense left =
+      Eigen::PartialPivLU<Dense>(right).solve(Dense::Identity(a.rows, a.rows).eval());
+  EigenSystem system{{}, Matrix(a.rows, a.rows), {}};
+  for (const int from : sorted_positions(solver.eigenvalues(), order)) {
+    const Complex value = solver.eigenvalues()[from];
+    const int first = value.imag() < 0 ? from - 1 : from;
+    const int count = value.imag() == 0 ? 1 : 2;
+    Eigen::VectorXd vector = right.col(first);
+    if (count == 2) {
+      const Eigen::VectorXd other = right.col(first + 1);
+      const double phase =
+          std::atan2(2 * vector.dot(other), vector.squaredNorm() - other.squaredNorm()) / 2;
+      vector = std::cos(phase) * vector + std::sin(phase) * other;
+    }
+    vector.normalize();
+    const auto to = static_cast<int>(system.values.size());
+    for (int i = 0; i < a.rows; ++i) system.vectors(i, to) = vector[i];
+    const double condition =
+        right.middleCols(first, count).norm() * left.middleRows(first, count).norm() / count;
+    system.values.push_back(value);
+    system.conditions.push_back(condition < 1e16 ? condition : 1e16);  // NaN if exactly defective
+  }
+  return system;
+}
+
+}  // namespace robin

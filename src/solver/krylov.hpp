@@ -1,0 +1,38 @@
+// A Krylov decomposition B V = V H + v hᵀ with Schur restarts (Stewart's Krylov–Schur method).
+#pragma once
+
+#include "solver/dense.hpp"
+#include "solver/supervisor.hpp"
+
+namespace robin {
+
+/// V is the first `size` vectors of the room and v the next. The first `locked` span an invariant
+/// subspace and are left alone.
+struct Krylov {
+  explicit Krylov(int capacity) : h(capacity + 1, capacity) {}
+
+  Matrix h;  // H, with hᵀ in row `size`
+  int size = 0;
+  int locked = 0;
+  /// Suppose that B had one more eigenvalue at `phantom_value`, with a unit component in the
+  /// starting vector. These would be its components in V and v. They cannot really pass 1, so
+  /// their growth bounds how faint such an eigenvalue would have to be.
+  std::vector<double> phantom;
+  double phantom_value = 0;
+
+  void fields(Archive& archive) { archive(h.data, size, locked, phantom, phantom_value); }
+
+  int capacity() const { return h.columns; }
+  Matrix active_part() const { return h.square(locked, size - locked); }
+
+  /// Drops the unlocked part and goes on from the vector after the locked ones.
+  void begin(Backend& backend, Basis room);
+  /// Takes in B v, which stands after v. If it is nothing new, goes on from `noise`.
+  void extend(Backend& backend, Basis room, Noise noise);
+  /// The residual of each Schur vector of the active part.
+  std::vector<double> residuals(const SchurForm& schur) const;
+  /// Keeps the first `keep` Schur vectors of the active part.
+  void truncate(Backend& backend, Basis room, const SchurForm& schur, int keep);
+};
+
+}  // namespace robin

@@ -1,0 +1,20 @@
+#include "solver/linear.hpp"
+
+#include <Eigen/IterativeLinearSolvers>
+
+namespace robin {
+
+std::vector<double> solve_symmetric(const Matrix& a, const std::vector<double>& b) {
+  using Dense = Eigen::MatrixXd;
+  const Eigen::Map<const Dense> matrix(a.data.data(), a.rows, a.columns);
+  const Eigen::VectorXd scale = matrix.diagonal().cwiseAbs().cwiseSqrt().cwiseInverse();
+  const Dense scaled = scale.asDiagonal() * matrix * scale.asDiagonal();
+  Eigen::ConjugateGradient<Dense, Eigen::Lower | Eigen::Upper, Eigen::IdentityPreconditioner>
+      solver(scaled);
+  solver.setTolerance(1e-9).setMaxIterations(200);
+  const Eigen::VectorXd right = scale.cwiseProduct(Eigen::VectorXd::Map(b.data(), a.rows));
+  const Eigen::VectorXd x = scale.cwiseProduct(solver.solve(right));
+  return {x.begin(), x.end()};
+}
+
+}  // namespace robin

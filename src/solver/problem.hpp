@@ -1,0 +1,71 @@
+// What goes into an eigensolver and what comes out. The solvers know no physics.
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <optional>
+
+#include "kernels/backend.hpp"
+
+namespace robin {
+
+struct Interval {
+  double low = 0;
+  double high = 0;
+};
+
+/// Where a solve is saved, so that another process can go on with it.
+class Checkpoint {
+ public:
+  virtual ~Checkpoint() = default;
+  /// How many vectors the saved solve worked with, if there is one.
+  virtual std::optional<int> saved_room() const = 0;
+  /// The number that fixes the order of a vector's elements: the saved one, or else `proposed`.
+  virtual int settle_layout(int proposed) = 0;
+  /// Refills the first vectors of `room` and returns the solver's numbers; none if not saved.
+  virtual std::vector<double> restore(Backend& backend, Basis room) = 0;
+  virtual bool is_due() const = 0;
+  virtual void save(std::span<const double> numbers, Backend& backend, Basis room, int live) = 0;
+};
+
+struct Problem {
+  Backend* backend = nullptr;
+  Operator* op = nullptr;
+  Index dimension = 0;
+  int levels = 1;
+  bool symmetric = false;
+  /// Encloses a real spectrum, whose lowest levels are wanted. Without it, those of largest
+  /// modulus are, and the tolerance is relative to the first.
+  std::optional<Interval> bounds;
+  /// Roughly the lowest level, and the first one well above those wanted. Affects only the time.
+  std::optional<Interval> guess;
+  double tolerance = 1e-12;
+  /// A bound on the rounding of one product with a unit vector.
+  double rounding = 0;
+  std::uint64_t seed = 1;
+  int vectors = 0;  // how many may be allocated
+
+  std::function<void(double)> progress;
+  std::function<bool()> cancelled;
+  Checkpoint* checkpoint = nullptr;
+  /// Receives each unit eigenvector, with its level.
+  std::function<void(int, Vector)> on_vector;
+};
+
+struct Eigenvalue {
+  long double value = 0;
+  double error = 0;
+  bool converged = false;
+};
+
+struct Eigenvalues {
+  std::vector<Eigenvalue> levels;
+  Index steps = 0;               // products with the operator
+  bool ill_conditioned = false;  // some error is far above its residual
+
+  bool converged() const {
+    return !levels.empty() && std::ranges::all_of(levels, &Eigenvalue::converged);
+  }
+};
+
+}  // namespace robin
