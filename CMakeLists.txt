@@ -1,0 +1,71 @@
+cmake_minimum_required(VERSION 3.24)
+project(robin VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Matrix-free eigensolver for logarithmic minimal models with Robin boundaries")
+
+option(ROBIN_CUDA "Build the CUDA back end if a toolkit is found" ON)
+option(ROBIN_PROGRAMS "Build robin-gpu and robin-bench, not only the library" ${PROJECT_IS_TOP_LEVEL})
+option(ROBIN_TESTS "Build the tests" OFF)
+option(ROBIN_WERROR "Treat warnings and register spills as errors" OFF)
+option(ROBIN_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+include(GNUInstallDirs)
+include(cmake/Flags.cmake)
+include(cmake/Cuda.cmake)
+
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(Threads REQUIRED)
+find_package(hwy 1.0 REQUIRED)
+find_package(fmt 9 REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(Boost 1.74 REQUIRED CONFIG)
+
+# The library: everything up to conformal weights.
+add_library(robin STATIC)
+add_library(robin::robin ALIAS robin)
+robin_target(robin)
+robin_sources(robin kernels/plan src/model src/engine src/conformal src/api src/solver)
+robin_sources(robin kernels/cpu SEPARATELY) # Highway includes a file once for each instruction set
+target_compile_features(robin PUBLIC cxx_std_20)
+target_include_directories(robin PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                        $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(robin PRIVATE OpenMP::OpenMP_CXX hwy::hwy fmt::fmt)
+target_include_directories(robin SYSTEM PRIVATE
+  $<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES>
+  $<TARGET_PROPERTY:Boost::headers,INTERFACE_INCLUDE_DIRECTORIES>)
+set_target_properties(robin PROPERTIES POSITION_INDEPENDENT_CODE ON)
+if(ROBIN_HAS_CUDA)
+  target_sources(robin PRIVATE kernels/cuda/cuda_backend.cu)
+  target_link_libraries(robin PRIVATE CUDA::cudart_static)
+else()
+  target_sources(robin PRIVATE kernels/cuda/no_cuda.cpp)
+endif()
+
+if(ROBIN_PROGRAMS)
+  find_package(CLI11 2 REQUIRED)
+  find_package(nlohmann_json 3.10 REQUIRED)
+  find_package(SQLite3 3.24 REQUIRED)
+  find_package(tomlplusplus 3 REQUIRED)
+  find_package(ZLIB REQUIRED)
+
+  # Files, scans and the command line.
+  add_library(robin_cli STATIC)
+  robin_target(robin_cli)
+  robin_sources(robin_cli src/io src/scan src/cli/output src/cli/commands src/cli)
+  target_link_libraries(robin_cli
+    PUBLIC robin fmt::fmt nlohmann_json::nlohmann_json
+    PRIVATE CLI11::CLI11 SQLite::SQLite3 tomlplusplus::tomlplusplus ZLIB::ZLIB Threads::Threads)
+  # Nothing here is hot, and this halves its compile time.
+  target_compile_options(robin_cli PRIVATE $<$<CONFIG:Release>:-O1>)
+
+  add_executable(robin-gpu src/cli/main.cpp)
+  robin_target(robin-gpu)
+  target_link_libraries(robin-gpu PRIVATE robin_cli)
+
+  add_subdirectory(bench)
+  if(ROBIN_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+  endif()
+endif()
+
+#include(cmake/Install.cmake)

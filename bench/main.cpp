@@ -1,0 +1,104 @@
+// robin-bench: measures this machine, and merges the records of several.
+#include <fmt/format.h>
+
+#include <iostream>
+
+#include "bench/record.hpp"
+#include "cli/command_table.hpp"
+#include "kernels/cpu/host.hpp"
+#include "scan/grid.hpp"
+
+namespace robin::bench {
+namespace {
+
+const std::vector<std::string> kShared{"lambda",  "w",      "d",       "levels",
+                                       "backend", "device", "threads", "max-memory"};
+
+int bench_command(cli::Context& context) {
+  Settings& settings = context.settings;
+  if (!settings.has("lambda") && !settings.has("w") && !settings.has("d")) {
+    settings.set("w", "3", "--w");
+    settings.set("d", "1", "--d");
+  }
+  if (!settings.has("lambda")) settings.set("lambda", "0.6pi", "--lambda");
+  const Chain chain(single_point(settings).sector);
+  const Options options = read_options(settings);
+  const std::vector<int> sizes =
+      settings.get("N", parse_integers).value_or(std::vector{16, 20, 24});
+  const int only = settings.choice("only", {"kernels", "solves"}).value_or(-1);
+  const bool rivals = !settings.flag("no-rivals");
+  const auto backend = context.backend(options, [&](Backend& candidate) {
+    for (const int nodes : sizes) forecast(chain, nodes, options, candidate);
+  });
+  if (const auto method = settings.choice("method", solve_methods())) {
+    const auto values = solve_by(solve_methods()[*method], {chain, sizes[0], options, *backend});
+    context.print(fmt::format("{}\n{}\n", cpu::peak_memory(), fmt::join(values, "\n")));
+    return cli::kDone;
+  }
+
+  std::optional<AtomicFile> file;
+  if (const auto path = settings.text("out")) file.emplace(*path);
+  std::vector<std::string> arguments{"--quiet"};
+  for (const std::string& name : kShared) {
+    if (const auto value = settings.text(name))
+      arguments.insert(arguments.end(), {"--" + name, *value});
+  }
+  std::vector<Measurement> all;
+  for (const int nodes : sizes) {
+    context.note(fmt::format("measuring N = {}", nodes));
+    const Subject subject{chain, nodes, options, *backend};
+    if (only != 1) std::ranges::copy(measure_kernels(subject, rivals), std::back_inserter(all));
+    if (only != 0)
+      std::ranges::copy(measure_solves(subject, arguments, rivals), std::back_inserter(all));
+  }
+  const cli::Json record = make_record(chain, *backend, all);
+  context.print(context.format() == "json" ? record.dump(2) + "\n"
+                                           : record_table(record, context.format() == "csv"));
+  if (file) {
+    file->write(record.dump(2) + "\n");
+    file->commit();
+  }
+  return cli::kDone;
+}
+
+int merge_command(cli::Context& context) {
+  if (context.operands.empty())
+    throw InvalidInput("no record is named; add the --out of one benchmark or more");
+  if (context.format() == "json")
+    throw InvalidInput("the records are the JSON; merge them as text or csv");
+  context.print(merged_text(context.operands, context.format() == "csv"));
+  return cli::kDone;
+}
+
+cli::Program bench_program() {
+  cli::Program program{"robin-bench", cli::robin_gpu().options, {}, false};
+  program.options.insert(
+      program.options.begin(),
+      {{"N", "LIST", "the sizes, such as 20:28:4 (16,20,24)"},
+       {"only", "kernels|solves", "measure one kind (both)"},
+       {"no-rivals", "", "leave out the plain kernel, the stored matrix and the peers"},
+       {"method", "NAME", "run one solve; print its peak memory and its levels"}});
+  std::vector<std::string> options = kShared;
+  options.insert(options.end(), {"N", "only", "no-rivals", "method", "format", "out", "quiet"});
+  program.commands = {
+      {"", bench_command,
+       "Times the kernels and whole solves beside their rivals, by default at lambda = 0.6pi, w = "
+       "3, d = 1.",
+       options, "  robin-bench --out a100.json\n  robin-bench --N 24:30:2 --only kernels", "", "",
+       true},
+      {"merge",
+       merge_command,
+       "Records from several machines as one table",
+       {"format", "out"},
+       "  robin-bench merge a100.json h100.json",
+       "records"}};
+  return program;
+}
+
+}  // namespace
+}  // namespace robin::bench
+
+int main(int argc, char** argv) {
+  return robin::cli::run(robin::bench::bench_program(), {argv + 1, argv + argc},
+                         {std::cout, std::cerr});
+}

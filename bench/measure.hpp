@@ -1,0 +1,41 @@
+// The measurements. Each checks its result before it reports a time, and throws if that is wrong.
+#pragma once
+
+#include "engine/solve.hpp"
+
+namespace robin::bench {
+
+struct Measurement {
+  std::string name;
+  int nodes;
+  Index states;
+  double seconds;
+  double memory;  // bytes held
+};
+
+struct Subject {
+  const Chain& chain;
+  int nodes;
+  const Options& options;
+  Backend& backend;
+};
+
+/// One fused step of each kernel, an orthogonalisation, and the memory bandwidth. With `rivals`,
+/// the plain kernel and the stored matrix too, where that fits.
+std::vector<Measurement> measure_kernels(const Subject& subject, bool rivals);
+
+/// "link", "spin", and the peers that this build has.
+std::vector<std::string> solve_methods();
+
+/// The lowest levels, ascending.
+std::vector<double> solve_by(const std::string& method, const Subject& subject);
+
+/// Each method as a process of its own, assembly and start-up included. `arguments` name the
+/// sector and the options.
+std::vector<Measurement> measure_solves(const Subject& subject,
+                                        const std::vector<std::string>& arguments, bool rivals);
+
+inline constexpr const char* kBandwidth = "bandwidth: y = x + y/2";
+inline constexpr const char* kLinkStep = "step: link";
+
+}  // namespace robin::bench

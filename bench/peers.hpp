@@ -1,0 +1,23 @@
+// What a user would run in our place. Each is defined only where its library is installed.
+#pragma once
+
+#include <functional>
+
+#include "bench/csr.hpp"
+#include "kernels/cuda/baselines.hpp"
+
+namespace robin::bench {
+
+/// The peers' tolerance is relative, so this asks for residuals of about 1e-12.
+inline constexpr double kPeerTolerance = 1e-13;
+
+inline int peer_basis_size(int levels) { return 2 * levels + 18; }
+
+/// The lowest levels, in any order.
+std::vector<double> spectra_levels(const Csr& matrix, int levels);
+std::vector<double> arpack_levels(const Csr& matrix, int levels);
+
+/// y ← a·Aᵀx + c·y by cuSPARSE, for fixed x and y. Empty if the library cannot be loaded.
+std::function<void()> cusparse_product(const DeviceCsr& matrix, Step step, Vector x, Vector y);
+
+}  // namespace robin::bench

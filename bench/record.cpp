@@ -1,0 +1,130 @@
+#include "bench/record.hpp"
+
+#include <fmt/chrono.h>
+#include <fmt/core.h>
+
+#include <fstream>
+
+#include "kernels/cuda/cuda_backend.hpp"
+#include "model/version.hpp"
+
+namespace robin::bench {
+namespace {
+
+using cli::Json;
+
+/// y ← x + y/2 reads two doubles and writes one.
+constexpr double kStreamBytes = 24;
+
+std::string sector_text(const Json& record) {
+  const Json& p = record.at("parameters");
+  return fmt::format("λ = {}, w = {}, d = {}", angle_text(p.at("lambda").get<double>()),
+                     p.at("w").get<int>(), p.at("d").get<int>());
+}
+
+std::string machine_text(const Json& record) {
+  return fmt::format("{}; {}; {}; commit {}", record.at("device").get<std::string>(),
+                     record.at("driver").get<std::string>(),
+                     record.at("compiler").get<std::string>(),
+                     record.at("commit").get<std::string>());
+}
+
+double nanoseconds(const Json& entry) { return 1e9 / entry.at("states_per_second").get<double>(); }
+
+/// What a measurement is compared with: our own, of the same kind and size.
+bool is_yardstick(const Measurement& ours, const Measurement& other) {
+  if (ours.nodes != other.nodes) return false;
+  return other.name.starts_with("solve")
+             ? ours.name.starts_with("solve") && ours.name.ends_with(": link")
+             : ours.name == kLinkStep;
+}
+
+}  // namespace
+
+Json make_record(const Chain& chain, const Backend& backend,
+                 const std::vector<Measurement>& measurements) {
+  Json record{{"schema", 1},
+              {"version", kVersion},
+              {"commit", ROBIN_COMMIT},
+              {"compiler", kCompiler},
+              {"date", fmt::format("{:%F}", fmt::gmtime(std::time(nullptr)))},
+              {"backend", backend.name()},
+              {"device", backend.hardware()},
+              {"driver", gpu::software_versions()},
+              {"parameters", cli::parameters_json(chain.sector())},
+              {"measurements", Json::array()}};
+  for (const Measurement& m : measurements) {
+    const auto states = static_cast<double>(m.states);
+    Json entry{{"name", m.name},
+               {"N", m.nodes},
+               {"states", m.states},
+               {"seconds", m.seconds},
+               {"states_per_second", states / m.seconds},
+               {"memory_bytes_per_state", m.memory / states}};
+    for (const Measurement& other : measurements) {
+      if (is_yardstick(other, m)) entry["time_over_link"] = m.seconds / other.seconds;
+      if (other.nodes == m.nodes && other.name == kBandwidth) {
+        entry["streamed_bytes_per_state"] = kStreamBytes * m.seconds / other.seconds;
+      }
+    }
+    if (m.name == kBandwidth) entry["bytes_per_second"] = kStreamBytes * states / m.seconds;
+    record["measurements"].push_back(entry);
+  }
+  return record;
+}
+
+std::string record_table(const Json& record, bool as_csv) {
+  cli::Table table{{"N", "measurement", "seconds", "ns/state", "states/s", "held B/state",
+                    "streamed B/state", "time/link"},
+                   "rlr"};
+  for (const Json& entry : record["measurements"]) {
+    const auto cell = [&](const char* key, const char* format) {
+      return entry.contains(key) ? fmt::format(fmt::runtime(format), entry[key].get<double>()) : "";
+    };
+    table.rows.push_back(
+        {entry["N"].dump(),
+         entry["name"].get<std::string>() +
+             (entry.contains("bytes_per_second")
+                  ? fmt::format(", {:.1f} GB/s", entry["bytes_per_second"].get<double>() / 1e9)
+                  : ""),
+         cell("seconds", "{:.4f}"), fmt::format("{:.2f}", nanoseconds(entry)),
+         cell("states_per_second", "{:.2e}"), cell("memory_bytes_per_state", "{:.0f}"),
+         cell("streamed_bytes_per_state", "{:.0f}"), cell("time_over_link", "{:.2f}")});
+  }
+  if (as_csv) return table.csv();
+  return fmt::format("{}\n{}\n\n{}", machine_text(record), sector_text(record), table.text());
+}
+
+std::string merged_text(const std::vector<std::string>& paths, bool as_csv) {
+  std::map<std::tuple<std::string, int, std::string>, cli::Cells> times;
+  cli::Table table{{"sector", "N", "measurement"}, "lrlr"};
+  std::string legend = "Nanoseconds per state\n";
+  for (std::size_t column = 0; column < paths.size(); ++column) {
+    try {
+      const Json record = Json::parse(std::ifstream(paths[column]));
+      if (record.at("schema") != 1)
+        throw InvalidInput(paths[column] + " is from a newer robin-bench; update this one");
+      legend += fmt::format("  [{}] {}\n", column + 1, machine_text(record));
+      table.header.push_back(as_csv ? record.at("device").get<std::string>()
+                                    : fmt::format("[{}]", column + 1));
+      for (const Json& entry : record.at("measurements")) {
+        cli::Cells& cells = times[{sector_text(record), entry.at("N").get<int>(),
+                                   entry.at("name").get<std::string>()}];
+        cells.resize(paths.size());
+        cells[column] = fmt::format("{:.4g}", nanoseconds(entry));
+      }
+    } catch (const std::ios_base::failure&) {
+      throw InvalidInput("cannot read " + paths[column] + "; name the --out of a benchmark");
+    } catch (const Json::exception&) {
+      throw InvalidInput(paths[column] +
+                         " is missing or is no record; name the --out of a benchmark");
+    }
+  }
+  for (const auto& [key, cells] : times) {
+    table.rows.push_back({std::get<0>(key), std::to_string(std::get<1>(key)), std::get<2>(key)});
+    table.rows.back().insert(table.rows.back().end(), cells.begin(), cells.end());
+  }
+  return as_csv ? table.csv() : legend + "\n" + table.text();
+}
+
+}  // namespace robin::bench

@@ -1,0 +1,17 @@
+// A benchmark record in JSON, and tables of one or several.
+#pragma once
+
+#include "bench/measure.hpp"
+#include "cli/result.hpp"
+
+namespace robin::bench {
+
+cli::Json make_record(const Chain& chain, const Backend& backend,
+                      const std::vector<Measurement>& measurements);
+
+std::string record_table(const cli::Json& record, bool as_csv);
+
+/// Nanoseconds per state, with a column for each record.
+std::string merged_text(const std::vector<std::string>& paths, bool as_csv);
+
+}  // namespace robin::bench

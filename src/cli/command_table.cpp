@@ -1,0 +1,121 @@
+#include "cli/command_table.hpp"
+
+#include <iterator>
+#include <sstream>
+
+#include "cli/commands/commands.hpp"
+
+namespace robin::cli {
+namespace {
+
+constexpr OptionHelp kOptions[] = {
+    {"lambda", "ANGLE", "crossing parameter in (0, pi): 0.6pi, 3pi/5, or radians"},
+    {"model", "P,P'", "the model LM(p,p'), in place of --lambda"},
+    {"w", "INT", "seam width (0)"},
+    {"d", "INT", "defects (0)"},
+    {"r", "INT", "Kac label r, which fixes w and the parity of N"},
+    {"s", "INT", "Kac label s = d + 1"},
+    {"xi", "ANGLE", "boundary field (-lambda/2)"},
+    {"alpha", "ANGLE", "fixes the ratio of the boundary fugacities ((lambda + pi)/2)"},
+    {"beta1", "NUMBER", "boundary fugacity, in place of --alpha; only the ratio counts (1)"},
+    {"beta2", "NUMBER", "the other boundary fugacity (1)"},
+    {"u", "ANGLE", "spectral parameter (for transfer: lambda/3)"},
+    {"N", "INT", "bulk nodes"},
+    {"max-n", "INT", "the largest N (about 24; 2048 with --engine bethe)"},
+    {"parity", "even|odd|both", "of N (both)"},
+    {"levels", "INT", "how many levels, counted with multiplicity (1)"},
+    {"engine", "link|spin|bethe", "the route to the energies (link)"},
+    {"verify", "", "repeat the job with an independent engine; exit 3 if they differ"},
+    {"backend", "auto|cuda|cpu", "where to compute (auto: a usable GPU, else the CPU)"},
+    {"device", "INT", "which GPU (0)"},
+    {"threads", "INT", "CPU threads (all)"},
+    {"max-memory", "SIZE", "such as 8G (what is free)"},
+    {"dry-run", "", "print the forecast of memory and time, and stop"},
+    {"tol", "NUMBER", "the accuracy wanted (1e-12)"},
+    {"seed", "INT", "the same seed gives the same digits (1)"},
+    {"eigenvectors", "FILE.npy", "write the left eigenvectors, in the order of `states`"},
+    {"checkpoint", "FILE", "save the solve here, and go on from here"},
+    {"checkpoint-every", "TIME", "between saves (10m)"},
+    {"time-limit", "TIME", "save and stop after 90s, 15m, 2h or 1:30:00"},
+    {"operator", "H|F|eJ", "which matrix; e3 is the generator e_3 (H)"},
+    {"order", "INT", "the highest power of q in the characters (6)"},
+    {"limit", "INT", "how many states to list (1000)"},
+    {"job", "FILE.toml", "a job file with these names as keys; flags take precedence"},
+    {"shard", "I/N|auto", "do one share of the grid, in a file of its own"},
+    {"against", "xi|lambda", "the axis of a boundary plot (xi, if the scan varies it)"},
+    {"title", "TEXT", "of the plot"},
+    {"format", "text|json|csv", "of the results (text)"},
+    {"out", "FILE", "where the results go"},
+    {"quiet", "", "no progress bar and no notes"}};
+
+std::vector<std::string> words(const std::string& text) {
+  std::istringstream stream(text);
+  return {std::istream_iterator<std::string>(stream), {}};
+}
+
+std::vector<Command> make_commands() {
+  const std::string sector = "lambda model w d r s xi alpha beta1 beta2 ";
+  const std::string solving = "levels tol seed backend device threads max-memory dry-run ";
+  const std::string output = "format out quiet";
+  return {
+      {"", weights_command,
+       "Energies and conformal weights of the logarithmic minimal models with Robin boundary "
+       "conditions.\n"
+       "Without a command: the lowest energies at each size, extrapolated to conformal weights.",
+       words(sector + "max-n parity engine verify " + solving + output),
+       "  robin-gpu --lambda 0.6pi --w 3 --d 1\n"
+       "  robin-gpu --model 2,5 --r 1 --s 2 --engine bethe\n"
+       "  robin-gpu --model 3,5 --r 0 --s 1 --levels 7 --max-n 18\n"
+       "  robin-gpu spectrum --help"},
+      {"spectrum", spectrum_command, "The lowest energies at one size",
+       words(sector + "N engine verify eigenvectors checkpoint checkpoint-every time-limit " +
+             solving + output),
+       "  robin-gpu spectrum --lambda 0.6pi --w 3 --d 1 --N 20 --levels 10\n"
+       "  robin-gpu spectrum --lambda 0.6pi --w 3 --d 1 --N 30 --checkpoint n30.ckpt --time-limit "
+       "2h"},
+      {"energies", energies_command,
+       "The exact bulk and boundary energies, and with --u the free energies",
+       words(sector + "u " + output), "  robin-gpu energies --lambda 0.6pi --w 3 --u 0.24pi"},
+      {"transfer", transfer_command,
+       "The leading eigenvalues of D(u); over a range of N, the weights",
+       words(sector + "u N max-n parity " + solving + output),
+       "  robin-gpu transfer --lambda 0.6pi --w 3 --d 1 --N 12 --u 0.18pi --levels 4\n"
+       "  robin-gpu transfer --lambda 0.6pi --w 3 --d 1 --N 2:16"},
+      {"kac", kac_command, "A model's Robin Kac table and characters",
+       words("lambda model r s N order " + output),
+       "  robin-gpu kac --model 2,5\n  robin-gpu kac --model 2,3 --r -2:2 --s 1:3 --format latex",
+       "", "latex"},
+      {"states", states_command, "A sector's link states",
+       words("lambda model w d r s N limit " + output),
+       "  robin-gpu states --N 4 --w 2\n  robin-gpu states --N 6 --w 2 --d 1 --format svg --out "
+       "states.svg",
+       "", "svg"},
+      {"matrix", matrix_command, "H, e_j or F as a Matrix Market file",
+       words(sector + "N operator " + output),
+       "  robin-gpu matrix --lambda 0.6pi --w 3 --d 1 --N 10 --out H.mtx"},
+      {"scan", scan_command,
+       "The main job over a grid, into a store that survives any interruption",
+       words(sector + "max-n parity engine job shard time-limit " + solving + output),
+       "  robin-gpu scan --lambda 0.1pi:0.9pi:0.1pi --w 0:3 --d 0,1 --max-n 20 --out scan.db\n"
+       "  robin-gpu scan job.toml --shard auto\n"
+       "A parameter takes a list a,b,c and ranges first:last:step.",
+       "a job file", "", true},
+      {"report", report_command, "The stores of scans as one table", words(output),
+       "  robin-gpu report scan.db --format csv", "stores"},
+      {"plot", plot_command, "A figure from the stores of scans, as SVG, PDF or PNG",
+       words("lambda model w d r s xi parity against title out quiet"),
+       "  robin-gpu plot weights scan.db --s 1 --out weights.svg\n"
+       "  robin-gpu plot convergence scan.db --lambda 0.6pi --w 3 --d 1 --out convergence.png\n"
+       "Parameters choose among the stored points, and take lists and ranges.",
+       "weights, boundary, convergence or tower; then stores", "", true},
+      {"selftest", selftest_command, "Checks a back end, and prints a report for a bug report",
+       words("backend device threads " + output), "  robin-gpu selftest --backend cuda"}};
+}
+
+}  // namespace
+
+Program robin_gpu() {
+  return {"robin-gpu", {std::begin(kOptions), std::end(kOptions)}, make_commands()};
+}
+
+}  // namespace robin::cli

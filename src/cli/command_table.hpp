@@ -1,0 +1,10 @@
+// The commands and options of robin-gpu, with their help.
+#pragma once
+
+#include "cli/program.hpp"
+
+namespace robin::cli {
+
+Program robin_gpu();
+
+}  // namespace robin::cli

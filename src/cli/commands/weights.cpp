@@ -1,0 +1,55 @@
+// The main job: energies by size, and the conformal weights.
+#include "cli/commands/commands.hpp"
+#include "cli/sequence_output.hpp"
+#include "conformal/job.hpp"
+#include "scan/grid.hpp"
+
+namespace robin::cli {
+
+int weights_command(Context& context) {
+  const Settings& settings = context.settings;
+  const GridPoint point = single_point(settings);
+  const Chain chain(point.sector);
+  Options options = read_options(settings);
+  const auto job =
+      plan_sizes(chain.seam(), point.parities, options.engine, settings.count("max-n").value_or(0));
+  const bool verifying = settings.flag("verify");
+  if (verifying) {
+    const auto& first = job[0].nodes.empty() ? job[1] : job[0];
+    require_verifiable(chain.seam(), first.nodes[0], options.engine);
+  }
+  Forecast planned;
+  const auto backend = context.backend(options, [&](Backend& candidate) {
+    planned = forecast_job(job, energy_solver(chain, candidate), options);
+  });
+
+  Result result("weights");
+  result.describe(chain);
+  result.describe(name_of(options.engine), options, *backend);
+  if (settings.flag("dry-run")) {
+    result.add_forecast(planned, options, *backend);
+    return result.emit(context);
+  }
+
+  Verification verification;
+  std::vector<Sequence> sequences;
+  {
+    ProgressBar bar = context.progress_bar();
+    options.progress = [&](double fraction) { bar.update(fraction); };
+    const SizeSolver plain = energy_solver(chain, *backend);
+    const auto solve_and_verify = [&](int nodes, const Options& part) {
+      Eigenvalues found = plain.solve(nodes, part);
+      if (verifying) verify(chain, nodes, found, part, *backend, verification);
+      return found;
+    };
+    const auto solved = run_job(job, {plain.forecast, solve_and_verify}, options);
+    for (std::size_t i = 0; i < job.size(); ++i) {
+      sequences.push_back(analyse(chain, job[i].parity, solved[i], options.levels));
+    }
+  }
+  add_sequences(result, chain, sequences, options.levels, Quantity::kEnergy, context);
+  if (verifying) result.add_verification(verification, context);
+  return result.emit(context);
+}
+
+}  // namespace robin::cli

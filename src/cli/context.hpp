@@ -1,0 +1,50 @@
+// What a command is given: its settings, and the ways to speak.
+#pragma once
+
+#include "cli/output/progress.hpp"
+#include "cli/surroundings.hpp"
+#include "io/atomic_file.hpp"
+#include "io/settings.hpp"
+
+namespace robin::cli {
+
+class Context {
+ public:
+  Context(std::string program, Settings given, std::vector<std::string> given_operands,
+          const Surroundings& surroundings)
+      : settings(std::move(given)),
+        operands(std::move(given_operands)),
+        program_(std::move(program)),
+        around_(surroundings) {}
+
+  Settings settings;
+  std::vector<std::string> operands;
+
+  /// Checks --format against text, json, csv and `extra`, before any work is done.
+  void choose_format(const std::string& extra);
+  const std::string& format() const { return format_; }
+
+  /// Sends the results to --out, if that is given, and not to standard output.
+  void redirect();
+  void print(std::string_view text);
+  /// Throws if the results could not be written.
+  void finish();
+
+  void warn(const std::string& message) const;
+  /// Unless --quiet.
+  void note(const std::string& message) const;
+  ProgressBar progress_bar() const;
+
+  const GpuFactory& make_gpu() const { return around_.make_gpu; }
+  /// As `select_backend`, and says why if it falls back to the CPU.
+  std::unique_ptr<Backend> backend(const Options& options,
+                                   const std::function<void(Backend&)>& check) const;
+
+ private:
+  std::string program_;
+  const Surroundings& around_;
+  std::string format_ = "text";
+  std::unique_ptr<AtomicFile> file_;
+};
+
+}  // namespace robin::cli

@@ -1,0 +1,135 @@
+#include "cli/program.hpp"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <cstring>
+
+#include "io/job_file.hpp"
+#include "model/version.hpp"
+
+namespace robin::cli {
+namespace {
+
+const OptionHelp& option_help(const Program& program, const std::string& name) {
+  return *std::ranges::find(program.options, name, &OptionHelp::name);
+}
+
+std::string footer_of(const Program& program, const Command& command) {
+  std::string footer;
+  if (*command.name == 0) {
+    footer = "Commands:\n";
+    for (const Command& other : std::span(program.commands).subspan(1)) {
+      footer += "  " + std::string(other.name).append(12 - std::strlen(other.name), ' ') +
+                other.summary + "\n";
+    }
+    footer += "\n";
+  }
+  return footer + "Examples:\n" + command.examples +
+         "\n\nExit status: 0 done, 2 bad input, 3 unconverged or a failed check, 4 no memory or no "
+         "device.";
+}
+
+void declare_options(CLI::App& app, const Program& program, const Command& command,
+                     std::vector<std::string>& operands) {
+  app.get_formatter()->column_width(32);
+  app.footer(footer_of(program, command));
+  app.set_version_flag("--version", program.name + " " + kVersion, "print the version");
+  for (const std::string& name : command.options) {
+    const OptionHelp& option = option_help(program, name);
+    std::string value = option.value;
+    if (name == "format" && *command.extra_format != 0)
+      value.append("|").append(command.extra_format);
+    if (value.empty()) {
+      app.add_flag("--" + name)->description(option.help);
+      continue;
+    }
+    CLI::Option* added =
+        app.add_option("--" + name, CLI::callback_t{}, option.help)->type_name(value);
+    if (name == "model") added->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  }
+  if (*command.operands != 0)
+    app.add_option("ARGUMENTS", operands, command.operands)->type_name("");
+}
+
+Settings settings_from(const CLI::App& app, const Program& program, const Command& command,
+                       const std::vector<std::string>& operands) {
+  Settings settings;
+  for (const std::string& name : command.options) {
+    const std::vector<std::string>& given = app.get_option("--" + name)->results();
+    const bool is_switch = *option_help(program, name).value == 0;
+    if (given.size() > 1 && !is_switch && name != "model")
+      throw InvalidInput("--" + name + " is given twice; remove one");
+    if (!given.empty())
+      settings.set(name, is_switch ? given.back() : CLI::detail::join(given, ";"), "--" + name);
+  }
+  std::vector<std::string> keys = command.options;
+  if (std::erase(keys, "job") == 0) return settings;
+  if (operands.size() + (settings.has("job") ? 1 : 0) > 1) {
+    throw InvalidInput(
+        "a scan takes one job file; a list of values has commas and no spaces, as in --d 0,1");
+  }
+  if (const auto job = operands.empty() ? settings.text("job") : operands[0])
+    read_job_file(*job, keys, settings);
+  return settings;
+}
+
+int dispatch(const Program& program, std::vector<std::string> arguments,
+             const Surroundings& around) {
+  const Command* command = &program.commands.front();
+  if (!arguments.empty() && !arguments[0].starts_with('-')) {
+    const auto named = std::ranges::find(program.commands, arguments[0], &Command::name);
+    if (named == program.commands.end())
+      throw InvalidInput("'" + arguments[0] + "' is not a command; " + program.name +
+                         " --help lists them");
+    command = &*named;
+    arguments.erase(arguments.begin());
+  }
+  const std::string title = *command->name == 0 ? program.name : program.name + " " + command->name;
+  CLI::App app(command->summary, title);
+  std::vector<std::string> operands;
+  declare_options(app, program, *command, operands);
+  if (arguments.empty() && *command->name == 0 && program.needs_arguments) {
+    around.err << app.help();
+    return kBadInput;
+  }
+  try {
+    std::ranges::reverse(arguments);
+    app.parse(arguments);
+  } catch (const CLI::Success& request) {
+    return app.exit(request, around.out, around.err);
+  } catch (const CLI::ParseError& error) {
+    throw InvalidInput(std::string(error.what()) + "; see " + title + " --help");
+  }
+  Context context(program.name, settings_from(app, program, *command, operands), operands, around);
+  context.choose_format(command->extra_format);
+  if (!command->owns_out) context.redirect();
+  const int status = command->run(context);
+  context.finish();
+  return status;
+}
+
+}  // namespace
+
+int run(const Program& program, const std::vector<std::string>& arguments,
+        const Surroundings& surroundings) {
+  const auto fail = [&](ExitStatus status, const char* message) {
+    surroundings.err << program.name << ": error: " << message << '\n';
+    return status;
+  };
+  try {
+    return dispatch(program, arguments, surroundings);
+  } catch (const InvalidInput& error) {
+    return fail(kBadInput, error.what());
+  } catch (const OutOfMemory& error) {
+    return fail(kNoResources, error.what());
+  } catch (const DeviceUnavailable& error) {
+    return fail(kNoResources, error.what());
+  } catch (const std::bad_alloc&) {
+    return fail(kNoResources, "out of memory; lower --max-memory, or take a smaller N");
+  } catch (const std::exception& error) {
+    return fail(kFailed, error.what());
+  }
+}
+
+}  // namespace robin::cli

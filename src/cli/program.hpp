@@ -1,0 +1,36 @@
+// A command line, described as data and run as a function.
+#pragma once
+
+#include "cli/context.hpp"
+
+namespace robin::cli {
+
+struct OptionHelp {
+  const char* name;
+  const char* value;  // empty for a switch
+  const char* help;
+};
+
+struct Command {
+  const char* name;  // empty for the main job
+  int (*run)(Context&);
+  const char* summary;
+  std::vector<std::string> options;
+  const char* examples;
+  const char* operands = "";
+  const char* extra_format = "";
+  bool owns_out = false;  // --out is not where the printed results go
+};
+
+struct Program {
+  std::string name;
+  std::vector<OptionHelp> options;  // of two with one name, the first counts
+  std::vector<Command> commands;    // the nameless one first
+  bool needs_arguments = true;
+};
+
+/// Returns the exit status. `arguments` are those after the program's name.
+int run(const Program& program, const std::vector<std::string>& arguments,
+        const Surroundings& surroundings);
+
+}  // namespace robin::cli

@@ -1,0 +1,18 @@
+// Sequences of sizes and their weights, in each format.
+#pragma once
+
+#include "cli/level_output.hpp"
+#include "conformal/sequence.hpp"
+
+namespace robin::cli {
+
+Json sequence_json(const Sector& sector, const Sequence& sequence, int levels, Quantity quantity);
+
+/// The whole answer of the main job, or of `transfer` over a range.
+void add_sequences(Result& result, const Chain& chain, const std::vector<Sequence>& sequences,
+                   int levels, Quantity quantity, const Context& context);
+
+/// "+1", "0", or a dash where β₁ ≠ β₂.
+std::string label_text(std::optional<int> r);
+
+}  // namespace robin::cli

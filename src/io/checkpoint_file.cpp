@@ -1,0 +1,154 @@
+#include "io/checkpoint_file.hpp"
+
+#include <fmt/core.h>
+#include <zlib.h>
+
+#include <bit>
+#include <cstring>
+#include <fstream>
+
+#include "engine/solve.hpp"
+#include "io/atomic_file.hpp"
+
+namespace robin {
+namespace {
+
+static_assert(std::endian::native == std::endian::little);
+
+constexpr Index kPiece = 1 << 16;  // elements that pass through the host at a time
+constexpr const char* kDamaged = "is damaged: its checksum does not match";
+
+std::uint32_t crc(std::uint32_t so_far, std::string_view bytes) {
+  if (bytes.empty()) return so_far;
+  return static_cast<std::uint32_t>(
+      crc32_z(so_far, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
+}
+
+/// Calls move(vector, first element, host buffer) for each piece of each vector.
+template <class Move>
+void for_each_piece(Basis vectors, Move move) {
+  std::vector<double> buffer(kPiece);
+  for (int v = 0; v < vectors.count; ++v) {
+    for (Index first = 0; first < vectors.size; first += kPiece) {
+      move(vectors[v], first, std::span(buffer).first(std::min(kPiece, vectors.size - first)));
+    }
+  }
+}
+
+}  // namespace
+
+CheckpointFile::CheckpointFile(std::filesystem::path path, const Chain& chain, int nodes,
+                               const Options& options, double interval_seconds)
+    : path_(std::move(path)),
+      header_{{'R', 'O', 'B', 'I', 'N', 'C', 'K', 'P'},
+              kCheckpointVersion,
+              0,
+              static_cast<double>(chain.lambda()),
+              static_cast<double>(chain.xi()),
+              static_cast<double>(chain.alpha()),
+              options.tolerance,
+              options.seed,
+              chain.seam().width,
+              chain.seam().defects,
+              nodes,
+              options.levels,
+              static_cast<std::int32_t>(options.engine),
+              0,
+              0,
+              0,
+              0,
+              0},
+      interval_(interval_seconds) {
+  { const AtomicFile writable(path_); }
+  std::error_code missing;
+  if (!std::filesystem::exists(path_, missing) || std::filesystem::file_size(path_, missing) == 0)
+    return;
+  Header saved{};
+  std::ifstream(path_, std::ios::binary).read(reinterpret_cast<char*>(&saved), sizeof saved);
+  if (std::memcmp(saved.magic, header_.magic, sizeof saved.magic) != 0)
+    refuse("is not a checkpoint of robin-gpu");
+  if (saved.version > kCheckpointVersion) {
+    refuse(fmt::format("has format {}, from a newer robin-gpu than this one, which reads format {}",
+                       saved.version, kCheckpointVersion));
+  }
+  if (saved.checksum != checksum_of(saved)) refuse(kDamaged);
+  if (describe(saved) != describe(header_))
+    refuse(fmt::format("belongs to another solve ({})", describe(saved)));
+  header_ = saved;
+  saved_room_ = saved.room;
+}
+
+int CheckpointFile::settle_layout(int proposed) {
+  if (!saved_room_) header_.cut = proposed;
+  return header_.cut;
+}
+
+std::vector<double> CheckpointFile::restore(Backend& backend, Basis room) {
+  if (header_.dimension != room.size || header_.live > room.count) refuse(kDamaged);
+  std::ifstream file(path_, std::ios::binary);
+  file.seekg(sizeof header_);
+  std::uint32_t checksum = header_.checksum;
+  const auto read = [&](std::span<double> into) {
+    file.read(reinterpret_cast<char*>(into.data()),
+              static_cast<std::streamsize>(into.size_bytes()));
+    checksum = crc(checksum, bytes_of(into.data(), into.size()));
+  };
+  std::vector<double> numbers(header_.numbers);
+  read(numbers);
+  for_each_piece(room.first(header_.live), [&](Vector v, Index first, std::span<double> piece) {
+    read(piece);
+    backend.upload(piece, v, first);
+  });
+  std::uint32_t stored = 0;
+  if (!file.read(reinterpret_cast<char*>(&stored), sizeof stored) || stored != checksum)
+    refuse(kDamaged);
+  return numbers;
+}
+
+bool CheckpointFile::is_due() const {
+  return std::chrono::steady_clock::now() - last_save_ >= interval_;
+}
+
+void CheckpointFile::save(std::span<const double> numbers, Backend& backend, Basis room, int live) {
+  header_.room = room.count;
+  header_.live = live;
+  header_.dimension = room.size;
+  header_.numbers = std::ssize(numbers);
+  header_.checksum = checksum_of(header_);
+  AtomicFile file(path_);
+  file.write(bytes_of(&header_, 1));
+  std::uint32_t checksum = header_.checksum;
+  const auto write = [&](std::span<const double> from) {
+    file.write(bytes_of(from.data(), from.size()));
+    checksum = crc(checksum, bytes_of(from.data(), from.size()));
+  };
+  write(numbers);
+  for_each_piece(room.first(live), [&](Vector v, Index first, std::span<double> piece) {
+    backend.download(v, first, piece);
+    write(piece);
+  });
+  file.write(bytes_of(&checksum, 1));
+  file.commit();
+  last_save_ = std::chrono::steady_clock::now();
+}
+
+std::uint32_t CheckpointFile::checksum_of(Header header) {
+  header.checksum = 0;
+  return crc(0, bytes_of(&header, 1));
+}
+
+std::string CheckpointFile::describe(const Header& header) {
+  return fmt::format(
+      "--lambda {} --xi {} --alpha {} --w {} --d {} --N {} --levels {} --engine {} --tol {} --seed "
+      "{}",
+      header.lambda, header.xi, header.alpha, header.seam_width, header.defects, header.nodes,
+      header.levels, name_of(static_cast<Engine>(header.engine)), header.tolerance, header.seed);
+}
+
+void CheckpointFile::refuse(const std::string& reason) const {
+  throw InvalidInput(
+      fmt::format("{} {}. It was left as it is; name another --checkpoint to start afresh",
+                  path_.string(), reason));
+}
+
+}  // namespace robin

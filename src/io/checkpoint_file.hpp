@@ -1,0 +1,50 @@
+// One solve, saved to a file (format in docs/formats.md).
+#pragma once
+
+#include <chrono>
+#include <filesystem>
+
+#include "model/chain.hpp"
+#include "solver/problem.hpp"
+
+namespace robin {
+
+inline constexpr std::uint32_t kCheckpointVersion = 1;
+
+class CheckpointFile final : public Checkpoint {
+ public:
+  /// Throws InvalidInput if the file is foreign, damaged, newer, or of another solve.
+  CheckpointFile(std::filesystem::path path, const Chain& chain, int nodes, const Options& options,
+                 double interval_seconds);
+
+  std::optional<int> saved_room() const override { return saved_room_; }
+  int settle_layout(int proposed) override;
+  std::vector<double> restore(Backend& backend, Basis room) override;
+  bool is_due() const override;
+  void save(std::span<const double> numbers, Backend& backend, Basis room, int live) override;
+
+ private:
+  struct Header {
+    char magic[8];
+    std::uint32_t version;
+    std::uint32_t checksum;  // of this header, with this field zero
+    double lambda, xi, alpha, tolerance;
+    std::uint64_t seed;
+    std::int32_t seam_width, defects, nodes, levels, engine;
+    std::int32_t cut, room, live;
+    std::int64_t dimension, numbers;
+  };
+  static_assert(sizeof(Header) == 104);
+
+  static std::uint32_t checksum_of(Header header);
+  static std::string describe(const Header& header);
+  [[noreturn]] void refuse(const std::string& reason) const;
+
+  std::filesystem::path path_;
+  Header header_;
+  std::optional<int> saved_room_;
+  std::chrono::duration<double> interval_;
+  std::chrono::steady_clock::time_point last_save_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace robin

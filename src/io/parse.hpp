@@ -1,0 +1,34 @@
+// Numbers, angles and lists as people type them. Each throws InvalidInput, with an example.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace robin {
+
+/// No list or grid may have more entries.
+inline constexpr std::int64_t kMaxGridPoints = 1'000'000;
+
+int parse_integer(std::string_view text);
+std::uint64_t parse_seed(std::string_view text);
+double parse_number(std::string_view text);
+/// 0.6pi, 3pi/5, 3*Pi/5, 3/5 pi, π/3; a bare number is in radians.
+double parse_angle(std::string_view text);
+/// 8G, 512MiB, 1.5 GB: powers of 1024.
+std::int64_t parse_bytes(std::string_view text);
+/// 90, 90s, 15m, 2h, 1d, or h:mm:ss. In seconds.
+double parse_duration(std::string_view text);
+
+/// Items and inclusive ranges first:last[:step], with commas between them. Ascending, without
+/// repeats.
+std::vector<int> parse_integers(std::string_view text);
+std::vector<double> parse_angles(std::string_view text);
+/// Pairs p,p′, as in "2,5" or "2,5; 3,5" or "LM(2,5)". Returns each model's λ.
+std::vector<double> parse_models(std::string_view text);
+
+/// In lower case and trimmed, with the typographic minus and π spelt in ASCII.
+std::string plain_text(std::string_view text);
+
+}  // namespace robin

@@ -1,0 +1,49 @@
+// Other programs, run without a shell.
+#pragma once
+
+#include <sys/types.h>
+
+#include <cstdio>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace robin {
+
+/// A file without a name, for a program's input or output.
+class ScratchFile {
+ public:
+  explicit ScratchFile(const std::string& contents = "");
+
+  int descriptor() const { return fileno(file_.get()); }
+  std::string contents() const;
+
+ private:
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
+};
+
+/// Descriptors; -1 leaves a stream as it is.
+struct Streams {
+  int in = -1;
+  int out = -1;
+  int err = -1;
+};
+
+class Process {
+ public:
+  /// Throws Error if the program is not on the PATH.
+  Process(std::vector<std::string> command, Streams streams);
+  /// Kills the program if it has not been waited for.
+  ~Process();
+  Process(const Process&) = delete;
+  Process& operator=(const Process&) = delete;
+
+  void signal(int number) const;
+  /// The exit status, or 128 plus the signal that ended it.
+  int wait();
+
+ private:
+  pid_t id_ = 0;
+};
+
+}  // namespace robin

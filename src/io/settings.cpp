@@ -1,0 +1,59 @@
+#include "io/settings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "engine/solve.hpp"
+
+namespace robin {
+
+std::optional<int> Settings::count(const std::string& name) const {
+  return get(name, [](std::string_view text) {
+    const int value = parse_integer(text);
+    if (value < 1)
+      throw InvalidInput(fmt::format("{} is out of range: it must be at least 1", value));
+    return value;
+  });
+}
+
+std::optional<int> Settings::choice(const std::string& name,
+                                    const std::vector<std::string>& choices) const {
+  return get(name, [&](std::string_view text) {
+    const auto found = std::ranges::find(choices, plain_text(text));
+    if (found == choices.end()) {
+      throw InvalidInput(fmt::format("'{}' is not one of {}", text, fmt::join(choices, ", ")));
+    }
+    return static_cast<int>(found - choices.begin());
+  });
+}
+
+void Settings::exclude(const std::string& one, const std::string& other) const {
+  if (!has(one) || !has(other)) return;
+  throw InvalidInput(fmt::format("{} and {} say the same thing in two ways; give only one",
+                                 values_.at(one).origin, values_.at(other).origin));
+}
+
+Options read_options(const Settings& settings) {
+  Options options;
+  options.levels = settings.count("levels").value_or(options.levels);
+  options.engine =
+      static_cast<Engine>(settings.choice("engine", {"link", "spin", "bethe"}).value_or(0));
+  options.hardware =
+      static_cast<Hardware>(settings.choice("backend", {"auto", "cpu", "cuda"}).value_or(0));
+  options.device = settings.get("device", parse_integer).value_or(options.device);
+  options.threads = settings.count("threads").value_or(options.threads);
+  options.max_memory = settings.get("max-memory", parse_bytes).value_or(options.max_memory);
+  options.tolerance = settings.get("tol", parse_number).value_or(options.tolerance);
+  options.seed = settings.get("seed", parse_seed).value_or(options.seed);
+  check_options(options);
+  return options;
+}
+
+std::vector<Parity> read_parities(const Settings& settings) {
+  const int choice = settings.choice("parity", {"even", "odd", "both"}).value_or(2);
+  if (choice == 2) return {Parity::kEven, Parity::kOdd};
+  return {static_cast<Parity>(choice)};
+}
+
+}  // namespace robin

@@ -1,0 +1,90 @@
+#include "scan/report.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "scan/shard.hpp"
+
+namespace robin {
+namespace {
+
+void absorb(Store& merged, Store source, const std::function<bool(const SequenceKey&)>& wanted) {
+  merged.transaction([&] {
+    source.for_each_sequence([&](const StoredSequence& stored) {
+      if (wanted && !wanted(stored.key)) return;
+      const std::int64_t id = merged.enrol(stored.key);
+      if (stored.status == status::kRefused) merged.set_status(id, stored.status, stored.message);
+      const Seam seam(stored.key.sector.seam_width, stored.key.sector.defects);
+      for (const auto& [nodes, size] : source.sizes(stored.id)) merged.add_size(id, seam, size, {});
+    });
+  });
+}
+
+ReportedSequence report_sequence(Store& store, const StoredSequence& stored) {
+  const SequenceKey& key = stored.key;
+  ReportedSequence report{status::kOk, "", {}, {key.parity, {}}};
+  try {
+    const Chain chain(key.sector);
+    const auto found = store.sizes(stored.id);
+    std::vector<SolvedSize> sizes;
+    for (const int nodes : sequence_sizes(chain.seam(), key.parity, key.engine, key.max_nodes)) {
+      if (found.contains(nodes)) {
+        sizes.push_back(found.at(nodes));
+      } else {
+        report.missing.push_back(nodes);
+      }
+    }
+    if (stored.status == status::kRefused) {
+      report.status = stored.status;
+      report.message = stored.message;
+    } else if (!report.missing.empty()) {
+      report.status = kIncomplete;
+    } else if (!std::ranges::all_of(sizes, &SolvedSize::converged)) {
+      report.status = status::kUnconverged;
+    } else if (sizes.empty()) {
+      report.status = status::kEmpty;
+    }
+    if (!sizes.empty()) report.sequence = analyse(chain, key.parity, std::move(sizes), key.levels);
+  } catch (const SingularCoupling& singular) {
+    report.status = status::kSingular;
+    report.message = singular.what();
+  }
+  return report;
+}
+
+/// A point with one empty parity and one good one is good.
+std::ptrdiff_t gravity(const std::string& name) {
+  constexpr std::array kOrder{status::kEmpty,       status::kOk, status::kRefused,
+                              status::kUnconverged, kIncomplete, status::kSingular};
+  return std::ranges::find(kOrder, name) - kOrder.begin();
+}
+
+auto point_of(const SequenceKey& key) {
+  const Sector& sector = key.sector;
+  return std::tie(sector.lambda, sector.seam_width, sector.defects, sector.xi, sector.alpha,
+                  key.engine, key.levels, key.tolerance);
+}
+
+}  // namespace
+
+std::vector<ReportedPoint> read_report(const std::vector<std::string>& paths,
+                                       const std::function<bool(const SequenceKey&)>& wanted) {
+  if (paths.empty())
+    throw InvalidInput("no store is named; add the --out of a scan, such as scan.db");
+  Store merged = Store::temporary();
+  for (const std::string& path : paths) {
+    for (const auto& file : stores_named(path)) absorb(merged, Store::open(file, false), wanted);
+  }
+  std::vector<ReportedPoint> points;
+  merged.for_each_sequence([&](const StoredSequence& stored) {
+    if (points.empty() || point_of(points.back().key) != point_of(stored.key)) {
+      points.push_back({stored.key, status::kEmpty, {}});
+    }
+    ReportedPoint& point = points.back();
+    point.sequences.push_back(report_sequence(merged, stored));
+    point.status = std::ranges::max(point.status, point.sequences.back().status, {}, gravity);
+  });
+  return points;
+}
+
+}  // namespace robin

@@ -1,0 +1,197 @@
+#include "scan/store.hpp"
+
+#include <fmt/core.h>
+
+#include <fstream>
+
+namespace robin {
+namespace {
+
+using sqlite::Row;
+using sqlite::Value;
+
+constexpr std::int64_t kApplicationId = 0x524f424e;  // "ROBN"
+
+constexpr const char* kSchema[] = {
+    R"(CREATE TABLE sequences (
+  id INTEGER PRIMARY KEY,
+  lambda REAL NOT NULL, w INTEGER NOT NULL, d INTEGER NOT NULL, xi REAL NOT NULL,
+  alpha REAL NOT NULL, engine TEXT NOT NULL, levels INTEGER NOT NULL, tolerance REAL NOT NULL,
+  parity TEXT NOT NULL, max_n INTEGER NOT NULL,
+  status TEXT NOT NULL DEFAULT 'pending', message TEXT NOT NULL DEFAULT '',
+  UNIQUE (lambda, w, d, xi, alpha, engine, levels, tolerance, parity)))",
+    R"(CREATE TABLE sizes (
+  sequence INTEGER NOT NULL REFERENCES sequences, n INTEGER NOT NULL, dimension INTEGER,
+  converged INTEGER NOT NULL, ill_conditioned INTEGER NOT NULL,
+  backend TEXT NOT NULL, seed TEXT NOT NULL, version TEXT NOT NULL,
+  PRIMARY KEY (sequence, n)) WITHOUT ROWID)",
+    R"(CREATE TABLE levels (
+  sequence INTEGER NOT NULL REFERENCES sequences, n INTEGER NOT NULL, level INTEGER NOT NULL,
+  energy REAL NOT NULL, energy_low REAL NOT NULL, error REAL NOT NULL, converged INTEGER NOT NULL,
+  PRIMARY KEY (sequence, n, level)) WITHOUT ROWID)"};
+
+constexpr const char* kIdentity = "lambda, w, d, xi, alpha, engine, levels, tolerance, parity";
+
+Value whole(std::int64_t value) { return value; }
+
+std::vector<Value> identity_of(const SequenceKey& key) {
+  return {key.sector.lambda,
+          whole(key.sector.seam_width),
+          whole(key.sector.defects),
+          static_cast<double>(xi_of(key.sector)),
+          static_cast<double>(alpha_of(key.sector)),
+          std::string(name_of(key.engine)),
+          whole(key.levels),
+          key.tolerance,
+          std::string(name_of(key.parity))};
+}
+
+/// Reads the header as plain bytes: merely opening another program's database can change it.
+void check_header(const std::filesystem::path& path) {
+  char header[100] = {};
+  std::ifstream(path, std::ios::binary).read(header, sizeof header);
+  const auto field = [&](int offset) {
+    std::int64_t value = 0;
+    for (int i = 0; i < 4; ++i)
+      value = value * 256 + static_cast<unsigned char>(header[offset + i]);
+    return value;
+  };
+  if (std::string_view(header, 15) != "SQLite format 3" || field(68) != kApplicationId ||
+      field(60) == 0) {
+    throw InvalidInput(
+        fmt::format("{} is not a scan store of robin-gpu, and was left as it is; name another file",
+                    path.string()));
+  }
+  if (field(60) > kStoreVersion) {
+    throw InvalidInput(
+        fmt::format("{} has format {}, from a newer robin-gpu than this one, which reads format "
+                    "{}. It was left as it is; update robin-gpu",
+                    path.string(), field(60), kStoreVersion));
+  }
+}
+
+}  // namespace
+
+Store Store::open(const std::filesystem::path& path, bool create) {
+  std::error_code missing;
+  const bool exists = std::filesystem::exists(path, missing);
+  if (path.empty() || (!exists && !create)) {
+    throw InvalidInput(
+        fmt::format("there is no file '{}'; name the --out of a scan", path.string()));
+  }
+  // An empty file is what a scan leaves if it is killed at its very start.
+  if (exists && std::filesystem::file_size(path, missing) != 0) check_header(path);
+  Store store(path.string(), create);
+  if (!create && store.database_.integer("PRAGMA user_version") == 0) return temporary();
+  store.database_.run("PRAGMA integrity_check(1)", {}, [&](const Row& row) {
+    if (row.text(0) == "ok") return;
+    throw InvalidInput(fmt::format(
+        "{} is damaged, and was left as it is; restore it from a copy, or scan into a new file",
+        path.string()));
+  });
+  return store;
+}
+
+Store::Store(const std::string& path, bool create) : database_(path, create) {
+  database_.run("PRAGMA cache_size = -512");
+  if (!create || database_.integer("PRAGMA user_version") != 0) return;
+  transaction([&] {
+    if (database_.integer("PRAGMA user_version") != 0) return;  // another process came first
+    for (const char* table : kSchema) database_.run(table);
+    database_.run(fmt::format("PRAGMA application_id = {}", kApplicationId));
+    database_.run(fmt::format("PRAGMA user_version = {}", kStoreVersion));
+  });
+}
+
+std::int64_t Store::enrol(const SequenceKey& key) {
+  std::vector<Value> values = identity_of(key);
+  values.push_back(whole(key.max_nodes));
+  database_.run(
+      fmt::format(
+          "INSERT INTO sequences ({0}, max_n) VALUES (?,?,?,?,?,?,?,?,?,?) ON CONFLICT ({0}) "
+          "DO UPDATE SET max_n = excluded.max_n, status = 'pending', message = '' "
+          "WHERE excluded.max_n > max_n",
+          kIdentity),
+      values);
+  return find(key);
+}
+
+std::int64_t Store::find(const SequenceKey& key) {
+  return database_.integer(
+      fmt::format("SELECT id FROM sequences WHERE ({}) = (?,?,?,?,?,?,?,?,?)", kIdentity),
+      identity_of(key));
+}
+
+void Store::set_status(std::int64_t id, const std::string& status, const std::string& message) {
+  database_.run(
+      "UPDATE sequences SET status = ?1, message = ?2 WHERE id = ?3 AND (status, message) != (?1, "
+      "?2)",
+      {status, message, id});
+}
+
+void Store::settle_status(std::int64_t id) {
+  const bool converged =
+      database_.integer("SELECT min(converged) FROM sizes WHERE sequence = ?", {id}) != 0;
+  set_status(id, converged ? status::kOk : status::kUnconverged);
+}
+
+std::string Store::status_of(std::int64_t id) {
+  std::string status;
+  database_.run("SELECT status FROM sequences WHERE id = ?", {id},
+                [&](const Row& row) { status = row.text(0); });
+  return status;
+}
+
+void Store::add_size(std::int64_t id, const Seam& seam, const SolvedSize& size,
+                     const Provenance& origin) {
+  const Value nodes = whole(size.nodes);
+  if (database_.integer("SELECT converged FROM sizes WHERE sequence = ? AND n = ?", {id, nodes}) !=
+      0)
+    return;
+  const auto dimension = seam.dimension(size.nodes);
+  database_.run("REPLACE INTO sizes VALUES (?,?,?,?,?,?,?,?)",
+                {id, nodes, dimension ? whole(*dimension) : nullptr,
+                 whole(size.converged() ? 1 : 0), whole(size.solution.ill_conditioned ? 1 : 0),
+                 origin.backend, std::to_string(origin.seed), origin.version});
+  std::int64_t number = 0;
+  for (const Eigenvalue& level : size.solution.levels) {
+    const auto energy = static_cast<double>(level.value);
+    database_.run("REPLACE INTO levels VALUES (?,?,?,?,?,?,?)",
+                  {id, nodes, number++, energy, static_cast<double>(level.value - energy),
+                   level.error, whole(level.converged ? 1 : 0)});
+  }
+}
+
+std::map<int, SolvedSize> Store::sizes(std::int64_t id) {
+  std::map<int, SolvedSize> found;
+  database_.run(
+      "SELECT n, energy, energy_low, error, levels.converged, ill_conditioned FROM levels "
+      "JOIN sizes USING (sequence, n) WHERE sequence = ? ORDER BY n, level",
+      {id}, [&](const Row& row) {
+        SolvedSize& size = found[row.small(0)];
+        size.nodes = row.small(0);
+        size.solution.levels.push_back(
+            {Real{row.real(1)} + row.real(2), row.real(3), row.integer(4) != 0});
+        size.solution.ill_conditioned = row.integer(5) != 0;
+      });
+  return found;
+}
+
+void Store::for_each_sequence(const std::function<void(const StoredSequence&)>& visit) {
+  database_.run(
+      fmt::format("SELECT {0}, max_n, id, status, message FROM sequences ORDER BY {0}", kIdentity),
+      {}, [&](const Row& row) {
+        SequenceKey key{{row.real(0), row.small(1), row.small(2), row.real(3), row.real(4)},
+                        Engine::kLink,
+                        row.small(6),
+                        row.real(7),
+                        row.text(8) == "even" ? Parity::kEven : Parity::kOdd,
+                        row.small(9)};
+        for (const Engine engine : {Engine::kSpin, Engine::kBethe}) {
+          if (row.text(5) == name_of(engine)) key.engine = engine;
+        }
+        visit({row.integer(10), key, row.text(11), row.text(12)});
+      });
+}
+
+}  // namespace robin

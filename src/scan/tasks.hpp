@@ -1,0 +1,53 @@
+// A scan as a stream of tasks, one for each sequence of sizes.
+#pragma once
+
+#include "scan/grid.hpp"
+#include "scan/shard.hpp"
+#include "scan/store.hpp"
+
+namespace robin {
+
+/// A solve of up to this many core-seconds runs on one core, beside others.
+inline constexpr double kSmallSeconds = 5;
+
+struct Scan {
+  Grid grid;
+  Options options;
+  int max_nodes = 0;  // 0: each sector's default
+  Shard shard{};
+};
+
+struct Task {
+  SequenceKey key;
+  std::vector<int> sizes;  // none if the sector is empty or singular
+  std::string singularity;
+  double seconds = 0;  // on one core
+  bool mine = true;    // this shard's
+};
+
+class TaskStream {
+ public:
+  explicit TaskStream(const Scan& scan);
+  std::optional<Task> next();
+
+ private:
+  const Scan& scan_;
+  std::unique_ptr<Backend> cpu_;  // the same on every machine, and so are the costs
+  Dealer dealer_;
+  std::int64_t next_point_ = 0;
+  GridPoint point_;
+};
+
+/// Of this shard.
+struct ScanForecast {
+  std::int64_t sequences = 0;
+  std::int64_t solves = 0;
+  double bytes = 0;                    // of the largest solve
+  double small_bytes = kProgramBytes;  // of the largest small one
+  double seconds = 0;
+};
+
+/// Throws if any solve would be refused on `backend` for its size or its number of levels.
+ScanForecast forecast_scan(const Scan& scan, const Backend& backend);
+
+}  // namespace robin
