@@ -28,10 +28,14 @@ ROBIN_HD inline int count_bits(Word word) {
 #endif
 }
 
-/// The position of set bit number n, from 0.
+/// The position of set bit number n, from 0, which must exist.
 ROBIN_HD inline int nth_bit(Word word, int n) {
   for (; n > 0; --n) word &= word - 1;
-  return count_bits(~word & (word - 1));
+#ifdef __CUDA_ARCH__
+  return __ffsll(static_cast<long long>(word)) - 1;
+#else
+  return __builtin_ctzll(word);
+#endif
 }
 
 ROBIN_HD inline Word reversed(Word word, int nodes) {

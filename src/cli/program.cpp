@@ -44,9 +44,7 @@ void declare_options(CLI::App& app, const Program& program, const Command& comma
       app.add_flag("--" + name)->description(option.help);
       continue;
     }
-    CLI::Option* added =
-        app.add_option("--" + name, CLI::callback_t{}, option.help)->type_name(value);
-    if (name == "model") added->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+    app.add_option("--" + name, CLI::callback_t{}, option.help)->type_name(value)->take_all();
   }
   if (*command.operands != 0)
     app.add_option("ARGUMENTS", operands, command.operands)->type_name("");

@@ -7,23 +7,34 @@
 namespace robin {
 namespace {
 
-/// factor · e^(rate·t). Products add their rates, so only a decaying exponential is ever taken.
+/// factor · e^((rate + turns·π) t). Products add their rates, so only a decaying exponential is
+/// ever taken. The multiples of π cancel exactly, and leave a slow decay all its digits.
 struct Growth {
   Real factor;
-  Real rate;
+  Real rate = 0;
+  int turns = 0;
 
-  Growth operator*(Growth other) const { return {factor * other.factor, rate + other.rate}; }
-  Growth operator/(Growth other) const { return {factor / other.factor, rate - other.rate}; }
+  Growth operator*(Growth by) const {
+    return {factor * by.factor, rate + by.rate, turns + by.turns};
+  }
+  Growth operator/(Growth by) const {
+    return {factor / by.factor, rate - by.rate, turns - by.turns};
+  }
 };
 
-/// Hyperbolic functions of a·t, at one t > 0.
+/// Hyperbolic functions of (a + turns·π) t, at one t > 0.
 struct At {
   Real t;
 
-  Growth sinh(Real a) const {
-    return {std::copysign(std::expm1(-2 * std::abs(a) * t) / 2, a), std::abs(a)};
+  Growth sinh(Real a, int turns = 0) const {
+    const int sign = a + turns * kPi < 0 ? -1 : 1;
+    return {-sign * std::expm1(-2 * std::abs(a + turns * kPi) * t) / 2, sign * a, sign * turns};
   }
-  Growth cosh(Real a) const { return {(1 + std::exp(-2 * std::abs(a) * t)) / 2, std::abs(a)}; }
+  Growth cosh(Real a, int turns = 0) const {
+    const Growth odd = sinh(a, turns);
+    return {1 - std::abs(odd.factor), odd.rate, odd.turns};
+  }
+  Growth sinh_pi() const { return sinh(0, 1); }
   Growth tanh(Real a) const { return {std::tanh(a * t), 0}; }
   Growth linear() const { return {t, 0}; }
 };
@@ -35,7 +46,7 @@ class Quadrature {
     const auto value = [&](Real t) {
       const At at{std::max(t, 1e-30L)};  // each integrand is flat at 0, where it reads 0/0
       const Growth growth = integrand(at);
-      return growth.factor * std::exp(growth.rate * at.t);
+      return growth.factor * std::exp((growth.rate + growth.turns * kPi) * at.t);
     };
     return 2 * rule_.integrate(value, 1e-17L);
   }
@@ -44,8 +55,8 @@ class Quadrature {
   mutable boost::math::quadrature::exp_sinh<Real> rule_{12};
 };
 
-/// θ_x in [−π, π], with θ + π = 2x mod 2π.
-Real theta(Real x) { return 2 * mod_pi(x) - kPi; }
+/// θ_x + π, where θ_x lies in [−π, π] and θ_x + π = 2x mod 2π.
+Real theta_plus_pi(Real x) { return 2 * mod_pi(x); }
 
 }  // namespace
 
@@ -53,35 +64,35 @@ ExactEnergies exact_energies(const Chain& chain) {
   const Quadrature integral;
   const Real l = chain.lambda();
   const Real sine = std::sin(l);
-  const auto kernel = [&](At t) { return t.tanh(l) / t.sinh(kPi); };
+  const auto kernel = [&](At t) { return t.tanh(l) / t.sinh_pi(); };
   const auto edge = [&](Real a) {
-    return integral([&](At t) { return t.sinh(a) / (t.sinh(kPi) * t.cosh(l)); });
+    return integral([&](At t) { return t.sinh(a, -1) / (t.sinh_pi() * t.cosh(l)); });
   };
-  const Real bulk = integral([&](At t) { return kernel(t) * t.cosh(kPi - 2 * l); });
+  const Real bulk = integral([&](At t) { return kernel(t) * t.cosh(-2 * l, 1); });
   const Real kac = integral(kernel) - 2 * integral([&](At t) {
-                                        return kernel(t) * t.sinh(l / 2) * t.sinh(3 * l / 2 - kPi);
+                                        return kernel(t) * t.sinh(l / 2) * t.sinh(3 * l / 2, -1);
                                       });
   return {-sine * bulk - std::cos(l), (1 + sine * kac) / 2,
-          sine / 2 * (edge(theta(chain.x1()) - l) - edge(theta(chain.x2()) + l))};
+          sine / 2 * (edge(theta_plus_pi(chain.x1()) - l) - edge(theta_plus_pi(chain.x2()) + l))};
 }
 
 LogKappa log_kappa(const Chain& chain, Real u) {
   const Quadrature integral;
   const Real l = chain.lambda();
-  const auto measure = [&](At t) { return t.linear() * t.sinh(kPi) * t.cosh(l); };
-  const auto inversion = [&](Real a) {
-    return integral([&](At t) { return t.sinh(u) * t.sinh(l - u) * t.cosh(a) / measure(t); });
+  const auto measure = [&](At t) { return t.linear() * t.sinh_pi() * t.cosh(l); };
+  const auto inversion = [&](Real a, int turns) {
+    return integral(
+        [&](At t) { return t.sinh(u) * t.sinh(l - u) * t.cosh(a, turns) / measure(t); });
   };
   const Real prefactor = std::cos(u) * std::cos(l - u) / (chain.beta() * std::cos(u - l / 2));
-  const Real kac =
-      std::log(std::abs(prefactor)) - inversion(0) - integral([&](At t) {
-        return t.sinh(l / 2) * t.sinh(3 * l / 2 - kPi) * t.cosh(l - 2 * u) / measure(t);
-      });
+  const Real kac = std::log(std::abs(prefactor)) - inversion(0, 0) - integral([&](At t) {
+                     return t.sinh(l / 2) * t.sinh(3 * l / 2, -1) * t.cosh(l - 2 * u) / measure(t);
+                   });
   constexpr Real kInfinity = std::numeric_limits<Real>::infinity();
   const bool vanishes = std::abs(std::cos(u) * std::cos(l - u)) < 1e-15L;
-  return {inversion(kPi - 2 * l),
+  return {inversion(-2 * l, 1),
           is_dense_polymers(chain) ? kInfinity : (vanishes ? -kInfinity : kac),
-          inversion(theta(chain.x1())) + inversion(theta(chain.x2()))};
+          inversion(theta_plus_pi(chain.x1()), -1) + inversion(theta_plus_pi(chain.x2()), -1)};
 }
 
 Real zero_width_weight(const Chain& chain, Real u) {

@@ -75,7 +75,11 @@ class Arnoldi {
       const double width = bounds->high - bounds->low;
       const Interval wanted =
           problem_.guess.value_or(Interval{bounds->low, bounds->low + width / 4});
-      tune(wanted.low, wanted.high);
+      // Arnoldi itself removes the few levels that a high cut leaves undamped. A small basis
+      // cannot, so its cut comes down to the second level and its filter's degree goes up.
+      const double stretch =
+          problem_.levels > 1 ? 1.2 : std::min(1.4, 0.25 + 0.15 * krylov_.capacity());
+      tune(wanted.low, wanted.low + stretch * (wanted.high - wanted.low));
     }
     // Ground states tend to have one sign, so a positive mean gives them a head start.
     backend_.fill(room_[0], next_noise(problem_.levels == 1 ? 2 : 0));
@@ -85,11 +89,14 @@ class Arnoldi {
   void tune(double lowest, double cut) {
     const Interval bounds = *problem_.bounds;
     const double width = bounds.high - bounds.low;
-    // The smaller the basis, the more of the work falls to the filter. With several levels, the
-    // rounding of the most amplified one limits the accuracy of the least.
-    const double gain = problem_.levels > 1 ? 4.5 : 2.5 + 9.0 / krylov_.capacity();
+    // The gain balances steps against orthogonalisation. With several levels, the rounding of the
+    // most amplified one also limits the accuracy of the least.
+    const double gain = problem_.levels > 1 ? 5 : 3.3 + 2.0 / krylov_.capacity();
     cut = std::clamp(cut, bounds.low + 1e-7 * width, bounds.high - 1e-3 * width);
     state_.filter = ChebyshevFilter::with_gain({cut, bounds.high}, lowest, gain);
+    // However wrong `lowest` is, nothing may overflow.
+    const int safe = ChebyshevFilter::with_gain({cut, bounds.high}, bounds.low, 100).degree;
+    state_.filter.degree = std::min(state_.filter.degree, safe);
   }
 
   Noise next_noise(double mean) { return {scramble(problem_.seed) + state_.draws++, mean}; }
@@ -126,8 +133,9 @@ class Arnoldi {
     if (!searching && excludes_repeats(schur)) return true;
     const int group = whole_clusters(schur, wanted);
     if (state_.iterations > kMaxIterations * (1 + problem_.levels)) state_.gave_up = true;
-    if (has_converged(schur, group) || state_.gave_up) return lock(schur, group);
-    if (searching && retune(schur, full)) return false;
+    const bool converged = has_converged(schur, group);
+    if (searching && !state_.gave_up && retune(schur, full && !converged)) return false;
+    if (converged || state_.gave_up) return lock(schur, group);
     if (full) restart(schur, wanted);
     return false;
   }
@@ -151,11 +159,12 @@ class Arnoldi {
     double worst = 0;
     for (int j = 0; j < group; ++j) {
       // What remains of a Ritz vector's error lies in the damped interval, where the filter
-      // differs from the Ritz value by about that value and the operator by under half its width.
+      // differs from the Ritz value by about that value and the operator by a fraction of its
+      // width.
       const double margin = strength(schur, j) - 1;
       const double scale = !bounds || (margin <= 0 && krylov_.locked > 0)
                                ? 1
-                               : (bounds->high - bounds->low) / 4 / std::max(margin, 1e-300);
+                               : (bounds->high - bounds->low) / 6 / std::max(margin, 1e-300);
       worst = std::max(worst, std::abs(residuals[j]) * scale);
     }
     const double target = target_residual(problem_, norm);
@@ -164,7 +173,7 @@ class Arnoldi {
   }
 
   /// Moves the cut if the Ritz values show it to be far off, and starts again from their vectors.
-  bool retune(const SchurForm& schur, bool full) {
+  bool retune(const SchurForm& schur, bool may_narrow) {
     if (!problem_.bounds || state_.retunes >= kMaxRetunes) return false;
     const ChebyshevFilter& filter = state_.filter;
     const int top = std::min(problem_.levels + spare_levels(problem_.levels), schur.t.rows);
@@ -173,11 +182,11 @@ class Arnoldi {
     const double highest = filter.level_of(strength(schur, top - 1));
     const double reach = cut - (lowest < cut ? lowest : problem_.bounds->low);
     const bool starved = strength(schur, problem_.levels - 1) < 1.05;
-    if (starved && state_.iterations >= 4 * problem_.levels + 8) {
-      tune(cut - reach, std::min(cut + reach, (cut + problem_.bounds->high) / 2));
-    } else if (full && strength(schur, 0) > (problem_.levels > 1 ? 1e3 : 1e8)) {
+    if (filter.degree > 1 && strength(schur, 0) > (problem_.levels > 1 ? 1e3 : 1e8)) {
       tune(lowest, cut);
-    } else if (full && highest - lowest < 0.3 * reach && filter.degree < 50 &&
+    } else if (starved && state_.iterations >= 4 * problem_.levels + 8) {
+      tune(cut - reach, std::min(cut + reach, (cut + problem_.bounds->high) / 2));
+    } else if (may_narrow && highest - lowest < 0.12 * reach && filter.degree < 50 &&
                state_.iterations <= 3 * krylov_.capacity()) {
       tune(lowest, std::max(lowest + 1.1 * (highest - lowest), lowest + 0.05 * reach));
     } else {
@@ -266,7 +275,7 @@ Eigenvalues solve_densely(const Problem& problem) {
 }  // namespace
 
 Room arnoldi_room(Index dimension, int levels) {
-  const Index best = levels == 1 ? 14 : Index{2} * levels + 16;
+  const Index best = levels == 1 ? 10 : Index{2} * levels + 16;
   if (dimension <= 3 * best) return {dimension + 2, dimension + 2, true};
   return {levels == 1 ? 4 : levels + 8, best, false};
 }

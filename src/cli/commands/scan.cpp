@@ -65,7 +65,7 @@ int scan_command(Context& context) {
                       {"solves", planned.solves},
                       {"shard", {scan.shard.index, scan.shard.count}}});
   result.text += fmt::format(
-      "{} points; {}{} solves in {} sequences\n", scan.grid.size(),
+      "Points: {}; {}{} solves in {} sequences\n", scan.grid.size(),
       scan.shard.count > 1 ? fmt::format("shard {}/{} has ", scan.shard.index, scan.shard.count)
                            : "",
       planned.solves, planned.sequences);

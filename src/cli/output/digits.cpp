@@ -36,8 +36,8 @@ std::string with_error(double value, double error) {
 }
 
 std::string error_text(double error) {
-  return fmt::format(fmt::runtime(error >= 1e-3 && error < 1e3 ? "{:g}" : "{:.0e}"),
-                     rounded_up(error));
+  error = rounded_up(error);
+  return fmt::format(fmt::runtime(error > 9.5e-4 && error < 1e3 ? "{:g}" : "{:.0e}"), error);
 }
 
 std::string full(Real value) {

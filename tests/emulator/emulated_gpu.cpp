@@ -1,0 +1,13 @@
+#include "tests/emulator/emulated_gpu.hpp"
+
+#include "kernels/cuda/baselines.cu"     // NOLINT(bugprone-suspicious-include)
+#include "kernels/cuda/cuda_backend.cu"  // NOLINT(bugprone-suspicious-include)
+
+namespace robin::emulated_gpu {
+
+void run_step(const BlockedPlan& plan, Step step, const double* x, double* y) {
+  const Context context(0);
+  StepLauncher(context, plan, make_tiling(plan))(step, x, y, y);
+}
+
+}  // namespace robin::emulated_gpu

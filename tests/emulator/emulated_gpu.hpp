@@ -1,0 +1,16 @@
+// The CUDA back end on the emulator. Its sources are compiled a second time, with the namespace
+// `gpu` renamed, so that one test program can hold both it and the real one.
+#pragma once
+
+#include "kernels/cuda/baselines.hpp"
+#include "tests/emulator/emulator.hpp"
+
+namespace robin::emulated_gpu {
+
+std::unique_ptr<Backend> make_backend(int device);
+std::unique_ptr<Baselines> make_baselines(int device, const LinkTerms& terms);
+
+/// The step kernel on memory that the caller owns.
+void run_step(const BlockedPlan& plan, Step step, const double* x, double* y);
+
+}  // namespace robin::emulated_gpu

@@ -1,0 +1,41 @@
+// A CUDA device made of fibers, for tests. The kernels and their launch code are compiled
+// unchanged by the host compiler, against the stand-in headers in include/.
+//
+// - Each thread is a fiber that runs from one barrier to the next, in a chosen order.
+// - Shared memory starts as NaN, and ends where the launch says.
+// - Device memory ends at a guard page, and the host cannot touch it.
+// - Launches are held to the limits of a real device.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace emulator {
+
+enum class Order { kForward, kBackward, kShuffled };
+
+struct Device {
+  Order order = Order::kForward;
+  int driver_version = 13000;  // 0: no driver
+  int count = 1;
+  bool has_image = true;
+  std::size_t memory = std::size_t{1} << 32;
+  bool count_sectors = false;
+};
+
+struct Counters {
+  std::int64_t launches = 0;
+  std::int64_t host_waits = 0;
+  std::int64_t bytes_to_host = 0;
+  std::size_t bytes_allocated = 0;
+  /// The distinct 32-byte sectors that __ldg reads in each thread block: its traffic from the
+  /// second-level cache, if the first level keeps all that a block touches.
+  std::int64_t sectors = 0;
+  /// The same for each warp, which is what the first level is asked for at least.
+  std::int64_t warp_sectors = 0;
+};
+
+Device& device();
+Counters& counters();
+
+}  // namespace emulator

@@ -1,0 +1,100 @@
+// Stands in for the CUDA runtime, as far as the back end uses it. The namespace keeps these names
+// apart from the real ones, which the same test program links too.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <functional>
+#include <tuple>
+
+// NOLINTBEGIN(bugprone-reserved-identifier, readability-identifier-naming)
+#define __global__
+#define __device__
+#define __shared__
+#define __launch_bounds__(threads)
+#define CUDART_VERSION 13000
+
+inline namespace emulated_cuda {
+
+enum cudaError_t {
+  cudaSuccess,
+  cudaErrorInvalidValue,
+  cudaErrorMemoryAllocation,
+  cudaErrorInvalidConfiguration,
+  cudaErrorStubLibrary,
+  cudaErrorInsufficientDriver,
+  cudaErrorInvalidDeviceFunction,
+  cudaErrorNoDevice,
+  cudaErrorInvalidDevice,
+  cudaErrorNoKernelImageForDevice,
+  cudaErrorUnsupportedPtxVersion,
+  cudaErrorLaunchFailure,
+};
+enum cudaMemcpyKind { cudaMemcpyHostToDevice, cudaMemcpyDeviceToHost };
+
+struct dim3 {
+  constexpr dim3(unsigned first = 1, unsigned second = 1, unsigned third = 1)
+      : x(first), y(second), z(third) {}
+  unsigned x, y, z;
+};
+struct Stream {};
+using cudaStream_t = Stream*;
+struct cudaDeviceProp {
+  char name[256];
+  int major, minor;
+};
+struct cudaFuncAttributes {};
+struct cudaLaunchConfig_t {
+  dim3 gridDim, blockDim;
+  std::size_t dynamicSmemBytes;
+  cudaStream_t stream;
+};
+
+extern dim3 threadIdx, blockIdx, blockDim, gridDim;
+using std::min;
+
+void __syncthreads();
+void note_read(const void* address);
+template <class T>
+T __ldg(const T* address) {
+  note_read(address);
+  return *address;
+}
+
+const char* cudaGetErrorName(cudaError_t status);
+const char* cudaGetErrorString(cudaError_t status);
+cudaError_t cudaGetLastError();
+cudaError_t cudaDriverGetVersion(int* version);
+cudaError_t cudaGetDeviceCount(int* count);
+cudaError_t cudaSetDevice(int device);
+cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int device);
+cudaError_t find_kernel_image();
+template <class Kernel>
+cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* /*attributes*/, Kernel* /*kernel*/) {
+  return find_kernel_image();
+}
+
+cudaError_t cudaStreamCreate(cudaStream_t* stream);
+cudaError_t cudaStreamDestroy(cudaStream_t stream);
+cudaError_t cudaStreamSynchronize(cudaStream_t stream);
+
+cudaError_t cudaMalloc(void** address, std::size_t bytes);
+cudaError_t cudaFree(void* address);
+cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total);
+cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind,
+                            cudaStream_t stream);
+
+/// Runs host code with device memory open to it, as the device would.
+void on_device(const std::function<void()>& work);
+cudaError_t run_grid(const cudaLaunchConfig_t& config, const std::function<void()>& thread);
+
+template <class... Parameters, class... Arguments>
+cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...),
+                               Arguments&&... arguments) {
+  static_assert((sizeof(Parameters) + ... + 0) <= 4096, "too many bytes of kernel parameters");
+  const std::tuple<Parameters...> copies(arguments...);
+  return run_grid(*config, [&] { std::apply(kernel, copies); });
+}
+
+}  // namespace emulated_cuda
+// NOLINTEND(bugprone-reserved-identifier, readability-identifier-naming)

@@ -1,0 +1,153 @@
+// The emulator's devices, streams and memory.
+#include <cuda_runtime.h>
+#include <sys/mman.h>
+
+#include <cstring>
+#include <map>
+
+#include "tests/emulator/emulator.hpp"
+
+namespace emulator {
+
+Device& device() {
+  static Device instance;
+  return instance;
+}
+
+Counters& counters() {
+  static Counters instance;
+  return instance;
+}
+
+namespace {
+
+constexpr std::size_t kPage = 4096;
+constexpr std::size_t kGuard = 16 * kPage;
+
+/// Its last byte lies just before the guard.
+struct Allocation {
+  char* pages;
+  std::size_t page_bytes;
+  std::size_t bytes;
+};
+
+std::map<const char*, Allocation, std::greater<>> allocations;
+
+bool is_device_range(const void* start, std::size_t bytes) {
+  const auto* first = static_cast<const char*>(start);
+  const auto found = allocations.lower_bound(first);
+  return found != allocations.end() && first + bytes <= found->first + found->second.bytes;
+}
+
+void protect_all(int access) {
+  for (const auto& [start, allocation] : allocations)
+    mprotect(allocation.pages, allocation.page_bytes, access);
+}
+
+}  // namespace
+}  // namespace emulator
+
+inline namespace emulated_cuda {
+using emulator::allocations;
+using emulator::counters;
+using emulator::device;
+
+const char* cudaGetErrorName(cudaError_t status) {
+  return status == cudaErrorInvalidConfiguration ? "cudaErrorInvalidConfiguration" : "cudaError";
+}
+const char* cudaGetErrorString(cudaError_t /*status*/) { return "emulated"; }
+cudaError_t cudaGetLastError() { return cudaSuccess; }
+
+cudaError_t cudaDriverGetVersion(int* version) {
+  *version = device().driver_version;
+  return cudaSuccess;
+}
+
+cudaError_t cudaGetDeviceCount(int* count) {
+  if (device().driver_version < CUDART_VERSION) return cudaErrorInsufficientDriver;
+  *count = device().count;
+  return *count > 0 ? cudaSuccess : cudaErrorNoDevice;
+}
+
+cudaError_t cudaSetDevice(int number) {
+  return number >= 0 && number < device().count ? cudaSuccess : cudaErrorInvalidDevice;
+}
+
+cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int number) {
+  *properties = {"emulated GPU", 7, 5};
+  return cudaSetDevice(number);
+}
+
+cudaError_t find_kernel_image() {
+  return device().has_image ? cudaSuccess : cudaErrorNoKernelImageForDevice;
+}
+
+cudaError_t cudaStreamCreate(cudaStream_t* stream) {
+  *stream = new Stream;  // so that LeakSanitizer sees one that is not destroyed
+  return cudaSuccess;
+}
+
+cudaError_t cudaStreamDestroy(cudaStream_t stream) {
+  delete stream;
+  return cudaSuccess;
+}
+
+cudaError_t cudaStreamSynchronize(cudaStream_t /*stream*/) {
+  ++counters().host_waits;
+  return cudaSuccess;
+}
+
+cudaError_t cudaMalloc(void** address, std::size_t bytes) {
+  using emulator::kGuard;
+  *address = nullptr;
+  if (bytes == 0) return cudaSuccess;
+  if (counters().bytes_allocated + bytes > device().memory) return cudaErrorMemoryAllocation;
+  const std::size_t page_bytes = (bytes + emulator::kPage - 1) / emulator::kPage * emulator::kPage;
+  void* mapped =
+      mmap(nullptr, page_bytes + 2 * kGuard, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapped == MAP_FAILED) return cudaErrorMemoryAllocation;
+  char* pages = static_cast<char*>(mapped) + kGuard;
+  // New memory holds NaN, and so does the slack before it, for any read that strays there.
+  mprotect(pages, page_bytes, PROT_WRITE);
+  std::memset(pages, 0xff, page_bytes);
+  mprotect(pages, page_bytes, PROT_NONE);
+  *address = pages + page_bytes - bytes;
+  allocations[pages + page_bytes - bytes] = {pages, page_bytes, bytes};
+  counters().bytes_allocated += bytes;
+  return cudaSuccess;
+}
+
+cudaError_t cudaFree(void* address) {
+  const auto found = allocations.find(static_cast<char*>(address));
+  if (found == allocations.end()) return address == nullptr ? cudaSuccess : cudaErrorInvalidValue;
+  munmap(found->second.pages - emulator::kGuard, found->second.page_bytes + 2 * emulator::kGuard);
+  counters().bytes_allocated -= found->second.bytes;
+  allocations.erase(found);
+  return cudaSuccess;
+}
+
+cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total) {
+  *total = device().memory;
+  *free = *total - counters().bytes_allocated;
+  return cudaSuccess;
+}
+
+cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind,
+                            cudaStream_t /*stream*/) {
+  const bool to_host = kind == cudaMemcpyDeviceToHost;
+  if (!emulator::is_device_range(to_host ? from : to, bytes) ||
+      emulator::is_device_range(to_host ? to : from, 1)) {
+    return cudaErrorInvalidValue;
+  }
+  if (to_host) counters().bytes_to_host += static_cast<std::int64_t>(bytes);
+  on_device([&] { std::memcpy(to, from, bytes); });
+  return cudaSuccess;
+}
+
+void on_device(const std::function<void()>& work) {
+  emulator::protect_all(PROT_READ | PROT_WRITE);
+  work();
+  emulator::protect_all(PROT_NONE);
+}
+
+}  // namespace emulated_cuda

@@ -1,0 +1,168 @@
+#include <cfloat>
+
+#include "engine/spectrum_bounds.hpp"
+#include "kernels/cpu/cpu_backend.hpp"
+#include "model/terms.hpp"
+#include "tests/support/helpers.hpp"
+
+namespace robin::test {
+namespace {
+
+void expect_reference_spectra(Engine engine, double allowed) {
+  for (const Json& line : reference("spectra")) {
+    SCOPED_TRACE(line.dump());
+    const std::vector<double> expected = line["energies"];
+    EXPECT_EQ(Chain(sector_of(line)).seam().dimension(line["N"]), line["dimension"].get<Index>());
+    const Eigenvalues found = solve_on_cpu(sector_of(line), line["N"], {12, engine});
+    ASSERT_EQ(found.levels.size(), expected.size());
+    EXPECT_TRUE(found.converged());
+    for (std::size_t j = 0; j < expected.size(); ++j) {
+      const auto is_twin = [&](double other) { return std::abs(other - expected[j]) < 1e-11; };
+      const bool jordan = engine == Engine::kLink && found.ill_conditioned &&
+                          std::ranges::count_if(expected, is_twin) > 1;
+      EXPECT_NEAR(found.levels[j].value, expected[j], jordan ? 1e-7 : allowed) << "level " << j;
+    }
+    if (line["N"] > 14) continue;
+    EXPECT_NEAR(solve_on_cpu(sector_of(line), line["N"], {1, engine}).levels[0].value, expected[0],
+                allowed);
+  }
+}
+
+TEST(Spectra, LinkEngineMatchesTheReference) { expect_reference_spectra(Engine::kLink, 1e-10); }
+TEST(Spectra, SpinEngineMatchesTheReference) { expect_reference_spectra(Engine::kSpin, 1e-11); }
+
+TEST(Spectra, BetheEngineMatchesTheReference) {
+  for (const Json& line : reference("ground_states")) {
+    const double expected = line["energy"];
+    EXPECT_NEAR(solve_on_cpu(sector_of(line), line["N"], {1, Engine::kBethe}).levels[0].value,
+                expected, 1e-13 + 20 * DBL_EPSILON * std::abs(expected))
+        << line;
+  }
+}
+
+TEST(Spectra, AJordanBlockIsFoundAndFlagged) {
+  const Eigenvalues found = solve_on_cpu({times_pi(1 / 3.0L), 1, 0}, 7, {35});
+  const Eigenvalues exact = solve_on_cpu({times_pi(1 / 3.0L), 1, 0}, 7, {35, Engine::kSpin});
+  EXPECT_TRUE(found.ill_conditioned);
+  EXPECT_LT(largest_difference(converged_values(found), converged_values(exact)), 1e-7);
+  EXPECT_THAT(cli("spectrum --lambda pi/3 --w 1 --N 7 --levels 35").err,
+              HasSubstr("--engine spin"));
+}
+
+TEST(Spectra, RepeatedLevelsOfFreeFermionsAreAllFound) {
+  constexpr int kNodes = 12;
+  std::vector<double> exact;
+  for (Word occupied = 0; occupied < bit(kNodes); ++occupied) {
+    if (count_bits(occupied) != kNodes / 2) continue;
+    exact.push_back(0);
+    for (int k = 0; k < kNodes; ++k)
+      exact.back() -=
+          has(occupied, k) ? 2 * std::cos(std::numbers::pi * (k + 1) / (kNodes + 1)) : 0;
+  }
+  std::ranges::sort(exact);
+  for (const Engine engine : {Engine::kLink, Engine::kSpin}) {
+    for (const int levels : {2, 4, 5, 9, 20, 40}) {
+      const auto found = converged_values(
+          solve_on_cpu({times_pi(0.5L), 0, 0, 0.0, times_pi(0.5L)}, kNodes, {levels, engine}));
+      EXPECT_LT(largest_difference(found, std::span(exact).first(levels)), 1e-10)
+          << name_of(engine) << " " << levels;
+    }
+  }
+}
+
+TEST(Spectra, EnginesAgreeWithinTheirErrorsOrBetheRefuses) {
+  std::mt19937 random(11);
+  int served = 0;
+  for (int trial = 0; trial < 300; ++trial) {
+    const Sector sector = random_sector(random);
+    const int nodes = 1 + static_cast<int>(random() % 13);
+    const int levels = trial % 2 == 0 ? 1 : 1 + static_cast<int>(random() % 8);
+    if (Chain(sector).seam().dimension(nodes) == 0) continue;
+    SCOPED_TRACE(trial);
+    const Eigenvalues link = solve_on_cpu(sector, nodes, {levels, Engine::kLink});
+    const Eigenvalues spin = solve_on_cpu(sector, nodes, {levels, Engine::kSpin});
+    ASSERT_TRUE(link.converged() && spin.converged());
+    for (std::size_t j = 0; j < spin.levels.size(); ++j) {
+      EXPECT_LE(std::abs(link.levels[j].value - spin.levels[j].value),
+                link.levels[j].error + spin.levels[j].error);
+    }
+    const std::string refusal = thrown<InvalidInput>([&] {
+      const Real bethe = solve_on_cpu(sector, nodes, {1, Engine::kBethe}).levels[0].value;
+      EXPECT_LE(std::abs(bethe - spin.levels[0].value),
+                std::min(1e-11, spin.levels[0].error + 1e-14));
+      ++served;
+    });
+    EXPECT_THAT(refusal, testing::AnyOf("", HasSubstr("--engine spin")));
+  }
+  EXPECT_GT(served, 170);
+}
+
+TEST(Spectra, BetheFollowsTheBoundaryRootOntoTheImaginaryAxis) {
+  for (const double x1 : {0.74, 0.7, 0.5, 0.2, 0.05}) {  // λ/2 = 0.75
+    for (const double x2 : {2.0, 0.4}) {                 // the other angle below and above π/2
+      const Sector sector{1.5, 0, 1, x1 - 1.5, x2 - (x1 - 1.5)};
+      for (const int nodes : {3, 8, 15}) {
+        EXPECT_NEAR(solve_on_cpu(sector, nodes, {1, Engine::kBethe}).levels[0].value,
+                    solve_on_cpu(sector, nodes, {1, Engine::kSpin}).levels[0].value, 1e-11);
+      }
+    }
+  }
+}
+
+TEST(Spectra, LanczosIsNotFooledByTwoNearlyEqualEdgeStates) {
+  // One particle between two equally attractive ends: the lowest two levels differ by about 1e-8.
+  const Sector sector{times_pi(0.5L), 0, 57, 0.94 - times_pi(0.5L), times_pi(0.5L) - 1.88};
+  const Eigenvalues lanczos = solve_on_cpu(sector, 59, {1, Engine::kSpin});
+  const Eigenvalues both = solve_on_cpu(sector, 59, {59, Engine::kSpin});
+  EXPECT_LE(std::abs(lanczos.levels[0].value - both.levels[0].value),
+            lanczos.levels[0].error + both.levels[0].error);
+}
+
+TEST(Spectra, BoundsEncloseTheWholeSpectrum) {
+  std::mt19937 random(3);
+  for (int trial = 0; trial < 60; ++trial) {
+    const Chain chain(random_sector(random));
+    const int nodes = 1 + static_cast<int>(random() % 16);
+    const Index dimension = *chain.seam().dimension(nodes);
+    if (dimension == 0 || dimension > 130) continue;
+    const auto all = solve_on_cpu(chain.sector(), nodes, {130, Engine::kSpin}).levels;
+    const Interval bounds = spectrum_bounds(spin_terms(chain, nodes));
+    EXPECT_LT(bounds.low, all.front().value);
+    EXPECT_GT(bounds.high, all.back().value);
+  }
+}
+
+TEST(Spectra, DigitsDoNotDependOnTheNumberOfThreads) {
+  for (const Options& options :
+       {Options{1, Engine::kLink}, {2, Engine::kLink}, {1, Engine::kSpin}}) {
+    const Eigenvalues one = solve(Chain({2.0}), 18, options, *cpu::make_backend(1));
+    for (const int threads : {2, 5}) {
+      const Eigenvalues many = solve(Chain({2.0}), 18, options, *cpu::make_backend(threads));
+      EXPECT_EQ(many.levels.back().value, one.levels.back().value);
+      EXPECT_EQ(many.levels.back().error, one.levels.back().error);
+    }
+  }
+  const auto bethe = [](int threads) {
+    return solve_on_cpu(example(), 300, {.engine = Engine::kBethe, .threads = threads})
+        .levels[0]
+        .value;
+  };
+  EXPECT_EQ(bethe(1), bethe(3));
+}
+
+TEST(Spectra, TheLeastMemoryStillFindsTheLevels) {
+  const Chain chain(example());
+  for (const auto& [levels, vectors] : {std::pair{1, 4}, {1, 5}, {5, 13}}) {
+    Options options{levels};
+    options.max_memory =
+        static_cast<Index>(demand_of(chain.seam(), 16, options, cpu_backend()).bytes(vectors)) + 1;
+    ASSERT_EQ(forecast(chain, 16, options, cpu_backend()).vectors, vectors);
+    EXPECT_LT(
+        largest_difference(converged_values(solve_on_cpu(example(), 16, options)),
+                           converged_values(solve_on_cpu(example(), 16, {levels, Engine::kSpin}))),
+        1e-11);
+  }
+}
+
+}  // namespace
+}  // namespace robin::test

@@ -1,0 +1,121 @@
+#include <csignal>
+#include <thread>
+
+#include "io/checkpoint_file.hpp"
+#include "io/process.hpp"
+#include "tests/support/helpers.hpp"
+
+namespace robin::test {
+namespace {
+
+namespace fs = std::filesystem;
+using Checkpoints = InScratchFolder;
+
+const std::string kSolve = "spectrum --lambda 0.6pi --w 3 --d 1 --backend cpu --format json ";
+
+TEST_F(Checkpoints, ASolveStoppedAtEveryIterationEndsInTheSameDigits) {
+  for (const std::string job : {"--N 12", "--N 12 --levels 3", "--N 12 --engine spin"}) {
+    fs::remove("solve.ckpt");
+    Outcome outcome{3, "", ""};
+    int runs = 0;
+    for (; outcome.status == 3 && runs < 500; ++runs)
+      outcome = cli(kSolve + job + " --checkpoint solve.ckpt --time-limit 0");
+    EXPECT_GT(runs, 5);
+    EXPECT_EQ(outcome.out, cli(kSolve + job).out);
+  }
+}
+
+/// Waits until the file has been replaced, or for two seconds if it never is.
+void await_new_version(const fs::path& path) {
+  std::error_code missing;
+  const auto before = fs::last_write_time(path, missing);
+  for (int i = 0; i < 2000 && fs::last_write_time(path, missing) == before; ++i) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+}
+
+TEST_F(Checkpoints, SigkillAtSeededMomentsLosesNothing) {
+  const std::string job = kSolve + "--N 18 --levels 3";
+  const std::string saving = job + " --checkpoint solve.ckpt --checkpoint-every 0";
+  std::mt19937 random(7);
+  int killed = 0;
+  for (int round = 0; round < 15; ++round) {
+    const ScratchFile output;
+    Process process(program(saving), {-1, output.descriptor(), output.descriptor()});
+    await_new_version("solve.ckpt");
+    std::this_thread::sleep_for(std::chrono::microseconds(random() % 15'000));
+    process.signal(SIGKILL);
+    const int status = process.wait();
+    if (status == 0) break;
+    ASSERT_EQ(status, 128 + SIGKILL) << output.contents();
+    ++killed;
+  }
+  EXPECT_GT(killed, 0);
+  const Outcome resumed = cli(saving);
+  EXPECT_THAT(resumed.err, HasSubstr("going on from"));
+  EXPECT_EQ(resumed.out, cli(job).out);
+}
+
+TEST_F(Checkpoints, SigtermAndSigintSaveAndStop) {
+  for (const int signal : {SIGTERM, SIGINT}) {
+    const ScratchFile output;
+    Process process(
+        program(kSolve + "--N 20 --levels 4 --checkpoint solve.ckpt --checkpoint-every 0"),
+        {-1, output.descriptor(), output.descriptor()});
+    do await_new_version("solve.ckpt");
+    while (!fs::exists("solve.ckpt"));
+    process.signal(signal);
+    EXPECT_EQ(process.wait(), 3);
+    EXPECT_THAT(output.contents(), HasSubstr("the same command goes on"));
+    fs::remove("solve.ckpt");
+  }
+}
+
+TEST_F(Checkpoints, AWrongFileIsRefusedAndLeftAsItIs) {
+  const std::string job = kSolve + "--N 12 --checkpoint solve.ckpt";
+  ASSERT_EQ(cli(job + " --time-limit 0").status, 3);
+  const std::string good = read_file("solve.ckpt");
+  const auto expect_refusal = [&](const std::string& bytes, const std::string& more,
+                                  const char* reason) {
+    write_file("solve.ckpt", bytes);
+    const Outcome outcome = cli(job + more);
+    EXPECT_EQ(outcome.status, 2);
+    EXPECT_THAT(outcome.err, HasSubstr(reason));
+    EXPECT_TRUE(read_file("solve.ckpt") == bytes);
+  };
+  const auto flipped = [&](std::size_t at) {
+    return std::string(good).replace(at, 1, 1, static_cast<char>(good[at] ^ 2));
+  };
+  for (const char* other : {" --xi 0.1", " --levels 2", " --seed 2", " --engine spin"})
+    expect_refusal(good, other, "another solve");
+  expect_refusal("my notes", "", "not a checkpoint");
+  expect_refusal(flipped(8), "", "newer");
+  for (const std::size_t at : {std::size_t{80}, std::size_t{200}, good.size() - 100})
+    expect_refusal(flipped(at), "", "damaged");
+  expect_refusal(good.substr(0, good.size() / 2), "", "damaged");
+}
+
+TEST_F(Checkpoints, AFullDiskKeepsTheLastOne) {
+  const std::string job = kSolve + "--N 14 --checkpoint solve.ckpt --time-limit 0";
+  ASSERT_EQ(cli(job).status, 3);
+  const std::string before = read_file("solve.ckpt");
+  std::vector<std::string> command = program(job);
+  command.insert(command.begin(), {"prlimit", "--fsize=20000"});
+  const Outcome outcome = run_process(command);
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_THAT(outcome.err, HasSubstr("make room"));
+  EXPECT_TRUE(read_file("solve.ckpt") == before);
+}
+
+TEST_F(Checkpoints, ReleasedFormatsStillResume) {
+  for (const std::string engine : {"link", "spin"}) {
+    fs::copy(fs::path(ROBIN_TEST_DATA) / (engine + "-v1.ckpt"), ".");
+    const Outcome outcome =
+        cli(kSolve + "--N 10 --engine " + engine + " --checkpoint " + engine + "-v1.ckpt");
+    EXPECT_THAT(outcome.err, HasSubstr("going on from"));
+    EXPECT_NEAR(Json::parse(outcome.out)["energies"][0], -6.461334923273329, 1e-12);
+  }
+}
+
+}  // namespace
+}  // namespace robin::test

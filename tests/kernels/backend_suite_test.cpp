@@ -1,0 +1,148 @@
+// One suite for every back end: the CPU, emulated CUDA in three thread orders, and a real GPU.
+#include <numeric>
+
+#include "engine/transfer.hpp"
+#include "kernels/cpu/cpu_backend.hpp"
+#include "kernels/cuda/cuda_backend.hpp"
+#include "model/terms.hpp"
+#include "tests/emulator/emulated_gpu.hpp"
+#include "tests/support/helpers.hpp"
+
+namespace robin::test {
+namespace {
+
+class BackendSuite : public testing::TestWithParam<std::string> {
+ protected:
+  void SetUp() override {
+    if (GetParam() == "cpu") {
+      backend_ = cpu::make_backend(3);
+    } else if (GetParam() == "device") {
+      if (gpu::device_count() == 0) GTEST_SKIP() << "no CUDA device";
+      backend_ = gpu::make_backend(0);
+    } else {
+      using enum emulator::Order;
+      emulator::device().order = GetParam().ends_with("forward")    ? kForward
+                                 : GetParam().ends_with("backward") ? kBackward
+                                                                    : kShuffled;
+      backend_ = emulated_gpu::make_backend(0);
+    }
+  }
+  void TearDown() override {
+    backend_.reset();
+    EXPECT_EQ(emulator::counters().bytes_allocated, 0U);
+    emulator::device() = {};
+  }
+
+  Backend& backend() { return *backend_; }
+
+  Storage filled(Index size, int count) {
+    Storage storage = backend().allocate(size, count);
+    for (int i = 0; i < count; ++i) backend().fill(storage.vectors[i], noise(i));
+    return storage;
+  }
+  static Noise noise(int vector) { return {static_cast<std::uint64_t>(vector), 0.25}; }
+
+ private:
+  std::unique_ptr<Backend> backend_;
+};
+
+TEST_P(BackendSuite, StepsAreRightAtEveryCut) {
+  for (const auto& [w, d, nodes] :
+       {std::tuple{0, 0, 9}, {3, 1, 10}, {3, 1, 11}, {1, 4, 7}, {6, 0, 8}}) {
+    const Chain chain({2.1, w, d, 0.3, 1.2});
+    for (int cut = 0; cut < nodes; ++cut) {
+      EXPECT_LT(step_discrepancy(backend(), balanced(hamiltonian_terms(chain, nodes), chain), cut),
+                1e-12);
+      EXPECT_LT(step_discrepancy(backend(), spin_terms(chain, nodes), cut), 1e-12);
+    }
+  }
+}
+
+TEST_P(BackendSuite, StepsAreRightOnRowsLongerThanABlockAndThanSharedMemory) {
+  const Chain chain(example());
+  for (const int cut : {13, 17}) {  // rows of up to 572 and 7072 columns
+    EXPECT_LT(step_discrepancy(backend(), hamiltonian_terms(chain, 18), cut), 1e-12);
+  }
+  EXPECT_LT(step_discrepancy(backend(), spin_terms(chain, 16), 15), 1e-12);
+}
+
+TEST_P(BackendSuite, StepsAreRightOnTheLongestWords) {
+  const Chain chain({2.1, 60, 2, 0.3, 1.2});
+  EXPECT_LT(step_discrepancy(backend(), hamiltonian_terms(chain, 62), 30), 1e-12);
+}
+
+TEST_P(BackendSuite, DenseOperationsMatchPlainLoops) {
+  for (const auto& [size, count] : {std::pair{1, 1}, {31, 7}, {257, 8}, {4099, 17}, {70, 210}}) {
+    const Storage storage = filled(size, count + 1);
+    const Basis basis = storage.vectors.first(count);
+    const Vector w = storage.vectors[count];
+    std::vector<double> c(count);
+    std::iota(c.begin(), c.end(), -3);
+    std::vector<double> products(count + 1);
+    std::vector<double> sum(size);
+    std::vector<double> combined(size);
+    for (int e = 0; e < size; ++e) {
+      for (int i = 0; i <= count; ++i) products[i] += noise(i)(e) * noise(count)(e);
+      for (int i = 0; i < count; ++i) sum[e] += c[i] * noise(i)(e);
+      combined[e] = sum[e] + 0.5 * noise(count)(e);
+    }
+    EXPECT_LT(largest_difference(backend().dots(basis, w), products), 1e-10);
+    backend().combine(basis, c, 0.5, w);
+    EXPECT_LT(largest_difference(host_copy(backend(), w), combined), 1e-10);
+    backend().rotate(basis, c, 1);
+    EXPECT_LT(largest_difference(host_copy(backend(), basis[0]), sum), 1e-10);
+  }
+}
+
+TEST_P(BackendSuite, OrthonormalisesANearlyDependentVector) {
+  const Storage storage = filled(1001, 4);
+  const Basis all = storage.vectors;
+  for (int i = 0; i < 3; ++i) backend().orthonormalize(all.first(i), all[i]);
+  backend().combine(all.first(3), std::vector{1.0, 2.0, 3.0}, 1e-12, all[3]);
+  const std::vector<double> removed = backend().orthonormalize(all.first(3), all[3]);
+  EXPECT_LT(largest_difference(removed, std::vector{1.0, 2.0, 3.0, 0.0}), 1e-10);
+  EXPECT_LT(
+      largest_difference(backend().dots(all.first(3), all[3]), std::vector{0.0, 0.0, 0.0, 1.0}),
+      1e-14);
+}
+
+TEST_P(BackendSuite, WholeSolvesMatchTheReference) {
+  int solved = 0;
+  for (const Json& line : reference("spectra")) {
+    if (line["dimension"] != 126 || solved++ > 0) continue;
+    for (const Engine engine : {Engine::kLink, Engine::kSpin}) {
+      const auto found =
+          converged_values(solve(Chain(sector_of(line)), line["N"], {3, engine}, backend()));
+      EXPECT_LT(
+          largest_difference(
+              found, std::span<const double>(line["energies"].get<std::vector<double>>()).first(3)),
+          1e-11);
+    }
+  }
+  EXPECT_GT(solved, 0);
+}
+
+TEST_P(BackendSuite, TransferMatrixMatchesTheReference) {
+  const Json line = reference("transfer")[3];
+  const Chain chain(sector_of(line));
+  const double u = times_pi(line["u"].get<double>());
+  const auto found =
+      in_paper_normalisation(transfer_eigenvalues(chain, line["N"], u, {99}, backend()), chain, u);
+  EXPECT_LT(
+      largest_difference(converged_values(found), line["eigenvalues"].get<std::vector<double>>()),
+      1e-13);
+}
+
+TEST_P(BackendSuite, PassesTheSelftest) {
+  for (const Check& check : selftest(backend())) {
+    EXPECT_TRUE(check.passed()) << check.name << ": " << check.difference << " " << check.failure;
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(All, BackendSuite,
+                         testing::Values("cpu", "emulated_forward", "emulated_backward",
+                                         "emulated_shuffled", "device"),
+                         [](const auto& which) { return which.param; });
+
+}  // namespace
+}  // namespace robin::test

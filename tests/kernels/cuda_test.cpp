@@ -1,0 +1,175 @@
+// What is particular to the CUDA back end, on the emulator.
+#include <sys/mman.h>
+
+#include "engine/operators.hpp"
+#include "kernels/cuda/baselines.hpp"
+#include "kernels/cuda/cuda_backend.hpp"
+#include "model/terms.hpp"
+#include "tests/emulator/emulated_gpu.hpp"
+#include "tests/support/helpers.hpp"
+#include "tests/support/literal_model.hpp"
+
+namespace robin::test {
+namespace {
+
+class EmulatedCuda : public testing::Test {
+ protected:
+  void TearDown() override { emulator::device() = {}; }
+};
+
+TEST_F(EmulatedCuda, EachKindOfMissingGpuHasItsOwnMessage) {
+  const std::string job = "spectrum --lambda 0.6pi --N 14 ";
+  const auto expect_refusal = [&](const emulator::Device& device, const std::string& more,
+                                  const char* reason) {
+    emulator::device() = device;
+    const Outcome forced = cli(job + more + " --backend cuda", emulated_gpu::make_backend);
+    EXPECT_EQ(forced.status, 4);
+    EXPECT_EQ(forced.out, "");
+    EXPECT_THAT(forced.err, HasSubstr(reason));
+    const Outcome automatic = cli(job + more, emulated_gpu::make_backend);
+    EXPECT_EQ(automatic.status, 0);
+    EXPECT_THAT(automatic.out, HasSubstr("engine on cpu"));
+    EXPECT_THAT(automatic.err, HasSubstr(reason));
+  };
+  expect_refusal({.driver_version = 0}, "", "no NVIDIA driver");
+  expect_refusal({.driver_version = 11040}, "", "too old: it supports CUDA 11.4");
+  expect_refusal({.count = 0}, "", "no CUDA device is visible");
+  expect_refusal({.has_image = false}, "", "-DCMAKE_CUDA_ARCHITECTURES=75");
+  expect_refusal({.count = 2}, "--device 2", "--device runs from 0 to 1");
+  expect_refusal({.memory = 1 << 16}, "", "too little device memory");
+
+  emulator::device() = {};
+  EXPECT_THAT(cli("spectrum --lambda 0.6pi --N 4", emulated_gpu::make_backend).out,
+              HasSubstr("engine on cuda (emulated GPU"));
+}
+
+TEST_F(EmulatedCuda, AFailedAllocationIsOutOfMemory) {
+  emulator::device().memory = 1 << 20;
+  EXPECT_THROW(emulated_gpu::make_backend(0)->allocate(1 << 20, 1), OutOfMemory);
+}
+
+TEST_F(EmulatedCuda, TheHostWaitsOncePerArnoldiStepAndGetsNoVector) {
+  const auto backend = emulated_gpu::make_backend(0);
+  const LinkTerms terms = hamiltonian_terms(Chain(example()), 12);
+  const LinkLayout layout = link_layout(terms, *backend);
+  const auto op = backend->load(link_plan(terms, layout));
+  const Storage storage = backend->allocate(layout.size(), 3);
+  const Basis v = storage.vectors;
+  backend->fill(v[0], {1});
+  backend->orthonormalize(v.first(0), v[0]);
+
+  const emulator::Counters before = emulator::counters();
+  for (int step = 0; step < 4; ++step) op->step({0.1, 0.1, -1}, v[step % 2], v[2], v[1 - step % 2]);
+  EXPECT_EQ(emulator::counters().host_waits, before.host_waits);
+  backend->orthonormalize(v.first(1), v[1]);
+  EXPECT_EQ(emulator::counters().host_waits, before.host_waits + 1);
+  op->three_term({}, v[1], 1, v[2]);
+  EXPECT_EQ(emulator::counters().host_waits, before.host_waits + 2);
+
+  const Eigenvalues found = solve(Chain(example()), 12, {}, *backend);
+  EXPECT_LT(emulator::counters().host_waits - before.host_waits, found.steps / 2);
+  EXPECT_LT(emulator::counters().bytes_to_host - before.bytes_to_host, 8 * layout.size());
+}
+
+// The kernel runs on sampled blocks of N = 36, in address space of which only those rows exist.
+TEST_F(EmulatedCuda, OffsetsAreRightPastTwoToThe32) {
+  const LinkTerms terms = hamiltonian_terms(Chain(example()), 36);
+  const LinkLayout layout(36, terms.magnetization, 18);
+  ASSERT_EQ(layout.size(), 8'597'496'600);
+  const BlockedPlan whole = link_plan(terms, layout);
+  const std::size_t bytes = 8 * padded_size(layout.size());
+  const auto reserve = [&] {
+    void* space = mmap(nullptr, bytes, PROT_READ | PROT_WRITE,
+                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    madvise(space, bytes, MADV_NOHUGEPAGE);
+    return std::shared_ptr<double>(static_cast<double*>(space),
+                                   [=](double* data) { munmap(data, bytes); });
+  };
+  const auto x = reserve();
+  const auto y = reserve();
+  if (x.get() == MAP_FAILED || y.get() == MAP_FAILED)
+    GTEST_SKIP() << "the system does not overcommit address space";
+
+  int past = 0;
+  for (int sample = 0; sample < 24; ++sample) {
+    const auto index = static_cast<Index>(scramble(sample + 1) % layout.size());
+    past += index >> 32 != 0 ? 1 : 0;
+    double expected = 0;
+    for_each_image(terms, layout.word_at(index), [&](Word image, double weight) {
+      const Index source = layout.index_of(image);
+      x.get()[source] = Noise{1}(source);
+      expected += weight * x.get()[source];
+    });
+    // The sampled row alone, as a block of one row.
+    BlockedPlan plan = whole;
+    Block block = *std::prev(std::ranges::upper_bound(plan.blocks, index, {}, &Block::base));
+    const auto row = static_cast<int>((index - block.base) / block.columns);
+    for (Coupling& coupling :
+         std::span(plan.couplings).subspan(block.first_coupling, block.couplings)) {
+      if (coupling.row_map == kIdentityMap) coupling.source += Index{row} * coupling.source_columns;
+      if (coupling.row_map != kIdentityMap) coupling.row_map += row;
+    }
+    block.base += Index{row} * block.columns;
+    block.row_diagonal += row;
+    block.rows = 1;
+    plan.blocks = {block};
+    emulated_gpu::run_step(plan, {}, x.get(), y.get());
+    EXPECT_NEAR(std::exchange(y.get()[index], 0), expected, 1e-12) << "emulated, at " << index;
+    cpu_backend().load(plan)->apply({x.get(), layout.size()}, {y.get(), layout.size()});
+    EXPECT_NEAR(y.get()[index], expected, 1e-12) << "on the CPU, at " << index;
+  }
+  EXPECT_GE(past, 8);
+}
+
+/// The plain kernel and the stored matrix, on the emulator or on a device.
+void check_baselines(Backend& backend,
+                     const std::function<std::unique_ptr<Baselines>(int, const LinkTerms&)>& make) {
+  const Matrix h = LiteralModel(9, 2, 1, 1.1, 0.3, 0.9).hamiltonian();
+  const auto baselines = make(0, hamiltonian_terms(Chain({1.1, 2, 1, 0.3, 0.9}), 9));
+  const Storage storage = backend.allocate(h.rows, 2);
+  backend.fill(storage.vectors[0], {1});
+  backend.wait();
+  baselines->plain_step({}, storage.vectors[0], storage.vectors[1]);
+  Matrix x(1, h.rows);
+  x.data = host_copy(backend, storage.vectors[0]);
+  EXPECT_LT(largest_difference(host_copy(backend, storage.vectors[1]), (x * h).data), 1e-12);
+
+  for (const bool wide : {false, true}) {
+    const DeviceCsr csr = baselines->assemble(wide);
+    const auto integers = [&](void* data, Index count) {
+      const auto raw =
+          host_copy(backend, {static_cast<double*>(data), wide ? count : (count + 1) / 2});
+      std::vector<Index> values(count);
+      const Index width = wide ? 8 : 4;
+      for (Index i = 0; i < count; ++i)
+        std::memcpy(&values[i], reinterpret_cast<const char*>(raw.data()) + i * width, width);
+      return values;
+    };
+    const auto offsets = integers(csr.offsets, csr.rows + 1);
+    const auto columns = integers(csr.columns, csr.entries);
+    const auto values = host_copy(backend, {csr.values, csr.entries});
+    Matrix stored(h.rows, h.rows);
+    for (int row = 0; row < h.rows; ++row) {
+      for (Index k = offsets[row]; k < offsets[row + 1]; ++k)
+        stored(static_cast<int>(columns[k]), row) = values[k];
+    }
+    EXPECT_LT(distance(stored, h), 1e-12);
+  }
+}
+
+TEST_F(EmulatedCuda, BaselinesEqualTheLiteralModel) {
+  for (const auto order : {emulator::Order::kForward, emulator::Order::kShuffled}) {
+    emulator::device().order = order;
+    check_baselines(*emulated_gpu::make_backend(0), emulated_gpu::make_baselines);
+  }
+}
+
+TEST(RealCuda, BaselinesEqualTheLiteralModel) {
+  if (gpu::device_count() == 0) GTEST_SKIP() << "no CUDA device";
+#ifdef ROBIN_HAS_CUDA
+  check_baselines(*gpu::make_backend(0), gpu::make_baselines);
+#endif
+}
+
+}  // namespace
+}  // namespace robin::test

@@ -1,0 +1,131 @@
+#include "tests/support/helpers.hpp"
+
+#include <fstream>
+
+#include "cli/command_table.hpp"
+#include "io/process.hpp"
+#include "kernels/cpu/cpu_backend.hpp"
+#include "kernels/plan/link_plan.hpp"
+
+namespace robin::test {
+
+std::vector<Json> reference(const std::string& name) {
+  std::ifstream file(std::filesystem::path(ROBIN_TEST_DATA) / (name + ".jsonl"));
+  std::vector<Json> lines;
+  for (std::string line; std::getline(file, line);) lines.push_back(Json::parse(line));
+  EXPECT_FALSE(lines.empty()) << name;
+  return lines;
+}
+
+Sector sector_of(const Json& line) {
+  Sector sector{times_pi(line["lambda"].get<double>()), line["w"], line["d"]};
+  if (line.contains("xi")) sector.xi = times_pi(line["xi"].get<double>());
+  if (line.contains("alpha")) sector.alpha = times_pi(line["alpha"].get<double>());
+  return sector;
+}
+
+Sector example() { return {times_pi(0.6L), 3, 1}; }
+
+Backend& cpu_backend() {
+  static const auto backend = cpu::make_backend();
+  return *backend;
+}
+
+Eigenvalues solve_on_cpu(const Sector& sector, int nodes, const Options& options) {
+  return solve(Chain(sector), nodes, options, cpu_backend());
+}
+
+Matrix dense(Backend& backend, Operator& op, const LinkLayout& layout) {
+  const auto size = static_cast<int>(layout.size());
+  const Storage storage = backend.allocate(size, 2);
+  std::vector<int> ranks(size);
+  for (int i = 0; i < size; ++i)
+    ranks[i] = static_cast<int>(rank_word(kBinomials, layout.word_at(i)));
+  Matrix matrix(size, size);
+  for (int image = 0; image < size; ++image) {
+    backend.upload(std::vector{1.0}, storage.vectors[0], image);
+    op.apply(storage.vectors[0], storage.vectors[1]);
+    backend.upload(std::vector{0.0}, storage.vectors[0], image);
+    const std::vector<double> gathered = host_copy(backend, storage.vectors[1]);
+    for (int state = 0; state < size; ++state) matrix(ranks[image], ranks[state]) = gathered[state];
+  }
+  return matrix;
+}
+
+Matrix dense(const LinkTerms& terms, int cut) {
+  const LinkLayout layout(terms.nodes, terms.magnetization, cut);
+  return dense(cpu_backend(), *cpu_backend().load(link_plan(terms, layout)), layout);
+}
+
+Sector random_sector(std::mt19937& random) {
+  const auto angle = [&](int low, int high) {
+    return times_pi((low + static_cast<int>(random() % (high - low + 1))) / 1000.0L);
+  };
+  for (;;) {
+    Sector sector{angle(40, 960), static_cast<int>(random() % 7), static_cast<int>(random() % 5)};
+    if (random() % 2 == 0) sector.xi = angle(-500, 500);
+    if (random() % 2 == 0) sector.alpha = angle(0, 1000);
+    if (thrown<SingularCoupling>([&] { const Chain checked(sector); }).empty()) return sector;
+  }
+}
+
+std::string read_file(const std::filesystem::path& path) {
+  std::ostringstream bytes;
+  bytes << std::ifstream(path, std::ios::binary).rdbuf();
+  return bytes.str();
+}
+
+void write_file(const std::filesystem::path& path, const std::string& bytes) {
+  std::ofstream(path, std::ios::binary) << bytes;
+}
+
+void InScratchFolder::SetUp() {
+  before_ = std::filesystem::current_path();
+  std::string name = std::filesystem::temp_directory_path() / "robin-test-XXXXXX";
+  ASSERT_NE(mkdtemp(name.data()), nullptr);
+  folder_ = name;
+  std::filesystem::current_path(folder_);
+}
+
+void InScratchFolder::TearDown() {
+  std::filesystem::current_path(before_);
+  std::filesystem::remove_all(folder_);
+}
+
+std::vector<std::string> split_words(const std::string& text) {
+  std::istringstream stream(text);
+  return {std::istream_iterator<std::string>(stream), {}};
+}
+
+Outcome run_cli(const std::vector<std::string>& arguments, const GpuFactory& make_gpu) {
+  std::ostringstream out;
+  std::ostringstream err;
+  const int status =
+      robin::cli::run(robin::cli::robin_gpu(), arguments, {out, err, false, make_gpu});
+  return {status, out.str(), err.str()};
+}
+
+Outcome cli(const std::string& arguments, const GpuFactory& make_gpu) {
+  return run_cli(split_words(arguments), make_gpu);
+}
+
+Json cli_json(const std::string& arguments) {
+  const Outcome outcome = cli(arguments + " --format json");
+  EXPECT_EQ(outcome.status, 0) << arguments << "\n" << outcome.err;
+  return Json::parse(outcome.out);
+}
+
+Outcome run_process(const std::vector<std::string>& command) {
+  const ScratchFile out;
+  const ScratchFile err;
+  const int status = Process(command, {-1, out.descriptor(), err.descriptor()}).wait();
+  return {status, out.contents(), err.contents()};
+}
+
+std::vector<std::string> program(const std::string& arguments) {
+  std::vector<std::string> command = split_words(arguments);
+  command.insert(command.begin(), ROBIN_PROGRAM);
+  return command;
+}
+
+}  // namespace robin::test

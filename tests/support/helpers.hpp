@@ -1,0 +1,82 @@
+// What the tests share.
+#pragma once
+
+#include <gmock/gmock.h>
+
+#include <filesystem>
+#include <nlohmann/json.hpp>
+#include <random>
+
+#include "engine/hardware.hpp"
+#include "engine/selftest.hpp"
+#include "engine/solve.hpp"
+#include "kernels/plan/link_layout.hpp"
+#include "solver/matrix.hpp"
+
+namespace robin::test {
+
+using Json = nlohmann::json;
+using testing::HasSubstr;
+
+/// The lines of a file in tests/data.
+std::vector<Json> reference(const std::string& name);
+Sector sector_of(const Json& line);
+/// λ = 0.6π, w = 3, d = 1.
+Sector example();
+
+Backend& cpu_backend();
+Eigenvalues solve_on_cpu(const Sector& sector, int nodes, const Options& options = {});
+
+/// The operator, not its transpose, in the order of ascending words.
+Matrix dense(Backend& backend, Operator& op, const LinkLayout& layout);
+Matrix dense(const LinkTerms& terms, int cut);
+
+/// Often at the default ξ and α, and never singular.
+Sector random_sector(std::mt19937& random);
+
+/// The message of the exception of this type that `work` throws; empty if it throws none.
+template <class Exception>
+std::string thrown(const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const Exception& error) {
+    return error.what();
+  }
+  return "";
+}
+
+std::string read_file(const std::filesystem::path& path);
+void write_file(const std::filesystem::path& path, const std::string& bytes);
+
+/// Makes a new folder the current one for each test.
+class InScratchFolder : public testing::Test {
+ protected:
+  void SetUp() override;
+  void TearDown() override;
+
+ private:
+  std::filesystem::path before_;
+  std::filesystem::path folder_;
+};
+
+struct Outcome {
+  int status;
+  std::string out;
+  std::string err;
+};
+
+std::vector<std::string> split_words(const std::string& text);
+
+/// robin-gpu, within this process.
+Outcome run_cli(const std::vector<std::string>& arguments,
+                const GpuFactory& make_gpu = built_in_gpu());
+/// The same, with the arguments split at spaces.
+Outcome cli(const std::string& arguments, const GpuFactory& make_gpu = built_in_gpu());
+/// Expects success.
+Json cli_json(const std::string& arguments);
+/// Any program, as a process of its own.
+Outcome run_process(const std::vector<std::string>& command);
+/// The built robin-gpu with these arguments.
+std::vector<std::string> program(const std::string& arguments);
+
+}  // namespace robin::test

@@ -1,0 +1,66 @@
+// The model as the paper defines it: diagrams on N + w nodes and products of generators. It is
+// slow, and shares no code with the product.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "kernels/word.hpp"
+#include "solver/matrix.hpp"
+
+namespace robin::test {
+
+class LiteralModel {
+ public:
+  LiteralModel(int nodes, int seam_width, int defects, double lambda, double xi, double alpha);
+
+  int dimension() const { return static_cast<int>(states_.size()); }
+  /// States are numbered in ascending order of their words.
+  Word word(int state) const { return word_of(states_[state]); }
+  /// The bulk nodes, with s for a line into the seam.
+  std::string notation(int state) const { return notation_of(states_[state]); }
+
+  /// Column k is the image of state k.
+  Matrix e(int j) const;
+  Matrix robin() const;
+  Matrix hamiltonian() const;
+
+  double s(double x) const;
+  /// R s(α + kλ).
+  double fugacity(int k) const;
+  double gamma(double u) const;
+
+ private:
+  /// ( and ) an arc, | a defect, b a boundary link; over the bulk and the seam.
+  using State = std::string;
+  struct Term {
+    State state;
+    double weight;
+  };
+
+  void enumerate(State& prefix, int open, int defects_left, bool after_boundary_link);
+  Term apply_e(int j, Term term) const;
+  Term apply_f(Term term) const;
+  void add(Matrix& matrix, int column, const Term& term) const;
+  std::string notation_of(const State& state) const;
+  Word word_of(const State& state) const;
+
+  int nodes_;
+  int width_;
+  int defects_;
+  double lambda_;
+  double xi_;
+  double alpha_;
+  std::vector<State> states_;
+  std::map<State, int> numbers_;
+};
+
+Matrix operator*(const Matrix& a, const Matrix& b);
+Matrix operator*(double factor, Matrix a);
+Matrix operator+(Matrix a, const Matrix& b);
+Matrix identity(int size);
+/// The largest difference between entries.
+double distance(const Matrix& a, const Matrix& b);
+
+}  // namespace robin::test
