@@ -23,7 +23,9 @@ find_package(Boost 1.74 REQUIRED CONFIG)
 add_library(robin STATIC)
 add_library(robin::robin ALIAS robin)
 robin_target(robin)
-robin_sources(robin kernels/plan src/model src/engine src/conformal src/api src/solver)
+robin_sources(robin src/solver)
+robin_sources(robin src/model src/conformal)
+robin_sources(robin kernels/plan src/engine src/api)
 robin_sources(robin kernels/cpu SEPARATELY) # Highway includes a file once for each instruction set
 target_compile_features(robin PUBLIC cxx_std_20)
 target_include_directories(robin PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
@@ -35,7 +37,6 @@ target_include_directories(robin SYSTEM PRIVATE
 set_target_properties(robin PROPERTIES POSITION_INDEPENDENT_CODE ON)
 if(ROBIN_HAS_CUDA)
   target_sources(robin PRIVATE kernels/cuda/cuda_backend.cu)
-  target_link_libraries(robin PRIVATE CUDA::cudart_static)
 else()
   target_sources(robin PRIVATE kernels/cuda/no_cuda.cpp)
 endif()
@@ -50,7 +51,8 @@ if(ROBIN_PROGRAMS)
   # Files, scans and the command line.
   add_library(robin_cli STATIC)
   robin_target(robin_cli)
-  robin_sources(robin_cli src/io src/scan src/cli/output src/cli/commands src/cli)
+  robin_sources(robin_cli src/cli src/cli/commands)
+  robin_sources(robin_cli src/io src/scan src/cli/output)
   target_link_libraries(robin_cli
     PUBLIC robin fmt::fmt nlohmann_json::nlohmann_json
     PRIVATE CLI11::CLI11 SQLite::SQLite3 tomlplusplus::tomlplusplus ZLIB::ZLIB Threads::Threads)
@@ -68,4 +70,4 @@ if(ROBIN_PROGRAMS)
   endif()
 endif()
 
-#include(cmake/Install.cmake)
+include(cmake/Install.cmake)

@@ -1,4 +1,5 @@
 add_executable(robin-bench main.cpp)
+set_source_files_properties(main.cpp PROPERTIES UNITY_GROUP _)
 robin_target(robin-bench)
 robin_sources(robin-bench .)
 target_link_libraries(robin-bench PRIVATE robin_cli OpenMP::OpenMP_CXX hwy::hwy)
@@ -9,7 +10,8 @@ if(EXISTS ${PROJECT_SOURCE_DIR}/.git/logs/HEAD)
   execute_process(COMMAND git describe --always --dirty WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
                   OUTPUT_VARIABLE commit OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
 endif()
-set_source_files_properties(record.cpp PROPERTIES COMPILE_DEFINITIONS ROBIN_COMMIT="${commit}")
+configure_file(commit.hpp.in commit.hpp)
+target_include_directories(robin-bench PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 
 if(ROBIN_HAS_CUDA)
   add_library(robin_baselines STATIC ${PROJECT_SOURCE_DIR}/kernels/cuda/baselines.cu)

@@ -5,6 +5,7 @@
 
 #include <fstream>
 
+#include "commit.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
 #include "model/version.hpp"
 
@@ -45,7 +46,7 @@ Json make_record(const Chain& chain, const Backend& backend,
                  const std::vector<Measurement>& measurements) {
   Json record{{"schema", 1},
               {"version", kVersion},
-              {"commit", ROBIN_COMMIT},
+              {"commit", kCommit},
               {"compiler", kCompiler},
               {"date", fmt::format("{:%F}", fmt::gmtime(std::time(nullptr)))},
               {"backend", backend.name()},

@@ -2,6 +2,9 @@
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
 if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
@@ -34,7 +37,7 @@ function(robin_target target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
 endfunction()
 
-# Adds every .cpp file of some folders but main.cpp. With CMAKE_UNITY_BUILD, each folder is one
+# Adds every .cpp file of some folders but main.cpp. With CMAKE_UNITY_BUILD, they are one
 # translation unit, unless SEPARATELY.
 function(robin_sources target)
   cmake_parse_arguments(PARSE_ARGV 1 arg SEPARATELY "" "")
@@ -43,7 +46,7 @@ function(robin_sources target)
     list(FILTER files EXCLUDE REGEX "/main\\.cpp$")
     target_sources(${target} PRIVATE ${files})
     if(NOT arg_SEPARATELY)
-      string(MAKE_C_IDENTIFIER ${folder} group)
+      string(MAKE_C_IDENTIFIER ${ARGV1} group)
       set_source_files_properties(${files} PROPERTIES UNITY_GROUP ${group})
     endif()
   endforeach()

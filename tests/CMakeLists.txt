@@ -17,7 +17,8 @@ target_link_libraries(robin-traffic PRIVATE robin_emulator robin_cli)
 
 add_executable(robin-tests)
 robin_target(robin-tests)
-robin_sources(robin-tests support kernels model engine conformal io scan cli)
+robin_sources(robin-tests kernels support model engine)
+robin_sources(robin-tests cli conformal io scan)
 target_compile_options(robin-tests PRIVATE $<$<CONFIG:Release>:-O1>)
 target_compile_definitions(robin-tests PRIVATE
   ROBIN_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data" ROBIN_PROGRAM="$<TARGET_FILE:robin-gpu>"

@@ -92,7 +92,7 @@ class WordBaselines final : public Baselines {
 
   template <class Integer>
   void store(const Index* starts, DeviceCsr& csr) {
-    const auto arrays = std::make_shared<std::deque<Buffer>>();
+    const auto arrays = std::make_shared<std::vector<Buffer>>();
     const auto array = [&](std::size_t bytes) {
       return arrays->emplace_back(context_.allocate(bytes)).template as<void>();
     };
@@ -107,7 +107,7 @@ class WordBaselines final : public Baselines {
   }
 
   Context context_;
-  std::deque<Buffer> tables_;
+  std::vector<Buffer> tables_;
   Words words_;
 };
 

@@ -1,11 +1,13 @@
 // A stream on one device, and memory there. All of Thrust's use is here.
 #pragma once
 
-#include <thrust/device_vector.h>
+#include <thrust/device_free.h>
+#include <thrust/device_malloc.h>
 #include <thrust/system/cuda/execution_policy.h>
 #include <thrust/tabulate.h>
 
-#include <deque>
+#include <algorithm>
+#include <memory>
 #include <new>
 #include <vector>
 
@@ -21,24 +23,47 @@ inline constexpr int kMaxSharedBytes = 48 << 10;
 /// The block's dynamic shared memory.
 extern __shared__ double shared_memory[];
 
-/// Zeroed device memory on the current device. One element type keeps Thrust's code small.
+/// Runs a call to Thrust, and turns its exceptions into ours.
+template <class Call>
+auto checked_thrust(Call call) try {
+  return call();
+} catch (const std::bad_alloc&) {
+  throw_out_of_memory();
+} catch (const std::runtime_error& error) {
+  throw Error(std::string("CUDA failed (") + error.what() +
+              "); run `robin-gpu selftest`, or use --backend cpu");
+}
+
+/// Memory on the current device. Not a thrust::device_vector, whose destructor may end the
+/// program once a kernel has failed, before the failure can be reported.
 class Buffer {
  public:
-  explicit Buffer(std::size_t bytes = 0) try : words_(divide_up(bytes, sizeof(double))) {
-  } catch (const std::bad_alloc&) {
-    throw_out_of_memory();
-  }
-  Buffer(Buffer&&) = default;
-  Buffer& operator=(Buffer&&) = default;
+  Buffer() = default;
+  explicit Buffer(Index words)
+      : words_(words),
+        data_(checked_thrust([=] { return thrust::device_malloc<double>(words).get(); })) {}
 
-  std::size_t bytes() const { return words_.size() * sizeof(double); }
+  Index words() const { return words_; }
   template <class T>
-  T* as() {
-    return reinterpret_cast<T*>(thrust::raw_pointer_cast(words_.data()));
+  T* as() const {
+    return reinterpret_cast<T*>(data_.get());
   }
 
  private:
-  thrust::device_vector<double> words_;
+  struct Free {
+    void operator()(double* data) const noexcept try {
+      thrust::device_free(thrust::device_ptr<double>(data));
+    } catch (const std::exception&) {
+      // Whatever broke the device is being reported already.
+    }
+  };
+
+  Index words_ = 0;
+  std::unique_ptr<double, Free> data_;
+};
+
+struct Zero {
+  ROBIN_HD double operator()(Index /*i*/) const { return 0; }
 };
 
 struct Launch {
@@ -46,7 +71,6 @@ struct Launch {
   std::size_t shared_bytes = 0;
 };
 
-/// The stream is a blocking one, so it is ordered after the default stream that zeroes buffers.
 /// Each call makes the device current, since that is a property of the calling thread.
 class Context {
  public:
@@ -73,9 +97,12 @@ class Context {
     check(cudaLaunchKernelEx(&config, kernel, arguments...), "launching a kernel");
   }
 
+  /// Zeroed, in the order of the stream.
   Buffer allocate(std::size_t bytes) const {
     activate();
-    return Buffer(bytes);
+    Buffer buffer(std::max<Index>(1, divide_up(bytes, sizeof(double))));
+    tabulate(buffer.as<double>(), buffer.words(), Zero{});
+    return buffer;
   }
 
   /// The host memory is pageable, so the runtime has taken its copy when this returns.
@@ -91,7 +118,7 @@ class Context {
 
   /// A copy on the device, which lives as long as `owner`.
   template <class T>
-  const T* keep(const T* host, std::size_t count, std::deque<Buffer>& owner) const {
+  const T* keep(const T* host, std::size_t count, std::vector<Buffer>& owner) const {
     T* device = owner.emplace_back(allocate(count * sizeof(T))).template as<T>();
     to_device(host, count, device);
     return device;
@@ -101,7 +128,9 @@ class Context {
   template <class Function>
   void tabulate(double* data, Index size, Function function) const {
     activate();
-    thrust::tabulate(thrust::cuda::par_nosync.on(stream_), data, data + size, function);
+    checked_thrust([&] {
+      thrust::tabulate(thrust::cuda::par_nosync.on(stream_), data, data + size, function);
+    });
   }
 
  private:

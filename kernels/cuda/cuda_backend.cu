@@ -47,7 +47,7 @@ class Workspace {
 
  private:
   double* at_least(Buffer& buffer, std::size_t count) {
-    if (buffer.bytes() < count * sizeof(double)) {
+    if (buffer.words() < static_cast<Index>(count)) {
       context_.wait();  // queued kernels may still use the old one
       buffer = context_.allocate(std::max<std::size_t>(2 * count, 1 << 17) * sizeof(double));
     }

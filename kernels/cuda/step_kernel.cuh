@@ -172,7 +172,7 @@ class StepLauncher {
  private:
   const Context& context_;
   Launch shape_;
-  std::deque<Buffer> tables_;
+  std::vector<Buffer> tables_;
   DevicePlan plan_{};
 };
 

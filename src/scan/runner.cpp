@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <limits>
 #include <mutex>
 #include <thread>
 
@@ -9,6 +10,7 @@
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cpu/host.hpp"
 #include "model/version.hpp"
+#include "solver/dense.hpp"
 
 namespace robin {
 namespace {
@@ -109,6 +111,8 @@ class Runner {
       } catch (const BetheRefusal& refusal) {
         lock.lock();
         return store_.set_status(id, status::kRefused, refusal.what());
+      } catch (const Breakdown&) {
+        size.solution.levels = {{0, std::numeric_limits<double>::max(), false}};
       }
       lock.lock();
       store_.transaction([&] {

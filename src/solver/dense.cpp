@@ -6,8 +6,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "robin/errors.hpp"
-
 namespace robin {
 namespace {
 
@@ -90,7 +88,7 @@ std::vector<int> sorted_positions(const Eigen::VectorXcd& values, Order order) {
 }
 
 void require_success(Eigen::ComputationInfo info) {
-  if (info != Eigen::Success) throw Error("a dense eigenproblem failed; try another --seed");
+  if (info != Eigen::Success) throw Breakdown("a dense eigenproblem failed; try another --seed");
 }
 
 EigenSystem symmetric_system(const Matrix& a, Order order) {
@@ -150,7 +148,10 @@ EigenSystem eigen_system(const Matrix& a, Order order, bool symmetric) {
       const Eigen::VectorXd other = right.col(first + 1);
       const double phase =
           std::atan2(2 * vector.dot(other), vector.squaredNorm() - other.squaredNorm()) / 2;
+      const Eigen::VectorXd minor = std::cos(phase) * other - std::sin(phase) * vector;
       vector = std::cos(phase) * vector + std::sin(phase) * other;
+      // Rounding can make a pair of a repeated level too, which has two eigenvectors.
+      if (from != first && minor.norm() > 1e-2 * vector.norm()) vector = minor;
     }
     vector.normalize();
     const auto to = static_cast<int>(system.values.size());

@@ -3,9 +3,16 @@
 
 #include <complex>
 
+#include "robin/errors.hpp"
 #include "solver/matrix.hpp"
 
 namespace robin {
+
+/// The arithmetic of one solve has failed; other solves may well succeed.
+class Breakdown : public Error {
+ public:
+  using Error::Error;
+};
 
 /// Which eigenvalues come first.
 enum class Order { kAscending, kDescending, kFallingModulus };

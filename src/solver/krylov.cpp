@@ -18,7 +18,7 @@ void Krylov::extend(Backend& backend, Basis room, Noise noise) {
   const int next = size + 1;
   std::vector<double> column = backend.orthonormalize(room.first(next), room[next]);
   const double square = std::inner_product(column.begin(), column.end(), column.begin(), 0.0);
-  if (!std::isfinite(square)) throw Error("the iteration overflowed; try --engine spin");
+  if (!std::isfinite(square)) throw Breakdown("the iteration overflowed; try --engine spin");
   const double rest = std::max(column[next], 1e-15 * std::sqrt(square));
   if (rest > column[next] || rest == 0) {
     column[next] = 0;

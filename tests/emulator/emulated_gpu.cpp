@@ -1,7 +1,7 @@
 #include "tests/emulator/emulated_gpu.hpp"
 
-#include "kernels/cuda/baselines.cu"     // NOLINT(bugprone-suspicious-include)
-#include "kernels/cuda/cuda_backend.cu"  // NOLINT(bugprone-suspicious-include)
+#include "kernels/cuda/baselines.cu"
+#include "kernels/cuda/cuda_backend.cu"
 
 namespace robin::emulated_gpu {
 

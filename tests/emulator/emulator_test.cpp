@@ -38,7 +38,7 @@ class Emulator : public testing::Test {
   double* data() { return buffer_.as<double>(); }
 
   Context context_{0};
-  Buffer buffer_{kThreads * sizeof(double)};
+  Buffer buffer_{kThreads};
 };
 
 using EmulatorDeathTest = Emulator;

@@ -73,6 +73,14 @@ TEST(Arnoldi, NeverCallsAnOperatorThatIsNotLinearConverged) {
   EXPECT_FALSE(op.lowest(1).converged());
 }
 
+TEST(Dense, ARepeatedLevelThatRoundsToAPairKeepsTwoVectors) {
+  Matrix a = identity(2);
+  a(0, 1) = 1e-15;
+  a(1, 0) = -1e-15;
+  const Matrix v = eigen_system(a, Order::kAscending, false).vectors;
+  EXPECT_NEAR(std::abs(v(0, 0) * v(1, 1) - v(0, 1) * v(1, 0)), 1, 1e-12);
+}
+
 TEST(Schur, IsOrderedAndStillASimilarity) {
   for (int size = 1; size <= 14; ++size) {
     Matrix a(size, size);

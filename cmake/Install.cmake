@@ -1,0 +1,48 @@
+# cmake --install, find_package(robin), and the packages.
+include(CMakePackageConfigHelpers)
+set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/robin)
+set(private_folder ${CMAKE_INSTALL_LIBDIR}/robin)
+
+install(TARGETS robin EXPORT robin-targets)
+install(DIRECTORY include/robin TYPE INCLUDE)
+if(ROBIN_HAS_CUDA)
+  # With its own copy of the static runtime, the library links on a machine without the toolkit.
+  file(REAL_PATH ${CUDA_cudart_static_LIBRARY} runtime)
+  install(FILES ${runtime} DESTINATION ${private_folder} RENAME libcudart_static.a)
+  target_link_libraries(robin PRIVATE $<BUILD_INTERFACE:CUDA::cudart_static>
+    $<INSTALL_INTERFACE:$<INSTALL_PREFIX>/${private_folder}/libcudart_static.a> ${CMAKE_DL_LIBS} rt)
+endif()
+install(EXPORT robin-targets NAMESPACE robin:: DESTINATION ${config_folder})
+write_basic_package_version_file(robin-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES cmake/robin-config.cmake ${PROJECT_BINARY_DIR}/robin-config-version.cmake
+        DESTINATION ${config_folder})
+
+if(NOT ROBIN_PROGRAMS)
+  return()
+endif()
+file(RELATIVE_PATH to_private /${CMAKE_INSTALL_BINDIR} /${private_folder})
+set_target_properties(robin-gpu robin-bench PROPERTIES INSTALL_RPATH $ORIGIN/${to_private}
+                                                       INSTALL_RPATH_USE_LINK_PATH ON)
+install(TARGETS robin-gpu RUNTIME_DEPENDENCY_SET libraries)
+install(TARGETS robin-bench)
+install(FILES README.md LICENSE CITATION.cff TYPE DOC)
+install(DIRECTORY docs examples TYPE DOC)
+
+# Only the archive carries the shared libraries; the .deb depends on them.
+install(RUNTIME_DEPENDENCY_SET libraries
+        PRE_EXCLUDE_REGEXES "^ld-" "^lib(c|m|dl|rt|pthread|gcc_s|stdc\\+\\+)\\.so"
+        LIBRARY DESTINATION ${private_folder} COMPONENT bundled EXCLUDE_FROM_ALL)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR TGZ DEB)
+  set(CPACK_PACKAGE_NAME robin-gpu)
+  set(CPACK_PACKAGE_CONTACT "The robin-gpu authors")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_PROJECT_CONFIG_FILE ${PROJECT_SOURCE_DIR}/cmake/Package.cmake)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION science)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuplot-nox | gnuplot")
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libfmt-dev, libhwy-dev")
+  include(CPack)
+endif()

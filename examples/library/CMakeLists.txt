@@ -1,0 +1,15 @@
+cmake_minimum_required(VERSION 3.24)
+project(weights LANGUAGES CXX)
+
+set(ROBIN_GIT_URL "" CACHE STRING "Build robin from this repository, and not from an installation")
+set(ROBIN_GIT_TAG main CACHE STRING "Its branch, tag or commit")
+if(ROBIN_GIT_URL)
+  include(FetchContent)
+  FetchContent_Declare(robin GIT_REPOSITORY ${ROBIN_GIT_URL} GIT_TAG ${ROBIN_GIT_TAG})
+  FetchContent_MakeAvailable(robin)
+else()
+  find_package(robin 0.1 REQUIRED)
+endif()
+
+add_executable(weights main.cpp)
+target_link_libraries(weights PRIVATE robin::robin)
