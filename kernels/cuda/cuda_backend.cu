@@ -97,7 +97,7 @@ class CudaBackend final : public Backend {
     check(cudaMemGetInfo(&free, &total), "asking for the free memory");
     return static_cast<Index>(free);
   }
-  int best_row_length() const override { return kStagedColumns; }
+  int best_row_length() const override { return kBestColumns; }
 
   Storage allocate(Index size, int count) override {
     const auto buffer =

@@ -16,8 +16,9 @@ namespace robin::gpu {
 inline constexpr int kGroupRows = 4;
 /// Lets two tiles share a multiprocessor on the smallest GPU, and six or more on the largest.
 inline constexpr int kTileSharedBytes = 24 << 10;
-/// The longest row of which a group fits in that, beside its list of sources.
-inline constexpr int kStagedColumns = 700;
+/// The longest row of which two groups fit in that, beside their lists of sources. Neighbouring
+/// rows read many of the same sources, so this moves less data than one group of longer rows.
+inline constexpr int kBestColumns = 330;
 
 struct Tile {
   int block;

@@ -47,7 +47,7 @@ std::string sizes_text(const Chain& chain, const Sequence& sequence, int levels,
 }
 
 std::string predicted_text(const Prediction& prediction, int k) {
-  const std::string decimal = fmt::format("{:.10g}", static_cast<double>(prediction.weight + k));
+  std::string decimal = fmt::format("{:.10g}", static_cast<double>(prediction.weight + k));
   if (!prediction.exact || prediction.exact->denominator == 1) return decimal;
   const Fraction& exact = *prediction.exact;
   return decimal + " = " +

@@ -7,11 +7,14 @@ namespace robin {
 namespace {
 
 /// Terms within a row are the cheapest, so the left half is the larger: up to 5/8 of the chain,
-/// if the rows stay short enough.
+/// if the rows stay short enough. Longer rows are the lesser evil once the right half is so large
+/// that its tables take seconds to build.
 template <class LongestRow>
 int choose_cut(int nodes, const Backend& backend, LongestRow longest_row) {
+  constexpr int kLargeHalf = 20;
+  const Index best = backend.best_row_length();
   int cut = nodes * 5 / 8;
-  while (longest_row(cut) > backend.best_row_length()) --cut;
+  while (longest_row(cut) > (nodes - cut < kLargeHalf ? best : 8 * best)) --cut;
   return cut;
 }
 

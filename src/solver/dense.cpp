@@ -37,8 +37,9 @@ bool swap_blocks(Dense& t, Dense& q, int i) {
   const int upper = block_size(t, i);
   const int lower = block_size(t, i + upper);
   const int both = upper + lower;
-  Dense sylvester = Dense::Zero(upper * lower, upper * lower);
-  Dense right(upper * lower, 1);
+  const int unknowns = upper * lower;
+  Dense sylvester = Dense::Zero(unknowns, unknowns);
+  Dense right(unknowns, 1);
   for (int c = 0; c < lower; ++c) {
     for (int r = 0; r < upper; ++r) {
       right(c * upper + r, 0) = t(i + r, i + upper + c);

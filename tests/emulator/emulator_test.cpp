@@ -76,7 +76,14 @@ TEST_F(EmulatorDeathTest, CatchesAnAccessOutOfBounds) {
   EXPECT_DEATH(context_.launch(write_kernel, {dim3(1)}, data(), kThreads), "");
 
   context_.launch(write_shared_kernel, {dim3(1), 64}, 7);
-  const auto overrun = [&]() noexcept { context_.launch(write_shared_kernel, {dim3(1), 64}, 8); };
+  // ASan stops the write itself; without it, the launch fails.
+  const auto overrun = [&] {
+    try {
+      context_.launch(write_shared_kernel, {dim3(1), 64}, 8);
+    } catch (const Error&) {
+      std::abort();
+    }
+  };
   EXPECT_DEATH(overrun(), "");
 }
 

@@ -36,7 +36,8 @@ int main(int argc, char** argv) try {
   report("link, blocked", [&] { backend->load(link_plan(link, layout))->apply(x, y); });
   report("spin, blocked",
          [&] { backend->load(spin_plan(spin, spin_layout(spin, *backend)))->apply(x, y); });
-  for (int cut = 10; cut <= 14 && cut < nodes; ++cut) {
+  // Beyond 13, rows are not staged, and their reads are not all counted.
+  for (int cut = 10; cut <= 13 && cut < nodes; ++cut) {
     report(fmt::format("link, blocked, cut after {}", cut).c_str(), [&] {
       backend->load(link_plan(link, LinkLayout(nodes, link.magnetization, cut)))->apply(x, y);
     });

@@ -108,10 +108,11 @@ TEST_F(Checkpoints, AFullDiskKeepsTheLastOne) {
 }
 
 TEST_F(Checkpoints, ReleasedFormatsStillResume) {
+  const std::string job = kSolve + "--N 10 --checkpoint old.ckpt --engine ";
   for (const std::string engine : {"link", "spin"}) {
-    fs::copy(fs::path(ROBIN_TEST_DATA) / (engine + "-v1.ckpt"), ".");
-    const Outcome outcome =
-        cli(kSolve + "--N 10 --engine " + engine + " --checkpoint " + engine + "-v1.ckpt");
+    fs::copy(fs::path(ROBIN_TEST_DATA) / (engine + "-v1.ckpt"), "old.ckpt",
+             fs::copy_options::overwrite_existing);
+    const Outcome outcome = cli(job + engine);
     EXPECT_THAT(outcome.err, HasSubstr("going on from"));
     EXPECT_NEAR(Json::parse(outcome.out)["energies"][0], -6.461334923273329, 1e-12);
   }

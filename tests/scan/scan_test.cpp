@@ -72,7 +72,7 @@ TEST_F(Scans, SigkillAtSeededMomentsLosesNothing) {
   for (int round = 0; round < 30; ++round) {
     const ScratchFile output;
     Process process(program(scan("--out a.db")), {-1, output.descriptor(), output.descriptor()});
-    std::this_thread::sleep_for(std::chrono::microseconds(random() % (4000 * (round + 1))));
+    std::this_thread::sleep_for(std::chrono::microseconds(random() % (4000UL * (round + 1))));
     process.signal(SIGKILL);
     const int status = process.wait();
     ASSERT_THAT(status, testing::AnyOf(0, 128 + SIGKILL)) << output.contents();

@@ -11,6 +11,7 @@ std::size_t width_of(std::string_view text) {
 }
 
 std::size_t before_point(const std::string& cell) {
+  if (!cell.empty() && cell[0] >= 'a') return 1;  // a word starts under the units
   return width_of(std::string_view(cell).substr(0, cell.find_first_of(". ")));
 }
 
