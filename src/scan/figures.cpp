@@ -42,7 +42,7 @@ std::vector<Panel> checked(std::vector<Panel> panels, const char* needs) {
   return panels;
 }
 
-/// The exact curves may diverge, so the range is that of nearly all the measured points.
+/// The exact curves may diverge, so the range is that of the measured points.
 void fit_range(Panel& panel, double fraction_kept) {
   std::vector<double> heights;
   for (const Series& series : panel.series) {
@@ -127,7 +127,7 @@ std::vector<Panel> weights_figure(const std::vector<ReportedPoint>& points) {
     panel.series.push_back({Series::kPoints, colour++,
                             fmt::format("r = {}, s = {}", labels.first, labels.second), series});
   }
-  fit_range(panel, 0.85);
+  fit_range(panel, 1);
   return checked({panel}, "a scan with beta1 = beta2");
 }
 
@@ -159,7 +159,7 @@ std::vector<Panel> boundary_figure(const std::vector<ReportedPoint>& points, boo
     panels.back().series = {exact_boundary_curve(sector_at, against_xi ? first.x - 0.01 : 0,
                                                  against_xi ? last.x + 0.01 : 1),
                             {Series::kPoints, 1, "measured", series}};
-    fit_range(panels.back(), 0.9);
+    fit_range(panels.back(), 0.9);  // the rest lie at the poles
   }
   return checked(panels, against_xi ? "a scan over xi" : "a scan at the default xi and alpha");
 }

@@ -40,7 +40,7 @@ std::string terminal(const std::string& extension, int columns, int rows) {
 
 std::string panel_script(const Panel& panel) {
   constexpr std::array kStyles{"1:2 with lines lw 1.6", "1:2 with lines dt 2",
-                               "1:2:3 with yerrorbars pt 7 ps 0.6",
+                               "1:2:3 with yerrorbars pt 7 ps 0.8",
                                "1:2 with linespoints pt 7 ps 0.6"};
   std::vector<std::string> clauses;
   std::string data;
@@ -71,7 +71,7 @@ std::string gnuplot_script(const std::vector<Panel>& panels, const std::string& 
   std::string script = fmt::format(
       "set encoding utf8\nset terminal {} noenhanced\nset grid lc rgb '#dddddd' lt 1\nset bars "
       "0.5\n"
-      "set key {} Left reverse samplen 2\nset multiplot layout {},{}\n",
+      "set pointintervalbox 0\nset key {} Left reverse samplen 2\nset multiplot layout {},{}\n",
       terminal(extension, columns, rows), columns == 1 ? "outside right top" : "below", rows,
       columns);
   for (const Panel& panel : panels) script += panel_script(panel);
