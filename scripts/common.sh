@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # Shared by the scripts: finding what is missing, installing it, and building.
 
-root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 
 # group | what it is | a program, or a file under some prefix | Debian package
 requirements="\

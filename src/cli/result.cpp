@@ -23,7 +23,8 @@ void Result::describe(const Chain& chain) {
   const auto model = minimal_model(chain.lambda());
   json["parameters"] = parameters_json(chain.sector());
   json["model"] = model ? Json{model->p, model->p_prime} : Json();
-  json["central_charge"] = static_cast<double>(central_charge(chain));
+  json["central_charge"] =
+      static_cast<double>(model ? model->central_charge().value() : central_charge(chain));
   text += fmt::format(
       "{}λ = {}   w = {}   d = {}   ξ = {}   α = {}   c = {}\n", model ? model->text() + "   " : "",
       angle_text(chain.lambda()), chain.seam().width, chain.seam().defects, angle_text(chain.xi()),
