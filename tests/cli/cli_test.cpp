@@ -13,9 +13,7 @@ namespace {
 const std::string kExample = " --lambda 0.6pi --w 3 --d 1 ";
 
 TEST(MainJob, TheExampleGivesItsWeights) {
-#ifdef __SANITIZE_ADDRESS__
-  GTEST_SKIP() << "N = 24 takes minutes under the sanitizers";
-#endif
+  if (kSanitized) GTEST_SKIP() << "N = 24 takes minutes under the sanitizers";
   const Json job = cli_json(kExample);
   EXPECT_EQ(job["schema"], 1);
   const Json& even = job["sequences"][0];
@@ -232,9 +230,7 @@ TEST_F(Bench, WritesRecordsAndMergesThem) {
 }
 
 TEST(Memory, TheForecastIsWithinATenthOfThePeak) {
-#ifdef __SANITIZE_ADDRESS__
-  GTEST_SKIP() << "the sanitizers add memory of their own";
-#endif
+  if (kSanitized) GTEST_SKIP() << "the sanitizers add memory of their own";
   const std::string job = kExample + "--N 24 --max-memory 100M --backend cpu";
   const Json planned = cli_json("spectrum --dry-run" + job);
   EXPECT_EQ(planned["vectors"], 4);

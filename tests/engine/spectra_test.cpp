@@ -10,6 +10,7 @@ namespace {
 
 void expect_reference_spectra(Engine engine, double allowed) {
   for (const Json& line : reference("spectra")) {
+    if (kSanitized && line["N"] > 17) continue;
     SCOPED_TRACE(line.dump());
     const std::vector<double> expected = line["energies"];
     EXPECT_EQ(Chain(sector_of(line)).seam().dimension(line["N"]), line["dimension"].get<Index>());

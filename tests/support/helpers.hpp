@@ -18,6 +18,13 @@ namespace robin::test {
 using Json = nlohmann::json;
 using testing::HasSubstr;
 
+/// The largest sectors take minutes under the sanitizers, and are left to the plain build.
+#ifdef __SANITIZE_ADDRESS__
+inline constexpr bool kSanitized = true;
+#else
+inline constexpr bool kSanitized = false;
+#endif
+
 /// The lines of a file in tests/data.
 std::vector<Json> reference(const std::string& name);
 Sector sector_of(const Json& line);
