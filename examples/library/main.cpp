@@ -11,6 +11,7 @@ int main() try {
 
   const robin::Weights weights = robin::conformal_weights(sector, robin::Parity::kEven, 20);
   for (const robin::Weight& weight : weights.levels) {
+    if (!weight.resolved) continue;
     std::printf("Δ = %.8f ± %.0e, predicted %g\n", weight.value, weight.error, weights.predicted);
   }
 } catch (const robin::Error& error) {

@@ -4,6 +4,7 @@
 
 #include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "robin/errors.hpp"
@@ -34,6 +35,17 @@ Spectrum lowest_levels(const Sector& sector, int nodes, const Options& options =
 struct Weight {
   double value = 0;  ///< Δ + k
   double error = 0;
+  bool resolved = false;  ///< if false, the sizes do not support it: trust neither number
+
+  /// `auto [value, error] = weight` binds the two numbers alone.
+  template <std::size_t Index>
+  double& get() {
+    return Index == 0 ? value : error;
+  }
+  template <std::size_t Index>
+  const double& get() const {
+    return Index == 0 ? value : error;
+  }
 };
 
 struct Weights {
@@ -70,3 +82,8 @@ class Hamiltonian {
 };
 
 }  // namespace robin
+
+template <>
+struct std::tuple_size<robin::Weight> : std::integral_constant<std::size_t, 2> {};
+template <std::size_t Index>
+struct std::tuple_element<Index, robin::Weight> : std::type_identity<double> {};

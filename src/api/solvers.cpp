@@ -12,7 +12,7 @@ Spectrum spectrum_of(int nodes, const Eigenvalues& found, int levels) {
   for (const Eigenvalue& level : found.levels) {
     if (std::ssize(spectrum.levels) == levels) break;
     spectrum.levels.push_back(
-        {static_cast<double>(level.value), error_as_double(level), level.converged});
+        {static_cast<double>(level.value), stated_error(level), level.converged});
   }
   return spectrum;
 }
@@ -47,7 +47,7 @@ Weights conformal_weights(const Sector& sector, Parity parity, int max_nodes,
     weights.sizes.push_back(spectrum_of(size.nodes, size.solution, options.levels));
   }
   for (const TowerLevel& level : sequence.tower.levels) {
-    weights.levels.push_back({level.weight.value, level.weight.error});
+    weights.levels.push_back({level.weight.value, level.weight.error, level.weight.resolved()});
   }
   return weights;
 }

@@ -19,7 +19,7 @@ constexpr OptionHelp kOptions[] = {
     {"alpha", "ANGLE", "fixes the ratio of the boundary fugacities ((lambda + pi)/2)"},
     {"beta1", "NUMBER", "boundary fugacity, in place of --alpha; only the ratio counts (1)"},
     {"beta2", "NUMBER", "the other boundary fugacity (1)"},
-    {"u", "ANGLE", "spectral parameter (for transfer: lambda/3)"},
+    {"u", "ANGLE", "spectral parameter (for transfer: lambda/3, or lambda/4 near a zero)"},
     {"N", "INT", "bulk nodes"},
     {"max-n", "INT", "the largest N (about 24; 2048 with --engine bethe)"},
     {"parity", "even|odd|both", "of N (both)"},

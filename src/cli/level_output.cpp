@@ -6,10 +6,11 @@ namespace robin::cli {
 
 std::string level_text(const Eigenvalue& level, Quantity quantity, int decimals) {
   const auto value = static_cast<double>(level.value);
-  const double digits = std::clamp(std::floor(std::log10(std::abs(value) / (level.error + 1e-300))),
-                                   0.0, 1.0 * decimals);
+  const double error = level.error + level.input_error;
+  const double digits =
+      std::clamp(std::floor(std::log10(std::abs(value) / (error + 1e-300))), 0.0, 1.0 * decimals);
   const std::string text = quantity == Quantity::kEnergy
-                               ? significant(value, level.error, decimals)
+                               ? significant(value, error, decimals)
                                : fmt::format("{:.{}e}", value, static_cast<int>(digits));
   return level.converged ? text : text + " (unconverged)";
 }
@@ -19,7 +20,7 @@ void add_levels(Json& json, const Eigenvalues& found, int count, Quantity quanti
   std::vector<double> errors;
   for (int j = 0; j < std::min<Index>(count, std::ssize(found.levels)); ++j) {
     values.push_back(static_cast<double>(found.levels[j].value));
-    errors.push_back(error_as_double(found.levels[j]));
+    errors.push_back(stated_error(found.levels[j]));
   }
   json.update({{quantity == Quantity::kEnergy ? "energies" : "eigenvalues", values},
                {"errors", errors},
@@ -43,10 +44,10 @@ void add_spectrum(Result& result, const Eigenvalues& found, Quantity quantity) {
   result.csv.header = {"level", name, "error", "converged"};
   for (int j = 0; j < count; ++j) {
     const Eigenvalue& level = found.levels[j];
-    const double error = error_as_double(level);
+    const double error = stated_error(level);
     table.rows.push_back({std::to_string(j), level_text(level, quantity, 12), error_text(error)});
     result.csv.rows.push_back(
-        {std::to_string(j), full(level.value), full(error), level.converged ? "true" : "false"});
+        {std::to_string(j), full(level.value), full(error), truth(level.converged)});
   }
   result.text += "\n" + (count > 0 ? table.text() : "Stopped before any level had converged.\n");
 }

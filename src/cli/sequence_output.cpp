@@ -2,13 +2,13 @@
 
 #include <fmt/core.h>
 
+#include "engine/bethe.hpp"
 #include "model/kac.hpp"
 
 namespace robin::cli {
 namespace {
 
-/// Beyond this, a weight says too little to tell one Kac label from the next.
-constexpr double kUnresolved = 0.05;
+constexpr const char* kMethod = "known exponents";
 constexpr int kLevelsPerTable = 6;
 
 int last_order(const Tower& tower) {
@@ -29,14 +29,13 @@ std::string sizes_text(const Chain& chain, const Sequence& sequence, int levels,
     for (int j = first; j < last; ++j)
       table.header.push_back(fmt::format("{}{}", quantity == Quantity::kEnergy ? 'E' : 'D', j));
     if (levels == 1) table.header.emplace_back("Δ(N)");
-    auto estimate = sequence.estimates.begin();
     for (const SolvedSize& size : sequence.sizes) {
       Cells row{std::to_string(size.nodes), grouped(chain.seam().dimension(size.nodes))};
       for (int j = first; j < std::min<Index>(last, std::ssize(size.solution.levels)); ++j) {
         row.push_back(level_text(size.solution.levels[j], quantity, levels == 1 ? 12 : 10));
       }
       if (levels == 1 && size.converged()) {
-        const Sample& sample = estimate++->front();
+        const Sample& sample = sequence.estimates_at(size.nodes)[0];
         row.push_back(significant(sample.value, sample.noise, 10));
       }
       if (row.size() > 2) table.rows.push_back(row);
@@ -54,35 +53,41 @@ std::string predicted_text(const Prediction& prediction, int k) {
          Fraction(exact.numerator + k * exact.denominator, exact.denominator).text();
 }
 
-std::string weights_text(const Chain& chain, const std::vector<Sequence>& sequences, int levels) {
+std::string weights_text(const Chain& chain, const std::vector<Sequence>& sequences, int levels,
+                         Quantity quantity) {
   Table table{{"N", "r", "s", "measured", "predicted", "extrapolation"}, "lrr..l"};
   if (levels > 1)
     table = {{"N", "r", "s", "k", "measured", "predicted", "extrapolation"}, "lrrr..l"};
   std::string notes;
   for (const Sequence& sequence : sequences) {
     const Prediction prediction = predict(chain, sequence.parity);
-    const auto add_row = [&](std::optional<int> k, const std::string& measured,
-                             const std::string& method) {
+    const auto add_row = [&](std::optional<int> k, std::optional<int> predicted_k,
+                             const std::string& measured, const std::string& method) {
       table.rows.push_back({name_of(sequence.parity), label_text(prediction.r),
                             std::to_string(prediction.s), measured,
-                            k ? predicted_text(prediction, *k) : "", method});
+                            predicted_k ? predicted_text(prediction, *predicted_k) : "", method});
       if (levels > 1)
         table.rows.back().insert(table.rows.back().begin() + 3, k ? std::to_string(*k) : "?");
     };
     for (const TowerLevel& level : sequence.tower.levels) {
       const Limit& weight = level.weight;
-      add_row(level.k, with_error(weight.value, weight.error),
-              fmt::format("{}, order {}{}", weight.method, weight.order,
-                          weight.error > kUnresolved ? "; poorly resolved" : ""));
+      // The lowest level is compared with Δ itself, which takes nothing from the measurement.
+      const bool lowest = &level == &sequence.tower.levels[0];
+      add_row(level.k, lowest ? 0 : level.k, weight_text(weight),
+              weight.resolved() ? fmt::format("{}, order {}", kMethod, weight.order)
+                                : name_of(weight.doubt));
     }
+    if (const std::string advice = advice_for(chain, sequence, quantity); !advice.empty())
+      notes += fmt::format("  Not resolved for {} N: {}.\n", name_of(sequence.parity), advice);
     if (!sequence.tower.levels.empty()) continue;
-    add_row(0, "none", "too few sizes");
+    add_row(0, 0, "none", "too few sizes");
     notes += fmt::format(
         "  No weight for {} N: too few sizes ({} converged, {} needed). Go up to N = {} at "
         "least.\n",
         name_of(sequence.parity), sequence.estimates.size(), kFewestSizes,
         chain.seam().smallest_size(sequence.parity) + 2 * (kFewestSizes - 1));
   }
+  if (levels > 1) notes += "  The k of an excited level is rounded from its measurement.\n";
   return fmt::format("\nConformal weights {}\n{}{}", levels > 1 ? "Δ + k" : "Δ", table.text(),
                      notes);
 }
@@ -115,21 +120,44 @@ void add_csv_rows(Table& csv, const Chain& chain, const Sequence& sequence, int 
   };
   for (const SolvedSize& size : sequence.sizes) {
     const auto dimension = chain.seam().dimension(size.nodes);
+    const auto estimates = sequence.estimates_at(size.nodes);
     for (int j = 0; j < std::min<Index>(levels, std::ssize(size.solution.levels)); ++j) {
       const Eigenvalue& level = size.solution.levels[j];
       add_row({std::to_string(size.nodes), dimension ? std::to_string(*dimension) : "",
-               std::to_string(j), full(level.value), "", full(error_as_double(level)),
-               level.converged ? "true" : "false"});
+               std::to_string(j), full(level.value), "", full(stated_error(level)),
+               truth(level.converged), "", estimates.empty() ? "" : full(estimates[j].value)});
     }
   }
   int j = 0;
   for (const TowerLevel& level : sequence.tower.levels) {
     add_row({"inf", "", std::to_string(j++), "", full(level.weight.value), full(level.weight.error),
-             "", level.k ? std::to_string(*level.k) : ""});
+             "", level.k ? std::to_string(*level.k) : "", "", truth(level.weight.resolved())});
   }
 }
 
 }  // namespace
+
+std::string weight_text(const Limit& weight) {
+  return weight.resolved() ? with_error(weight.value, weight.error) : "not resolved";
+}
+
+std::string advice_for(const Chain& chain, const Sequence& sequence, Quantity quantity) {
+  const std::vector<TowerLevel>& levels = sequence.tower.levels;
+  const auto open =
+      std::ranges::find_if(levels, [](auto& level) { return !level.weight.resolved(); });
+  if (open == levels.end()) return "";
+  const int nodes = sequence.estimates.back()[0].nodes;
+  std::string advice = "it takes more sizes, so raise --max-n";
+  if (open->weight.doubt == Doubt::kNotAsymptotic) {
+    advice =
+        fmt::format("at this lambda the sizes must go well beyond N = {:.0f}, so raise --max-n",
+                    corrections_at(chain.lambda()).length);
+  }
+  if (open == levels.begin() && quantity == Quantity::kEnergy && nodes <= kMaxNodes &&
+      bethe_serves(chain, nodes))
+    advice += ", or use --engine bethe for the lowest weight";
+  return advice;
+}
 
 std::string label_text(std::optional<int> r) {
   if (!r) return "-";
@@ -154,14 +182,21 @@ Json sequence_json(const Sector& sector, const Sequence& sequence, int levels, Q
   for (const SolvedSize& size : sequence.sizes) {
     Json entry{{"N", size.nodes}, {"dimension", or_null(seam.dimension(size.nodes))}};
     add_levels(entry, size.solution, levels, quantity);
+    Json& estimates = entry["estimates"];
+    for (const Sample& estimate : sequence.estimates_at(size.nodes)) {
+      if (std::ssize(estimates) < levels) estimates.push_back(static_cast<double>(estimate.value));
+    }
     json["sizes"].push_back(entry);
   }
   const Tower& tower = sequence.tower;
   for (const TowerLevel& level : tower.levels) {
+    const bool resolved = level.weight.resolved();
     json["levels"].push_back({{"weight", level.weight.value},
                               {"error", level.weight.error},
+                              {"resolved", resolved},
+                              {"doubt", resolved ? Json() : Json(name_of(level.weight.doubt))},
                               {"k", or_null(level.k)},
-                              {"method", level.weight.method},
+                              {"method", kMethod},
                               {"order", level.weight.order}});
   }
   if (levels > 1 && !tower.levels.empty()) {
@@ -179,21 +214,27 @@ Json sequence_json(const Sector& sector, const Sequence& sequence, int levels, Q
 void add_sequences(Result& result, const Chain& chain, const std::vector<Sequence>& sequences,
                    int levels, Quantity quantity, const Context& context) {
   result.json["sequences"] = Json::array();
-  result.csv.header = {
-      "parity", "r",         "s",         "predicted",
-      "N",      "dimension", "level",     quantity == Quantity::kEnergy ? "energy" : "eigenvalue",
-      "weight", "error",     "converged", "k"};
+  result.csv.header = {"parity",    "r",
+                       "s",         "predicted",
+                       "N",         "dimension",
+                       "level",     quantity == Quantity::kEnergy ? "energy" : "eigenvalue",
+                       "weight",    "error",
+                       "converged", "k",
+                       "estimates", "resolved"};
   for (const Sequence& sequence : sequences) {
     result.json["sequences"].push_back(sequence_json(chain.sector(), sequence, levels, quantity));
     result.text += sizes_text(chain, sequence, levels, quantity);
     add_csv_rows(result.csv, chain, sequence, levels);
     for (const SolvedSize& size : sequence.sizes) result.judge(size.solution, size.nodes, context);
-    if (sequence.tower.levels.empty() && context.format() != "text") {
+    if (context.format() == "text") continue;
+    if (const std::string advice = advice_for(chain, sequence, quantity); !advice.empty())
+      context.warn(fmt::format("not resolved for {} N: {}", name_of(sequence.parity), advice));
+    if (sequence.tower.levels.empty()) {
       context.warn(fmt::format("no weight for {} N: too few sizes, as {} are needed",
                                name_of(sequence.parity), kFewestSizes));
     }
   }
-  result.text += weights_text(chain, sequences, levels);
+  result.text += weights_text(chain, sequences, levels, quantity);
   for (const Sequence& sequence : sequences) {
     if (levels > 1 && !sequence.tower.levels.empty())
       result.text += character_text(chain, sequence);

@@ -12,6 +12,12 @@ Json sequence_json(const Sector& sector, const Sequence& sequence, int levels, Q
 void add_sequences(Result& result, const Chain& chain, const std::vector<Sequence>& sequences,
                    int levels, Quantity quantity, const Context& context);
 
+/// With its error; or "not resolved", and no digits.
+std::string weight_text(const Limit& weight);
+
+/// What would resolve the first weight of a sequence that is not; empty if they all are.
+std::string advice_for(const Chain& chain, const Sequence& sequence, Quantity quantity);
+
 /// "+1", "0", or a dash where β₁ ≠ β₂.
 std::string label_text(std::optional<int> r);
 

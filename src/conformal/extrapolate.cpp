@@ -3,75 +3,97 @@
 #include <algorithm>
 #include <cfloat>
 #include <cmath>
-#include <functional>
-#include <limits>
-#include <numeric>
 
 namespace robin {
 namespace {
 
-constexpr int kMaxOrder = 16;
-constexpr double kSafety = 1.5;
+/// An error is this many standard deviations, since real series have heavier tails than ours.
+constexpr double kSafety = 3;
+/// Three such errors still tell the levels of a tower apart.
+constexpr double kResolvedError = 0.1;
+/// With fewer sizes, too little of a path can be checked against the rest.
+constexpr int kFewestFollowed = 4;
 
-std::vector<Real> known_exponents(Real theta) {
-  std::vector<Real> exponents;
-  for (int i = 0; i <= kMaxOrder + 1; ++i) {
-    for (int j = i == 0 ? 1 : 0; j <= kMaxOrder + 1; ++j) exponents.push_back(i + j * theta);
-  }
-  std::ranges::sort(exponents);
-  exponents.resize(kMaxOrder + 1);
-  return exponents;
-}
+/// The series may hold for only so many of the largest sizes.
+constexpr int kShortestWindow = 6;
+/// To be trusted, a smaller size has to be predicted to about this fraction of its step.
+constexpr double kStrayFraction = 0.005;
+/// The last size of a window may fit and yet be tainted, as by the tail of a bound state.
+constexpr double kTaintedOdds = 0.2;
 
-/// The order with the least error. An estimate of order k is still off by some N^−p, with
-/// p = decay(k), so its drift as the sizes shift tells how far it has yet to go.
-Limit best_order(const Tableau& tableau, std::span<const Sample> samples, const char* method,
-                 const std::function<Real(int)>& decay) {
-  Limit best{0, std::numeric_limits<double>::infinity(), method, 0};
-  for (int order = 1; order < std::ssize(tableau) && tableau[order].size() >= 2; ++order) {
-    const std::vector<Estimate>& estimates = tableau[order];
-    const auto distance = [&](std::size_t shift) {
-      const std::size_t last = samples.size() - 1 - shift;
-      const Real growth = static_cast<Real>(samples[last].nodes) / samples[last - 1].nodes;
-      return std::abs(estimates[shift].value - estimates[shift + 1].value) /
-             (std::pow(growth, decay(order)) - 1);
-    };
-    // One drift can vanish by accident, so it is backed by the one before and by the last order.
-    const Real drift =
-        estimates.size() > 2 ? std::max(distance(0), distance(1) / 2) : 2 * distance(0);
-    const Real change = std::abs(estimates[0].value - tableau[order - 1][0].value);
-    const auto value = static_cast<double>(estimates[0].value);
-    const double error = kSafety * static_cast<double>(std::max(drift, change)) +
-                         estimates[0].noise + DBL_EPSILON * std::abs(value);
-    if (error < best.error) best = {value, error, method, order};
+/// [k]: the log of the density of the sizes after number k, if the series does not reach them.
+std::vector<double> stray_evidence(std::span<const Sample> sizes) {
+  const auto step = [&](std::size_t k) {
+    return k == 0 ? 0 : static_cast<double>(std::abs(sizes[k].value - sizes[k - 1].value));
+  };
+  std::vector<double> logs(sizes.size());
+  for (std::size_t k = sizes.size() - 1; k > 0; --k) {
+    const double scale = std::max(step(k), step(k - 1)) + sizes[k].noise + 1e-16;
+    logs[k - 1] = logs[k] - std::log(kStrayFraction * scale);
   }
-  return best;
+  return logs;
 }
 
 }  // namespace
 
-std::optional<Limit> extrapolate(std::span<const Sample> samples, Real theta) {
-  if (samples.size() < kFewestSizes) return std::nullopt;
-  samples = samples.last(std::min<std::size_t>(samples.size(), kMaxOrder + 3));
-  const std::size_t orders = std::min<std::size_t>(kMaxOrder, samples.size() - 2);
-  const std::vector<Real> exponents = known_exponents(theta);
-  std::vector<Real> integers(orders);
-  std::iota(integers.begin(), integers.end(), 1);
-
-  const Limit anchor = best_order(fit_powers(samples, std::span(exponents).first(orders)), samples,
-                                  "known exponents", [&](int order) { return exponents[order]; });
-  if (!std::isfinite(anchor.error)) return std::nullopt;
-  Limit best = anchor;
-  for (Limit rival : {best_order(fit_powers(samples, integers), samples, "polynomial",
-                                 [&](int order) { return std::min<Real>(order + 1, theta); }),
-                      best_order(vanden_broeck_schwartz(samples), samples, "Vanden Broeck-Schwartz",
-                                 [&](int /*order*/) { return std::min<Real>(1, theta); })}) {
-    // These two can settle on a false plateau, where a slow correction looks like a constant.
-    // They may sharpen the fit that knows the exponents, but only so far.
-    rival.error = std::max({rival.error, std::abs(rival.value - anchor.value), anchor.error / 5});
-    if (rival.error < best.error) best = rival;
+// Averages over the shapes of the series, and over how far down it holds.
+Estimate estimate_limit(std::span<const Sample> samples, Corrections corrections) {
+  std::vector<Sample> sizes(samples.rbegin(), samples.rend());
+  sizes.resize(std::min<std::size_t>(sizes.size(), RandomSeries::kMostSizes));
+  const auto count = static_cast<int>(sizes.size());
+  const std::vector<double> stray = stray_evidence(sizes);
+  // The shift and the radius are some nodes, or lengths, however large the sizes are.
+  const double least = std::min(sizes.back().nodes, 12);
+  const double most = std::min<double>({1.0 * sizes[0].nodes, 24 + 2 * corrections.length, 1000});
+  std::vector<Estimate> limits;
+  std::vector<double> evidence;
+  for (const double shift :
+       {-0.75 * least, -0.4 * least, 0., 0.5, 1., 2., 4., 8., 16., 32., 100.}) {
+    for (const double ratio : {0.025, 0.05, 0.08, 0.12, 0.17, 0.23, 0.3, 0.4, 0.5, 0.65, 0.8}) {
+      const Shape shape{shift, ratio * (most + shift)};
+      const RandomSeries series(sizes, corrections, shape);
+      RandomSeries::Belief belief;
+      for (int k = 1; k < count && shape.radius <= 1.5 * (sizes[k].nodes + shift); ++k) {
+        const Estimate before = series.limit(belief);
+        series.observe(belief, static_cast<double>(sizes[k].value - sizes[0].value));
+        if (k + 1 < std::min(count, kShortestWindow)) continue;
+        limits.push_back(series.limit(belief));
+        evidence.push_back(series.log_evidence(belief) + stray[k]);
+        if (k < kFewestSizes) continue;
+        limits.push_back(before);
+        evidence.push_back(evidence.back() + std::log(kTaintedOdds));
+      }
+    }
   }
-  return best;
+  Estimate limit = mixture(limits, evidence);
+  limit.value += sizes[0].value;
+  return limit;
+}
+
+Limit judged(Estimate estimate, std::span<const Sample> samples, Corrections corrections) {
+  const auto value = static_cast<double>(estimate.value);
+  const double error = kSafety * estimate.deviation + DBL_EPSILON * std::abs(value);
+  if (!std::isfinite(value + error)) return {0, DBL_MAX, 0, Doubt::kWideError};
+  Limit limit{value, error, static_cast<int>(std::lround(estimate.terms))};
+  if (samples.back().nodes < corrections.length) {
+    // Here the values can lie on a plateau that gives no hint of what is to come.
+    limit.doubt = Doubt::kNotAsymptotic;
+  } else if (samples.size() < kFewestFollowed) {
+    limit.doubt = Doubt::kNotFollowed;
+  } else if (error > kResolvedError) {
+    limit.doubt = Doubt::kWideError;
+  }
+  return limit;
+}
+
+std::optional<Limit> extrapolate(std::span<const Sample> samples, Corrections corrections) {
+  if (samples.size() < kFewestSizes) return std::nullopt;
+  return judged(estimate_limit(samples, corrections), samples, corrections);
+}
+
+const char* name_of(Doubt doubt) {
+  if (doubt == Doubt::kNotAsymptotic) return "not asymptotic";
+  return doubt == Doubt::kNotFollowed ? "not followed" : "error too wide";
 }
 
 }  // namespace robin

@@ -1,28 +1,49 @@
-// The limit of a sequence, with method, order and error chosen from the data alone
+// The limit of a sequence, its error, and whether the sizes support it: all from the data alone
 // (docs/method.md).
 #pragma once
 
 #include <optional>
-#include <string>
 
-#include "conformal/accelerators.hpp"
+#include "conformal/series.hpp"
 
 namespace robin {
 
-/// With fewer sizes, no order can be checked against another.
+/// With fewer sizes, a sequence gives no limit at all.
 inline constexpr int kFewestSizes = 5;
+
+/// Why a limit is not to be believed.
+enum class Doubt {
+  kNone,
+  kNotAsymptotic,  // the corrections have not yet taken their final form
+  kNotFollowed,    // the level has no clear path through enough sizes
+  kWideError,
+};
+
+/// "not followed", for a doubt other than none.
+const char* name_of(Doubt doubt);
 
 struct Limit {
   double value;
   double error;
-  std::string method;
-  int order;
+  int order;  // how many terms of the series the sizes fix
+  Doubt doubt = Doubt::kNone;
+
+  /// If not, `value` and `error` mean nothing.
+  bool resolved() const { return doubt == Doubt::kNone; }
 };
 
-/// θ = 2λ/(π − λ): corrections go as N^−(i + jθ).
-inline Real correction_exponent(Real lambda) { return 2 * lambda / (kPi - lambda); }
+/// θ = 2λ/(π − λ). The velocity of sound vanishes with π − λ, and so the length grows.
+inline Corrections corrections_at(Real lambda) {
+  return {2 * lambda / (kPi - lambda), static_cast<double>(2.5L / (kPi - lambda))};
+}
 
-/// Samples are in ascending order of N. Empty if there are too few.
-std::optional<Limit> extrapolate(std::span<const Sample> samples, Real theta);
+/// Samples ascend in N, and there are at least two.
+Estimate estimate_limit(std::span<const Sample> samples, Corrections corrections);
+
+/// The one place that decides what is resolved. `samples` are those that the estimate rests on.
+Limit judged(Estimate estimate, std::span<const Sample> samples, Corrections corrections);
+
+/// Both steps. Empty if there are too few samples.
+std::optional<Limit> extrapolate(std::span<const Sample> samples, Corrections corrections);
 
 }  // namespace robin

@@ -37,11 +37,17 @@ Sequence extrapolated(const Chain& chain, Sequence sequence, int levels,
       sequence.estimates.back().push_back(sample);
     }
   }
-  sequence.tower = measure_tower(sequence.estimates, correction_exponent(chain.lambda()), levels);
+  sequence.tower = measure_tower(sequence.estimates, corrections_at(chain.lambda()), levels);
   return sequence;
 }
 
 }  // namespace
+
+std::span<const Sample> Sequence::estimates_at(int nodes) const {
+  const auto size =
+      std::ranges::find(estimates, nodes, [](const auto& row) { return row[0].nodes; });
+  return size != estimates.end() ? std::span(*size) : std::span<const Sample>();
+}
 
 void check_largest_size(int max_nodes) {
   if (max_nodes < 0 || max_nodes > kMaxBetheNodes) {

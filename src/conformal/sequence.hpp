@@ -19,6 +19,9 @@ struct Sequence {
   /// Δ + k as each converged size has it.
   LevelTable estimates{};
   Tower tower{};
+
+  /// Those of one size; none if it did not converge.
+  std::span<const Sample> estimates_at(int nodes) const;
 };
 
 /// Throws InvalidInput if no engine goes so far.

@@ -6,49 +6,73 @@
 namespace robin {
 namespace {
 
-/// A count at k is complete once the settled levels reach this far above all those at k, at the
-/// largest size and in units of the level spacing.
+/// A count at k is complete only once the settled levels reach this far above all those at k, at
+/// the largest size and in units of the first gap.
 constexpr double kClearance = 0.2;
 
-std::optional<int> settled_level(const Limit& level, const Limit& ground) {
-  const double reach = 2 * std::hypot(level.error, ground.error);
-  const double gap = level.value - ground.value;
-  if (reach >= 0.5 || std::abs(gap - std::round(gap)) > reach || gap < -0.5) return std::nullopt;
-  return static_cast<int>(std::lround(gap));
+TowerLevel ground_level(std::vector<Sample> samples, Estimate limit, Corrections corrections) {
+  const Limit weight = judged(limit, samples, corrections);
+  for (Sample& sample : samples) sample.value = 0;
+  return {weight, weight.resolved() ? std::optional(0) : std::nullopt, {std::move(samples), {}}};
+}
+
+TowerLevel excited_level(Track track, Estimate ground, Corrections corrections) {
+  const Estimate gap = track.limit;
+  const Limit weight =
+      judged({ground.value + gap.value, std::hypot(ground.deviation, gap.deviation), gap.terms},
+             track.gaps, corrections);
+  const Real k = std::round(gap.value);
+  const bool whole = weight.resolved() && k >= 0 && std::abs(gap.value - k) <= 2 * weight.error;
+  return {weight, whole ? std::optional(static_cast<int>(k)) : std::nullopt, std::move(track)};
+}
+
+/// Whether the level could end at k or below, for all that its track says.
+bool may_end_by(const TowerLevel& level, int k) {
+  const Estimate& gap = level.track.limit;
+  return !(gap.value - 1.5 * gap.deviation > k + 0.1);
+}
+
+/// Counts the levels at each k for as long as no other can belong there.
+void count_character(Tower& tower) {
+  const std::span<const TowerLevel> levels = tower.levels;
+  const auto settled = levels.first(tower.settled);
+  const auto height = [&](const TowerLevel& level) {
+    return static_cast<double>(level.track.gaps.back().value / levels[1].track.gaps.back().value);
+  };
+  double lead = 0;  // how far the highest level of k − 1 stands above k − 1
+  for (int k = 0; !settled.empty(); ++k) {
+    const auto is_own = [&](const TowerLevel& level) { return level.k == k; };
+    tower.next_at_least = static_cast<int>(std::ranges::count_if(settled, is_own));
+    if (tower.next_at_least == 0 ||
+        std::ranges::none_of(levels, [&](const TowerLevel& level) { return level.k > k; }) ||
+        std::ranges::any_of(levels.subspan(settled.size()),
+                            [&](const TowerLevel& level) { return may_end_by(level, k); }))
+      return;
+    const double highest = height(*std::find_if(settled.rbegin(), settled.rend(), is_own));
+    // Where the dispersion curves upwards, one level of each k runs ahead, by a multiple of k³ − k.
+    const double expected = k > 2 ? k + std::max(0.0, lead) * (k + 1) / (k - 2) : 0;
+    const double reached = height(levels[std::min(settled.size(), levels.size() - 1)]);
+    if (!(reached >= std::max(highest, expected) + kClearance)) return;
+    lead = highest - k;
+    tower.character.push_back(tower.next_at_least);
+  }
 }
 
 }  // namespace
 
-Tower measure_tower(const LevelTable& table, Real theta, int wanted) {
+Tower measure_tower(const LevelTable& table, Corrections corrections, int wanted) {
   Tower tower;
-  if (table.empty()) return tower;
-  const std::vector<Sample>& largest = table.back();
-  for (int j = 0; j < std::ssize(largest); ++j) {
-    const std::vector<Sample> track = follow_level(table, j);
-    const auto weight = extrapolate(track, theta);
-    if (!weight) break;
-    tower.levels.push_back(
-        {*weight, j == 0 ? 0 : settled_level(*weight, tower.levels[0].weight), track});
-    if (tower.settled == j && tower.levels[j].k) ++tower.settled;
-  }
-  tower.followed = static_cast<int>(tower.levels.size());
+  if (table.size() < kFewestSizes) return tower;
+  std::vector<Sample> lowest;
+  for (const std::vector<Sample>& size : table) lowest.push_back(size.front());
+  const Estimate ground = estimate_limit(lowest, corrections);
+  tower.levels.push_back(ground_level(lowest, ground, corrections));
+  for (Track& track : follow_levels(table, corrections))
+    tower.levels.push_back(excited_level(std::move(track), ground, corrections));
 
-  for (int k = 0; tower.settled > 0; ++k) {
-    int count = 0;
-    Real highest = largest[0].value;
-    bool passed = false;
-    for (int j = 0; j < tower.settled; ++j) {
-      passed = passed || tower.levels[j].k > k;
-      if (tower.levels[j].k != k) continue;
-      ++count;
-      highest = largest[j].value;
-    }
-    if (!passed || largest[tower.settled - 1].value < highest + kClearance) {
-      tower.next_at_least = count;
-      break;
-    }
-    tower.character.push_back(count);
-  }
+  tower.followed = static_cast<int>(tower.levels.size());
+  while (tower.settled < tower.followed && tower.levels[tower.settled].k) ++tower.settled;
+  count_character(tower);
   std::ranges::stable_sort(tower.levels.begin(), tower.levels.begin() + tower.settled, {},
                            &TowerLevel::k);
   tower.levels.resize(std::min(tower.followed, wanted));

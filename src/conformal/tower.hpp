@@ -8,8 +8,8 @@ namespace robin {
 
 struct TowerLevel {
   Limit weight;          // Δ + k
-  std::optional<int> k;  // only if the error bar leaves one integer
-  std::vector<Sample> track;
+  std::optional<int> k;  // only if the weight is resolved, and a whole number above the lowest
+  Track track;           // all zeros for the ground state
 };
 
 struct Tower {
@@ -17,11 +17,11 @@ struct Tower {
   /// The number of levels at each k, as far as the count is complete.
   std::vector<std::int64_t> character;
   int next_at_least = 0;  // those seen at the following k
-  int settled = 0;        // levels, from the lowest, before the first whose k is open
+  int settled = 0;        // levels, from the lowest, before the first without a k
   int followed = 0;
 };
 
 /// Follows all the levels of the largest size, and lists the lowest `wanted`.
-Tower measure_tower(const LevelTable& table, Real theta, int wanted);
+Tower measure_tower(const LevelTable& table, Corrections corrections, int wanted);
 
 }  // namespace robin

@@ -1,16 +1,23 @@
-// Following a level from size to size. Levels cross as N grows, so the j-th lowest at each size
-// is not one sequence.
+// Following levels from size to size. They cross as N grows, so the j-th lowest at each size is
+// not one sequence.
 #pragma once
 
-#include "conformal/accelerators.hpp"
+#include "conformal/series.hpp"
 
 namespace robin {
 
 /// For each size, in ascending order of N, its levels in ascending order.
 using LevelTable = std::vector<std::vector<Sample>>;
 
-/// The smoothest sequence that ends in this level of the largest size. At sizes too small to have
-/// the level it strays, which only costs the extrapolation its highest orders.
-std::vector<Sample> follow_level(const LevelTable& table, int level);
+/// The way of one excited level.
+struct Track {
+  /// Above the ground state, along its likeliest path, from the first size where it is seen.
+  std::vector<Sample> gaps;
+  /// The limit of the gap over all its plausible paths, so that a doubtful path has a wide one.
+  Estimate limit;
+};
+
+/// A track for each excited level of the largest size. No two share a level at any size.
+std::vector<Track> follow_levels(const LevelTable& table, Corrections corrections);
 
 }  // namespace robin

@@ -72,6 +72,10 @@ class RootFinder {
 
 }  // namespace
 
+bool bethe_serves(const Chain& chain, int nodes) {
+  return BetheEquations(chain, nodes).has_known_pattern();
+}
+
 void check_bethe_levels(int levels) {
   if (levels > 1) refuse("finds only the ground state, not several levels");
 }
@@ -83,7 +87,7 @@ void check_bethe(const Chain& chain, int nodes, int levels) {
         fmt::format("N = {} is too large: the Bethe engine goes up to {}", nodes, kMaxBetheNodes));
   }
   check_bethe_levels(levels);
-  if (!BetheEquations(chain, nodes).has_known_pattern()) {
+  if (!bethe_serves(chain, nodes)) {
     refuse("does not know the pattern of the roots at these boundary angles");
   }
 }

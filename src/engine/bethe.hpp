@@ -14,6 +14,9 @@ class BetheRefusal : public InvalidInput {
   using InvalidInput::InvalidInput;
 };
 
+/// Whether the pattern of the roots is known at these angles.
+bool bethe_serves(const Chain& chain, int nodes);
+
 void check_bethe_levels(int levels);
 
 /// Throws BetheRefusal for several levels or an unknown root pattern.

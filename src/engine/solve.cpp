@@ -10,8 +10,10 @@
 #include "engine/operators.hpp"
 #include "engine/spectrum_bounds.hpp"
 #include "model/energies.hpp"
+#include "model/rounding.hpp"
 #include "model/terms.hpp"
 #include "solver/lanczos.hpp"
+#include "solver/steering.hpp"
 
 namespace robin {
 namespace {
@@ -30,9 +32,7 @@ std::optional<Interval> guess_levels(const Chain& chain, int nodes, Options opti
     return std::nullopt;
   options.levels += spare_levels(options.levels) + 1;
   options.tolerance = 1e-2 * static_cast<double>(chain.velocity()) / nodes;
-  options.max_memory = 0;
-  options.progress = nullptr;
-  const auto levels = solve(chain, smaller, options, backend).levels;
+  const auto levels = solve(chain, smaller, options, backend, {.rough = true}).levels;
   const ExactEnergies exact = exact_energies(chain);
   const auto rescaled = [&](Real energy) {
     return static_cast<double>(exact.extensive(nodes) +
@@ -47,6 +47,31 @@ bool has_isolated_ground_state(const SpinTerms& spin) {
   return spin.first_field * spin.last_field <= 0 ||
          std::min(std::abs(spin.first_field), std::abs(spin.last_field)) <
              (1 - spin.wall_energy) / 2;
+}
+
+/// The largest sum of the weights of F in a row. Near two poles at once it far exceeds any level.
+double robin_norm(const LinkTerms& terms) {
+  double norm = 0;
+  for (int lines = std::abs(terms.magnetization); lines <= terms.nodes; lines += 2) {
+    double cuts = 0;
+    if (lines < terms.nodes)
+      terms.for_each_robin_join(lines, [&](int /*i*/, double weight) { cuts += std::abs(weight); });
+    norm = std::max({norm, cuts, std::abs(terms.robin_line_weight(lines))});
+  }
+  return norm;
+}
+
+/// Here the link basis can be so oblique that a random vector holds next to none of it.
+bool may_hide_ground_state(const SpinTerms& spin, const LinkTerms& link) {
+  return !has_isolated_ground_state(spin) || robin_norm(link) > 2 * link.nodes;
+}
+
+/// In the symmetric spin form, no Ritz value lies below the ground state.
+double variational_ceiling(const Chain& chain, int nodes, Options options, Backend& backend) {
+  options.engine = Engine::kSpin;
+  options.levels = 1;
+  const Eigenvalue level = solve(chain, nodes, options, backend).levels[0];
+  return static_cast<double>(level.value) + level.error;
 }
 
 /// Of unit length, with its largest component positive.
@@ -129,22 +154,26 @@ Problem problem_for(const Options& options, Backend& backend, Operator& op, Inde
   return problem;
 }
 
-Eigenvalues solve(const Chain& chain, int nodes, const Options& options, Backend& backend,
-                  const Extras& extras) {
-  const Forecast planned = forecast(chain, nodes, options, backend, extras);
-  if (options.engine == Engine::kBethe) return bethe_ground_state(chain, nodes, options);
+namespace {
 
+Eigenvalues diagonalise(const Chain& chain, int nodes, const Options& options, Backend& backend,
+                        const Extras& extras, int vectors) {
   const Index dimension = *chain.seam().dimension(nodes);
   const bool lanczos_serves = uses_lanczos(options, dimension);
-  std::optional<Interval> guess;
-  if (!lanczos_serves && (extras.checkpoint == nullptr || !extras.checkpoint->saved_room())) {
-    Options pilot = options;
-    if (extras.checkpoint != nullptr) pilot.cancelled = nullptr;  // nothing could be saved yet
-    guess = guess_levels(chain, nodes, pilot, backend);
-  }
   const SpinTerms spin = spin_terms(chain, nodes);
   const LinkTerms link = balanced(hamiltonian_terms(chain, nodes), chain);
   const bool symmetric = options.engine == Engine::kSpin;
+  std::optional<Interval> guess;
+  double ceiling = HUGE_VAL;
+  if (!lanczos_serves && (extras.checkpoint == nullptr || !extras.checkpoint->saved_room())) {
+    Options pilot = options;
+    pilot.progress = nullptr;
+    pilot.max_memory = 0;
+    if (extras.checkpoint != nullptr) pilot.cancelled = nullptr;  // nothing could be saved yet
+    guess = guess_levels(chain, nodes, pilot, backend);
+    if (!symmetric && !extras.rough && may_hide_ground_state(spin, link))
+      ceiling = variational_ceiling(chain, nodes, pilot, backend);
+  }
   int cut =
       symmetric ? spin_layout(spin, backend).left_nodes() : link_layout(link, backend).left_nodes();
   if (extras.checkpoint != nullptr) cut = extras.checkpoint->settle_layout(cut);
@@ -154,12 +183,16 @@ Eigenvalues solve(const Chain& chain, int nodes, const Options& options, Backend
   Problem problem = problem_for(options, backend, *op, dimension);
   problem.symmetric = symmetric;
   problem.bounds = spectrum_bounds(spin);
+  problem.bands = spectrum_bands(spin);
   problem.guess = guess;
+  problem.ceiling = ceiling;
+  problem.rough = extras.rough;
+  if (!symmetric) problem.norm = robin_norm(link);
   // A row has at most N + 2 terms, and no more in absolute value than the second factor.
   problem.rounding = (nodes + 2) * DBL_EPSILON / 2 *
                      (nodes * (1 + std::abs(spin.wall_energy)) + std::abs(spin.first_field) +
                       std::abs(spin.last_field));
-  problem.vectors = planned.vectors;
+  problem.vectors = vectors;
   problem.checkpoint = extras.checkpoint;
   if (extras.on_eigenvector) {
     problem.on_vector = [&](int /*level*/, Vector vector) {
@@ -169,8 +202,29 @@ Eigenvalues solve(const Chain& chain, int nodes, const Options& options, Backend
   return lanczos_serves ? lanczos(problem, *op, has_isolated_ground_state(spin)) : arnoldi(problem);
 }
 
-double error_as_double(const Eigenvalue& level) {
-  return level.error + DBL_EPSILON / 2 * static_cast<double>(std::abs(level.value));
+}  // namespace
+
+Eigenvalues solve(const Chain& chain, int nodes, const Options& options, Backend& backend,
+                  const Extras& extras) {
+  const Forecast planned = forecast(chain, nodes, options, backend, extras);
+  Eigenvalues found = options.engine == Engine::kBethe
+                          ? bethe_ground_state(chain, nodes, options)
+                          : diagonalise(chain, nodes, options, backend, extras, planned.vectors);
+  // Each engine rounds x₁ and x₂ in its own way, if only in extended precision.
+  for (Eigenvalue& level : found.levels)
+    level.error += energy_shift(chain, nodes, level.value, 2 * LDBL_EPSILON);
+  add_input_errors(chain, nodes, found);
+  return found;
+}
+
+void add_input_errors(const Chain& chain, int nodes, Eigenvalues& found) {
+  for (Eigenvalue& level : found.levels)
+    level.input_error = energy_shift(chain, nodes, level.value, DBL_EPSILON / 2);
+}
+
+double stated_error(const Eigenvalue& level) {
+  return level.error + level.input_error +
+         DBL_EPSILON / 2 * static_cast<double>(std::abs(level.value));
 }
 
 }  // namespace robin

@@ -10,6 +10,7 @@ struct Extras {
   Checkpoint* checkpoint = nullptr;
   /// Receives each level's left eigenvector of H, in the order of ascending words. Link engine.
   std::function<void(std::vector<double>)> on_eigenvector{};
+  bool rough = false;  // as in Problem
 };
 
 const char* name_of(Engine engine);
@@ -30,7 +31,10 @@ Eigenvalues solve(const Chain& chain, int nodes, const Options& options, Backend
 /// A problem with what the options decide already filled in.
 Problem problem_for(const Options& options, Backend& backend, Operator& op, Index dimension);
 
-/// The error of a level once it is rounded to a double.
-double error_as_double(const Eigenvalue& level);
+/// Sets each level's `input_error`, which follows from the sector alone and is not stored.
+void add_input_errors(const Chain& chain, int nodes, Eigenvalues& found);
+
+/// The whole error of a level: the solver's, the angles', and that of rounding it to a double.
+double stated_error(const Eigenvalue& level);
 
 }  // namespace robin

@@ -56,4 +56,27 @@ Interval spectrum_bounds(const SpinTerms& terms) {
   return {total.low - margin, total.high + margin};
 }
 
+// By Weyl's inequality, each level is a value of the fields plus a point in the range of the rest.
+std::vector<Interval> spectrum_bands(const SpinTerms& terms) {
+  const double strongest = std::max(std::abs(terms.first_field), std::abs(terms.last_field));
+  if (terms.nodes < 2 || strongest < 2 * terms.nodes) return {};
+  const Interval rest = spectrum_bounds({terms.nodes, terms.ones, terms.wall_energy, 0, 0});
+  std::vector<double> shifts;
+  for (const int first : {0, 1}) {
+    for (const int last : {0, 1}) {
+      const int inner = terms.ones - first - last;
+      if (inner >= 0 && inner <= terms.nodes - 2)
+        shifts.push_back(first * terms.first_field + last * terms.last_field);
+    }
+  }
+  std::ranges::sort(shifts);
+  std::vector<Interval> bands;
+  for (const double shift : shifts) {
+    if (bands.empty() || shift + rest.low > bands.back().high + rest.width())
+      bands.push_back({shift + rest.low});
+    bands.back().high = shift + rest.high;
+  }
+  return bands.size() > 1 ? bands : std::vector<Interval>{};
+}
+
 }  // namespace robin

@@ -8,4 +8,8 @@ namespace robin {
 
 Interval spectrum_bounds(const SpinTerms& terms);
 
+/// A huge field parts the levels by whether its node is occupied. Returns those bands, ascending,
+/// or none if they are not well apart.
+std::vector<Interval> spectrum_bands(const SpinTerms& terms);
+
 }  // namespace robin

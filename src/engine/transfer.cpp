@@ -6,6 +6,7 @@
 
 #include "engine/operators.hpp"
 #include "model/energies.hpp"
+#include "model/rounding.hpp"
 #include "model/terms.hpp"
 
 namespace robin {
@@ -14,6 +15,20 @@ namespace {
 LinkLayout narrow_layout(const Chain& chain, int nodes, const Backend& backend) {
   const LinkTerms wide = robin_terms(chain, nodes + 2);
   return {nodes, wide.magnetization, std::max(0, link_layout(wide, backend).left_nodes() - 2)};
+}
+
+/// Every eigenvalue of D(u) has this factor, which the product of the faces finds by cancellation.
+Real vanishing_factor(Real lambda, Real u) { return std::cos(u) * std::cos(lambda - u); }
+
+/// The relative error that the rounding of the angles and of u leaves in a factor.
+double relative_spread(const Chain& chain, Real u,
+                       const std::function<Real(const Chain&, Real)>& factor) {
+  const Real value = factor(chain, u);
+  if (value == 0) return 0;
+  const Real by_u =
+      std::abs(factor(chain, std::nextafter(static_cast<double>(u), 0.0)) - value) / 2;
+  const double by_angles = spread_by_rounding(chain, [&](const Chain& c) { return factor(c, u); });
+  return static_cast<double>((by_u + by_angles) / std::abs(value));
 }
 
 void check_transfer(const Chain& chain, int nodes, Real u) {
@@ -29,6 +44,12 @@ void check_transfer(const Chain& chain, int nodes, Real u) {
   }
   if (!(std::abs(u) < 1e3))
     throw InvalidInput("u is out of range: give an angle between 0 and lambda");
+  if (std::abs(vanishing_factor(chain.lambda(), u)) < 1e-9L) {
+    throw InvalidInput(fmt::format(
+        "D(u) vanishes at u = {}, as it does wherever u or lambda - u is pi/2; move --u, for "
+        "example to {}",
+        angle_text(u), angle_text(default_spectral_parameter(chain.sector().lambda))));
+  }
   chain.seam().require_states(nodes);
   if (nodes + 2 > kMaxNodes) {
     throw InvalidInput(
@@ -37,6 +58,14 @@ void check_transfer(const Chain& chain, int nodes, Real u) {
 }
 
 }  // namespace
+
+bool is_near_transfer_zero(Real lambda, Real u) {
+  return std::abs(vanishing_factor(lambda, u)) < 0.01L;
+}
+
+double default_spectral_parameter(double lambda) {
+  return is_near_transfer_zero(lambda, lambda / 3) ? lambda / 4 : lambda / 3;
+}
 
 TransferOperator::TransferOperator(const Chain& chain, int nodes, Real u, Backend& backend)
     : backend_(backend),
@@ -90,9 +119,12 @@ Forecast transfer_forecast(const Chain& chain, int nodes, Real u, const Options&
 
 Eigenvalues in_paper_normalisation(Eigenvalues reduced, const Chain& chain, Real u) {
   const Real factor = zero_width_weight(chain, u);
+  const double spread = relative_spread(chain, u, zero_width_weight);
   for (Eigenvalue& level : reduced.levels) {
     level.value *= factor;
     level.error *= static_cast<double>(std::abs(factor));
+    level.input_error =
+        static_cast<double>(level.input_error * std::abs(factor) + spread * std::abs(level.value));
   }
   return reduced;
 }
@@ -104,8 +136,15 @@ Eigenvalues transfer_eigenvalues(const Chain& chain, int nodes, Real u, const Op
   Problem problem = problem_for(options, backend, op, op.layout().size());
   problem.vectors = planned.vectors;
   Eigenvalues result = arnoldi(problem);
+  // 2N rounded faces, and the factors that have zeros or poles.
+  const auto rounding = static_cast<double>(
+      nodes * 4e-16 / std::min<Real>(1, 4 * std::abs(vanishing_factor(chain.lambda(), u))));
+  const double spread = relative_spread(chain, u, [](const Chain& c, Real at) {
+    return vanishing_factor(c.lambda(), at) / (c.beta() * c.gamma(0));
+  });
   for (Eigenvalue& level : result.levels) {
-    level.error += nodes * 4e-16 * static_cast<double>(std::abs(level.value));  // 2N rounded faces
+    level.error += rounding * static_cast<double>(std::abs(level.value));
+    level.input_error = spread * static_cast<double>(std::abs(level.value));
   }
   return result;
 }

@@ -28,6 +28,12 @@ class TransferOperator final : public Operator {
   Storage wide_;                                  // two vectors on N + 2 nodes
 };
 
+/// λ/3, or λ/4 where that is too close to a zero of D(u).
+double default_spectral_parameter(double lambda);
+
+/// Whether u or λ − u is so near π/2, where D(u) vanishes, that cancellation costs digits.
+bool is_near_transfer_zero(Real lambda, Real u);
+
 /// Makes every check that can refuse the solve, and allocates nothing.
 Forecast transfer_forecast(const Chain& chain, int nodes, Real u, const Options& options,
                            const Backend& backend);

@@ -110,6 +110,7 @@ bool CheckpointFile::is_due() const {
 }
 
 void CheckpointFile::save(std::span<const double> numbers, Backend& backend, Basis room, int live) {
+  header_.version = kCheckpointVersion;
   header_.room = room.count;
   header_.live = live;
   header_.dimension = room.size;

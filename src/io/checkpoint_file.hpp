@@ -9,7 +9,7 @@
 
 namespace robin {
 
-inline constexpr std::uint32_t kCheckpointVersion = 1;
+inline constexpr std::uint32_t kCheckpointVersion = 2;
 
 class CheckpointFile final : public Checkpoint {
  public:

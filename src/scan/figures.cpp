@@ -13,6 +13,7 @@ namespace {
 
 constexpr int kCurvePoints = 400;
 constexpr std::size_t kMaxPanels = 12;
+constexpr std::ptrdiff_t kSizesShown = 6;  // of a level's track
 constexpr double kBreak = std::numeric_limits<double>::quiet_NaN();
 
 double over_pi(Real angle) { return static_cast<double>(angle / kPi); }
@@ -31,8 +32,9 @@ void for_each_result(const std::vector<ReportedPoint>& points, Visit visit) {
 std::vector<Panel> checked(std::vector<Panel> panels, const char* needs) {
   if (panels.empty() || panels[0].series.empty()) {
     throw InvalidInput(
-        fmt::format("there is nothing to draw: this plot needs {}, with at least {} sizes solved",
-                    needs, kFewestSizes));
+        fmt::format("there is nothing to draw: this plot needs {}, with enough sizes to resolve a "
+                    "weight; see `robin-gpu report`",
+                    needs));
   }
   if (panels.size() > kMaxPanels) {
     throw InvalidInput(fmt::format(
@@ -73,7 +75,9 @@ std::optional<Limit> measured_boundary_energy(const Chain& chain, const Sequence
     if (size.converged())
       samples.push_back({size.nodes, ground.value - size.nodes * bulk, ground.error});
   }
-  return extrapolate(samples, 1 + correction_exponent(chain.lambda()));
+  Corrections corrections = corrections_at(chain.lambda());
+  corrections.theta += 1;
+  return extrapolate(samples, corrections);
 }
 
 Series exact_boundary_curve(const std::function<Sector(double)>& sector_at, double from,
@@ -110,7 +114,7 @@ std::vector<Panel> weights_figure(const std::vector<ReportedPoint>& points) {
   for_each_result(points, [&](const SequenceKey&, const Chain& chain, const Sequence& sequence) {
     const Prediction labels = predict(chain, sequence.parity);
     const Limit& weight = sequence.tower.levels[0].weight;
-    if (labels.r)
+    if (labels.r && weight.resolved())
       measured[{*labels.r, labels.s}].push_back(
           {over_pi(chain.lambda()), weight.value, weight.error});
   });
@@ -138,7 +142,7 @@ std::vector<Panel> boundary_figure(const std::vector<ReportedPoint>& points, boo
     const Sector& sector = key.sector;
     if (!against_xi && !(has_default_xi(sector) && has_default_alpha(sector))) return;
     const auto energy = measured_boundary_energy(chain, sequence);
-    if (!energy) return;
+    if (!energy || !energy->resolved()) return;
     measured[{against_xi ? sector.lambda : 0, against_xi ? chain.alpha() : 0, sector.seam_width}]
         .push_back(
             {over_pi(against_xi ? chain.xi() : chain.lambda()), energy->value, energy->error});
@@ -177,38 +181,38 @@ std::vector<Panel> convergence_figure(const std::vector<ReportedPoint>& points) 
         {sequence_title(chain, sequence.parity),
          "1/N",
          "Δ",
-         {sizes,
-          {Series::kDashed, 7, "predicted", {{0, predicted}, {sizes.points[0].x, predicted}}},
-          {Series::kPoints, 1, "extrapolated", {{0, limit.value, limit.error}}}}});
+         {
+             sizes,
+             {Series::kDashed, 7, "predicted", {{0, predicted}, {sizes.points[0].x, predicted}}},
+         }});
+    if (limit.resolved())
+      panels.back().series.push_back(
+          {Series::kPoints, 1, "extrapolated", {{0, limit.value, limit.error}}});
   });
   return checked(panels, "a scan");
 }
 
 std::vector<Panel> tower_figure(const std::vector<ReportedPoint>& points) {
-  constexpr std::size_t kSizesShown = 6;  // those on which the tracks are judged
   std::vector<Panel> panels;
-  for_each_result(
-      points, [&](const SequenceKey& key, const Chain& chain, const Sequence& sequence) {
-        if (key.levels == 1) return;
-        Panel panel{sequence_title(chain, sequence.parity), "1/N", "level above the ground state"};
-        const std::vector<TowerLevel>& levels = sequence.tower.levels;
-        for (const TowerLevel& level : levels) {
-          const int colour = level.k.value_or(7);
-          Series track{Series::kJoinedPoints, colour, ""};
-          for (std::size_t i = level.track.size() - std::min(level.track.size(), kSizesShown);
-               i < level.track.size(); ++i) {
-            track.points.push_back(
-                {1.0 / level.track[i].nodes,
-                 static_cast<double>(level.track[i].value - levels[0].track[i].value)});
-          }
-          const PlotPoint limit{0, level.weight.value - levels[0].weight.value, level.weight.error};
-          panel.series.push_back(track);
-          if (!level.k) continue;
-          panel.series.push_back({Series::kDashed, colour, "", {track.points.back(), limit}});
-          panel.series.push_back({Series::kPoints, colour, "", {limit}});
-        }
-        panels.push_back(panel);
-      });
+  for_each_result(points, [&](const SequenceKey& key, const Chain& chain,
+                              const Sequence& sequence) {
+    if (key.levels == 1) return;
+    Panel panel{sequence_title(chain, sequence.parity), "1/N", "level above the ground state"};
+    for (const TowerLevel& level : sequence.tower.levels) {
+      if (!level.weight.resolved()) continue;
+      const int colour = level.k.value_or(7);
+      Series track{Series::kJoinedPoints, colour, ""};
+      for (const Sample& gap : level.track.gaps)
+        track.points.push_back({1.0 / gap.nodes, static_cast<double>(gap.value)});
+      track.points.erase(track.points.begin(),
+                         track.points.end() - std::min(std::ssize(track.points), kSizesShown));
+      const PlotPoint limit{0, static_cast<double>(level.track.limit.value), level.weight.error};
+      panel.series.push_back(track);
+      panel.series.push_back({Series::kDashed, colour, "", {track.points.back(), limit}});
+      panel.series.push_back({Series::kPoints, colour, "", {limit}});
+    }
+    if (!panel.series.empty()) panels.push_back(panel);
+  });
   return checked(panels, "a scan with --levels above 1");
 }
 

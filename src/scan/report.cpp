@@ -29,7 +29,7 @@ ReportedSequence report_sequence(Store& store, const StoredSequence& stored) {
     std::vector<SolvedSize> sizes;
     for (const int nodes : sequence_sizes(chain.seam(), key.parity, key.engine, key.max_nodes)) {
       if (found.contains(nodes)) {
-        sizes.push_back(found.at(nodes));
+        add_input_errors(chain, nodes, sizes.emplace_back(found.at(nodes)).solution);
       } else {
         report.missing.push_back(nodes);
       }
@@ -45,6 +45,10 @@ ReportedSequence report_sequence(Store& store, const StoredSequence& stored) {
       report.status = status::kEmpty;
     }
     if (!sizes.empty()) report.sequence = analyse(chain, key.parity, std::move(sizes), key.levels);
+    const auto is_resolved = [](const TowerLevel& level) { return level.weight.resolved(); };
+    if (report.status == status::kOk &&
+        !std::ranges::all_of(report.sequence.tower.levels, is_resolved))
+      report.status = kUnresolved;
   } catch (const SingularCoupling& singular) {
     report.status = status::kSingular;
     report.message = singular.what();
@@ -54,7 +58,7 @@ ReportedSequence report_sequence(Store& store, const StoredSequence& stored) {
 
 /// A point with one empty parity and one good one is good.
 std::ptrdiff_t gravity(const std::string& name) {
-  constexpr std::array kOrder{status::kEmpty,       status::kOk, status::kRefused,
+  constexpr std::array kOrder{status::kEmpty,       status::kOk, kUnresolved,      status::kRefused,
                               status::kUnconverged, kIncomplete, status::kSingular};
   return std::ranges::find(kOrder, name) - kOrder.begin();
 }

@@ -7,6 +7,8 @@ namespace robin {
 
 /// The status of a sequence that lacks sizes which were asked for.
 inline constexpr const char* kIncomplete = "incomplete";
+/// And of one that has them all, but some weight that they do not resolve.
+inline constexpr const char* kUnresolved = "unresolved";
 
 struct ReportedSequence {
   std::string status;

@@ -1,10 +1,12 @@
 #include "solver/arnoldi.hpp"
 
+#include <array>
 #include <numeric>
+#include <utility>
 
-#include "solver/chebyshev.hpp"
 #include "solver/krylov.hpp"
 #include "solver/rayleigh_ritz.hpp"
+#include "solver/steering.hpp"
 
 namespace robin {
 namespace {
@@ -16,12 +18,15 @@ constexpr double kMissChance = 1e-6;
 constexpr int kMaxRetunes = 30;
 /// A search is given up after this many iterations, plus as many for each level.
 constexpr int kMaxIterations = 400;
+/// So is a solve after this many steps: a hundred times the usual number.
+constexpr Index kMaxSteps = 30'000;
+constexpr Index kMaxStepsPerLevel = 5'000;
 
 struct ArnoldiState {
   explicit ArnoldiState(int capacity) : krylov(capacity) {}
 
   Krylov krylov;
-  ChebyshevFilter filter;
+  Filter filter;
   Index steps = 0;
   int iterations = 0;  // since the Krylov sequence began
   int retunes = 0;
@@ -29,11 +34,24 @@ struct ArnoldiState {
   int attempts = 0;
   double outer_condition = 1;
   bool gave_up = false;
+  double milestone = 0;  // the residual, as of the last time that it fell tenfold
+  int milestone_iteration = 0;
+  double last_value = 0;  // the leading Ritz value and its residual, one look ago
+  double last_residual = 0;
+  bool cautious = false;      // restarts are those of the power method
+  double ceiling = HUGE_VAL;  // the problem's, which a resumed solve is not given again
+  Index free_steps = 0;       // those that count against no limit
 
   void fields(Archive& archive) {
     krylov.fields(archive);
     archive(filter.damped.low, filter.damped.high, filter.degree, steps, iterations, retunes, draws,
             attempts, outer_condition, gave_up);
+    if (archive.is_exhausted()) {  // version 1 ends here, and had no limit on the steps
+      free_steps = steps;
+      return;
+    }
+    archive(filter.roots, filter.anchor, filter.anchor_value, milestone, milestone_iteration,
+            last_value, last_residual, cautious, ceiling, free_steps);
   }
 };
 
@@ -47,6 +65,7 @@ class Arnoldi {
         state_(problem.vectors - 2),
         krylov_(state_.krylov),
         supervisor_(problem, state_, room_),
+        steering_(problem, krylov_.capacity()),
         order_(problem.bounds ? Order::kDescending : Order::kFallingModulus) {}
 
   Eigenvalues run() {
@@ -55,55 +74,65 @@ class Arnoldi {
       while (!iterate()) supervisor_.finished_iteration();
       RayleighRitz levels(problem_, room_, krylov_.locked, state_.outer_condition);
       state_.steps += levels.result().steps;
-      if (levels.shortfall() > 8 && !state_.gave_up && ++state_.attempts < 3) {
-        // Rounding, amplified by the filter, is the usual cause: polish with a gentler one.
-        state_.filter.degree -= state_.filter.degree / 2;
-        start_from_sum(krylov_.locked);
-        continue;
-      }
+      if (!state_.gave_up && state_.attempts < 2 && try_again(levels)) continue;
       levels.emit_vectors();
       Eigenvalues result = levels.result();
       result.steps = state_.steps;
-      for (Eigenvalue& level : result.levels) level.converged &= !state_.gave_up;
+      const double excess = static_cast<double>(result.levels[0].value) - state_.ceiling;
+      const bool missed = excess > 100 * result.levels[0].error;
+      for (Eigenvalue& level : result.levels) {
+        level.converged &= !state_.gave_up && !missed;
+        level.error = std::max(level.error, excess);
+      }
       return result;
     }
   }
 
  private:
   void start() {
-    if (const auto& bounds = problem_.bounds) {
-      const double width = bounds->high - bounds->low;
-      const Interval wanted =
-          problem_.guess.value_or(Interval{bounds->low, bounds->low + width / 4});
-      // Arnoldi itself removes the few levels that a high cut leaves undamped. A small basis
-      // cannot, so its cut comes down to the second level and its filter's degree goes up.
-      const double stretch =
-          problem_.levels > 1 ? 1.2 : std::min(1.4, 0.25 + 0.15 * krylov_.capacity());
-      tune(wanted.low, wanted.low + stretch * (wanted.high - wanted.low));
-    }
+    state_.ceiling = problem_.ceiling;
+    if (problem_.bounds) state_.filter = steering_.first();
     // Ground states tend to have one sign, so a positive mean gives them a head start.
     backend_.fill(room_[0], next_noise(problem_.levels == 1 ? 2 : 0));
     begin();
   }
 
-  void tune(double lowest, double cut) {
-    const Interval bounds = *problem_.bounds;
-    const double width = bounds.high - bounds.low;
-    // The gain balances steps against orthogonalisation. With several levels, the rounding of the
-    // most amplified one also limits the accuracy of the least.
-    const double gain = problem_.levels > 1 ? 5 : 3.3 + 2.0 / krylov_.capacity();
-    cut = std::clamp(cut, bounds.low + 1e-7 * width, bounds.high - 1e-3 * width);
-    state_.filter = ChebyshevFilter::with_gain({cut, bounds.high}, lowest, gain);
-    // However wrong `lowest` is, nothing may overflow.
-    const int safe = ChebyshevFilter::with_gain({cut, bounds.high}, bounds.low, 100).degree;
-    state_.filter.degree = std::min(state_.filter.degree, safe);
+  /// Sets up another attempt, if the result calls for one.
+  bool try_again(const RayleighRitz& levels) {
+    const Eigenvalue& first = levels.result().levels[0];
+    const auto lowest = static_cast<double>(first.value);
+    const auto parting = problem_.levels == 1 && lowest - first.error > state_.ceiling
+                             ? steering_.parting(state_.ceiling, lowest)
+                             : std::nullopt;
+    if (parting) {
+      state_.filter = *parting;
+      state_.cautious = true;
+      backend_.fill(room_[0], next_noise(2));
+    } else if (levels.shortfall() <= 8) {
+      return false;
+    } else if (problem_.bounds) {
+      // Rounding, amplified by the filter, is the usual cause: polish with a gentler one.
+      state_.filter = steering_.gentler(state_.filter, lowest);
+    }
+    ++state_.attempts;
+    start_from_sum(krylov_.locked);
+    return true;
   }
 
   Noise next_noise(double mean) { return {scramble(problem_.seed) + state_.draws++, mean}; }
 
   void begin() {
+    if (!state_.filter.roots.empty()) {
+      // A trace of a far band weighs heavily in the residual, so clear the start of them.
+      const Vector start = room_[krylov_.locked];
+      const Vector cleared = room_[krylov_.locked + 1];
+      state_.filter.apply(*problem_.op, start, cleared, room_[room_.count - 1], [] {});
+      backend_.combine(as_basis(cleared), std::array{1.0}, 0, start);
+      state_.steps += state_.filter.degree;
+    }
     krylov_.begin(backend_, room_);
-    state_.iterations = 0;
+    state_.iterations = state_.milestone_iteration = 0;
+    state_.milestone = state_.last_residual = 0;
   }
 
   void start_from_sum(int count) {
@@ -132,12 +161,52 @@ class Arnoldi {
     const SchurForm schur = ordered_schur(krylov_.active_part(), order_, problem_.symmetric);
     if (!searching && excludes_repeats(schur)) return true;
     const int group = whole_clusters(schur, wanted);
-    if (state_.iterations > kMaxIterations * (1 + problem_.levels)) state_.gave_up = true;
+    state_.gave_up =
+        state_.iterations > kMaxIterations * (1 + problem_.levels) ||
+        state_.steps - state_.free_steps > kMaxSteps + kMaxStepsPerLevel * problem_.levels;
     const bool converged = has_converged(schur, group);
-    if (searching && !state_.gave_up && retune(schur, full && !converged)) return false;
+    if (searching && !problem_.symmetric) watch_condition(schur);
+    if (searching && full && !converged && !state_.gave_up && needs_caution()) {
+      restart_cautiously();
+      return false;
+    }
+    if (searching && !state_.gave_up && !state_.cautious && retune(schur, full && !converged))
+      return false;
     if (converged || state_.gave_up) return lock(schur, group);
     if (full) restart(schur, wanted);
     return false;
+  }
+
+  bool has_stalled() const {
+    return state_.iterations - state_.milestone_iteration > 2 * krylov_.capacity() + 4;
+  }
+
+  /// Far from normal, a small basis has spurious Ritz values, and a restart that trusts them can
+  /// throw the ground state away.
+  bool needs_caution() const {
+    return state_.cautious || (problem_.bounds && problem_.levels == 1 && has_stalled());
+  }
+
+  /// The power method favours the ground state whatever the Ritz values are, and its growth is a
+  /// measure that cannot be spurious for long.
+  void restart_cautiously() {
+    if (!std::exchange(state_.cautious, true)) {
+      backend_.fill(room_[0], next_noise(2));
+      return begin();
+    }
+    const double growth = krylov_.restart_from_power(backend_, room_);
+    if (steer({{growth}, state_.iterations, false, has_stalled()})) begin();
+  }
+
+  bool steer(const Sighting& seen) {
+    if (!problem_.bounds || state_.retunes >= kMaxRetunes) return false;
+    const std::optional<Filter> better = steering_.corrected(state_.filter, seen);
+    if (!better ||
+        (better->degree == state_.filter.degree && better->damped.low == state_.filter.damped.low))
+      return false;
+    state_.filter = *better;
+    ++state_.retunes;
+    return true;
   }
 
   double strength(const SchurForm& schur, int i) const { return priority(order_, schur.values[i]); }
@@ -154,46 +223,44 @@ class Arnoldi {
   bool has_converged(const SchurForm& schur, int group) {
     const std::vector<double> residuals = krylov_.residuals(schur);
     const auto& bounds = problem_.bounds;
-    const double norm = bounds ? std::max(-bounds->low, bounds->high)
-                               : std::max(strength(schur, 0), std::abs(krylov_.h(0, 0)));
     double worst = 0;
     for (int j = 0; j < group; ++j) {
       // What remains of a Ritz vector's error lies in the damped interval, where the filter
       // differs from the Ritz value by about that value and the operator by a fraction of its
       // width.
       const double margin = strength(schur, j) - 1;
-      const double scale = !bounds || (margin <= 0 && krylov_.locked > 0)
-                               ? 1
-                               : (bounds->high - bounds->low) / 6 / std::max(margin, 1e-300);
+      const double scale =
+          !bounds || (margin <= 0 && krylov_.locked > 0)
+              ? 1
+              : (state_.filter.damped.high - bounds->low) / 6 / std::max(margin, 1e-300);
       worst = std::max(worst, std::abs(residuals[j]) * scale);
     }
-    const double target = target_residual(problem_, norm);
+    const double radius =
+        spectral_radius(problem_, std::max(strength(schur, 0), std::abs(krylov_.h(0, 0))));
+    const double target = target_residual(problem_, radius);
+    if (state_.milestone == 0 || worst < state_.milestone / 10) {
+      state_.milestone = worst;
+      state_.milestone_iteration = state_.iterations;
+    }
     if (krylov_.locked == 0) supervisor_.report(worst, target);
-    return worst <= target && (!bounds || krylov_.locked > 0 || strength(schur, group - 1) > 1);
+    // A stall this close is the filter's own rounding, which a gentler filter will polish away.
+    const bool at_floor = has_stalled() && (state_.cautious || problem_.levels > 1);
+    const double accepted =
+        std::max(target, at_floor ? 2e3 * product_rounding(problem_, radius) : 0);
+    return worst <= accepted && (!bounds || krylov_.locked > 0 || strength(schur, group - 1) > 1);
   }
 
   /// Moves the cut if the Ritz values show it to be far off, and starts again from their vectors.
-  bool retune(const SchurForm& schur, bool may_narrow) {
-    if (!problem_.bounds || state_.retunes >= kMaxRetunes) return false;
-    const ChebyshevFilter& filter = state_.filter;
-    const int top = std::min(problem_.levels + spare_levels(problem_.levels), schur.t.rows);
-    const double cut = filter.damped.low;
-    const double lowest = filter.level_of(strength(schur, 0));
-    const double highest = filter.level_of(strength(schur, top - 1));
-    const double reach = cut - (lowest < cut ? lowest : problem_.bounds->low);
-    const bool starved = strength(schur, problem_.levels - 1) < 1.05;
-    if (filter.degree > 1 && strength(schur, 0) > (problem_.levels > 1 ? 1e3 : 1e8)) {
-      tune(lowest, cut);
-    } else if (starved && state_.iterations >= 4 * problem_.levels + 8) {
-      tune(cut - reach, std::min(cut + reach, (cut + problem_.bounds->high) / 2));
-    } else if (may_narrow && highest - lowest < 0.12 * reach && filter.degree < 50 &&
-               state_.iterations <= 3 * krylov_.capacity()) {
-      tune(lowest, std::max(lowest + 1.1 * (highest - lowest), lowest + 0.05 * reach));
-    } else {
-      return false;
-    }
-    ++state_.retunes;
-    const int count = std::max(problem_.levels, top - 1);
+  bool retune(const SchurForm& schur, bool restarting) {
+    const bool early = state_.retunes < 3 && state_.iterations <= 3 * krylov_.capacity();
+    const bool credible = schur.values[0].imag() == 0 &&
+                          std::abs(krylov_.residuals(schur)[0]) < 0.01 * (strength(schur, 0) - 1);
+    Sighting seen{
+        {}, state_.iterations, restarting && early && credible, restarting && has_stalled()};
+    for (int i = 0; i < schur.t.rows; ++i) seen.strengths.push_back(strength(schur, i));
+    if (!steer(seen)) return false;
+    const int levels = problem_.levels;
+    const int count = std::max(levels, std::min(levels + spare_levels(levels), schur.t.rows) - 1);
     krylov_.truncate(backend_, room_, schur, count);
     start_from_sum(count);
     return true;
@@ -205,7 +272,7 @@ class Arnoldi {
     if (schur.splits_pair(keep)) keep += keep + 1 < active ? 1 : -1;
     if (keep > 0) return krylov_.truncate(backend_, room_, schur, keep);
     krylov_.truncate(backend_, room_, schur, 1);  // a complex pair fills the room
-    begin();
+    krylov_.begin(backend_, room_);
   }
 
   /// One Krylov sequence finds a repeated level once. So each lock is followed by a new sequence,
@@ -252,6 +319,19 @@ class Arnoldi {
     }
   }
 
+  /// A small basis hides the conditioning, but its history shows it: once a Ritz value is near
+  /// its level, it moves by at most the condition number times its residual.
+  void watch_condition(const SchurForm& schur) {
+    const double value = strength(schur, 0);
+    const double before = std::exchange(state_.last_value, value);
+    const double residual =
+        std::exchange(state_.last_residual, std::abs(krylov_.residuals(schur)[0]));
+    if (problem_.levels == 1 && residual > 1e-10 * value && residual < 1e-5 * value) {
+      state_.outer_condition =
+          std::max(state_.outer_condition, 2 * std::abs(value - before) / residual);
+    }
+  }
+
   const Problem& problem_;
   Backend& backend_;
   Storage storage_;
@@ -259,6 +339,7 @@ class Arnoldi {
   ArnoldiState state_;
   Krylov& krylov_;
   Supervisor<ArnoldiState> supervisor_;
+  Steering steering_;
   Order order_;  // of the filter's values
 };
 

@@ -1,4 +1,4 @@
-// Krylov–Schur Arnoldi on a Chebyshev filter (docs/method.md). On a symmetric operator this is
+// Krylov–Schur Arnoldi on a polynomial filter (docs/method.md). On a symmetric operator this is
 // thick-restart Lanczos with full reorthogonalisation.
 #pragma once
 
@@ -14,9 +14,6 @@ struct Room {
 };
 
 Room arnoldi_room(Index dimension, int levels);
-
-/// How many levels above the wanted ones the filter leaves undamped.
-inline int spare_levels(int levels) { return 1 + levels / 4; }
 
 Eigenvalues arnoldi(const Problem& problem);
 

@@ -32,6 +32,25 @@ void Krylov::extend(Backend& backend, Basis room, Noise noise) {
   size = next;
 }
 
+double Krylov::restart_from_power(Backend& backend, Basis room) {
+  std::vector<double> terms{1};  // of the unit vector so far, in V and v
+  double growth = 1;
+  for (int k = 1; k <= size; ++k) {
+    std::vector<double> next(k + 1);
+    for (int j = 0; j < k; ++j) {
+      for (int i = 0; i <= k; ++i) next[i] += h(i, j) * terms[j];
+    }
+    const double length =
+        std::sqrt(std::inner_product(next.begin(), next.end(), next.begin(), 0.0));
+    for (double& term : next) term /= length;
+    growth *= std::pow(length, 1.0 / size);
+    terms = std::move(next);
+  }
+  backend.rotate(room.first(size + 1), terms, 1);
+  begin(backend, room);
+  return growth;
+}
+
 std::vector<double> Krylov::residuals(const SchurForm& schur) const {
   std::vector<double> result(size - locked);
   for (int j = 0; j < size - locked; ++j) {

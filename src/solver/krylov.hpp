@@ -29,6 +29,9 @@ struct Krylov {
   void begin(Backend& backend, Basis room);
   /// Takes in B v, which stands after v. If it is nothing new, goes on from `noise`.
   void extend(Backend& backend, Basis room, Noise noise);
+  /// Goes on from the starting vector times B^size, and returns how much a product has lengthened
+  /// it on average. Nothing may be locked or truncated.
+  double restart_from_power(Backend& backend, Basis room);
   /// The residual of each Schur vector of the active part.
   std::vector<double> residuals(const SchurForm& schur) const;
   /// Keeps the first `keep` Schur vectors of the active part.

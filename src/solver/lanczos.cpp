@@ -6,6 +6,8 @@ namespace robin {
 namespace {
 
 constexpr int kMaxLanczosSteps = 50'000;
+/// Above this residual, the second Ritz value may still belong to a band far above the next level.
+constexpr double kTempleResidual = 1e-6;
 
 struct RitzPair {
   long double value;
@@ -68,7 +70,7 @@ Eigenvalues lanczos(const Problem& problem, BlockedOperator& op, bool isolated) 
     backend.fill(room[0], {scramble(problem.seed), 4});
     t.norms = {std::sqrt(backend.dots(room.first(0), room[0])[0])};
   }
-  const double target = std::max(problem.tolerance / 8, problem.rounding);
+  const double target = std::max(std::min(problem.tolerance / 8, kSureResidual), problem.rounding);
   for (;; supervisor.finished_iteration()) {
     supervisor.poll(kLanczosVectors);
     const int j = t.size();
@@ -82,7 +84,7 @@ Eigenvalues lanczos(const Problem& problem, BlockedOperator& op, bool isolated) 
 
     const RitzPair lowest = t.ritz_pair(0, *problem.bounds);
     double bound = lowest.residual;
-    if (isolated && j > 0) {
+    if (isolated && j > 0 && bound < kTempleResidual) {
       const RitzPair second = t.ritz_pair(1, *problem.bounds);
       const auto gap = static_cast<double>(second.value - lowest.value) - second.residual;
       if (gap > 3 * second.residual) bound = std::min(bound, bound * bound / gap);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
 #include <optional>
 
@@ -12,7 +13,13 @@ namespace robin {
 struct Interval {
   double low = 0;
   double high = 0;
+
+  double width() const { return high - low; }
 };
+
+/// A level that the start holds only faintly surfaces only as the residual falls. So however loose
+/// the tolerance, the residual goes this low.
+inline constexpr double kSureResidual = 1e-8;
 
 /// Where a solve is saved, so that another process can go on with it.
 class Checkpoint {
@@ -37,9 +44,18 @@ struct Problem {
   /// Encloses a real spectrum, whose lowest levels are wanted. Without it, those of largest
   /// modulus are, and the tolerance is relative to the first.
   std::optional<Interval> bounds;
+  /// If the spectrum has gaps far wider than its bands: those bands, ascending.
+  std::vector<Interval> bands;
   /// Roughly the lowest level, and the first one well above those wanted. Affects only the time.
   std::optional<Interval> guess;
+  /// A value that the lowest level is known not to exceed. A result above it has missed that level.
+  double ceiling = HUGE_VAL;
   double tolerance = 1e-12;
+  /// A result that only guides another solve may miss a level, and so can stop sooner.
+  bool rough = false;
+  /// About ‖A‖, which for an operator far from normal is well above its largest level. If 0, that
+  /// level stands in.
+  double norm = 0;
   /// A bound on the rounding of one product with a unit vector.
   double rounding = 0;
   std::uint64_t seed = 1;
@@ -56,6 +72,9 @@ struct Eigenvalue {
   long double value = 0;
   double error = 0;
   bool converged = false;
+  /// How far the rounding of the operator's parameters may have moved the level. Every solver
+  /// shares it, so it is kept apart from `error`.
+  double input_error = 0;
 };
 
 struct Eigenvalues {

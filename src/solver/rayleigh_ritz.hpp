@@ -19,7 +19,9 @@ class RayleighRitz {
 
  private:
   Vector ritz_vector(int level);
-  void merge_jordan_pairs();
+  double refine(int level);
+  void bound_symmetric_errors(std::span<const double> residuals);
+  void estimate_errors(std::span<const double> disturbances, double radius);
 
   const Problem& problem_;
   Basis room_;
@@ -29,8 +31,14 @@ class RayleighRitz {
   double shortfall_ = 0;
 };
 
-/// The residual ‖Ax − θx‖ to aim at for an operator of this norm.
-double target_residual(const Problem& problem, double norm);
+/// The largest modulus of a level: from the bounds, or else the largest `seen` so far.
+double spectral_radius(const Problem& problem, double seen);
+
+/// About the rounding of one product with a unit vector.
+double product_rounding(const Problem& problem, double radius);
+
+/// The residual ‖Ax − θx‖ to aim at.
+double target_residual(const Problem& problem, double radius);
 
 inline Order wanted_order(const Problem& problem) {
   return problem.bounds ? Order::kAscending : Order::kFallingModulus;

@@ -21,6 +21,8 @@ class Archive {
     (transfer(fields), ...);
   }
   const std::vector<double>& numbers() const { return numbers_; }
+  /// Whether an older version's state has been read to its end.
+  bool is_exhausted() const { return reading_ && next_ == numbers_.size(); }
 
  private:
   template <class Number>

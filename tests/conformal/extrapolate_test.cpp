@@ -13,26 +13,36 @@ std::vector<Sample> sampled(int count, double noise, const std::function<Real(Re
   return samples;
 }
 
-TEST(Accelerators, AreExactOnTheirOwnModels) {
-  const auto powers =
-      sampled(6, 0, [](Real n) { return 3 + 2 / std::sqrt(n) - 5 / n + 7 * std::log(n) / n; });
-  EXPECT_NEAR(fit_powers(powers, std::vector<Real>{0.5, 1, 1})[3][0].value, 3, 1e-14);
-  const auto geometric = sampled(5, 0, [](Real n) { return 3 + std::pow(0.8L, n); });
-  EXPECT_NEAR(vanden_broeck_schwartz(geometric)[1][0].value, 3, 1e-15);
-  const auto slow = sampled(12, 0, [](Real n) { return 3 + std::pow(n, -0.7L); });
-  EXPECT_NEAR(vanden_broeck_schwartz(slow)[4][0].value, 3, 1e-5);
+TEST(Extrapolation, FindsTheLimitOfKnownPowersAndOfTheirLogarithm) {
+  const auto value = [](Real n) { return 3 + 2 / std::sqrt(n) - 5 / n + std::log(n) / n; };
+  const Limit limit = *extrapolate(sampled(12, 1e-16, value), {0.5});
+  EXPECT_NEAR(limit.value, 3, limit.error);
+  EXPECT_LT(limit.error, 0.02);
+}
+
+TEST(Extrapolation, ResolvesNothingThatHasNoLimitInSight) {
+  for (const auto& value : std::vector<std::function<Real(Real)>>{
+           [](Real n) { return n / 10; }, [](Real n) { return std::log(n); },
+           [](Real n) { return std::sin(n); }, [](Real) { return NAN; }}) {
+    const Limit limit = *extrapolate(sampled(9, 1e-14, value), {3});
+    EXPECT_FALSE(limit.resolved());
+    EXPECT_TRUE(std::isfinite(limit.value) && std::isfinite(limit.error));
+  }
+  const auto flat = sampled(9, 1e-14, [](Real) { return 1; });
+  EXPECT_TRUE(extrapolate(flat, {3, 10})->resolved());
+  EXPECT_EQ(extrapolate(flat, {3, 50})->doubt, Doubt::kNotAsymptotic);
 }
 
 TEST(Extrapolation, NeedsFiveSizes) {
   const auto value = [](Real n) { return 1 / n; };
-  EXPECT_FALSE(extrapolate(sampled(4, 0, value), 1.5));
-  EXPECT_TRUE(extrapolate(sampled(5, 0, value), 1.5));
+  EXPECT_FALSE(extrapolate(sampled(4, 0, value), {1.5}));
+  EXPECT_TRUE(extrapolate(sampled(5, 0, value), {1.5}));
 }
 
 TEST(Extrapolation, LowersItsOrderAsTheNoiseRises) {
   const auto value = [](Real n) { return 2 + std::expm1(1 / n) + std::pow(n, -3); };
-  const Limit clean = *extrapolate(sampled(12, 1e-16, value), 30);
-  const Limit noisy = *extrapolate(sampled(12, 1e-6, value), 30);
+  const Limit clean = *extrapolate(sampled(12, 1e-16, value), {30});
+  const Limit noisy = *extrapolate(sampled(12, 1e-6, value), {30});
   EXPECT_LT(clean.error, 1e-7);
   EXPECT_GT(noisy.error, 1e-6);
   EXPECT_LT(noisy.order, clean.order);
@@ -42,9 +52,9 @@ TEST(Extrapolation, LowersItsOrderAsTheNoiseRises) {
 TEST(Extrapolation, KnowsNothingOfKacWeights) {
   // Shifting every sample shifts the limit and leaves the error: no value is preferred.
   const auto value = [](Real n) { return 0.3L / n + std::pow(n, -1.5L) + std::exp(-n); };
-  const Limit base = *extrapolate(sampled(10, 1e-13, value), 1.5);
+  const Limit base = *extrapolate(sampled(10, 1e-13, value), {1.5});
   const Limit shifted =
-      *extrapolate(sampled(10, 1e-13, [&](Real n) { return value(n) + 0.01234L; }), 1.5);
+      *extrapolate(sampled(10, 1e-13, [&](Real n) { return value(n) + 0.01234L; }), {1.5});
   EXPECT_NEAR(shifted.value - base.value, 0.01234, 1e-10);
   EXPECT_NEAR(shifted.error / base.error, 1, 1e-3);
 }
@@ -60,8 +70,27 @@ TEST(Tracking, FollowsLevelsThroughTheirCrossings) {
     for (const auto& level : levels) table.back().push_back({n, level(n), 1e-14});
     std::ranges::sort(table.back(), {}, &Sample::value);
   }
-  const Tower tower = measure_tower(table, 3, 4);
-  for (int k = 0; k < 4; ++k) EXPECT_NEAR(tower.levels.at(k).weight.value, k, 1e-8);
+  const Tower tower = measure_tower(table, {3}, 4);
+  for (int k = 0; k < 4; ++k) {
+    const TowerLevel& level = tower.levels.at(k);
+    EXPECT_EQ(level.k.value_or(3), k);  // the last curves too sharply to be resolved
+    EXPECT_NEAR(level.weight.value, k, level.weight.error);
+    ASSERT_EQ(level.track.gaps.size(), table.size());
+    for (const Sample& gap : level.track.gaps) EXPECT_EQ(gap.value, levels[k](gap.nodes));
+  }
+}
+
+TEST(Tracking, SharesNoLevelAndOwnsUpToOneThatAppearsLate) {
+  LevelTable table;
+  for (int n = 6; n <= 20; n += 2) {
+    table.push_back({{n, 0, 1e-14}, {n, 1 - 1.0L / n, 1e-14}, {n, 2 - 2.0L / n, 1e-14}});
+    if (n >= 18) table.back().push_back({n, 2.01L - 2.0L / n, 1e-14});
+  }
+  const Tower tower = measure_tower(table, {3}, 4);
+  EXPECT_EQ(tower.levels.at(2).k, 2);
+  EXPECT_EQ(tower.levels.at(3).weight.doubt, Doubt::kNotFollowed);
+  EXPECT_FALSE(tower.levels[3].k);
+  EXPECT_LE(tower.character.size(), 2U);
 }
 
 TEST(Weights, ErrorBarsAreHonestOverThePapersSectors) {

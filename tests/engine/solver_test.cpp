@@ -23,12 +23,15 @@ class Bidiagonal : public Operator {
     Problem problem = problem_for({levels}, cpu_backend(), *this, std::ssize(diagonal));
     problem.bounds = {-0.01, 1.01};
     problem.guess = guess;
+    problem.bands = bands;
+    if (!bands.empty()) problem.bounds->high = bands.back().high;
     problem.vectors = static_cast<int>(arnoldi_room(problem.dimension, levels).best);
     return arnoldi(problem);
   }
 
   std::vector<double> diagonal;
   std::vector<double> above;
+  std::vector<Interval> bands;
 };
 
 TEST(Arnoldi, RecoversFromAnyGuess) {
@@ -38,6 +41,20 @@ TEST(Arnoldi, RecoversFromAnyGuess) {
       EXPECT_LT(largest_difference(converged_values(op.lowest(levels, guess)),
                                    std::span(op.diagonal).first(levels)),
                 1e-12);
+    }
+  }
+}
+
+TEST(Arnoldi, TakesFewStepsHoweverFarItsBandsLieApart) {
+  for (const double distance : {1e2, 1e5, 1e8}) {
+    Bidiagonal op(600);
+    for (int i = 200; i < 600; ++i) op.diagonal[i] += distance * (i < 400 ? 1 : 3);
+    op.bands = {{-0.01, 1.01}, {distance, distance + 1.01}, {3 * distance, 3 * distance + 1.01}};
+    for (const int levels : {1, 4}) {
+      const Eigenvalues found = op.lowest(levels);
+      EXPECT_LT(largest_difference(converged_values(found), std::span(op.diagonal).first(levels)),
+                1e-12 + 1e-14 * distance);
+      EXPECT_LT(found.steps, 2000);
     }
   }
 }
@@ -71,6 +88,7 @@ TEST(Arnoldi, NeverCallsAnOperatorThatIsNotLinearConverged) {
     Index calls = 0;
   } op(200);
   EXPECT_FALSE(op.lowest(1).converged());
+  EXPECT_LT(op.calls, 50'000);
 }
 
 TEST(Dense, ARepeatedLevelThatRoundsToAPairKeepsTwoVectors) {

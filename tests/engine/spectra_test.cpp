@@ -133,6 +133,22 @@ TEST(Spectra, BoundsEncloseTheWholeSpectrum) {
   }
 }
 
+TEST(Spectra, BandsHoldEveryLevelBetweenThem) {
+  for (const Json& line : reference("hard_spectra")) {
+    const Chain chain(sector_of(line));
+    const int nodes = 7 + line["N"].get<int>() % 2;
+    if (chain.seam().dimension(nodes) == 0) continue;
+    const std::vector<Interval> bands = spectrum_bands(spin_terms(chain, nodes));
+    for (const Eigenvalue& level :
+         solve_on_cpu(chain.sector(), nodes, {70, Engine::kSpin}).levels) {
+      const auto holds = [&](Interval band) {
+        return band.low < level.value && level.value < band.high;
+      };
+      EXPECT_EQ(std::ranges::count_if(bands, holds), bands.empty() ? 0 : 1) << line;
+    }
+  }
+}
+
 TEST(Spectra, DigitsDoNotDependOnTheNumberOfThreads) {
   for (const Options& options :
        {Options{1, Engine::kLink}, {2, Engine::kLink}, {1, Engine::kSpin}}) {

@@ -63,5 +63,19 @@ TEST(Transfer, GivesTheWeightsEvenWhereItsNormalisationVanishes) {
   }
 }
 
+TEST(Transfer, NamesItsZerosAndKeepsItsDefaultOffThem) {
+  const Json moved = cli_json("transfer --model 1,4 --N 2:12:2");
+  EXPECT_DOUBLE_EQ(moved["parameters"]["u"], times_pi(3 / 16.0L));
+  const Json& sequence = moved["sequences"][0];
+  EXPECT_NEAR(sequence["levels"][0]["weight"], sequence["predicted"],
+              3 * sequence["levels"][0]["error"].get<double>());
+  for (const std::string job : {"--u 0.5pi --N 2:12:2", "--u 0.1pi --N 6"}) {
+    const Outcome outcome = cli("transfer --lambda 0.6pi " + job);
+    EXPECT_EQ(outcome.status, 2);
+    EXPECT_THAT(outcome.err, HasSubstr("D(u) vanishes"));
+  }
+  EXPECT_THAT(cli("transfer --lambda 0.6pi --u 0.49999pi --N 6").err, HasSubstr("move --u"));
+}
+
 }  // namespace
 }  // namespace robin::test

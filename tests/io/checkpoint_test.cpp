@@ -14,7 +14,9 @@ using Checkpoints = InScratchFolder;
 const std::string kSolve = "spectrum --lambda 0.6pi --w 3 --d 1 --backend cpu --format json ";
 
 TEST_F(Checkpoints, ASolveStoppedAtEveryIterationEndsInTheSameDigits) {
-  for (const std::string job : {"--N 12", "--N 12 --levels 3", "--N 12 --engine spin"}) {
+  for (const std::string job :
+       {"--N 12", "--N 12 --levels 3", "--N 12 --engine spin", "--N 12 --xi 0.6001pi",
+        "--N 14 --xi 0.612pi --alpha 0.438pi --tol 1e-9 --max-memory 9551809"}) {
     fs::remove("solve.ckpt");
     Outcome outcome{3, "", ""};
     int runs = 0;
@@ -89,7 +91,7 @@ TEST_F(Checkpoints, AWrongFileIsRefusedAndLeftAsItIs) {
   for (const char* other : {" --xi 0.1", " --levels 2", " --seed 2", " --engine spin"})
     expect_refusal(good, other, "another solve");
   expect_refusal("my notes", "", "not a checkpoint");
-  expect_refusal(flipped(8), "", "newer");
+  expect_refusal(flipped(9), "", "newer");
   for (const std::size_t at : {std::size_t{80}, std::size_t{200}, good.size() - 100})
     expect_refusal(flipped(at), "", "damaged");
   expect_refusal(good.substr(0, good.size() / 2), "", "damaged");

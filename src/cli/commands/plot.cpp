@@ -58,7 +58,9 @@ int plot_command(Context& context) {
   }
   draw(panels, path);
   if (std::ranges::any_of(points, [](const auto& point) { return point.status != status::kOk; })) {
-    context.warn("some points lack sizes or a result; `robin-gpu report` names them");
+    context.warn(
+        "some points lack sizes or a result, and weights that are not resolved are left out; "
+        "`robin-gpu report` names them");
   }
   context.note("wrote " + path);
   return kDone;

@@ -27,23 +27,29 @@ void add_report_rows(Table& text, Table& csv, const SequenceKey& key,
   const auto& levels = sequence.tower.levels;
   for (std::size_t j = 0; j < std::max<std::size_t>(1, levels.size()); ++j) {
     const Limit* weight = j < levels.size() ? &levels[j].weight : nullptr;
-    const auto k = j < levels.size() ? levels[j].k : 0;
+    const auto k = j > 0 ? levels[j].k : 0;
     const Real predicted = prediction && k ? prediction->weight + *k : NAN;
-    std::string remark = reported.status;
+    const bool resolved = weight != nullptr && weight->resolved();
+    const std::string status =
+        reported.status == kUnresolved && resolved ? status::kOk : reported.status;
+    std::string remark = status;
+    if (status == kUnresolved)
+      remark += ": " + advice_for(Chain(sector), sequence, Quantity::kEnergy);
     if (!missing.empty()) remark += ": missing N = " + missing;
     if (reported.status == status::kOk && weight == nullptr)
       remark += ", but too few sizes for a weight";
     text.rows.push_back(
         {angle_text(sector.lambda), angle_text(xi_of(sector)), angle_text(alpha_of(sector)), w, d,
          name_of(sequence.parity), label_text(r), s, name_of(key.engine), largest,
-         weight != nullptr ? with_error(weight->value, weight->error) : "",
+         weight != nullptr ? weight_text(*weight) : "",
          std::isnan(predicted) ? "" : fmt::format("{:.10g}", static_cast<double>(predicted)),
          remark});
-    csv.rows.push_back(
-        {full(sector.lambda), full(xi_of(sector)), full(alpha_of(sector)), w, d,
-         name_of(sequence.parity), r ? std::to_string(*r) : "", s, name_of(key.engine), largest,
-         std::to_string(j), weight != nullptr ? full(weight->value) : "",
-         weight != nullptr ? full(weight->error) : "", full(predicted), reported.status, missing});
+    csv.rows.push_back({full(sector.lambda), full(xi_of(sector)), full(alpha_of(sector)), w, d,
+                        name_of(sequence.parity), r ? std::to_string(*r) : "", s,
+                        name_of(key.engine), largest, std::to_string(j),
+                        weight != nullptr ? full(weight->value) : "",
+                        weight != nullptr ? full(weight->error) : "", full(predicted), status,
+                        missing, weight != nullptr ? truth(resolved) : ""});
   }
 }
 
@@ -54,9 +60,9 @@ int report_command(Context& context) {
   Table table{{"λ", "ξ", "α", "w", "d", "N", "r", "s", "engine", "up to", "measured", "predicted",
                "status"},
               "lllrrlrrlr..l"};
-  result.csv.header = {"lambda", "xi",        "alpha",  "w",         "d",     "parity",
-                       "r",      "s",         "engine", "largest_N", "level", "weight",
-                       "error",  "predicted", "status", "missing"};
+  result.csv.header = {"lambda", "xi",        "alpha",  "w",         "d",       "parity",
+                       "r",      "s",         "engine", "largest_N", "level",   "weight",
+                       "error",  "predicted", "status", "missing",   "resolved"};
   Json points = Json::array();
   std::size_t missing = 0;
   for (const ReportedPoint& point : read_report(context.operands)) {

@@ -25,8 +25,8 @@ int selftest_command(Context& context) {
     table.rows.push_back({check.passed() ? "ok" : "FAILED", check.name,
                           fmt::format("{:.1e}", check.difference),
                           fmt::format("{:.0e}", check.allowed), check.failure});
-    result.csv.rows.push_back({check.name, full(check.difference), full(check.allowed),
-                               check.passed() ? "true" : "false"});
+    result.csv.rows.push_back(
+        {check.name, full(check.difference), full(check.allowed), truth(check.passed())});
     result.json["checks"].push_back({{"name", check.name},
                                      {"difference", check.difference},
                                      {"allowed", check.allowed},

@@ -37,7 +37,8 @@ int transfer_command(Context& context) {
   const GridPoint point = single_point(settings);
   const Chain chain(point.sector);
   Options options = read_options(settings);
-  const double u = settings.get("u", parse_angle).value_or(point.sector.lambda / 3);
+  const double u =
+      settings.get("u", parse_angle).value_or(default_spectral_parameter(point.sector.lambda));
   const auto largest = settings.count("max-n");
   const auto job = largest ? plan_sizes(chain.seam(), point.parities, Engine::kLink, *largest)
                            : listed_sizes(settings, point, chain.seam());
@@ -79,6 +80,11 @@ int transfer_command(Context& context) {
     context.warn(
         "at this u the normalisation of D(u) makes it vanish; weights are not affected, but for "
         "eigenvalues move u");
+  }
+  if (is_near_transfer_zero(chain.lambda(), u)) {
+    context.warn(
+        "D(u) vanishes where u or lambda - u is pi/2, and this u is near enough to cost digits or "
+        "convergence; move --u");
   }
   if (one_size) {
     const SolvedSize& size = solved[0][0];

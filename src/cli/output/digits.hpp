@@ -17,6 +17,7 @@ std::string with_error(double value, double error);
 std::string error_text(double error);
 /// The shortest text that reads back as the same double; empty if it is not finite.
 std::string full(Real value);
+inline const char* truth(bool value) { return value ? "true" : "false"; }
 /// "2,496,144", or a dash.
 std::string grouped(std::optional<std::int64_t> count);
 std::string duration_text(double seconds);

@@ -1,0 +1,16 @@
+// What the rounding of λ, ξ and α does to a result. Near a pole it exceeds any solver's error.
+#pragma once
+
+#include <functional>
+
+#include "model/chain.hpp"
+
+namespace robin {
+
+/// A bound on how far a level of H at `energy` moves if each angle is off by `relative` of itself.
+double energy_shift(const Chain& chain, int nodes, Real energy, double relative);
+
+/// About how far `quantity` moves if each angle is off by the rounding of a double.
+double spread_by_rounding(const Chain& chain, const std::function<Real(const Chain&)>& quantity);
+
+}  // namespace robin

@@ -1,0 +1,100 @@
+#include "solver/filter.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace robin {
+namespace {
+
+constexpr int kMaxDegree = 2000;
+constexpr double kLargestGain = 100;
+
+int chebyshev_degree(Interval damped, double lowest, double gain) {
+  const double depth = std::max(damped.low - lowest, 0.0) / damped.width();
+  return static_cast<int>(
+      std::lround(std::clamp<double>(gain / std::acosh(1 + 2 * depth), 1, kMaxDegree)));
+}
+
+/// Each root goes where the product of the factors before it is largest.
+Filter leja_filter(std::span<const Interval> bands, double lowest, double gain, double floor) {
+  Filter filter{bands[0]};
+  filter.anchor = std::min(lowest, filter.damped.low - 1e-7 * bands[0].width());
+  const int fineness = 32 + 4 * chebyshev_degree(bands[0], lowest, gain);
+  std::vector<double> points;
+  for (const Interval band : bands) {
+    for (int i = 0; i <= fineness; ++i) {
+      points.push_back(band.low +
+                       band.width() * (1 - std::cos(std::numbers::pi * i / fineness)) / 2);
+    }
+  }
+  std::vector<double> heights(points.size(), 1);  // in units of the height at the anchor
+  double floor_gain = 0;
+  const auto add_root = [&](double root) {
+    filter.roots.push_back(root);
+    const double scale = 1 / (root - filter.anchor);
+    for (std::size_t i = 0; i < points.size(); ++i)
+      heights[i] *= std::abs(root - points[i]) * scale;
+    floor_gain += std::log((root - floor) * scale);
+    filter.anchor_value = 1 / std::ranges::max(heights);
+  };
+  add_root(bands[0].high);
+  while (std::log(filter.anchor_value) < gain && std::ssize(filter.roots) < kMaxDegree &&
+         floor_gain + std::log(filter.anchor_value) < kLargestGain) {
+    add_root(points[std::ranges::max_element(heights) - heights.begin()]);
+  }
+  // The rounding of the last steps is magnified in the far bands. One more root each removes it.
+  for (const Interval band : bands.subspan(1)) add_root((band.low + band.high) / 2);
+  filter.degree = static_cast<int>(filter.roots.size());
+  return filter;
+}
+
+}  // namespace
+
+Filter Filter::with_gain(std::span<const Interval> bands, double lowest, double gain,
+                         double floor) {
+  const Interval all{bands.front().low, bands.back().high};
+  Filter plain{all, std::min(chebyshev_degree(all, lowest, gain),
+                             chebyshev_degree(all, floor, kLargestGain))};
+  if (bands.size() == 1) return plain;
+  Filter banded = leja_filter(bands, lowest, gain, floor);
+  return banded.degree < plain.degree || plain.degree == kMaxDegree ? banded : plain;
+}
+
+double Filter::level_of(double value) const {
+  value = std::max(value, 1.0);
+  if (roots.empty()) {
+    return damped.low - (std::cosh(std::acosh(value) / degree) - 1) * damped.width() / 2;
+  }
+  // Below its roots the polynomial only grows, so bisect the distance from the cut.
+  double near = 0;
+  double far = 2 * (std::ranges::max(roots) - anchor);
+  for (int halving = 0; halving < 80; ++halving) {
+    const double middle = (near + far) / 2;
+    double height = anchor_value;
+    for (const double root : roots) height *= (root - damped.low + middle) / (root - anchor);
+    (height < value ? near : far) = middle;
+  }
+  return damped.low - near;
+}
+
+void Filter::apply(Operator& op, Vector x, Vector y, Vector scratch,
+                   const std::function<void()>& poll) const {
+  poll();
+  if (degree == 0) return op.apply(x, y);
+  // T_{k+1} = 2X T_k − T_{k−1}, where X = slope·A + shift maps the damped interval onto [1, −1].
+  const double slope = -2 / damped.width();
+  const double shift = 1 - slope * damped.low;
+  const auto step_to = [&](int k) -> Step {
+    if (roots.empty()) return k == 1 ? Step{slope, shift, 0} : Step{2 * slope, 2 * shift, -1};
+    const double scale = (k == degree ? anchor_value : 1) / (roots[k - 1] - anchor);
+    return {-scale, scale * roots[k - 1], 0};
+  };
+  const auto term = [&](int k) { return k <= 0 ? x : ((degree - k) % 2 == 0 ? y : scratch); };
+  for (int k = 1; k <= degree; ++k) {
+    if (k > 1) poll();
+    op.step(step_to(k), term(k - 1), term(k - 2), term(k));
+  }
+}
+
+}  // namespace robin

@@ -1,0 +1,32 @@
+// A polynomial of the operator that stays within ±1 on the unwanted levels and grows exponentially
+// below them. It costs fused steps only.
+#pragma once
+
+#include "solver/problem.hpp"
+
+namespace robin {
+
+/// On one interval it is Chebyshev's. Where the spectrum falls into distant bands, that would need
+/// a degree of the square root of their distance, so it has its roots at the bands' Leja points.
+struct Filter {
+  Interval damped;  // from the cut to the end of its band
+  int degree = 0;   // 0 stands for the operator itself
+
+  std::vector<double> roots{};  // none for Chebyshev's; else in the order that keeps terms small
+  double anchor = 0;            // a point below the cut
+  double anchor_value = 1;      // the polynomial there
+
+  /// Damps `bands`, which ascend, and amplifies `lowest` by about e^`gain`. However wrong `lowest`
+  /// is, no level above `floor` overflows.
+  static Filter with_gain(std::span<const Interval> bands, double lowest, double gain,
+                          double floor);
+
+  /// The level whose image is `value`, for a value of at least 1.
+  double level_of(double value) const;
+
+  /// y ← p(A) x. Calls `poll` before each step.
+  void apply(Operator& op, Vector x, Vector y, Vector scratch,
+             const std::function<void()>& poll) const;
+};
+
+}  // namespace robin
