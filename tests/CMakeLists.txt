@@ -15,6 +15,13 @@ add_executable(robin-traffic EXCLUDE_FROM_ALL emulator/traffic.cpp)
 robin_target(robin-traffic)
 target_link_libraries(robin-traffic PRIVATE robin_emulator robin_cli)
 
+add_library(robin_survey OBJECT accuracy/survey.cpp)
+robin_target(robin_survey)
+target_link_libraries(robin_survey PUBLIC robin_cli)
+add_executable(robin-accuracy EXCLUDE_FROM_ALL accuracy/main.cpp)
+robin_target(robin-accuracy)
+target_link_libraries(robin-accuracy PRIVATE robin_survey)
+
 add_executable(robin-tests)
 robin_target(robin-tests)
 robin_sources(robin-tests kernels support model engine)
@@ -23,7 +30,7 @@ target_compile_options(robin-tests PRIVATE $<$<CONFIG:Release>:-O1>)
 target_compile_definitions(robin-tests PRIVATE
   ROBIN_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data" ROBIN_PROGRAM="$<TARGET_FILE:robin-gpu>"
   ROBIN_BENCH="$<TARGET_FILE:robin-bench>")
-target_link_libraries(robin-tests PRIVATE robin_emulator robin_cli hwy::hwy Eigen3::Eigen
+target_link_libraries(robin-tests PRIVATE robin_emulator robin_survey hwy::hwy Eigen3::Eigen
                                           GTest::gmock GTest::gtest_main)
 if(ROBIN_HAS_CUDA)
   target_link_libraries(robin-tests PRIVATE robin_baselines)

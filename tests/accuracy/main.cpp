@@ -1,0 +1,46 @@
+// robin-accuracy [SEED]: the figures of docs/accuracy.md.
+#include <fmt/core.h>
+
+#include "io/parse.hpp"
+#include "model/numbers.hpp"
+#include "tests/accuracy/survey.hpp"
+
+namespace robin::survey {
+namespace {
+
+void print(const char* name, const std::vector<Trial>& trials) {
+  const Summary summary(trials);
+  fmt::print("{:42}{:7}{:7}{:10}{:7.2g}{:14.1e}{:13.1e}\n    worst: {}\n", name, trials.size(),
+             summary.good, summary.beyond_three, summary.worst_ratio, summary.median_error,
+             summary.median_miss, summary.worst.job);
+  std::fflush(stdout);
+}
+
+void run(unsigned seed) {
+  fmt::print("{:42}{:>7}{:>7}{:>10}{:>7}{:>14}{:>13}\n", "", "all", "good", "beyond 3", "worst",
+             "median error", "median miss");
+  std::vector<Trial> weights = ground_weights({2000, seed, 17, 17});
+  print("lowest weight, N <= 17", weights);
+  std::erase_if(weights, [](const Trial& trial) { return trial.lambda > times_pi(0.85L); });
+  print("  those up to 0.85pi", weights);
+  print("lowest weight, N from 12 to 20", ground_weights({2000, seed + 1, 12, 20}));
+  print("lowest weight, Bethe, N from 24 to 512",
+        ground_weights({500, seed + 2, 24, 512, Engine::kBethe}));
+  print("hard energies, link", hard_energies({2000, seed + 3, 7, 14, Engine::kLink}));
+  print("hard energies, spin", hard_energies({2000, seed + 3, 7, 14}));
+  const Towers found = towers({500, seed + 4, 12, 19});
+  print("weights of 500 towers, N from 12 to 19", found.weights);
+  fmt::print("{} coefficients of characters; {} towers with a wrong one, or a wrong k\n",
+             found.coefficients, found.wrong.size());
+  for (const std::string& job : found.wrong) fmt::print("    wrong: {}\n", job);
+}
+
+}  // namespace
+}  // namespace robin::survey
+
+int main(int argc, char** argv) try {
+  robin::survey::run(argc > 1 ? robin::parse_integer(argv[1]) : 200);
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
+}

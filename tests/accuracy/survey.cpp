@@ -1,0 +1,190 @@
+#include "tests/accuracy/survey.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <future>
+#include <random>
+
+#include "conformal/job.hpp"
+#include "engine/bethe.hpp"
+#include "kernels/cpu/cpu_backend.hpp"
+#include "kernels/cpu/host.hpp"
+#include "model/kac.hpp"
+
+namespace robin::survey {
+namespace {
+
+/// The same draws with any standard library.
+class Dice {
+ public:
+  Dice(unsigned seed, int job) : engine_(scramble(seed) + job) {}
+
+  int between(int low, int high) { return low + static_cast<int>(engine_() % (high - low + 1)); }
+  bool one_in(int count) { return between(1, count) == 1; }
+  int sign() { return one_in(2) ? 1 : -1; }
+  double angle(int low, int high) { return times_pi(between(low, high) / 1000.0L); }
+
+ private:
+  std::mt19937_64 engine_;
+};
+
+/// Runs the jobs side by side. A job that meets a singular, empty or refused sector draws again.
+template <class Job>
+auto run_all(const Set& set, Job job) {
+  std::vector<std::invoke_result_t<Job, Dice&, Backend&>> results(set.count);
+  const int threads = cpu::threads_or_default(0);
+  const auto work = [&](int first) {
+    const auto backend = cpu::make_backend(1);
+    for (int i = first; i < set.count; i += threads) {
+      for (Dice dice(set.seed, i);;) {
+        try {
+          results[i] = job(dice, *backend);
+          break;
+        } catch (const InvalidInput&) {
+          continue;
+        }
+      }
+    }
+  };
+  std::vector<std::future<void>> workers(threads);
+  for (int t = 0; t < threads; ++t) workers[t] = std::async(std::launch::async, work, t);
+  for (std::future<void>& worker : workers) worker.get();
+  return results;
+}
+
+std::string arguments_of(const Chain& chain, const Options& options) {
+  return fmt::format("--lambda {} --w {} --d {} --xi {} --alpha {} --levels {} --engine {}",
+                     angle_text(chain.lambda()), chain.seam().width, chain.seam().defects,
+                     angle_text(chain.xi()), angle_text(chain.alpha()), options.levels,
+                     name_of(options.engine));
+}
+
+struct Measured {
+  std::vector<Trial> weights;
+  Tower tower;
+};
+
+Measured measure_sequence(const Set& set, int levels, Dice& dice, Backend& backend) {
+  Sector sector{dice.angle(100, 990), dice.between(0, 5), dice.between(0, 3)};
+  if (dice.one_in(2)) {
+    sector.xi = dice.angle(0, 999);
+    sector.alpha = dice.angle(0, 999);
+  }
+  const Chain chain(sector);
+  const Parity parity = dice.one_in(2) ? Parity::kEven : Parity::kOdd;
+  const int largest = dice.between(set.least_nodes, set.most_nodes);
+  const Options options{.levels = levels, .engine = set.engine, .threads = 1};
+  const auto job = plan_sizes(chain.seam(), {parity}, set.engine, largest);
+  const auto sizes = run_job(job, energy_solver(chain, backend), options)[0];
+
+  Measured measured{{}, analyse(chain, parity, sizes, levels).tower};
+  const Trial none{fmt::format("{} --parity {} --max-n {}", arguments_of(chain, options),
+                               name_of(parity), largest),
+                   sector.lambda};
+  for (const TowerLevel& level : measured.tower.levels) {
+    const auto above = static_cast<double>(level.weight.value - predict(chain, parity).weight);
+    const double nearest = measured.weights.empty() ? 0 : std::max(0.0, std::round(above));
+    measured.weights.push_back({none.job, none.lambda, level.weight.resolved(), level.weight.error,
+                                std::abs(above - (level.k ? *level.k : nearest))});
+  }
+  if (measured.weights.empty()) measured.weights = {none};
+  return measured;
+}
+
+/// x₁ and x₂ are drawn in millionths of π: near a pole, or so that the two fields nearly agree.
+Sector hard_sector(Dice& dice) {
+  constexpr int kWhole = 1'000'000;
+  const auto near_pole = [&] {
+    const int sign = dice.sign();
+    const int digit = dice.between(1, 9);
+    return sign * digit * static_cast<int>(std::pow(10, dice.between(0, 5)));
+  };
+  const auto draw = [&] { return dice.one_in(2) ? near_pole() : 1000 * dice.between(-500, 500); };
+  const int lambda = 10'000 * dice.between(1, 98);
+  const int width = dice.between(0, 7);
+  const int x1 = draw();
+  const int x2 = dice.one_in(4) ? near_pole() / 100 - x1 : draw();
+  const int xi = (x1 - (width + 1) * lambda) % kWhole;
+  const auto angle = [](int millionths) { return times_pi(millionths / Real{kWhole}); };
+  return {angle(lambda), width, dice.between(0, 4), angle(xi), angle((x2 - xi) % kWhole)};
+}
+
+double median_of(std::vector<double> values) {
+  std::ranges::sort(values);
+  return values.empty() ? 0 : values[values.size() / 2];
+}
+
+}  // namespace
+
+Summary::Summary(const std::vector<Trial>& trials) {
+  std::vector<double> errors;
+  std::vector<double> misses;
+  for (const Trial& trial : trials) {
+    if (!trial.good) continue;
+    ++good;
+    errors.push_back(trial.error);
+    misses.push_back(trial.miss);
+    const double ratio = trial.miss / trial.error;
+    if (!(ratio <= 3)) ++beyond_three;
+    if (ratio <= worst_ratio) continue;
+    worst_ratio = ratio;
+    worst = trial;
+  }
+  median_error = median_of(errors);
+  median_miss = median_of(misses);
+}
+
+std::vector<Trial> ground_weights(const Set& set) {
+  return run_all(set, [&](Dice& dice, Backend& backend) {
+    return measure_sequence(set, 1, dice, backend).weights[0];
+  });
+}
+
+Towers towers(const Set& set) {
+  constexpr int kOrder = 60;
+  const auto partitions = verma_character(kOrder);
+  Towers all;
+  for (const auto& [weights, tower] : run_all(set, [&](Dice&dice, Backend&backend) {
+         return measure_sequence(set, 8, dice, backend);
+       })) {
+    all.weights.insert(all.weights.end(), weights.begin(), weights.end());
+    all.coefficients += static_cast<int>(tower.character.size());
+    bool right = std::equal(tower.character.begin(), tower.character.end(), partitions.begin());
+    for (int k = 0; k <= kOrder; ++k)
+      right = right && std::ranges::count(tower.levels, k, &TowerLevel::k) <= partitions[k];
+    if (!right) all.wrong.push_back(weights[0].job);
+  }
+  return all;
+}
+
+std::vector<Trial> hard_energies(const Set& set) {
+  return run_all(set, [&](Dice& dice, Backend& backend) {
+    const Chain chain(hard_sector(dice));
+    const int nodes = dice.between(set.least_nodes, set.most_nodes);
+    Options options{std::array{1, 1, 1, 2, 6}[dice.between(0, 4)], set.engine};
+    const Eigenvalues exact = solve(chain, nodes, {options.levels + 1, Engine::kSpin}, backend);
+    if (dice.one_in(4)) options.tolerance = 1e-3;
+    const Demand demand = demand_of(chain.seam(), nodes, options, backend);
+    options.max_memory =
+        static_cast<Index>(demand.bytes(dice.one_in(2) ? demand.room.least : demand.room.best)) + 1;
+    const Eigenvalues found = solve(chain, nodes, options, backend);
+
+    Trial trial{
+        fmt::format("spectrum {} --N {} --tol {} --max-memory {}", arguments_of(chain, options),
+                    nodes, options.tolerance, options.max_memory),
+        chain.sector().lambda, found.converged(), 1};
+    for (std::size_t j = 0; j < found.levels.size(); ++j) {
+      const double error = found.levels[j].error + exact.levels[j].error;
+      const auto miss =
+          static_cast<double>(std::abs(found.levels[j].value - exact.levels[j].value));
+      if (miss / error < trial.miss / trial.error) continue;
+      trial.error = error;
+      trial.miss = miss;
+    }
+    return trial;
+  });
+}
+
+}  // namespace robin::survey

@@ -1,0 +1,58 @@
+// Seeded sets of jobs from all over the parameter space, held against the truth. The tests run
+// small sets, and robin-accuracy those of docs/accuracy.md.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "robin/types.hpp"
+
+namespace robin::survey {
+
+/// Sectors have 0.1π ≤ λ ≤ 0.99π, w ≤ 5 and d ≤ 3, and half of them a random ξ and α.
+struct Set {
+  int count;
+  unsigned seed;
+  int least_nodes;  // each job's --max-n is drawn from this range
+  int most_nodes;
+  Engine engine = Engine::kSpin;
+};
+
+/// A number and how far it is from the truth.
+struct Trial {
+  std::string job;  // the arguments that repeat it
+  double lambda = 0;
+  bool good = false;  // resolved, or converged
+  double error = 0;
+  double miss = 0;
+};
+
+/// What the good trials amount to.
+struct Summary {
+  explicit Summary(const std::vector<Trial>& trials);
+
+  int good = 0;
+  int beyond_three = 0;  // stated errors
+  Trial worst;           // in those units
+  double worst_ratio = 0;
+  double median_error = 0;
+  double median_miss = 0;
+};
+
+/// The lowest weight of each sequence that the engine serves.
+std::vector<Trial> ground_weights(const Set& set);
+
+struct Towers {
+  std::vector<Trial> weights;      // against Δ + k, or the nearest such value where there is no k
+  std::vector<std::string> wrong;  // the jobs with a false coefficient, or too many levels at a k
+  int coefficients = 0;
+};
+
+/// Eight levels each.
+Towers towers(const Set& set);
+
+/// The worst level of solves near poles and with two bound ends, against the spin engine's. Half
+/// have the least memory, and a quarter a loose tolerance.
+std::vector<Trial> hard_energies(const Set& set);
+
+}  // namespace robin::survey
