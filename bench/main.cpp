@@ -1,8 +1,6 @@
 // robin-bench: measures this machine, and merges the records of several.
 #include <fmt/format.h>
 
-#include <iostream>
-
 #include "bench/record.hpp"
 #include "cli/command_table.hpp"
 #include "kernels/cpu/host.hpp"
@@ -37,7 +35,8 @@ int bench_command(cli::Context& context) {
   }
 
   std::optional<AtomicFile> file;
-  if (const auto path = settings.text("out")) file.emplace(*path);
+  const auto path = settings.text("out");
+  if (path) file.emplace(*path);
   std::vector<std::string> arguments{"--quiet"};
   for (const std::string& name : kShared) {
     if (const auto value = settings.text(name))
@@ -52,10 +51,13 @@ int bench_command(cli::Context& context) {
       std::ranges::copy(measure_solves(subject, arguments, rivals), std::back_inserter(all));
   }
   const cli::Json record = make_record(chain, *backend, all);
-  context.print(context.format() == "json" ? record.dump(2) + "\n"
-                                           : record_table(record, context.format() == "csv"));
+  if (!path || !is_same_output(*path, "-")) {
+    context.print(context.format() == "json" ? record.dump(2) + "\n"
+                                             : record_table(record, context.format() == "csv"));
+  }
   if (file) {
-    file->write(record.dump(2) + "\n");
+    file->write(cli::format_of_suffix(*path) == "csv" ? record_table(record, true)
+                                                      : record.dump(2) + "\n");
     file->commit();
   }
   return cli::kDone;
@@ -81,10 +83,14 @@ cli::Program bench_program() {
   std::vector<std::string> options = kShared;
   options.insert(options.end(), {"N", "only", "no-rivals", "method", "format", "out", "quiet"});
   program.commands = {
-      {"", bench_command,
+      {"",
+       bench_command,
        "Times the kernels and whole solves beside their rivals, by default at lambda = 0.6pi, w = "
        "3, d = 1.",
-       options, "  robin-bench --out a100.json\n  robin-bench --N 24:30:2 --only kernels", "", "",
+       options,
+       "  robin-bench --out a100.json\n  robin-bench --N 24:30:2 --only kernels",
+       "",
+       {"text", "json", "csv"},
        true},
       {"merge",
        merge_command,
@@ -99,6 +105,5 @@ cli::Program bench_program() {
 }  // namespace robin::bench
 
 int main(int argc, char** argv) {
-  return robin::cli::run(robin::bench::bench_program(), {argv + 1, argv + argc},
-                         {std::cout, std::cerr});
+  return robin::cli::run_as_process(robin::bench::bench_program(), {argv + 1, argv + argc});
 }

@@ -17,12 +17,13 @@ build|nlohmann-json 3.10 or later|include/nlohmann/json.hpp|nlohmann-json3-dev
 build|SQLite 3.24 or later|include/sqlite3.h|libsqlite3-dev
 build|toml++ 3|include/toml++/toml.h|libtomlplusplus-dev
 build|zlib|include/zlib.h|zlib1g-dev
-plot|gnuplot 5|gnuplot|gnuplot-nox
+plot|gnuplot 5.4 or later|gnuplot|gnuplot-nox
 test|GoogleTest 1.12 or later|include/gtest/gtest.h|libgtest-dev
 test|GoogleMock|include/gmock/gmock.h|libgmock-dev
 test|Boost.Context|libboost_context.so|libboost-context-dev
 test|Open MPI's mpirun|mpirun|openmpi-bin
 test|prlimit|prlimit|util-linux
+python|Python 3 with venv|lib/python3*/ensurepip|python3-venv
 peers|Spectra|include/Spectra/GenEigsSolver.h|libspectra-dev
 peers|ARPACK|include/arpack/arpack.h|libarpack2-dev
 lint|clang-format 14|clang-format|clang-format

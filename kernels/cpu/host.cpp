@@ -31,22 +31,41 @@ std::optional<Index> read_number(const fs::path& file, const std::string& key = 
   return std::nullopt;
 }
 
-/// The least room in a control group and its ancestors. File cache can be dropped, so it is free.
-Index room_in_group(const fs::path& mount, fs::path group, bool version2, Index room) {
-  for (;; group = group.parent_path()) {
-    const fs::path folder = mount / group.relative_path();
-    if (const auto limit =
-            read_number(folder / (version2 ? "memory.max" : "memory.limit_in_bytes"))) {
-      const auto used =
-          read_number(folder / (version2 ? "memory.current" : "memory.usage_in_bytes"));
-      Index cache = 0;
-      for (const std::string kind : {"inactive_file ", "active_file "}) {
-        cache += read_number(folder / "memory.stat", version2 ? kind : "total_" + kind).value_or(0);
-      }
-      room = std::min(room, *limit - std::max<Index>(0, used.value_or(0) - cache));
+/// Calls visit(folder, version2) for each control group of this controller that holds the process,
+/// ancestors included.
+template <class Visit>
+void for_each_group(const fs::path& root, const std::string& controller, Visit visit) {
+  std::ifstream groups(root / "proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    const std::size_t first = line.find(':');
+    const std::size_t second = line.find(':', first + 1);
+    const std::string controllers = line.substr(first + 1, second - first - 1);
+    const bool version2 = controllers.empty();
+    if (!version2 && ("," + controllers + ",").find("," + controller + ",") == std::string::npos)
+      continue;
+    for (fs::path group = line.substr(second + 1);; group = group.parent_path()) {
+      visit(root / "sys/fs/cgroup" / (version2 ? "" : controller) / group.relative_path(),
+            version2);
+      if (!group.has_relative_path()) break;
     }
-    if (!group.has_relative_path()) return room;
   }
+}
+
+/// File cache can be dropped, so it is free.
+std::optional<Index> room_in_group(const fs::path& folder, bool version2) {
+  const auto limit = read_number(folder / (version2 ? "memory.max" : "memory.limit_in_bytes"));
+  if (!limit) return std::nullopt;
+  const auto used = read_number(folder / (version2 ? "memory.current" : "memory.usage_in_bytes"));
+  Index cache = 0;
+  for (const std::string kind : {"inactive_file ", "active_file "}) {
+    cache += read_number(folder / "memory.stat", version2 ? kind : "total_" + kind).value_or(0);
+  }
+  return *limit - std::max<Index>(0, used.value_or(0) - cache);
+}
+
+int within_quota(int cores) {
+  static const std::optional<int> quota = cpu_quota();
+  return std::min(cores, quota.value_or(cores));
 }
 
 }  // namespace
@@ -60,21 +79,38 @@ std::string processor_name() {
   return "unknown processor";
 }
 
-int threads_or_default(int threads) { return threads > 0 ? threads : omp_get_max_threads(); }
+int threads_or_default(int threads) {
+  if (threads > 0) return threads;
+  const bool chosen = std::getenv("OMP_NUM_THREADS") != nullptr;
+  return chosen ? omp_get_max_threads() : within_quota(omp_get_max_threads());
+}
+
+std::optional<int> cpu_quota(const fs::path& root) {
+  std::optional<int> cores;
+  for_each_group(root, "cpu", [&](const fs::path& folder, bool version2) {
+    Index quota = 0;  // "max" and −1 are no limit
+    Index period = 0;
+    if (version2) {
+      std::ifstream(folder / "cpu.max") >> quota >> period;
+    } else {
+      quota = read_number(folder / "cpu.cfs_quota_us").value_or(0);
+      period = read_number(folder / "cpu.cfs_period_us").value_or(0);
+    }
+    if (quota <= 0 || period <= 0) return;
+    cores = static_cast<int>(std::min<Index>(divide_up(quota, period), cores.value_or(1 << 20)));
+  });
+  return cores;
+}
+
+int cores_of_node() { return within_quota(static_cast<int>(sysconf(_SC_NPROCESSORS_ONLN))); }
 
 Index available_memory(const fs::path& root) {
   const Index physical = Index{sysconf(_SC_PHYS_PAGES)} * sysconf(_SC_PAGESIZE);
   Index room = 1024 * read_number(root / "proc/meminfo", "MemAvailable:").value_or(physical / 1024);
 
-  std::ifstream groups(root / "proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    const fs::path group = line.substr(line.find(':', line.find(':') + 1) + 1);
-    if (line.starts_with("0::")) {
-      room = room_in_group(root / "sys/fs/cgroup", group, true, room);
-    } else if (line.find(":memory:") != std::string::npos) {
-      room = room_in_group(root / "sys/fs/cgroup/memory", group, false, room);
-    }
-  }
+  for_each_group(root, "memory", [&](const fs::path& folder, bool version2) {
+    room = std::min(room, room_in_group(folder, version2).value_or(room));
+  });
   rlimit limit{};
   if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
     const Index mapped = 1024 * read_number(root / "proc/self/status", "VmSize:").value_or(0);

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "kernels/word.hpp"
@@ -11,8 +12,15 @@ namespace robin::cpu {
 
 std::string processor_name();
 
-/// For 0, the threads that OpenMP would use: the affinity mask, or OMP_NUM_THREADS.
+/// For 0: OMP_NUM_THREADS, or else the cores of the affinity mask, as far as the quota goes.
 int threads_or_default(int threads);
+
+/// The cores' worth of time that this process's control groups allow, rounded up, if they set a
+/// limit. `root` holds proc/ and sys/.
+std::optional<int> cpu_quota(const std::filesystem::path& root = "/");
+
+/// Those that are online and within the quota, whatever this process is bound to.
+int cores_of_node();
 
 /// The bytes that this process could still take: the least of what the system has available and
 /// what its control groups and its address-space limit leave. `root` holds proc/ and sys/.

@@ -39,9 +39,9 @@ Weights conformal_weights(const Sector& sector, Parity parity, int max_nodes,
   const Selection selection = select_backend(options, [&](Backend& backend) {
     forecast_job(job, energy_solver(chain, backend), options);
   });
-  const Sequence sequence =
-      analyse(chain, parity, run_job(job, energy_solver(chain, *selection.backend), options)[0],
-              options.levels);
+  const SolvedJob solved = run_job(job, energy_solver(chain, *selection.backend), options);
+  if (solved.stopped) throw Cancelled("the job was stopped");
+  const Sequence sequence = analyse(chain, parity, solved.sequences[0], options.levels);
   Weights weights{{}, {}, static_cast<double>(predict(chain, parity).weight)};
   for (const SolvedSize& size : sequence.sizes) {
     weights.sizes.push_back(spectrum_of(size.nodes, size.solution, options.levels));

@@ -9,7 +9,7 @@ namespace robin::cli {
 namespace {
 
 constexpr OptionHelp kOptions[] = {
-    {"lambda", "ANGLE", "crossing parameter in (0, pi): 0.6pi, 3pi/5, or radians"},
+    {"lambda", "ANGLE", "crossing parameter in (0, pi): 0.6pi, 3pi/5, 108deg, or radians"},
     {"model", "P,P'", "the model LM(p,p'), in place of --lambda"},
     {"w", "INT", "seam width (0)"},
     {"d", "INT", "defects (0)"},
@@ -44,8 +44,8 @@ constexpr OptionHelp kOptions[] = {
     {"shard", "I/N|auto", "do one share of the grid, in a file of its own"},
     {"against", "xi|lambda", "the axis of a boundary plot (xi, if the scan varies it)"},
     {"title", "TEXT", "of the plot"},
-    {"format", "text|json|csv", "of the results (text)"},
-    {"out", "FILE", "where the results go"},
+    {"format", "FORMAT", "of the results (by the suffix of --out, or else the first)"},
+    {"out", "FILE", "where the results go; - is standard output"},
     {"quiet", "", "no progress bar and no notes"}};
 
 std::vector<std::string> words(const std::string& text) {
@@ -81,33 +81,45 @@ std::vector<Command> make_commands() {
        words(sector + "u N max-n parity " + solving + output),
        "  robin-gpu transfer --lambda 0.6pi --w 3 --d 1 --N 12 --u 0.18pi --levels 4\n"
        "  robin-gpu transfer --lambda 0.6pi --w 3 --d 1 --N 2:16"},
-      {"kac", kac_command, "A model's Robin Kac table and characters",
+      {"kac",
+       kac_command,
+       "A model's Robin Kac table and characters",
        words("lambda model r s N order " + output),
        "  robin-gpu kac --model 2,5\n  robin-gpu kac --model 2,3 --r -2:2 --s 1:3 --format latex",
-       "", "latex"},
-      {"states", states_command, "A sector's link states",
+       "",
+       {"text", "json", "csv", "latex"}},
+      {"states",
+       states_command,
+       "A sector's link states",
        words("lambda model w d r s N limit " + output),
        "  robin-gpu states --N 4 --w 2\n  robin-gpu states --N 6 --w 2 --d 1 --format svg --out "
        "states.svg",
-       "", "svg"},
+       "",
+       {"text", "json", "csv", "svg"}},
       {"matrix", matrix_command, "H, e_j or F as a Matrix Market file",
        words(sector + "N operator " + output),
        "  robin-gpu matrix --lambda 0.6pi --w 3 --d 1 --N 10 --out H.mtx"},
-      {"scan", scan_command,
+      {"scan",
+       scan_command,
        "The main job over a grid, into a store that survives any interruption",
        words(sector + "max-n parity engine job shard time-limit " + solving + output),
        "  robin-gpu scan --lambda 0.1pi:0.9pi:0.1pi --w 0:3 --d 0,1 --max-n 20 --out scan.db\n"
        "  robin-gpu scan job.toml --shard auto\n"
        "A parameter takes a list a,b,c and ranges first:last:step.",
-       "a job file", "", true},
+       "a job file",
+       {"text", "json", "csv"},
+       true},
       {"report", report_command, "The stores of scans as one table", words(output),
        "  robin-gpu report scan.db --format csv", "stores"},
-      {"plot", plot_command, "A figure from the stores of scans, as SVG, PDF or PNG",
-       words("lambda model w d r s xi parity against title out quiet"),
+      {"plot",
+       plot_command,
+       "A figure from the stores of scans, as SVG, PDF or PNG",
+       words("lambda model w d r s xi alpha engine parity against title " + output),
        "  robin-gpu plot weights scan.db --s 1 --out weights.svg\n"
        "  robin-gpu plot convergence scan.db --lambda 0.6pi --w 3 --d 1 --out convergence.png\n"
        "Parameters choose among the stored points, and take lists and ranges.",
-       "weights, boundary, convergence or tower; then stores", "", true},
+       "weights, boundary, convergence or tower; then stores",
+       {"svg", "pdf", "png"}},
       {"selftest", selftest_command, "Checks a back end, and prints a report for a bug report",
        words("backend device threads " + output), "  robin-gpu selftest --backend cuda"}};
 }

@@ -1,15 +1,59 @@
 #include "cli/context.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
+
 namespace robin::cli {
 
-void Context::choose_format(const std::string& extra) {
-  std::vector<std::string> formats{"text", "json", "csv"};
-  if (!extra.empty()) formats.push_back(extra);
-  format_ = formats[settings.choice("format", formats).value_or(0)];
+std::optional<std::string> format_of_suffix(const std::filesystem::path& path) {
+  const std::string suffix = plain_text(path.extension().string());
+  if (suffix == ".tex") return "latex";
+  for (const char* format : {"json", "csv", "svg", "pdf", "png", "npy"}) {
+    if (suffix == std::string(".") + format) return format;
+  }
+  return std::nullopt;
+}
+
+void Context::check_outputs_differ() const {
+  std::vector<std::pair<std::string, std::string>> outputs{
+      {settings.has("out") ? "--out" : "the results", settings.text("out").value_or("-")}};
+  for (const std::string& input : operands) {
+    if (is_stream(outputs[0].second) || !is_same_output(input, outputs[0].second)) continue;
+    throw InvalidInput(fmt::format(
+        "{} is read by this command, and was left as it is; name another file for --out", input));
+  }
+  for (const std::string name : {"eigenvectors", "checkpoint"}) {
+    const auto path = settings.text(name);
+    if (!path) continue;
+    for (const auto& [other, other_path] : outputs) {
+      if (!is_same_output(*path, other_path)) continue;
+      throw InvalidInput(fmt::format("{} and --{} would both go to {}; give each a file of its own",
+                                     other, name, *path));
+    }
+    outputs.emplace_back("--" + name, *path);
+  }
+}
+
+void Context::choose_format(const std::vector<std::string>& formats, bool by_suffix) {
+  const auto chosen = settings.choice("format", formats);
+  format_ = formats[chosen.value_or(0)];
+  const std::string path = settings.text("out").value_or("-");
+  if (chosen || !by_suffix || is_stream(path)) return;
+  // Text may have any name but another format's. A figure has to have its own.
+  const auto named = format_of_suffix(path);
+  if (!named && format_ == "text") return;
+  if (!named || std::ranges::count(formats, *named) == 0) {
+    throw InvalidInput(fmt::format(
+        "--out {}: this command writes {}; end the name in one of those, or give --format", path,
+        fmt::join(formats, ", ")));
+  }
+  format_ = *named;
 }
 
 void Context::redirect() {
-  if (const auto path = settings.text("out")) file_ = std::make_unique<AtomicFile>(*path);
+  const std::string path = settings.text("out").value_or("-");
+  if (path != "-") file_ = std::make_unique<AtomicFile>(path);
 }
 
 void Context::print(std::string_view text) {
@@ -18,7 +62,7 @@ void Context::print(std::string_view text) {
 }
 
 void Context::finish() {
-  if (file_) file_->commit();
+  if (const auto file = std::move(file_)) file->commit();
   if (!around_.out.flush()) throw Error("cannot write to standard output; is the disk full?");
 }
 

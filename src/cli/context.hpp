@@ -20,8 +20,10 @@ class Context {
   Settings settings;
   std::vector<std::string> operands;
 
-  /// Checks --format against text, json, csv and `extra`, before any work is done.
-  void choose_format(const std::string& extra);
+  /// Throws InvalidInput if two options would write to one place, or --out onto an operand.
+  void check_outputs_differ() const;
+  /// From --format, or else from the suffix of --out, before any work is done.
+  void choose_format(const std::vector<std::string>& formats, bool by_suffix);
   const std::string& format() const { return format_; }
 
   /// Sends the results to --out, if that is given, and not to standard output.
@@ -35,7 +37,7 @@ class Context {
   void note(const std::string& message) const;
   ProgressBar progress_bar() const;
 
-  const GpuFactory& make_gpu() const { return around_.make_gpu; }
+  const Surroundings& around() const { return around_; }
   /// As `select_backend`, and says why if it falls back to the CPU.
   std::unique_ptr<Backend> backend(const Options& options,
                                    const std::function<void(Backend&)>& check) const;
@@ -46,5 +48,8 @@ class Context {
   std::string format_ = "text";
   std::unique_ptr<AtomicFile> file_;
 };
+
+/// The format that a file's suffix stands for, if it stands for one.
+std::optional<std::string> format_of_suffix(const std::filesystem::path& path);
 
 }  // namespace robin::cli

@@ -1,19 +1,20 @@
 #include "cli/program.hpp"
 
+#include <unistd.h>
+
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <csignal>
 #include <cstring>
+#include <iostream>
 
+#include "cli/arguments.hpp"
 #include "io/job_file.hpp"
 #include "model/version.hpp"
 
 namespace robin::cli {
 namespace {
-
-const OptionHelp& option_help(const Program& program, const std::string& name) {
-  return *std::ranges::find(program.options, name, &OptionHelp::name);
-}
 
 std::string footer_of(const Program& program, const Command& command) {
   std::string footer;
@@ -37,9 +38,8 @@ void declare_options(CLI::App& app, const Program& program, const Command& comma
   app.set_version_flag("--version", program.name + " " + kVersion, "print the version");
   for (const std::string& name : command.options) {
     const OptionHelp& option = option_help(program, name);
-    std::string value = option.value;
-    if (name == "format" && *command.extra_format != 0)
-      value.append("|").append(command.extra_format);
+    const std::string value =
+        name == "format" ? CLI::detail::join(command.formats, "|") : option.value;
     if (value.empty()) {
       app.add_flag("--" + name)->description(option.help);
       continue;
@@ -72,18 +72,10 @@ Settings settings_from(const CLI::App& app, const Program& program, const Comman
   return settings;
 }
 
-int dispatch(const Program& program, std::vector<std::string> arguments,
+int dispatch(const Program& program, const std::vector<std::string>& typed,
              const Surroundings& around) {
-  const Command* command = &program.commands.front();
-  if (!arguments.empty() && !arguments[0].starts_with('-')) {
-    const auto named = std::ranges::find(program.commands, arguments[0], &Command::name);
-    if (named == program.commands.end())
-      throw InvalidInput("'" + arguments[0] + "' is not a command; " + program.name +
-                         " --help lists them");
-    command = &*named;
-    arguments.erase(arguments.begin());
-  }
-  const std::string title = *command->name == 0 ? program.name : program.name + " " + command->name;
+  auto [command, arguments] = understand(program, typed);
+  const std::string title = title_of(program, *command);
   CLI::App app(command->summary, title);
   std::vector<std::string> operands;
   declare_options(app, program, *command, operands);
@@ -100,7 +92,8 @@ int dispatch(const Program& program, std::vector<std::string> arguments,
     throw InvalidInput(std::string(error.what()) + "; see " + title + " --help");
   }
   Context context(program.name, settings_from(app, program, *command, operands), operands, around);
-  context.choose_format(command->extra_format);
+  context.check_outputs_differ();
+  context.choose_format(command->formats, !command->owns_out);
   if (!command->owns_out) context.redirect();
   const int status = command->run(context);
   context.finish();
@@ -128,6 +121,12 @@ int run(const Program& program, const std::vector<std::string>& arguments,
   } catch (const std::exception& error) {
     return fail(kFailed, error.what());
   }
+}
+
+int run_as_process(const Program& program, const std::vector<std::string>& arguments) {
+  std::signal(SIGXFSZ, SIG_IGN);  // a file-size quota is then an error like a full disk
+  remove_drafts_on_signals();
+  return run(program, arguments, {std::cout, std::cerr, isatty(STDERR_FILENO) == 1});
 }
 
 }  // namespace robin::cli

@@ -18,7 +18,7 @@ struct Command {
   std::vector<std::string> options;
   const char* examples;
   const char* operands = "";
-  const char* extra_format = "";
+  std::vector<std::string> formats{"text", "json", "csv"};  // the default first
   bool owns_out = false;  // --out is not where the printed results go
 };
 
@@ -32,5 +32,8 @@ struct Program {
 /// Returns the exit status. `arguments` are those after the program's name.
 int run(const Program& program, const std::vector<std::string>& arguments,
         const Surroundings& surroundings);
+
+/// The same on the real streams, with the signals set up for a process of its own.
+int run_as_process(const Program& program, const std::vector<std::string>& arguments);
 
 }  // namespace robin::cli

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "cli/stop_requests.hpp"
 #include "engine/bethe.hpp"
 #include "model/kac.hpp"
 
@@ -19,8 +20,8 @@ std::string sizes_text(const Chain& chain, const Sequence& sequence, int levels,
                        Quantity quantity) {
   std::string text = fmt::format("\n{} N\n", sequence.parity == Parity::kEven ? "Even" : "Odd");
   if (sequence.sizes.empty()) {
-    return text +
-           fmt::format("  no states below N = {}\n", chain.seam().smallest_size(sequence.parity));
+    return text + fmt::format("  no sizes; the first with states is N = {}\n",
+                              chain.seam().smallest_size(sequence.parity));
   }
   levels = std::min(levels, static_cast<int>(sequence.sizes.back().solution.levels.size()));
   for (int first = 0; first < levels; first += kLevelsPerTable) {
@@ -209,6 +210,24 @@ Json sequence_json(const Sector& sector, const Sequence& sequence, int levels, Q
                                                            last_order(tower) + 2)}};
   }
   return json;
+}
+
+SolvedJob run_until_stopped(const std::vector<SequenceSizes>& job, const SizeSolver& solver,
+                            Options options, Result& result, const Context& context) {
+  const StopRequests stop(context.settings);
+  SolvedJob solved = [&] {
+    ProgressBar bar = context.progress_bar();
+    options.progress = [&](double fraction) { bar.update(fraction); };
+    options.cancelled = [&] { return stop.pending(); };
+    return run_job(job, solver, options);
+  }();
+  result.json["stopped"] = solved.stopped;
+  if (solved.stopped) {
+    result.status = kUnconverged;
+    result.text += "Stopped early: these are the sizes that were finished.\n";
+    context.warn("stopped; the results hold only the sizes that were finished");
+  }
+  return solved;
 }
 
 void add_sequences(Result& result, const Chain& chain, const std::vector<Sequence>& sequences,

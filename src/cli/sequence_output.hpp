@@ -2,11 +2,15 @@
 #pragma once
 
 #include "cli/level_output.hpp"
-#include "conformal/sequence.hpp"
+#include "conformal/job.hpp"
 
 namespace robin::cli {
 
 Json sequence_json(const Sector& sector, const Sequence& sequence, int levels, Quantity quantity);
+
+/// `run_job` under a progress bar. SIGINT and SIGTERM stop it, which the result then says.
+SolvedJob run_until_stopped(const std::vector<SequenceSizes>& job, const SizeSolver& solver,
+                            Options options, Result& result, const Context& context);
 
 /// The whole answer of the main job, or of `transfer` over a range.
 void add_sequences(Result& result, const Chain& chain, const std::vector<Sequence>& sequences,

@@ -1,9 +1,12 @@
 // What a run of the program is handed, and what it hands back.
 #pragma once
 
+#include <cstdlib>
 #include <ostream>
 
 #include "engine/hardware.hpp"
+#include "kernels/cuda/cuda_backend.hpp"
+#include "scan/launch.hpp"
 
 namespace robin::cli {
 
@@ -15,6 +18,8 @@ struct Surroundings {
   std::ostream& err;
   bool err_is_terminal = false;
   GpuFactory make_gpu = built_in_gpu();
+  std::function<int()> gpu_count = gpu::device_count;
+  Environment environment = [](const char* name) -> const char* { return std::getenv(name); };
 };
 
 }  // namespace robin::cli

@@ -40,24 +40,32 @@ Forecast forecast_job(const std::vector<SequenceSizes>& job, const SizeSolver& s
   return total;
 }
 
-std::vector<std::vector<SolvedSize>> run_job(const std::vector<SequenceSizes>& job,
-                                             const SizeSolver& solver, const Options& options) {
-  const double total = forecast_job(job, solver, options).seconds;
+SolvedJob run_job(const std::vector<SequenceSizes>& job, const SizeSolver& solver,
+                  const Options& options) {
+  std::vector<std::tuple<int, std::size_t, double>> queue;  // the size, its sequence, its seconds
+  double total = 0;
+  for (std::size_t i = 0; i < job.size(); ++i) {
+    for (const int nodes : job[i].nodes)
+      total += std::get<2>(queue.emplace_back(nodes, i, solver.forecast(nodes, options).seconds));
+  }
+  std::ranges::sort(queue);
+  SolvedJob solved{std::vector<std::vector<SolvedSize>>(job.size())};
   double done = 0;
-  std::vector<std::vector<SolvedSize>> solved;
-  for (const SequenceSizes& sequence : job) {
-    solved.emplace_back();
-    for (const int nodes : sequence.nodes) {
+  for (const auto& [nodes, sequence, seconds] : queue) {
+    Options part = options;
+    part.progress = [&, share = seconds](double fraction) {
+      if (options.progress) options.progress(std::min(1.0, (done + fraction * share) / total));
+    };
+    try {
       if (options.cancelled && options.cancelled()) throw Cancelled("the job was stopped");
-      const double share = solver.forecast(nodes, options).seconds;
-      Options part = options;
-      part.progress = [&](double fraction) {
-        if (options.progress) options.progress(std::min(1.0, (done + fraction * share) / total));
-      };
-      solved.back().push_back({nodes, solver.solve(nodes, part)});
-      part.progress(1);
-      done += share;
+      Eigenvalues found = solver.solve(nodes, part);
+      solved.sequences[sequence].push_back({nodes, std::move(found)});
+    } catch (const Cancelled&) {
+      solved.stopped = true;
+      break;
     }
+    part.progress(1);
+    done += seconds;
   }
   return solved;
 }

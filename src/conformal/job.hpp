@@ -27,8 +27,13 @@ std::vector<SequenceSizes> plan_sizes(const Seam& seam, const std::vector<Parity
 Forecast forecast_job(const std::vector<SequenceSizes>& job, const SizeSolver& solver,
                       const Options& options);
 
-/// Reports progress over the whole job.
-std::vector<std::vector<SolvedSize>> run_job(const std::vector<SequenceSizes>& job,
-                                             const SizeSolver& solver, const Options& options);
+struct SolvedJob {
+  std::vector<std::vector<SolvedSize>> sequences;
+  bool stopped = false;  // by `Options::cancelled`, with only the smaller sizes done
+};
+
+/// Solves the sizes of all the sequences in ascending order, and reports progress over them all.
+SolvedJob run_job(const std::vector<SequenceSizes>& job, const SizeSolver& solver,
+                  const Options& options);
 
 }  // namespace robin

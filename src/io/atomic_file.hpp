@@ -1,32 +1,47 @@
-// A file that appears whole or not at all.
+// The one way in which robin-gpu writes a file: whole or not at all, and never over saved work.
 #pragma once
 
 #include <filesystem>
+#include <string>
 #include <string_view>
+
+#include "io/file_kind.hpp"
 
 namespace robin {
 
-/// Writes to PATH.partial, which `commit` renames to PATH. Until then an older PATH is untouched.
-/// A device or a pipe is written directly.
+/// An older file of this name is untouched until `commit`. A stream is written directly.
 class AtomicFile {
  public:
-  /// Throws InvalidInput if the place is not writable.
-  explicit AtomicFile(std::filesystem::path path);
+  /// Throws InvalidInput if the place is not writable, or holds saved work of another `kind`.
+  explicit AtomicFile(std::filesystem::path path, FileKind kind = FileKind::kOther);
   ~AtomicFile();
   AtomicFile(const AtomicFile&) = delete;
   AtomicFile& operator=(const AtomicFile&) = delete;
 
-  int descriptor() const { return descriptor_; }
   void write(std::string_view bytes);
   void commit();
 
  private:
+  void open_draft();
+  void check_replaceable() const;
   [[noreturn]] void fail() const;
 
   std::filesystem::path path_;
-  std::filesystem::path partial_;  // empty if there is nothing to rename or to remove
+  FileKind kind_;
+  std::string draft_;   // the name that it has just before the commit; empty for a stream
+  bool named_ = false;  // whether it has that name now
   int descriptor_ = -1;
 };
+
+/// Whether the name is "-", an open descriptor such as /dev/stdout, a pipe or a device.
+bool is_stream(const std::filesystem::path& path);
+
+/// Whether output to both names would end up in one place.
+bool is_same_output(const std::filesystem::path& one, const std::filesystem::path& other);
+
+/// Where a file system cannot hold a file without a name, drafts have one. This makes the signals
+/// that end the program remove them first.
+void remove_drafts_on_signals();
 
 template <class T>
 std::string_view bytes_of(const T* data, std::size_t count) {

@@ -40,7 +40,7 @@ void for_each_piece(Basis vectors, Move move) {
 CheckpointFile::CheckpointFile(std::filesystem::path path, const Chain& chain, int nodes,
                                const Options& options, double interval_seconds)
     : path_(std::move(path)),
-      header_{{'R', 'O', 'B', 'I', 'N', 'C', 'K', 'P'},
+      header_{{},
               kCheckpointVersion,
               0,
               static_cast<double>(chain.lambda()),
@@ -59,9 +59,13 @@ CheckpointFile::CheckpointFile(std::filesystem::path path, const Chain& chain, i
               0,
               0},
       interval_(interval_seconds) {
-  { const AtomicFile writable(path_); }
+  kCheckpointMagic.copy(header_.magic, sizeof header_.magic);
+  if (is_stream(path_) && path_ != "/dev/null")
+    throw InvalidInput("a checkpoint has to be read again, so name a file for it and not a stream");
+  { const AtomicFile writable(path_, FileKind::kCheckpoint); }
   std::error_code missing;
-  if (!std::filesystem::exists(path_, missing) || std::filesystem::file_size(path_, missing) == 0)
+  if (!std::filesystem::exists(path_, missing) || is_stream(path_) ||
+      std::filesystem::file_size(path_, missing) == 0)
     return;
   Header saved{};
   std::ifstream(path_, std::ios::binary).read(reinterpret_cast<char*>(&saved), sizeof saved);
@@ -116,7 +120,7 @@ void CheckpointFile::save(std::span<const double> numbers, Backend& backend, Bas
   header_.dimension = room.size;
   header_.numbers = std::ssize(numbers);
   header_.checksum = checksum_of(header_);
-  AtomicFile file(path_);
+  AtomicFile file(path_, FileKind::kCheckpoint);
   file.write(bytes_of(&header_, 1));
   std::uint32_t checksum = header_.checksum;
   const auto write = [&](std::span<const double> from) {

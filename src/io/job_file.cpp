@@ -6,8 +6,9 @@
 
 #include <algorithm>
 #include <fstream>
-#include <numeric>
 #include <utility>
+
+#include "io/spelling.hpp"
 
 namespace robin {
 namespace {
@@ -57,20 +58,7 @@ std::string flag_text(const toml::node& node, const std::string& origin) {
     throw InvalidInput(origin + " must be a number, a string in quotes, or a list of them");
   std::vector<std::string> items;
   for (const toml::node& item : *list) items.push_back(flag_text(item, origin));
-  return fmt::format("{}", fmt::join(items, ","));
-}
-
-std::size_t edit_distance(const std::string& a, const std::string& b) {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t j = 1; j <= b.size(); ++j) {
-      diagonal = std::exchange(
-          row[j], std::min({row[j] + 1, row[j - 1] + 1, diagonal + (letter == b[j - 1] ? 0 : 1)}));
-    }
-  }
-  return row.back();
+  return fmt::format("{}", fmt::join(items, ", "));  // with the space, no comma is a decimal one
 }
 
 }  // namespace
@@ -97,20 +85,18 @@ void read_job_file(const std::filesystem::path& path, const std::vector<std::str
   }
   const Settings flags = settings;
   for (const auto& [key, value] : table) {
-    std::string option(key.str());
-    std::ranges::replace(option, '_', '-');
-    const std::string origin =
-        fmt::format("{}, line {}: {}", name, key.source().begin.line, key.str());
-    if (std::ranges::find(known, option) == known.end()) {
-      const std::string nearest =
-          std::ranges::min(known, {}, [&](const auto& k) { return edit_distance(option, k); });
-      throw InvalidInput(
-          fmt::format("{} is not a key of a job file; did you mean {}? The keys are {}", origin,
-                      nearest, fmt::join(known, ", ")));
+    const std::string typed(key.str());
+    const std::string origin = fmt::format("{}, line {}: {}", name, key.source().begin.line, typed);
+    const auto option = spelt_name(typed, known);
+    if (!option) {
+      const auto nearest = nearest_name(typed, known);
+      throw InvalidInput(fmt::format("{} is not a key of a job file; {}the keys are {}", origin,
+                                     nearest ? "did you mean " + *nearest + "? All " : "",
+                                     fmt::join(known, ", ")));
     }
-    if (flags.has(option)) continue;
-    if (settings.has(option)) throw InvalidInput(origin + " is given twice; remove one");
-    settings.set(option, flag_text(value, origin), origin);
+    if (flags.covers(*option)) continue;
+    if (settings.has(*option)) throw InvalidInput(origin + " is given twice; remove one");
+    settings.set(*option, flag_text(value, origin), origin);
   }
 }
 

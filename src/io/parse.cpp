@@ -1,6 +1,6 @@
 #include "io/parse.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
@@ -80,6 +80,8 @@ std::optional<Product> read_product(Scanner& scanner, bool nested) {
     std::optional<Product> term;
     if (scanner.take("pi")) {
       term = {1, 1};
+    } else if (scanner.take("degrees") || scanner.take("deg")) {
+      term = {Real{1} / 180, 1};
     } else if (!nested && scanner.take("(")) {
       term = read_product(scanner, true);
       if (!scanner.take(")")) return std::nullopt;
@@ -91,16 +93,19 @@ std::optional<Product> read_product(Scanner& scanner, bool nested) {
     product = divide ? Product{product.factor / term->factor, product.power - term->power}
                      : Product{product.factor * term->factor, product.power + term->power};
     divide = scanner.take("/");
-    if (!divide && !scanner.take("*") && !scanner.rest().starts_with("pi")) return product;
+    const bool unit_follows = scanner.rest().starts_with("pi") || scanner.rest().starts_with("deg");
+    if (!divide && !scanner.take("*") && !unit_follows) return product;
   }
 }
 
 Product read_angle(std::string_view text) {
   Scanner scanner(text);
   const auto product = read_product(scanner, false);
+  if (product && product->power == 0) scanner.take("rad");
   if (!product || !scanner.rest().empty() || product->power < 0 || product->power > 1 ||
       !std::isfinite(product->radians())) {
-    reject(text, "an angle; write it like 0.6pi, 3pi/5 or -pi/4, or as a number of radians");
+    reject(text,
+           "an angle; write it like 0.6pi, 3pi/5, -pi/4 or 108deg, or as a number of radians");
   }
   return *product;
 }
@@ -123,6 +128,32 @@ void append_range(std::string_view text, Real first, Real last, Real step, Conve
   }
 }
 
+/// A comma between digits, in a number that has no point, could be a decimal one. It is not in
+/// "0,1,2" or "0,3pi/4", which nobody writes for one number.
+void reject_decimal_comma(std::string_view text) {
+  constexpr const char* kDigits = "0123456789";
+  const std::string plain = plain_text(text);
+  for (std::size_t comma = plain.find(',', 1); comma != std::string::npos;
+       comma = plain.find(',', comma + 1)) {
+    const std::size_t start = plain.find_last_of(",: ", comma - 1) + 1;
+    const std::size_t end = std::min(plain.find_first_of(",:", comma + 1), plain.size());
+    const std::string before = plain.substr(start, comma - start);
+    const std::string after = plain.substr(comma + 1, end - comma - 1);
+    const std::size_t digits = std::min(after.find_first_not_of(kDigits), after.size());
+    const std::string unit = plain_text(after.substr(digits));
+    const bool alone = start == 0 && end == plain.size();
+    if (before.empty() || digits == 0 ||
+        before.find_first_not_of(kDigits, before[0] == '-' || before[0] == '+' ? 1 : 0) !=
+            std::string::npos ||
+        !(unit == "pi" || unit == "*pi" || unit == "deg" || (unit.empty() && alone)))
+      continue;
+    throw InvalidInput(
+        fmt::format("'{0},{1}' could be the one angle {0}.{1}, or the two angles {0} and {1}; "
+                    "write {0}.{1} or {0}.0,{1}",
+                    before, after));
+  }
+}
+
 template <class Value>
 std::vector<Value> as_set(std::vector<Value> values) {
   std::ranges::sort(values);
@@ -135,6 +166,7 @@ std::vector<Value> as_set(std::vector<Value> values) {
 std::string plain_text(std::string_view text) {
   std::string plain(text);
   for (const auto& [from, to] : {std::pair<std::string_view, std::string_view>{"π", "pi"},
+                                 {"°", "deg"},
                                  {"−", "-"},
                                  {"–", "-"},
                                  {"\u00a0", " "},
@@ -161,7 +193,13 @@ std::uint64_t parse_seed(std::string_view text) {
 }
 
 double parse_number(std::string_view text) {
-  return whole_text_as<double>(text, "a number, such as 0.5 or 1e-10");
+  constexpr const char* kExpected = "a number, such as 0.5, 1/2 or 1e-10";
+  const std::size_t slash = text.find('/');
+  if (slash == std::string_view::npos) return whole_text_as<double>(text, kExpected);
+  const double ratio = whole_text_as<double>(text.substr(0, slash), kExpected) /
+                       whole_text_as<double>(text.substr(slash + 1), kExpected);
+  if (!std::isfinite(ratio)) reject(text, kExpected);
+  return ratio;
 }
 
 double parse_angle(std::string_view text) { return read_angle(text).radians(); }
@@ -204,6 +242,13 @@ double parse_duration(std::string_view text) {
   return seconds;
 }
 
+int parse_choice(std::string_view text, const std::vector<std::string>& choices) {
+  const auto found = std::ranges::find(choices, plain_text(text));
+  if (found == choices.end())
+    throw InvalidInput(fmt::format("'{}' is not one of {}", text, fmt::join(choices, ", ")));
+  return static_cast<int>(found - choices.begin());
+}
+
 std::vector<int> parse_integers(std::string_view text) {
   std::vector<int> values;
   for (const std::string& item : split(text, ",")) {
@@ -218,6 +263,7 @@ std::vector<int> parse_integers(std::string_view text) {
 }
 
 std::vector<double> parse_angles(std::string_view text) {
+  reject_decimal_comma(text);
   std::vector<double> values;
   for (const std::string& item : split(text, ",")) {
     const std::vector<std::string> parts = split(item, ":");

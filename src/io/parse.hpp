@@ -13,17 +13,22 @@ inline constexpr std::int64_t kMaxGridPoints = 1'000'000;
 
 int parse_integer(std::string_view text);
 std::uint64_t parse_seed(std::string_view text);
+/// 0.5, 1e-10, 1/2.
 double parse_number(std::string_view text);
-/// 0.6pi, 3pi/5, 3*Pi/5, 3/5 pi, π/3; a bare number is in radians.
+/// 0.6pi, 3pi/5, 3*Pi/5, 3/5 pi, π/3, 108deg; a bare number is in radians.
 double parse_angle(std::string_view text);
 /// 8G, 512MiB, 1.5 GB: powers of 1024.
 std::int64_t parse_bytes(std::string_view text);
 /// 90, 90s, 15m, 2h, 1d, or h:mm:ss. In seconds.
 double parse_duration(std::string_view text);
 
+/// The position of the text among `choices`, in any case.
+int parse_choice(std::string_view text, const std::vector<std::string>& choices);
+
 /// Items and inclusive ranges first:last[:step], with commas between them. Ascending, without
 /// repeats.
 std::vector<int> parse_integers(std::string_view text);
+/// Refuses "0,3pi", whose comma might be a decimal one.
 std::vector<double> parse_angles(std::string_view text);
 /// Pairs p,p′, as in "2,5" or "2,5; 3,5" or "LM(2,5)". Returns each model's λ.
 std::vector<double> parse_models(std::string_view text);

@@ -1,15 +1,29 @@
 #include "io/process.hpp"
 
+#include <fcntl.h>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <csignal>
+#include <thread>
 
 #include "robin/errors.hpp"
 
 namespace robin {
+namespace {
+
+using Stream = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
+
+/// The end to read, and the end to write.
+std::pair<Stream, Stream> make_pipe() {
+  int ends[2];
+  if (pipe2(ends, O_CLOEXEC) != 0) throw Error("cannot open a pipe; too many files are open");
+  return {Stream(fdopen(ends[0], "r"), std::fclose), Stream(fdopen(ends[1], "w"), std::fclose)};
+}
+
+}  // namespace
 
 ScratchFile::ScratchFile(const std::string& contents) : file_(std::tmpfile(), std::fclose) {
   if (!file_ || std::fputs(contents.c_str(), file_.get()) < 0 ||
@@ -57,6 +71,28 @@ int Process::wait() {
   while (waitpid(id_, &status, 0) < 0 && errno == EINTR) continue;
   id_ = 0;
   return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}
+
+std::optional<std::string> filter_through(std::vector<std::string> command,
+                                          const std::string& input) {
+  auto in = make_pipe();
+  auto out = make_pipe();
+  Process process(std::move(command), {fileno(in.first.get()), fileno(out.second.get())});
+  in.first.reset();
+  out.second.reset();
+  const std::jthread feeder([&] {
+    sigset_t broken_pipe;  // the program may end without reading it all
+    sigemptyset(&broken_pipe);
+    sigaddset(&broken_pipe, SIGPIPE);
+    pthread_sigmask(SIG_BLOCK, &broken_pipe, nullptr);
+    std::fwrite(input.data(), 1, input.size(), in.second.get());
+    in.second.reset();
+  });
+  std::string output;
+  char piece[4096];
+  while (const std::size_t count = std::fread(piece, 1, sizeof piece, out.first.get()))
+    output.append(piece, count);
+  return process.wait() == 0 ? std::optional(output) : std::nullopt;
 }
 
 }  // namespace robin

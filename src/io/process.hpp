@@ -5,6 +5,7 @@
 
 #include <cstdio>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -45,5 +46,10 @@ class Process {
  private:
   pid_t id_ = 0;
 };
+
+/// What the program prints when it is fed `input`; empty if it fails. No file is involved, so a
+/// full disk cannot cut it short.
+std::optional<std::string> filter_through(std::vector<std::string> command,
+                                          const std::string& input);
 
 }  // namespace robin

@@ -3,10 +3,17 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "engine/solve.hpp"
 
 namespace robin {
+namespace {
+
+constexpr std::pair<const char*, const char*> kSynonyms[] = {
+    {"lambda", "model"}, {"w", "r"}, {"d", "s"}, {"alpha", "beta1"}, {"alpha", "beta2"}};
+
+}  // namespace
 
 std::optional<int> Settings::count(const std::string& name) const {
   return get(name, [](std::string_view text) {
@@ -19,13 +26,7 @@ std::optional<int> Settings::count(const std::string& name) const {
 
 std::optional<int> Settings::choice(const std::string& name,
                                     const std::vector<std::string>& choices) const {
-  return get(name, [&](std::string_view text) {
-    const auto found = std::ranges::find(choices, plain_text(text));
-    if (found == choices.end()) {
-      throw InvalidInput(fmt::format("'{}' is not one of {}", text, fmt::join(choices, ", ")));
-    }
-    return static_cast<int>(found - choices.begin());
-  });
+  return get(name, [&](std::string_view text) { return parse_choice(text, choices); });
 }
 
 void Settings::exclude(const std::string& one, const std::string& other) const {
@@ -34,13 +35,28 @@ void Settings::exclude(const std::string& one, const std::string& other) const {
                                  values_.at(one).origin, values_.at(other).origin));
 }
 
+void Settings::check_synonyms() const {
+  for (const auto& [one, other] : kSynonyms) exclude(one, other);
+}
+
+bool Settings::covers(const std::string& name) const {
+  return has(name) || std::ranges::any_of(kSynonyms, [&](const auto& pair) {
+           return (pair.first == name && has(pair.second)) ||
+                  (pair.second == name && has(pair.first));
+         });
+}
+
+Engine parse_engine(std::string_view text) {
+  return static_cast<Engine>(parse_choice(text, {"link", "spin", "bethe"}));
+}
+
 Options read_options(const Settings& settings) {
   Options options;
   options.levels = settings.count("levels").value_or(options.levels);
-  options.engine =
-      static_cast<Engine>(settings.choice("engine", {"link", "spin", "bethe"}).value_or(0));
-  options.hardware =
-      static_cast<Hardware>(settings.choice("backend", {"auto", "cpu", "cuda"}).value_or(0));
+  options.engine = settings.get("engine", parse_engine).value_or(options.engine);
+  options.hardware = std::array{
+      Hardware::kAuto, Hardware::kCpu, Hardware::kCuda,
+      Hardware::kCuda}[settings.choice("backend", {"auto", "cpu", "cuda", "gpu"}).value_or(0)];
   options.device = settings.get("device", parse_integer).value_or(options.device);
   options.threads = settings.count("threads").value_or(options.threads);
   options.max_memory = settings.get("max-memory", parse_bytes).value_or(options.max_memory);

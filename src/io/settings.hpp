@@ -49,6 +49,10 @@ class Settings {
   std::optional<int> choice(const std::string& name, const std::vector<std::string>& choices) const;
   /// Throws if both are set.
   void exclude(const std::string& one, const std::string& other) const;
+  /// Throws if a parameter is given under two names, as with --w and --r.
+  void check_synonyms() const;
+  /// Whether this parameter is given, under this name or another.
+  bool covers(const std::string& name) const;
 
  private:
   struct Value {
@@ -57,6 +61,8 @@ class Settings {
   };
   std::map<std::string, Value> values_;
 };
+
+Engine parse_engine(std::string_view text);
 
 Options read_options(const Settings& settings);
 

@@ -37,9 +37,10 @@ std::vector<Panel> checked(std::vector<Panel> panels, const char* needs) {
                     needs));
   }
   if (panels.size() > kMaxPanels) {
-    throw InvalidInput(fmt::format(
-        "that would be {} panels, and {} fit; choose with --lambda, --w, --d or --parity",
-        panels.size(), kMaxPanels));
+    throw InvalidInput(
+        fmt::format("that would be {} panels, and {} fit; choose with --lambda, --w, --d, --xi, "
+                    "--alpha, --engine or --parity",
+                    panels.size(), kMaxPanels));
   }
   return panels;
 }
@@ -61,9 +62,21 @@ void fit_range(Panel& panel, double fraction_kept) {
   panel.y_range = {low - margin, high + margin};
 }
 
-std::string sequence_title(const Chain& chain, Parity parity) {
-  return fmt::format("λ = {}, w = {}, d = {}, {} N", angle_text(chain.lambda()), chain.seam().width,
-                     chain.seam().defects, name_of(parity));
+/// Names what sets this sequence apart from the defaults, and from the other `points`.
+std::string sequence_title(const SequenceKey& key, Parity parity,
+                           const std::vector<ReportedPoint>& points) {
+  const Sector& sector = key.sector;
+  std::string title = fmt::format("λ = {}, w = {}, d = {}, {} N", angle_text(sector.lambda),
+                                  sector.seam_width, sector.defects, name_of(parity));
+  if (!has_default_xi(sector)) title += ", ξ = " + angle_text(xi_of(sector));
+  if (!has_default_alpha(sector)) title += ", α = " + angle_text(alpha_of(sector));
+  const auto varies = [&](auto part) {
+    return std::ranges::any_of(points, [&](auto& other) { return other.key.*part != key.*part; });
+  };
+  if (varies(&SequenceKey::engine)) title += fmt::format(", {}", name_of(key.engine));
+  if (varies(&SequenceKey::levels)) title += fmt::format(", levels = {}", key.levels);
+  if (varies(&SequenceKey::tolerance)) title += fmt::format(", tol = {}", key.tolerance);
+  return title;
 }
 
 /// E(N) − N E_bulk tends to the boundary energy, which is not used in finding it.
@@ -71,9 +84,9 @@ std::optional<Limit> measured_boundary_energy(const Chain& chain, const Sequence
   const Real bulk = exact_energies(chain).bulk;
   std::vector<Sample> samples;
   for (const SolvedSize& size : sequence.sizes) {
+    if (!size.converged()) continue;
     const Eigenvalue& ground = size.solution.levels[0];
-    if (size.converged())
-      samples.push_back({size.nodes, ground.value - size.nodes * bulk, ground.error});
+    samples.push_back({size.nodes, ground.value - size.nodes * bulk, ground.error});
   }
   Corrections corrections = corrections_at(chain.lambda());
   corrections.theta += 1;
@@ -159,6 +172,8 @@ std::vector<Panel> boundary_figure(const std::vector<ReportedPoint>& points, boo
         {fmt::format("{}, w = {}", against_xi ? "λ = " + angle_text(base.lambda) : "ξ = −λ/2",
                      base.seam_width),
          against_xi ? "ξ/π" : "λ/π", "boundary energy"});
+    if (against_xi && !has_default_alpha(base))
+      panels.back().title += ", α = " + angle_text(*base.alpha);
     if (panels.size() > kMaxPanels) continue;
     panels.back().series = {exact_boundary_curve(sector_at, against_xi ? first.x - 0.01 : 0,
                                                  against_xi ? last.x + 0.01 : 1),
@@ -170,7 +185,8 @@ std::vector<Panel> boundary_figure(const std::vector<ReportedPoint>& points, boo
 
 std::vector<Panel> convergence_figure(const std::vector<ReportedPoint>& points) {
   std::vector<Panel> panels;
-  for_each_result(points, [&](const SequenceKey&, const Chain& chain, const Sequence& sequence) {
+  for_each_result(points, [&](const SequenceKey& key, const Chain& chain,
+                              const Sequence& sequence) {
     Series sizes{Series::kJoinedPoints, 0, "Δ(N)"};
     for (const auto& levels : sequence.estimates) {
       sizes.points.push_back({1.0 / levels[0].nodes, static_cast<double>(levels[0].value)});
@@ -178,7 +194,7 @@ std::vector<Panel> convergence_figure(const std::vector<ReportedPoint>& points) 
     const auto predicted = static_cast<double>(predict(chain, sequence.parity).weight);
     const Limit& limit = sequence.tower.levels[0].weight;
     panels.push_back(
-        {sequence_title(chain, sequence.parity),
+        {sequence_title(key, sequence.parity, points),
          "1/N",
          "Δ",
          {
@@ -194,10 +210,10 @@ std::vector<Panel> convergence_figure(const std::vector<ReportedPoint>& points) 
 
 std::vector<Panel> tower_figure(const std::vector<ReportedPoint>& points) {
   std::vector<Panel> panels;
-  for_each_result(points, [&](const SequenceKey& key, const Chain& chain,
-                              const Sequence& sequence) {
+  for_each_result(points, [&](const SequenceKey& key, const Chain&, const Sequence& sequence) {
     if (key.levels == 1) return;
-    Panel panel{sequence_title(chain, sequence.parity), "1/N", "level above the ground state"};
+    Panel panel{sequence_title(key, sequence.parity, points), "1/N",
+                "level above the ground state"};
     for (const TowerLevel& level : sequence.tower.levels) {
       if (!level.weight.resolved()) continue;
       const int colour = level.k.value_or(7);

@@ -4,9 +4,8 @@
 
 #include <array>
 #include <cmath>
+#include <numbers>
 
-#include "io/atomic_file.hpp"
-#include "io/parse.hpp"
 #include "io/process.hpp"
 #include "robin/errors.hpp"
 
@@ -16,79 +15,91 @@ namespace {
 constexpr std::array kColours{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00",
                               "#56b4e9", "#6a3d9a", "#555555", "#8c510a", "#b2182b"};
 
-std::string label_literal(const std::string& label) {
-  std::string text = "\"";
-  for (const unsigned char byte : label) {
-    // gnuplot takes four digits after a leading zero, and otherwise three.
-    text += fmt::format(fmt::runtime(byte < 0100 ? "\\{:04o}" : "\\{:03o}"),
-                        byte < ' ' ? unsigned{' '} : byte);
-  }
-  return text + '"';
+/// Beyond the palette, hues step by the golden angle, and so never return.
+std::string colour_of(int index) {
+  if (index < std::ssize(kColours)) return kColours[index];
+  const double hue = index * std::numbers::pi * (3 - std::sqrt(5.0));
+  const auto channel = [&](int third) {
+    return std::lround(95 + 25 * (index % 3) +
+                       90 * std::cos(hue - third * 2 * std::numbers::pi / 3));
+  };
+  return fmt::format("#{:02x}{:02x}{:02x}", channel(0), channel(1), channel(2));
 }
 
-std::string terminal(const std::string& extension, int columns, int rows) {
+/// Between single quotes nothing is special but the end of the line and the quote itself. That is
+/// joined in as a string of its own, since gnuplot 5.4 misreads a run of doubled ones.
+std::string label_literal(const std::string& label) {
+  std::string text = "'";
+  for (const char byte : label) {
+    if (byte == '\'') {
+      text += R"('."'".')";
+    } else if (byte == 'U' && text.back() == '\\') {
+      text += "\u2060U";  // an invisible joiner, or gnuplot 6 would read \U+0041 as A
+    } else {
+      text += static_cast<unsigned char>(byte) < ' ' ? ' ' : byte;
+    }
+  }
+  return text + '\'';
+}
+
+std::string terminal(const std::string& format, int columns, int rows) {
   const int width = columns == 1 ? 900 : 620 * columns;
   const int height = columns == 1 ? 600 : 440 * rows;
-  if (extension == ".svg")
-    return fmt::format("svg size {},{} font 'sans,14' background 'white'", width, height);
-  if (extension == ".png") return fmt::format("pngcairo size {},{} font 'sans,11'", width, height);
-  if (extension == ".pdf")
+  if (format == "png") return fmt::format("pngcairo size {},{} font 'sans,11'", width, height);
+  if (format == "pdf")
     return fmt::format("pdfcairo size {}in,{}in font 'sans,14'", width / 100.0, height / 100.0);
-  throw InvalidInput(
-      fmt::format("cannot draw a '{}' file; end the name in .svg, .pdf or .png", extension));
+  return fmt::format("svg size {},{} font 'sans,14' background 'white'", width, height);
 }
 
-std::string panel_script(const Panel& panel) {
+/// Appends the panel's points to `blocks`: gnuplot 6 takes no inline data in a multiplot.
+std::string panel_script(const Panel& panel, std::vector<std::string>& blocks) {
   constexpr std::array kStyles{"1:2 with lines lw 1.6", "1:2 with lines dt 2",
                                "1:2:3 with yerrorbars pt 7 ps 0.8",
                                "1:2 with linespoints pt 7 ps 0.6"};
   std::vector<std::string> clauses;
-  std::string data;
   for (const Series& series : panel.series) {
     if (series.points.empty()) continue;
-    clauses.push_back(fmt::format("'-' using {} lc rgb '{}' title {}", kStyles[series.style],
-                                  kColours[series.colour % kColours.size()],
+    clauses.push_back(fmt::format("$data{} using {} lc rgb '{}' title {}", blocks.size(),
+                                  kStyles[series.style], colour_of(series.colour),
                                   label_literal(series.label)));
+    std::string block = fmt::format("$data{} << END\n", blocks.size());
     for (const PlotPoint& point : series.points) {
-      data +=
+      block +=
           std::isfinite(point.y) ? fmt::format("{} {} {}\n", point.x, point.y, point.error) : "\n";
     }
-    data += "e\n";
+    blocks.push_back(block + "END\n");
   }
   return fmt::format(
-      "set title {}\nset xlabel {}\nset ylabel {}\n{}\nplot {}\n{}", label_literal(panel.title),
+      "set title {}\nset xlabel {}\nset ylabel {}\n{}\nplot {}\n", label_literal(panel.title),
       label_literal(panel.x_label), label_literal(panel.y_label),
       panel.y_range ? fmt::format("set yrange [{}:{}]", panel.y_range->first, panel.y_range->second)
                     : "set autoscale y",
-      fmt::join(clauses, ", "), data);
+      fmt::join(clauses, ", \\\n"));  // gnuplot 6 breaks a long line of a multiplot
+}
+
+std::string gnuplot_script(const std::vector<Panel>& panels, const std::string& format) {
+  const int columns = panels.size() > 1 ? 2 : 1;
+  const int rows = (static_cast<int>(panels.size()) + columns - 1) / columns;
+  std::vector<std::string> blocks;
+  std::string plots;
+  for (const Panel& panel : panels) plots += panel_script(panel, blocks);
+  return fmt::format(
+      "set encoding utf8\nset terminal {} noenhanced\n{}set grid lc rgb '#dddddd' lt 1\n"
+      "set errorbars 0.5\nset pointintervalbox 0\nset key {} Left reverse samplen 2\n"
+      "set multiplot layout {},{}\n{}unset multiplot\n",
+      terminal(format, columns, rows), fmt::join(blocks, ""),
+      columns == 1 ? "outside right top" : "below", rows, columns, plots);
 }
 
 }  // namespace
 
-std::string gnuplot_script(const std::vector<Panel>& panels, const std::string& extension) {
-  const int columns = panels.size() > 1 ? 2 : 1;
-  const int rows = (static_cast<int>(panels.size()) + columns - 1) / columns;
-  std::string script = fmt::format(
-      "set encoding utf8\nset terminal {} noenhanced\nset grid lc rgb '#dddddd' lt 1\nset bars "
-      "0.5\n"
-      "set pointintervalbox 0\nset key {} Left reverse samplen 2\nset multiplot layout {},{}\n",
-      terminal(extension, columns, rows), columns == 1 ? "outside right top" : "below", rows,
-      columns);
-  for (const Panel& panel : panels) script += panel_script(panel);
-  return script + "unset multiplot\n";
-}
-
-void draw(const std::vector<Panel>& panels, const std::filesystem::path& path) {
-  const std::string script = gnuplot_script(panels, plain_text(path.extension().string()));
-  const ScratchFile input(script);
-  AtomicFile output(path);
-  if (Process({"gnuplot", "--default-settings", "/dev/stdin"},
-              {input.descriptor(), output.descriptor()})
-          .wait() != 0) {
-    throw Error(
-        "gnuplot failed, as it says above; it needs version 5, with the svg and cairo terminals");
-  }
-  output.commit();
+std::string draw(const std::vector<Panel>& panels, const std::string& format) {
+  const auto figure = filter_through({"gnuplot", "--default-settings", "/dev/stdin"},
+                                     gnuplot_script(panels, format));
+  if (figure && !figure->empty()) return *figure;
+  throw Error(
+      "gnuplot failed, as it says above; it needs version 5.4 or later, and for PDF and PNG its "
+      "cairo terminals");
 }
 
 }  // namespace robin

@@ -1,8 +1,7 @@
-// Figures, drawn by gnuplot. It runs without a shell and writes to its standard output, so no file
-// name reaches it, and labels reach it as octal escapes, so none can be a command.
+// Figures, drawn by gnuplot 5.4 or 6. It runs without a shell and between pipes, so no file name
+// reaches it, and labels reach it in single quotes, so none can be a command.
 #pragma once
 
-#include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
@@ -31,9 +30,7 @@ struct Panel {
   std::optional<std::pair<double, double>> y_range{};
 };
 
-std::string gnuplot_script(const std::vector<Panel>& panels, const std::string& extension);
-
-/// The extension chooses SVG, PDF or PNG.
-void draw(const std::vector<Panel>& panels, const std::filesystem::path& path);
+/// The bytes of the figure, as "svg", "pdf" or "png".
+std::string draw(const std::vector<Panel>& panels, const std::string& format);
 
 }  // namespace robin

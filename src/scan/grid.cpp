@@ -9,14 +9,9 @@
 namespace robin {
 
 std::vector<double> read_lambdas(const Settings& settings) {
-  settings.exclude("lambda", "model");
+  settings.check_synonyms();
   if (auto models = settings.get("model", parse_models)) return *models;
-  const auto checked = [](std::string_view text) {
-    std::vector<double> lambdas = parse_angles(text);
-    for (const double lambda : lambdas) check_lambda(lambda);
-    return lambdas;
-  };
-  return settings.get("lambda", checked).value_or(std::vector<double>{});
+  return settings.get("lambda", parse_angles).value_or(std::vector<double>{});
 }
 
 Grid::Grid(const Settings& settings)
@@ -27,20 +22,13 @@ Grid::Grid(const Settings& settings)
       by_kac_label_(settings.has("r")),
       defects_(
           settings.get(settings.has("s") ? "s" : "d", parse_integers).value_or(std::vector{0})),
+      by_s_(settings.has("s")),
       parities_(read_parities(settings)) {
   if (lambdas_.empty())
     throw InvalidInput("the model is missing; add for example --lambda 0.6pi or --model 2,5");
-  settings.exclude("w", "r");
-  settings.exclude("d", "s");
-  settings.exclude("alpha", "beta1");
-  settings.exclude("alpha", "beta2");
   if (settings.has("beta1") || settings.has("beta2")) {
     fugacities_ = {settings.get("beta1", parse_number).value_or(1),
                    settings.get("beta2", parse_number).value_or(1)};
-  }
-  if (settings.has("s")) {
-    realise(lambdas_[0], 0, defects_[0]);
-    for (int& label : defects_) --label;
   }
   double points = 1;
   for (const std::size_t axis :
@@ -53,39 +41,54 @@ Grid::Grid(const Settings& settings)
         points, kMaxGridPoints));
   }
   size_ = static_cast<std::int64_t>(points);
-  // The axes are sorted, so the extremes of every range lie at these corners.
-  const auto seams = std::ssize(widths_) * std::ssize(defects_);
-  for (const std::int64_t corner : {std::int64_t{0}, size_ - seams, size_ - 1}) {
-    try {
-      const Chain checked((*this)[corner].sector);
-    } catch (const SingularCoupling&) {
-      // A property of that point, not a mistake in the ranges.
-    }
-  }
 }
 
-GridPoint Grid::operator[](std::int64_t index) const {
+Sector Grid::labels(std::int64_t index) const {
   const auto take = [&](const auto& axis) {
     const auto value = axis[index % std::ssize(axis)];
     index /= std::ssize(axis);
     return value;
   };
-  GridPoint point{{}, parities_};
-  Sector& sector = point.sector;
+  Sector sector;
   sector.defects = take(defects_);
   sector.seam_width = take(widths_);
   if (!alphas_.empty()) sector.alpha = take(alphas_);
   if (!xis_.empty()) sector.xi = take(xis_);
   sector.lambda = take(lambdas_);
+  return sector;
+}
+
+std::string Grid::arguments(std::int64_t index) const {
+  const Sector sector = labels(index);
+  return fmt::format("--lambda {} --{} {} --{} {}{}{}", angle_text(sector.lambda),
+                     by_kac_label_ ? 'r' : 'w', sector.seam_width, by_s_ ? 's' : 'd',
+                     sector.defects, sector.xi ? " --xi " + angle_text(*sector.xi) : "",
+                     sector.alpha ? " --alpha " + angle_text(*sector.alpha) : "");
+}
+
+GridPoint Grid::operator[](std::int64_t index) const {
+  GridPoint point{labels(index), parities_};
+  Sector& sector = point.sector;
+  check_lambda(sector.lambda);
+  if (by_s_) realise(sector.lambda, 0, sector.defects--);  // which checks s
   if (fugacities_)
     sector.alpha = alpha_from_fugacities(sector.lambda, fugacities_->first, fugacities_->second);
   if (by_kac_label_) {
     const Realisation realisation = realise(sector.lambda, sector.seam_width, sector.defects + 1);
+    point.r = sector.seam_width;
     sector.seam_width = realisation.seam_width;
     std::erase_if(point.parities,
                   [&](Parity parity) { return realisation.parity.value_or(parity) != parity; });
   }
   return point;
+}
+
+void check_kac_label(const GridPoint& point, const Chain& chain, Parity parity) {
+  if (!point.r || predict(chain, parity).r == point.r) return;
+  throw InvalidInput(
+      fmt::format("at this xi and alpha, the paper's seam w = {} does not have r = {}; name "
+                  "the sector with --w",
+                  point.sector.seam_width, *point.r));
 }
 
 int read_size(const Settings& settings, const GridPoint& point) {
@@ -107,16 +110,9 @@ GridPoint single_point(const Settings& settings) {
   }
   GridPoint point = grid[0];
   const Chain chain(point.sector);
-  if (const auto r = settings.get("r", parse_integer)) {
-    if (point.parities.empty())
-      throw InvalidInput("--r fixes the other parity of N; leave out --parity");
-    if (predict(chain, point.parities[0]).r != r) {
-      throw InvalidInput(
-          fmt::format("at this xi and alpha, the paper's seam w = {} does not have r = {}; name "
-                      "the sector with --w",
-                      point.sector.seam_width, *r));
-    }
-  }
+  if (point.parities.empty())
+    throw InvalidInput("--r fixes the other parity of N; leave out --parity");
+  for (const Parity parity : point.parities) check_kac_label(point, chain, parity);
   return point;
 }
 

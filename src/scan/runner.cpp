@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <atomic>
-#include <limits>
+#include <chrono>
+#include <condition_variable>
 #include <mutex>
+#include <set>
 #include <thread>
 
 #include "engine/bethe.hpp"
@@ -15,6 +17,12 @@
 namespace robin {
 namespace {
 
+using Seconds = std::chrono::duration<double>;
+
+/// Finished sizes wait for ten times as long as a commit takes, within these limits.
+constexpr Seconds kShortestWait{0.1};
+constexpr Seconds kLongestWait{1};
+
 struct Worker {
   Backend* backend;
   int threads;
@@ -24,7 +32,8 @@ struct Worker {
 
 class Runner {
  public:
-  Runner(const Scan& scan, Store& store) : scan_(scan), store_(store) {}
+  Runner(const Scan& scan, Store& store, const Backend& one_core)
+      : scan_(scan), store_(store), one_core_(one_core) {}
 
   /// Every shard lists the whole grid, so that a report can name what no shard has done.
   void enrol() {
@@ -36,44 +45,74 @@ class Runner {
         } else if (task->sizes.empty() && store_.sizes(id).empty()) {
           store_.set_status(id, status::kEmpty, "the sector has no states up to this size");
         }
-        if (!task->mine) continue;
-        for (const int nodes : missing_sizes(*task, id))
-          seconds_to_do_ += demand(*task, nodes, nullptr).seconds;
+        if (!task->mine || task->sizes.empty()) continue;
+        settle(id, task->sizes);  // a larger --max-n may add no size of this parity
+        for (const int nodes : sizes_to_do(*task, id))
+          seconds_to_do_ += task->demand(nodes, one_core_).seconds;
       }
     });
   }
 
+  /// While the workers go through the tasks, this thread commits what they finish.
   void round(const std::vector<Worker>& workers) {
     TaskStream tasks(scan_);
-    {
-      std::vector<std::jthread> threads;
-      threads.reserve(workers.size());
-      for (const Worker& worker : workers) threads.emplace_back([&] { work(worker, tasks); });
+    std::vector<std::jthread> threads;
+    std::unique_lock lock(mutex_);
+    busy_ = std::ssize(workers);
+    threads.reserve(workers.size());
+    for (const Worker& worker : workers) threads.emplace_back([&] { work(worker, tasks); });
+    for (bool done = false; !done;) {
+      done = idle_.wait_for(lock, wait_, [&] { return busy_ == 0; });
+      try {
+        commit();
+      } catch (...) {
+        failure_ = std::current_exception();  // which matters more than a stop
+        failed_ = true;
+      }
     }
     if (failure_) std::rethrow_exception(failure_);
   }
 
   ScanOutcome outcome(bool stopped) {
-    ScanOutcome outcome{solved_, {}, stopped};
+    ScanOutcome outcome{solved_, 0, {}, stopped};
     for (TaskStream tasks(scan_); const auto task = tasks.next();) {
-      if (task->mine) ++outcome.states[store_.status_of(store_.find(task->key))];
+      if (!task->mine) continue;
+      const std::int64_t id = store_.find(task->key);
+      ++outcome.states[store_.status_of(id)];
+      if (!stopped) outcome.put_off += std::ssize(sizes_to_do(*task, id));
     }
     return outcome;
   }
 
  private:
-  Demand demand(const Task& task, int nodes, const Backend* backend) const {
-    const Seam seam(task.key.sector.seam_width, task.key.sector.defects);
-    return demand_of(seam, nodes, options_at(seam, nodes, scan_.options),
-                     backend != nullptr ? *backend : *cpu_);
-  }
-
-  std::vector<int> missing_sizes(const Task& task, std::int64_t id) {
+  /// A size that failed is tried once in each run.
+  std::vector<int> sizes_to_do(const Task& task, std::int64_t id) {
     if (store_.status_of(id) == status::kRefused) return {};
     const auto stored = store_.sizes(id);
-    std::vector<int> missing = task.sizes;
-    std::erase_if(missing, [&](int nodes) { return stored.contains(nodes); });
-    return missing;
+    std::vector<int> open = task.sizes;
+    std::erase_if(open, [&](int nodes) {
+      return (stored.contains(nodes) && stored.at(nodes).converged()) ||
+             failures_.contains({id, nodes});
+    });
+    return open;
+  }
+
+  void settle(std::int64_t id, const std::vector<int>& sizes) {
+    if (store_.status_of(id) == status::kRefused) return;
+    const auto stored = store_.sizes(id);
+    if (std::ranges::all_of(sizes, [&](int nodes) { return stored.contains(nodes); }))
+      store_.settle_status(id);
+  }
+
+  void commit() {
+    if (unsaved_.empty()) return;
+    const auto start = std::chrono::steady_clock::now();
+    store_.transaction([&] {
+      for (const auto& save : unsaved_) save();
+    });
+    unsaved_.clear();
+    wait_ = std::clamp<Seconds>(10 * (std::chrono::steady_clock::now() - start), kShortestWait,
+                                kLongestWait);
   }
 
   void work(const Worker& worker, TaskStream& tasks) {
@@ -81,13 +120,15 @@ class Runner {
     try {
       while (!failed_) {
         const auto task = tasks.next();
-        if (!task) return;
+        if (!task) break;
         if (task->mine && !task->sizes.empty()) solve_task(worker, *task, lock);
       }
     } catch (...) {
       if (!lock.owns_lock()) lock.lock();
       if (!failed_.exchange(true)) failure_ = std::current_exception();
     }
+    --busy_;
+    idle_.notify_one();
   }
 
   /// Holds the lock except while it solves.
@@ -100,41 +141,64 @@ class Runner {
     options.cancelled = [&] {
       return failed_ || (scan_.options.cancelled && scan_.options.cancelled());
     };
-    for (const int nodes : missing_sizes(task, id)) {
-      if (!worker.takes(demand(task, nodes, worker.backend))) continue;
+    for (const int nodes : sizes_to_do(task, id)) {
+      if (!worker.takes(task.demand(nodes, *worker.backend))) continue;
       if (options.cancelled()) throw Cancelled("the scan was stopped");
-      SolvedSize size{nodes, {}};
+      const auto failed_seed = store_.seed_of(id, nodes);  // which would only fail again
+      options.seed = failed_seed ? *failed_seed + 1 : scan_.options.seed;
       lock.unlock();
+      std::optional<Eigenvalues> found;
       try {
-        size.solution =
-            solve(chain, nodes, options_at(chain.seam(), nodes, options), *worker.backend);
+        found = attempt(chain, nodes, options, *worker.backend);
       } catch (const BetheRefusal& refusal) {
         lock.lock();
-        return store_.set_status(id, status::kRefused, refusal.what());
-      } catch (const Breakdown&) {
-        size.solution.levels = {{0, std::numeric_limits<double>::max(), false}};
+        unsaved_.emplace_back([this, id, reason = std::string(refusal.what())] {
+          store_.set_status(id, status::kRefused, reason);
+        });
+        return;
       }
       lock.lock();
-      store_.transaction([&] {
-        store_.add_size(id, chain.seam(), size, {worker.backend->name(), options.seed, kVersion});
-        if (missing_sizes(task, id).empty()) store_.settle_status(id);
-      });
-      ++solved_;
-      seconds_done_ += demand(task, nodes, nullptr).seconds;
-      if (scan_.options.progress)
-        scan_.options.progress(std::min(1.0, seconds_done_ / seconds_to_do_));
+      if (found)
+        record(task, id, {nodes, *found}, {worker.backend->name(), options.seed, kVersion});
     }
-    // A larger --max-n may add no size of this parity.
-    if (store_.status_of(id) == status::kPending && missing_sizes(task, id).empty())
-      store_.settle_status(id);
+  }
+
+  /// No levels if it failed, and nothing if it found no memory, which others may be holding.
+  static std::optional<Eigenvalues> attempt(const Chain& chain, int nodes, const Options& options,
+                                            Backend& backend) try {
+    Eigenvalues found = solve(chain, nodes, options_at(chain.seam(), nodes, options), backend);
+    return found.converged() ? found : Eigenvalues{};
+  } catch (const Breakdown&) {
+    return Eigenvalues{};
+  } catch (const OutOfMemory&) {
+    return std::nullopt;
+  } catch (const std::bad_alloc&) {
+    return std::nullopt;
+  }
+
+  void record(const Task& task, std::int64_t id, const SolvedSize& size, const Provenance& origin) {
+    if (!size.converged()) failures_.emplace(id, size.nodes);
+    unsaved_.emplace_back([this, id, size, origin, seam = task.seam(), sizes = task.sizes] {
+      store_.add_size(id, seam, size, origin);
+      settle(id, sizes);
+    });
+    ++solved_;
+    seconds_done_ += task.demand(size.nodes, one_core_).seconds;
+    if (scan_.options.progress)
+      scan_.options.progress(std::min(1.0, seconds_done_ / seconds_to_do_));
   }
 
   const Scan& scan_;
   Store& store_;
-  std::unique_ptr<Backend> cpu_ = cpu::make_backend(1);
-  std::mutex mutex_;  // guards the store, the stream of tasks and all below
+  const Backend& one_core_;
   std::atomic<bool> failed_ = false;
+  std::mutex mutex_;  // guards the store, the stream of tasks and all below
+  std::condition_variable idle_;
+  std::ptrdiff_t busy_ = 0;  // workers
   std::exception_ptr failure_;
+  std::vector<std::function<void()>> unsaved_;
+  Seconds wait_ = kShortestWait;
+  std::set<std::pair<std::int64_t, int>> failures_;  // of this run: the sequence and the size
   std::int64_t solved_ = 0;
   double seconds_to_do_ = 0;
   double seconds_done_ = 0;
@@ -152,30 +216,38 @@ double peak_memory(const Scan& scan, const ScanForecast& forecast, const Backend
 
 ScanOutcome run_scan(const Scan& scan, Store& store,
                      const std::vector<std::unique_ptr<Backend>>& gpus) {
-  Runner runner(scan, store);
-  runner.enrol();
   const int threads = cpu::threads_or_default(scan.options.threads);
   const auto one_core = cpu::make_backend(1);  // has no state, so workers can share it
   const auto all_cores = cpu::make_backend(threads);
   const bool use_cpu = scan.options.hardware != Hardware::kCuda;
-
-  std::vector<Worker> workers;
-  for (const auto& gpu : gpus) {
-    const double allowed = memory_allowed(scan.options, *gpu);
-    workers.push_back({gpu.get(), 1, [=](const Demand& demand) {
-                         return demand.bytes(demand.room.least) <= allowed;
-                       }});
-  }
-  const std::vector<Worker> gpu_workers = workers;
-  const double share = memory_allowed(scan.options, *all_cores) / threads;
-  const auto is_small = [&](const Demand& demand) {
-    return demand.seconds <= kSmallSeconds && demand.bytes(demand.room.best) <= share;
+  const auto anything = [](const Demand&) { return true; };
+  // At first each worker keeps to its part of the memory, which the node's other ranks share.
+  const auto part_of = [&](const Backend& backend, int workers) {
+    return memory_allowed(scan.options, backend) / workers / scan.ranks_on_node;
   };
-  if (use_cpu) workers.insert(workers.end(), threads, {one_core.get(), 1, is_small});
+  std::vector<Worker> side_by_side;
+  std::vector<Worker> on_gpus;
+  for (const auto& gpu : gpus) {
+    side_by_side.push_back({gpu.get(), 1, [part = part_of(*gpu, 1)](const Demand& demand) {
+                              return demand.bytes(demand.room.best) <= part;
+                            }});
+    on_gpus.push_back({gpu.get(), 1, anything});
+  }
+  const auto is_small = [part = part_of(*all_cores, threads)](const Demand& demand) {
+    return demand.seconds <= kSmallSeconds && demand.bytes(demand.room.best) <= part;
+  };
+  if (use_cpu) side_by_side.insert(side_by_side.end(), threads, {one_core.get(), 1, is_small});
+
+  Runner runner(scan, store, *one_core);
+  runner.enrol();
   try {
-    runner.round(workers);
-    runner.round(gpu_workers);
-    if (use_cpu) runner.round({{all_cores.get(), threads, [](const Demand&) { return true; }}});
+    runner.round(side_by_side);
+    // What found no memory gets another chance when all else is done.
+    for (int chance = 0; chance < 2; ++chance) {
+      runner.round(on_gpus);
+      if (use_cpu) runner.round({{all_cores.get(), threads, anything}});
+      if (ScanOutcome outcome = runner.outcome(false); outcome.put_off == 0) return outcome;
+    }
   } catch (const Cancelled&) {
     return runner.outcome(true);
   }

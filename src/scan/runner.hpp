@@ -1,4 +1,4 @@
-// Runs a scan on all the hardware, committing each size as it finishes.
+// Runs a scan on all the hardware.
 #pragma once
 
 #include "engine/hardware.hpp"
@@ -8,6 +8,7 @@ namespace robin {
 
 struct ScanOutcome {
   std::int64_t solved = 0;                     // sizes, in this run
+  std::int64_t put_off = 0;                    // sizes that never found the memory
   std::map<std::string, std::int64_t> states;  // this shard's sequences, by status
   bool stopped = false;                        // by `Options::cancelled`
 };

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <filesystem>
-#include <functional>
 #include <string_view>
 #include <vector>
 
@@ -13,16 +12,20 @@ struct Shard {
   int count = 1;
 };
 
-/// The value of an environment variable, or null.
-using Environment = std::function<const char*(const char*)>;
+/// Throws InvalidInput, naming `origin`, unless 0 ≤ i ≤ n. n/n is 0/n, so that counting from 0 and
+/// from 1 both cover the grid.
+Shard checked_shard(Shard shard, std::string_view origin);
 
-/// "i/n", where n/n is 0/n, so that counting from 0 and from 1 both cover the grid; or "auto".
-Shard parse_shard(std::string_view text, const Environment& environment);
+/// "i/n".
+Shard parse_shard(std::string_view text);
 
 /// scan.db → scan.shard-0-of-2.db.
 std::filesystem::path shard_path(const std::filesystem::path& store, Shard shard);
 
-/// The store itself if it exists, and otherwise the shards that were written in its name.
+/// Those that have been written in the name of this store.
+std::vector<Shard> shards_of(const std::filesystem::path& store);
+
+/// The store and all its shards. If there are shards, the store need not exist.
 std::vector<std::filesystem::path> stores_named(const std::filesystem::path& store);
 
 /// Gives each task in turn to the shard with the least work so far. Every shard sees the same

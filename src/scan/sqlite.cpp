@@ -1,8 +1,11 @@
 #include "scan/sqlite.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <sqlite3.h>
+#include <unistd.h>
 
+#include <cerrno>
 #include <filesystem>
 
 #include "robin/errors.hpp"
@@ -21,6 +24,25 @@ int bind(sqlite3_stmt* statement, int position, const Value& value) {
   return sqlite3_bind_null(statement, position);
 }
 
+/// Lustre without `flock` has none, nor has NFS without its lock daemon.
+bool has_locks(const std::string& file, bool create) {
+  const int descriptor = open(file.c_str(), O_RDONLY | O_CLOEXEC | (create ? O_CREAT : 0), 0666);
+  if (descriptor < 0) return true;  // SQLite will say what is wrong
+  struct flock lock {};
+  lock.l_type = F_RDLCK;
+  lock.l_len = 1;  // a byte that SQLite never locks
+  const bool works = fcntl(descriptor, F_SETLK, &lock) == 0 || errno == EAGAIN || errno == EACCES;
+  close(descriptor);
+  return works;
+}
+
+/// Whether it has stood far longer than any commit takes.
+bool is_stale(const std::string& lock_folder) {
+  std::error_code missing;
+  const auto made = std::filesystem::last_write_time(lock_folder, missing);
+  return !missing && decltype(made)::clock::now() - made > std::chrono::minutes(5);
+}
+
 }  // namespace
 
 std::int64_t Row::integer(int column) const { return sqlite3_column_int64(statement_, column); }
@@ -35,12 +57,15 @@ Database::Database(const std::string& path, bool create)
     : path_(path.empty() ? "a temporary file" : path), handle_(nullptr, sqlite3_close) {
   // An absolute path is never taken for ":memory:" or a URI.
   const std::string file = path.empty() ? "" : std::filesystem::absolute(path).string();
+  // Where there are no locks, SQLite can take a folder for one.
+  if (!file.empty() && !has_locks(file, create)) lock_folder_ = path + ".lock";
   sqlite3* handle = nullptr;
-  const int status = sqlite3_open_v2(
-      file.c_str(), &handle, SQLITE_OPEN_READWRITE | (create ? SQLITE_OPEN_CREATE : 0), nullptr);
+  const int status = sqlite3_open_v2(file.c_str(), &handle,
+                                     SQLITE_OPEN_READWRITE | (create ? SQLITE_OPEN_CREATE : 0),
+                                     lock_folder_.empty() ? nullptr : "unix-dotfile");
   handle_.reset(handle);
   check(status);
-  sqlite3_busy_timeout(handle, 60'000);
+  sqlite3_busy_timeout(handle, is_stale(lock_folder_) ? 0 : 60'000);
 }
 
 void Database::run(const std::string& sql, const std::vector<Value>& values,
@@ -89,14 +114,22 @@ void Database::check(int status) const {
                       "into a new file",
                       path_, cause));
     case SQLITE_BUSY:
+      if (!lock_folder_.empty()) {
+        throw Error(fmt::format(
+            "this file system has no locks, so the folder {} stands for one, and a scan that is "
+            "killed can leave it behind. If no process is using {}, remove that folder; nothing is "
+            "lost",
+            lock_folder_, path_));
+      }
       throw Error(fmt::format(
           "{} is locked by another process; wait for it, or give each process its own --shard",
           path_));
     default:
-      throw Error(
-          fmt::format("cannot write {} ({}). What was committed is intact; make room on the disk, "
-                      "and the same command goes on",
-                      path_, cause));
+      const bool full =
+          status == SQLITE_FULL || sqlite3_extended_errcode(handle_.get()) == SQLITE_IOERR_WRITE;
+      throw Error(fmt::format(
+          "cannot use {} ({}). What was committed is intact; {}, and the same command goes on",
+          path_, cause, full ? "make room on the disk" : "see that the file system is working"));
   }
 }
 

@@ -45,6 +45,7 @@ class Database {
   void check(int status) const;
 
   std::string path_;
+  std::string lock_folder_;  // empty unless the file system has no locks
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
 };
 

@@ -2,15 +2,15 @@
 
 #include <fmt/core.h>
 
-#include <fstream>
+#include <cfloat>
+
+#include "io/file_kind.hpp"
 
 namespace robin {
 namespace {
 
 using sqlite::Row;
 using sqlite::Value;
-
-constexpr std::int64_t kApplicationId = 0x524f424e;  // "ROBN"
 
 constexpr const char* kSchema[] = {
     R"(CREATE TABLE sequences (
@@ -46,27 +46,18 @@ std::vector<Value> identity_of(const SequenceKey& key) {
           std::string(name_of(key.parity))};
 }
 
-/// Reads the header as plain bytes: merely opening another program's database can change it.
 void check_header(const std::filesystem::path& path) {
-  char header[100] = {};
-  std::ifstream(path, std::ios::binary).read(header, sizeof header);
-  const auto field = [&](int offset) {
-    std::int64_t value = 0;
-    for (int i = 0; i < 4; ++i)
-      value = value * 256 + static_cast<unsigned char>(header[offset + i]);
-    return value;
-  };
-  if (std::string_view(header, 15) != "SQLite format 3" || field(68) != kApplicationId ||
-      field(60) == 0) {
+  const std::int64_t version = store_version(path);
+  if (version == 0) {
     throw InvalidInput(
         fmt::format("{} is not a scan store of robin-gpu, and was left as it is; name another file",
                     path.string()));
   }
-  if (field(60) > kStoreVersion) {
+  if (version > kStoreVersion) {
     throw InvalidInput(
         fmt::format("{} has format {}, from a newer robin-gpu than this one, which reads format "
                     "{}. It was left as it is; update robin-gpu",
-                    path.string(), field(60), kStoreVersion));
+                    path.string(), version, kStoreVersion));
   }
 }
 
@@ -98,7 +89,7 @@ Store::Store(const std::string& path, bool create) : database_(path, create) {
   transaction([&] {
     if (database_.integer("PRAGMA user_version") != 0) return;  // another process came first
     for (const char* table : kSchema) database_.run(table);
-    database_.run(fmt::format("PRAGMA application_id = {}", kApplicationId));
+    database_.run(fmt::format("PRAGMA application_id = {}", kStoreApplicationId));
     database_.run(fmt::format("PRAGMA user_version = {}", kStoreVersion));
   });
 }
@@ -153,6 +144,7 @@ void Store::add_size(std::int64_t id, const Seam& seam, const SolvedSize& size,
                 {id, nodes, dimension ? whole(*dimension) : nullptr,
                  whole(size.converged() ? 1 : 0), whole(size.solution.ill_conditioned ? 1 : 0),
                  origin.backend, std::to_string(origin.seed), origin.version});
+  database_.run("DELETE FROM levels WHERE sequence = ? AND n = ?", {id, nodes});
   std::int64_t number = 0;
   for (const Eigenvalue& level : size.solution.levels) {
     const auto energy = static_cast<double>(level.value);
@@ -162,14 +154,23 @@ void Store::add_size(std::int64_t id, const Seam& seam, const SolvedSize& size,
   }
 }
 
+std::optional<std::uint64_t> Store::seed_of(std::int64_t id, int nodes) {
+  std::optional<std::uint64_t> seed;
+  database_.run("SELECT seed FROM sizes WHERE sequence = ? AND n = ?", {id, whole(nodes)},
+                [&](const Row& row) { seed = std::strtoull(row.text(0).c_str(), nullptr, 10); });
+  return seed;
+}
+
 std::map<int, SolvedSize> Store::sizes(std::int64_t id) {
   std::map<int, SolvedSize> found;
   database_.run(
-      "SELECT n, energy, energy_low, error, levels.converged, ill_conditioned FROM levels "
-      "JOIN sizes USING (sequence, n) WHERE sequence = ? ORDER BY n, level",
-      {id}, [&](const Row& row) {
+      "SELECT n, energy, energy_low, coalesce(error, ?2), levels.converged, ill_conditioned FROM "
+      "sizes "
+      "LEFT JOIN levels USING (sequence, n) WHERE sequence = ?1 ORDER BY n, level",
+      {id, DBL_MAX}, [&](const Row& row) {
         SolvedSize& size = found[row.small(0)];
         size.nodes = row.small(0);
+        if (row.real(3) == DBL_MAX) return;  // no energy; robin-gpu 0.1.0 marked that so
         size.solution.levels.push_back(
             {Real{row.real(1)} + row.real(2), row.real(3), row.integer(4) != 0});
         size.solution.ill_conditioned = row.integer(5) != 0;

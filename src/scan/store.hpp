@@ -65,6 +65,9 @@ class Store {
   void add_size(std::int64_t id, const Seam& seam, const SolvedSize& size,
                 const Provenance& origin);
 
+  /// The one that this size was last tried with, if it has been.
+  std::optional<std::uint64_t> seed_of(std::int64_t id, int nodes);
+  /// A size that failed has no levels.
   std::map<int, SolvedSize> sizes(std::int64_t id);
   /// In a fixed order, with the two parities of a point together.
   void for_each_sequence(const std::function<void(const StoredSequence&)>& visit);

@@ -13,16 +13,38 @@ TaskStream::TaskStream(const Scan& scan)
   check_largest_size(scan.max_nodes);
 }
 
+Demand Task::demand(int nodes, const Backend& backend) const {
+  return demand_of(seam(), nodes, options_at(seam(), nodes, {key.levels, key.engine}), backend);
+}
+
 std::optional<Task> TaskStream::next() {
-  while (point_.parities.empty()) {
-    if (next_point_ == scan_.grid.size()) return std::nullopt;
-    point_ = scan_.grid[next_point_++];
+  while (!point_.parities.empty() || next_point_ < scan_.grid.size()) {
+    std::string which;
+    try {
+      if (point_.parities.empty()) {
+        point_ = scan_.grid[next_point_++];
+        continue;
+      }
+      const Parity parity = point_.parities.front();
+      point_.parities.erase(point_.parities.begin());
+      which = std::string(" --parity ") + name_of(parity);
+      return task_at(parity);
+    } catch (const InvalidInput& refusal) {
+      leave_out(which, refusal.what());
+    }
   }
+  return std::nullopt;
+}
+
+void TaskStream::leave_out(const std::string& more, const char* reason) {
+  constexpr int kNamed = 5;
+  if (++left_out_.count <= kNamed)
+    left_out_.first.push_back(scan_.grid.arguments(next_point_ - 1) + more + ": " + reason);
+}
+
+Task TaskStream::task_at(Parity parity) {
   const Options& options = scan_.options;
   const Seam seam(point_.sector.seam_width, point_.sector.defects);
-  const Parity parity = point_.parities.front();
-  point_.parities.erase(point_.parities.begin());
-
   Task task{
       {point_.sector, options.engine, options.levels, options.tolerance, parity, scan_.max_nodes},
       sequence_sizes(seam, parity, options.engine, scan_.max_nodes),
@@ -31,14 +53,14 @@ std::optional<Task> TaskStream::next() {
       true};
   if (scan_.max_nodes == 0) task.key.max_nodes = task.sizes.back();
   try {
-    const Chain checked(point_.sector);
+    check_kac_label(point_, Chain(point_.sector), parity);
   } catch (const SingularCoupling& singular) {
     task.singularity = singular.what();
     task.sizes.clear();
   }
   for (const int nodes : task.sizes) {
     if (options.engine != Engine::kBethe) require_words(seam, nodes);
-    task.seconds += demand_of(seam, nodes, options_at(seam, nodes, options), *cpu_).seconds;
+    task.seconds += task.demand(nodes, *cpu_).seconds;
   }
   task.mine = dealer_.is_mine(task.seconds);
   return task;
@@ -48,24 +70,30 @@ ScanForecast forecast_scan(const Scan& scan, const Backend& backend) {
   if (scan.options.engine == Engine::kBethe) check_bethe_levels(scan.options.levels);
   const double allowed = memory_allowed(scan.options, backend);
   ScanForecast total;
-  for (TaskStream tasks(scan); const auto task = tasks.next();) {
+  TaskStream tasks(scan);
+  bool any = false;
+  while (const auto task = tasks.next()) {
+    any = true;
     if (!task->mine) continue;
     ++total.sequences;
     total.solves += std::ssize(task->sizes);
     total.seconds += task->seconds;
     if (task->sizes.empty()) continue;
-    const Seam seam(task->key.sector.seam_width, task->key.sector.defects);
-    const auto demand_at = [&](int nodes) {
-      return demand_of(seam, nodes, options_at(seam, nodes, scan.options), backend);
-    };
-    total.bytes =
-        std::max(total.bytes, fit_in_memory(demand_at, seam, task->sizes.back(), allowed).bytes);
+    const auto demand_at = [&](int nodes) { return task->demand(nodes, backend); };
+    try {
+      total.bytes = std::max(
+          total.bytes, fit_in_memory(demand_at, task->seam(), task->sizes.back(), allowed).bytes);
+    } catch (const OutOfMemory& refusal) {
+      if (total.shortage.empty()) total.shortage = refusal.what();
+    }
     for (const int nodes : task->sizes) {
       const Demand demand = demand_at(nodes);
       if (demand.seconds > kSmallSeconds) break;
       total.small_bytes = std::max(total.small_bytes, demand.bytes(demand.room.best));
     }
   }
+  total.left_out = tasks.left_out();
+  if (!any && total.left_out.count > 0) throw InvalidInput(total.left_out.first[0]);
   return total;
 }
 

@@ -15,6 +15,7 @@ struct Scan {
   Options options;
   int max_nodes = 0;  // 0: each sector's default
   Shard shard{};
+  int ranks_on_node = 1;
 };
 
 struct Task {
@@ -23,19 +24,34 @@ struct Task {
   std::string singularity;
   double seconds = 0;  // on one core
   bool mine = true;    // this shard's
+
+  Seam seam() const { return {key.sector.seam_width, key.sector.defects}; }
+  Demand demand(int nodes, const Backend& backend) const;
+};
+
+/// The points of a grid that no job could serve.
+struct LeftOut {
+  std::int64_t count = 0;
+  std::vector<std::string> first;  // a few of them, each with its reason
 };
 
 class TaskStream {
  public:
   explicit TaskStream(const Scan& scan);
   std::optional<Task> next();
+  /// So far.
+  const LeftOut& left_out() const { return left_out_; }
 
  private:
+  Task task_at(Parity parity);
+  void leave_out(const std::string& more, const char* reason);
+
   const Scan& scan_;
   std::unique_ptr<Backend> cpu_;  // the same on every machine, and so are the costs
   Dealer dealer_;
   std::int64_t next_point_ = 0;
   GridPoint point_;
+  LeftOut left_out_;
 };
 
 /// Of this shard.
@@ -45,9 +61,11 @@ struct ScanForecast {
   double bytes = 0;                    // of the largest solve
   double small_bytes = kProgramBytes;  // of the largest small one
   double seconds = 0;
+  std::string shortage;  // the refusal of the first solve that the memory is too small for
+  LeftOut left_out;
 };
 
-/// Throws if any solve would be refused on `backend` for its size or its number of levels.
+/// Throws InvalidInput if no point of the grid can be served.
 ScanForecast forecast_scan(const Scan& scan, const Backend& backend);
 
 }  // namespace robin

@@ -77,7 +77,7 @@ Measured measure_sequence(const Set& set, int levels, Dice& dice, Backend& backe
   const int largest = dice.between(set.least_nodes, set.most_nodes);
   const Options options{.levels = levels, .engine = set.engine, .threads = 1};
   const auto job = plan_sizes(chain.seam(), {parity}, set.engine, largest);
-  const auto sizes = run_job(job, energy_solver(chain, backend), options)[0];
+  const auto sizes = run_job(job, energy_solver(chain, backend), options).sequences[0];
 
   Measured measured{{}, analyse(chain, parity, sizes, levels).tower};
   const Trial none{fmt::format("{} --parity {} --max-n {}", arguments_of(chain, options),

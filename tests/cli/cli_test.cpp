@@ -2,10 +2,10 @@
 
 #include "cli/command_table.hpp"
 #include "cli/output/digits.hpp"
-#include "kernels/cpu/cpu_backend.hpp"
 #include "solver/dense.hpp"
 #include "tests/support/helpers.hpp"
 #include "tests/support/literal_model.hpp"
+#include "tests/support/mocks.hpp"
 
 namespace robin::test {
 namespace {
@@ -162,43 +162,9 @@ TEST_F(Export, MatricesAreThePapersAndHaveTheSpectrum) {
   }
 }
 
-/// The CPU, but with one weight of every operator slightly off.
-class FaultyBackend final : public Backend {
- public:
-  std::unique_ptr<BlockedOperator> load(BlockedPlan plan) override {
-    plan.neighbour_weight *= 1 + 1e-9;
-    return cpu_.load(std::move(plan));
-  }
-  std::string name() const override { return "cuda"; }
-  std::string hardware() const override { return "faulty"; }
-  Index free_memory() const override { return cpu_.free_memory(); }
-  int best_row_length() const override { return cpu_.best_row_length(); }
-  Storage allocate(Index size, int count) override { return cpu_.allocate(size, count); }
-  void upload(std::span<const double> host, Vector v, Index first) override {
-    cpu_.upload(host, v, first);
-  }
-  void download(Vector v, Index first, std::span<double> host) override {
-    cpu_.download(v, first, host);
-  }
-  void fill(Vector v, Noise noise) override { cpu_.fill(v, noise); }
-  void wait() override {}
-  std::vector<double> dots(Basis basis, Vector w) override { return cpu_.dots(basis, w); }
-  void combine(Basis basis, std::span<const double> c, double scale, Vector y) override {
-    cpu_.combine(basis, c, scale, y);
-  }
-  std::vector<double> orthonormalize(Basis basis, Vector w) override {
-    return cpu_.orthonormalize(basis, w);
-  }
-  void rotate(Basis basis, std::span<const double> q, int columns) override {
-    cpu_.rotate(basis, q, columns);
-  }
-
- private:
-  Backend& cpu_ = cpu_backend();
-};
-
 TEST(Verify, PassesOnTheRightOperatorAndFailsOnAWrongOne) {
-  const GpuFactory faulty = [](int) { return std::make_unique<FaultyBackend>(); };
+  const GpuFactory faulty =
+      tampered_gpu([](BlockedPlan& plan) { plan.neighbour_weight *= 1 + 1e-9; });
   for (const std::string job :
        {"--max-n 12", "spectrum --N 12 --engine spin", "spectrum --N 12 --levels 4"}) {
     EXPECT_EQ(cli_json(job + kExample + "--verify")["verification"]["passed"], true);

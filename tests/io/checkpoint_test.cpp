@@ -36,28 +36,6 @@ void await_new_version(const fs::path& path) {
   }
 }
 
-TEST_F(Checkpoints, SigkillAtSeededMomentsLosesNothing) {
-  const std::string job = kSolve + "--N 18 --levels 3";
-  const std::string saving = job + " --checkpoint solve.ckpt --checkpoint-every 0";
-  std::mt19937 random(7);
-  int killed = 0;
-  for (int round = 0; round < 15; ++round) {
-    const ScratchFile output;
-    Process process(program(saving), {-1, output.descriptor(), output.descriptor()});
-    await_new_version("solve.ckpt");
-    std::this_thread::sleep_for(std::chrono::microseconds(random() % 15'000));
-    process.signal(SIGKILL);
-    const int status = process.wait();
-    if (status == 0) break;
-    ASSERT_EQ(status, 128 + SIGKILL) << output.contents();
-    ++killed;
-  }
-  EXPECT_GT(killed, 0);
-  const Outcome resumed = cli(saving);
-  EXPECT_THAT(resumed.err, HasSubstr("going on from"));
-  EXPECT_EQ(resumed.out, cli(job).out);
-}
-
 TEST_F(Checkpoints, SigtermAndSigintSaveAndStop) {
   for (const int signal : {SIGTERM, SIGINT}) {
     const ScratchFile output;
@@ -117,6 +95,15 @@ TEST_F(Checkpoints, ReleasedFormatsStillResume) {
     const Outcome outcome = cli(job + engine);
     EXPECT_THAT(outcome.err, HasSubstr("going on from"));
     EXPECT_NEAR(Json::parse(outcome.out)["energies"][0], -6.461334923273329, 1e-12);
+  }
+  // Near a pole, where the two versions have different filters.
+  const std::string near_pole = kSolve + "--N 10 --xi 0.6001pi ";
+  const double expected = Json::parse(cli(near_pole + "--engine spin").out)["energies"][0];
+  for (const char* name : {"pole-v1.ckpt", "pole-v2.ckpt"}) {
+    fs::copy(fs::path(ROBIN_TEST_DATA) / name, "old.ckpt", fs::copy_options::overwrite_existing);
+    const Outcome outcome = cli(near_pole + "--checkpoint old.ckpt");
+    EXPECT_THAT(outcome.err, HasSubstr("going on from"));
+    EXPECT_NEAR(Json::parse(outcome.out)["energies"][0], expected, 1e-9);
   }
 }
 

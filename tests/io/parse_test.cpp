@@ -10,14 +10,14 @@ using testing::ElementsAre;
 TEST(Parse, AnglesAsPeopleTypeThem) {
   const double expected = parse_angle("0.6pi");
   EXPECT_DOUBLE_EQ(expected, 0.6 * std::numbers::pi);
-  for (const char* text :
-       {"3pi/5", "3*Pi/5", "3/5 pi", " .6 π ", "(3/5)pi", "pi*3/5", "+6e-1PI", "3 * pi / 5"}) {
+  for (const char* text : {"3pi/5", "3*Pi/5", "3/5 pi", " .6 π ", "(3/5)pi", "pi*3/5", "+6e-1PI",
+                           "3 * pi / 5", "108deg", "108°", "108 degrees"}) {
     EXPECT_EQ(parse_angle(text), expected) << text;
   }
   EXPECT_EQ(parse_angle("−π/4"), parse_angle("-0.25pi"));
   EXPECT_EQ(parse_angle("1.25"), 1.25);
   for (const char* text : {"", "pie", "0,6pi", "1/0", "pi pi", "1/pi", "1 2", "nan", "inf", "1e999",
-                           "--1", "(pi", "60deg"}) {
+                           "--1", "(pi", "60deg pi", "pi rad"}) {
     EXPECT_THAT(thrown<InvalidInput>([&] { parse_angle(text); }), HasSubstr("0.6pi")) << text;
   }
 }
@@ -37,6 +37,16 @@ TEST(Parse, ARangeHasTheVeryValuesThatCouldBeTyped) {
   for (const char* text : {"3:0", "0:3:0", "1:2:3:4", "1,", "0:999999999", "1.5", "99999999999"}) {
     EXPECT_THROW(parse_integers(text), InvalidInput) << text;
   }
+}
+
+TEST(Parse, ACommaThatMayBeADecimalOneIsRefusedWithBothReadings) {
+  EXPECT_THAT(thrown<InvalidInput>([] { parse_angles("0,3pi"); }),
+              testing::AllOf(HasSubstr("one angle 0.3pi"), HasSubstr("two angles 0 and 3pi")));
+  for (const char* text : {"1,5", "-0,25 π", "0,1pi:0,9pi:0,1pi", "0.2pi,0,3pi", "22,5deg"})
+    EXPECT_THAT(thrown<InvalidInput>([&] { parse_angles(text); }), HasSubstr("could be")) << text;
+  for (const char* text :
+       {"0, 3pi", "0.0,3pi", "0,3pi/4", "0,0.3pi", "0,pi", "pi/4,1pi", "0.5,1", "0,1,1"})
+    EXPECT_EQ(parse_angles(text).size(), 2U) << text;
 }
 
 TEST(Parse, AmountsOfMemoryAndTime) {
@@ -83,6 +93,20 @@ TEST_F(JobFile, ReadsTheSameHoweverItWasSaved) {
     EXPECT_EQ(outcome.out, expected.out) << outcome.err;
   }
   EXPECT_EQ(Json::parse(dry_run(clean, "--w 0").out)["points"], 8);
+}
+
+TEST_F(JobFile, FlagsOverrideItUnderEitherName) {
+  const std::string job = "lambda = [1, 2]\nw = \"0:3\"\nd = [0, 1]\nbeta1 = 2\nMax_N = 8\n";
+  for (const auto& [flags, points] : {std::pair{"", 16},
+                                      {"--model 2,5", 8},
+                                      {"--s 1", 8},
+                                      {"--alpha 1,1.5,2", 48},
+                                      {"--model 2,5 --alpha 0.8pi --r 1", 2}}) {
+    const Outcome outcome = dry_run(job, flags);
+    ASSERT_EQ(outcome.status, 0) << outcome.err;
+    EXPECT_EQ(Json::parse(outcome.out)["points"], points);
+  }
+  EXPECT_THAT(dry_run(job + "r = 1\n").err, HasSubstr("give only one"));
 }
 
 TEST_F(JobFile, AMistakeNamesItsLine) {

@@ -66,6 +66,19 @@ TEST_F(FreeMemory, HeedsTheTightestControlGroup) {
   write_file("proc/self/cgroup", "4:memory:/old\n");
   write_file("sys/fs/cgroup/memory/old/memory.limit_in_bytes", "700\n");
   EXPECT_EQ(cpu::available_memory("."), 700);
+
+  EXPECT_EQ(cpu::cpu_quota("."), std::nullopt);
+  write_file("proc/self/cgroup", "0::/job/step\n");
+  write_file("sys/fs/cgroup/job/step/cpu.max", "max 100000\n");
+  EXPECT_EQ(cpu::cpu_quota("."), std::nullopt);
+  write_file("sys/fs/cgroup/job/cpu.max", "250000 100000\n");
+  EXPECT_EQ(cpu::cpu_quota("."), 3);
+  write_file("proc/self/cgroup", "5:cpuset:/job\n3:cpu,cpuacct:/old\n");
+  fs::create_directories("sys/fs/cgroup/cpu/old");
+  write_file("sys/fs/cgroup/cpu/cpu.cfs_quota_us", "-1\n");
+  write_file("sys/fs/cgroup/cpu/old/cpu.cfs_quota_us", "50000\n");
+  write_file("sys/fs/cgroup/cpu/old/cpu.cfs_period_us", "100000\n");
+  EXPECT_EQ(cpu::cpu_quota("."), 1);
 }
 
 }  // namespace

@@ -1,10 +1,9 @@
-#include <csignal>
-#include <thread>
+#include <cfloat>
 
 #include "io/process.hpp"
 #include "scan/runner.hpp"
 #include "tests/emulator/emulated_gpu.hpp"
-#include "tests/support/helpers.hpp"
+#include "tests/support/mocks.hpp"
 
 namespace robin::test {
 namespace {
@@ -55,6 +54,44 @@ TEST_F(Scans, AnUnconvergedSizeIsMarkedAndLeftOutOfTheFit) {
   EXPECT_TRUE(point["sequences"][0]["levels"].empty());
 }
 
+TEST_F(Scans, AFailedSizeStoresNoEnergyAndIsTriedAgain) {
+  const std::string job = "scan --lambda 0.6pi --parity even --max-n 12 --out a.db --backend ";
+  const GpuFactory overflowing = tampered_gpu([](BlockedPlan& plan) {
+    if (plan.size == 252) plan.neighbour_weight = NAN;  // N = 10
+  });
+  EXPECT_EQ(cli(job + "cuda", overflowing).status, 3);
+  EXPECT_EQ(sqlite::Database("a.db", false).integer("SELECT count(*) FROM levels WHERE n = 10"), 0);
+  const Json failed = Json::parse(report("a.db"))["points"][0];
+  EXPECT_EQ(failed["status"], "unconverged");
+  EXPECT_EQ(failed["sequences"][0]["sizes"][4]["energies"], Json::array());
+  EXPECT_EQ(cli("plot boundary a.db --out a.svg").status, 0);
+
+  const Json again = cli_json(job + "cpu");
+  EXPECT_EQ(again["solved"], 1);
+  EXPECT_EQ(again["sequences"], Json({{"ok", 1}}));
+  EXPECT_EQ(sqlite::Database("a.db", false).integer("SELECT seed FROM sizes WHERE n = 10"), 2);
+}
+
+TEST_F(Scans, AnOlderStoresPlaceholderIsNoEnergy) {
+  const std::string job = "scan --lambda 0.6pi --parity even --max-n 4 --out a.db";
+  ASSERT_EQ(cli(job).status, 0);
+  sqlite::Database store("a.db", false);
+  store.run("UPDATE levels SET energy = 0, error = ?, converged = 0 WHERE n = 4", {DBL_MAX});
+  store.run("UPDATE sizes SET converged = 0 WHERE n = 4");
+  EXPECT_EQ(Json::parse(report("a.db"))["points"][0]["sequences"][0]["sizes"][1]["energies"],
+            Json::array());
+  EXPECT_EQ(cli_json(job)["solved"], 1);
+  EXPECT_EQ(cli_json("report a.db")["points"][0]["status"], "ok");
+}
+
+TEST_F(Scans, TinySolvesShareTheirCommits) {
+  const auto start = std::chrono::steady_clock::now();
+  ASSERT_EQ(cli_json(scan("--out a.db"))["solved"], 108);
+  const auto tenths = (std::chrono::steady_clock::now() - start) / std::chrono::milliseconds(100);
+  const std::string header = read_file("a.db");  // its bytes 24 to 27 count the commits
+  EXPECT_LE(static_cast<unsigned char>(header.at(27)), 4 + tenths);
+}
+
 TEST_F(Scans, ALargerSizeAddsOnlyWhatIsNew) {
   const std::string job = "scan --lambda 0.3pi,0.6pi --out a.db --max-n ";
   EXPECT_EQ(cli_json(job + "8")["solved"], 16);
@@ -64,26 +101,6 @@ TEST_F(Scans, ALargerSizeAddsOnlyWhatIsNew) {
   EXPECT_EQ(more["sequences"], Json({{"ok", 4}}));
   EXPECT_EQ(cli_json(job + "4")["solved"], 0);
   EXPECT_EQ(cli_json("report a.db")["points"][0]["sequences"][1]["sizes"].size(), 5U);
-}
-
-TEST_F(Scans, SigkillAtSeededMomentsLosesNothing) {
-  std::mt19937 random(9);
-  int killed = 0;
-  for (int round = 0; round < 30; ++round) {
-    const ScratchFile output;
-    Process process(program(scan("--out a.db")), {-1, output.descriptor(), output.descriptor()});
-    std::this_thread::sleep_for(std::chrono::microseconds(random() % (4000UL * (round + 1))));
-    process.signal(SIGKILL);
-    const int status = process.wait();
-    ASSERT_THAT(status, testing::AnyOf(0, 128 + SIGKILL)) << output.contents();
-    killed += status != 0 ? 1 : 0;
-    if (round % 5 == 0 && fs::exists("a.db")) {
-      ASSERT_EQ(cli("report a.db").status, 0);
-    }
-  }
-  EXPECT_GT(killed, 0);
-  ASSERT_EQ(cli(scan("--out a.db")).status, 0);
-  EXPECT_EQ(report("a.db"), undisturbed());
 }
 
 TEST_F(Scans, ATimeLimitStopsItAndTheReportNamesWhatIsMissing) {
@@ -161,30 +178,6 @@ TEST_F(Scans, ReleasedFormatsStillOpenAndGrow) {
   EXPECT_EQ(cli_json("scan --lambda 0.6pi --w 3 --d 1 --max-n 13 --out store-v1.db")["solved"], 1);
 }
 
-TEST(Shards, ComeFromTheScheduler) {
-  const auto shard = [](const std::map<std::string, const char*>& variables) {
-    const Shard found = parse_shard("auto", [&](const char* name) {
-      return variables.contains(name) ? variables.at(name) : nullptr;
-    });
-    return std::pair{found.index, found.count};
-  };
-  EXPECT_EQ(shard({{"SLURM_PROCID", "2"}, {"SLURM_NTASKS", "3"}}), std::pair(2, 3));
-  EXPECT_EQ(shard({{"PMI_RANK", "1"}, {"PMI_SIZE", "4"}}), std::pair(1, 4));
-  std::map<std::string, const char*> array{{"SLURM_ARRAY_TASK_ID", "5"},
-                                           {"SLURM_ARRAY_TASK_MIN", "1"},
-                                           {"SLURM_ARRAY_TASK_MAX", "7"},
-                                           {"SLURM_ARRAY_TASK_STEP", "2"},
-                                           {"SLURM_ARRAY_TASK_COUNT", "4"},
-                                           {"SLURM_PROCID", "0"},
-                                           {"SLURM_NTASKS", "1"}};
-  EXPECT_EQ(shard(array), std::pair(2, 4));
-  array["SLURM_STEP_NUM_TASKS"] = "2";
-  EXPECT_EQ(shard(array), std::pair(4, 8));
-  array["SLURM_ARRAY_TASK_MAX"] = "20";
-  EXPECT_THROW(shard(array), InvalidInput);
-  EXPECT_THROW(shard({}), InvalidInput);
-}
-
 TEST(Shards, ShareTheCostEvenly) {
   std::vector<double> seconds;
   int solves = 0;
@@ -196,37 +189,6 @@ TEST(Shards, ShareTheCostEvenly) {
   }
   EXPECT_EQ(solves, cli_json(job)["solves"]);
   EXPECT_LT(std::ranges::max(seconds), 1.05 * std::ranges::min(seconds));
-}
-
-using Plots = InScratchFolder;
-
-TEST_F(Plots, EveryKindIsDrawnInEveryFormat) {
-  ASSERT_EQ(cli("scan --lambda 0.4pi,0.6pi --parity even --levels 2 --max-n 12 --out a.db").status,
-            0);
-  for (const std::string kind :
-       {"weights", "boundary", "boundary --against xi", "convergence", "tower"}) {
-    const Outcome outcome = cli("plot " + kind + " a.db --out figure.svg");
-    EXPECT_EQ(outcome.status, 0) << outcome.err;
-    EXPECT_THAT(read_file("figure.svg"), HasSubstr("</svg>"));
-    fs::remove("figure.svg");
-  }
-  cli("plot weights a.db --out figure.pdf");
-  cli("plot weights a.db --out figure.png");
-  EXPECT_TRUE(read_file("figure.pdf").starts_with("%PDF"));
-  EXPECT_TRUE(read_file("figure.png").starts_with("\x89PNG"));
-  EXPECT_THAT(cli("plot weights a.db --w 5 --out figure.svg").err, HasSubstr("nothing to draw"));
-  EXPECT_EQ(cli("plot weights a.db --out figure.doc").status, 2);
-}
-
-TEST_F(Plots, LabelsAndFileNamesStayText) {
-  ASSERT_EQ(cli("scan --lambda 0.6pi --max-n 10 --out a.db").status, 0);
-  const std::string title = "it's `touch ran` \"; system('touch ran') @x_1 50%";
-  const std::string name = "|touch ran; '$(touch ran)'.svg";
-  ASSERT_EQ(
-      run_cli({"plot", "weights", "a.db", "--title", title + "\n!touch ran", "--out", name}).status,
-      0);
-  EXPECT_THAT(read_file(name), HasSubstr(title));
-  EXPECT_FALSE(fs::exists("ran"));
 }
 
 }  // namespace

@@ -97,11 +97,16 @@ std::vector<std::string> split_words(const std::string& text) {
   return {std::istream_iterator<std::string>(stream), {}};
 }
 
-Outcome run_cli(const std::vector<std::string>& arguments, const GpuFactory& make_gpu) {
+Outcome run_cli(const std::vector<std::string>& arguments, const GpuFactory& make_gpu,
+                const Variables& variables, int gpus) {
   std::ostringstream out;
   std::ostringstream err;
+  const auto environment = [&](const char* name) {
+    return variables.contains(name) ? variables.at(name).c_str() : nullptr;
+  };
   const int status =
-      robin::cli::run(robin::cli::robin_gpu(), arguments, {out, err, false, make_gpu});
+      robin::cli::run(robin::cli::robin_gpu(), arguments,
+                      {out, err, false, make_gpu, [=] { return gpus; }, environment});
   return {status, out.str(), err.str()};
 }
 
@@ -120,6 +125,16 @@ Outcome run_process(const std::vector<std::string>& command) {
   const ScratchFile err;
   const int status = Process(command, {-1, out.descriptor(), err.descriptor()}).wait();
   return {status, out.contents(), err.contents()};
+}
+
+Outcome shell(const std::string& line) { return run_process({"bash", "-c", line, ROBIN_PROGRAM}); }
+
+std::vector<std::string> files_here() {
+  std::vector<std::string> names;
+  for (const auto& entry : std::filesystem::directory_iterator("."))
+    names.push_back(entry.path().filename());
+  std::ranges::sort(names);
+  return names;
 }
 
 std::vector<std::string> program(const std::string& arguments) {

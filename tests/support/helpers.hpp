@@ -4,6 +4,7 @@
 #include <gmock/gmock.h>
 
 #include <filesystem>
+#include <map>
 #include <nlohmann/json.hpp>
 #include <random>
 
@@ -74,15 +75,22 @@ struct Outcome {
 
 std::vector<std::string> split_words(const std::string& text);
 
-/// robin-gpu, within this process.
+using Variables = std::map<std::string, std::string>;
+
+/// robin-gpu, within this process. It sees only these `variables`, and so many `gpus`.
 Outcome run_cli(const std::vector<std::string>& arguments,
-                const GpuFactory& make_gpu = built_in_gpu());
+                const GpuFactory& make_gpu = built_in_gpu(), const Variables& variables = {},
+                int gpus = 0);
 /// The same, with the arguments split at spaces.
 Outcome cli(const std::string& arguments, const GpuFactory& make_gpu = built_in_gpu());
 /// Expects success.
 Json cli_json(const std::string& arguments);
 /// Any program, as a process of its own.
 Outcome run_process(const std::vector<std::string>& command);
+/// A line of bash, in which $0 is the built robin-gpu.
+Outcome shell(const std::string& line);
+/// The names in the current folder, sorted.
+std::vector<std::string> files_here();
 /// The built robin-gpu with these arguments.
 std::vector<std::string> program(const std::string& arguments);
 

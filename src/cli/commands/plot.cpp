@@ -13,16 +13,26 @@ std::function<bool(const SequenceKey&)> read_selection(const Settings& settings)
   const auto list = [&](const char* name) {
     return settings.get(name, parse_integers).value_or(std::vector<int>{});
   };
-  return [lambdas = read_lambdas(settings),
-          xis = settings.get("xi", parse_angles).value_or(std::vector<double>{}), ws = list("w"),
-          ds = list("d"), rs = list("r"), ss = list("s"),
+  const auto angles = [&](const char* name) {
+    return settings.get(name, parse_angles).value_or(std::vector<double>{});
+  };
+  return [lambdas = read_lambdas(settings), xis = angles("xi"), alphas = angles("alpha"),
+          ws = list("w"), ds = list("d"), rs = list("r"), ss = list("s"),
+          engine = settings.get("engine", parse_engine),
           parities = read_parities(settings)](const SequenceKey& key) {
     const auto allows = [](const auto& values, auto value) {
       return values.empty() || std::ranges::find(values, value) != values.end();
     };
+    // A default angle was worked out, and may differ in its last digit from the one typed.
+    const auto allows_angle = [](const std::vector<double>& values, Real angle) {
+      return values.empty() || std::ranges::any_of(values, [&](double value) {
+               return std::abs(value - angle) < 1e-14L;
+             });
+    };
     const Sector& sector = key.sector;
     try {
-      return allows(lambdas, sector.lambda) && allows(xis, sector.xi) &&
+      return allows_angle(lambdas, sector.lambda) && allows_angle(xis, xi_of(sector)) &&
+             allows_angle(alphas, alpha_of(sector)) && engine.value_or(key.engine) == key.engine &&
              allows(ws, sector.seam_width) && allows(ds, sector.defects) &&
              allows(ss, sector.defects + 1) && allows(parities, key.parity) &&
              allows(rs, predict(Chain(sector), key.parity).r);
@@ -56,13 +66,14 @@ int plot_command(Context& context) {
     for (Panel& panel : panels)
       panel.title = panels.size() == 1 ? *title : *title + ": " + panel.title;
   }
-  draw(panels, path);
+  context.print(draw(panels, context.format()));
+  context.finish();
   if (std::ranges::any_of(points, [](const auto& point) { return point.status != status::kOk; })) {
     context.warn(
         "some points lack sizes or a result, and weights that are not resolved are left out; "
         "`robin-gpu report` names them");
   }
-  context.note("wrote " + path);
+  if (!is_stream(path)) context.note("wrote " + path);
   return kDone;
 }
 

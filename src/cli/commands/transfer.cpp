@@ -36,7 +36,7 @@ int transfer_command(Context& context) {
   settings.exclude("N", "max-n");
   const GridPoint point = single_point(settings);
   const Chain chain(point.sector);
-  Options options = read_options(settings);
+  const Options options = read_options(settings);
   const double u =
       settings.get("u", parse_angle).value_or(default_spectral_parameter(point.sector.lambda));
   const auto largest = settings.count("max-n");
@@ -71,11 +71,8 @@ int transfer_command(Context& context) {
     result.add_forecast(planned, options, *backend);
     return result.emit(context);
   }
-  const auto solved = [&] {
-    ProgressBar bar = context.progress_bar();
-    options.progress = [&](double fraction) { bar.update(fraction); };
-    return run_job(job, solver_on(*backend), options);
-  }();
+  const auto solved =
+      run_until_stopped(job, solver_on(*backend), options, result, context).sequences;
   if (std::abs(zero_width_weight(chain, u)) < 1e-12L) {
     context.warn(
         "at this u the normalisation of D(u) makes it vanish; weights are not affected, but for "
@@ -87,6 +84,7 @@ int transfer_command(Context& context) {
         "convergence; move --u");
   }
   if (one_size) {
+    if (solved[0].empty()) return result.emit(context);
     const SolvedSize& size = solved[0][0];
     add_size(result, chain.seam(), size.nodes);
     add_spectrum(result, in_paper_normalisation(size.solution, chain, u), Quantity::kTransfer);

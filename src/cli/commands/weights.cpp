@@ -10,7 +10,7 @@ int weights_command(Context& context) {
   const Settings& settings = context.settings;
   const GridPoint point = single_point(settings);
   const Chain chain(point.sector);
-  Options options = read_options(settings);
+  const Options options = read_options(settings);
   const auto job =
       plan_sizes(chain.seam(), point.parities, options.engine, settings.count("max-n").value_or(0));
   const bool verifying = settings.flag("verify");
@@ -32,23 +32,19 @@ int weights_command(Context& context) {
   }
 
   Verification verification;
+  const SizeSolver plain = energy_solver(chain, *backend);
+  const auto solve_and_verify = [&](int nodes, const Options& part) {
+    Eigenvalues found = plain.solve(nodes, part);
+    if (verifying) verify(chain, nodes, found, part, *backend, verification);
+    return found;
+  };
+  const SolvedJob solved =
+      run_until_stopped(job, {plain.forecast, solve_and_verify}, options, result, context);
   std::vector<Sequence> sequences;
-  {
-    ProgressBar bar = context.progress_bar();
-    options.progress = [&](double fraction) { bar.update(fraction); };
-    const SizeSolver plain = energy_solver(chain, *backend);
-    const auto solve_and_verify = [&](int nodes, const Options& part) {
-      Eigenvalues found = plain.solve(nodes, part);
-      if (verifying) verify(chain, nodes, found, part, *backend, verification);
-      return found;
-    };
-    const auto solved = run_job(job, {plain.forecast, solve_and_verify}, options);
-    for (std::size_t i = 0; i < job.size(); ++i) {
-      sequences.push_back(analyse(chain, job[i].parity, solved[i], options.levels));
-    }
-  }
+  for (std::size_t i = 0; i < job.size(); ++i)
+    sequences.push_back(analyse(chain, job[i].parity, solved.sequences[i], options.levels));
   add_sequences(result, chain, sequences, options.levels, Quantity::kEnergy, context);
-  if (verifying) result.add_verification(verification, context);
+  if (verification.sizes_checked > 0) result.add_verification(verification, context);
   return result.emit(context);
 }
 

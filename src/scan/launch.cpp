@@ -1,0 +1,146 @@
+#include "scan/launch.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <optional>
+#include <set>
+#include <sstream>
+
+#include "io/parse.hpp"
+#include "robin/errors.hpp"
+
+namespace robin {
+namespace {
+
+std::optional<int> number_in(const Environment& environment, const char* name) {
+  const char* value = environment(name);
+  return value != nullptr ? std::optional(parse_integer(value)) : std::nullopt;
+}
+
+/// The first pair of variables that is set, as a rank and a count.
+std::optional<Shard> first_pair(const Environment& environment,
+                                std::initializer_list<std::pair<const char*, const char*>> pairs) {
+  for (const auto& [rank_name, count_name] : pairs) {
+    const auto rank = number_in(environment, rank_name);
+    const auto count = number_in(environment, count_name);
+    if (rank && count) return checked_shard({*rank, *count}, rank_name);
+  }
+  return std::nullopt;
+}
+
+/// A batch script has SLURM_PROCID = 0 and SLURM_NTASKS too, but is only one process.
+Shard shard_without_step(const Environment& environment) {
+  const auto shard = first_pair(environment, {{"SLURM_PROCID", "SLURM_NTASKS"}});
+  if (!shard)
+    throw InvalidInput("no Slurm array, srun or mpirun is in the environment; give --shard i/n");
+  if (shard->index > 0 || shard->count == 1) return *shard;
+  throw InvalidInput(fmt::format(
+      "the job has {} tasks, but this is the batch script's one process; put srun before the "
+      "command, or leave out --shard to do the whole grid here",
+      shard->count));
+}
+
+struct SlurmArray {
+  int task, count, first, last, step;
+
+  bool is_evenly_spaced() const { return (last - first) / step + 1 == count; }
+  /// As an array is when it is first submitted.
+  bool looks_whole() const { return count > 1 && first <= 1 && step == 1 && is_evenly_spaced(); }
+};
+
+/// This task among those of the whole array. `earlier` are the sizes of arrays that left shards.
+LaunchedShard place_in(const SlurmArray& array, std::set<int> earlier) {
+  const bool known = earlier.erase(array.count) > 0;
+  // Task n is share 0, so that a task has one share whether its array began at 0 or at 1.
+  const Shard own{
+      (array.step == 1 ? array.task : (array.task - array.first) / array.step) % array.count,
+      array.count};
+  if (earlier.empty() && array.is_evenly_spaced() && (array.count > 1 || array.task <= 1)) {
+    return {own, array.step == 1
+                     ? ""
+                     : "to submit one task of an array with a step again, give it this --shard"};
+  }
+  if (array.looks_whole()) {
+    return {own, known ? ""
+                       : fmt::format("the grid is divided anew; to go on with the earlier {0} "
+                                     "shards, give --shard $SLURM_ARRAY_TASK_ID/{0}",
+                                     *earlier.rbegin())};
+  }
+  if (const int count = earlier.empty() ? 0 : *earlier.begin();
+      earlier.size() == 1 && !known && array.last <= count) {
+    return {
+        {array.task % count, count},
+        fmt::format("task {} is taken as submitted again from an array of {}", array.task, count)};
+  }
+  throw InvalidInput(fmt::format(
+      "task {0} is not part of a whole array 0-n or 1-n, and the shards on disk do not tell how "
+      "large that was; give --shard {0}/n, or leave out --shard to do the whole grid",
+      array.task));
+}
+
+/// From a list such as "2(x3),1": three nodes with two tasks, and one with one.
+int tasks_on_node(const std::string& list, int node) {
+  std::istringstream items(list);
+  for (std::string item; std::getline(items, item, ',');) {
+    const std::size_t times = item.find("(x");
+    node -= times == std::string::npos
+                ? 1
+                : parse_integer(item.substr(times + 2, item.size() - times - 3));
+    if (node < 0) return parse_integer(item.substr(0, times));
+  }
+  return 1;
+}
+
+}  // namespace
+
+LaunchedShard launched_shard(const Environment& environment, const std::vector<Shard>& existing) {
+  const auto number = [&](const char* name) { return number_in(environment, name); };
+  const auto launch = first_pair(environment, {{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"},
+                                               {"PMI_RANK", "PMI_SIZE"},
+                                               {"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"}});
+  const auto task = number("SLURM_ARRAY_TASK_ID");
+  const auto tasks = number("SLURM_ARRAY_TASK_COUNT");
+  if (!task || !tasks) return {launch ? *launch : shard_without_step(environment)};
+
+  const Shard inner = launch.value_or(Shard{});  // each task of the array may start several ranks
+  std::set<int> earlier;
+  for (const Shard shard : existing) {
+    if (shard.count % inner.count == 0) earlier.insert(shard.count / inner.count);
+  }
+  const int count = std::max(1, *tasks);
+  const int first = number("SLURM_ARRAY_TASK_MIN").value_or(0);
+  const int step = std::max(1, number("SLURM_ARRAY_TASK_STEP").value_or(1));
+  const int last = number("SLURM_ARRAY_TASK_MAX").value_or(first + (count - 1) * step);
+  LaunchedShard found = place_in({*task, count, first, last, step}, std::move(earlier));
+  const auto wide = [&](int outer, int plus) {
+    return static_cast<int>(
+        std::min<std::int64_t>(std::int64_t{outer} * inner.count + plus, 1 << 30));
+  };
+  found.shard =
+      checked_shard({wide(found.shard.index, inner.index), wide(found.shard.count, 0)}, "auto");
+  return found;
+}
+
+NodeShare node_share(const Environment& environment) {
+  if (const auto local =
+          first_pair(environment, {{"OMPI_COMM_WORLD_LOCAL_RANK", "OMPI_COMM_WORLD_LOCAL_SIZE"},
+                                   {"MPI_LOCALRANKID", "MPI_LOCALNRANKS"}}))
+    return {local->index, local->count};
+  const char* list = environment("SLURM_STEP_TASKS_PER_NODE");
+  const int rank = number_in(environment, "SLURM_LOCALID").value_or(0);
+  if (list == nullptr) return {};
+  return {rank, std::max(rank + 1,
+                         tasks_on_node(list, number_in(environment, "SLURM_NODEID").value_or(0)))};
+}
+
+std::vector<int> NodeShare::devices(int visible) const {
+  std::vector<int> own;
+  for (int device = rank; device < visible; device += ranks) own.push_back(device);
+  if (own.empty() && visible > 0) own = {rank % visible};
+  return own;
+}
+
+int NodeShare::threads(int usable, int all) const { return std::clamp(all / ranks, 1, usable); }
+
+}  // namespace robin
