@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # sbatch examples/scan.sbatch job.toml
-# Each task of the array does its share of the grid, in a file of its own. Submit it again until
-# `robin-gpu report` finds nothing missing.
+# Each task of the array does its share of the grid, in a file of its own. Submit it again, whole or
+# with --array=3 for one task, until `robin-gpu report` finds nothing missing.
 #SBATCH --job-name=robin-scan
 #SBATCH --array=0-7
 #SBATCH --cpus-per-task=8
