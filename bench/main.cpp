@@ -25,9 +25,13 @@ int bench_command(cli::Context& context) {
       settings.get("N", parse_integers).value_or(std::vector{16, 20, 24});
   const int only = settings.choice("only", {"kernels", "solves"}).value_or(-1);
   const bool rivals = !settings.flag("no-rivals");
-  const auto backend = context.backend(options, [&](Backend& candidate) {
-    for (const int nodes : sizes) forecast(chain, nodes, options, candidate);
-  });
+  const auto backend = context
+                           .select(options,
+                                   [&](Backend& candidate) {
+                                     for (const int nodes : sizes)
+                                       forecast(chain, nodes, options, candidate);
+                                   })
+                           .backend;
   if (const auto method = settings.choice("method", solve_methods())) {
     const auto values = solve_by(solve_methods()[*method], {chain, sizes[0], options, *backend});
     context.print(fmt::format("{}\n{}\n", cpu::peak_memory(), fmt::join(values, "\n")));

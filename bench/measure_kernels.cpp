@@ -25,6 +25,9 @@ struct Contender {
   std::function<void()> run;
   /// Sample number → where it lies in y, and what a run leaves there.
   std::function<std::pair<Index, double>(int)> expected;
+  /// If it works in floats: that back end, and its own y.
+  Backend* floats = nullptr;
+  Vector y{};
   double best = 1e300;
 };
 
@@ -60,6 +63,15 @@ class KernelRace {
     const double memory =
         vector_bytes(2) + table_bytes(subject_.chain.seam(), link_.nodes, backend_);
     contenders_.push_back({kLinkStep, memory, link_step(backend_), by_link});
+    if (vector_bytes(1) <= memory_allowed(subject_.options, backend_)) {
+      const Storage storage = floats_->allocate(size_, 2);
+      const Basis v = storage.vectors;
+      floats_->fill(v[0], kX);
+      const std::shared_ptr<Operator> op = floats_->load(link_plan(link_, layout));
+      contenders_.push_back({"step: link, in floats", memory - vector_bytes(1),
+                             [storage, op, v] { op->step(kStep, v[0], v[1], v[1]); }, by_link,
+                             floats_.get(), v[1]});
+    }
     if (backend_.name() == "cpu" && cpu::threads_or_default(subject_.options.threads) > 1) {
       contenders_.push_back({"step: link, one thread", memory, link_step(*one_thread_), by_link});
     }
@@ -137,11 +149,12 @@ class KernelRace {
     for (int round = 0; round < rounds; ++round) {
       for (Contender& contender : contenders_) {
         if (round > 0 && contender.best > 50 * contenders_[1].best) continue;
-        backend_.fill(y_, kY);
-        backend_.wait();
+        const auto [backend, y] = output_of(contender);
+        backend->fill(y, kY);
+        backend->wait();
         const auto start = std::chrono::steady_clock::now();
         contender.run();
-        backend_.wait();
+        backend->wait();
         const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
         contender.best = std::min(contender.best, time.count());
         if (round == 0 && contender.expected) check(contender);
@@ -181,12 +194,19 @@ class KernelRace {
     }
   }
 
+  std::pair<Backend*, Vector> output_of(const Contender& contender) const {
+    if (contender.floats != nullptr) return {contender.floats, contender.y};
+    return {&backend_, y_};
+  }
+
   void check(const Contender& contender) {
+    const auto [backend, y] = output_of(contender);
+    const double allowed = contender.floats != nullptr ? 1e-6 : 1e-11;
     for (int sample = 0; sample < kSamples; ++sample) {
       const auto [index, expected] = contender.expected(sample);
       double found = 0;
-      backend_.download(y_, index, {&found, 1});
-      require(std::abs(found - expected) < 1e-11 * (1 + std::abs(expected)), contender.name);
+      backend->download(y, index, {&found, 1});
+      require(std::abs(found - expected) < allowed * (1 + std::abs(expected)), contender.name);
     }
   }
 
@@ -199,6 +219,7 @@ class KernelRace {
   const Subject& subject_;
   Backend& backend_;
   std::unique_ptr<Backend> one_thread_ = cpu::make_backend(1);
+  std::unique_ptr<Backend> floats_ = backend_.in_floats();
   LinkTerms link_;
   Index size_;
   Storage storage_;

@@ -13,30 +13,54 @@
 namespace robin {
 
 /// A view of the back end's memory, which the host must not read.
-struct Vector {
-  double* data = nullptr;
+template <class Scalar>
+struct VectorOf {
+  Scalar* data = nullptr;
   Index size = 0;
 };
 
 /// A view of equally spaced vectors.
-struct Basis {
-  double* data = nullptr;
+template <class Scalar>
+struct BasisOf {
+  Scalar* data = nullptr;
   Index size = 0;
   Index stride = 0;
   int count = 0;
 
-  ROBIN_HD Vector operator[](int i) const { return {data + i * stride, size}; }
-  ROBIN_HD Basis slice(int first, int length) const {
+  ROBIN_HD VectorOf<Scalar> operator[](int i) const { return {data + i * stride, size}; }
+  ROBIN_HD BasisOf slice(int first, int length) const {
     return {data + first * stride, size, stride, length};
   }
-  ROBIN_HD Basis first(int length) const { return slice(0, length); }
+  ROBIN_HD BasisOf first(int length) const { return slice(0, length); }
 };
 
+/// What solvers hold. It is only an address to them, so a back end may keep floats there.
+using Vector = VectorOf<double>;
+using Basis = BasisOf<double>;
+
 ROBIN_HD inline Basis as_basis(Vector v) { return {v.data, v.size, v.size, 1}; }
+
+/// The same memory, as the back end that owns it sees it.
+template <class Scalar>
+Scalar* elements_of(Vector v) {
+  return reinterpret_cast<Scalar*>(v.data);
+}
+template <class Scalar>
+BasisOf<Scalar> elements_of(Basis basis) {
+  constexpr Index kPerDouble = sizeof(double) / sizeof(Scalar);
+  return {reinterpret_cast<Scalar*>(basis.data), basis.size, basis.stride * kPerDouble,
+          basis.count};
+}
 
 /// Vectors are padded with zeros, so that SIMD code may read past the end, and spaced by an odd
 /// number of 256-byte units, so that they start in different cache sets.
 constexpr Index padded_size(Index size) { return (divide_up<Index>(size + 8, 32) | 1) * 32; }
+
+/// The doubles from one vector of `size` scalars to the next.
+template <class Scalar>
+constexpr Index stride_for(Index size) {
+  return padded_size(divide_up<Index>(size * Index{sizeof(Scalar)}, sizeof(double)));
+}
 
 /// Owns vectors, which start as zeros.
 struct Storage {
@@ -82,6 +106,10 @@ class Backend {
   virtual Index free_memory() const = 0;
   /// Plans run best with rows of at most this many columns.
   virtual int best_row_length() const = 0;
+
+  /// The same hardware, with vectors and arithmetic in single precision. The numbers that pass
+  /// through this interface stay doubles. Each vector belongs to the back end that allocated it.
+  virtual std::unique_ptr<Backend> in_floats() const = 0;
 
   virtual Storage allocate(Index size, int count) = 0;
   /// The operator must not outlive the back end.

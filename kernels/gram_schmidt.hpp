@@ -14,12 +14,14 @@ struct Remainder {
 };
 
 /// From the second set of products: v_i·w for `count` orthonormal vectors, then w·w.
-ROBIN_HD inline Remainder remainder_after(const double* products, int count) {
+template <class Scalar>
+ROBIN_HD Remainder remainder_after(const double* products, int count) {
+  constexpr double kNegligible = sizeof(Scalar) == sizeof(double) ? 1e-29 : 3e-12;  // (14 ε)²
   double along = 0;
   for (int i = 0; i < count; ++i) along += products[i] * products[i];
   const double square = products[count] - along;
   const double norm = square > 0 ? std::sqrt(square) : 0;
-  return {norm, norm > 0 ? 1 / norm : 0, along > 1e-29 * square ? count : 0};
+  return {norm, norm > 0 ? 1 / norm : 0, along > kNegligible * square ? count : 0};
 }
 
 }  // namespace robin

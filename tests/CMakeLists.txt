@@ -29,7 +29,7 @@ robin_sources(robin-tests cli conformal io scan)
 target_compile_options(robin-tests PRIVATE $<$<CONFIG:Release>:-O1>)
 target_compile_definitions(robin-tests PRIVATE
   ROBIN_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data" ROBIN_PROGRAM="$<TARGET_FILE:robin-gpu>"
-  ROBIN_BENCH="$<TARGET_FILE:robin-bench>")
+  ROBIN_SOURCE="${PROJECT_SOURCE_DIR}" ROBIN_BENCH="$<TARGET_FILE:robin-bench>")
 target_link_libraries(robin-tests PRIVATE robin_emulator robin_survey hwy::hwy Eigen3::Eigen
                                           GTest::gmock GTest::gtest_main)
 if(ROBIN_HAS_CUDA)

@@ -70,6 +70,9 @@ std::function<void()> cusparse_product(const DeviceCsr& matrix, Step step, Vecto
   call(ROBIN_CUSPARSE(cusparseSpMV_bufferSize), &bytes);
   const auto scratch = owned<void>([](void** to, std::size_t size) { return cudaMalloc(to, size); },
                                    cudaFree, bytes);
+  // From CUDA 12.4, this speeds up repeated products. It takes the arguments of one.
+  if (void* preprocess = dlsym(cusparse_library(), "cusparseSpMV_preprocess"))
+    call(reinterpret_cast<decltype(&cusparseSpMV)>(preprocess), scratch.get());
   return [call, scratch, multiply = ROBIN_CUSPARSE(cusparseSpMV)] {
     call(multiply, scratch.get());
     check(cudaDeviceSynchronize());

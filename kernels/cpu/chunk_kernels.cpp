@@ -11,12 +11,13 @@ HWY_BEFORE_NAMESPACE();
 namespace robin::cpu::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-using ChunkTag = hn::CappedTag<double, 8>;
+template <class T>
+using ChunkTag = hn::CappedTag<T, 64 / sizeof(T)>;
 
-template <int kCount>
-HWY_INLINE void dot_group(Basis group, const double* w, double* out) {
-  const ChunkTag d;
-  hn::Vec<ChunkTag> sums[kCount];
+template <int kCount, class T>
+HWY_INLINE void dot_group(BasisOf<T> group, const T* w, double* out) {
+  const ChunkTag<T> d;
+  hn::Vec<ChunkTag<T>> sums[kCount];
   for (auto& sum : sums) sum = hn::Zero(d);
   for (Index e = 0; e < group.size; e += static_cast<Index>(hn::Lanes(d))) {
     const auto value = hn::Load(d, w + e);
@@ -28,28 +29,32 @@ HWY_INLINE void dot_group(Basis group, const double* w, double* out) {
   for (int i = 0; i < kCount; ++i) out[i] = hn::GetLane(hn::SumOfLanes(d, sums[i]));
 }
 
-void dots_simd(Basis chunk, const double* w, double* out) {
+template <class T>
+void dots_of(BasisOf<T> chunk, const T* w, double* out) {
   int i = 0;
   for (; i + 4 <= chunk.count; i += 4) dot_group<4>(chunk.slice(i, 4), w, out + i);
   for (; i + 2 <= chunk.count; i += 2) dot_group<2>(chunk.slice(i, 2), w, out + i);
   for (; i < chunk.count; ++i) dot_group<1>(chunk.slice(i, 1), w, out + i);
-  dot_group<1>(as_basis({const_cast<double*>(w), chunk.size}), w, out + i);
+  dot_group<1>(BasisOf<T>{const_cast<T*>(w), chunk.size, 0, 1}, w, out + i);
 }
 
-template <int kCount>
-HWY_INLINE void combine_group(Basis group, const double* c, double scale, double* y) {
-  const ChunkTag d;
+template <int kCount, class T>
+HWY_INLINE void combine_group(BasisOf<T> group, const double* c, double scale, T* y) {
+  const ChunkTag<T> d;
+  hn::Vec<ChunkTag<T>> weights[kCount + 1];  // one more, since there may be none
+  for (int i = 0; i < kCount; ++i) weights[i] = hn::Set(d, static_cast<T>(c[i]));
   for (Index e = 0; e < group.size; e += static_cast<Index>(hn::Lanes(d))) {
-    auto sum = scale == 0 ? hn::Zero(d) : hn::Set(d, scale) * hn::Load(d, y + e);
+    auto sum = scale == 0 ? hn::Zero(d) : hn::Set(d, static_cast<T>(scale)) * hn::Load(d, y + e);
 #pragma GCC unroll 4
     for (int i = 0; i < kCount; ++i) {
-      sum = hn::MulAdd(hn::Set(d, c[i]), hn::Load(d, group[i].data + e), sum);
+      sum = hn::MulAdd(weights[i], hn::Load(d, group[i].data + e), sum);
     }
     hn::Store(sum, d, y + e);
   }
 }
 
-void combine_simd(Basis chunk, const double* c, double scale, double* y) {
+template <class T>
+void combine_of(BasisOf<T> chunk, const double* c, double scale, T* y) {
   if (chunk.count == 0) combine_group<0>(chunk, c, scale, y);
   int i = 0;
   for (; i + 4 <= chunk.count; i += 4, scale = 1)
@@ -59,21 +64,37 @@ void combine_simd(Basis chunk, const double* c, double scale, double* y) {
   if (i < chunk.count) combine_group<1>(chunk.slice(i, 1), c + i, scale, y);
 }
 
+// Highway dispatches to plain functions only.
+constexpr auto& dots_doubles = dots_of<double>;
+constexpr auto& dots_floats = dots_of<float>;
+constexpr auto& combine_doubles = combine_of<double>;
+constexpr auto& combine_floats = combine_of<float>;
+
 }  // namespace robin::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace robin::cpu {
 
-HWY_EXPORT(dots_simd);
-HWY_EXPORT(combine_simd);
+HWY_EXPORT(dots_doubles);
+HWY_EXPORT(dots_floats);
+HWY_EXPORT(combine_doubles);
+HWY_EXPORT(combine_floats);
 
-void chunk_dots(Basis chunk, const double* w, double* out) {
-  HWY_DYNAMIC_DISPATCH(dots_simd)(chunk, w, out);
+void chunk_dots(BasisOf<double> chunk, const double* w, double* out) {
+  HWY_DYNAMIC_DISPATCH(dots_doubles)(chunk, w, out);
 }
 
-void chunk_combine(Basis chunk, const double* c, double scale, double* y) {
-  HWY_DYNAMIC_DISPATCH(combine_simd)(chunk, c, scale, y);
+void chunk_combine(BasisOf<double> chunk, const double* c, double scale, double* y) {
+  HWY_DYNAMIC_DISPATCH(combine_doubles)(chunk, c, scale, y);
+}
+
+void chunk_dots(BasisOf<float> chunk, const float* w, double* out) {
+  HWY_DYNAMIC_DISPATCH(dots_floats)(chunk, w, out);
+}
+
+void chunk_combine(BasisOf<float> chunk, const double* c, double scale, float* y) {
+  HWY_DYNAMIC_DISPATCH(combine_floats)(chunk, c, scale, y);
 }
 
 }  // namespace robin::cpu

@@ -6,9 +6,11 @@
 namespace robin::cpu {
 
 /// out[i] ← v_i·w for each vector, and out[count] ← w·w.
-void chunk_dots(Basis chunk, const double* w, double* out);
+void chunk_dots(BasisOf<double> chunk, const double* w, double* out);
+void chunk_dots(BasisOf<float> chunk, const float* w, double* out);
 
 /// y ← scale·y + Σ c_i v_i. y is not read if scale = 0.
-void chunk_combine(Basis chunk, const double* c, double scale, double* y);
+void chunk_combine(BasisOf<double> chunk, const double* c, double scale, double* y);
+void chunk_combine(BasisOf<float> chunk, const double* c, double scale, float* y);
 
 }  // namespace robin::cpu

@@ -25,8 +25,12 @@ int useful_threads(Index size, int threads) {
   return static_cast<int>(std::clamp<Index>(size / 16384, 1, threads));
 }
 
-Basis chunk_of(Basis basis, Index first) {
-  return {basis.data + first, std::min(kChunk, basis.size - first), basis.stride, basis.count};
+template <class T>
+BasisOf<T> chunk_of(Basis basis, Index first) {
+  BasisOf<T> chunk = elements_of<T>(basis);
+  chunk.data += first;
+  chunk.size = std::min(kChunk, basis.size - first);
+  return chunk;
 }
 
 /// Calls work(first, partial) for each chunk and adds up its `terms` partial results. Chunks are
@@ -52,10 +56,11 @@ std::vector<double> sum_chunks(Index size, int terms, int threads, Work work) {
   return {sums.begin(), sums.begin() + terms};
 }
 
+template <class T>
 class TiledOperator final : public BlockedOperator {
  public:
   TiledOperator(BlockedPlan plan, int threads)
-      : tiled_(std::move(plan), simd_lanes()),
+      : tiled_(std::move(plan), simd_lanes(sizeof(T))),
         threads_(useful_threads(tiled_.plan.size, threads)),
         scratch_(allocate_doubles(threads_ * scratch_size(tiled_))) {
     // Long runs of tiles keep neighbouring rows in one core's cache. They shorten towards the
@@ -73,25 +78,25 @@ class TiledOperator final : public BlockedOperator {
   }
 
   void step(Step step, Vector x, Vector z, Vector y) override {
-    run({&tiled_, step, x.data, z.data, y.data, nullptr});
+    run({&tiled_, step, elements_of<T>(x), elements_of<T>(z), elements_of<T>(y), nullptr});
   }
 
   ThreeTerm three_term(Step step, Vector x, double x_norm, Vector y) override {
     std::vector<double> overlaps(tiled_.tiles.size());
-    run({&tiled_, step, x.data, y.data, y.data, overlaps.data()});
+    run({&tiled_, step, elements_of<T>(x), elements_of<T>(y), elements_of<T>(y), overlaps.data()});
     const auto overlap = static_cast<double>(
         std::accumulate(overlaps.begin(), overlaps.end(), 0.0L) / x_norm / x_norm);
     const double removal = -overlap;
     const auto square = sum_chunks(y.size, 1, threads_, [&](Index first, double* partial) {
-      const Basis chunk = chunk_of(as_basis(x), first);
-      chunk_combine(chunk, &removal, 1, y.data + first);
-      chunk_dots(chunk.first(0), y.data + first, partial);
+      const BasisOf<T> chunk = chunk_of<T>(as_basis(x), first);
+      chunk_combine(chunk, &removal, 1, elements_of<T>(y) + first);
+      chunk_dots(chunk.first(0), elements_of<T>(y) + first, partial);
     });
     return {overlap, std::sqrt(square[0])};
   }
 
  private:
-  void run(const StepJob& job) {
+  void run(const StepJob<T>& job) {
 #pragma omp parallel for schedule(dynamic) num_threads(threads_)
     for (const Range tiles : runs_) {
       step_tiles(job, tiles, scratch_.get() + omp_get_thread_num() * scratch_size(tiled_));
@@ -104,6 +109,7 @@ class TiledOperator final : public BlockedOperator {
   std::vector<Range> runs_;
 };
 
+template <class T>
 class CpuBackend final : public Backend {
  public:
   explicit CpuBackend(int threads) : threads_(threads_or_default(threads)) {}
@@ -116,36 +122,40 @@ class CpuBackend final : public Backend {
   Index free_memory() const override { return available_memory(); }
   int best_row_length() const override { return 2048; }
 
+  std::unique_ptr<Backend> in_floats() const override {
+    return std::make_unique<CpuBackend<float>>(threads_);
+  }
+
   Storage allocate(Index size, int count) override {
-    const auto memory = allocate_doubles(padded_size(size) * count);
-    return {memory, {memory.get(), size, padded_size(size), count}};
+    const auto memory = allocate_doubles(stride_for<T>(size) * count);
+    return {memory, {memory.get(), size, stride_for<T>(size), count}};
   }
   std::unique_ptr<BlockedOperator> load(BlockedPlan plan) override {
-    return std::make_unique<TiledOperator>(std::move(plan), threads_);
+    return std::make_unique<TiledOperator<T>>(std::move(plan), threads_);
   }
 
   void upload(std::span<const double> host, Vector v, Index first) override {
-    std::ranges::copy(host, v.data + first);
+    std::ranges::copy(host, elements_of<T>(v) + first);
   }
   void download(Vector v, Index first, std::span<double> host) override {
-    std::copy_n(v.data + first, host.size(), host.begin());
+    std::copy_n(elements_of<T>(v) + first, host.size(), host.begin());
   }
   void fill(Vector v, Noise noise) override {
 #pragma omp parallel for schedule(static) num_threads(useful_threads(v.size, threads_))
-    for (Index i = 0; i < v.size; ++i) v.data[i] = noise(i);
+    for (Index i = 0; i < v.size; ++i) elements_of<T>(v)[i] = static_cast<T>(noise(i));
   }
   void wait() override {}
 
   std::vector<double> dots(Basis basis, Vector w) override {
     return sum_chunks(w.size, basis.count + 1, threads_, [&](Index first, double* partial) {
-      chunk_dots(chunk_of(basis, first), w.data + first, partial);
+      chunk_dots(chunk_of<T>(basis, first), elements_of<T>(w) + first, partial);
     });
   }
 
   void combine(Basis basis, std::span<const double> c, double scale, Vector y) override {
 #pragma omp parallel for schedule(static) num_threads(useful_threads(y.size, threads_))
     for (Index first = 0; first < y.size; first += kChunk) {
-      chunk_combine(chunk_of(basis, first), c.data(), scale, y.data + first);
+      chunk_combine(chunk_of<T>(basis, first), c.data(), scale, elements_of<T>(y) + first);
     }
   }
 
@@ -156,10 +166,10 @@ class CpuBackend final : public Backend {
     for (int i = 0; i < count; ++i) c[i] = -removed[i];
     // The first removal and the second set of products share one pass over the basis.
     const auto again = sum_chunks(w.size, count + 1, threads_, [&](Index first, double* partial) {
-      chunk_combine(chunk_of(basis, first), c.data(), 1, w.data + first);
-      chunk_dots(chunk_of(basis, first), w.data + first, partial);
+      chunk_combine(chunk_of<T>(basis, first), c.data(), 1, elements_of<T>(w) + first);
+      chunk_dots(chunk_of<T>(basis, first), elements_of<T>(w) + first, partial);
     });
-    const Remainder rest = remainder_after(again.data(), count);
+    const Remainder rest = remainder_after<T>(again.data(), count);
     for (int i = 0; i < rest.vectors; ++i) {
       c[i] = -again[i] * rest.scale;
       removed[i] += again[i];
@@ -175,8 +185,8 @@ class CpuBackend final : public Backend {
     const auto scratch = allocate_doubles(pitch * columns * threads);
 #pragma omp parallel for schedule(static) num_threads(threads)
     for (Index first = 0; first < basis.size; first += kChunk) {
-      const Basis chunk = chunk_of(basis, first);
-      double* rotated = scratch.get() + pitch * columns * omp_get_thread_num();
+      const BasisOf<T> chunk = chunk_of<T>(basis, first);
+      T* rotated = reinterpret_cast<T*>(scratch.get()) + pitch * columns * omp_get_thread_num();
       for (Index j = 0; j < columns; ++j) {
         chunk_combine(chunk, &q[j * basis.count], 0, rotated + j * pitch);
       }
@@ -190,6 +200,8 @@ class CpuBackend final : public Backend {
 
 }  // namespace
 
-std::unique_ptr<Backend> make_backend(int threads) { return std::make_unique<CpuBackend>(threads); }
+std::unique_ptr<Backend> make_backend(int threads) {
+  return std::make_unique<CpuBackend<double>>(threads);
+}
 
 }  // namespace robin::cpu

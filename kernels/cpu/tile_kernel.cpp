@@ -3,6 +3,7 @@
 #include "kernels/cpu/tile_kernel.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/tile_kernel.cpp"
@@ -13,33 +14,46 @@ HWY_BEFORE_NAMESPACE();
 namespace robin::cpu::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-using Tag = hn::CappedTag<double, 8>;
-using Vec = hn::Vec<Tag>;
-constexpr Tag kTag;
-constexpr int kLanes = static_cast<int>(hn::MaxLanes(kTag));
+template <class T>
+using TagOf = hn::CappedTag<T, 64 / sizeof(T)>;
 constexpr int kMaxStreams = kMaxCouplings + 2;
 
+/// First within each block of 16 bytes, and then the blocks themselves.
 template <class D>
 HWY_INLINE void transpose(D d, hn::Vec<D>* v) {
   constexpr int kSide = static_cast<int>(hn::MaxLanes(D()));
+  constexpr int kBlock = 16 / sizeof(hn::TFromD<D>);
   if constexpr (kSide >= 2) {
-#pragma GCC unroll 4
+#pragma GCC unroll 8
     for (int i = 0; i < kSide; i += 2) {
       const auto low = InterleaveLower(d, v[i], v[i + 1]);
       v[i + 1] = InterleaveUpper(d, v[i], v[i + 1]);
       v[i] = low;
     }
   }
-  if constexpr (kSide == 8) {
+  if constexpr (kSide >= 4 && kBlock == 4) {
+    const hn::Repartition<double, D> pairs;
 #pragma GCC unroll 4
-    for (const int i : {0, 1, 4, 5}) {
-      const auto low = OddEvenBlocks(SwapAdjacentBlocks(v[i + 2]), v[i]);
-      v[i + 2] = OddEvenBlocks(v[i + 2], SwapAdjacentBlocks(v[i]));
+    for (int i = 0; i < kSide; i += 4) {
+      const hn::Vec<decltype(pairs)> p[] = {BitCast(pairs, v[i]), BitCast(pairs, v[i + 1]),
+                                            BitCast(pairs, v[i + 2]), BitCast(pairs, v[i + 3])};
+      v[i] = BitCast(d, InterleaveLower(pairs, p[0], p[2]));
+      v[i + 1] = BitCast(d, InterleaveUpper(pairs, p[0], p[2]));
+      v[i + 2] = BitCast(d, InterleaveLower(pairs, p[1], p[3]));
+      v[i + 3] = BitCast(d, InterleaveUpper(pairs, p[1], p[3]));
+    }
+  }
+  if constexpr (kSide == 4 * kBlock) {
+#pragma GCC unroll 8
+    for (int k = 0; k < kSide / 2; ++k) {
+      const int i = k + k / kBlock * kBlock;
+      const auto low = OddEvenBlocks(SwapAdjacentBlocks(v[i + kBlock]), v[i]);
+      v[i + kBlock] = OddEvenBlocks(v[i + kBlock], SwapAdjacentBlocks(v[i]));
       v[i] = low;
     }
   }
-  if constexpr (kSide >= 4) {
-#pragma GCC unroll 4
+  if constexpr (kSide >= 2 * kBlock) {
+#pragma GCC unroll 8
     for (int i = 0; i < kSide / 2; ++i) {
       const auto low = ConcatLowerLower(d, v[i + kSide / 2], v[i]);
       v[i + kSide / 2] = ConcatUpperUpper(d, v[i + kSide / 2], v[i]);
@@ -48,22 +62,27 @@ HWY_INLINE void transpose(D d, hn::Vec<D>* v) {
   }
 }
 
-struct Stream {
-  const double* row;
-  double weight;
-};
-
-/// The rows of a tile for which one coupling has a source.
-struct MappedRows {
-  const Patch* patches;
-  double weight;
-  const double* sources[8];
-  double* sums[8];
-};
-
+template <class T>
 class TileStep {
+  using Vec = hn::Vec<TagOf<T>>;
+  static constexpr TagOf<T> kTag{};
+  static constexpr int kLanes = static_cast<int>(hn::MaxLanes(TagOf<T>()));
+
+  struct Stream {
+    const T* row;
+    T weight;
+  };
+
+  /// The rows of a tile for which one coupling has a source.
+  struct MappedRows {
+    const Patch* patches;
+    double weight;
+    const T* sources[16];
+    T* sums[16];
+  };
+
  public:
-  TileStep(const StepJob& job, Tile tile, double* scratch)
+  TileStep(const StepJob<T>& job, Tile tile, T* scratch)
       : job_(job),
         tiled_(*job.tiled),
         tile_(tile),
@@ -81,7 +100,7 @@ class TileStep {
       load_transposed();
       sum_within_rows();
     } else {
-      std::fill_n(sums_, pitch_ * kLanes, 0.0);
+      std::fill_n(sums_, pitch_ * kLanes, T{0});
     }
     int counts[kLanes] = {};
     Stream streams[kLanes][kMaxStreams];
@@ -95,7 +114,7 @@ class TileStep {
       for (int i = 0; i < rows_; ++i) {
         const Index source = source_of(coupling, i);
         streams[i][counts[i]] = {job_.x + std::max<Index>(source, 0),
-                                 job_.step.a * coupling.weight};
+                                 static_cast<T>(job_.step.a * coupling.weight)};
         counts[i] += source != kNoSource ? 1 : 0;
       }
     }
@@ -105,22 +124,23 @@ class TileStep {
   }
 
  private:
+  static HWY_INLINE Vec splat(double value) { return hn::Set(kTag, static_cast<T>(value)); }
   Index row_start(int i) const { return start_ + Index{i} * columns_; }
   Index source_of(const Coupling& coupling, int i) const {
     return source_row(coupling, tiled_.plan.row_maps.data(), tile_.first_row + i);
   }
 
   void load_transposed() {
-    const double* rows[kLanes];
+    const T* rows[kLanes];
     for (int i = 0; i < kLanes; ++i) rows[i] = job_.x + row_start(std::min(i, rows_ - 1));
-    double* HWY_RESTRICT out = transposed_;
+    T* HWY_RESTRICT out = transposed_;
     const int columns = columns_;
     for (int column = 0; column < columns; column += kLanes) {
       Vec v[kLanes];
-#pragma GCC unroll 8
+#pragma GCC unroll 16
       for (int i = 0; i < kLanes; ++i) v[i] = hn::LoadU(kTag, rows[i] + column);
       transpose(kTag, v);
-#pragma GCC unroll 8
+#pragma GCC unroll 16
       for (int i = 0; i < kLanes; ++i, out += kLanes) hn::Store(v[i], kTag, out);
     }
     hn::Store(hn::Zero(kTag), kTag, out);
@@ -131,23 +151,23 @@ class TileStep {
     const double* diagonal = &tiled_.plan.diagonals[block_.in_row.column_diagonal];
     const Index columns = columns_;
     const Index pitch = pitch_;
-    const double* HWY_RESTRICT in = transposed_;
-    double* HWY_RESTRICT out = sums_;
-    const Vec weight = hn::Set(kTag, tiled_.plan.neighbour_weight);
+    const T* HWY_RESTRICT in = transposed_;
+    T* HWY_RESTRICT out = sums_;
+    const Vec weight = splat(tiled_.plan.neighbour_weight);
     for (Index column = 0; column < columns; column += kLanes, out += kLanes) {
       Vec v[kLanes];
-#pragma GCC unroll 8
+#pragma GCC unroll 16
       for (int i = 0; i < kLanes; ++i) {
-        v[i] = hn::Set(kTag, diagonal[column + i]) * hn::Load(kTag, in + (column + i) * kLanes);
+        v[i] = splat(diagonal[column + i]) * hn::Load(kTag, in + (column + i) * kLanes);
       }
       for (int slots = *group++; slots > 0; --slots, group += kLanes) {
-#pragma GCC unroll 8
+#pragma GCC unroll 16
         for (int i = 0; i < kLanes; ++i) {
           v[i] = hn::MulAdd(weight, hn::Load(kTag, in + Index{group[i]} * kLanes), v[i]);
         }
       }
       transpose(kTag, v);
-#pragma GCC unroll 8
+#pragma GCC unroll 16
       for (int i = 0; i < kLanes; ++i) hn::Store(v[i], kTag, out + i * pitch);
     }
   }
@@ -156,20 +176,23 @@ class TileStep {
   /// many loads in flight.
   template <int kRows>
   HWY_INLINE void add_patches(const MappedRows& mapped, int first) const {
-    const hn::RebindToSigned<Tag> integers;
+    const hn::RebindToSigned<TagOf<T>> integers;
     const auto last_lane = hn::Set(integers, kLanes - 1);
-    const Vec scale = hn::Set(kTag, mapped.weight);
-    const std::int64_t* shuffles = tiled_.shuffles.data();
+    const Vec scale = splat(mapped.weight);
+    const auto* shuffles =
+        std::get < sizeof(T) == sizeof(double)
+            ? 0
+            : 1 > (std::pair(tiled_.shuffles.data(), tiled_.narrow_shuffles.data()));
     for (const Patch* next = mapped.patches; next->target != kNoColumn; ++next) {
       const Patch patch = *next;
       const auto lanes = hn::LoadU(integers, shuffles + patch.shuffle);
       const auto order = hn::IndicesFromVec(kTag, lanes & last_lane);
       const Vec weights =
           hn::IfThenZeroElse(hn::RebindMask(kTag, lanes < hn::Zero(integers)), scale);
-#pragma GCC unroll 8
+#pragma GCC unroll 16
       for (int i = 0; i < kRows; ++i) {
         const Vec window = hn::LoadU(kTag, mapped.sources[first + i] + patch.source);
-        double* target = mapped.sums[first + i] + patch.target;
+        T* target = mapped.sums[first + i] + patch.target;
         hn::Store(hn::MulAdd(weights, hn::TableLookupLanes(window, order), hn::Load(kTag, target)),
                   kTag, target);
       }
@@ -187,10 +210,11 @@ class TileStep {
       mapped.sums[count] = sums_ + i * pitch_;
       count += source != kNoSource ? 1 : 0;
     }
-    if (kLanes >= 8 && count == 8) add_patches<8>(mapped, 0);
-    if (kLanes >= 4 && (count & 4) != 0) add_patches<4>(mapped, 0);
-    if (kLanes >= 2 && (count & 2) != 0) add_patches<2>(mapped, count & 4);
-    if ((count & 1) != 0) add_patches<1>(mapped, count & 6);
+    for (int first = 0; kLanes >= 8 && first + 8 <= count; first += 8)
+      add_patches<8>(mapped, first);
+    if (kLanes >= 4 && (count & 4) != 0) add_patches<4>(mapped, count & 8);
+    if (kLanes >= 2 && (count & 2) != 0) add_patches<2>(mapped, count & 12);
+    if ((count & 1) != 0) add_patches<1>(mapped, count & 14);
   }
 
   double finish_row(int i, Stream* streams, int count) {
@@ -198,13 +222,13 @@ class TileStep {
     const Index start = row_start(i);
     if (tiled_.plan.square) {
       const double diagonal = tiled_.plan.diagonals[block_.row_diagonal + tile_.first_row + i];
-      streams[count++] = {job_.x + start, step.a * diagonal + step.b};
+      streams[count++] = {job_.x + start, static_cast<T>(step.a * diagonal + step.b)};
     }
-    if (step.c != 0) streams[count++] = {job_.z + start, step.c};
+    if (step.c != 0) streams[count++] = {job_.z + start, static_cast<T>(step.c)};
 
     const std::span<const Stream> all(streams, count);
-    double* sum = sums_ + i * pitch_;
-    double* y = job_.y + start;
+    T* sum = sums_ + i * pitch_;
+    T* y = job_.y + start;
     const int columns = columns_;
     int column = 0;
     for (; column + 4 * kLanes <= columns; column += 4 * kLanes)
@@ -220,24 +244,24 @@ class TileStep {
 
   /// out ← a·sum + Σ streams, on kVectors vectors from `column`.
   template <int kVectors>
-  HWY_INLINE void add_streams(std::span<const Stream> streams, Index column, const double* sum,
-                              double* out) const {
-    const Vec scale = hn::Set(kTag, job_.step.a);
+  HWY_INLINE void add_streams(std::span<const Stream> streams, Index column, const T* sum,
+                              T* out) const {
+    const Vec scale = splat(job_.step.a);
     Vec v[kVectors];
-#pragma GCC unroll 8
+#pragma GCC unroll 16
     for (Index k = 0; k < kVectors; ++k) v[k] = scale * hn::Load(kTag, sum + column + k * kLanes);
     for (const Stream& stream : streams) {
       const Vec weight = hn::Set(kTag, stream.weight);
-#pragma GCC unroll 8
+#pragma GCC unroll 16
       for (Index k = 0; k < kVectors; ++k) {
         v[k] = hn::MulAdd(weight, hn::LoadU(kTag, stream.row + column + k * kLanes), v[k]);
       }
     }
-#pragma GCC unroll 8
+#pragma GCC unroll 16
     for (Index k = 0; k < kVectors; ++k) hn::StoreU(v[k], kTag, out + column + k * kLanes);
   }
 
-  static double dot(const double* x, const double* y, int size) {
+  static double dot(const T* x, const T* y, int size) {
     Vec sum = hn::Zero(kTag);
     int i = 0;
     for (; i + kLanes <= size; i += kLanes) {
@@ -248,7 +272,7 @@ class TileStep {
     return total;
   }
 
-  const StepJob& job_;
+  const StepJob<T>& job_;
   const TilePlan& tiled_;
   Tile tile_;
   const Block& block_;
@@ -256,18 +280,27 @@ class TileStep {
   int columns_;
   Index pitch_;  // of `sums_`: an odd number of vectors, which spreads the rows over the cache sets
   Index start_;
-  double* sums_;
-  double* transposed_;
+  T* sums_;
+  T* transposed_;
 };
 
-void step_tiles_simd(const StepJob& job, Range tiles, double* scratch) {
+template <class T>
+void step_tiles_of(const StepJob<T>& job, Range tiles, double* scratch) {
   for (int t = tiles.first; t < tiles.last; ++t) {
-    const double overlap = TileStep(job, job.tiled->tiles[t], scratch).run();
+    const double overlap =
+        TileStep<T>(job, job.tiled->tiles[t], reinterpret_cast<T*>(scratch)).run();
     if (job.overlaps != nullptr) job.overlaps[t] = overlap;
   }
 }
 
-int lanes_simd() { return kLanes; }
+// Highway dispatches to plain functions only.
+constexpr auto& step_doubles = step_tiles_of<double>;
+constexpr auto& step_floats = step_tiles_of<float>;
+
+int lanes_simd(std::size_t scalar_bytes) {
+  return static_cast<int>(scalar_bytes == sizeof(double) ? hn::MaxLanes(TagOf<double>())
+                                                         : hn::MaxLanes(TagOf<float>()));
+}
 const char* name_simd() { return hwy::TargetName(HWY_TARGET); }
 
 }  // namespace robin::cpu::HWY_NAMESPACE
@@ -276,19 +309,24 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace robin::cpu {
 
-HWY_EXPORT(step_tiles_simd);
+HWY_EXPORT(step_doubles);
+HWY_EXPORT(step_floats);
 HWY_EXPORT(lanes_simd);
 HWY_EXPORT(name_simd);
 
-int simd_lanes() { return HWY_DYNAMIC_DISPATCH(lanes_simd)(); }
+int simd_lanes(std::size_t scalar_bytes) { return HWY_DYNAMIC_DISPATCH(lanes_simd)(scalar_bytes); }
 const char* simd_name() { return HWY_DYNAMIC_DISPATCH(name_simd)(); }
 
 Index scratch_size(const TilePlan& tiled) {
-  return 16 * (divide_up<Index>(tiled.longest_row, 8) * 8 + 8);
+  return 16 * (divide_up<Index>(tiled.longest_row, 16) * 16 + 16);
 }
 
-void step_tiles(const StepJob& job, Range tiles, double* scratch) {
-  HWY_DYNAMIC_DISPATCH(step_tiles_simd)(job, tiles, scratch);
+void step_tiles(const StepJob<double>& job, Range tiles, double* scratch) {
+  HWY_DYNAMIC_DISPATCH(step_doubles)(job, tiles, scratch);
+}
+
+void step_tiles(const StepJob<float>& job, Range tiles, double* scratch) {
+  HWY_DYNAMIC_DISPATCH(step_floats)(job, tiles, scratch);
 }
 
 }  // namespace robin::cpu

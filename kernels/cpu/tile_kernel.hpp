@@ -6,22 +6,24 @@
 
 namespace robin::cpu {
 
+template <class Scalar>
 struct StepJob {
   const TilePlan* tiled;
   Step step;
-  const double* x;
-  const double* z;
-  double* y;
+  const Scalar* x;
+  const Scalar* z;
+  Scalar* y;
   double* overlaps;  // if not null, receives x·y for each tile
 };
 
-/// The doubles in one SIMD vector, and the name of the instruction set.
-int simd_lanes();
+/// The scalars of this size in one SIMD vector, and the name of the instruction set.
+int simd_lanes(std::size_t scalar_bytes);
 const char* simd_name();
 
-/// The doubles of scratch, aligned to 64 bytes, that one thread needs.
+/// The scratch that one thread needs, in doubles and aligned to 64 bytes.
 Index scratch_size(const TilePlan& tiled);
 
-void step_tiles(const StepJob& job, Range tiles, double* scratch);
+void step_tiles(const StepJob<double>& job, Range tiles, double* scratch);
+void step_tiles(const StepJob<float>& job, Range tiles, double* scratch);
 
 }  // namespace robin::cpu

@@ -78,6 +78,7 @@ TilePlan::TilePlan(BlockedPlan blocked, int lanes)
       coupling_patches[c] = entry->second;
     }
   }
+  narrow_shuffles.assign(shuffles.begin(), shuffles.end());
   plan.diagonals.resize(plan.diagonals.size() + lanes);  // read past the last column
 }
 

@@ -35,8 +35,9 @@ struct TilePlan {
   /// Where each coupling starts in `patches`. Targets ascend, and end with kNoColumn.
   std::vector<int> coupling_patches;
   std::vector<Patch> patches;
-  /// For each lane, the lane to take, or -1.
+  /// For each lane, the lane to take, or -1: in integers as wide as a double, and as a float.
   std::vector<std::int64_t> shuffles;
+  std::vector<std::int32_t> narrow_shuffles;
 
   /// For each group of `lanes` columns: a slot count, then `lanes` neighbours for each slot. An
   /// absent neighbour is the column after the padded row, where the kernel keeps zeros.

@@ -1,14 +1,12 @@
 // A stream on one device, and memory there. All of Thrust's use is here.
 #pragma once
 
-#include <thrust/device_free.h>
-#include <thrust/device_malloc.h>
 #include <thrust/system/cuda/execution_policy.h>
 #include <thrust/tabulate.h>
 
 #include <algorithm>
 #include <memory>
-#include <new>
+#include <stdexcept>
 #include <vector>
 
 #include "kernels/cuda/device.cuh"
@@ -23,25 +21,16 @@ inline constexpr int kMaxSharedBytes = 48 << 10;
 /// The block's dynamic shared memory.
 extern __shared__ double shared_memory[];
 
-/// Runs a call to Thrust, and turns its exceptions into ours.
-template <class Call>
-auto checked_thrust(Call call) try {
-  return call();
-} catch (const std::bad_alloc&) {
-  throw_out_of_memory();
-} catch (const std::runtime_error& error) {
-  throw Error(std::string("CUDA failed (") + error.what() +
-              "); run `robin-gpu selftest`, or use --backend cpu");
-}
-
-/// Memory on the current device. Not a thrust::device_vector, whose destructor may end the
-/// program once a kernel has failed, before the failure can be reported.
+/// Memory on the current device. Not Thrust's, which reports every failure as a lack of memory,
+/// and whose destructors may end the program before a failed kernel can be reported.
 class Buffer {
  public:
   Buffer() = default;
-  explicit Buffer(Index words)
-      : words_(words),
-        data_(checked_thrust([=] { return thrust::device_malloc<double>(words).get(); })) {}
+  explicit Buffer(Index words) : words_(words) {
+    void* data = nullptr;
+    check(cudaMalloc(&data, words * sizeof(double)), "allocating memory");
+    data_.reset(static_cast<double*>(data));
+  }
 
   Index words() const { return words_; }
   template <class T>
@@ -51,11 +40,8 @@ class Buffer {
 
  private:
   struct Free {
-    void operator()(double* data) const noexcept try {
-      thrust::device_free(thrust::device_ptr<double>(data));
-    } catch (const std::exception&) {
-      // Whatever broke the device is being reported already.
-    }
+    // Whatever broke the device is being reported already.
+    void operator()(double* data) const { static_cast<void>(cudaFree(data)); }
   };
 
   Index words_ = 0;
@@ -105,14 +91,20 @@ class Context {
     return buffer;
   }
 
-  /// The host memory is pageable, so the runtime has taken its copy when this returns.
+  /// Only the synchronous copy promises to have taken pageable memory when it returns. The stream
+  /// is a blocking one, so the copy keeps its place in the order.
   template <class T>
   void to_device(const T* host, std::size_t count, T* device) const {
-    copy(device, host, count * sizeof(T), cudaMemcpyHostToDevice);
+    activate();
+    if (count == 0) return;
+    check(cudaMemcpy(device, host, count * sizeof(T), cudaMemcpyHostToDevice), "copying memory");
   }
   template <class T>
   void to_host(const T* device, std::size_t count, T* host) const {
-    copy(host, device, count * sizeof(T), cudaMemcpyDeviceToHost);
+    activate();
+    if (count == 0) return;
+    check(cudaMemcpyAsync(host, device, count * sizeof(T), cudaMemcpyDeviceToHost, stream_),
+          "copying memory");
     wait();
   }
 
@@ -125,20 +117,18 @@ class Context {
   }
 
   /// data[i] ← function(i).
-  template <class Function>
-  void tabulate(double* data, Index size, Function function) const {
+  template <class T, class Function>
+  void tabulate(T* data, Index size, Function function) const try {
     activate();
-    checked_thrust([&] {
-      thrust::tabulate(thrust::cuda::par_nosync.on(stream_), data, data + size, function);
-    });
+    thrust::tabulate(thrust::cuda::par_nosync.on(stream_), data, data + size, function);
+  } catch (const Error&) {
+    throw;
+  } catch (const std::runtime_error& error) {
+    throw Error(std::string("CUDA failed (") + error.what() +
+                "); run `robin-gpu selftest`, or use --backend cpu");
   }
 
  private:
-  void copy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind) const {
-    activate();
-    if (bytes > 0) check(cudaMemcpyAsync(to, from, bytes, kind, stream_), "copying memory");
-  }
-
   int device_;
   cudaStream_t stream_ = nullptr;
 };

@@ -1,5 +1,5 @@
 // The host waits for the device only where it needs numbers back: once in each of `dots`,
-// `orthonormalize` and `three_term`, and never in a step.
+// `orthonormalize` and `three_term`, and never in a step. Sending it coefficients waits too.
 #include "kernels/cuda/cuda_backend.hpp"
 
 #include "kernels/cuda/step_kernel.cuh"
@@ -30,19 +30,22 @@ class Workspace {
     return host;
   }
 
-  void dots(Basis basis, const double* w, double* products) {
+  template <class T>
+  void dots(Basis basis, Vector w, double* products) {
     const unsigned blocks = stride_blocks(basis.size);
     const auto terms = static_cast<unsigned>(basis.count + 1);
     double* partials = at_least(partials_, std::size_t{blocks} * terms);
-    context_.launch(partial_dots_kernel,
-                    {dim3(blocks, divide_up<unsigned>(terms, kFusedDots)), kReduceBytes}, basis, w,
-                    partials);
+    context_.launch(partial_dots_kernel<T>,
+                    {dim3(blocks, divide_up<unsigned>(terms, kFusedDots)), kReduceBytes},
+                    elements_of<T>(basis), elements_of<T>(w), partials);
     context_.launch(finish_dots_kernel, {dim3(terms), kReduceBytes}, partials,
                     static_cast<int>(blocks), products);
   }
 
-  void combine(Basis basis, const double* c, double factor, double scale, double* y) const {
-    context_.launch(combine_kernel, {dim3(stride_blocks(basis.size))}, basis, c, factor, scale, y);
+  template <class T>
+  void combine(Basis basis, const double* c, double factor, double scale, Vector y) const {
+    context_.launch(combine_kernel<T>, {dim3(stride_blocks(basis.size))}, elements_of<T>(basis), c,
+                    factor, scale, elements_of<T>(y));
   }
 
  private:
@@ -59,34 +62,36 @@ class Workspace {
   Buffer partials_;
 };
 
+template <class T>
 class DeviceOperator final : public BlockedOperator {
  public:
   DeviceOperator(Workspace& work, const BlockedPlan& plan)
       : work_(work), launch_(work.context(), plan, make_tiling(plan)) {}
 
   void step(Step step, Vector x, Vector z, Vector y) override {
-    launch_(step, x.data, z.data, y.data);
+    launch_(step, elements_of<T>(x), elements_of<T>(z), elements_of<T>(y));
   }
 
   ThreeTerm three_term(Step step, Vector x, double x_norm, Vector y) override {
-    launch_(step, x.data, y.data, y.data);
+    launch_(step, elements_of<T>(x), elements_of<T>(y), elements_of<T>(y));
     double* products = work_.numbers(2);
-    work_.dots(as_basis(x), y.data, products);
-    work_.combine(as_basis(x), products, -1 / x_norm / x_norm, 1, y.data);
-    work_.dots(as_basis(x).first(0), y.data, products + 1);
+    work_.dots<T>(as_basis(x), y, products);
+    work_.combine<T>(as_basis(x), products, -1 / x_norm / x_norm, 1, y);
+    work_.dots<T>(as_basis(x).first(0), y, products + 1);
     const std::vector<double> host = work_.fetch(products, 2);
     return {host[0] / x_norm / x_norm, std::sqrt(host[1])};
   }
 
  private:
   Workspace& work_;
-  StepLauncher launch_;
+  StepLauncher<T> launch_;
 };
 
+template <class T>
 class CudaBackend final : public Backend {
  public:
   explicit CudaBackend(int device)
-      : description_(open_device(device, step_kernel)), work_(device) {}
+      : device_(device), description_(open_device(device, step_kernel<T>)), work_(device) {}
 
   std::string name() const override { return "cuda"; }
   std::string hardware() const override { return description_; }
@@ -99,45 +104,63 @@ class CudaBackend final : public Backend {
   }
   int best_row_length() const override { return kBestColumns; }
 
+  std::unique_ptr<Backend> in_floats() const override {
+    return std::make_unique<CudaBackend<float>>(device_);
+  }
+
   Storage allocate(Index size, int count) override {
     const auto buffer =
-        std::make_shared<Buffer>(context().allocate(padded_size(size) * count * sizeof(double)));
-    return {buffer, {buffer->as<double>(), size, padded_size(size), count}};
+        std::make_shared<Buffer>(context().allocate(stride_for<T>(size) * count * sizeof(double)));
+    return {buffer, {buffer->template as<double>(), size, stride_for<T>(size), count}};
   }
   std::unique_ptr<BlockedOperator> load(BlockedPlan plan) override {
-    return std::make_unique<DeviceOperator>(work_, plan);
+    return std::make_unique<DeviceOperator<T>>(work_, plan);
   }
 
   void upload(std::span<const double> host, Vector v, Index first) override {
-    context().to_device(host.data(), host.size(), v.data + first);
+    if constexpr (std::is_same_v<T, double>) {
+      context().to_device(host.data(), host.size(), elements_of<T>(v) + first);
+    } else {
+      const std::vector<T> scalars(host.begin(), host.end());
+      context().to_device(scalars.data(), scalars.size(), elements_of<T>(v) + first);
+    }
   }
   void download(Vector v, Index first, std::span<double> host) override {
-    context().to_host(v.data + first, host.size(), host.data());
+    if constexpr (std::is_same_v<T, double>) {
+      context().to_host(elements_of<T>(v) + first, host.size(), host.data());
+    } else {
+      std::vector<T> scalars(host.size());
+      context().to_host(elements_of<T>(v) + first, scalars.size(), scalars.data());
+      std::copy(scalars.begin(), scalars.end(), host.begin());
+    }
   }
-  void fill(Vector v, Noise noise) override { context().tabulate(v.data, v.size, noise); }
+  void fill(Vector v, Noise noise) override {
+    context().tabulate(elements_of<T>(v), v.size, noise);
+  }
   void wait() override { context().wait(); }
 
   std::vector<double> dots(Basis basis, Vector w) override {
     double* products = work_.numbers(basis.count + 1);
-    work_.dots(basis, w.data, products);
+    work_.dots<T>(basis, w, products);
     return work_.fetch(products, basis.count + 1);
   }
 
   void combine(Basis basis, std::span<const double> c, double scale, Vector y) override {
-    work_.combine(basis, work_.send(c), 1, scale, y.data);
+    work_.combine<T>(basis, work_.send(c), 1, scale, y);
   }
 
   std::vector<double> orthonormalize(Basis basis, Vector w) override {
     const std::size_t terms = basis.count + 1;
     double* first = work_.numbers(2 * terms);
     double* second = first + terms;
-    work_.dots(basis, w.data, first);
-    work_.combine(basis, first, -1, 1, w.data);
-    work_.dots(basis, w.data, second);
-    context().launch(normalise_kernel, {dim3(stride_blocks(w.size))}, basis, second, w.data);
+    work_.dots<T>(basis, w, first);
+    work_.combine<T>(basis, first, -1, 1, w);
+    work_.dots<T>(basis, w, second);
+    context().launch(normalise_kernel<T>, {dim3(stride_blocks(w.size))}, elements_of<T>(basis),
+                     second, elements_of<T>(w));
 
     std::vector<double> removed = work_.fetch(first, 2 * terms);
-    const Remainder rest = remainder_after(&removed[terms], basis.count);
+    const Remainder rest = remainder_after<T>(&removed[terms], basis.count);
     for (int i = 0; i < rest.vectors; ++i) removed[i] += removed[terms + i];
     removed[basis.count] = rest.norm;
     removed.resize(terms);
@@ -148,14 +171,15 @@ class CudaBackend final : public Backend {
     int span = 128;
     const auto bytes = [&] { return 8 * basis.count * span; };
     while (span > 1 && bytes() > (span > 32 ? kTileSharedBytes : kMaxSharedBytes)) span /= 2;
-    context().launch(rotate_kernel,
-                     {dim3(stride_blocks(basis.size)), static_cast<std::size_t>(bytes())}, basis,
-                     work_.send(q), columns, span);
+    context().launch(rotate_kernel<T>,
+                     {dim3(stride_blocks(basis.size)), static_cast<std::size_t>(bytes())},
+                     elements_of<T>(basis), work_.send(q), columns, span);
   }
 
  private:
   const Context& context() const { return work_.context(); }
 
+  int device_;
   std::string description_;
   Workspace work_;
 };
@@ -169,7 +193,9 @@ int device_count() {
   return 0;
 }
 
-std::unique_ptr<Backend> make_backend(int device) { return std::make_unique<CudaBackend>(device); }
+std::unique_ptr<Backend> make_backend(int device) {
+  return std::make_unique<CudaBackend<double>>(device);
+}
 
 std::string software_versions() {
   const int driver = driver_version();

@@ -73,10 +73,15 @@ std::string open_device(int device, Kernel* kernel) {
   status = cudaSetDevice(device);
   cudaFuncAttributes attributes{};
   if (status == cudaSuccess) status = cudaFuncGetAttributes(&attributes, kernel);
-  if (status == cudaErrorUnsupportedPtxVersion) refuse_device(too_old);
+  const std::string rebuild = "build again with -DCMAKE_CUDA_ARCHITECTURES=" + architecture;
+  if (status == cudaErrorUnsupportedPtxVersion) {
+    refuse_device("this build has only PTX for the " + name +
+                  ", which its driver is too old to compile; update the driver, or " + rebuild);
+  }
   if (status == cudaErrorNoKernelImageForDevice || status == cudaErrorInvalidDeviceFunction) {
-    refuse_device("this build has no code for the " + name + " (sm_" + architecture +
-                  "); build again with -DCMAKE_CUDA_ARCHITECTURES=" + architecture);
+    const bool dropped = CUDART_VERSION >= 13000 && 10 * properties.major + properties.minor < 75;
+    refuse_device("this build has no code for the " + name + " (sm_" + architecture + "); " +
+                  (dropped ? "CUDA 13 cannot make any, so install CUDA 12 and " : "") + rebuild);
   }
   if (status == cudaErrorMemoryAllocation) throw_out_of_memory();
   if (status != cudaSuccess) {

@@ -27,15 +27,24 @@ struct Tile {
   int staged;  // 0 if the rows are too long for shared memory, and are read in place
 };
 
+/// Weights are kept in the scalar of the vectors: a GeForce converts doubles as slowly as it adds
+/// them.
+template <class T>
 struct DevicePlan {
   const Tile* tiles;
   const Block* blocks;
   const Coupling* couplings;
   const int* row_maps;
   const Column* column_maps;
-  const double* diagonals;
-  double neighbour_weight;
+  const T* weights;  // of the couplings
+  const T* diagonals;
+  T neighbour_weight;
   bool square;
+};
+
+template <class T>
+struct DeviceStep {
+  T a, b, c;
 };
 
 struct Tiling {
@@ -63,19 +72,20 @@ inline Tiling make_tiling(const BlockedPlan& plan) {
 }
 
 /// `own` points to the first row of the group. Rows past the block's end repeat the last one.
-__device__ inline void add_within_rows(const DevicePlan& plan, const Block& block, const Step& step,
-                                       const double* own, int first_row, int column,
-                                       double (&sums)[kGroupRows]) {
-  const double column_diagonal = __ldg(plan.diagonals + block.in_row.column_diagonal + column);
+template <class T>
+__device__ void add_within_rows(const DevicePlan<T>& plan, const Block& block,
+                                const DeviceStep<T>& step, const T* own, int first_row, int column,
+                                T (&sums)[kGroupRows]) {
+  const T column_diagonal = __ldg(plan.diagonals + block.in_row.column_diagonal + column);
   int offsets[kGroupRows];
 #pragma unroll
   for (int i = 0; i < kGroupRows; ++i) {
     const int row = min(first_row + i, block.rows - 1);
     offsets[i] = (row - first_row) * block.columns;
-    const double diagonal = column_diagonal + __ldg(plan.diagonals + block.row_diagonal + row);
+    const T diagonal = column_diagonal + __ldg(plan.diagonals + block.row_diagonal + row);
     sums[i] += (step.a * diagonal + step.b) * own[offsets[i] + column];
   }
-  const double weight = step.a * plan.neighbour_weight;
+  const T weight = step.a * plan.neighbour_weight;
   const Column* neighbours = plan.column_maps + block.in_row.neighbours + column;
   for (int slot = 0; slot < block.in_row.neighbour_slots; ++slot, neighbours += block.columns) {
     const Column neighbour = __ldg(neighbours);
@@ -86,9 +96,9 @@ __device__ inline void add_within_rows(const DevicePlan& plan, const Block& bloc
 }
 
 /// `sources` has kGroupRows offsets in x for each coupling.
-__device__ inline void add_couplings(const DevicePlan& plan, const Block& block, double scale,
-                                     const Index* sources, const double* x, int column,
-                                     double (&sums)[kGroupRows]) {
+template <class T>
+__device__ void add_couplings(const DevicePlan<T>& plan, const Block& block, T scale,
+                              const Index* sources, const T* x, int column, T (&sums)[kGroupRows]) {
   const Coupling* coupling = plan.couplings + block.first_coupling;
   for (int c = 0; c < block.couplings; ++c, ++coupling, sources += kGroupRows) {
     bool any = false;
@@ -98,7 +108,7 @@ __device__ inline void add_couplings(const DevicePlan& plan, const Block& block,
     const int map = __ldg(&coupling->column_map);
     const int from = map == kIdentityMap ? column : __ldg(plan.column_maps + map + column);
     if (from == kNoColumn) continue;
-    const double weight = scale * __ldg(&coupling->weight);
+    const T weight = scale * __ldg(plan.weights + block.first_coupling + c);
 #pragma unroll
     for (int i = 0; i < kGroupRows; ++i) {
       if (sources[i] != kNoSource) sums[i] += weight * __ldg(x + sources[i] + from);
@@ -106,8 +116,9 @@ __device__ inline void add_couplings(const DevicePlan& plan, const Block& block,
   }
 }
 
+template <class T>
 static __global__ void __launch_bounds__(kThreads)
-    step_kernel(DevicePlan plan, Step step, const double* x, const double* z, double* y) {
+    step_kernel(DevicePlan<T> plan, DeviceStep<T> step, const T* x, const T* z, T* y) {
   const Tile tile = plan.tiles[blockIdx.x];
   const Block block = plan.blocks[tile.block];
   const int rows = min(tile.groups * kGroupRows, block.rows - tile.first_row);
@@ -116,7 +127,7 @@ static __global__ void __launch_bounds__(kThreads)
 
   const int source_count = tile.groups * group_sources;
   auto* sources = reinterpret_cast<Index*>(shared_memory);  // [group][coupling][row]
-  double* staged = shared_memory + source_count;
+  T* staged = reinterpret_cast<T*>(shared_memory + source_count);
   for (int s = thread_in_block(); s < source_count; s += kThreads) {
     const int row = s / group_sources * kGroupRows + s % kGroupRows;
     const Coupling& coupling =
@@ -135,7 +146,7 @@ static __global__ void __launch_bounds__(kThreads)
     const int column = item - group * block.columns;
     const int row = group * kGroupRows;
     const int offset = row * block.columns;
-    double sums[kGroupRows] = {};
+    T sums[kGroupRows] = {};
     // Two calls, so that the compiler knows which memory each one reads.
     if (tile.staged != 0) {
       add_within_rows(plan, block, step, staged + offset, tile.first_row + row, column, sums);
@@ -143,16 +154,21 @@ static __global__ void __launch_bounds__(kThreads)
       add_within_rows(plan, block, step, x + start + offset, tile.first_row + row, column, sums);
     }
     add_couplings(plan, block, step.a, sources + Index{group} * group_sources, x, column, sums);
+    // z may be y, so all the loads come first, or each would wait for the store before it.
+    const Index first = start + offset + column;
 #pragma unroll
     for (int i = 0; i < kGroupRows; ++i) {
-      if (row + i >= rows) break;
-      const Index e = start + offset + Index{i} * block.columns + column;
-      y[e] = step.c != 0 ? sums[i] + step.c * z[e] : sums[i];
+      if (step.c != 0 && row + i < rows) sums[i] += step.c * z[first + Index{i} * block.columns];
+    }
+#pragma unroll
+    for (int i = 0; i < kGroupRows; ++i) {
+      if (row + i < rows) y[first + Index{i} * block.columns] = sums[i];
     }
   }
 }
 
 /// A plan's tables on the device, and the launch that runs them.
+template <class T>
 class StepLauncher {
  public:
   StepLauncher(const Context& context, const BlockedPlan& plan, const Tiling& tiling)
@@ -161,20 +177,32 @@ class StepLauncher {
     const auto keep = [&](const auto& table) {
       return context.keep(table.data(), table.size(), tables_);
     };
-    plan_ = {
-        keep(tiling.tiles),     keep(plan.blocks),    keep(plan.couplings),  keep(plan.row_maps),
-        keep(plan.column_maps), keep(plan.diagonals), plan.neighbour_weight, plan.square};
+    std::vector<T> weights(plan.couplings.size());
+    for (std::size_t c = 0; c < weights.size(); ++c)
+      weights[c] = static_cast<T>(plan.couplings[c].weight);
+    const std::vector<T> diagonals(plan.diagonals.begin(), plan.diagonals.end());
+    plan_ = {keep(tiling.tiles),
+             keep(plan.blocks),
+             keep(plan.couplings),
+             keep(plan.row_maps),
+             keep(plan.column_maps),
+             keep(weights),
+             keep(diagonals),
+             static_cast<T>(plan.neighbour_weight),
+             plan.square};
   }
 
-  void operator()(Step step, const double* x, const double* z, double* y) const {
-    context_.launch(step_kernel, shape_, plan_, step, x, z, y);
+  void operator()(Step step, const T* x, const T* z, T* y) const {
+    const DeviceStep<T> scalars{static_cast<T>(step.a), static_cast<T>(step.b),
+                                static_cast<T>(step.c)};
+    context_.launch(step_kernel<T>, shape_, plan_, scalars, x, z, y);
   }
 
  private:
   const Context& context_;
   Launch shape_;
   std::vector<Buffer> tables_;
-  DevicePlan plan_{};
+  DevicePlan<T> plan_{};
 };
 
 }  // namespace robin::gpu

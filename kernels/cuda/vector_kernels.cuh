@@ -24,12 +24,13 @@ __device__ inline double block_sum(double value) {
 }
 
 /// partials[term][block] for the terms v_0·w, …, w·w. blockIdx.y picks kFusedDots of them.
+template <class T>
 static __global__ void __launch_bounds__(kThreads)
-    partial_dots_kernel(Basis basis, const double* w, double* partials) {
+    partial_dots_kernel(BasisOf<T> basis, const T* w, double* partials) {
   const int first = static_cast<int>(blockIdx.y) * kFusedDots;
-  double sums[kFusedDots] = {};
+  T sums[kFusedDots] = {};
   for (Index e = thread_in_grid(); e < basis.size; e += grid_threads()) {
-    const double value = __ldg(w + e);
+    const T value = __ldg(w + e);
 #pragma unroll
     for (int i = 0; i < kFusedDots; ++i) {
       sums[i] += value * (first + i < basis.count ? __ldg(basis[first + i].data + e) : value);
@@ -55,35 +56,40 @@ static __global__ void __launch_bounds__(kThreads)
 }
 
 /// y ← scale·y + factor · Σ c_i v_i.
-__device__ inline void combine_elements(Basis basis, const double* c, double factor, double scale,
-                                        double* y) {
+template <class T>
+__device__ void combine_elements(BasisOf<T> basis, const double* c, T factor, T scale, T* y) {
   for (Index e = thread_in_grid(); e < basis.size; e += grid_threads()) {
-    double sum = 0;
-    for (int i = 0; i < basis.count; ++i) sum += __ldg(c + i) * __ldg(basis[i].data + e);
+    T sum = 0;
+    for (int i = 0; i < basis.count; ++i)
+      sum += static_cast<T>(__ldg(c + i)) * __ldg(basis[i].data + e);
     y[e] = scale != 0 ? scale * y[e] + factor * sum : factor * sum;
   }
 }
 
+template <class T>
 static __global__ void __launch_bounds__(kThreads)
-    combine_kernel(Basis basis, const double* c, double factor, double scale, double* y) {
-  combine_elements(basis, c, factor, scale, y);
+    combine_kernel(BasisOf<T> basis, const double* c, double factor, double scale, T* y) {
+  combine_elements<T>(basis, c, factor, scale, y);
 }
 
 /// The second removal of a double Gram–Schmidt, fused with the normalisation.
+template <class T>
 static __global__ void __launch_bounds__(kThreads)
-    normalise_kernel(Basis basis, const double* products, double* w) {
-  const Remainder rest = remainder_after(products, basis.count);
-  combine_elements(basis.first(rest.vectors), products, -rest.scale, rest.scale, w);
+    normalise_kernel(BasisOf<T> basis, const double* products, T* w) {
+  const Remainder rest = remainder_after<T>(products, basis.count);
+  combine_elements<T>(basis.first(rest.vectors), products, -rest.scale, rest.scale, w);
 }
 
 /// V ← V·Q in place. A block stages `span` elements of every vector before it writes any.
+template <class T>
 static __global__ void __launch_bounds__(kThreads)
-    rotate_kernel(Basis basis, const double* q, int columns, int span) {
+    rotate_kernel(BasisOf<T> basis, const double* q, int columns, int span) {
+  T* staged = reinterpret_cast<T*>(shared_memory);
   for (Index first = Index{blockIdx.x} * span; first < basis.size;
        first += Index{gridDim.x} * span) {
     for (int item = thread_in_block(); item < basis.count * span; item += kThreads) {
       const Index e = first + item % span;
-      if (e < basis.size) shared_memory[item] = basis[item / span].data[e];
+      if (e < basis.size) staged[item] = basis[item / span].data[e];
     }
     __syncthreads();
     for (int item = thread_in_block(); item < columns * span; item += kThreads) {
@@ -91,9 +97,9 @@ static __global__ void __launch_bounds__(kThreads)
       const int lane = item % span;
       if (first + lane >= basis.size) continue;
       const double* weights = q + Index{column} * basis.count;
-      double sum = 0;
+      T sum = 0;
       for (int i = 0; i < basis.count; ++i)
-        sum += __ldg(weights + i) * shared_memory[i * span + lane];
+        sum += static_cast<T>(__ldg(weights + i)) * staged[i * span + lane];
       basis[column].data[first + lane] = sum;
     }
     __syncthreads();

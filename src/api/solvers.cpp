@@ -27,7 +27,7 @@ Spectrum lowest_levels(const Sector& sector, int nodes, const Options& options) 
   const Chain chain(sector);
   const Selection selection =
       select_backend(options, [&](Backend& backend) { forecast(chain, nodes, options, backend); });
-  const Eigenvalues found = solve(chain, nodes, options, *selection.backend);
+  const Eigenvalues found = solve(chain, nodes, options, selection.for_size(chain.seam(), nodes));
   if (options.progress) options.progress(1);
   return spectrum_of(nodes, found, options.levels);
 }
@@ -36,10 +36,10 @@ Weights conformal_weights(const Sector& sector, Parity parity, int max_nodes,
                           const Options& options) {
   const Chain chain(sector);
   const auto job = plan_sizes(chain.seam(), {parity}, options.engine, max_nodes);
-  const Selection selection = select_backend(options, [&](Backend& backend) {
-    forecast_job(job, energy_solver(chain, backend), options);
-  });
-  const SolvedJob solved = run_job(job, energy_solver(chain, *selection.backend), options);
+  const auto solver_on = [&](Backend& backend) { return energy_solver(chain, backend); };
+  const Selection selection = select_backend(
+      options, [&](Backend& backend) { forecast_job(job, solver_on(backend), options); });
+  const SolvedJob solved = run_job(job, spread_over(selection, chain.seam(), solver_on), options);
   if (solved.stopped) throw Cancelled("the job was stopped");
   const Sequence sequence = analyse(chain, parity, solved.sequences[0], options.levels);
   Weights weights{{}, {}, static_cast<double>(predict(chain, parity).weight)};

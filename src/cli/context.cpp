@@ -78,11 +78,11 @@ ProgressBar Context::progress_bar() const {
   return ProgressBar(around_.err_is_terminal && !settings.flag("quiet") ? &around_.err : nullptr);
 }
 
-std::unique_ptr<Backend> Context::backend(const Options& options,
-                                          const std::function<void(Backend&)>& check) const {
+Selection Context::select(const Options& options,
+                          const std::function<void(Backend&)>& check) const {
   Selection selection = select_backend(options, check, around_.make_gpu);
   if (!selection.fallback.empty()) note("using the CPU: " + selection.fallback);
-  return std::move(selection.backend);
+  return selection;
 }
 
 }  // namespace robin::cli

@@ -39,8 +39,7 @@ class Context {
 
   const Surroundings& around() const { return around_; }
   /// As `select_backend`, and says why if it falls back to the CPU.
-  std::unique_ptr<Backend> backend(const Options& options,
-                                   const std::function<void(Backend&)>& check) const;
+  Selection select(const Options& options, const std::function<void(Backend&)>& check) const;
 
  private:
   std::string program_;

@@ -13,6 +13,23 @@ SizeSolver energy_solver(const Chain& chain, Backend& backend) {
           }};
 }
 
+SizeSolver spread_over(const Selection& selection, const Seam& seam,
+                       const std::function<SizeSolver(Backend&)>& solver_on) {
+  const auto at = [&selection, seam, solver_on](int nodes) {
+    return solver_on(selection.for_size(seam, nodes));
+  };
+  return {[=](int nodes, const Options& options) { return at(nodes).forecast(nodes, options); },
+          [=](int nodes, const Options& options) { return at(nodes).solve(nodes, options); }};
+}
+
+int largest_size(const std::vector<SequenceSizes>& job) {
+  int largest = 0;
+  for (const SequenceSizes& sequence : job) {
+    if (!sequence.nodes.empty()) largest = std::max(largest, sequence.nodes.back());
+  }
+  return largest;
+}
+
 std::vector<SequenceSizes> plan_sizes(const Seam& seam, const std::vector<Parity>& parities,
                                       Engine engine, int max_nodes) {
   check_largest_size(max_nodes);

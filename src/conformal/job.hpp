@@ -2,6 +2,7 @@
 #pragma once
 
 #include "conformal/sequence.hpp"
+#include "engine/hardware.hpp"
 
 namespace robin {
 
@@ -18,6 +19,12 @@ struct SizeSolver {
 
 /// The levels of H, by the engine that the options name.
 SizeSolver energy_solver(const Chain& chain, Backend& backend);
+
+/// Does each size on the back end that suits it.
+SizeSolver spread_over(const Selection& selection, const Seam& seam,
+                       const std::function<SizeSolver(Backend&)>& solver_on);
+
+int largest_size(const std::vector<SequenceSizes>& job);
 
 /// The sizes for each parity. Throws InvalidInput if there are none at all.
 std::vector<SequenceSizes> plan_sizes(const Seam& seam, const std::vector<Parity>& parities,

@@ -20,6 +20,7 @@ Selection select_backend(const Options& options, const std::function<void(Backen
     try {
       selection.backend = make_gpu(options.device);
       check(*selection.backend);
+      if (!forced) selection.small = cpu::make_backend(options.threads);
       return selection;
     } catch (const DeviceUnavailable& reason) {
       if (forced) throw;

@@ -4,13 +4,22 @@
 #include <functional>
 
 #include "kernels/backend.hpp"
-#include "robin/types.hpp"
+#include "model/chain.hpp"
 
 namespace robin {
 
+/// With fewer states, a GPU is mostly idle and its launches cost more than the CPU's work. This is
+/// an estimate: about N = 18.
+inline constexpr Index kFewestGpuStates = 50'000;
+
 struct Selection {
   std::unique_ptr<Backend> backend;
-  std::string fallback;  // why Hardware::kAuto did not take the GPU
+  std::string fallback;            // why Hardware::kAuto did not take the GPU
+  std::unique_ptr<Backend> small;  // the CPU, if it did
+
+  Backend& for_size(const Seam& seam, int nodes) const {
+    return small && seam.dimension(nodes) < kFewestGpuStates ? *small : *backend;
+  }
 };
 
 using GpuFactory = std::function<std::unique_ptr<Backend>(int device)>;

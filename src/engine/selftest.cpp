@@ -104,6 +104,7 @@ std::vector<Check> selftest(Backend& backend) {
       checks.push_back({std::move(name), kNan, allowed, error.what()});
     }
   };
+  const auto floats = backend.in_floats();
   struct Case {
     int seam_width, defects, nodes, cut;
   };
@@ -113,18 +114,23 @@ std::vector<Check> selftest(Backend& backend) {
     const Chain chain({times_pi(0.37L), c.seam_width, c.defects, 0.41, 1.1});
     const std::string where =
         fmt::format("w={} d={} N={} cut={}", c.seam_width, c.defects, c.nodes, c.cut);
-    check("link step, " + where, 1e-12, [&] {
-      return step_discrepancy(backend, balanced(hamiltonian_terms(chain, c.nodes), chain), c.cut);
-    });
+    const LinkTerms link = balanced(hamiltonian_terms(chain, c.nodes), chain);
+    check("link step, " + where, 1e-12, [&] { return step_discrepancy(backend, link, c.cut); });
+    check("link step in floats, " + where, kFloatStepError,
+          [&] { return step_discrepancy(*floats, link, c.cut); });
     check("spin step, " + where, 1e-12,
           [&] { return step_discrepancy(backend, spin_terms(chain, c.nodes), c.cut); });
   }
   const auto cpu = cpu::make_backend(1);
   for (const Index size : {33, 5003}) {
-    check(fmt::format("11 vectors of {} against one CPU thread", size), 1e-12, [&] {
-      return largest_difference(exercise_vectors(backend, size, 10),
+    const auto against_cpu = [&](Backend& tested) {
+      return largest_difference(exercise_vectors(tested, size, 10),
                                 exercise_vectors(*cpu, size, 10));
-    });
+    };
+    check(fmt::format("11 vectors of {} against one CPU thread", size), 1e-12,
+          [&] { return against_cpu(backend); });
+    check(fmt::format("11 vectors of {} in floats", size), 1e-4,
+          [&] { return against_cpu(*floats); });
   }
 
   const auto energies = [&](const Sector& sector, int nodes, Engine engine, int levels) {

@@ -19,6 +19,9 @@ struct Check {
 
 std::vector<Check> selftest(Backend& backend);
 
+/// What rounding may add to `step_discrepancy` on a back end in floats.
+inline constexpr double kFloatStepError = 2e-5;
+
 /// The largest difference between a fused step on random vectors and the rules for single words.
 double step_discrepancy(Backend& backend, const LinkTerms& terms, int cut);
 double step_discrepancy(Backend& backend, const SpinTerms& terms, int cut);

@@ -28,6 +28,7 @@ struct Worker {
   int threads;
   /// Whether this worker takes a size. What it leaves falls to a later round.
   std::function<bool(const Demand&)> takes;
+  Index fewest_states = 0;
 };
 
 class Runner {
@@ -142,7 +143,9 @@ class Runner {
       return failed_ || (scan_.options.cancelled && scan_.options.cancelled());
     };
     for (const int nodes : sizes_to_do(task, id)) {
-      if (!worker.takes(task.demand(nodes, *worker.backend))) continue;
+      if (chain.seam().dimension(nodes).value_or(worker.fewest_states) < worker.fewest_states ||
+          !worker.takes(task.demand(nodes, *worker.backend)))
+        continue;
       if (options.cancelled()) throw Cancelled("the scan was stopped");
       const auto failed_seed = store_.seed_of(id, nodes);  // which would only fail again
       options.seed = failed_seed ? *failed_seed + 1 : scan_.options.seed;
@@ -225,13 +228,16 @@ ScanOutcome run_scan(const Scan& scan, Store& store,
   const auto part_of = [&](const Backend& backend, int workers) {
     return memory_allowed(scan.options, backend) / workers / scan.ranks_on_node;
   };
+  const Index fewest = use_cpu ? kFewestGpuStates : 0;
   std::vector<Worker> side_by_side;
   std::vector<Worker> on_gpus;
   for (const auto& gpu : gpus) {
-    side_by_side.push_back({gpu.get(), 1, [part = part_of(*gpu, 1)](const Demand& demand) {
+    side_by_side.push_back({gpu.get(), 1,
+                            [part = part_of(*gpu, 1)](const Demand& demand) {
                               return demand.bytes(demand.room.best) <= part;
-                            }});
-    on_gpus.push_back({gpu.get(), 1, anything});
+                            },
+                            fewest});
+    on_gpus.push_back({gpu.get(), 1, anything, fewest});
   }
   const auto is_small = [part = part_of(*all_cores, threads)](const Demand& demand) {
     return demand.seconds <= kSmallSeconds && demand.bytes(demand.room.best) <= part;

@@ -168,7 +168,7 @@ TEST(Verify, PassesOnTheRightOperatorAndFailsOnAWrongOne) {
   for (const std::string job :
        {"--max-n 12", "spectrum --N 12 --engine spin", "spectrum --N 12 --levels 4"}) {
     EXPECT_EQ(cli_json(job + kExample + "--verify")["verification"]["passed"], true);
-    const Outcome wrong = cli(job + kExample + "--verify", faulty);
+    const Outcome wrong = cli(job + kExample + "--verify --backend cuda", faulty);
     EXPECT_EQ(wrong.status, 3) << job;
     EXPECT_THAT(wrong.out, HasSubstr("VERIFICATION FAILED"));
   }

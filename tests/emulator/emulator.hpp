@@ -18,7 +18,10 @@ struct Device {
   Order order = Order::kForward;
   int driver_version = 13000;  // 0: no driver
   int count = 1;
+  int architecture = 75;
   bool has_image = true;
+  bool has_only_newer_ptx = false;
+  bool has_failed = false;  // in an earlier kernel
   std::size_t memory = std::size_t{1} << 32;
   bool count_sectors = false;
 };

@@ -74,11 +74,12 @@ cudaError_t cudaSetDevice(int number) {
 }
 
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int number) {
-  *properties = {"emulated GPU", 7, 5};
+  *properties = {"emulated GPU", device().architecture / 10, device().architecture % 10};
   return cudaSetDevice(number);
 }
 
 cudaError_t find_kernel_image() {
+  if (device().has_only_newer_ptx) return cudaErrorUnsupportedPtxVersion;
   return device().has_image ? cudaSuccess : cudaErrorNoKernelImageForDevice;
 }
 
@@ -100,6 +101,7 @@ cudaError_t cudaStreamSynchronize(cudaStream_t /*stream*/) {
 cudaError_t cudaMalloc(void** address, std::size_t bytes) {
   using emulator::kGuard;
   *address = nullptr;
+  if (device().has_failed) return cudaErrorLaunchFailure;
   if (bytes == 0) return cudaSuccess;
   if (counters().bytes_allocated + bytes > device().memory) return cudaErrorMemoryAllocation;
   const std::size_t page_bytes = (bytes + emulator::kPage - 1) / emulator::kPage * emulator::kPage;
@@ -134,6 +136,10 @@ cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total) {
 
 cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind,
                             cudaStream_t /*stream*/) {
+  return kind == cudaMemcpyDeviceToHost ? cudaMemcpy(to, from, bytes, kind) : cudaErrorInvalidValue;
+}
+
+cudaError_t cudaMemcpy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind) {
   const bool to_host = kind == cudaMemcpyDeviceToHost;
   if (!emulator::is_device_range(to_host ? from : to, bytes) ||
       emulator::is_device_range(to_host ? to : from, 1)) {

@@ -1,4 +1,5 @@
 // One suite for every back end: the CPU, emulated CUDA in three thread orders, and a real GPU.
+// Its kernels are held to it in floats too.
 #include <numeric>
 
 #include "engine/transfer.hpp"
@@ -14,9 +15,9 @@ namespace {
 class BackendSuite : public testing::TestWithParam<std::string> {
  protected:
   void SetUp() override {
-    if (GetParam() == "cpu") {
+    if (GetParam().starts_with("cpu")) {
       backend_ = cpu::make_backend(3);
-    } else if (GetParam() == "device") {
+    } else if (GetParam().starts_with("device")) {
       if (gpu::device_count() == 0) GTEST_SKIP() << "no CUDA device";
       backend_ = gpu::make_backend(0);
     } else {
@@ -26,11 +27,20 @@ class BackendSuite : public testing::TestWithParam<std::string> {
                                                                     : kShuffled;
       backend_ = emulated_gpu::make_backend(0);
     }
+    if (in_floats()) backend_ = backend_->in_floats();
   }
   void TearDown() override {
     backend_.reset();
     EXPECT_EQ(emulator::counters().bytes_allocated, 0U);
     emulator::device() = {};
+  }
+
+  static bool in_floats() { return GetParam().ends_with("floats"); }
+  static double step_error() { return in_floats() ? kFloatStepError : 1e-12; }
+  /// For sums of up to this size.
+  static double sum_error(const std::vector<double>& sums) {
+    return in_floats() ? 2e-6 * (1 + std::max(std::ranges::max(sums), -std::ranges::min(sums)))
+                       : 1e-10;
   }
 
   Backend& backend() { return *backend_; }
@@ -52,8 +62,8 @@ TEST_P(BackendSuite, StepsAreRightAtEveryCut) {
     const Chain chain({2.1, w, d, 0.3, 1.2});
     for (int cut = 0; cut < nodes; ++cut) {
       EXPECT_LT(step_discrepancy(backend(), balanced(hamiltonian_terms(chain, nodes), chain), cut),
-                1e-12);
-      EXPECT_LT(step_discrepancy(backend(), spin_terms(chain, nodes), cut), 1e-12);
+                step_error());
+      EXPECT_LT(step_discrepancy(backend(), spin_terms(chain, nodes), cut), step_error());
     }
   }
 }
@@ -61,14 +71,14 @@ TEST_P(BackendSuite, StepsAreRightAtEveryCut) {
 TEST_P(BackendSuite, StepsAreRightOnRowsLongerThanABlockAndThanSharedMemory) {
   const Chain chain(example());
   for (const int cut : {13, 17}) {  // rows of up to 572 and 7072 columns
-    EXPECT_LT(step_discrepancy(backend(), hamiltonian_terms(chain, 18), cut), 1e-12);
+    EXPECT_LT(step_discrepancy(backend(), hamiltonian_terms(chain, 18), cut), step_error());
   }
-  EXPECT_LT(step_discrepancy(backend(), spin_terms(chain, 16), 15), 1e-12);
+  EXPECT_LT(step_discrepancy(backend(), spin_terms(chain, 16), 15), step_error());
 }
 
 TEST_P(BackendSuite, StepsAreRightOnTheLongestWords) {
   const Chain chain({2.1, 60, 2, 0.3, 1.2});
-  EXPECT_LT(step_discrepancy(backend(), hamiltonian_terms(chain, 62), 30), 1e-12);
+  EXPECT_LT(step_discrepancy(backend(), hamiltonian_terms(chain, 62), 30), step_error());
 }
 
 TEST_P(BackendSuite, DenseOperationsMatchPlainLoops) {
@@ -86,11 +96,11 @@ TEST_P(BackendSuite, DenseOperationsMatchPlainLoops) {
       for (int i = 0; i < count; ++i) sum[e] += c[i] * noise(i)(e);
       combined[e] = sum[e] + 0.5 * noise(count)(e);
     }
-    EXPECT_LT(largest_difference(backend().dots(basis, w), products), 1e-10);
+    EXPECT_LT(largest_difference(backend().dots(basis, w), products), sum_error(products));
     backend().combine(basis, c, 0.5, w);
-    EXPECT_LT(largest_difference(host_copy(backend(), w), combined), 1e-10);
+    EXPECT_LT(largest_difference(host_copy(backend(), w), combined), sum_error(combined));
     backend().rotate(basis, c, 1);
-    EXPECT_LT(largest_difference(host_copy(backend(), basis[0]), sum), 1e-10);
+    EXPECT_LT(largest_difference(host_copy(backend(), basis[0]), sum), sum_error(sum));
   }
 }
 
@@ -98,15 +108,18 @@ TEST_P(BackendSuite, OrthonormalisesANearlyDependentVector) {
   const Storage storage = filled(1001, 4);
   const Basis all = storage.vectors;
   for (int i = 0; i < 3; ++i) backend().orthonormalize(all.first(i), all[i]);
-  backend().combine(all.first(3), std::vector{1.0, 2.0, 3.0}, 1e-12, all[3]);
+  backend().combine(all.first(3), std::vector{1.0, 2.0, 3.0}, in_floats() ? 1e-5 : 1e-12, all[3]);
   const std::vector<double> removed = backend().orthonormalize(all.first(3), all[3]);
-  EXPECT_LT(largest_difference(removed, std::vector{1.0, 2.0, 3.0, 0.0}), 1e-10);
+  EXPECT_LT(largest_difference(removed, std::vector{1.0, 2.0, 3.0, 0.0}),
+            in_floats() ? 1e-3 : 1e-10);
   EXPECT_LT(
       largest_difference(backend().dots(all.first(3), all[3]), std::vector{0.0, 0.0, 0.0, 1.0}),
-      1e-14);
+      in_floats() ? 2e-6 : 1e-14);
 }
 
-TEST_P(BackendSuite, WholeSolvesMatchTheReference) {
+class SolverSuite : public BackendSuite {};
+
+TEST_P(SolverSuite, WholeSolvesMatchTheReference) {
   int solved = 0;
   for (const Json& line : reference("spectra")) {
     if (line["dimension"] != 126 || solved++ > 0) continue;
@@ -122,7 +135,7 @@ TEST_P(BackendSuite, WholeSolvesMatchTheReference) {
   EXPECT_GT(solved, 0);
 }
 
-TEST_P(BackendSuite, TransferMatrixMatchesTheReference) {
+TEST_P(SolverSuite, TransferMatrixMatchesTheReference) {
   const Json line = reference("transfer")[3];
   const Chain chain(sector_of(line));
   const double u = times_pi(line["u"].get<double>());
@@ -133,16 +146,19 @@ TEST_P(BackendSuite, TransferMatrixMatchesTheReference) {
       1e-13);
 }
 
-TEST_P(BackendSuite, PassesTheSelftest) {
+TEST_P(SolverSuite, PassesTheSelftest) {
   for (const Check& check : selftest(backend())) {
     EXPECT_TRUE(check.passed()) << check.name << ": " << check.difference << " " << check.failure;
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(All, BackendSuite,
-                         testing::Values("cpu", "emulated_forward", "emulated_backward",
-                                         "emulated_shuffled", "device"),
-                         [](const auto& which) { return which.param; });
+const auto kBackends =
+    testing::Values("cpu", "emulated_forward", "emulated_backward", "emulated_shuffled", "device");
+const auto kName = [](const auto& which) { return which.param; };
+INSTANTIATE_TEST_SUITE_P(All, BackendSuite, kBackends, kName);
+INSTANTIATE_TEST_SUITE_P(All, SolverSuite, kBackends, kName);
+INSTANTIATE_TEST_SUITE_P(Single, BackendSuite,
+                         testing::Values("cpu_floats", "emulated_floats", "device_floats"), kName);
 
 }  // namespace
 }  // namespace robin::test

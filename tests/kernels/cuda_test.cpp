@@ -8,6 +8,7 @@
 #include "tests/emulator/emulated_gpu.hpp"
 #include "tests/support/helpers.hpp"
 #include "tests/support/literal_model.hpp"
+#include "tests/support/mocks.hpp"
 
 namespace robin::test {
 namespace {
@@ -35,17 +36,19 @@ TEST_F(EmulatedCuda, EachKindOfMissingGpuHasItsOwnMessage) {
   expect_refusal({.driver_version = 11040}, "", "too old: it supports CUDA 11.4");
   expect_refusal({.count = 0}, "", "no CUDA device is visible");
   expect_refusal({.has_image = false}, "", "-DCMAKE_CUDA_ARCHITECTURES=75");
+  expect_refusal({.architecture = 70, .has_image = false}, "", "install CUDA 12 and");
+  expect_refusal({.architecture = 90, .has_only_newer_ptx = true}, "",
+                 "-DCMAKE_CUDA_ARCHITECTURES=90");
   expect_refusal({.count = 2}, "--device 2", "--device runs from 0 to 1");
   expect_refusal({.memory = 1 << 16}, "", "too little device memory");
-
-  emulator::device() = {};
-  EXPECT_THAT(cli("spectrum --lambda 0.6pi --N 4", emulated_gpu::make_backend).out,
-              HasSubstr("engine on cuda (emulated GPU"));
 }
 
-TEST_F(EmulatedCuda, AFailedAllocationIsOutOfMemory) {
+TEST_F(EmulatedCuda, OnlyALackOfMemoryIsCalledOne) {
+  const auto backend = emulated_gpu::make_backend(0);
   emulator::device().memory = 1 << 20;
-  EXPECT_THROW(emulated_gpu::make_backend(0)->allocate(1 << 20, 1), OutOfMemory);
+  EXPECT_THROW(backend->allocate(1 << 20, 1), OutOfMemory);
+  emulator::device().has_failed = true;
+  EXPECT_THAT(thrown<Error>([&] { backend->allocate(1, 1); }), HasSubstr("CUDA failed"));
 }
 
 TEST_F(EmulatedCuda, TheHostWaitsOncePerArnoldiStepAndGetsNoVector) {
@@ -119,6 +122,40 @@ TEST_F(EmulatedCuda, OffsetsAreRightPastTwoToThe32) {
     EXPECT_NEAR(y.get()[index], expected, 1e-12) << "on the CPU, at " << index;
   }
   EXPECT_GE(past, 8);
+}
+
+using AutoBackend = InScratchFolder;
+
+TEST_F(AutoBackend, KeepsSmallSizesOnTheCpu) {
+  const std::string sector = " --lambda 0.6pi --w 3 --d 1 --engine spin";
+  const auto on_gpu = [&](const std::string& job) {
+    std::set<Index> sizes;
+    const Outcome outcome =
+        cli(job + sector, tampered_gpu([&](BlockedPlan& plan) { sizes.insert(plan.size); }));
+    EXPECT_EQ(outcome.status, 0) << outcome.err;
+    EXPECT_THAT(outcome.out, HasSubstr(sizes.empty() ? "engine on cpu" : "engine on cuda"));
+    return sizes;
+  };
+  using Sizes = std::set<Index>;
+  EXPECT_EQ(on_gpu("spectrum --N 18"), Sizes{});
+  EXPECT_EQ(on_gpu("spectrum --N 4 --backend cuda"), Sizes{4});
+  EXPECT_EQ(on_gpu("--max-n 19"), Sizes{50'388});
+  for (const Index size : on_gpu("scan --max-n 19 --threads 1 --max-memory 11M --out a.db"))
+    EXPECT_EQ(size, 50'388);
+}
+
+TEST_F(AutoBackend, IsBuiltForTheLocalGpusOrElseForEveryGeneration) {
+  write_file("ask.cmake",
+             "cmake_minimum_required(VERSION 3.24)\ninclude(" ROBIN_SOURCE
+             "/cmake/CudaArchitectures.cmake)\n"
+             "robin_cuda_architectures(found \"./nvcc -O1\")\nmessage(\"${found}\")\n");
+  write_file("nvcc", "#!/bin/sh\nprintf 'sm_%s\\n' 75 80 86 90 100\n");
+  for (const auto& [gpus, expected] : {std::pair{"9.0 8.6 9.0", "90;86\n"},
+                                       {"", "75-real;80-real;90-real;100\n"},
+                                       {"12.0", "75-real;80-real;90-real;100\n"}}) {
+    write_file("nvidia-smi", std::string("#!/bin/sh\necho ") + gpus + "\n");
+    EXPECT_EQ(shell("chmod +x nvcc nvidia-smi; PATH=$PWD:$PATH cmake -P ask.cmake").err, expected);
+  }
 }
 
 /// The plain kernel and the stored matrix, on the emulator or on a device.

@@ -24,6 +24,7 @@ class TamperedBackend final : public Backend {
   std::string hardware() const override { return "tampered"; }
   Index free_memory() const override { return cpu_.free_memory(); }
   int best_row_length() const override { return cpu_.best_row_length(); }
+  std::unique_ptr<Backend> in_floats() const override { return cpu_.in_floats(); }
   Storage allocate(Index size, int count) override {
     if (on_allocate_) on_allocate_(size);
     return cpu_.allocate(size, count);

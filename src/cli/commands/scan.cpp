@@ -125,11 +125,16 @@ int scan_command(Context& context) {
   scan.options.device = devices[0];
 
   ScanForecast planned;
-  const auto backend = context.backend(scan.options, [&](Backend& candidate) {
-    planned = forecast_scan(scan, candidate);
-    // A run goes ahead with what fits: the memory may be another rank's only for now.
-    if (dry_run && !planned.shortage.empty()) throw OutOfMemory(planned.shortage);
-  });
+  const auto backend = context
+                           .select(scan.options,
+                                   [&](Backend& candidate) {
+                                     planned = forecast_scan(scan, candidate);
+                                     // A run goes ahead with what fits: the memory may be another
+                                     // rank's only for now.
+                                     if (dry_run && !planned.shortage.empty())
+                                       throw OutOfMemory(planned.shortage);
+                                   })
+                           .backend;
   Result result("scan");
   result.describe(name_of(scan.options.engine), scan.options, *backend);
   add_plan(result, scan, planned, context);

@@ -10,7 +10,7 @@
 namespace robin::cli {
 
 int selftest_command(Context& context) {
-  const auto backend = context.backend(read_options(context.settings), [](Backend&) {});
+  const auto backend = context.select(read_options(context.settings), [](Backend&) {}).backend;
   Result result("selftest");
   result.json.update({{"backend", backend->name()},
                       {"hardware", backend->hardware()},

@@ -61,18 +61,20 @@ int spectrum_command(Context& context) {
     };
   }
   Forecast planned;
-  const auto backend = context.backend(options, [&](Backend& candidate) {
+  const Selection selection = context.select(options, [&](Backend& candidate) {
     planned = forecast(chain, nodes, options, candidate, extras);
   });
 
+  Backend& backend = selection.for_size(chain.seam(), nodes);
+
   Result result("spectrum");
   result.describe(chain);
-  result.describe(name_of(options.engine), options, *backend);
+  result.describe(name_of(options.engine), options, backend);
   add_size(result, chain.seam(), nodes);
   result.json.update(
       {{"memory_bytes", static_cast<std::int64_t>(planned.bytes)}, {"vectors", planned.vectors}});
   if (settings.flag("dry-run")) {
-    result.add_forecast(planned, options, *backend);
+    result.add_forecast(planned, options, backend);
     return result.emit(context);
   }
   if (vector_path) {
@@ -81,7 +83,7 @@ int spectrum_command(Context& context) {
         .write(npy_header(dimension, std::min<Index>(options.levels, dimension)));
   }
 
-  const Eigenvalues found = solve_until_stopped(context, chain, nodes, options, *backend, extras);
+  const Eigenvalues found = solve_until_stopped(context, chain, nodes, options, backend, extras);
   add_spectrum(result, found, Quantity::kEnergy);
   if (found.levels.empty()) {
     result.status = kUnconverged;
@@ -98,7 +100,7 @@ int spectrum_command(Context& context) {
   }
   if (settings.flag("verify")) {
     Verification verification;
-    verify(chain, nodes, found, options, *backend, verification);
+    verify(chain, nodes, found, options, backend, verification);
     result.add_verification(verification, context);
   }
   return result.emit(context);

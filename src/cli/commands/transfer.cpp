@@ -46,33 +46,35 @@ int transfer_command(Context& context) {
   if (!one_size && !(u > 0 && u < point.sector.lambda)) {
     throw InvalidInput("u is out of range: weights need 0 < u < lambda");
   }
-  const auto solver_on = [&](Backend& backend) -> SizeSolver {
-    return {
-        [&](int nodes, const Options& part) {
-          return transfer_forecast(
-              chain, nodes, u, one_size ? part : options_at(chain.seam(), nodes, part), backend);
-        },
-        [&](int nodes, const Options& part) {
-          return transfer_eigenvalues(
-              chain, nodes, u, one_size ? part : options_at(chain.seam(), nodes, part), backend);
-        }};
+  const auto solver_on = [&](Backend& chosen) -> SizeSolver {
+    return {[&](int nodes, const Options& part) {
+              return transfer_forecast(
+                  chain, nodes, u, one_size ? part : options_at(chain.seam(), nodes, part), chosen);
+            },
+            [&](int nodes, const Options& part) {
+              return transfer_eigenvalues(
+                  chain, nodes, u, one_size ? part : options_at(chain.seam(), nodes, part), chosen);
+            }};
   };
   Forecast planned;
-  const auto backend = context.backend(options, [&](Backend& candidate) {
+  const Selection selection = context.select(options, [&](Backend& candidate) {
     planned = forecast_job(job, solver_on(candidate), options);
   });
 
+  const Backend& backend = selection.for_size(chain.seam(), largest_size(job));
+
   Result result("transfer");
   result.describe(chain);
-  result.describe("transfer", options, *backend);
+  result.describe("transfer", options, backend);
   result.json["parameters"]["u"] = u;
   result.text += "D(u) at u = " + angle_text(u) + "\n";
   if (settings.flag("dry-run")) {
-    result.add_forecast(planned, options, *backend);
+    result.add_forecast(planned, options, backend);
     return result.emit(context);
   }
-  const auto solved =
-      run_until_stopped(job, solver_on(*backend), options, result, context).sequences;
+  const auto solved = run_until_stopped(job, spread_over(selection, chain.seam(), solver_on),
+                                        options, result, context)
+                          .sequences;
   if (std::abs(zero_width_weight(chain, u)) < 1e-12L) {
     context.warn(
         "at this u the normalisation of D(u) makes it vanish; weights are not affected, but for "

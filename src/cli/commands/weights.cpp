@@ -19,27 +19,31 @@ int weights_command(Context& context) {
     require_verifiable(chain.seam(), first.nodes[0], options.engine);
   }
   Forecast planned;
-  const auto backend = context.backend(options, [&](Backend& candidate) {
+  const Selection selection = context.select(options, [&](Backend& candidate) {
     planned = forecast_job(job, energy_solver(chain, candidate), options);
   });
 
+  const Backend& backend = selection.for_size(chain.seam(), largest_size(job));
+
   Result result("weights");
   result.describe(chain);
-  result.describe(name_of(options.engine), options, *backend);
+  result.describe(name_of(options.engine), options, backend);
   if (settings.flag("dry-run")) {
-    result.add_forecast(planned, options, *backend);
+    result.add_forecast(planned, options, backend);
     return result.emit(context);
   }
 
   Verification verification;
-  const SizeSolver plain = energy_solver(chain, *backend);
-  const auto solve_and_verify = [&](int nodes, const Options& part) {
-    Eigenvalues found = plain.solve(nodes, part);
-    if (verifying) verify(chain, nodes, found, part, *backend, verification);
-    return found;
+  const auto solver_on = [&](Backend& chosen) -> SizeSolver {
+    const SizeSolver plain = energy_solver(chain, chosen);
+    return {plain.forecast, [&, plain](int nodes, const Options& part) {
+              Eigenvalues found = plain.solve(nodes, part);
+              if (verifying) verify(chain, nodes, found, part, chosen, verification);
+              return found;
+            }};
   };
-  const SolvedJob solved =
-      run_until_stopped(job, {plain.forecast, solve_and_verify}, options, result, context);
+  const SolvedJob solved = run_until_stopped(job, spread_over(selection, chain.seam(), solver_on),
+                                             options, result, context);
   std::vector<Sequence> sequences;
   for (std::size_t i = 0; i < job.size(); ++i)
     sequences.push_back(analyse(chain, job[i].parity, solved.sequences[i], options.levels));
