@@ -8,12 +8,11 @@
 
 #include "engine/bethe.hpp"
 #include "engine/operators.hpp"
+#include "engine/pilot.hpp"
 #include "engine/spectrum_bounds.hpp"
-#include "model/energies.hpp"
 #include "model/rounding.hpp"
 #include "model/terms.hpp"
 #include "solver/lanczos.hpp"
-#include "solver/steering.hpp"
 
 namespace robin {
 namespace {
@@ -21,57 +20,6 @@ namespace {
 bool uses_lanczos(const Options& options, Index dimension) {
   return options.engine == Engine::kSpin && options.levels == 1 &&
          !arnoldi_room(dimension, 1).dense;
-}
-
-/// A smaller size of the sequence costs a few percent as much, and its levels, rescaled by the
-/// 1/N law, say where the filter should cut.
-std::optional<Interval> guess_levels(const Chain& chain, int nodes, Options options,
-                                     Backend& backend) {
-  const int smaller = nodes - 6;
-  if (smaller < 1 || chain.seam().dimension(smaller) < 20 * (options.levels + 10))
-    return std::nullopt;
-  options.levels += spare_levels(options.levels) + 1;
-  options.tolerance = 1e-2 * static_cast<double>(chain.velocity()) / nodes;
-  const auto levels = solve(chain, smaller, options, backend, {.rough = true}).levels;
-  const ExactEnergies exact = exact_energies(chain);
-  const auto rescaled = [&](Real energy) {
-    return static_cast<double>(exact.extensive(nodes) +
-                               (energy - exact.extensive(smaller)) * smaller / nodes);
-  };
-  return Interval{rescaled(levels.front().value), rescaled(levels.back().value)};
-}
-
-/// Two ends that both bind a particle, or both a hole, can make the lowest two levels
-/// exponentially close. Binding starts at a field of 1 + cos λ.
-bool has_isolated_ground_state(const SpinTerms& spin) {
-  return spin.first_field * spin.last_field <= 0 ||
-         std::min(std::abs(spin.first_field), std::abs(spin.last_field)) <
-             (1 - spin.wall_energy) / 2;
-}
-
-/// The largest sum of the weights of F in a row. Near two poles at once it far exceeds any level.
-double robin_norm(const LinkTerms& terms) {
-  double norm = 0;
-  for (int lines = std::abs(terms.magnetization); lines <= terms.nodes; lines += 2) {
-    double cuts = 0;
-    if (lines < terms.nodes)
-      terms.for_each_robin_join(lines, [&](int /*i*/, double weight) { cuts += std::abs(weight); });
-    norm = std::max({norm, cuts, std::abs(terms.robin_line_weight(lines))});
-  }
-  return norm;
-}
-
-/// Here the link basis can be so oblique that a random vector holds next to none of it.
-bool may_hide_ground_state(const SpinTerms& spin, const LinkTerms& link) {
-  return !has_isolated_ground_state(spin) || robin_norm(link) > 2 * link.nodes;
-}
-
-/// In the symmetric spin form, no Ritz value lies below the ground state.
-double variational_ceiling(const Chain& chain, int nodes, Options options, Backend& backend) {
-  options.engine = Engine::kSpin;
-  options.levels = 1;
-  const Eigenvalue level = solve(chain, nodes, options, backend).levels[0];
-  return static_cast<double>(level.value) + level.error;
 }
 
 /// Of unit length, with its largest component positive.
@@ -82,6 +30,44 @@ std::vector<double> normalised(std::vector<double> vector) {
       std::sqrt(std::inner_product(vector.begin(), vector.end(), vector.begin(), 0.0));
   for (double& component : vector) component /= std::copysign(norm, largest);
   return vector;
+}
+
+Eigenvalues diagonalise(const Chain& chain, int nodes, const Options& options, Backend& backend,
+                        const Extras& extras, int vectors) {
+  const Index dimension = *chain.seam().dimension(nodes);
+  const bool lanczos_serves = uses_lanczos(options, dimension);
+  const SpinTerms spin = spin_terms(chain, nodes);
+  const LinkTerms link = balanced(hamiltonian_terms(chain, nodes), chain);
+  const bool symmetric = options.engine == Engine::kSpin;
+  const bool resuming = extras.checkpoint != nullptr && extras.checkpoint->saved_room();
+  const Hints hints =
+      lanczos_serves || resuming ? Hints{} : scout(chain, nodes, options, backend, extras);
+  int cut =
+      symmetric ? spin_layout(spin, backend).left_nodes() : link_layout(link, backend).left_nodes();
+  if (extras.checkpoint != nullptr) cut = extras.checkpoint->settle_layout(cut);
+  const LinkLayout layout(nodes, link.magnetization, cut);
+  const auto op = backend.load(symmetric ? spin_plan(spin, SpinLayout(nodes, spin.ones, cut))
+                                         : link_plan(link, layout));
+  Problem problem = problem_for(options, backend, *op, dimension);
+  problem.symmetric = symmetric;
+  problem.bounds = spectrum_bounds(spin);
+  problem.bands = spectrum_bands(spin);
+  problem.guess = hints.guess;
+  problem.ceiling = hints.ceiling;
+  problem.rough = extras.rough;
+  if (!symmetric) problem.norm = robin_norm(link);
+  // A row has at most N + 2 terms, and no more in absolute value than the second factor.
+  problem.rounding = (nodes + 2) * DBL_EPSILON / 2 *
+                     (nodes * (1 + std::abs(spin.wall_energy)) + std::abs(spin.first_field) +
+                      std::abs(spin.last_field));
+  problem.vectors = vectors;
+  problem.checkpoint = extras.checkpoint;
+  if (extras.on_eigenvector) {
+    problem.on_vector = [&](int /*level*/, Vector vector) {
+      extras.on_eigenvector(normalised(in_word_order(link, layout, backend, vector)));
+    };
+  }
+  return lanczos_serves ? lanczos(problem, *op, has_isolated_ground_state(spin)) : arnoldi(problem);
 }
 
 }  // namespace
@@ -153,56 +139,6 @@ Problem problem_for(const Options& options, Backend& backend, Operator& op, Inde
   problem.cancelled = options.cancelled;
   return problem;
 }
-
-namespace {
-
-Eigenvalues diagonalise(const Chain& chain, int nodes, const Options& options, Backend& backend,
-                        const Extras& extras, int vectors) {
-  const Index dimension = *chain.seam().dimension(nodes);
-  const bool lanczos_serves = uses_lanczos(options, dimension);
-  const SpinTerms spin = spin_terms(chain, nodes);
-  const LinkTerms link = balanced(hamiltonian_terms(chain, nodes), chain);
-  const bool symmetric = options.engine == Engine::kSpin;
-  std::optional<Interval> guess;
-  double ceiling = HUGE_VAL;
-  if (!lanczos_serves && (extras.checkpoint == nullptr || !extras.checkpoint->saved_room())) {
-    Options pilot = options;
-    pilot.progress = nullptr;
-    pilot.max_memory = 0;
-    if (extras.checkpoint != nullptr) pilot.cancelled = nullptr;  // nothing could be saved yet
-    guess = guess_levels(chain, nodes, pilot, backend);
-    if (!symmetric && !extras.rough && may_hide_ground_state(spin, link))
-      ceiling = variational_ceiling(chain, nodes, pilot, backend);
-  }
-  int cut =
-      symmetric ? spin_layout(spin, backend).left_nodes() : link_layout(link, backend).left_nodes();
-  if (extras.checkpoint != nullptr) cut = extras.checkpoint->settle_layout(cut);
-  const LinkLayout layout(nodes, link.magnetization, cut);
-  const auto op = backend.load(symmetric ? spin_plan(spin, SpinLayout(nodes, spin.ones, cut))
-                                         : link_plan(link, layout));
-  Problem problem = problem_for(options, backend, *op, dimension);
-  problem.symmetric = symmetric;
-  problem.bounds = spectrum_bounds(spin);
-  problem.bands = spectrum_bands(spin);
-  problem.guess = guess;
-  problem.ceiling = ceiling;
-  problem.rough = extras.rough;
-  if (!symmetric) problem.norm = robin_norm(link);
-  // A row has at most N + 2 terms, and no more in absolute value than the second factor.
-  problem.rounding = (nodes + 2) * DBL_EPSILON / 2 *
-                     (nodes * (1 + std::abs(spin.wall_energy)) + std::abs(spin.first_field) +
-                      std::abs(spin.last_field));
-  problem.vectors = vectors;
-  problem.checkpoint = extras.checkpoint;
-  if (extras.on_eigenvector) {
-    problem.on_vector = [&](int /*level*/, Vector vector) {
-      extras.on_eigenvector(normalised(in_word_order(link, layout, backend, vector)));
-    };
-  }
-  return lanczos_serves ? lanczos(problem, *op, has_isolated_ground_state(spin)) : arnoldi(problem);
-}
-
-}  // namespace
 
 Eigenvalues solve(const Chain& chain, int nodes, const Options& options, Backend& backend,
                   const Extras& extras) {

@@ -79,4 +79,21 @@ std::vector<Interval> spectrum_bands(const SpinTerms& terms) {
   return bands.size() > 1 ? bands : std::vector<Interval>{};
 }
 
+bool has_isolated_ground_state(const SpinTerms& spin) {
+  return spin.first_field * spin.last_field <= 0 ||
+         std::min(std::abs(spin.first_field), std::abs(spin.last_field)) <
+             (1 - spin.wall_energy) / 2;
+}
+
+double robin_norm(const LinkTerms& terms) {
+  double norm = 0;
+  for (int lines = std::abs(terms.magnetization); lines <= terms.nodes; lines += 2) {
+    double cuts = 0;
+    if (lines < terms.nodes)
+      terms.for_each_robin_join(lines, [&](int /*i*/, double weight) { cuts += std::abs(weight); });
+    norm = std::max({norm, cuts, std::abs(terms.robin_line_weight(lines))});
+  }
+  return norm;
+}
+
 }  // namespace robin

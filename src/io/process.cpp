@@ -25,11 +25,8 @@ std::pair<Stream, Stream> make_pipe() {
 
 }  // namespace
 
-ScratchFile::ScratchFile(const std::string& contents) : file_(std::tmpfile(), std::fclose) {
-  if (!file_ || std::fputs(contents.c_str(), file_.get()) < 0 ||
-      std::fseek(file_.get(), 0, SEEK_SET) != 0) {
-    throw Error("cannot write a temporary file; make room in the temporary folder");
-  }
+ScratchFile::ScratchFile() : file_(std::tmpfile(), std::fclose) {
+  if (!file_) throw Error("cannot write a temporary file; make room in the temporary folder");
 }
 
 std::string ScratchFile::contents() const {

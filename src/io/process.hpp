@@ -11,10 +11,10 @@
 
 namespace robin {
 
-/// A file without a name, for a program's input or output.
+/// A file without a name, for a program's output.
 class ScratchFile {
  public:
-  explicit ScratchFile(const std::string& contents = "");
+  ScratchFile();
 
   int descriptor() const { return fileno(file_.get()); }
   std::string contents() const;
