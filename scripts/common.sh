@@ -24,6 +24,7 @@ test|Boost.Context|libboost_context.so|libboost-context-dev
 test|Open MPI's mpirun|mpirun|openmpi-bin
 test|prlimit|prlimit|util-linux
 python|Python 3 with venv|lib/python3*/ensurepip|python3-venv
+cuda-12|clang 16|clang++-16|clang-16
 peers|Spectra|include/Spectra/GenEigsSolver.h|libspectra-dev
 peers|ARPACK|include/arpack/arpack.h|libarpack2-dev
 lint|clang-format 14|clang-format|clang-format
