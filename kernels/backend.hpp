@@ -47,7 +47,7 @@ Scalar* elements_of(Vector v) {
 }
 template <class Scalar>
 BasisOf<Scalar> elements_of(Basis basis) {
-  constexpr Index kPerDouble = sizeof(double) / sizeof(Scalar);
+  constexpr Index kPerDouble = 8 / sizeof(Scalar);
   return {reinterpret_cast<Scalar*>(basis.data), basis.size, basis.stride * kPerDouble,
           basis.count};
 }
