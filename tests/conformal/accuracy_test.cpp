@@ -22,7 +22,7 @@ TEST(Accuracy, ResolvedWeightsLieWithinTheirErrors) {
 }
 
 TEST(Accuracy, TowersHaveNoWrongCoefficientAndNoWrongK) {
-  const int count = kSanitized ? 6 : 50;
+  const int count = 50;
   const survey::Towers towers = survey::towers({count, 3, 12, 15});
   EXPECT_THAT(towers.wrong, testing::IsEmpty());
   EXPECT_GT(towers.coefficients, count / 2);
