@@ -140,8 +140,8 @@ TEST_F(AutoBackend, KeepsSmallSizesOnTheCpu) {
   EXPECT_EQ(on_gpu("spectrum --N 18"), Sizes{});
   EXPECT_EQ(on_gpu("spectrum --N 4 --backend cuda"), Sizes{4});
   EXPECT_EQ(on_gpu("--max-n 19"), Sizes{50'388});
-  for (const Index size : on_gpu("scan --max-n 19 --threads 1 --max-memory 11M --out a.db"))
-    EXPECT_EQ(size, 50'388);
+  const GpuFactory unused = tampered_gpu([](BlockedPlan&) { ADD_FAILURE() << "on the GPU"; });
+  EXPECT_EQ(cli("scan --max-n 18 --out a.db" + sector, unused).status, 0);
 }
 
 TEST_F(AutoBackend, IsBuiltForTheLocalGpusOrElseForEveryGeneration) {

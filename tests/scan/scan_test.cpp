@@ -109,13 +109,14 @@ TEST_F(Scans, ATimeLimitStopsItAndTheReportNamesWhatIsMissing) {
 }
 
 TEST_F(Scans, AFullDiskIsAClearErrorAndLosesNothing) {
+  const Json earlier = cli_json("scan --lambda 0.3pi --max-n 3 --levels 2 --out a.db");
   std::vector<std::string> command = program(scan("--out a.db --levels 2"));
   command.insert(command.begin(), {"prlimit", "--fsize=30000"});
   const Outcome full = run_process(command);
   EXPECT_EQ(full.status, 1);
   EXPECT_THAT(full.err, HasSubstr("make room on the disk"));
   const Json resumed = cli_json(scan("--out a.db --levels 2"));
-  EXPECT_LT(resumed["solved"], resumed["solves"]);
+  EXPECT_LE(resumed["solved"], resumed["solves"].get<int>() - earlier["solved"].get<int>());
   EXPECT_EQ(report("a.db"), undisturbed("--levels 2"));
 }
 
