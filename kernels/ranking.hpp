@@ -51,14 +51,14 @@ ROBIN_HD inline Word unrank_word(const Binomials& table, Index rank, int nodes, 
   return word;
 }
 
-/// With its lines written as ones, a pattern is a path that never falls below height 0.
-ROBIN_HD inline Index rank_pattern(const Binomials& table, Pattern pattern, int nodes) {
-  const Word rises = pattern.opens | pattern.lines;
+/// With its lines written as ones, a pattern is a path that never falls below height 0. Its k-th
+/// rise, at node j, comes after the paths that fall there: C(j, k) − C(j, k + 1) of them.
+ROBIN_HD inline Index rank_pattern(const Binomials& table, Pattern pattern) {
   Index rank = 0;
-  int height = 0;
-  for (int j = 0; j < nodes; ++j) {
-    height += has(rises, j) ? 1 : -1;
-    if (has(rises, j)) rank += table.patterns(j, height + 1);
+  int k = 1;
+  for (Word rises = pattern.opens | pattern.lines; rises != 0; ++k, rises &= rises - 1) {
+    const int j = nth_bit(rises, 0);
+    rank += table.choose(j, k) - table.choose(j, k + 1);
   }
   return rank;
 }

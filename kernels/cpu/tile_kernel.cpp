@@ -2,8 +2,10 @@
 // tile, where one add serves all its rows. Terms from other rows are streams, added row by row.
 #include "kernels/cpu/tile_kernel.hpp"
 
+#include <hwy/cache_control.h>
+
 #include <algorithm>
-#include <utility>
+#include <memory>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/tile_kernel.cpp"
@@ -16,7 +18,6 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 template <class T>
 using TagOf = hn::CappedTag<T, 64 / sizeof(T)>;
-constexpr int kMaxStreams = kMaxCouplings + 2;
 
 /// First within each block of 16 bytes, and then the blocks themselves.
 template <class D>
@@ -67,78 +68,89 @@ class TileStep {
   using Vec = hn::Vec<TagOf<T>>;
   static constexpr TagOf<T> kTag{};
   static constexpr int kLanes = static_cast<int>(hn::MaxLanes(TagOf<T>()));
+  /// Rows are too short and too many for the hardware's prefetcher alone.
+  static constexpr Index kAhead = 256 / sizeof(T);
 
   struct Stream {
     const T* row;
     T weight;
   };
 
-  /// The rows of a tile for which one coupling has a source.
+  /// The rows of a tile for which a coupling with a column map has a source.
   struct MappedRows {
     const Patch* patches;
-    double weight;
+    T weight;
     const T* sources[16];
     T* sums[16];
   };
 
+  /// The rows of a tile that lie in one block.
+  struct Part {
+    const Block& block;
+    int first_row;
+    int first_lane;
+    int rows;
+  };
+
  public:
-  TileStep(const StepJob<T>& job, Tile tile, T* scratch)
+  TileStep(const StepJob<T>& job, T* scratch)
       : job_(job),
         tiled_(*job.tiled),
-        tile_(tile),
-        block_(tiled_.plan.blocks[tile.block]),
-        rows_(std::min(kLanes, block_.rows - tile.first_row)),
-        columns_(block_.columns),
-        pitch_((divide_up(columns_, kLanes) * kLanes) | kLanes),
-        start_(block_.base + Index{tile.first_row} * columns_),
+        plan_(tiled_.plan),
         sums_(scratch),
-        transposed_(scratch + pitch_ * kLanes) {}
+        list_length_(tiled_.most_couplings + 1),
+        streams_(std::make_unique_for_overwrite<Stream[]>(kLanes * list_length_)) {}
 
   /// Returns x·y over the tile, if the job asks for it.
-  double run() {
-    if (tiled_.plan.square) {
+  double run(const Tile& tile) {
+    const Block& block = plan_.blocks[tile.block];
+    rows_ = tile.rows;
+    columns_ = block.columns;
+    pitch_ = (divide_up(columns_, kLanes) * kLanes) | kLanes;
+    start_ = block.base + Index{tile.first_row} * columns_;
+    if (plan_.square) {
       load_transposed();
-      sum_within_rows();
+      sum_within_rows(tile);
     } else {
-      std::fill_n(sums_, pitch_ * kLanes, T{0});
+      std::fill_n(sums_, pitch_ * rows_, T{0});
     }
-    int counts[kLanes] = {};
-    Stream streams[kLanes][kMaxStreams];
-    for (int c = block_.first_coupling; c < block_.first_coupling + block_.couplings; ++c) {
-      const Coupling coupling = tiled_.plan.couplings[c];
-      if (coupling.column_map != kIdentityMap) {
-        add_mapped_rows(coupling, &tiled_.patches[tiled_.coupling_patches[c]]);
-        continue;
-      }
-      // Each entry is written, and counted only if it exists: a branch here is unpredictable.
-      for (int i = 0; i < rows_; ++i) {
-        const Index source = source_of(coupling, i);
-        streams[i][counts[i]] = {job_.x + std::max<Index>(source, 0),
-                                 static_cast<T>(job_.step.a * coupling.weight)};
-        counts[i] += source != kNoSource ? 1 : 0;
-      }
+    for (int i = 0; i < rows_; ++i) {
+      ends_[i] = streams_of(i);
+      if (job_.step.c != 0) *ends_[i]++ = {job_.z + row_start(i), static_cast<T>(job_.step.c)};
     }
-    double overlap = 0;
-    for (int i = 0; i < rows_; ++i) overlap += finish_row(i, streams[i], counts[i]);
-    return overlap;
+    for_each_part(tile, [&](const Part& part) { take_couplings(part); });
+    for (int i = 0; i < rows_; ++i) finish_row(i);
+    return job_.overlaps != nullptr ? dot(job_.x + start_, job_.y + start_, rows_ * columns_) : 0;
   }
 
  private:
   static HWY_INLINE Vec splat(double value) { return hn::Set(kTag, static_cast<T>(value)); }
   Index row_start(int i) const { return start_ + Index{i} * columns_; }
-  Index source_of(const Coupling& coupling, int i) const {
-    return source_row(coupling, tiled_.plan.row_maps.data(), tile_.first_row + i);
+  Stream* streams_of(int i) const { return &streams_[i * list_length_]; }
+  T* transposed() const { return sums_ + pitch_ * kLanes; }
+
+  template <class Visit>
+  void for_each_part(Tile tile, Visit visit) const {
+    for (int lane = 0; lane < tile.rows; ++tile.block, tile.first_row = 0) {
+      const Block& block = plan_.blocks[tile.block];
+      const int rows = std::min(tile.rows - lane, block.rows - tile.first_row);
+      visit(Part{block, tile.first_row, lane, rows});
+      lane += rows;
+    }
   }
 
   void load_transposed() {
     const T* rows[kLanes];
     for (int i = 0; i < kLanes; ++i) rows[i] = job_.x + row_start(std::min(i, rows_ - 1));
-    T* HWY_RESTRICT out = transposed_;
+    T* HWY_RESTRICT out = transposed();
     const int columns = columns_;
     for (int column = 0; column < columns; column += kLanes) {
       Vec v[kLanes];
 #pragma GCC unroll 16
-      for (int i = 0; i < kLanes; ++i) v[i] = hn::LoadU(kTag, rows[i] + column);
+      for (int i = 0; i < kLanes; ++i) {
+        hwy::Prefetch(rows[i] + column + kAhead);
+        v[i] = hn::LoadU(kTag, rows[i] + column);
+      }
       transpose(kTag, v);
 #pragma GCC unroll 16
       for (int i = 0; i < kLanes; ++i, out += kLanes) hn::Store(v[i], kTag, out);
@@ -146,29 +158,86 @@ class TileStep {
     hn::Store(hn::Zero(kTag), kTag, out);
   }
 
-  void sum_within_rows() {
-    const Column* group = &tiled_.neighbour_groups[tiled_.block_groups[tile_.block]];
-    const double* diagonal = &tiled_.plan.diagonals[block_.in_row.column_diagonal];
+  Vec row_diagonals(const Tile& tile) const {
+    T values[kLanes] = {};
+    for_each_part(tile, [&](const Part& part) {
+      const double* diagonal = &plan_.diagonals[part.block.row_diagonal + part.first_row];
+      for (int i = 0; i < part.rows; ++i)
+        values[part.first_lane + i] = static_cast<T>(job_.step.a * diagonal[i] + job_.step.b);
+    });
+    return hn::LoadU(kTag, values);
+  }
+
+  void sum_within_rows(const Tile& tile) {
+    const std::uint32_t* group = &tiled_.neighbour_groups[tiled_.block_groups[tile.block]];
+    const T* diagonal = tiled_.diagonals<T>() + plan_.blocks[tile.block].in_row.column_diagonal;
     const Index columns = columns_;
     const Index pitch = pitch_;
-    const T* HWY_RESTRICT in = transposed_;
+    const T* HWY_RESTRICT in = transposed();
     T* HWY_RESTRICT out = sums_;
-    const Vec weight = splat(tiled_.plan.neighbour_weight);
+    const Vec scale = splat(job_.step.a);
+    const Vec weight = splat(job_.step.a * plan_.neighbour_weight);
+    const Vec of_rows = row_diagonals(tile);
     for (Index column = 0; column < columns; column += kLanes, out += kLanes) {
       Vec v[kLanes];
 #pragma GCC unroll 16
       for (int i = 0; i < kLanes; ++i) {
-        v[i] = splat(diagonal[column + i]) * hn::Load(kTag, in + (column + i) * kLanes);
+        v[i] = hn::MulAdd(scale, hn::Set(kTag, diagonal[column + i]), of_rows) *
+               hn::Load(kTag, in + (column + i) * kLanes);
       }
-      for (int slots = *group++; slots > 0; --slots, group += kLanes) {
+      for (auto slots = *group++; slots > 0; --slots, group += kLanes) {
 #pragma GCC unroll 16
-        for (int i = 0; i < kLanes; ++i) {
-          v[i] = hn::MulAdd(weight, hn::Load(kTag, in + Index{group[i]} * kLanes), v[i]);
-        }
+        for (int i = 0; i < kLanes; ++i)
+          v[i] = hn::MulAdd(weight, hn::Load(kTag, in + group[i]), v[i]);
       }
       transpose(kTag, v);
 #pragma GCC unroll 16
       for (int i = 0; i < kLanes; ++i) hn::Store(v[i], kTag, out + i * pitch);
+    }
+  }
+
+  /// Calls take(lane, source row, 1) for each row, or with 0 and any valid row if it has no
+  /// source. A branch here would be unpredictable.
+  template <class Take>
+  HWY_INLINE void for_each_source(const Part& part, const Coupling& coupling, Take take) const {
+    const T* first = job_.x + coupling.source;
+    const Index length = coupling.source_columns;
+    const int lane = part.first_lane;
+    const int rows = part.rows;
+    if (coupling.row_map == kIdentityMap) {
+      for (int i = 0; i < rows; ++i) take(lane + i, first + (part.first_row + i) * length, 1);
+      return;
+    }
+    const int* images = &plan_.row_maps[coupling.row_map + part.first_row];
+    for (int i = 0; i < rows; ++i) {
+      const int exists = images[i] != kNoRow ? 1 : 0;
+      take(lane + i, first + (images[i] + 1 - exists) * length, exists);
+    }
+  }
+
+  /// Adds those with a column map to the sums, and lists the others as streams.
+  void take_couplings(const Part& part) {
+    for (int c = 0; c < part.block.couplings; ++c) {
+      const int index = part.block.first_coupling + c;
+      const Coupling& coupling = plan_.couplings[index];
+      const auto weight = static_cast<T>(job_.step.a * coupling.weight);
+      if (coupling.column_map == kIdentityMap) {
+        for_each_source(part, coupling, [&](int lane, const T* row, int exists) {
+          *ends_[lane] = {row, weight};
+          ends_[lane] += exists;
+        });
+        continue;
+      }
+      MappedRows mapped;
+      mapped.patches = &tiled_.patches[tiled_.coupling_patches[index]];
+      mapped.weight = weight;
+      int count = 0;
+      for_each_source(part, coupling, [&](int lane, const T* row, int exists) {
+        mapped.sources[count] = row;
+        mapped.sums[count] = sums_ + lane * pitch_;
+        count += exists;
+      });
+      add_mapped_rows(mapped, count);
     }
   }
 
@@ -178,38 +247,32 @@ class TileStep {
   HWY_INLINE void add_patches(const MappedRows& mapped, int first) const {
     const hn::RebindToSigned<TagOf<T>> integers;
     const auto last_lane = hn::Set(integers, kLanes - 1);
-    const Vec scale = splat(mapped.weight);
-    const auto* shuffles =
-        std::get < sizeof(T) == sizeof(double)
-            ? 0
-            : 1 > (std::pair(tiled_.shuffles.data(), tiled_.narrow_shuffles.data()));
-    for (const Patch* next = mapped.patches; next->target != kNoColumn; ++next) {
-      const Patch patch = *next;
-      const auto lanes = hn::LoadU(integers, shuffles + patch.shuffle);
-      const auto order = hn::IndicesFromVec(kTag, lanes & last_lane);
-      const Vec weights =
-          hn::IfThenZeroElse(hn::RebindMask(kTag, lanes < hn::Zero(integers)), scale);
+    const Vec scale = hn::Set(kTag, mapped.weight);
+    const auto* shuffles = tiled_.shuffles_for<T>();
+    for (const Patch* patch = mapped.patches; patch->target != kNoColumn;) {
+      const Index target = patch->target;
+      Vec sums[kRows];
 #pragma GCC unroll 16
-      for (int i = 0; i < kRows; ++i) {
-        const Vec window = hn::LoadU(kTag, mapped.sources[first + i] + patch.source);
-        T* target = mapped.sums[first + i] + patch.target;
-        hn::Store(hn::MulAdd(weights, hn::TableLookupLanes(window, order), hn::Load(kTag, target)),
-                  kTag, target);
-      }
+      for (int i = 0; i < kRows; ++i) sums[i] = hn::Load(kTag, mapped.sums[first + i] + target);
+      do {
+        const auto lanes = hn::LoadU(integers, shuffles + patch->shuffle);
+        const auto order = hn::IndicesFromVec(kTag, lanes & last_lane);
+        const Vec weights =
+            hn::IfThenZeroElse(hn::RebindMask(kTag, lanes < hn::Zero(integers)), scale);
+#pragma GCC unroll 16
+        for (int i = 0; i < kRows; ++i) {
+          const T* window = mapped.sources[first + i] + patch->source;
+          hwy::Prefetch(window + kAhead);
+          sums[i] =
+              hn::MulAdd(weights, hn::TableLookupLanes(hn::LoadU(kTag, window), order), sums[i]);
+        }
+      } while ((++patch)->target == target);
+#pragma GCC unroll 16
+      for (int i = 0; i < kRows; ++i) hn::Store(sums[i], kTag, mapped.sums[first + i] + target);
     }
   }
 
-  void add_mapped_rows(const Coupling& coupling, const Patch* patches) {
-    MappedRows mapped;
-    mapped.patches = patches;
-    mapped.weight = coupling.weight;
-    int count = 0;
-    for (int i = 0; i < rows_; ++i) {
-      const Index source = source_of(coupling, i);
-      mapped.sources[count] = job_.x + std::max<Index>(source, 0);
-      mapped.sums[count] = sums_ + i * pitch_;
-      count += source != kNoSource ? 1 : 0;
-    }
+  void add_mapped_rows(const MappedRows& mapped, int count) const {
     for (int first = 0; kLanes >= 8 && first + 8 <= count; first += 8)
       add_patches<8>(mapped, first);
     if (kLanes >= 4 && (count & 4) != 0) add_patches<4>(mapped, count & 8);
@@ -217,78 +280,75 @@ class TileStep {
     if ((count & 1) != 0) add_patches<1>(mapped, count & 14);
   }
 
-  double finish_row(int i, Stream* streams, int count) {
-    const Step step = job_.step;
-    const Index start = row_start(i);
-    if (tiled_.plan.square) {
-      const double diagonal = tiled_.plan.diagonals[block_.row_diagonal + tile_.first_row + i];
-      streams[count++] = {job_.x + start, static_cast<T>(step.a * diagonal + step.b)};
-    }
-    if (step.c != 0) streams[count++] = {job_.z + start, static_cast<T>(step.c)};
-
-    const std::span<const Stream> all(streams, count);
+  void finish_row(int i) {
+    const std::span<const Stream> streams(streams_of(i), ends_[i]);
     T* sum = sums_ + i * pitch_;
-    T* y = job_.y + start;
+    T* y = job_.y + row_start(i);
     const int columns = columns_;
     int column = 0;
     for (; column + 4 * kLanes <= columns; column += 4 * kLanes)
-      add_streams<4>(all, column, sum, y);
-    for (; column + kLanes <= columns; column += kLanes) add_streams<1>(all, column, sum, y);
+      add_streams<4>(streams, column, sum + column, y + column);
+    for (; column + kLanes <= columns; column += kLanes)
+      add_streams<1>(streams, column, sum + column, y + column);
     if (column < columns) {
       // A whole vector would overwrite the next row, which another thread may own.
-      add_streams<1>(all, column, sum, sum);
+      add_streams<1>(streams, column, sum + column, sum + column);
       hn::SafeCopyN(columns - column, kTag, sum + column, y + column);
     }
-    return job_.overlaps != nullptr ? dot(job_.x + start, y, columns) : 0;
   }
 
-  /// out ← a·sum + Σ streams, on kVectors vectors from `column`.
+  /// out ← sum + Σ streams, on kVectors vectors from `column`.
   template <int kVectors>
-  HWY_INLINE void add_streams(std::span<const Stream> streams, Index column, const T* sum,
-                              T* out) const {
-    const Vec scale = splat(job_.step.a);
+  static HWY_INLINE void add_streams(std::span<const Stream> streams, Index column, const T* sum,
+                                     T* out) {
     Vec v[kVectors];
 #pragma GCC unroll 16
-    for (Index k = 0; k < kVectors; ++k) v[k] = scale * hn::Load(kTag, sum + column + k * kLanes);
+    for (Index k = 0; k < kVectors; ++k) v[k] = hn::Load(kTag, sum + k * kLanes);
     for (const Stream& stream : streams) {
       const Vec weight = hn::Set(kTag, stream.weight);
+      const T* row = stream.row + column;
 #pragma GCC unroll 16
       for (Index k = 0; k < kVectors; ++k) {
-        v[k] = hn::MulAdd(weight, hn::LoadU(kTag, stream.row + column + k * kLanes), v[k]);
+        hwy::Prefetch(row + k * kLanes + 2 * kAhead);
+        v[k] = hn::MulAdd(weight, hn::LoadU(kTag, row + k * kLanes), v[k]);
       }
     }
 #pragma GCC unroll 16
-    for (Index k = 0; k < kVectors; ++k) hn::StoreU(v[k], kTag, out + column + k * kLanes);
+    for (Index k = 0; k < kVectors; ++k) hn::StoreU(v[k], kTag, out + k * kLanes);
   }
 
   static double dot(const T* x, const T* y, int size) {
-    Vec sum = hn::Zero(kTag);
+    Vec sums[] = {hn::Zero(kTag), hn::Zero(kTag)};
     int i = 0;
-    for (; i + kLanes <= size; i += kLanes) {
-      sum = hn::MulAdd(hn::LoadU(kTag, x + i), hn::LoadU(kTag, y + i), sum);
+    for (; i + 2 * kLanes <= size; i += 2 * kLanes) {
+      for (const int k : {0, 1}) {
+        sums[k] = hn::MulAdd(hn::LoadU(kTag, x + i + k * kLanes),
+                             hn::LoadU(kTag, y + i + k * kLanes), sums[k]);
+      }
     }
-    double total = hn::GetLane(hn::SumOfLanes(kTag, sum));
+    double total = hn::GetLane(hn::SumOfLanes(kTag, sums[0] + sums[1]));
     for (; i < size; ++i) total += x[i] * y[i];
     return total;
   }
 
   const StepJob<T>& job_;
   const TilePlan& tiled_;
-  Tile tile_;
-  const Block& block_;
-  int rows_;
-  int columns_;
-  Index pitch_;  // of `sums_`: an odd number of vectors, which spreads the rows over the cache sets
-  Index start_;
+  const BlockedPlan& plan_;
   T* sums_;
-  T* transposed_;
+  Index list_length_;
+  std::unique_ptr<Stream[]> streams_;
+  Stream* ends_[kLanes] = {};  // of each row's list
+  int rows_ = 0;
+  int columns_ = 0;
+  Index pitch_ = 0;  // of `sums_`: an odd number of vectors, to spread the rows over the cache sets
+  Index start_ = 0;
 };
 
 template <class T>
 void step_tiles_of(const StepJob<T>& job, Range tiles, double* scratch) {
+  TileStep<T> step(job, reinterpret_cast<T*>(scratch));
   for (int t = tiles.first; t < tiles.last; ++t) {
-    const double overlap =
-        TileStep<T>(job, job.tiled->tiles[t], reinterpret_cast<T*>(scratch)).run();
+    const double overlap = step.run(job.tiled->tiles[t]);
     if (job.overlaps != nullptr) job.overlaps[t] = overlap;
   }
 }

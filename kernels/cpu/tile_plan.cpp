@@ -33,7 +33,7 @@ int add_patches(std::span<const Column> map, int lanes, ShuffleOffsets& known, T
 
 void add_neighbour_groups(const Block& block, int lanes, TilePlan& tiled) {
   const auto zeros = static_cast<Column>(divide_up(block.columns, lanes) * lanes);
-  std::vector<Column>& groups = tiled.neighbour_groups;
+  std::vector<std::uint32_t>& groups = tiled.neighbour_groups;
   for (int first = 0; first < block.columns; first += lanes) {
     const std::size_t header = groups.size();
     groups.push_back(0);
@@ -44,10 +44,16 @@ void add_neighbour_groups(const Block& block, int lanes, TilePlan& tiled) {
         group[column - first] = std::min(tiled.plan.column_maps[map + column], zeros);
       }
       if (std::ranges::min(group) == zeros) break;
-      groups.insert(groups.end(), group.begin(), group.end());
+      for (const Column neighbour : group) groups.push_back(neighbour * lanes);
       ++groups[header];
     }
   }
+}
+
+bool continues(const Block& before, const Block& block) {
+  return block.base == before.base + Index{before.rows} * before.columns &&
+         block.columns == before.columns &&
+         block.in_row.column_diagonal == before.in_row.column_diagonal;
 }
 
 }  // namespace
@@ -60,7 +66,14 @@ TilePlan::TilePlan(BlockedPlan blocked, int lanes)
   for (int b = 0; b < std::ssize(plan.blocks); ++b) {
     const Block& block = plan.blocks[b];
     longest_row = std::max(longest_row, divide_up(block.columns, lanes) * lanes);
-    for (int row = 0; row < block.rows; row += lanes) tiles.push_back({b, row});
+    most_couplings = std::max(most_couplings, block.couplings);
+    int row = 0;
+    if (!tiles.empty() && continues(plan.blocks[b - 1], block)) {
+      row = std::min(block.rows, lanes - tiles.back().rows);
+      tiles.back().rows += row;
+    }
+    for (; row < block.rows; row += lanes)
+      tiles.push_back({b, row, std::min(lanes, block.rows - row)});
 
     const auto [groups, are_new] =
         known_groups.try_emplace(block.in_row.column_diagonal, neighbour_groups.size());
@@ -80,6 +93,7 @@ TilePlan::TilePlan(BlockedPlan blocked, int lanes)
   }
   narrow_shuffles.assign(shuffles.begin(), shuffles.end());
   plan.diagonals.resize(plan.diagonals.size() + lanes);  // read past the last column
+  narrow_diagonals.assign(plan.diagonals.begin(), plan.diagonals.end());
 }
 
 }  // namespace robin::cpu

@@ -42,14 +42,12 @@ HalfPatterns::HalfPatterns(int nodes, int lines, Word bonds) : nodes_(nodes), bo
 }
 
 HalfMap HalfPatterns::tabulate(HalfMove move) const {
-  int image_nodes = nodes_;
-  if (move.kind == HalfMove::kAddOuterArc) image_nodes += 2;
-  if (move.kind == HalfMove::kStripOuterArc) image_nodes -= 2;
   HalfMap map;
+  map.reserve(patterns_.size());
   for (const Pattern half : patterns_) {
     auto image = before_join(move, half, bonds_);
     if (image && move.join >= 0) image = join_lines(*image, move.join);
-    map.push_back(image ? static_cast<int>(rank_pattern(kBinomials, *image, image_nodes)) : kNoRow);
+    map.push_back(image ? static_cast<int>(rank_pattern(kBinomials, *image)) : kNoRow);
   }
   return map;
 }

@@ -37,8 +37,8 @@ Index LinkLayout::index_of(Word word) const {
       std::min(count_bits(left.lines & word), count_bits(right.lines & ~(word >> left_nodes_)));
   const LinkBlock block{count_bits(right.lines), count_bits(left.lines), crossing};
   return bases_.at(block) +
-         rank_pattern(kBinomials, mirrored(right, right_nodes_), right_nodes_) * columns(block) +
-         rank_pattern(kBinomials, left, left_nodes_);
+         rank_pattern(kBinomials, mirrored(right, right_nodes_)) * columns(block) +
+         rank_pattern(kBinomials, left);
 }
 
 Word LinkLayout::word_at(Index index) const {

@@ -147,7 +147,8 @@ class LinkPlanner {
     if (is_new) {
       std::vector<HalfMap> bonds;
       for (int j = 0; j + 1 < nodes_[kLeft]; ++j) {
-        bonds.push_back(patterns(kLeft, lines).tabulate({HalfMove::kReconnect, j}));
+        if (has(bonds_[kLeft], j))
+          bonds.push_back(patterns(kLeft, lines).tabulate({HalfMove::kReconnect, j}));
       }
       entry->second = builder_.add_row_terms(bonds, loops(kLeft, lines));
     }
@@ -190,13 +191,16 @@ BlockedPlan outer_arc_plan(const LinkLayout& to, const LinkLayout& from) {
   const HalfMove move{to.left_nodes() < from.left_nodes() ? HalfMove::kAddOuterArc
                                                           : HalfMove::kStripOuterArc};
   PlanBuilder builder(0);
+  std::map<int, MapHandle> maps;  // by the lines of the left half
   for (const auto& [block, base] : to.bases()) {
     builder.begin_block(to.rows(block), to.columns(block));
     const auto source = from.bases().find(block);
     if (source == from.bases().end()) continue;
-    builder.couple(
-        source->second, from.columns(block), kIdentityMap,
-        builder.add_column_map(HalfPatterns(to.left_nodes(), block.left, 0).tabulate(move)), 1);
+    const auto [map, is_new] = maps.try_emplace(block.left);
+    if (is_new)
+      map->second =
+          builder.add_column_map(HalfPatterns(to.left_nodes(), block.left, 0).tabulate(move));
+    builder.couple(source->second, from.columns(block), kIdentityMap, map->second, 1);
   }
   BlockedPlan plan = builder.finish();
   plan.square = false;
