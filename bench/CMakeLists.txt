@@ -4,6 +4,12 @@ robin_target(robin-bench)
 robin_sources(robin-bench .)
 target_link_libraries(robin-bench PRIVATE robin_cli OpenMP::OpenMP_CXX hwy::hwy)
 
+add_executable(robin-instructions EXCLUDE_FROM_ALL instructions/main.cpp instructions/machine_code.cpp)
+set_source_files_properties(instructions/main.cpp instructions/machine_code.cpp
+                            PROPERTIES UNITY_GROUP instructions)
+robin_target(robin-instructions)
+target_link_libraries(robin-instructions PRIVATE robin fmt::fmt)
+
 set(commit unknown)
 if(EXISTS ${PROJECT_SOURCE_DIR}/.git/logs/HEAD)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/.git/logs/HEAD)

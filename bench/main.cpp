@@ -9,7 +9,7 @@
 namespace robin::bench {
 namespace {
 
-const std::vector<std::string> kShared{"lambda",  "w",      "d",       "levels",
+const std::vector<std::string> kShared{"lambda",  "w",      "d",       "levels",    "precision",
                                        "backend", "device", "threads", "max-memory"};
 
 int bench_command(cli::Context& context) {

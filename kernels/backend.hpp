@@ -5,6 +5,7 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 #include "kernels/plan/plan.hpp"
@@ -32,6 +33,7 @@ struct BasisOf {
     return {data + first * stride, size, stride, length};
   }
   ROBIN_HD BasisOf first(int length) const { return slice(0, length); }
+  ROBIN_HD BasisOf after(int skipped) const { return slice(skipped, count - skipped); }
 };
 
 /// What solvers hold. It is only an address to them, so a back end may keep floats there.
@@ -52,14 +54,22 @@ BasisOf<Scalar> elements_of(Basis basis) {
           basis.count};
 }
 
-/// Vectors are padded with zeros, so that SIMD code may read past the end, and spaced by an odd
-/// number of 256-byte units, so that they start in different cache sets.
-constexpr Index padded_size(Index size) { return (divide_up<Index>(size + 8, 32) | 1) * 32; }
+template <class Scalar>
+using OtherScalar = std::conditional_t<std::is_same_v<Scalar, double>, float, double>;
 
-/// The doubles from one vector of `size` scalars to the next.
+/// The doubles from one vector of `size` scalars to the next. Vectors are padded with zeros, so
+/// that SIMD code may read past the end, and spaced by an odd number of 256 or 512 bytes, so that
+/// they start in different cache sets. Two of floats take the place of one of doubles.
 template <class Scalar>
 constexpr Index stride_for(Index size) {
-  return padded_size(divide_up<Index>(size * Index{sizeof(Scalar)}, sizeof(double)));
+  return (divide_up<Index>(size + 16, 64) | 1) * 8 * Index{sizeof(Scalar)};
+}
+
+/// As many vectors of `size` scalars as fit in the memory of others.
+template <class Scalar>
+Basis vectors_within(Basis memory, Index size) {
+  const Index stride = stride_for<Scalar>(size);
+  return {memory.data, size, stride, static_cast<int>(memory.stride * memory.count / stride)};
 }
 
 /// Owns vectors, which start as zeros.
@@ -112,6 +122,9 @@ class Backend {
   virtual std::unique_ptr<Backend> in_floats() const = 0;
 
   virtual Storage allocate(Index size, int count) = 0;
+  /// The memory of vectors of either precision, as all the vectors of `size` that fit in it. Only
+  /// their padding is written, so the old vectors must be reused in turn before they serve again.
+  virtual Basis reuse(Basis memory, Index size) = 0;
   /// The operator must not outlive the back end.
   virtual std::unique_ptr<BlockedOperator> load(BlockedPlan plan) = 0;
 
@@ -119,6 +132,8 @@ class Backend {
   virtual void upload(std::span<const double> host, Vector v, Index first) = 0;
   virtual void download(Vector v, Index first, std::span<double> host) = 0;
   virtual void fill(Vector v, Noise noise) = 0;
+  /// y ← a·x + b·y, where x has the other precision. y is not read if b = 0.
+  virtual void convert(double a, Vector x, double b, Vector y) = 0;
   /// Returns once all work has finished.
   virtual void wait() = 0;
 

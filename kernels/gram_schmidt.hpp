@@ -16,7 +16,7 @@ struct Remainder {
 /// From the second set of products: v_i·w for `count` orthonormal vectors, then w·w.
 template <class Scalar>
 ROBIN_HD Remainder remainder_after(const double* products, int count) {
-  constexpr double kNegligible = sizeof(Scalar) == sizeof(double) ? 1e-29 : 3e-12;  // (14 ε)²
+  constexpr double kNegligible = sizeof(Scalar) == sizeof(double) ? 1e-26 : 3e-12;
   double along = 0;
   for (int i = 0; i < count; ++i) along += products[i] * products[i];
   const double square = products[count] - along;

@@ -73,6 +73,14 @@ EOF
   return 1
 }
 
+# python_tools FOLDER PACKAGE...: a virtual environment with these packages from PyPI.
+python_tools() {
+  local folder=$1
+  shift
+  [[ -x $folder/bin/pip ]] || python3 -m venv "$folder"
+  "$folder/bin/pip" install --quiet --disable-pip-version-check "$@"
+}
+
 # configure FOLDER [CMAKE-ARGUMENT...]
 configure() {
   local folder=$1

@@ -27,6 +27,11 @@ enum class Engine {
 
 enum class Hardware { kAuto, kCpu, kCuda };
 
+enum class Precision {
+  kAuto,    ///< steps in floats where they serve; the tolerance and the errors are those of doubles
+  kDouble,  ///< no floats at all
+};
+
 struct Options {
   int levels = 1;  ///< how many of the lowest, counted with multiplicity
   Engine engine = Engine::kLink;
@@ -40,6 +45,7 @@ struct Options {
   std::function<void(double)> progress{};
   /// Polled on the calling thread. If it returns true, the job throws Cancelled.
   std::function<bool()> cancelled{};
+  Precision precision = Precision::kAuto;
 };
 
 }  // namespace robin

@@ -130,6 +130,12 @@ class CpuBackend final : public Backend {
     const auto memory = allocate_doubles(stride_for<T>(size) * count);
     return {memory, {memory.get(), size, stride_for<T>(size), count}};
   }
+  Basis reuse(Basis memory, Index size) override {
+    const Basis vectors = vectors_within<T>(memory, size);
+    for (int i = 0; i < vectors.count; ++i)
+      std::fill(elements_of<T>(vectors[i]) + size, elements_of<T>(vectors[i + 1]), T{0});
+    return vectors;
+  }
   std::unique_ptr<BlockedOperator> load(BlockedPlan plan) override {
     return std::make_unique<TiledOperator<T>>(std::move(plan), threads_);
   }
@@ -143,6 +149,16 @@ class CpuBackend final : public Backend {
   void fill(Vector v, Noise noise) override {
 #pragma omp parallel for schedule(static) num_threads(useful_threads(v.size, threads_))
     for (Index i = 0; i < v.size; ++i) elements_of<T>(v)[i] = static_cast<T>(noise(i));
+  }
+  void convert(double a, Vector x, double b, Vector y) override {
+    const auto* from = elements_of<OtherScalar<T>>(x);
+    T* to = elements_of<T>(y);
+    const auto set_each = [&](auto value) {
+#pragma omp parallel for simd schedule(static) num_threads(useful_threads(y.size, threads_))
+      for (Index i = 0; i < y.size; ++i) to[i] = static_cast<T>(value(i));
+    };
+    if (b == 0) return set_each([=](Index i) { return a * from[i]; });
+    set_each([=](Index i) { return a * from[i] + b * to[i]; });
   }
   void wait() override {}
 
@@ -181,7 +197,7 @@ class CpuBackend final : public Backend {
 
   void rotate(Basis basis, std::span<const double> q, int columns) override {
     const int threads = useful_threads(basis.size, threads_);
-    const Index pitch = padded_size(std::min(kChunk, basis.size));
+    const Index pitch = stride_for<double>(std::min(kChunk, basis.size));
     const auto scratch = allocate_doubles(pitch * columns * threads);
 #pragma omp parallel for schedule(static) num_threads(threads)
     for (Index first = 0; first < basis.size; first += kChunk) {

@@ -19,7 +19,7 @@ inline constexpr int kThreads = 256;
 inline constexpr int kMaxSharedBytes = 48 << 10;
 
 /// The block's dynamic shared memory.
-extern __shared__ double shared_memory[];
+extern __shared__ __align__(16) double shared_memory[];
 
 /// Memory on the current device. Not Thrust's, which reports every failure as a lack of memory,
 /// and whose destructors may end the program before a failed kernel can be reported.
@@ -55,6 +55,7 @@ struct Zero {
 struct Launch {
   dim3 blocks;
   std::size_t shared_bytes = 0;
+  int threads = kThreads;
 };
 
 /// Each call makes the device current, since that is a property of the calling thread.
@@ -77,7 +78,7 @@ class Context {
     activate();
     cudaLaunchConfig_t config{};
     config.gridDim = shape.blocks;
-    config.blockDim = dim3(kThreads);
+    config.blockDim = dim3(shape.threads);
     config.dynamicSmemBytes = shape.shared_bytes;
     config.stream = stream_;
     check(cudaLaunchKernelEx(&config, kernel, arguments...), "launching a kernel");

@@ -2,7 +2,7 @@
 // `orthonormalize` and `three_term`, and never in a step. Sending it coefficients waits too.
 #include "kernels/cuda/cuda_backend.hpp"
 
-#include "kernels/cuda/step_kernel.cuh"
+#include "kernels/cuda/step_launcher.cuh"
 #include "kernels/cuda/vector_kernels.cuh"
 
 namespace robin::gpu {
@@ -35,11 +35,19 @@ class Workspace {
     const unsigned blocks = stride_blocks(basis.size);
     const auto terms = static_cast<unsigned>(basis.count + 1);
     double* partials = at_least(partials_, std::size_t{blocks} * terms);
-    context_.launch(partial_dots_kernel<T>,
+    context_.launch(terms <= 2 ? partial_dots_kernel<T, 2> : partial_dots_kernel<T, kFusedDots>,
                     {dim3(blocks, divide_up<unsigned>(terms, kFusedDots)), kReduceBytes},
                     elements_of<T>(basis), elements_of<T>(w), partials);
-    context_.launch(finish_dots_kernel, {dim3(terms), kReduceBytes}, partials,
-                    static_cast<int>(blocks), products);
+    finish_sums(terms, blocks, products);
+  }
+
+  /// y ← y + factor · c · x, and `square` ← y·y.
+  template <class T>
+  void update_and_square(Vector x, const double* c, double factor, Vector y, double* square) {
+    const unsigned blocks = stride_blocks(y.size);
+    context_.launch(update_and_square_kernel<T>, {dim3(blocks), kReduceBytes}, y.size,
+                    elements_of<T>(x), c, factor, elements_of<T>(y), at_least(partials_, blocks));
+    finish_sums(1, blocks, square);
   }
 
   template <class T>
@@ -49,6 +57,11 @@ class Workspace {
   }
 
  private:
+  void finish_sums(unsigned terms, unsigned blocks, double* sums) const {
+    context_.launch(finish_dots_kernel, {dim3(terms), kReduceBytes}, partials_.as<double>(),
+                    static_cast<int>(blocks), sums);
+  }
+
   double* at_least(Buffer& buffer, std::size_t count) {
     if (buffer.words() < static_cast<Index>(count)) {
       context_.wait();  // queued kernels may still use the old one
@@ -65,8 +78,8 @@ class Workspace {
 template <class T>
 class DeviceOperator final : public BlockedOperator {
  public:
-  DeviceOperator(Workspace& work, const BlockedPlan& plan)
-      : work_(work), launch_(work.context(), plan, make_tiling(plan)) {}
+  DeviceOperator(Workspace& work, BlockedPlan plan)
+      : work_(work), launch_(work.context(), std::move(plan)) {}
 
   void step(Step step, Vector x, Vector z, Vector y) override {
     launch_(step, elements_of<T>(x), elements_of<T>(z), elements_of<T>(y));
@@ -76,8 +89,7 @@ class DeviceOperator final : public BlockedOperator {
     launch_(step, elements_of<T>(x), elements_of<T>(y), elements_of<T>(y));
     double* products = work_.numbers(2);
     work_.dots<T>(as_basis(x), y, products);
-    work_.combine<T>(as_basis(x), products, -1 / x_norm / x_norm, 1, y);
-    work_.dots<T>(as_basis(x).first(0), y, products + 1);
+    work_.update_and_square<T>(x, products, -1 / x_norm / x_norm, y, products + 1);
     const std::vector<double> host = work_.fetch(products, 2);
     return {host[0] / x_norm / x_norm, std::sqrt(host[1])};
   }
@@ -90,8 +102,9 @@ class DeviceOperator final : public BlockedOperator {
 template <class T>
 class CudaBackend final : public Backend {
  public:
-  explicit CudaBackend(int device)
-      : device_(device), description_(open_device(device, step_kernel<T>)), work_(device) {}
+  /// Both precisions share a workspace, and so a stream that keeps their work in order.
+  CudaBackend(std::string description, std::shared_ptr<Workspace> work)
+      : description_(std::move(description)), shared_(std::move(work)), work_(*shared_) {}
 
   std::string name() const override { return "cuda"; }
   std::string hardware() const override { return description_; }
@@ -105,7 +118,7 @@ class CudaBackend final : public Backend {
   int best_row_length() const override { return kBestColumns; }
 
   std::unique_ptr<Backend> in_floats() const override {
-    return std::make_unique<CudaBackend<float>>(device_);
+    return std::make_unique<CudaBackend<float>>(description_, shared_);
   }
 
   Storage allocate(Index size, int count) override {
@@ -113,8 +126,11 @@ class CudaBackend final : public Backend {
         std::make_shared<Buffer>(context().allocate(stride_for<T>(size) * count * sizeof(double)));
     return {buffer, {buffer->template as<double>(), size, stride_for<T>(size), count}};
   }
+  Basis reuse(Basis memory, Index size) override {
+    return vectors_within<T>(memory, size);  // no kernel reads the padding
+  }
   std::unique_ptr<BlockedOperator> load(BlockedPlan plan) override {
-    return std::make_unique<DeviceOperator<T>>(work_, plan);
+    return std::make_unique<DeviceOperator<T>>(work_, std::move(plan));
   }
 
   void upload(std::span<const double> host, Vector v, Index first) override {
@@ -136,6 +152,10 @@ class CudaBackend final : public Backend {
   }
   void fill(Vector v, Noise noise) override {
     context().tabulate(elements_of<T>(v), v.size, noise);
+  }
+  void convert(double a, Vector x, double b, Vector y) override {
+    context().launch(convert_kernel<T>, {dim3(stride_blocks(y.size))}, y.size, a,
+                     elements_of<OtherScalar<T>>(x), b, elements_of<T>(y));
   }
   void wait() override { context().wait(); }
 
@@ -179,9 +199,9 @@ class CudaBackend final : public Backend {
  private:
   const Context& context() const { return work_.context(); }
 
-  int device_;
   std::string description_;
-  Workspace work_;
+  std::shared_ptr<Workspace> shared_;
+  Workspace& work_;
 };
 
 }  // namespace
@@ -194,7 +214,9 @@ int device_count() {
 }
 
 std::unique_ptr<Backend> make_backend(int device) {
-  return std::make_unique<CudaBackend<double>>(device);
+  std::string description = open_device(device, step_kernel<double>);
+  return std::make_unique<CudaBackend<double>>(std::move(description),
+                                               std::make_shared<Workspace>(device));
 }
 
 std::string software_versions() {

@@ -23,25 +23,41 @@ __device__ inline double block_sum(double value) {
   return sum;
 }
 
-/// partials[term][block] for the terms v_0·w, …, w·w. blockIdx.y picks kFusedDots of them.
-template <class T>
+/// partials[term][block] for the terms v_0·w, …, w·w. blockIdx.y picks kDots of them.
+template <class T, int kDots>
 static __global__ void __launch_bounds__(kThreads)
     partial_dots_kernel(BasisOf<T> basis, const T* w, double* partials) {
-  const int first = static_cast<int>(blockIdx.y) * kFusedDots;
-  T sums[kFusedDots] = {};
+  const int first = static_cast<int>(blockIdx.y) * kDots;
+  T sums[kDots] = {};
   for (Index e = thread_in_grid(); e < basis.size; e += grid_threads()) {
     const T value = __ldg(w + e);
 #pragma unroll
-    for (int i = 0; i < kFusedDots; ++i) {
+    for (int i = 0; i < kDots; ++i) {
       sums[i] += value * (first + i < basis.count ? __ldg(basis[first + i].data + e) : value);
     }
   }
 #pragma unroll
-  for (int i = 0; i < kFusedDots; ++i) {
+  for (int i = 0; i < kDots; ++i) {
     if (first + i > basis.count) break;
     const double sum = block_sum(sums[i]);
     if (threadIdx.x == 0) partials[Index{first + i} * gridDim.x + blockIdx.x] = sum;
   }
+}
+
+/// y ← y + factor · c · x, and each block's part of y·y afterwards.
+template <class T>
+static __global__ void __launch_bounds__(kThreads)
+    update_and_square_kernel(Index size, const T* x, const double* c, double factor, T* y,
+                             double* partials) {
+  const auto weight = static_cast<T>(factor * __ldg(c));
+  T square = 0;
+  for (Index e = thread_in_grid(); e < size; e += grid_threads()) {
+    const T value = y[e] + weight * __ldg(x + e);
+    y[e] = value;
+    square += value * value;
+  }
+  const double sum = block_sum(square);
+  if (threadIdx.x == 0) partials[blockIdx.x] = sum;
 }
 
 /// A block for each term.
@@ -70,6 +86,14 @@ template <class T>
 static __global__ void __launch_bounds__(kThreads)
     combine_kernel(BasisOf<T> basis, const double* c, double factor, double scale, T* y) {
   combine_elements<T>(basis, c, factor, scale, y);
+}
+
+/// y ← a·x + b·y.
+template <class T>
+static __global__ void __launch_bounds__(kThreads)
+    convert_kernel(Index size, double a, const OtherScalar<T>* x, double b, T* y) {
+  for (Index e = thread_in_grid(); e < size; e += grid_threads())
+    y[e] = static_cast<T>(b != 0 ? a * __ldg(x + e) + b * y[e] : a * __ldg(x + e));
 }
 
 /// The second removal of a double Gram–Schmidt, fused with the normalisation.

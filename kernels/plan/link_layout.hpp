@@ -26,6 +26,7 @@ class LinkLayout {
   /// `cut` nodes form the left half, with 0 ≤ cut < nodes.
   LinkLayout(int nodes, int magnetization, int cut);
 
+  int nodes() const { return left_nodes_ + right_nodes_; }
   int left_nodes() const { return left_nodes_; }
   int right_nodes() const { return right_nodes_; }
   Index size() const { return size_; }

@@ -17,10 +17,7 @@ using Column = std::uint16_t;
 inline constexpr Column kNoColumn = 0xffff;
 inline constexpr int kNoRow = -1;
 inline constexpr int kMaxColumns = kNoColumn - 16;  // leaves room to pad a row to whole vectors
-/// Of one block: under N right bonds, N joins of lines and 2N terms of F, and a few at the cut.
-inline constexpr int kMaxCouplings = 4 * kMaxNodes + 8;
 inline constexpr int kIdentityMap = -1;
-inline constexpr Index kNoSource = -1;
 
 /// out(row, column) += weight · in(source + row_map[row] · source_columns + column_map[column]),
 /// wherever both maps are defined.
@@ -61,10 +58,9 @@ struct BlockedPlan {
   std::vector<double> diagonals;
 };
 
-/// Where the row that `coupling` reads for `row` starts in the input, or kNoSource.
-ROBIN_HD inline Index source_row(const Coupling& coupling, const int* row_maps, int row) {
-  const int image = coupling.row_map == kIdentityMap ? row : row_maps[coupling.row_map + row];
-  return image == kNoRow ? kNoSource : coupling.source + Index{image} * coupling.source_columns;
+/// The row of its source block that `coupling` reads for `row`, or kNoRow.
+ROBIN_HD inline int image_of(const Coupling& coupling, const int* row_maps, int row) {
+  return coupling.row_map == kIdentityMap ? row : row_maps[coupling.row_map + row];
 }
 
 }  // namespace robin

@@ -32,6 +32,7 @@ constexpr OptionHelp kOptions[] = {
     {"max-memory", "SIZE", "such as 8G (what is free)"},
     {"dry-run", "", "print the forecast of memory and time, and stop"},
     {"tol", "NUMBER", "the accuracy wanted (1e-12)"},
+    {"precision", "auto|double", "auto: steps in floats where they serve, to the same tolerance"},
     {"seed", "INT", "the same seed gives the same digits (1)"},
     {"eigenvectors", "FILE.npy", "write the left eigenvectors, in the order of `states`"},
     {"checkpoint", "FILE", "save the solve here, and go on from here"},
@@ -55,7 +56,8 @@ std::vector<std::string> words(const std::string& text) {
 
 std::vector<Command> make_commands() {
   const std::string sector = "lambda model w d r s xi alpha beta1 beta2 ";
-  const std::string solving = "levels tol seed backend device threads max-memory dry-run ";
+  const std::string solving =
+      "levels tol precision seed backend device threads max-memory dry-run ";
   const std::string output = "format out quiet";
   return {
       {"", weights_command,

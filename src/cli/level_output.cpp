@@ -38,7 +38,7 @@ void add_size(Result& result, const Seam& seam, int nodes) {
 void add_spectrum(Result& result, const Eigenvalues& found, Quantity quantity) {
   const auto count = static_cast<int>(found.levels.size());
   add_levels(result.json, found, count, quantity);
-  result.json["steps"] = found.steps;
+  result.json.update({{"steps", found.steps}, {"float_steps", found.float_steps}});
   const char* name = quantity == Quantity::kEnergy ? "energy" : "eigenvalue";
   Table table{{"level", name, "error"}, "r.r"};
   result.csv.header = {"level", name, "error", "converged"};

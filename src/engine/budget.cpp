@@ -32,7 +32,8 @@ Forecast fit_in_memory(const std::function<Demand(int)>& demand_at, const Seam& 
     const Demand less = demand_at(smaller);
     if (less.bytes(less.room.least) > allowed) continue;
     remedy = fmt::format(
-        "N = {} would fit. For a ground state, --engine spin needs half the memory and --engine "
+        "N = {} would fit. For a ground state, --engine spin needs two thirds of the memory and "
+        "--engine "
         "bethe almost none",
         smaller);
     break;

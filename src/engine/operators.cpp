@@ -10,28 +10,28 @@ namespace {
 /// if the rows stay short enough. Longer rows are the lesser evil once the right half is so large
 /// that its tables take seconds to build.
 template <class LongestRow>
-int choose_cut(int nodes, const Backend& backend, LongestRow longest_row) {
+int choose_cut(int nodes, Index best, LongestRow longest_row) {
   constexpr int kLargeHalf = 20;
-  const Index best = backend.best_row_length();
   int cut = nodes * 5 / 8;
   while (longest_row(cut) > (nodes - cut < kLargeHalf ? best : 8 * best)) --cut;
   return cut;
 }
 
-int link_cut(int nodes, int magnetization, const Backend& backend) {
-  return choose_cut(nodes, backend,
+int link_cut(int nodes, int magnetization, int best_row_length) {
+  return choose_cut(nodes, best_row_length,
                     [&](int cut) { return longest_link_row(nodes, magnetization, cut); });
 }
 
 }  // namespace
 
-LinkLayout link_layout(const LinkTerms& terms, const Backend& backend) {
-  return {terms.nodes, terms.magnetization, link_cut(terms.nodes, terms.magnetization, backend)};
+LinkLayout link_layout(const LinkTerms& terms, int best_row_length) {
+  return {terms.nodes, terms.magnetization,
+          link_cut(terms.nodes, terms.magnetization, best_row_length)};
 }
 
 double table_bytes(const Seam& seam, int nodes, const Backend& backend) {
   const int magnetization = seam.magnetization(nodes);
-  const int cut = link_cut(nodes, magnetization, backend);
+  const int cut = link_cut(nodes, magnetization, backend.best_row_length());
   // A half has a few maps for each node, of 4 bytes a pattern, in arrays that grow by doubling.
   const auto half = [&](int size) {
     const int arcs = std::min(size, nodes - std::abs(magnetization)) / 2;
@@ -41,7 +41,7 @@ double table_bytes(const Seam& seam, int nodes, const Backend& backend) {
 }
 
 SpinLayout spin_layout(const SpinTerms& terms, const Backend& backend) {
-  return {terms.nodes, terms.ones, choose_cut(terms.nodes, backend, [&](int cut) {
+  return {terms.nodes, terms.ones, choose_cut(terms.nodes, backend.best_row_length(), [&](int cut) {
             return longest_spin_row(terms.nodes, terms.ones, cut);
           })};
 }

@@ -8,7 +8,10 @@
 
 namespace robin {
 
-LinkLayout link_layout(const LinkTerms& terms, const Backend& backend);
+LinkLayout link_layout(const LinkTerms& terms, int best_row_length);
+inline LinkLayout link_layout(const LinkTerms& terms, const Backend& backend) {
+  return link_layout(terms, backend.best_row_length());
+}
 SpinLayout spin_layout(const SpinTerms& terms, const Backend& backend);
 
 /// About the peak memory of the tables of H.

@@ -1,7 +1,6 @@
 #include "engine/pilot.hpp"
 
 #include "engine/spectrum_bounds.hpp"
-#include "model/energies.hpp"
 #include "model/terms.hpp"
 #include "solver/steering.hpp"
 
@@ -12,24 +11,17 @@ namespace {
 /// 1/N law, say where the filter should cut.
 std::optional<Interval> guess_levels(const Chain& chain, int nodes, Options options,
                                      Backend& backend) {
-  const int smaller = nodes - 6;
+  const bool is_ample =
+      options.levels == 1 && nodes > 8 && chain.seam().dimension(nodes - 8) > 5000;
+  const int smaller = nodes - (is_ample ? 8 : 6);
   if (smaller < 1 || chain.seam().dimension(smaller) < 20 * (options.levels + 10))
     return std::nullopt;
   options.levels += spare_levels(options.levels) + 1;
-  options.tolerance = 1e-2 * static_cast<double>(chain.velocity()) / nodes;
+  options.tolerance = 5e-2 * static_cast<double>(chain.velocity()) / nodes;
   const auto levels = solve(chain, smaller, options, backend, {.rough = true}).levels;
-  const ExactEnergies exact = exact_energies(chain);
-  const auto rescaled = [&](Real energy) {
-    return static_cast<double>(exact.extensive(nodes) +
-                               (energy - exact.extensive(smaller)) * smaller / nodes);
-  };
-  return Interval{rescaled(levels.front().value), rescaled(levels.back().value)};
-}
-
-/// Here the link basis can be so oblique that a random vector holds next to none of it.
-bool may_hide_ground_state(const Chain& chain, int nodes) {
-  return !has_isolated_ground_state(spin_terms(chain, nodes)) ||
-         robin_norm(balanced(hamiltonian_terms(chain, nodes), chain)) > 2 * nodes;
+  const Interval found{static_cast<double>(levels.front().value),
+                       static_cast<double>(levels.back().value)};
+  return rescaled(exact_energies(chain), found, smaller, nodes);
 }
 
 /// In the symmetric spin form, no Ritz value lies below the ground state.
@@ -41,6 +33,18 @@ double variational_ceiling(const Chain& chain, int nodes, Options options, Backe
 }
 
 }  // namespace
+
+Interval rescaled(const ExactEnergies& exact, Interval levels, int from, int to) {
+  const auto moved = [&](double energy) {
+    return static_cast<double>(exact.extensive(to) + (energy - exact.extensive(from)) * from / to);
+  };
+  return {moved(levels.low), moved(levels.high)};
+}
+
+bool may_hide_ground_state(const Chain& chain, int nodes) {
+  return !has_isolated_ground_state(spin_terms(chain, nodes)) ||
+         robin_norm(balanced(hamiltonian_terms(chain, nodes), chain)) > 2 * nodes;
+}
 
 Hints scout(const Chain& chain, int nodes, Options options, Backend& backend,
             const Extras& extras) {

@@ -10,6 +10,7 @@
 #include "engine/operators.hpp"
 #include "engine/pilot.hpp"
 #include "engine/spectrum_bounds.hpp"
+#include "engine/warm_start.hpp"
 #include "model/rounding.hpp"
 #include "model/terms.hpp"
 #include "solver/lanczos.hpp"
@@ -17,9 +18,23 @@
 namespace robin {
 namespace {
 
+/// Vectors of up to this size add little to the program, so a solve in floats keeps all that
+/// doubles could use.
+constexpr double kSmallVectorBytes = 1e5;
+
 bool uses_lanczos(const Options& options, Index dimension) {
   return options.engine == Engine::kSpin && options.levels == 1 &&
          !arnoldi_room(dimension, 1).dense;
+}
+
+/// A huge field or an oblique basis leaves floats too few digits to start from.
+bool uses_floats(const Chain& chain, int nodes, const Options& options, const Extras& extras) {
+  if (options.precision == Precision::kDouble || options.engine == Engine::kBethe || extras.rough)
+    return false;
+  const Index dimension = *chain.seam().dimension(nodes);
+  return !arnoldi_room(dimension, options.levels).dense && !uses_lanczos(options, dimension) &&
+         spectrum_bands(spin_terms(chain, nodes)).empty() &&
+         (options.engine == Engine::kSpin || !may_hide_ground_state(chain, nodes));
 }
 
 /// Of unit length, with its largest component positive.
@@ -39,21 +54,32 @@ Eigenvalues diagonalise(const Chain& chain, int nodes, const Options& options, B
   const SpinTerms spin = spin_terms(chain, nodes);
   const LinkTerms link = balanced(hamiltonian_terms(chain, nodes), chain);
   const bool symmetric = options.engine == Engine::kSpin;
-  const bool resuming = extras.checkpoint != nullptr && extras.checkpoint->saved_room();
+  // A solve that was saved in floats may yet have to start in doubles.
+  const auto saved = extras.checkpoint != nullptr ? extras.checkpoint->saved() : std::nullopt;
+  const bool resuming = saved && saved->stage == Stage::kInDoubles;
   const Hints hints =
       lanczos_serves || resuming ? Hints{} : scout(chain, nodes, options, backend, extras);
   int cut =
       symmetric ? spin_layout(spin, backend).left_nodes() : link_layout(link, backend).left_nodes();
   if (extras.checkpoint != nullptr) cut = extras.checkpoint->settle_layout(cut);
   const LinkLayout layout(nodes, link.magnetization, cut);
-  const auto op = backend.load(symmetric ? spin_plan(spin, SpinLayout(nodes, spin.ones, cut))
-                                         : link_plan(link, layout));
+  BlockedPlan plan =
+      symmetric ? spin_plan(spin, SpinLayout(nodes, spin.ones, cut)) : link_plan(link, layout);
+  const auto floats = uses_floats(chain, nodes, options, extras) ? backend.in_floats() : nullptr;
+  const auto float_op = floats ? floats->load(plan) : nullptr;
+  const auto op = backend.load(std::move(plan));
   Problem problem = problem_for(options, backend, *op, dimension);
   problem.symmetric = symmetric;
   problem.bounds = spectrum_bounds(spin);
   problem.bands = spectrum_bands(spin);
   problem.guess = hints.guess;
   problem.ceiling = hints.ceiling;
+  if (floats) problem.floats = {floats.get(), float_op.get()};
+  if (!symmetric && hints.guess && has_warm_start(chain, layout)) {
+    problem.warm_start = [&](Basis room) {
+      grow_ground_state(chain, layout, problem, *floats, room);
+    };
+  }
   problem.rough = extras.rough;
   if (!symmetric) problem.norm = robin_norm(link);
   // A row has at most N + 2 terms, and no more in absolute value than the second factor.
@@ -97,8 +123,10 @@ Demand demand_of(const Seam& seam, int nodes, const Options& options, const Back
   const Index dimension = *seam.dimension(nodes);
   const auto states = static_cast<double>(dimension);
   const bool lanczos = uses_lanczos(options, dimension);
-  const Room room = lanczos ? Room{kLanczosVectors, kLanczosVectors, false}
-                            : arnoldi_room(dimension, options.levels);
+  Room room = lanczos ? Room{kLanczosVectors, kLanczosVectors, false}
+                      : arnoldi_room(dimension, options.levels);
+  const bool may_use_floats = !lanczos && !room.dense && options.precision == Precision::kAuto;
+  if (may_use_floats && options.levels == 1) room.least = kFewestVectors;
   Demand demand = krylov_demand(room, dimension, table_bytes(seam, nodes, backend));
   const double steps =
       nodes * (lanczos ? 3.0 : 7.0 + 3.0 * std::min<double>(options.levels, states));
@@ -117,11 +145,14 @@ Forecast forecast(const Chain& chain, int nodes, const Options& options, const B
   if (extras.on_eigenvector && options.engine != Engine::kLink) {
     throw InvalidInput("only the link engine has eigenvectors on link states; use --engine link");
   }
-  const auto saved = extras.checkpoint != nullptr ? extras.checkpoint->saved_room() : std::nullopt;
+  const auto saved = extras.checkpoint != nullptr ? extras.checkpoint->saved() : std::nullopt;
   const auto demand_at = [&](int size) {
     Demand demand = demand_of(chain.seam(), size, options, backend);
     if (extras.on_eigenvector) demand.other_bytes += demand.vector_bytes;
-    if (saved) demand.room.least = demand.room.best = *saved;
+    if (options.levels == 1 && demand.vector_bytes > kSmallVectorBytes &&
+        uses_floats(chain, size, options, extras))
+      demand.room.best = kBestVectorsForFloats;
+    if (saved) demand.room.least = demand.room.best = saved->room;
     return demand;
   };
   return fit_in_memory(demand_at, chain.seam(), nodes, memory_allowed(options, backend));

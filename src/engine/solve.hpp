@@ -18,7 +18,7 @@ const char* name_of(Engine engine);
 /// Throws InvalidInput for a number that is out of range.
 void check_options(const Options& options);
 
-/// What a solve would take. It does not depend on the angles.
+/// What a solve would take at any angles. Where floats serve, `forecast` takes fewer vectors.
 Demand demand_of(const Seam& seam, int nodes, const Options& options, const Backend& backend);
 
 /// Makes every check that can refuse the solve, and allocates nothing.

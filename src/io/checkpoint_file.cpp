@@ -52,7 +52,8 @@ CheckpointFile::CheckpointFile(std::filesystem::path path, const Chain& chain, i
               chain.seam().defects,
               nodes,
               options.levels,
-              static_cast<std::int32_t>(options.engine),
+              static_cast<std::int16_t>(options.engine),
+              Stage::kInDoubles,
               0,
               0,
               0,
@@ -78,12 +79,14 @@ CheckpointFile::CheckpointFile(std::filesystem::path path, const Chain& chain, i
   if (saved.checksum != checksum_of(saved)) refuse(kDamaged);
   if (describe(saved) != describe(header_))
     refuse(fmt::format("belongs to another solve ({})", describe(saved)));
+  if (saved.stage != Stage::kInDoubles && options.precision == Precision::kDouble)
+    refuse("belongs to a solve in floats, which goes on with --precision auto");
   header_ = saved;
-  saved_room_ = saved.room;
+  saved_ = {saved.stage, saved.room};
 }
 
 int CheckpointFile::settle_layout(int proposed) {
-  if (!saved_room_) header_.cut = proposed;
+  if (!saved_) header_.cut = proposed;
   return header_.cut;
 }
 
@@ -113,11 +116,13 @@ bool CheckpointFile::is_due() const {
   return std::chrono::steady_clock::now() - last_save_ >= interval_;
 }
 
-void CheckpointFile::save(std::span<const double> numbers, Backend& backend, Basis room, int live) {
+void CheckpointFile::save(Saved solve, std::span<const double> numbers, Backend& backend,
+                          Basis live) {
   header_.version = kCheckpointVersion;
-  header_.room = room.count;
-  header_.live = live;
-  header_.dimension = room.size;
+  header_.stage = solve.stage;
+  header_.room = solve.room;
+  header_.live = live.count;
+  header_.dimension = live.size;
   header_.numbers = std::ssize(numbers);
   header_.checksum = checksum_of(header_);
   AtomicFile file(path_, FileKind::kCheckpoint);
@@ -128,7 +133,7 @@ void CheckpointFile::save(std::span<const double> numbers, Backend& backend, Bas
     checksum = crc(checksum, bytes_of(from.data(), from.size()));
   };
   write(numbers);
-  for_each_piece(room.first(live), [&](Vector v, Index first, std::span<double> piece) {
+  for_each_piece(live, [&](Vector v, Index first, std::span<double> piece) {
     backend.download(v, first, piece);
     write(piece);
   });

@@ -17,11 +17,11 @@ class CheckpointFile final : public Checkpoint {
   CheckpointFile(std::filesystem::path path, const Chain& chain, int nodes, const Options& options,
                  double interval_seconds);
 
-  std::optional<int> saved_room() const override { return saved_room_; }
+  std::optional<Saved> saved() const override { return saved_; }
   int settle_layout(int proposed) override;
   std::vector<double> restore(Backend& backend, Basis room) override;
   bool is_due() const override;
-  void save(std::span<const double> numbers, Backend& backend, Basis room, int live) override;
+  void save(Saved solve, std::span<const double> numbers, Backend& backend, Basis live) override;
 
  private:
   struct Header {
@@ -30,7 +30,9 @@ class CheckpointFile final : public Checkpoint {
     std::uint32_t checksum;  // of this header, with this field zero
     double lambda, xi, alpha, tolerance;
     std::uint64_t seed;
-    std::int32_t seam_width, defects, nodes, levels, engine;
+    std::int32_t seam_width, defects, nodes, levels;
+    std::int16_t engine;
+    Stage stage;
     std::int32_t cut, room, live;
     std::int64_t dimension, numbers;
   };
@@ -42,7 +44,7 @@ class CheckpointFile final : public Checkpoint {
 
   std::filesystem::path path_;
   Header header_;
-  std::optional<int> saved_room_;
+  std::optional<Saved> saved_;
   std::chrono::duration<double> interval_;
   std::chrono::steady_clock::time_point last_save_ = std::chrono::steady_clock::now();
 };

@@ -62,6 +62,7 @@ Options read_options(const Settings& settings) {
   options.max_memory = settings.get("max-memory", parse_bytes).value_or(options.max_memory);
   options.tolerance = settings.get("tol", parse_number).value_or(options.tolerance);
   options.seed = settings.get("seed", parse_seed).value_or(options.seed);
+  if (settings.choice("precision", {"auto", "double"}) == 1) options.precision = Precision::kDouble;
   check_options(options);
   return options;
 }

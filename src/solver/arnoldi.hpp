@@ -1,5 +1,5 @@
-// Krylov–Schur Arnoldi on a polynomial filter (docs/method.md). On a symmetric operator this is
-// thick-restart Lanczos with full reorthogonalisation.
+// The lowest levels of any operator: a search by Arnoldi's method, in floats where they serve, and
+// a check in doubles.
 #pragma once
 
 #include "solver/problem.hpp"
@@ -13,7 +13,13 @@ struct Room {
   bool dense;  // the sector is so small that its whole matrix is diagonalised
 };
 
+/// In vectors of doubles.
 Room arnoldi_room(Index dimension, int levels);
+
+/// A ground state with bounds can do with this many, by the power method or in floats.
+inline constexpr int kFewestVectors = 3;
+/// More are no faster in floats.
+inline constexpr int kBestVectorsForFloats = 4;
 
 Eigenvalues arnoldi(const Problem& problem);
 

@@ -25,6 +25,11 @@ struct ArnoldiState {
   bool cautious = false;      // restarts are those of the power method
   double ceiling = HUGE_VAL;  // the problem's, which a resumed solve is not given again
   Index free_steps = 0;       // those that count against no limit
+  Index float_steps = 0;
+  /// If not 0, a screening is due, for levels up to `screen_ceiling` outside this many vectors.
+  int screen_known = 0;
+  double screen_ceiling = 0;
+  double floor = -HUGE_VAL;  // if that finds none, no level but the locked ones lies below this
 
   void fields(Archive& archive) {
     krylov.fields(archive);
@@ -35,7 +40,8 @@ struct ArnoldiState {
       return;
     }
     archive(filter.roots, filter.anchor, filter.anchor_value, milestone, milestone_iteration,
-            last_value, last_residual, cautious, ceiling, free_steps);
+            last_value, last_residual, cautious, ceiling, free_steps, float_steps, screen_known,
+            screen_ceiling, floor);
   }
 };
 

@@ -1,7 +1,9 @@
 #include "solver/filter.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <complex>
 #include <numbers>
 
 namespace robin {
@@ -49,7 +51,42 @@ Filter leja_filter(std::span<const Interval> bands, double lowest, double gain, 
   return filter;
 }
 
+/// Those roots of T(X) − T(cosh a) that lie above the real axis. Each is as far from the ones
+/// before it as can be, which keeps the partial products small.
+std::vector<std::complex<double>> roots_on_ellipse(int degree, double a) {
+  std::vector<std::complex<double>> roots;
+  for (int k = 1; 2 * k < degree; ++k)
+    roots.push_back(std::cosh(std::complex(a, 2 * std::numbers::pi * k / degree)));
+  std::vector<double> products(roots.size(), 1);
+  std::complex<double> last = std::cosh(a);
+  for (std::size_t next = 0; next < roots.size(); last = roots[next++]) {
+    std::size_t best = next;
+    for (std::size_t i = next; i < roots.size(); ++i) {
+      products[i] *= 4 * std::abs((roots[i] - last) * (roots[i] - std::conj(last)));
+      if (products[i] > products[best]) best = i;
+    }
+    std::swap(roots[next], roots[best]);
+    std::swap(products[next], products[best]);
+  }
+  return roots;
+}
+
+/// X = slope·A + shift maps the damped interval onto [1, −1].
+struct UnitMap {
+  explicit UnitMap(Interval damped) : slope(-2 / damped.width()), shift(1 - slope * damped.low) {}
+  /// acosh X, for a level below the cut.
+  double depth(double level) const { return std::acosh(std::max(1.0, slope * level + shift)); }
+
+  double slope;
+  double shift;
+};
+
 }  // namespace
+
+Filter smoother(double level, Interval damped, double share, double gain) {
+  damped.low += share * damped.width();
+  return {damped, chebyshev_degree(damped, level, gain)};
+}
 
 Filter Filter::with_gain(std::span<const Interval> bands, double lowest, double gain,
                          double floor) {
@@ -78,13 +115,17 @@ double Filter::level_of(double value) const {
   return damped.low - near;
 }
 
+double Filter::value_at(double level) const {
+  return std::cosh(degree * UnitMap(damped).depth(level));
+}
+
 void Filter::apply(Operator& op, Vector x, Vector y, Vector scratch,
                    const std::function<void()>& poll) const {
   poll();
   if (degree == 0) return op.apply(x, y);
-  // T_{k+1} = 2X T_k − T_{k−1}, where X = slope·A + shift maps the damped interval onto [1, −1].
-  const double slope = -2 / damped.width();
-  const double shift = 1 - slope * damped.low;
+  // T_{k+1} = 2X T_k − T_{k−1}.
+  const double slope = UnitMap(damped).slope;
+  const double shift = UnitMap(damped).shift;
   const auto step_to = [&](int k) -> Step {
     if (roots.empty()) return k == 1 ? Step{slope, shift, 0} : Step{2 * slope, 2 * shift, -1};
     const double scale = (k == degree ? anchor_value : 1) / (roots[k - 1] - anchor);
@@ -95,6 +136,25 @@ void Filter::apply(Operator& op, Vector x, Vector y, Vector scratch,
     if (k > 1) poll();
     op.step(step_to(k), term(k - 1), term(k - 2), term(k));
   }
+}
+
+// q = slope · Π 2(X − root) over the roots of T(X) − T(θ) but θ itself. A pair of them is two
+// steps, which need no third vector.
+void Filter::apply_quotient(Operator& op, double level, Vector r, Vector scratch, Backend& backend,
+                            const std::function<void()>& poll) const {
+  const UnitMap map(damped);
+  const double depth = map.depth(level);
+  const auto factor = [&](double root, double c) -> Step {
+    return {2 * map.slope, 2 * (map.shift - root), c};
+  };
+  for (const std::complex<double> root : roots_on_ellipse(degree, depth)) {
+    poll();
+    op.step(factor(root.real(), 0), r, scratch, scratch);
+    op.step(factor(root.real(), 4 * root.imag() * root.imag()), scratch, r, r);
+  }
+  if (degree % 2 == 1) return backend.combine(as_basis(r).first(0), {}, map.slope, r);
+  op.step(factor(-std::cosh(depth), 0), r, scratch, scratch);
+  backend.combine(as_basis(scratch), std::array{map.slope}, 0, r);
 }
 
 }  // namespace robin

@@ -24,9 +24,21 @@ struct Filter {
   /// The level whose image is `value`, for a value of at least 1.
   double level_of(double value) const;
 
+  /// The image of a level below the cut. Chebyshev's only.
+  double value_at(double level) const;
+
   /// y ← p(A) x. Calls `poll` before each step.
   void apply(Operator& op, Vector x, Vector y, Vector scratch,
              const std::function<void()>& poll) const;
+
+  /// With r = Ax − θx, p(A) x = p(θ) x + q(A) r. So a small correction of x needs no more than the
+  /// precision of floats. This is r ← q(A) r, for Chebyshev's and a θ = `level` below the cut.
+  void apply_quotient(Operator& op, double level, Vector r, Vector scratch, Backend& backend,
+                      const std::function<void()>& poll) const;
 };
+
+/// Damps all but the lowest `share` of an interval, and amplifies `level` by about e^`gain`. Noise
+/// has nearly all its weight in the middle of a spectrum, where this removes it in a few steps.
+Filter smoother(double level, Interval damped, double share = 0.05, double gain = 9);
 
 }  // namespace robin

@@ -1,22 +1,43 @@
 #include "solver/krylov.hpp"
 
+#include <array>
 #include <numeric>
 
 namespace robin {
+namespace {
 
-void Krylov::begin(Backend& backend, Basis room) {
+/// The chance that a random vector hides a level from the search for it.
+constexpr double kMissChance = 1e-6;
+
+/// A product lies mostly along the two vectors before it. With those removed first, one pass of
+/// Gram–Schmidt is usually enough, and the back end leaves out its second removal.
+std::vector<double> orthonormalize_last(Backend& backend, Basis vectors) {
+  const int count = vectors.count - 1;
+  const Vector w = vectors[count];
+  if (count < 10) return backend.orthonormalize(vectors.first(count), w);
+  const Basis near = vectors.slice(count - 2, 2);
+  const std::vector<double> along = backend.dots(near, w);
+  backend.combine(near, std::array{-along[0], -along[1]}, 1, w);
+  std::vector<double> column = backend.orthonormalize(vectors.first(count), w);
+  for (const int i : {0, 1}) column[count - 2 + i] += along[i];
+  return column;
+}
+
+}  // namespace
+
+double Krylov::begin(Backend& backend, Basis room) {
   size = locked;
   for (int j = 0; j < h.columns; ++j) {
     for (int i = j < locked ? locked : 0; i < h.rows; ++i) h(i, j) = 0;
   }
-  backend.orthonormalize(room.first(locked), room[locked]);
   phantom.assign(h.rows, 0);
   phantom[locked] = phantom_value != 0 ? 1 : 0;
+  return backend.orthonormalize(room.first(locked), room[locked]).back();
 }
 
 void Krylov::extend(Backend& backend, Basis room, Noise noise) {
   const int next = size + 1;
-  std::vector<double> column = backend.orthonormalize(room.first(next), room[next]);
+  std::vector<double> column = orthonormalize_last(backend, room.first(next + 1));
   const double square = std::inner_product(column.begin(), column.end(), column.begin(), 0.0);
   if (!std::isfinite(square)) throw Breakdown("the iteration overflowed; try --engine spin");
   const double rest = std::max(column[next], 1e-15 * std::sqrt(square));
@@ -36,10 +57,7 @@ double Krylov::restart_from_power(Backend& backend, Basis room) {
   std::vector<double> terms{1};  // of the unit vector so far, in V and v
   double growth = 1;
   for (int k = 1; k <= size; ++k) {
-    std::vector<double> next(k + 1);
-    for (int j = 0; j < k; ++j) {
-      for (int i = 0; i <= k; ++i) next[i] += h(i, j) * terms[j];
-    }
+    std::vector<double> next = image_of(terms);
     const double length =
         std::sqrt(std::inner_product(next.begin(), next.end(), next.begin(), 0.0));
     for (double& term : next) term /= length;
@@ -49,6 +67,20 @@ double Krylov::restart_from_power(Backend& backend, Basis room) {
   backend.rotate(room.first(size + 1), terms, 1);
   begin(backend, room);
   return growth;
+}
+
+std::vector<double> Krylov::image_of(std::span<const double> terms) const {
+  std::vector<double> image(terms.size() + 1);
+  for (int j = 0; j < std::ssize(terms); ++j) {
+    for (int i = 0; i < std::ssize(image); ++i) image[i] += h(i, j) * terms[j];
+  }
+  return image;
+}
+
+bool Krylov::excludes_phantom(double strongest, Index dimension) const {
+  const double growth = std::inner_product(phantom.begin(), phantom.end(), phantom.begin(), 0.0);
+  return strongest < (1 - kCluster) * phantom_value &&
+         growth * kMissChance * kMissChance > static_cast<double>(dimension);
 }
 
 std::vector<double> Krylov::residuals(const SchurForm& schur) const {

@@ -6,6 +6,9 @@
 
 namespace robin {
 
+/// Ritz values this close, relative to their size, converge together or not at all.
+inline constexpr double kCluster = 1e-5;
+
 /// V is the first `size` vectors of the room and v the next. The first `locked` span an invariant
 /// subspace and are left alone.
 struct Krylov {
@@ -25,13 +28,19 @@ struct Krylov {
   int capacity() const { return h.columns; }
   Matrix active_part() const { return h.square(locked, size - locked); }
 
-  /// Drops the unlocked part and goes on from the vector after the locked ones.
-  void begin(Backend& backend, Basis room);
+  /// Drops the unlocked part and goes on from the vector after the locked ones. Returns the
+  /// length of its part outside their span.
+  double begin(Backend& backend, Basis room);
   /// Takes in B v, which stands after v. If it is nothing new, goes on from `noise`.
   void extend(Backend& backend, Basis room, Noise noise);
   /// Goes on from the starting vector times B^size, and returns how much a product has lengthened
   /// it on average. Nothing may be locked or truncated.
   double restart_from_power(Backend& backend, Basis room);
+  /// B times a combination of the first vectors, as a combination of one more.
+  std::vector<double> image_of(std::span<const double> terms) const;
+  /// Whether a random start would have shown the phantom by now, if the largest Ritz value is
+  /// `strongest`.
+  bool excludes_phantom(double strongest, Index dimension) const;
   /// The residual of each Schur vector of the active part.
   std::vector<double> residuals(const SchurForm& schur) const;
   /// Keeps the first `keep` Schur vectors of the active part.

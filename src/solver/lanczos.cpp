@@ -65,7 +65,7 @@ Eigenvalues lanczos(const Problem& problem, BlockedOperator& op, bool isolated) 
   const Storage storage = backend.allocate(problem.dimension, kLanczosVectors);
   const Basis room = storage.vectors;
   Tridiagonal t;
-  Supervisor supervisor(problem, t, room);
+  Supervisor supervisor(problem, Stage::kInDoubles, t, room);
   if (!supervisor.resume()) {
     backend.fill(room[0], {scramble(problem.seed), 4});
     t.norms = {std::sqrt(backend.dots(room.first(0), room[0])[0])};

@@ -21,23 +21,39 @@ struct Interval {
 /// the tolerance, the residual goes this low.
 inline constexpr double kSureResidual = 1e-8;
 
+/// The parts of a solve, of which each runs at most once. A checkpoint holds these numbers.
+enum class Stage : std::int16_t { kInDoubles = 0, kSearchInFloats = 1, kRefinement = 2 };
+
 /// Where a solve is saved, so that another process can go on with it.
 class Checkpoint {
  public:
+  struct Saved {
+    Stage stage;
+    int room;  // how many vectors of doubles the solve had
+  };
+
   virtual ~Checkpoint() = default;
-  /// How many vectors the saved solve worked with, if there is one.
-  virtual std::optional<int> saved_room() const = 0;
+  /// The solve to go on from, if there is one.
+  virtual std::optional<Saved> saved() const = 0;
   /// The number that fixes the order of a vector's elements: the saved one, or else `proposed`.
   virtual int settle_layout(int proposed) = 0;
-  /// Refills the first vectors of `room` and returns the solver's numbers; none if not saved.
+  /// Refills the first vectors of `room` and returns the solver's numbers.
   virtual std::vector<double> restore(Backend& backend, Basis room) = 0;
   virtual bool is_due() const = 0;
-  virtual void save(std::span<const double> numbers, Backend& backend, Basis room, int live) = 0;
+  virtual void save(Saved solve, std::span<const double> numbers, Backend& backend, Basis live) = 0;
+};
+
+/// A problem's back end and operator again, in single precision.
+struct Floats {
+  Backend* backend;
+  Operator* op;
 };
 
 struct Problem {
   Backend* backend = nullptr;
   Operator* op = nullptr;
+  /// If given, the solver does in them what they serve for. It takes `bounds`, and no `bands`.
+  std::optional<Floats> floats;
   Index dimension = 0;
   int levels = 1;
   bool symmetric = false;
@@ -61,6 +77,8 @@ struct Problem {
   std::uint64_t seed = 1;
   int vectors = 0;  // how many may be allocated
 
+  /// Leaves a guess of the ground state in the first of these vectors of floats.
+  std::function<void(Basis)> warm_start;
   std::function<void(double)> progress;
   std::function<bool()> cancelled;
   Checkpoint* checkpoint = nullptr;
@@ -80,6 +98,7 @@ struct Eigenvalue {
 struct Eigenvalues {
   std::vector<Eigenvalue> levels;
   Index steps = 0;               // products with the operator
+  Index float_steps = 0;         // those of them in single precision
   bool ill_conditioned = false;  // some error is far above its residual
 
   bool converged() const {

@@ -1,15 +1,14 @@
 // The last stage of a solve: levels from an invariant subspace, each checked against the operator.
 #pragma once
 
-#include "solver/dense.hpp"
-#include "solver/problem.hpp"
+#include "solver/accuracy.hpp"
 
 namespace robin {
 
 class RayleighRitz {
  public:
   /// The first `count` vectors of `room` are orthonormal and the next two are scratch.
-  /// `outer_condition` is how oblique the rest of the spectrum stands to their span.
+  /// `outer_condition` is as in `with_errors`.
   RayleighRitz(const Problem& problem, Basis room, int count, double outer_condition);
 
   const Eigenvalues& result() const { return result_; }
@@ -19,9 +18,7 @@ class RayleighRitz {
 
  private:
   Vector ritz_vector(int level);
-  double refine(int level);
-  void bound_symmetric_errors(std::span<const double> residuals);
-  void estimate_errors(std::span<const double> disturbances, double radius);
+  CheckedLevel check(int level);
 
   const Problem& problem_;
   Basis room_;
@@ -30,18 +27,5 @@ class RayleighRitz {
   Eigenvalues result_;
   double shortfall_ = 0;
 };
-
-/// The largest modulus of a level: from the bounds, or else the largest `seen` so far.
-double spectral_radius(const Problem& problem, double seen);
-
-/// About the rounding of one product with a unit vector.
-double product_rounding(const Problem& problem, double radius);
-
-/// The residual ‖Ax − θx‖ to aim at.
-double target_residual(const Problem& problem, double radius);
-
-inline Order wanted_order(const Problem& problem) {
-  return problem.bounds ? Order::kAscending : Order::kFallingModulus;
-}
 
 }  // namespace robin

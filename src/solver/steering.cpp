@@ -20,7 +20,10 @@ std::vector<Interval> bands_of(const Problem& problem) {
 
 // The gain balances steps against orthogonalisation. With several levels, the rounding of the most
 // amplified one also limits the accuracy of the least.
-double Steering::usual_gain() const { return problem_.levels > 1 ? 5 : 3.3 + 2.0 / capacity_; }
+double Steering::usual_gain() const {
+  if (problem_.levels > 1) return problem_.floats ? 6 : 5;
+  return (in_floats_ ? 2.3 : 3.3) + 2.0 / capacity_;
+}
 
 Filter Steering::cut_at(double cut, double lowest, double gain) const {
   std::vector<Interval> bands = bands_of(problem_);
@@ -48,7 +51,9 @@ Filter Steering::first() const {
   const Interval wanted = problem_.guess.value_or(Interval{band.low, band.low + band.width() / 4});
   // Arnoldi itself removes the few levels that a high cut leaves undamped. A small basis cannot,
   // so its cut comes down to the second level and its filter's degree goes up.
-  const double stretch = problem_.levels > 1 ? 1.2 : std::min(1.4, 0.25 + 0.15 * capacity_);
+  const double stretch = problem_.levels > 1
+                             ? (problem_.floats ? 1.05 : 1.2)
+                             : (in_floats_ ? 1.5 : 1) * std::min(1.4, 0.25 + 0.15 * capacity_);
   return cut_at(std::max(wanted.low + stretch * wanted.width(), band.low + 1e-4 * band.width()),
                 std::max(wanted.low, band.low), usual_gain());
 }

@@ -16,7 +16,8 @@ struct Sighting {
 class Steering {
  public:
   /// The problem has bounds. `capacity` is the size of the Krylov basis.
-  Steering(const Problem& problem, int capacity) : problem_(problem), capacity_(capacity) {}
+  Steering(const Problem& problem, int capacity, bool in_floats)
+      : problem_(problem), capacity_(capacity), in_floats_(in_floats) {}
 
   Filter first() const;
   /// A better filter, if this one is far off.
@@ -33,6 +34,7 @@ class Steering {
 
   const Problem& problem_;
   int capacity_;
+  bool in_floats_;
 };
 
 /// How many levels above the wanted ones the filter leaves undamped.

@@ -45,15 +45,20 @@ class Archive {
   bool reading_ = false;
 };
 
+inline std::optional<Stage> saved_stage(const Problem& problem) {
+  const auto saved = problem.checkpoint != nullptr ? problem.checkpoint->saved() : std::nullopt;
+  return saved ? std::optional(saved->stage) : std::nullopt;
+}
+
 template <class State>
 class Supervisor {
  public:
-  Supervisor(const Problem& problem, State& state, Basis room)
-      : problem_(problem), state_(state), room_(room) {}
+  Supervisor(const Problem& problem, Stage stage, State& state, Basis room)
+      : problem_(problem), stage_(stage), state_(state), room_(room) {}
 
   /// Returns whether there was a saved state to go on from.
   bool resume() {
-    if (problem_.checkpoint == nullptr || !problem_.checkpoint->saved_room()) return false;
+    if (saved_stage(problem_) != stage_) return false;
     Archive archive(problem_.checkpoint->restore(*problem_.backend, room_));
     state_.fields(archive);
     return true;
@@ -68,7 +73,8 @@ class Supervisor {
     if (saving && (stop || (unsaved_ && problem_.checkpoint->is_due()))) {
       Archive archive;
       state_.fields(archive);
-      problem_.checkpoint->save(archive.numbers(), *problem_.backend, room_, live);
+      problem_.checkpoint->save({stage_, problem_.vectors}, archive.numbers(), *problem_.backend,
+                                room_.first(live));
       unsaved_ = false;
     }
     if (stop) throw Cancelled("the solve was stopped before it had converged");
@@ -84,6 +90,7 @@ class Supervisor {
 
  private:
   const Problem& problem_;
+  Stage stage_;
   State& state_;
   Basis room_;
   bool advanced_ = false;

@@ -27,6 +27,8 @@ void run(unsigned seed) {
   print("lowest weight, Bethe, N from 24 to 512",
         ground_weights({500, seed + 2, 24, 512, Engine::kBethe}));
   print("hard energies, link", hard_energies({2000, seed + 3, 7, 14, Engine::kLink}));
+  print("hard energies, link, in doubles",
+        hard_energies({2000, seed + 3, 7, 14, Engine::kLink, Precision::kDouble}));
   print("hard energies, spin", hard_energies({2000, seed + 3, 7, 14}));
   const Towers found = towers({500, seed + 4, 12, 19});
   print("weights of 500 towers, N from 12 to 19", found.weights);

@@ -55,10 +55,11 @@ auto run_all(const Set& set, Job job) {
 }
 
 std::string arguments_of(const Chain& chain, const Options& options) {
-  return fmt::format("--lambda {} --w {} --d {} --xi {} --alpha {} --levels {} --engine {}",
+  return fmt::format("--lambda {} --w {} --d {} --xi {} --alpha {} --levels {} --engine {}{}",
                      angle_text(chain.lambda()), chain.seam().width, chain.seam().defects,
                      angle_text(chain.xi()), angle_text(chain.alpha()), options.levels,
-                     name_of(options.engine));
+                     name_of(options.engine),
+                     options.precision == Precision::kDouble ? " --precision double" : "");
 }
 
 struct Measured {
@@ -75,7 +76,8 @@ Measured measure_sequence(const Set& set, int levels, Dice& dice, Backend& backe
   const Chain chain(sector);
   const Parity parity = dice.one_in(2) ? Parity::kEven : Parity::kOdd;
   const int largest = dice.between(set.least_nodes, set.most_nodes);
-  const Options options{.levels = levels, .engine = set.engine, .threads = 1};
+  const Options options{
+      .levels = levels, .engine = set.engine, .threads = 1, .precision = set.precision};
   const auto job = plan_sizes(chain.seam(), {parity}, set.engine, largest);
   const auto sizes = run_job(job, energy_solver(chain, backend), options).sequences[0];
 
@@ -164,7 +166,11 @@ std::vector<Trial> hard_energies(const Set& set) {
     const Chain chain(hard_sector(dice));
     const int nodes = dice.between(set.least_nodes, set.most_nodes);
     Options options{std::array{1, 1, 1, 2, 6}[dice.between(0, 4)], set.engine};
-    const Eigenvalues exact = solve(chain, nodes, {options.levels + 1, Engine::kSpin}, backend);
+    const Eigenvalues exact = solve(
+        chain, nodes,
+        {.levels = options.levels + 1, .engine = Engine::kSpin, .precision = Precision::kDouble},
+        backend);
+    options.precision = set.precision;
     if (dice.one_in(4)) options.tolerance = 1e-3;
     const Demand demand = demand_of(chain.seam(), nodes, options, backend);
     options.max_memory =

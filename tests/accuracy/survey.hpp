@@ -16,6 +16,7 @@ struct Set {
   int least_nodes;  // each job's --max-n is drawn from this range
   int most_nodes;
   Engine engine = Engine::kSpin;
+  Precision precision = Precision::kAuto;
 };
 
 /// A number and how far it is from the truth.

@@ -197,9 +197,9 @@ TEST_F(Bench, WritesRecordsAndMergesThem) {
 
 TEST(Memory, TheForecastIsWithinATenthOfThePeak) {
   if (kSanitized) GTEST_SKIP() << "the sanitizers add memory of their own";
-  const std::string job = kExample + "--N 24 --max-memory 100M --backend cpu";
+  const std::string job = kExample + "--N 24 --max-memory 80M --backend cpu";
   const Json planned = cli_json("spectrum --dry-run" + job);
-  EXPECT_EQ(planned["vectors"], 4);
+  EXPECT_EQ(planned["vectors"], 3);
   std::vector<std::string> command = split_words("--method link" + job);
   command.insert(command.begin(), ROBIN_BENCH);
   const std::vector<std::string> printed = split_words(run_process(command).out);

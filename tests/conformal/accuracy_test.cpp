@@ -32,22 +32,24 @@ TEST(Accuracy, TowersHaveNoWrongCoefficientAndNoWrongK) {
 
 TEST(Accuracy, HardEnergiesLieWithinTheirErrors) {
   const int count = kSanitized ? 40 : 300;
-  for (const Engine engine : {Engine::kLink, Engine::kSpin}) {
-    const Summary summary(survey::hard_energies({count, 4, 7, 13, engine}));
+  for (const Options& options : in_both_precisions({{1}, {1, Engine::kSpin}})) {
+    const Summary summary(
+        survey::hard_energies({count, 4, 7, 13, options.engine, options.precision}));
     EXPECT_GE(summary.good, count - 1 - count / 50);
     EXPECT_EQ(summary.beyond_three, 0) << summary.worst.job;
   }
 }
 
 TEST(Accuracy, HardSpectraMatchTheReference) {
-  for (const Engine engine : {Engine::kLink, Engine::kSpin, Engine::kBethe}) {
+  for (Options options : in_both_precisions({{1}, {1, Engine::kSpin}, {1, Engine::kBethe}})) {
+    const Engine engine = options.engine;
     int unconverged = 0;
     int served = 0;
     for (const Json& line : reference("hard_spectra")) {
-      const int levels = engine == Engine::kBethe ? 1 : line["levels"].get<int>();
+      const int levels = options.levels = engine == Engine::kBethe ? 1 : line["levels"].get<int>();
       Eigenvalues found;
       if (!thrown<InvalidInput>([&] {
-             found = solve_on_cpu(sector_of(line), line["N"], {levels, engine});
+             found = solve_on_cpu(sector_of(line), line["N"], options);
            }).empty())
         continue;
       ++served;

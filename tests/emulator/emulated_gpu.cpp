@@ -7,7 +7,7 @@ namespace robin::emulated_gpu {
 
 void run_step(const BlockedPlan& plan, Step step, const double* x, double* y) {
   const Context context(0);
-  StepLauncher<double>(context, plan, make_tiling(plan))(step, x, y, y);
+  StepLauncher<double>(context, plan)(step, x, y, y);
 }
 
 }  // namespace robin::emulated_gpu

@@ -1,6 +1,7 @@
 // The solvers on operators that are no physics at all.
 #include "solver/arnoldi.hpp"
 #include "solver/dense.hpp"
+#include "solver/filter.hpp"
 #include "tests/support/helpers.hpp"
 #include "tests/support/literal_model.hpp"
 
@@ -13,10 +14,14 @@ class Bidiagonal : public Operator {
   explicit Bidiagonal(int size) : diagonal(size), above(size) {
     for (int i = 0; i < size; ++i) diagonal[i] = std::sqrt(i / (size - 1.0));
   }
-  void step(Step step, Vector x, Vector z, Vector y) override {
+  void step(Step step, Vector x, Vector z, Vector y) override { step_in<double>(step, x, z, y); }
+  template <class T>
+  void step_in(Step step, Vector x, Vector z, Vector y) const {
+    const T* in = elements_of<T>(x);
     for (Index i = 0; i < x.size; ++i) {
-      const double product = diagonal[i] * x.data[i] + above[i] * x.data[i + 1];
-      y.data[i] = step.a * product + step.b * x.data[i] + (step.c != 0 ? step.c * z.data[i] : 0);
+      const double product = diagonal[i] * in[i] + above[i] * in[i + 1];
+      elements_of<T>(y)[i] = static_cast<T>(step.a * product + step.b * in[i] +
+                                            (step.c != 0 ? step.c * elements_of<T>(z)[i] : 0));
     }
   }
   Eigenvalues lowest(int levels, std::optional<Interval> guess = {}) {
@@ -24,6 +29,8 @@ class Bidiagonal : public Operator {
     problem.bounds = {-0.01, 1.01};
     problem.guess = guess;
     problem.bands = bands;
+    problem.floats = floats;
+    problem.symmetric = symmetric;
     if (!bands.empty()) problem.bounds->high = bands.back().high;
     problem.vectors = static_cast<int>(arnoldi_room(problem.dimension, levels).best);
     return arnoldi(problem);
@@ -32,7 +39,74 @@ class Bidiagonal : public Operator {
   std::vector<double> diagonal;
   std::vector<double> above;
   std::vector<Interval> bands;
+  std::optional<Floats> floats;
+  bool symmetric = false;
 };
+
+/// Serves `doubles` as its operator in floats, and may be made to differ from it.
+class InFloats : public Bidiagonal {
+ public:
+  explicit InFloats(Bidiagonal& doubles) : Bidiagonal(doubles) {
+    doubles.floats = {backend_.get(), this};
+  }
+  void step(Step step, Vector x, Vector z, Vector y) override { step_in<float>(step, x, z, y); }
+
+ private:
+  std::unique_ptr<Backend> backend_ = cpu_backend().in_floats();
+};
+
+TEST(Floats, GiveWayToDoublesWhenTheyMislead) {
+  const std::vector<std::function<void(Bidiagonal&)>> faults{
+      [](Bidiagonal& op) { std::swap(op.diagonal[0], op.diagonal[1]); },
+      [](Bidiagonal& op) { op.diagonal[7] = 1e30; },
+      [](Bidiagonal& op) { std::ranges::fill(op.above, 0.05); }};
+  for (const auto& fault : faults) {
+    for (const int levels : {1, 4}) {
+      Bidiagonal op(500);
+      op.symmetric = levels > 1;
+      InFloats floats(op);
+      fault(floats);
+      const Eigenvalues found = op.lowest(levels);
+      EXPECT_LT(largest_difference(converged_values(found), std::span(op.diagonal).first(levels)),
+                1e-12);
+    }
+  }
+}
+
+TEST(Floats, PartPairsThatTheyCannotResolve) {
+  for (const double split : {0.0, 1e-10, 1e-8, 1e-6, 1e-4}) {
+    for (const int levels : {1, 2, 3, 4}) {
+      for (const int first : {0, 2}) {
+        Bidiagonal op(500);
+        op.symmetric = levels > 1;
+        op.diagonal[first + 1] = op.diagonal[first] + split;
+        const InFloats floats(op);
+        const Eigenvalues found = op.lowest(levels);
+        ASSERT_TRUE(found.converged()) << split << " " << levels << " " << first;
+        for (int j = 0; j < levels; ++j) {
+          EXPECT_NEAR(found.levels[j].value, op.diagonal[j], found.levels[j].error + 1e-15)
+              << split << " " << levels << " " << first;
+        }
+      }
+    }
+  }
+}
+
+TEST(Filter, TheQuotientGivesTheSameProductFromTheResidual) {
+  Bidiagonal op(50);
+  const Storage storage = cpu_backend().allocate(50, 2);
+  for (const int degree : {1, 2, 7, 8, 150}) {
+    const Filter filter{{0.3, 1.1}, degree};
+    const double theta = 0.3 - 2.0 / degree / degree;
+    for (int i = 0; i < 50; ++i) storage.vectors[0].data[i] = op.diagonal[i] - theta;
+    if (degree == 150) std::fill_n(storage.vectors[0].data, 5, 0);  // far below the cut
+    filter.apply_quotient(op, theta, storage.vectors[0], storage.vectors[1], cpu_backend(), [] {});
+    for (int i = 5; i < 50; ++i) {
+      const double chebyshev = std::cos(degree * std::acos(1 - (op.diagonal[i] - 0.3) / 0.4));
+      EXPECT_NEAR(filter.value_at(theta) + storage.vectors[0].data[i], chebyshev, 1e-10) << degree;
+    }
+  }
+}
 
 TEST(Arnoldi, RecoversFromAnyGuess) {
   Bidiagonal op(500);

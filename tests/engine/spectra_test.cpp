@@ -8,13 +8,19 @@
 namespace robin::test {
 namespace {
 
-void expect_reference_spectra(Engine engine, double allowed) {
+class Spectra : public InEachPrecision {
+ protected:
+  static void expect_reference_spectra(Engine engine, double allowed);
+};
+INSTANTIATE_TEST_SUITE_P(In, Spectra, kPrecisions, precision_name);
+
+void Spectra::expect_reference_spectra(Engine engine, double allowed) {
   for (const Json& line : reference("spectra")) {
     if (kSanitized && line["N"] > 17) continue;
     SCOPED_TRACE(line.dump());
     const std::vector<double> expected = line["energies"];
     EXPECT_EQ(Chain(sector_of(line)).seam().dimension(line["N"]), line["dimension"].get<Index>());
-    const Eigenvalues found = solve_on_cpu(sector_of(line), line["N"], {12, engine});
+    const Eigenvalues found = solve_on_cpu(sector_of(line), line["N"], asking(12, engine));
     ASSERT_EQ(found.levels.size(), expected.size());
     EXPECT_TRUE(found.converged());
     for (std::size_t j = 0; j < expected.size(); ++j) {
@@ -24,15 +30,15 @@ void expect_reference_spectra(Engine engine, double allowed) {
       EXPECT_NEAR(found.levels[j].value, expected[j], jordan ? 1e-7 : allowed) << "level " << j;
     }
     if (line["N"] > 14) continue;
-    EXPECT_NEAR(solve_on_cpu(sector_of(line), line["N"], {1, engine}).levels[0].value, expected[0],
-                allowed);
+    EXPECT_NEAR(solve_on_cpu(sector_of(line), line["N"], asking(1, engine)).levels[0].value,
+                expected[0], allowed);
   }
 }
 
-TEST(Spectra, LinkEngineMatchesTheReference) { expect_reference_spectra(Engine::kLink, 1e-10); }
-TEST(Spectra, SpinEngineMatchesTheReference) { expect_reference_spectra(Engine::kSpin, 1e-11); }
+TEST_P(Spectra, LinkEngineMatchesTheReference) { expect_reference_spectra(Engine::kLink, 1e-10); }
+TEST_P(Spectra, SpinEngineMatchesTheReference) { expect_reference_spectra(Engine::kSpin, 1e-11); }
 
-TEST(Spectra, BetheEngineMatchesTheReference) {
+TEST(Levels, BetheEngineMatchesTheReference) {
   for (const Json& line : reference("ground_states")) {
     const double expected = line["energy"];
     EXPECT_NEAR(solve_on_cpu(sector_of(line), line["N"], {1, Engine::kBethe}).levels[0].value,
@@ -41,7 +47,7 @@ TEST(Spectra, BetheEngineMatchesTheReference) {
   }
 }
 
-TEST(Spectra, AJordanBlockIsFoundAndFlagged) {
+TEST(Levels, AJordanBlockIsFoundAndFlagged) {
   const Eigenvalues found = solve_on_cpu({times_pi(1 / 3.0L), 1, 0}, 7, {35});
   const Eigenvalues exact = solve_on_cpu({times_pi(1 / 3.0L), 1, 0}, 7, {35, Engine::kSpin});
   EXPECT_TRUE(found.ill_conditioned);
@@ -50,7 +56,7 @@ TEST(Spectra, AJordanBlockIsFoundAndFlagged) {
               HasSubstr("--engine spin"));
 }
 
-TEST(Spectra, RepeatedLevelsOfFreeFermionsAreAllFound) {
+TEST_P(Spectra, RepeatedLevelsOfFreeFermionsAreAllFound) {
   constexpr int kNodes = 12;
   std::vector<double> exact;
   for (Word occupied = 0; occupied < bit(kNodes); ++occupied) {
@@ -63,15 +69,15 @@ TEST(Spectra, RepeatedLevelsOfFreeFermionsAreAllFound) {
   std::ranges::sort(exact);
   for (const Engine engine : {Engine::kLink, Engine::kSpin}) {
     for (const int levels : {2, 4, 5, 9, 20, 40}) {
-      const auto found = converged_values(
-          solve_on_cpu({times_pi(0.5L), 0, 0, 0.0, times_pi(0.5L)}, kNodes, {levels, engine}));
+      const auto found = converged_values(solve_on_cpu({times_pi(0.5L), 0, 0, 0.0, times_pi(0.5L)},
+                                                       kNodes, asking(levels, engine)));
       EXPECT_LT(largest_difference(found, std::span(exact).first(levels)), 1e-10)
           << name_of(engine) << " " << levels;
     }
   }
 }
 
-TEST(Spectra, EnginesAgreeWithinTheirErrorsOrBetheRefuses) {
+TEST_P(Spectra, EnginesAgreeWithinTheirErrorsOrBetheRefuses) {
   std::mt19937 random(11);
   int served = 0;
   for (int trial = 0; trial < 300; ++trial) {
@@ -80,15 +86,15 @@ TEST(Spectra, EnginesAgreeWithinTheirErrorsOrBetheRefuses) {
     const int levels = trial % 2 == 0 ? 1 : 1 + static_cast<int>(random() % 8);
     if (Chain(sector).seam().dimension(nodes) == 0) continue;
     SCOPED_TRACE(trial);
-    const Eigenvalues link = solve_on_cpu(sector, nodes, {levels, Engine::kLink});
-    const Eigenvalues spin = solve_on_cpu(sector, nodes, {levels, Engine::kSpin});
+    const Eigenvalues link = solve_on_cpu(sector, nodes, asking(levels, Engine::kLink));
+    const Eigenvalues spin = solve_on_cpu(sector, nodes, asking(levels, Engine::kSpin));
     ASSERT_TRUE(link.converged() && spin.converged());
     for (std::size_t j = 0; j < spin.levels.size(); ++j) {
       EXPECT_LE(std::abs(link.levels[j].value - spin.levels[j].value),
                 link.levels[j].error + spin.levels[j].error);
     }
     const std::string refusal = thrown<InvalidInput>([&] {
-      const Real bethe = solve_on_cpu(sector, nodes, {1, Engine::kBethe}).levels[0].value;
+      const Real bethe = solve_on_cpu(sector, nodes, asking(1, Engine::kBethe)).levels[0].value;
       EXPECT_LE(std::abs(bethe - spin.levels[0].value),
                 std::min(1e-11, spin.levels[0].error + 1e-14));
       ++served;
@@ -98,7 +104,7 @@ TEST(Spectra, EnginesAgreeWithinTheirErrorsOrBetheRefuses) {
   EXPECT_GT(served, 170);
 }
 
-TEST(Spectra, BetheFollowsTheBoundaryRootOntoTheImaginaryAxis) {
+TEST(Levels, BetheFollowsTheBoundaryRootOntoTheImaginaryAxis) {
   for (const double x1 : {0.74, 0.7, 0.5, 0.2, 0.05}) {  // λ/2 = 0.75
     for (const double x2 : {2.0, 0.4}) {                 // the other angle below and above π/2
       const Sector sector{1.5, 0, 1, x1 - 1.5, x2 - (x1 - 1.5)};
@@ -110,7 +116,7 @@ TEST(Spectra, BetheFollowsTheBoundaryRootOntoTheImaginaryAxis) {
   }
 }
 
-TEST(Spectra, LanczosIsNotFooledByTwoNearlyEqualEdgeStates) {
+TEST(Levels, LanczosIsNotFooledByTwoNearlyEqualEdgeStates) {
   // One particle between two equally attractive ends: the lowest two levels differ by about 1e-8.
   const Sector sector{times_pi(0.5L), 0, 57, 0.94 - times_pi(0.5L), times_pi(0.5L) - 1.88};
   const Eigenvalues lanczos = solve_on_cpu(sector, 59, {1, Engine::kSpin});
@@ -119,7 +125,7 @@ TEST(Spectra, LanczosIsNotFooledByTwoNearlyEqualEdgeStates) {
             lanczos.levels[0].error + both.levels[0].error);
 }
 
-TEST(Spectra, BoundsEncloseTheWholeSpectrum) {
+TEST(Levels, BoundsEncloseTheWholeSpectrum) {
   std::mt19937 random(3);
   for (int trial = 0; trial < 60; ++trial) {
     const Chain chain(random_sector(random));
@@ -133,7 +139,7 @@ TEST(Spectra, BoundsEncloseTheWholeSpectrum) {
   }
 }
 
-TEST(Spectra, BandsHoldEveryLevelBetweenThem) {
+TEST(Levels, BandsHoldEveryLevelBetweenThem) {
   for (const Json& line : reference("hard_spectra")) {
     const Chain chain(sector_of(line));
     const int nodes = 7 + line["N"].get<int>() % 2;
@@ -149,9 +155,9 @@ TEST(Spectra, BandsHoldEveryLevelBetweenThem) {
   }
 }
 
-TEST(Spectra, DigitsDoNotDependOnTheNumberOfThreads) {
-  for (const Options& options :
-       {Options{1, Engine::kLink}, {2, Engine::kLink}, {1, Engine::kSpin}}) {
+TEST_P(Spectra, DigitsDoNotDependOnTheNumberOfThreads) {
+  for (const Options& options : {asking(1, Engine::kLink), asking(2, Engine::kSpin),
+                                 asking(2, Engine::kLink), asking(1, Engine::kSpin)}) {
     const Eigenvalues one = solve(Chain({2.0}), 18, options, *cpu::make_backend(1));
     for (const int threads : {2, 5}) {
       const Eigenvalues many = solve(Chain({2.0}), 18, options, *cpu::make_backend(threads));
@@ -167,17 +173,18 @@ TEST(Spectra, DigitsDoNotDependOnTheNumberOfThreads) {
   EXPECT_EQ(bethe(1), bethe(3));
 }
 
-TEST(Spectra, TheLeastMemoryStillFindsTheLevels) {
+TEST_P(Spectra, TheLeastMemoryStillFindsTheLevels) {
   const Chain chain(example());
-  for (const auto& [levels, vectors] : {std::pair{1, 4}, {1, 5}, {5, 13}}) {
-    Options options{levels};
+  for (const auto& [levels, vectors] :
+       {std::pair{1, GetParam() == Precision::kAuto ? 3 : 5}, {1, 4}, {5, 13}}) {
+    Options options = asking(levels);
     options.max_memory =
         static_cast<Index>(demand_of(chain.seam(), 16, options, cpu_backend()).bytes(vectors)) + 1;
     ASSERT_EQ(forecast(chain, 16, options, cpu_backend()).vectors, vectors);
-    EXPECT_LT(
-        largest_difference(converged_values(solve_on_cpu(example(), 16, options)),
-                           converged_values(solve_on_cpu(example(), 16, {levels, Engine::kSpin}))),
-        1e-11);
+    EXPECT_LT(largest_difference(
+                  converged_values(solve_on_cpu(example(), 16, options)),
+                  converged_values(solve_on_cpu(example(), 16, asking(levels, Engine::kSpin)))),
+              1e-11);
   }
 }
 

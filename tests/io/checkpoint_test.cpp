@@ -15,7 +15,8 @@ const std::string kSolve = "spectrum --lambda 0.6pi --w 3 --d 1 --backend cpu --
 
 TEST_F(Checkpoints, ASolveStoppedAtEveryIterationEndsInTheSameDigits) {
   for (const std::string job :
-       {"--N 12", "--N 12 --levels 3", "--N 12 --engine spin", "--N 12 --xi 0.6001pi",
+       {"--N 12", "--N 12 --levels 3", "--N 12 --engine spin", "--N 12 --precision double",
+        "--N 12 --engine spin --levels 3", "--N 18", "--N 12 --xi 0.6001pi",
         "--N 14 --xi 0.612pi --alpha 0.438pi --tol 1e-9 --max-memory 9551809"}) {
     fs::remove("solve.ckpt");
     Outcome outcome{3, "", ""};
@@ -68,6 +69,7 @@ TEST_F(Checkpoints, AWrongFileIsRefusedAndLeftAsItIs) {
   };
   for (const char* other : {" --xi 0.1", " --levels 2", " --seed 2", " --engine spin"})
     expect_refusal(good, other, "another solve");
+  expect_refusal(good, " --precision double", "--precision auto");
   expect_refusal("my notes", "", "not a checkpoint");
   expect_refusal(flipped(9), "", "newer");
   for (const std::size_t at : {std::size_t{80}, std::size_t{200}, good.size() - 100})
@@ -89,10 +91,15 @@ TEST_F(Checkpoints, AFullDiskKeepsTheLastOne) {
 
 TEST_F(Checkpoints, ReleasedFormatsStillResume) {
   const std::string job = kSolve + "--N 10 --checkpoint old.ckpt --engine ";
-  for (const std::string engine : {"link", "spin"}) {
-    fs::copy(fs::path(ROBIN_TEST_DATA) / (engine + "-v1.ckpt"), "old.ckpt",
+  for (const auto& [name, options] : {std::pair{"link-v1", "link"},
+                                      {"link-v1", "link --precision double"},
+                                      {"spin-v1", "spin"},
+                                      {"search-v2", "link"},
+                                      {"refinement-v2", "link"},
+                                      {"polish-v2", "spin --levels 2"}}) {
+    fs::copy(fs::path(ROBIN_TEST_DATA) / (std::string(name) + ".ckpt"), "old.ckpt",
              fs::copy_options::overwrite_existing);
-    const Outcome outcome = cli(job + engine);
+    const Outcome outcome = cli(job + options);
     EXPECT_THAT(outcome.err, HasSubstr("going on from"));
     EXPECT_NEAR(Json::parse(outcome.out)["energies"][0], -6.461334923273329, 1e-12);
   }

@@ -117,19 +117,44 @@ TEST_P(BackendSuite, OrthonormalisesANearlyDependentVector) {
       in_floats() ? 2e-6 : 1e-14);
 }
 
+TEST_P(BackendSuite, ConvertsBetweenPrecisionsWithinOneAllocation) {
+  if (in_floats()) GTEST_SKIP() << "the doubles' suite covers both directions";
+  const auto floats = backend().in_floats();
+  for (const Index size : {1, 47, 48, 49, 4099}) {
+    const Storage storage = filled(size, 3);
+    const Basis wide = storage.vectors;
+    const Basis narrow = floats->reuse(wide.after(1), size);
+    ASSERT_EQ(narrow.count, 4);
+    std::vector<double> sum(size);
+    double square = 0;
+    for (Index e = 0; e < size; ++e) {
+      const double rounded = static_cast<float>(3 * noise(0)(e));
+      sum[e] = 0.5 * rounded + 2 * noise(0)(e);
+      square += rounded * rounded;
+    }
+    for (int i = 0; i < 4; ++i) floats->convert(3, wide[0], 0, narrow[i]);
+    // Sums run into the padding, which lay among the elements of the other precision.
+    for (const double product : floats->dots(narrow.first(3), narrow[3]))
+      EXPECT_NEAR(product, square, 1e-5 * square);
+    backend().convert(0.5, narrow[3], 2, wide[0]);
+    EXPECT_LT(largest_difference(host_copy(backend(), wide[0]), sum), 1e-15);
+    const Vector again = backend().reuse(wide.after(2), size)[0];
+    backend().combine(wide.first(1), std::array{1.0}, 0, again);
+    EXPECT_EQ(backend().dots(wide.first(0), again), backend().dots(wide.first(0), wide[0]));
+  }
+}
+
 class SolverSuite : public BackendSuite {};
 
 TEST_P(SolverSuite, WholeSolvesMatchTheReference) {
   int solved = 0;
   for (const Json& line : reference("spectra")) {
     if (line["dimension"] != 126 || solved++ > 0) continue;
-    for (const Engine engine : {Engine::kLink, Engine::kSpin}) {
+    const std::vector<double> expected = line["energies"];
+    for (const Options& options : in_both_precisions({{1}, {3}, {3, Engine::kSpin}})) {
       const auto found =
-          converged_values(solve(Chain(sector_of(line)), line["N"], {3, engine}, backend()));
-      EXPECT_LT(
-          largest_difference(
-              found, std::span<const double>(line["energies"].get<std::vector<double>>()).first(3)),
-          1e-11);
+          converged_values(solve(Chain(sector_of(line)), line["N"], options, backend()));
+      EXPECT_LT(largest_difference(found, std::span(expected).first(options.levels)), 1e-11);
     }
   }
   EXPECT_GT(solved, 0);

@@ -80,7 +80,7 @@ TEST_F(EmulatedCuda, OffsetsAreRightPastTwoToThe32) {
   const LinkLayout layout(36, terms.magnetization, 18);
   ASSERT_EQ(layout.size(), 8'597'496'600);
   const BlockedPlan whole = link_plan(terms, layout);
-  const std::size_t bytes = 8 * padded_size(layout.size());
+  const std::size_t bytes = 8 * stride_for<double>(layout.size());
   const auto reserve = [&] {
     void* space = mmap(nullptr, bytes, PROT_READ | PROT_WRITE,
                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);

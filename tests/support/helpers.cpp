@@ -31,6 +31,17 @@ Backend& cpu_backend() {
   return *backend;
 }
 
+std::vector<Options> in_both_precisions(const std::vector<Options>& options) {
+  std::vector<Options> both;
+  for (Options one : options) {
+    for (const Precision precision : {Precision::kAuto, Precision::kDouble}) {
+      one.precision = precision;
+      both.push_back(one);
+    }
+  }
+  return both;
+}
+
 Eigenvalues solve_on_cpu(const Sector& sector, int nodes, const Options& options) {
   return solve(Chain(sector), nodes, options, cpu_backend());
 }

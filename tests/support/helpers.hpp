@@ -35,6 +35,20 @@ Sector example();
 Backend& cpu_backend();
 Eigenvalues solve_on_cpu(const Sector& sector, int nodes, const Options& options = {});
 
+/// Each of the options with Precision::kAuto, and then with Precision::kDouble.
+std::vector<Options> in_both_precisions(const std::vector<Options>& options);
+
+class InEachPrecision : public testing::TestWithParam<Precision> {
+ protected:
+  static Options asking(int levels, Engine engine = Engine::kLink) {
+    return {.levels = levels, .engine = engine, .precision = GetParam()};
+  }
+};
+inline const auto kPrecisions = testing::Values(Precision::kAuto, Precision::kDouble);
+inline std::string precision_name(const testing::TestParamInfo<Precision>& which) {
+  return which.param == Precision::kAuto ? "auto" : "double";
+}
+
 /// The operator, not its transpose, in the order of ascending words.
 Matrix dense(Backend& backend, Operator& op, const LinkLayout& layout);
 Matrix dense(const LinkTerms& terms, int cut);

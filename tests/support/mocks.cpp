@@ -29,6 +29,8 @@ class TamperedBackend final : public Backend {
     if (on_allocate_) on_allocate_(size);
     return cpu_.allocate(size, count);
   }
+  Basis reuse(Basis memory, Index size) override { return cpu_.reuse(memory, size); }
+  void convert(double a, Vector x, double b, Vector y) override { cpu_.convert(a, x, b, y); }
   void upload(std::span<const double> host, Vector v, Index first) override {
     cpu_.upload(host, v, first);
   }

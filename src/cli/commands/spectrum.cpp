@@ -21,7 +21,7 @@ Eigenvalues solve_until_stopped(const Context& context, const Chain& chain, int 
     stop.emplace(context.settings);
     options.cancelled = [&] { return stop->pending(); };
   }
-  if (path && extras.checkpoint->saved_room()) context.note("going on from " + *path);
+  if (path && extras.checkpoint->saved()) context.note("going on from " + *path);
   try {
     ProgressBar bar = context.progress_bar();
     options.progress = [&](double fraction) { bar.update(fraction); };

@@ -11,7 +11,8 @@
 #define __global__
 #define __device__
 #define __shared__
-#define __launch_bounds__(threads)
+#define __align__(bytes)
+#define __launch_bounds__(...)
 #define CUDART_VERSION 13000
 
 inline namespace emulated_cuda {

@@ -1,0 +1,126 @@
+// robin-instructions N float|double < LISTING: what one GPU step issues for each state. The machine
+// code gives the length of each loop, and the real plan how often warps pass through it.
+#include <fmt/core.h>
+
+#include <iostream>
+
+#include "bench/instructions/machine_code.hpp"
+#include "engine/operators.hpp"
+#include "kernels/cuda/tiling.hpp"
+#include "model/terms.hpp"
+
+namespace robin::bench {
+namespace {
+
+using gpu::kGroupRows;
+using gpu::kWarp;
+
+/// A warp runs a loop for as long as any of its threads does.
+template <class Trips>
+double warp_trips(int threads, Trips trips_of) {
+  double total = 0;
+  for (int first = 0; first < threads; first += kWarp) {
+    int most = 0;
+    for (int t = first; t < std::min(threads, first + kWarp); ++t)
+      most = std::max(most, trips_of(t));
+    total += most;
+  }
+  return total;
+}
+
+struct LiveCounts {
+  int plain;
+  int mapped;
+};
+
+std::vector<LiveCounts> live_counts(const BlockedPlan& plan, const gpu::Tile& tile, int rows) {
+  const Block& block = plan.blocks[tile.block];
+  std::vector<LiveCounts> counts(tile.groups);
+  for (int group = 0; group < tile.groups; ++group) {
+    for (int c = 0; c < block.couplings; ++c) {
+      bool any = false;
+      for (int row = group * kGroupRows; row < std::min(rows, (group + 1) * kGroupRows); ++row) {
+        any = any || image_of(plan.couplings[block.first_coupling + c], plan.row_maps.data(),
+                              tile.first_row + row) != kNoRow;
+      }
+      (c < tile.plain ? counts[group].plain : counts[group].mapped) += any ? 1 : 0;
+    }
+  }
+  return counts;
+}
+
+/// Including the one that finds no more.
+std::vector<int> slots_visited(const BlockedPlan& plan, const Block& block) {
+  std::vector<int> visited(block.columns);
+  for (int column = 0; column < block.columns; ++column) {
+    const Column* next = &plan.column_maps[block.in_row.neighbours + column];
+    for (; visited[column] < block.in_row.neighbour_slots; next += block.columns) {
+      ++visited[column];
+      if (*next == kNoColumn) break;
+    }
+  }
+  return visited;
+}
+
+LoopCounts passes_of_warps(const BlockedPlan& plan, const gpu::Tiling& tiling) {
+  LoopCounts passes;
+  std::vector<int> slots;
+  for (const gpu::Tile& tile : tiling.tiles) {
+    const Block& block = plan.blocks[tile.block];
+    if (tile.first_row == 0) slots = slots_visited(plan, block);
+    const int columns = block.columns;
+    const int rows = std::min(tile.groups * kGroupRows, block.rows - tile.first_row);
+    const int length = gpu::list_length(block);
+    const int items = tile.groups * columns;
+    const auto live = live_counts(plan, tile, rows);
+    passes[""] += divide_up(tiling.threads, kWarp);
+    passes["stage"] += divide_up(tile.staged * items, kWarp);
+    passes["mark"] += divide_up(tile.groups * length, kWarp);
+    passes["list"] += divide_up(tile.groups * length, kWarp);
+    passes["count"] += warp_trips(tile.groups * length, [&](int s) { return s % length / 8; });
+    passes["item"] += divide_up(items, kWarp);
+    const double in_rows = warp_trips(items, [&](int item) { return slots[item % columns]; });
+    passes["slot"] += tile.staged * in_rows;
+    passes["slot in place"] += (1 - tile.staged) * in_rows;
+    passes["pair"] +=
+        warp_trips(items, [&](int item) { return (live[item / columns].plain + 1) / 2; });
+    passes["mapped"] += warp_trips(items, [&](int item) { return live[item / columns].mapped; });
+  }
+  return passes;
+}
+
+void report(int nodes, bool in_floats) {
+  const LoopCounts lengths =
+      instructions_in_loops(std::cin, in_floats ? "step_kernelIf" : "step_kernelId");
+  const LinkTerms terms = hamiltonian_terms(Chain({times_pi(0.6L), 3, 1}), nodes);
+  BlockedPlan plan = link_plan(terms, link_layout(terms, gpu::kBestColumns));
+  const gpu::Tiling tiling =
+      in_floats ? gpu::make_tiling<float>(plan) : gpu::make_tiling<double>(plan);
+  const LoopCounts passes = passes_of_warps(plan, tiling);
+  if (!std::ranges::equal(lengths, passes, [](auto& a, auto& b) { return a.first == b.first; }))
+    throw Error("the kernel's loops are not those that bench/instructions/main.cpp counts");
+
+  fmt::print("N = {} in {}, {} threads to a block\n{:14}{:>14}{:>16}{:>16}\n", nodes,
+             in_floats ? "floats" : "doubles", tiling.threads, "loop", "instructions",
+             "passes a state", "for each state");
+  double total = 0;
+  for (const auto& [name, length] : lengths) {
+    // An instruction takes the whole warp's slot, whether its threads all work or not.
+    const double each = passes.at(name) * kWarp / static_cast<double>(plan.size);
+    fmt::print("{:14}{:14.0f}{:16.3f}{:16.1f}\n", name.empty() ? "outside" : name, length, each,
+               length * each);
+    total += length * each;
+  }
+  fmt::print("{:14}{:46.0f}\n", "total", total);
+}
+
+}  // namespace
+}  // namespace robin::bench
+
+int main(int argc, char** argv) try {
+  if (argc != 3) throw robin::InvalidInput("run scripts/count-instructions, which calls this");
+  robin::bench::report(std::stoi(argv[1]), argv[2] == std::string("float"));
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
+}

@@ -1,0 +1,67 @@
+// A plan's tables on the device, in one allocation, and the launch that runs them.
+#pragma once
+
+#include "kernels/backend.hpp"
+#include "kernels/cuda/step_kernel.cuh"
+
+namespace robin::gpu {
+
+template <class T>
+class StepLauncher {
+ public:
+  StepLauncher(const Context& context, BlockedPlan plan) : context_(context) {
+    const Tiling tiling = make_tiling<T>(plan);
+    shape_ = {dim3(static_cast<unsigned>(tiling.tiles.size())), tiling.shared_bytes,
+              tiling.threads};
+    std::vector<T> weights;
+    int longest = 0;
+    for (const Coupling& coupling : plan.couplings) {
+      weights.push_back(static_cast<T>(coupling.weight));
+      longest = std::max(longest, coupling.source_columns);
+    }
+    const std::vector<T> diagonals(plan.diagonals.begin(), plan.diagonals.end());
+    const std::vector<T> zeros(longest);
+    plan_.neighbour_weight = static_cast<T>(plan.neighbour_weight);
+    plan_.square = plan.square;
+
+    // Once to size the allocation, and once to fill it.
+    const auto place_tables = [&](char* memory) {
+      std::size_t end = 0;
+      const auto place = [&](const auto& table, auto& address) {
+        const std::size_t bytes = table.size() * sizeof(table[0]);
+        if (memory != nullptr) {
+          context.to_device(reinterpret_cast<const char*>(table.data()), bytes, memory + end);
+          address = reinterpret_cast<decltype(table.data())>(memory + end);
+        }
+        end += divide_up<std::size_t>(bytes, kAlignment) * kAlignment;
+      };
+      place(tiling.tiles, plan_.tiles);
+      place(plan.blocks, plan_.blocks);
+      place(plan.couplings, plan_.couplings);
+      place(plan.row_maps, plan_.row_maps);
+      place(plan.column_maps, plan_.column_maps);
+      place(weights, plan_.weights);
+      place(diagonals, plan_.diagonals);
+      place(zeros, plan_.zeros);
+      return end;
+    };
+    tables_ = context.allocate(place_tables(nullptr));
+    place_tables(tables_.as<char>());
+  }
+
+  void operator()(Step step, const T* x, const T* z, T* y) const {
+    const DeviceStep<T> scalars{static_cast<T>(step.a), static_cast<T>(step.b),
+                                static_cast<T>(step.c)};
+    context_.launch(step_kernel<T>, shape_, plan_, scalars, x, z, y);
+  }
+
+ private:
+  static constexpr std::size_t kAlignment = 32;  // a sector
+
+  const Context& context_;
+  Launch shape_;
+  Buffer tables_;
+  DevicePlan<T> plan_{};
+};
+
+}  // namespace robin::gpu

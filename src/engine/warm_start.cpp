@@ -1,0 +1,43 @@
+// The ground state of N nodes is close to that of N − 2 with an arc at the free edge. A short
+// filter gives the smaller one well enough, for a few percent of the solve. Its converged vector is
+// no better a start, and would make the digits of a size depend on what was solved before it.
+#include "engine/warm_start.hpp"
+
+#include "engine/pilot.hpp"
+#include "model/terms.hpp"
+#include "solver/filter.hpp"
+
+namespace robin {
+namespace {
+
+constexpr Index kFewestWarmStates = 5000;
+constexpr double kWarmGain = 2.5;
+constexpr Noise kNearlyFlat{0, 1e3};
+
+}  // namespace
+
+bool has_warm_start(const Chain& chain, const LinkLayout& layout) {
+  return layout.left_nodes() >= 2 &&
+         chain.seam().dimension(layout.nodes() - 2) >= kFewestWarmStates;
+}
+
+void grow_ground_state(const Chain& chain, const LinkLayout& layout, const Problem& problem,
+                       Backend& backend, Basis room) {
+  const int nodes = layout.nodes();
+  const LinkTerms terms = balanced(hamiltonian_terms(chain, nodes - 2), chain);
+  const LinkLayout smaller(nodes - 2, terms.magnetization, layout.left_nodes() - 2);
+  const Interval levels = rescaled(exact_energies(chain), *problem.guess, nodes, nodes - 2);
+  const Interval damped{levels.high, std::max(problem.bounds->high, levels.high) + 1};
+  const Filter filter = Filter::with_gain({&damped, 1}, levels.low, kWarmGain, levels.low);
+
+  const Basis v = backend.reuse(room.first(3), smaller.size());
+  backend.fill(v[0], kNearlyFlat);
+  filter.apply(*backend.load(link_plan(terms, smaller)), v[0], v[1], v[2], [] {});
+  backend.load(outer_arc_plan(layout, smaller))->apply(v[1], room[3]);
+  backend.reuse(room.first(3), room.size);
+  // A left vector takes the arc in as a cap, which is what e₁ transposed makes of it.
+  backend.load(link_plan(balanced(bond_terms(chain, nodes, 1), chain), layout))
+      ->apply(room[3], room[0]);
+}
+
+}  // namespace robin

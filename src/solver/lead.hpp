@@ -1,0 +1,42 @@
+// What a search in floats finds: levels and vectors to about six digits, for doubles to finish.
+#pragma once
+
+#include "solver/filter.hpp"
+#include "solver/supervisor.hpp"
+
+namespace robin {
+
+/// With its vectors, this is all that a checkpoint of Stage::kRefinement holds.
+struct Lead {
+  std::vector<double> levels;  // ascending; none if the search failed
+  Filter filter;
+  double floor = 0;      // for several levels: no other lies below this
+  double condition = 1;  // as in `with_errors`
+  Index steps = 0;
+  Index float_steps = 0;
+
+  int rounds = 0;                   // of corrections
+  int poor_rounds = 0;              // those that gained little
+  double residual = 0;              // before the last round
+  std::vector<double> error_terms;  // of several levels, after the last pass over them
+
+  void fields(Archive& archive) {
+    archive(levels, filter.damped.low, filter.damped.high, filter.degree, floor, condition, steps,
+            float_steps, rounds, poor_rounds, residual, error_terms);
+  }
+
+  void count_float_steps(Index more) {
+    steps += more;
+    float_steps += more;
+  }
+
+  /// The vectors are doubles, at the end of the room. At least two others are free.
+  Basis vectors_in(Basis room) const {
+    return room.after(room.count - static_cast<int>(levels.size()));
+  }
+};
+
+/// From a checkpoint, or else by a search. Returns whether there is a lead.
+bool find_lead(const Problem& problem, Basis room, Lead& lead);
+
+}  // namespace robin

@@ -1,0 +1,99 @@
+#include "solver/polish.hpp"
+
+#include <array>
+#include <numeric>
+
+#include "solver/dense.hpp"
+
+namespace robin {
+namespace {
+
+/// Of the spectrum, that each pass over the vectors leaves undamped. One pass is usually enough.
+constexpr std::array kShares{0.1, 0.02, 0.0};
+
+/// x ← p(A)x / p(θ), of which only the residual is taken in doubles.
+void smooth_vector(const Problem& problem, const Filter& filter, double theta, Vector x,
+                   Basis spare) {
+  Backend& floats = *problem.floats->backend;
+  const Vector residual = problem.backend->reuse(spare.slice(1, 1), spare.size)[0];
+  problem.op->step({1, -theta, 0}, x, residual, residual);
+  const Basis pair = floats.reuse(spare.first(1), spare.size);
+  floats.convert(1, residual, 0, pair[0]);
+  filter.apply_quotient(*problem.floats->op, theta, pair[0], pair[1], floats, [] {});
+  problem.backend->convert(1 / filter.value_at(theta), pair[0], 1, x);
+}
+
+struct Projection {
+  Matrix matrix;
+  std::vector<double> squares;  // of the part of each product that lies outside the span
+};
+
+Projection project(const Problem& problem, Basis x, std::span<const double> levels, Basis spare) {
+  const Vector rest = problem.backend->reuse(spare, spare.size)[0];
+  Projection found{Matrix(x.count, x.count), {}};
+  for (int j = 0; j < x.count; ++j) {
+    problem.op->step({1, -levels[j], 0}, x[j], rest, rest);
+    const std::vector<double> products = problem.backend->dots(x, rest);
+    double square = products.back();
+    for (int i = 0; i < x.count; ++i) {
+      found.matrix(i, j) = products[i] + (i == j ? levels[j] : 0);
+      square -= products[i] * products[i];
+    }
+    found.squares.push_back(std::max(square, 1e-12 * products.back()));
+  }
+  return found;
+}
+
+/// Lehmann's bound: if no other level lies below `floor`, each Ritz value is above its level by at
+/// most Σ r²/(floor − θ). These are its terms.
+std::vector<double> bound_terms(const Projection& found, double floor) {
+  const Matrix& m = found.matrix;
+  double off_diagonal = 0;
+  for (int j = 0; j < m.rows; ++j) {
+    for (int i = 0; i < m.rows; ++i) off_diagonal += i != j ? m(i, j) * m(i, j) : 0;
+  }
+  std::vector<double> terms;
+  for (int j = 0; j < m.rows; ++j) {
+    const double gap = floor - m(j, j) - std::sqrt(off_diagonal);
+    terms.push_back(gap > 0 ? found.squares[j] / gap : HUGE_VAL);
+  }
+  return terms;
+}
+
+}  // namespace
+
+std::optional<Eigenvalues> polish(const Problem& problem, Basis room, Lead& lead) {
+  const Basis x = lead.vectors_in(room);
+  const Basis spare = room.first(2);
+  const double target = std::max(problem.tolerance - problem.rounding, problem.rounding);
+  Supervisor supervisor(problem, Stage::kRefinement, lead, x);
+  // `rounds` counts single vectors, so that a solve can stop between any two.
+  while (lead.rounds < std::ssize(kShares) * x.count) {
+    supervisor.poll(x.count);
+    const int pass = lead.rounds / x.count;
+    const int j = lead.rounds++ % x.count;
+    if (pass == 0 || lead.error_terms[j] > target / x.count) {
+      const Filter filter = smoother(lead.floor, lead.filter.damped, kShares[pass], 7);
+      smooth_vector(problem, filter, lead.levels[j], x[j], spare);
+      ++lead.steps;
+      lead.count_float_steps(filter.degree - 1);
+    }
+    problem.backend->orthonormalize(x.first(j), x[j]);
+    supervisor.finished_iteration();
+    if (j + 1 < x.count) continue;
+
+    const Projection found = project(problem, x, lead.levels, spare);
+    lead.steps += x.count;
+    lead.error_terms = bound_terms(found, lead.floor);
+    const double bound = std::reduce(lead.error_terms.begin(), lead.error_terms.end());
+    if (!(bound <= target)) continue;
+    Eigenvalues result{{}, lead.steps, lead.float_steps};
+    const EigenSystem system = eigen_system(found.matrix, Order::kAscending, true);
+    for (int level = 0; level < problem.levels; ++level)
+      result.levels.push_back({system.values[level].real(), bound + problem.rounding, true});
+    return result;
+  }
+  return std::nullopt;
+}
+
+}  // namespace robin

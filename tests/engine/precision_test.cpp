@@ -1,0 +1,95 @@
+// Which steps run in floats, and that the results are those of doubles.
+#include <numeric>
+
+#include "engine/pilot.hpp"
+#include "engine/spectrum_bounds.hpp"
+#include "engine/warm_start.hpp"
+#include "model/terms.hpp"
+#include "tests/support/helpers.hpp"
+
+namespace robin::test {
+namespace {
+
+double share_in_floats(const Eigenvalues& found) {
+  return static_cast<double>(found.float_steps) / static_cast<double>(found.steps);
+}
+
+TEST(Precision, FloatsDoTheStepsAndTheErrorsHold) {
+  const std::vector<std::pair<Options, double>> least_shares{
+      {{1}, 0.95}, {{8, Engine::kSpin}, 0.9}, {{8}, 0.1}};
+  for (const Sector& sector : {example(), Sector{times_pi(0.3L)}, Sector{times_pi(0.75L), 4}}) {
+    for (auto [options, share] : least_shares) {
+      const Eigenvalues mixed = solve_on_cpu(sector, 16, options);
+      options.precision = Precision::kDouble;
+      const Eigenvalues doubles = solve_on_cpu(sector, 16, options);
+      EXPECT_GT(share_in_floats(mixed), share);
+      EXPECT_EQ(doubles.float_steps, 0);
+      ASSERT_TRUE(mixed.converged());
+      for (int j = 0; j < options.levels; ++j) {
+        EXPECT_LT(mixed.levels[j].error, 5e-12);
+        EXPECT_LE(std::abs(mixed.levels[j].value - doubles.levels[j].value),
+                  mixed.levels[j].error + doubles.levels[j].error);
+      }
+    }
+  }
+}
+
+TEST(Precision, AHugeFieldStaysInDoubles) {
+  const std::string job = "spectrum --lambda 0.6pi --w 3 --d 1 --N 12 ";
+  EXPECT_GT(cli_json(job)["float_steps"], 50);
+  EXPECT_EQ(cli_json(job + "--xi 0.6001pi")["float_steps"], 0);
+  EXPECT_EQ(cli_json(job + "--precision double")["float_steps"], 0);
+  EXPECT_THAT(cli(job + "--precision float").err, HasSubstr("auto"));
+}
+
+TEST(Precision, LevelsThatASlightlyWrongAngleSplitsAreAllFound) {
+  for (const double offset : {1e-10, 3e-8, 1e-5}) {
+    const Sector sector{times_pi(0.5L) + offset, 0, 0, 0.0, times_pi(0.5L)};
+    const auto exact = solve_on_cpu(sector, 10, {252, Engine::kSpin}).levels;
+    for (int levels = 2; levels <= 9; ++levels) {
+      const Eigenvalues found = solve_on_cpu(sector, 10, {levels, Engine::kSpin});
+      EXPECT_TRUE(found.converged());
+      for (int j = 0; j < levels; ++j) {
+        EXPECT_NEAR(found.levels[j].value, exact[j].value, found.levels[j].error + exact[j].error);
+      }
+    }
+  }
+}
+
+std::vector<double> ground_vector(const Chain& chain, int nodes, const Options& options) {
+  std::vector<double> vector;
+  solve(chain, nodes, options, cpu_backend(),
+        {.on_eigenvector = [&](std::vector<double> found) { vector = std::move(found); }});
+  return vector;
+}
+
+TEST(Precision, TheGroundStateVectorHasTheDigitsOfDoubles) {
+  const Chain chain(example());
+  EXPECT_LT(largest_difference(ground_vector(chain, 14, {}),
+                               ground_vector(chain, 14, {.precision = Precision::kDouble})),
+            1e-11);
+}
+
+TEST(WarmStart, IsNearerTheGroundStateThanAFlatVector) {
+  const Chain chain({times_pi(0.3L)});
+  const LinkTerms terms = balanced(hamiltonian_terms(chain, 18), chain);
+  const LinkLayout layout = link_layout(terms, cpu_backend());
+  ASSERT_TRUE(has_warm_start(chain, layout));
+  Problem problem;
+  problem.bounds = spectrum_bounds(spin_terms(chain, 18));
+  problem.guess = scout(chain, 18, {}, cpu_backend(), {}).guess;
+  const Storage room = cpu_backend().allocate(layout.size(), 4);
+  const std::vector<double> ground = ground_vector(chain, 18, {});
+  const auto square_of_sine = [&] {
+    const auto v = in_word_order(terms, layout, cpu_backend(), room.vectors[0]);
+    const double along = std::inner_product(v.begin(), v.end(), ground.begin(), 0.0);
+    return 1 - along * along / std::inner_product(v.begin(), v.end(), v.begin(), 0.0);
+  };
+  cpu_backend().fill(room.vectors[0], {0, 1e3});
+  const double flat = square_of_sine();
+  grow_ground_state(chain, layout, problem, cpu_backend(), room.vectors);
+  EXPECT_LT(square_of_sine(), flat / 10);
+}
+
+}  // namespace
+}  // namespace robin::test
