@@ -20,7 +20,10 @@ constexpr Index kChunk = 2048;
 /// Elements per run of tiles, at most.
 constexpr Index kLongestRun = 1 << 18;
 
-/// A thread is worth waking for this many elements.
+/// A step costs at least this many times as much for each element as a sum does.
+constexpr Index kStepCost = 4;
+
+/// A thread is worth waking for a sum over this many elements.
 int useful_threads(Index size, int threads) {
   return static_cast<int>(std::clamp<Index>(size / 16384, 1, threads));
 }
@@ -61,7 +64,7 @@ class TiledOperator final : public BlockedOperator {
  public:
   TiledOperator(BlockedPlan plan, int threads)
       : tiled_(std::move(plan), simd_lanes(sizeof(T))),
-        threads_(useful_threads(tiled_.plan.size, threads)),
+        threads_(useful_threads(kStepCost * tiled_.plan.size, threads)),
         scratch_(allocate_doubles(threads_ * scratch_size(tiled_))) {
     // Long runs of tiles keep neighbouring rows in one core's cache. They shorten towards the
     // end, so that the threads finish together.

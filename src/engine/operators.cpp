@@ -6,19 +6,18 @@
 namespace robin {
 namespace {
 
-/// Terms within a row are the cheapest, so the left half is the larger: up to 5/8 of the chain,
-/// if the rows stay short enough. Longer rows are the lesser evil once the right half is so large
-/// that its tables take seconds to build.
+/// Terms within a row are the cheapest, so the left half is the larger: up to `cut` nodes, if the
+/// rows stay short enough. Longer rows are the lesser evil once the right half is so large that its
+/// tables take seconds to build.
 template <class LongestRow>
-int choose_cut(int nodes, Index best, LongestRow longest_row) {
+int choose_cut(int nodes, int cut, Index best, LongestRow longest_row) {
   constexpr int kLargeHalf = 20;
-  int cut = nodes * 5 / 8;
   while (longest_row(cut) > (nodes - cut < kLargeHalf ? best : 8 * best)) --cut;
   return cut;
 }
 
 int link_cut(int nodes, int magnetization, int best_row_length) {
-  return choose_cut(nodes, best_row_length,
+  return choose_cut(nodes, (3 * nodes - 2) / 4, best_row_length,
                     [&](int cut) { return longest_link_row(nodes, magnetization, cut); });
 }
 
@@ -41,9 +40,9 @@ double table_bytes(const Seam& seam, int nodes, const Backend& backend) {
 }
 
 SpinLayout spin_layout(const SpinTerms& terms, const Backend& backend) {
-  return {terms.nodes, terms.ones, choose_cut(terms.nodes, backend.best_row_length(), [&](int cut) {
-            return longest_spin_row(terms.nodes, terms.ones, cut);
-          })};
+  return {terms.nodes, terms.ones,
+          choose_cut(terms.nodes, terms.nodes * 5 / 8, backend.best_row_length(),
+                     [&](int cut) { return longest_spin_row(terms.nodes, terms.ones, cut); })};
 }
 
 std::vector<double> in_word_order(const LinkTerms& terms, const LinkLayout& layout,

@@ -11,9 +11,11 @@ namespace {
 /// 1/N law, say where the filter should cut.
 std::optional<Interval> guess_levels(const Chain& chain, int nodes, Options options,
                                      Backend& backend) {
-  const bool is_ample =
-      options.levels == 1 && nodes > 8 && chain.seam().dimension(nodes - 8) > 5000;
-  const int smaller = nodes - (is_ample ? 8 : 6);
+  int smaller = nodes - 6;
+  // A ground state's filter leaves several levels undamped, so a cruder guess does as well.
+  while (options.levels == 1 && smaller > std::max(2, nodes - 10) &&
+         chain.seam().dimension(smaller - 2) > 600)
+    smaller -= 2;
   if (smaller < 1 || chain.seam().dimension(smaller) < 20 * (options.levels + 10))
     return std::nullopt;
   options.levels += spare_levels(options.levels) + 1;
