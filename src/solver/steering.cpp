@@ -51,6 +51,7 @@ Filter Steering::first() const {
   const Interval wanted = problem_.guess.value_or(Interval{band.low, band.low + band.width() / 4});
   // Arnoldi itself removes the few levels that a high cut leaves undamped. A small basis cannot,
   // so its cut comes down to the second level and its filter's degree goes up.
+  // A search in floats stops half way, so it gains less from parting the lowest levels.
   const double stretch = problem_.levels > 1
                              ? (problem_.floats ? 1.05 : 1.2)
                              : (in_floats_ ? 1.5 : 1) * std::min(1.4, 0.25 + 0.15 * capacity_);
