@@ -2,6 +2,8 @@
 // work in whole SIMD vectors, and so run into the zeros that pad the last chunk.
 #include "kernels/cpu/chunk_kernels.hpp"
 
+#include "kernels/cpu/simd_targets.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/chunk_kernels.cpp"
 #include <hwy/foreach_target.h>

@@ -2,13 +2,14 @@
 // tile, where one add serves all its rows. Terms from other rows are streams, added row by row.
 #include "kernels/cpu/tile_kernel.hpp"
 
-#include <hwy/cache_control.h>
-
 #include <algorithm>
 #include <memory>
 
+#include "kernels/cpu/simd_targets.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/tile_kernel.cpp"
+#include <hwy/cache_control.h>
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
