@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "solver/accuracy.hpp"
-#include "solver/screening.hpp"
 
 namespace robin {
 namespace {
@@ -67,7 +66,8 @@ void ArnoldiSearch::start_from_guess() {
 }
 
 void ArnoldiSearch::run() {
-  while (!(state_.screen_known > 0 ? run_screening() : iterate())) supervisor_.finished_iteration();
+  while (!(state_.screening.known > 0 ? run_screening() : iterate()))
+    supervisor_.finished_iteration();
 }
 
 bool ArnoldiSearch::try_again(const Eigenvalue& lowest, double shortfall) {
@@ -273,58 +273,37 @@ bool ArnoldiSearch::lock(const SchurForm& schur, int group) {
     return true;
   measure_condition(schur, group);
   const bool is_done = levels == 1 || problem_.rough || state_.gave_up;
-  if (searching && !is_done && problem_.floats) state_.screen_known = plan_screening(schur, group);
-  krylov_.truncate(backend_, room_, schur, std::max(group, state_.screen_known));
+  Screening& screening = state_.screening;
+  if (searching && !is_done && problem_.floats) {
+    screening = plan_screening({schur, krylov_.residuals(schur), group, levels, in_floats_},
+                               state_.filter, room_.count);
+  }
+  krylov_.truncate(backend_, room_, schur, std::max(group, screening.known));
   if (!searching) {
     krylov_.locked = 0;
     const SchurForm all = ordered_schur(krylov_.active_part(), order_, problem_.symmetric);
     krylov_.truncate(backend_, room_, all, in_floats_ ? all.t.rows : whole_clusters(all, levels));
   }
-  krylov_.locked = state_.screen_known > 0 ? group : krylov_.size;
-  if (is_done || state_.screen_known > 0) return is_done;
+  krylov_.locked = screening.known > 0 ? group : krylov_.size;
+  if (is_done || screening.known > 0) return is_done;
   begin_hunt();
   return state_.gave_up;
 }
 
-/// Returns how many Schur vectors the screening should know, or 0 if it has no room. Those after
-/// the locked ones speed it up, and by their residuals b they hide at most Σ b²/gap of a strength.
-int ArnoldiSearch::plan_screening(const SchurForm& schur, int group) {
-  // Floats need a gap above all their vectors. Doubles need only that no copy changes the list.
-  const double last = strength(schur, in_floats_ ? group - 1 : problem_.levels - 2);
-  const double margin =
-      group < schur.t.rows ? (in_floats_ ? 0.7 : 0.1) * (last - strength(schur, group)) : 0;
-  const auto fits = [&](int known) {
-    const int floats = in_floats_ ? room_.count : 2 * (room_.count - known);
-    return known + kScreeningVectors <= floats;
-  };
-  // Less than this is lost in the rounding of floats.
-  if (margin < 1e-5 * strength(schur, 0) || last - margin <= 1) return 0;
-  state_.screen_ceiling = state_.filter.level_of(last - margin);
-  state_.floor = state_.filter.level_of(last - 0.7 * margin);
-  if (!fits(group)) return 0;
-  const std::vector<double> residuals = krylov_.residuals(schur);
-  int known = group;
-  for (double hidden = 0; known + 1 < schur.t.rows && fits(known + 1); ++known) {
-    hidden += residuals[known] * residuals[known] / (last - margin - strength(schur, known));
-    if (hidden > margin / 4 || strength(schur, known) < 1 || schur.splits_pair(known + 1)) break;
-  }
-  return known;
-}
-
 /// Returns whether the search is over.
 bool ArnoldiSearch::run_screening() {
-  const int known = state_.screen_known;
+  const int known = state_.screening.known;
   const Floats floats = *problem_.floats;
   Basis room = room_;
   if (!in_floats_) {
     room = floats.backend->reuse(room_.after(known), room_.size);
     for (int j = 0; j < known; ++j) floats.backend->convert(1, room_[j], 0, room[j]);
   }
-  const Screening found =
-      screen(problem_, floats, room, known, state_.filter, state_.screen_ceiling,
+  const ScreeningResult found =
+      screen(problem_, floats, room, state_.screening, state_.filter,
              {scramble(problem_.seed) - 1 - state_.attempts}, [&] { supervisor_.poll(known); });
   if (!in_floats_) backend_.reuse(room_.after(known), room_.size);
-  state_.screen_known = 0;
+  state_.screening.known = 0;
   state_.steps += found.steps;
   state_.float_steps += found.steps;
   if (!found.is_clear) begin_hunt();
@@ -334,10 +313,10 @@ bool ArnoldiSearch::run_screening() {
 /// Doubles look for a copy of a level before the last, since no other would change the list. Floats
 /// have to find every level up to the gap that their bounds rely on.
 void ArnoldiSearch::begin_hunt() {
-  state_.gave_up =
-      in_floats_ && (!std::isfinite(state_.floor) || krylov_.locked + 6 > krylov_.capacity());
+  state_.gave_up = in_floats_ && (!std::isfinite(state_.screening.floor) ||
+                                  krylov_.locked + 6 > krylov_.capacity());
   if (state_.gave_up) return;
-  krylov_.phantom_value = in_floats_ ? state_.filter.value_at(state_.screen_ceiling)
+  krylov_.phantom_value = in_floats_ ? state_.filter.value_at(state_.screening.ceiling)
                                      : locked_strength(problem_.levels - 2);
   backend_.fill(room_[krylov_.locked], next_noise(0));
   begin();

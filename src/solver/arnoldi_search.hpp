@@ -46,7 +46,6 @@ class ArnoldiSearch {
   bool retune(const SchurForm& schur, bool restarting);
   void restart(const SchurForm& schur, int wanted);
   bool lock(const SchurForm& schur, int group);
-  int plan_screening(const SchurForm& schur, int group);
   bool run_screening();
   void begin_hunt();
   double locked_strength(int level) const;

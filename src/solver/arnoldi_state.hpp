@@ -3,6 +3,7 @@
 
 #include "solver/filter.hpp"
 #include "solver/krylov.hpp"
+#include "solver/screening.hpp"
 
 namespace robin {
 
@@ -26,10 +27,7 @@ struct ArnoldiState {
   double ceiling = HUGE_VAL;  // the problem's, which a resumed solve is not given again
   Index free_steps = 0;       // those that count against no limit
   Index float_steps = 0;
-  /// If not 0, a screening is due, for levels up to `screen_ceiling` outside this many vectors.
-  int screen_known = 0;
-  double screen_ceiling = 0;
-  double floor = -HUGE_VAL;  // if that finds none, no level but the locked ones lies below this
+  Screening screening;  // is due if it knows any vectors
 
   void fields(Archive& archive) {
     krylov.fields(archive);
@@ -40,8 +38,8 @@ struct ArnoldiState {
       return;
     }
     archive(filter.roots, filter.anchor, filter.anchor_value, milestone, milestone_iteration,
-            last_value, last_residual, cautious, ceiling, free_steps, float_steps, screen_known,
-            screen_ceiling, floor);
+            last_value, last_residual, cautious, ceiling, free_steps, float_steps, screening.known,
+            screening.ceiling, screening.floor);
   }
 };
 

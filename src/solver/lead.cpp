@@ -44,7 +44,7 @@ void search(const Problem& problem, Basis room, Lead& lead) {
     return;
   for (int j = 0; j < count; ++j) lead.levels.push_back(search.locked_level(j));
   lead.filter = state.filter;
-  lead.floor = state.floor;
+  lead.floor = state.screening.floor;
   lead.condition = state.outer_condition;
   if (problem.levels == 1) {
     const Matrix& h = state.krylov.h;

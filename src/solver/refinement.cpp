@@ -33,7 +33,7 @@ class Refinement {
       const CheckedLevel level = check();
       supervisor_.report(level.residual, target_);
       const bool is_poor = lead_.rounds > 0 && !(level.residual < lead_.residual / kPoorRound);
-      // The search aims at its target by an estimate, which a true residual may miss by as much.
+      // The target is a quarter of the tolerance, and a near miss is not worth a round.
       if (level.residual <= (is_poor ? kRetryShortfall : 2) * target_) return result(level);
       lead_.poor_rounds += is_poor ? 1 : 0;
       lead_.residual = level.residual;

@@ -1,21 +1,37 @@
 // A quick search, in floats, for levels that a Krylov sequence has missed. It only rules them out.
 #pragma once
 
+#include "solver/dense.hpp"
 #include "solver/filter.hpp"
 
 namespace robin {
 
-/// The vectors that it needs besides the known ones.
-inline constexpr int kScreeningVectors = 14;
+/// A Krylov sequence at the moment that it locks its first `locked` Schur vectors.
+struct Locking {
+  const SchurForm& schur;  // of the filter
+  std::vector<double> residuals;
+  int locked;
+  int levels;  // that are wanted
+  bool in_floats;
+};
 
 struct Screening {
+  int known = 0;       // the Schur vectors that it keeps clear of; 0 if it cannot run
+  double ceiling = 0;  // it looks for levels up to this
+  /// After a sequence in floats, if it finds none: no level but the locked ones lies below this.
+  double floor = -HUGE_VAL;
+};
+
+/// `room` counts the sequence's own vectors, whose memory the screening shares.
+Screening plan_screening(const Locking& locking, const Filter& filter, int room);
+
+struct ScreeningResult {
   bool is_clear = false;  // false if there is such a level, or if the room ran out
   Index steps = 0;
 };
 
-/// Looks for a level of at most `ceiling` outside the span of the first `known` vectors of `room`.
-/// Those are orthonormal and roughly invariant, and stay as they are.
-Screening screen(const Problem& problem, Floats floats, Basis room, int known, const Filter& filter,
-                 double ceiling, Noise noise, const std::function<void()>& poll);
+/// The known vectors come first in `room`, and stay as they are.
+ScreeningResult screen(const Problem& problem, Floats floats, Basis room, const Screening& plan,
+                       const Filter& filter, Noise noise, const std::function<void()>& poll);
 
 }  // namespace robin
