@@ -14,7 +14,8 @@ TaskStream::TaskStream(const Scan& scan)
 }
 
 Demand Task::demand(int nodes, const Backend& backend) const {
-  return demand_of(seam(), nodes, options_at(seam(), nodes, {key.levels, key.engine}), backend);
+  const Options options{.levels = key.levels, .engine = key.engine, .precision = precision};
+  return demand_of(seam(), nodes, options_at(seam(), nodes, options), backend);
 }
 
 std::optional<Task> TaskStream::next() {
@@ -50,7 +51,8 @@ Task TaskStream::task_at(Parity parity) {
       sequence_sizes(seam, parity, options.engine, scan_.max_nodes),
       "",
       0,
-      true};
+      true,
+      options.precision};
   if (scan_.max_nodes == 0) task.key.max_nodes = task.sizes.back();
   try {
     check_kac_label(point_, Chain(point_.sector), parity);

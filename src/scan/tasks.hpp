@@ -24,6 +24,7 @@ struct Task {
   std::string singularity;
   double seconds = 0;  // on one core
   bool mine = true;    // this shard's
+  Precision precision = Precision::kAuto;
 
   Seam seam() const { return {key.sector.seam_width, key.sector.defects}; }
   Demand demand(int nodes, const Backend& backend) const;
