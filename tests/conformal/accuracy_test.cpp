@@ -71,26 +71,29 @@ TEST(Accuracy, TreacherousEnergiesComeOutRightAndSoon) {
       {"0.89pi --w 6 --d 3 --N 9 --xi 0.76pi --alpha 0.251pi --tol 1e-3", {1.2110849444874}, 1e-13},
       {"2pi/3 --w 2 --N 12 --xi 0.001pi --engine spin", {-279.784272828064}, 1e-12},
       {"0.01pi --w 8 --d 4 --N 13 --xi 0.910001pi --verify", {-9998.346554167}, 1e-9},
-      {"0.8pi --w 1 --d 1 --N 12 --xi 0.397pi --alpha 0.606pi --max-memory 9482192",
-       {-0.308986977219},
-       1e-12},
-      {"0.88pi --w 6 --N 14 --xi 0.89pi --alpha 0.06001pi --max-memory 9490816",
-       {-4.810868918833},
-       1e-12},
-      {"0.23pi --w 4 --N 10 --xi -0.14995pi --alpha 0.149957pi --max-memory 9450977",
-       {-4217.0475675},
-       1e-7},
+      {"0.8pi --w 1 --d 1 --N 12 --xi 0.397pi --alpha 0.606pi", {-0.308986977219}, 1e-12},
+      {"0.88pi --w 6 --N 14 --xi 0.89pi --alpha 0.06001pi", {-4.810868918833}, 1e-12},
+      {"0.23pi --w 4 --N 10 --xi -0.14995pi --alpha 0.149957pi", {-4217.0475675}, 1e-7},
       {"0.78pi --w 6 --N 18 --xi 0.540001pi", {-202900.10022}, 1e-5},
       {"0.32pi --w 2 --N 11 --xi 0.043pi --alpha 0.95401pi --levels 2",
        {-188.474104738361, -187.729467231818},
        1e-12}};
   for (const auto& [arguments, energies, last_digit] : cases) {
-    SCOPED_TRACE(arguments);
-    const Json found = cli_json("spectrum --backend cpu --lambda " + arguments);
-    EXPECT_LT(found["steps"], 2000);
-    for (std::size_t j = 0; j < energies.size(); ++j) {
-      EXPECT_NEAR(found["energies"][j], energies[j], found["errors"][j].get<double>() + last_digit);
-      EXPECT_LT(found["errors"][j], 1e-5 * std::abs(energies[j]));
+    const std::string job = "spectrum --backend cpu --lambda " + arguments;
+    std::vector<std::string> ways{job};
+    if (energies.size() == 1 && cli_json(job + " --dry-run")["vectors"] > 4) {
+      ways.push_back(job + memory_for(job, 4));
+      ways.push_back(ways.back() + " --precision double");
+    }
+    for (const std::string& way : ways) {
+      SCOPED_TRACE(way);
+      const Json found = cli_json(way);
+      EXPECT_LT(found["steps"], 2000);
+      for (std::size_t j = 0; j < energies.size(); ++j) {
+        EXPECT_NEAR(found["energies"][j], energies[j],
+                    found["errors"][j].get<double>() + last_digit);
+        EXPECT_LT(found["errors"][j], 1e-5 * std::abs(energies[j]));
+      }
     }
   }
 }

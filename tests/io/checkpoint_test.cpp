@@ -14,10 +14,12 @@ using Checkpoints = InScratchFolder;
 const std::string kSolve = "spectrum --lambda 0.6pi --w 3 --d 1 --backend cpu --format json ";
 
 TEST_F(Checkpoints, ASolveStoppedAtEveryIterationEndsInTheSameDigits) {
-  for (const std::string job :
-       {"--N 12", "--N 12 --levels 3", "--N 12 --engine spin", "--N 12 --precision double",
-        "--N 12 --engine spin --levels 3", "--N 18", "--N 12 --xi 0.6001pi",
-        "--N 14 --xi 0.612pi --alpha 0.438pi --tol 1e-9 --max-memory 9551809"}) {
+  const std::string oblique = "--N 14 --xi 0.612pi --alpha 0.438pi --tol 1e-9";
+  const std::string cramped =
+      oblique + memory_for("spectrum --lambda 0.6pi --w 3 --d 1 --backend cpu " + oblique, 4);
+  for (const std::string& job : std::vector<std::string>{
+           "--N 12", "--N 12 --levels 3", "--N 12 --engine spin", "--N 12 --precision double",
+           "--N 12 --engine spin --levels 3", "--N 18", "--N 12 --xi 0.6001pi", cramped}) {
     fs::remove("solve.ckpt");
     Outcome outcome{3, "", ""};
     int runs = 0;

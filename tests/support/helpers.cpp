@@ -131,6 +131,17 @@ Json cli_json(const std::string& arguments) {
   return Json::parse(outcome.out);
 }
 
+std::string memory_for(const std::string& arguments, int vectors) {
+  const Json ample = cli_json(arguments + " --dry-run");
+  const double spare = (ample["vectors"].get<int>() - vectors) *
+                       krylov_demand({}, ample["dimension"], 0).vector_bytes;
+  const std::string option =
+      " --max-memory " +
+      std::to_string(std::llround(ample["memory_bytes"].get<double>() - spare) + 1);
+  EXPECT_EQ(cli_json(arguments + option + " --dry-run")["vectors"], vectors);
+  return option;
+}
+
 Outcome run_process(const std::vector<std::string>& command) {
   const ScratchFile out;
   const ScratchFile err;

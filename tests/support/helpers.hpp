@@ -99,6 +99,8 @@ Outcome run_cli(const std::vector<std::string>& arguments,
 Outcome cli(const std::string& arguments, const GpuFactory& make_gpu = built_in_gpu());
 /// Expects success.
 Json cli_json(const std::string& arguments);
+/// The --max-memory that leaves a `spectrum` job just so many vectors.
+std::string memory_for(const std::string& arguments, int vectors);
 /// Any program, as a process of its own.
 Outcome run_process(const std::vector<std::string>& command);
 /// A line of bash, in which $0 is the built robin-gpu.
