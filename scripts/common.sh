@@ -25,6 +25,8 @@ test|Open MPI's mpirun|mpirun|openmpi-bin
 test|prlimit|prlimit|util-linux
 python|Python 3 with venv|lib/python3*/ensurepip|python3-venv
 cuda-12|clang 16|clang++-16|clang-16
+aarch64|GCC for aarch64|aarch64-linux-gnu-g++|g++-aarch64-linux-gnu
+aarch64|qemu-user|qemu-aarch64|qemu-user
 peers|Spectra|include/Spectra/GenEigsSolver.h|libspectra-dev
 peers|ARPACK|include/arpack/arpack.h|libarpack2-dev
 lint|clang-format 14|clang-format|clang-format
