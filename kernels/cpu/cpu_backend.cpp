@@ -135,6 +135,8 @@ class CpuBackend final : public Backend {
   }
   Basis reuse(Basis memory, Index size) override {
     const Basis vectors = vectors_within<T>(memory, size);
+    // In fresh memory, each of these short writes makes the system clear a huge page.
+#pragma omp parallel for schedule(static) num_threads(useful_threads(size, threads_))
     for (int i = 0; i < vectors.count; ++i)
       std::fill(elements_of<T>(vectors[i]) + size, elements_of<T>(vectors[i + 1]), T{0});
     return vectors;
