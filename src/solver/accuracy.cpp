@@ -24,6 +24,18 @@ double tolerated_residual(const Problem& problem, double radius) {
                   2 * product_rounding(problem, radius));
 }
 
+/// The largest error of a converged level in a Jordan block of this size.
+double useful_error(const Problem& problem, double radius, double block) {
+  return std::max(radius * std::pow(kUseless, std::min(1.0, 2 / block)),
+                  kSlack * tolerated_residual(problem, radius));
+}
+
+bool is_ill_conditioned(const Problem& problem, double radius, const Eigenvalues& result) {
+  return !problem.symmetric && std::ranges::any_of(result.levels, [&](auto& level) {
+    return level.error > kIllConditioned * tolerated_residual(problem, radius);
+  });
+}
+
 /// Kahan's theorem: distinct eigenvalues lie within ‖AX − XΘ‖ of these, multiplicities included.
 void bound_symmetric_errors(const Problem& problem, std::span<const CheckedLevel> checked,
                             Eigenvalues& result) {
@@ -52,7 +64,6 @@ void estimate_errors(const Problem& problem, const EigenSystem& system,
         std::ranges::replace(cluster, int{cluster[j]}, int{cluster[i]});
     }
   }
-  const double asked = kSlack * tolerated_residual(problem, radius);
   for (int j = 0; j < count; ++j) {
     std::vector<std::complex<double>> members;
     double error = 0;
@@ -67,8 +78,7 @@ void estimate_errors(const Problem& problem, const EigenSystem& system,
     Eigenvalue& level = result.levels[j];
     if (size > 1) level.value = mean;
     level.error = error;
-    level.converged &=
-        error <= std::max(radius * std::pow(kUseless, std::min(1.0, 2 / size)), asked);
+    level.converged &= error <= useful_error(problem, radius, size);
   }
 }
 
@@ -108,11 +118,22 @@ Eigenvalues with_errors(const Problem& problem, const EigenSystem& system,
     return priority(wanted_order(problem), static_cast<double>(level.value));
   });
   result.levels.resize(wanted);
-  result.ill_conditioned =
-      !problem.symmetric && std::ranges::any_of(result.levels, [&](auto& level) {
-        return level.error > kIllConditioned * tolerated_residual(problem, radius);
-      });
+  result.ill_conditioned = is_ill_conditioned(problem, radius, result);
   return result;
+}
+
+void compare_with_ceiling(const Problem& problem, double ceiling, Eigenvalues& result) {
+  if (!std::isfinite(ceiling)) return;
+  const double radius = spectral_radius(problem);
+  const double excess = static_cast<double>(result.levels[0].value) - ceiling;
+  const bool missed = excess > 100 * result.levels[0].error;
+  for (Eigenvalue& level : result.levels) {
+    level.converged &= !missed;
+    if (std::abs(excess) <= level.error) continue;
+    level.error = std::abs(excess);
+    level.converged &= level.error <= useful_error(problem, radius, 1);
+  }
+  result.ill_conditioned = is_ill_conditioned(problem, radius, result);
 }
 
 }  // namespace robin

@@ -33,4 +33,8 @@ struct CheckedLevel {
 Eigenvalues with_errors(const Problem& problem, const EigenSystem& system,
                         std::span<const CheckedLevel> checked, double outer_condition);
 
+/// Widens the errors to the lowest level's distance from the `ceiling`, if there is one. Far above
+/// it, the ground state was missed. Below it, the conditioning is worse than the search could see.
+void compare_with_ceiling(const Problem& problem, double ceiling, Eigenvalues& result);
+
 }  // namespace robin

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "solver/accuracy.hpp"
 #include "solver/arnoldi_search.hpp"
 #include "solver/polish.hpp"
 #include "solver/rayleigh_ritz.hpp"
@@ -44,12 +45,8 @@ Eigenvalues solve_in_doubles(const Problem& problem, Basis room, const Lead& lea
     levels.emit_vectors();
     result.steps = state.steps;
     result.float_steps = state.float_steps;
-    const double excess = static_cast<double>(result.levels[0].value) - state.ceiling;
-    const bool missed = excess > 100 * result.levels[0].error;
-    for (Eigenvalue& level : result.levels) {
-      level.converged &= !state.gave_up && !missed;
-      level.error = std::max(level.error, excess);
-    }
+    for (Eigenvalue& level : result.levels) level.converged &= !state.gave_up;
+    compare_with_ceiling(problem, state.ceiling, result);
     return result;
   }
 }

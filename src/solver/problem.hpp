@@ -64,7 +64,8 @@ struct Problem {
   std::vector<Interval> bands;
   /// Roughly the lowest level, and the first one well above those wanted. Affects only the time.
   std::optional<Interval> guess;
-  /// A value that the lowest level is known not to exceed. A result above it has missed that level.
+  /// The lowest level from a variational solve, plus its error. A result above it has missed that
+  /// level.
   double ceiling = HUGE_VAL;
   double tolerance = 1e-12;
   /// A result that only guides another solve may miss a level, and so can stop sooner.

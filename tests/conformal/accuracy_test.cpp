@@ -98,6 +98,20 @@ TEST(Accuracy, TreacherousEnergiesComeOutRightAndSoon) {
   }
 }
 
+TEST(Accuracy, ErrorsAllowForConditioningThatFewVectorsHide) {
+  for (const char* arguments : {"0.92pi --w 6 --d 1 --xi -0.440004pi --alpha 0.440008pi --N 11",
+                                "0.76pi --w 3 --xi -0.04006pi --alpha 0.040111pi --N 10"}) {
+    const std::string job = std::string("spectrum --backend cpu --lambda ") + arguments;
+    const Json spin = cli_json(job + " --engine spin --levels 2");
+    for (const int vectors : {3, 4}) {
+      const Json link = Json::parse(cli(job + memory_for(job, vectors) + " --format json").out);
+      EXPECT_NEAR(link["energies"][0], spin["energies"][0],
+                  link["errors"][0].get<double>() + spin["errors"][0].get<double>())
+          << job << " in " << vectors;
+    }
+  }
+}
+
 TEST(Accuracy, ALooseToleranceStillFindsTheGroundStateWithAnySeed) {
   const Sector sector{times_pi(0.89L), 6, 3, times_pi(0.76L), times_pi(0.251L)};
   for (std::uint64_t seed = 1; seed <= 20; ++seed) {
