@@ -117,7 +117,7 @@ class TileWork {
 
  private:
   __device__ static int threads() { return static_cast<int>(blockDim.x); }
-  __device__ Word* marks_of(int group) const { return marks_ + group * mark_words(block_); }
+  __device__ Word* marks_of(int group) const { return marks_ + Index{group} * mark_words(block_); }
   __device__ int row_of(int group, int i) const { return min(group * kGroupRows + i, rows_ - 1); }
   __device__ unsigned offset_of(int group, int i, int column) const {
     return row_of(group, i) * block_.columns + column;

@@ -135,7 +135,7 @@ std::string memory_for(const std::string& arguments, int vectors) {
   const Json ample = cli_json(arguments + " --dry-run");
   const double spare = (ample["vectors"].get<int>() - vectors) *
                        krylov_demand({}, ample["dimension"], 0).vector_bytes;
-  const std::string option =
+  std::string option =
       " --max-memory " +
       std::to_string(std::llround(ample["memory_bytes"].get<double>() - spare) + 1);
   EXPECT_EQ(cli_json(arguments + option + " --dry-run")["vectors"], vectors);
