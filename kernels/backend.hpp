@@ -10,6 +10,7 @@
 
 #include "kernels/plan/plan.hpp"
 #include "kernels/random.hpp"
+#include "kernels/ranks/division.hpp"
 
 namespace robin {
 
@@ -105,17 +106,39 @@ class BlockedOperator : public Operator {
   virtual ThreeTerm three_term(Step step, Vector x, double x_norm, Vector y) = 0;
 };
 
-class Backend {
+/// What another process needs to reach memory that the host cannot read.
+class DeviceMemory {
  public:
-  virtual ~Backend() = default;
+  virtual ~DeviceMemory() = default;
+
+  /// The same in every process that uses this device, by whatever number.
+  virtual std::string identity() const = 0;
+  /// Page-locked memory on the host.
+  virtual std::shared_ptr<std::byte> allocate_pinned(Index bytes) const = 0;
+  /// Both copies come after all earlier work, and are over when they return.
+  virtual void copy_to_host(const std::byte* device, std::span<std::byte> host) const = 0;
+  virtual void copy_to_device(std::span<const std::byte> host, std::byte* device) const = 0;
+};
+
+/// What a forecast may ask of the hardware, which need not be at hand.
+class Capacity {
+ public:
+  virtual ~Capacity() = default;
 
   /// "cpu" or "cuda".
   virtual std::string name() const = 0;
   virtual std::string hardware() const = 0;
-  /// The bytes that could be allocated now.
+  /// The bytes that could be allocated now, in each process.
   virtual Index free_memory() const = 0;
   /// Plans run best with rows of at most this many columns.
   virtual int best_row_length() const = 0;
+  virtual Division division() const { return {}; }
+};
+
+class Backend : public Capacity {
+ public:
+  /// Null if vectors are in the host's memory.
+  virtual const DeviceMemory* device_memory() const { return nullptr; }
 
   /// The same hardware, with vectors and arithmetic in single precision. The numbers that pass
   /// through this interface stay doubles. Each vector belongs to the back end that allocated it.

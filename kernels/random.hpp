@@ -17,9 +17,11 @@ ROBIN_HD constexpr std::uint64_t scramble(std::uint64_t value) {
 struct Noise {
   std::uint64_t seed = 0;
   double mean = 0;
+  Index first = 0;  // the index of element 0, in a part of a longer vector
 
   ROBIN_HD double operator()(Index i) const {
-    const std::uint64_t counter = (static_cast<std::uint64_t>(i) + 1) * 0x9e3779b97f4a7c15ULL;
+    const std::uint64_t counter =
+        (static_cast<std::uint64_t>(first + i) + 1) * 0x9e3779b97f4a7c15ULL;
     return static_cast<double>(scramble(scramble(seed) + counter) >> 11) * 0x1p-52 - 1 + mean;
   }
 };

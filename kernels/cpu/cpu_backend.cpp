@@ -9,7 +9,7 @@
 #include "kernels/cpu/chunk_kernels.hpp"
 #include "kernels/cpu/host.hpp"
 #include "kernels/cpu/tile_kernel.hpp"
-#include "kernels/gram_schmidt.hpp"
+#include "kernels/orthonormalize.hpp"
 
 namespace robin::cpu {
 namespace {
@@ -59,13 +59,23 @@ std::vector<double> sum_chunks(Index size, int terms, int threads, Work work) {
   return {sums.begin(), sums.begin() + terms};
 }
 
+/// Each thread has one for all operators, of which a rank may have thousands.
+double* thread_scratch(Index size) {
+  thread_local std::shared_ptr<double> scratch;
+  thread_local Index capacity = 0;
+  if (capacity < size) {
+    scratch = allocate_doubles(size);
+    capacity = size;
+  }
+  return scratch.get();
+}
+
 template <class T>
 class TiledOperator final : public BlockedOperator {
  public:
   TiledOperator(BlockedPlan plan, int threads)
       : tiled_(std::move(plan), simd_lanes(sizeof(T))),
-        threads_(useful_threads(kStepCost * tiled_.plan.size, threads)),
-        scratch_(allocate_doubles(threads_ * scratch_size(tiled_))) {
+        threads_(useful_threads(kStepCost * tiled_.plan.size, threads)) {
     // Long runs of tiles keep neighbouring rows in one core's cache. They shorten towards the
     // end, so that the threads finish together.
     const auto position = [&](int t) {
@@ -102,13 +112,12 @@ class TiledOperator final : public BlockedOperator {
   void run(const StepJob<T>& job) {
 #pragma omp parallel for schedule(dynamic) num_threads(threads_)
     for (const Range tiles : runs_) {
-      step_tiles(job, tiles, scratch_.get() + omp_get_thread_num() * scratch_size(tiled_));
+      step_tiles(job, tiles, thread_scratch(scratch_size(tiled_)));
     }
   }
 
   TilePlan tiled_;
   int threads_;
-  std::shared_ptr<double> scratch_;
   std::vector<Range> runs_;
 };
 
@@ -123,7 +132,7 @@ class CpuBackend final : public Backend {
            (threads_ == 1 ? " thread" : " threads");
   }
   Index free_memory() const override { return available_memory(); }
-  int best_row_length() const override { return 2048; }
+  int best_row_length() const override { return kBestColumns; }
 
   std::unique_ptr<Backend> in_floats() const override {
     return std::make_unique<CpuBackend<float>>(threads_);
@@ -181,23 +190,13 @@ class CpuBackend final : public Backend {
   }
 
   std::vector<double> orthonormalize(Basis basis, Vector w) override {
-    const int count = basis.count;
-    std::vector<double> removed = dots(basis, w);
-    std::vector<double> c(count);
-    for (int i = 0; i < count; ++i) c[i] = -removed[i];
     // The first removal and the second set of products share one pass over the basis.
-    const auto again = sum_chunks(w.size, count + 1, threads_, [&](Index first, double* partial) {
-      chunk_combine(chunk_of<T>(basis, first), c.data(), 1, elements_of<T>(w) + first);
-      chunk_dots(chunk_of<T>(basis, first), elements_of<T>(w) + first, partial);
+    return orthonormalize_on_host<T>(*this, basis, w, [&](std::span<const double> c) {
+      return sum_chunks(w.size, basis.count + 1, threads_, [&](Index first, double* partial) {
+        chunk_combine(chunk_of<T>(basis, first), c.data(), 1, elements_of<T>(w) + first);
+        chunk_dots(chunk_of<T>(basis, first), elements_of<T>(w) + first, partial);
+      });
     });
-    const Remainder rest = remainder_after<T>(again.data(), count);
-    for (int i = 0; i < rest.vectors; ++i) {
-      c[i] = -again[i] * rest.scale;
-      removed[i] += again[i];
-    }
-    combine(basis.first(rest.vectors), c, rest.scale, w);
-    removed[count] = rest.norm;
-    return removed;
   }
 
   void rotate(Basis basis, std::span<const double> q, int columns) override {

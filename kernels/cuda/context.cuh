@@ -70,6 +70,7 @@ class Context {
   Context& operator=(const Context&) = delete;
 
   void activate() const { check(cudaSetDevice(device_), "selecting the device"); }
+  int device() const { return device_; }
   cudaStream_t stream() const { return stream_; }
   void wait() const { check(cudaStreamSynchronize(stream_), "running kernels"); }
 

@@ -2,6 +2,7 @@
 // `orthonormalize` and `three_term`, and never in a step. Sending it coefficients waits too.
 #include "kernels/cuda/cuda_backend.hpp"
 
+#include "kernels/cuda/staging.cuh"
 #include "kernels/cuda/step_launcher.cuh"
 #include "kernels/cuda/vector_kernels.cuh"
 
@@ -65,7 +66,7 @@ class Workspace {
   double* at_least(Buffer& buffer, std::size_t count) {
     if (buffer.words() < static_cast<Index>(count)) {
       context_.wait();  // queued kernels may still use the old one
-      buffer = context_.allocate(std::max<std::size_t>(2 * count, 1 << 17) * sizeof(double));
+      buffer = context_.allocate(std::max<std::size_t>(2 * count, 1 << 12) * sizeof(double));
     }
     return buffer.as<double>();
   }
@@ -116,6 +117,7 @@ class CudaBackend final : public Backend {
     return static_cast<Index>(free);
   }
   int best_row_length() const override { return kBestColumns; }
+  const DeviceMemory* device_memory() const override { return &staging_; }
 
   std::unique_ptr<Backend> in_floats() const override {
     return std::make_unique<CudaBackend<float>>(description_, shared_);
@@ -202,6 +204,7 @@ class CudaBackend final : public Backend {
   std::string description_;
   std::shared_ptr<Workspace> shared_;
   Workspace& work_;
+  Staging staging_{work_.context()};
 };
 
 }  // namespace

@@ -202,9 +202,7 @@ BlockedPlan outer_arc_plan(const LinkLayout& to, const LinkLayout& from) {
           builder.add_column_map(HalfPatterns(to.left_nodes(), block.left, 0).tabulate(move));
     builder.couple(source->second, from.columns(block), kIdentityMap, map->second, 1);
   }
-  BlockedPlan plan = builder.finish();
-  plan.square = false;
-  return plan;
+  return builder.finish(from.size());
 }
 
 }  // namespace robin

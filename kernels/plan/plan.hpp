@@ -48,6 +48,7 @@ struct Block {
 
 struct BlockedPlan {
   Index size = 0;  // of the output
+  Index input_size = 0;
   /// False for a map between two sectors, which has couplings only and takes no shift.
   bool square = true;
   double neighbour_weight = 0;

@@ -1,11 +1,22 @@
 #include "kernels/plan/plan_builder.hpp"
 
 #include <algorithm>
+#include <climits>
+
+#include "robin/errors.hpp"
 
 namespace robin {
 namespace {
 
 static_assert(static_cast<Column>(kNoRow) == kNoColumn);
+
+/// Where `count` more entries will start.
+template <class Entry>
+int next_offset(const std::vector<Entry>& pool, std::size_t count) {
+  if (pool.size() + count > INT_MAX)
+    throw OutOfMemory("the tables of this operator are too large; take a smaller N");
+  return static_cast<int>(pool.size());
+}
 
 template <class Entry>
 MapHandle append_map(const HalfMap& map, std::vector<Entry>& pool) {
@@ -17,7 +28,7 @@ MapHandle append_map(const HalfMap& map, std::vector<Entry>& pool) {
   }
   if (empty) return std::nullopt;
   if (identity) return kIdentityMap;
-  const auto offset = static_cast<int>(pool.size());
+  const int offset = next_offset(pool, map.size());
   for (const int image : map) pool.push_back(static_cast<Entry>(image));
   return offset;
 }
@@ -31,7 +42,7 @@ MapHandle PlanBuilder::add_column_map(const HalfMap& map) {
 }
 
 int PlanBuilder::add_diagonal(const std::vector<double>& diagonal) {
-  const auto offset = static_cast<int>(plan_.diagonals.size());
+  const int offset = next_offset(plan_.diagonals, diagonal.size());
   plan_.diagonals.insert(plan_.diagonals.end(), diagonal.begin(), diagonal.end());
   return offset;
 }
@@ -67,6 +78,12 @@ void PlanBuilder::couple(Index source, int source_columns, MapHandle rows, MapHa
   if (!rows || !columns || weight == 0) return;
   plan_.couplings.push_back({source, weight, source_columns, *rows, *columns});
   ++plan_.blocks.back().couplings;
+}
+
+BlockedPlan PlanBuilder::finish(std::optional<Index> input_size) {
+  plan_.square = !input_size;
+  plan_.input_size = input_size.value_or(plan_.size);
+  return std::move(plan_);
 }
 
 }  // namespace robin

@@ -26,8 +26,11 @@ class PlanBuilder {
   /// Appends a block to the output. The couplings that follow belong to it.
   void begin_block(int rows, int columns, RowTerms in_row = {}, int row_diagonal = 0);
   void couple(Index source, int source_columns, MapHandle rows, MapHandle columns, double weight);
+  /// Leaves the output before `base` unwritten.
+  void skip_to(Index base) { plan_.size = base; }
 
-  BlockedPlan finish() { return std::move(plan_); }
+  /// With an `input_size`, the plan is a map between two spaces, and has couplings only.
+  BlockedPlan finish(std::optional<Index> input_size = std::nullopt);
 
  private:
   BlockedPlan plan_;

@@ -21,7 +21,9 @@ struct Device {
   int architecture = 75;
   bool has_image = true;
   bool has_only_newer_ptx = false;
-  bool has_failed = false;  // in an earlier kernel
+  bool has_failed = false;                 // in an earlier kernel
+  std::int64_t good_launches = INT64_MAX;  // after which kernels fail
+  bool open_to_host = false;               // its memory, as it is to a CUDA-aware MPI
   std::size_t memory = std::size_t{1} << 32;
   bool count_sectors = false;
 };
@@ -31,6 +33,7 @@ struct Counters {
   std::int64_t host_waits = 0;
   std::int64_t bytes_to_host = 0;
   std::size_t bytes_allocated = 0;
+  std::size_t bytes_pinned = 0;
   /// The distinct 32-byte sectors that __ldg reads in each thread block: its traffic from the
   /// second-level cache, if the first level keeps all that a block touches.
   std::int64_t sectors = 0;

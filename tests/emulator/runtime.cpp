@@ -4,6 +4,7 @@
 
 #include <cstring>
 #include <map>
+#include <vector>
 
 #include "tests/emulator/emulator.hpp"
 
@@ -32,6 +33,7 @@ struct Allocation {
 };
 
 std::map<const char*, Allocation, std::greater<>> allocations;
+std::map<void*, std::vector<char>> pinned;
 
 bool is_device_range(const void* start, std::size_t bytes) {
   const auto* first = static_cast<const char*>(start);
@@ -39,9 +41,19 @@ bool is_device_range(const void* start, std::size_t bytes) {
   return found != allocations.end() && first + bytes <= found->first + found->second.bytes;
 }
 
-void protect_all(int access) {
+/// Where the processor has protection keys, they open and close all memory in one instruction.
+int device_key() {
+  static const int key = pkey_alloc(0, PKEY_DISABLE_ACCESS);
+  return key;
+}
+
+void set_open(bool open) {
+  if (device_key() >= 0) {
+    pkey_set(device_key(), open ? 0 : PKEY_DISABLE_ACCESS);
+    return;
+  }
   for (const auto& [start, allocation] : allocations)
-    mprotect(allocation.pages, allocation.page_bytes, access);
+    mprotect(allocation.pages, allocation.page_bytes, open ? PROT_READ | PROT_WRITE : PROT_NONE);
 }
 
 }  // namespace
@@ -74,7 +86,10 @@ cudaError_t cudaSetDevice(int number) {
 }
 
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int number) {
-  *properties = {"emulated GPU", device().architecture / 10, device().architecture % 10};
+  *properties = {"emulated GPU",
+                 device().architecture / 10,
+                 device().architecture % 10,
+                 {{static_cast<char>(number)}}};
   return cudaSetDevice(number);
 }
 
@@ -109,13 +124,12 @@ cudaError_t cudaMalloc(void** address, std::size_t bytes) {
       mmap(nullptr, page_bytes + 2 * kGuard, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (mapped == MAP_FAILED) return cudaErrorMemoryAllocation;
   char* pages = static_cast<char*>(mapped) + kGuard;
-  // New memory holds NaN, and so does the slack before it, for any read that strays there.
-  mprotect(pages, page_bytes, PROT_WRITE);
-  std::memset(pages, 0xff, page_bytes);
-  mprotect(pages, page_bytes, PROT_NONE);
+  pkey_mprotect(pages, page_bytes, PROT_READ | PROT_WRITE, emulator::device_key());
   *address = pages + page_bytes - bytes;
   allocations[pages + page_bytes - bytes] = {pages, page_bytes, bytes};
   counters().bytes_allocated += bytes;
+  // New memory holds NaN, and so does the slack before it, for any read that strays there.
+  on_device([&] { std::memset(pages, 0xff, page_bytes); });
   return cudaSuccess;
 }
 
@@ -125,6 +139,21 @@ cudaError_t cudaFree(void* address) {
   munmap(found->second.pages - emulator::kGuard, found->second.page_bytes + 2 * emulator::kGuard);
   counters().bytes_allocated -= found->second.bytes;
   allocations.erase(found);
+  return cudaSuccess;
+}
+
+cudaError_t cudaMallocHost(void** address, std::size_t bytes) {
+  std::vector<char> memory(bytes, '\xff');
+  *address = memory.data();
+  emulator::pinned[*address] = std::move(memory);
+  counters().bytes_pinned += bytes;
+  return cudaSuccess;
+}
+
+cudaError_t cudaFreeHost(void* address) {
+  const auto found = emulator::pinned.extract(address);
+  if (!found) return cudaErrorInvalidValue;
+  counters().bytes_pinned -= found.mapped().size();
   return cudaSuccess;
 }
 
@@ -151,9 +180,9 @@ cudaError_t cudaMemcpy(void* to, const void* from, std::size_t bytes, cudaMemcpy
 }
 
 void on_device(const std::function<void()>& work) {
-  emulator::protect_all(PROT_READ | PROT_WRITE);
+  emulator::set_open(true);
   work();
-  emulator::protect_all(PROT_NONE);
+  emulator::set_open(device().open_to_host);
 }
 
 }  // namespace emulated_cuda

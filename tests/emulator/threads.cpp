@@ -121,7 +121,8 @@ void note_read(const void* address) {
 
 cudaError_t run_grid(const cudaLaunchConfig_t& config, const std::function<void()>& thread) {
   if (!emulator::is_within_limits(config)) return cudaErrorInvalidConfiguration;
-  ++emulator::counters().launches;
+  if (++emulator::counters().launches > emulator::device().good_launches)
+    return cudaErrorLaunchFailure;
   gridDim = config.gridDim;
   blockDim = config.blockDim;
   emulator::threads().body = &thread;

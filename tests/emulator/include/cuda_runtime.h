@@ -43,6 +43,9 @@ using cudaStream_t = Stream*;
 struct cudaDeviceProp {
   char name[256];
   int major, minor;
+  struct {
+    char bytes[16];
+  } uuid;
 };
 struct cudaFuncAttributes {};
 struct cudaLaunchConfig_t {
@@ -81,6 +84,8 @@ cudaError_t cudaStreamSynchronize(cudaStream_t stream);
 
 cudaError_t cudaMalloc(void** address, std::size_t bytes);
 cudaError_t cudaFree(void* address);
+cudaError_t cudaMallocHost(void** address, std::size_t bytes);
+cudaError_t cudaFreeHost(void* address);
 cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total);
 cudaError_t cudaMemcpy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind);
 /// Refuses to read the host's memory, which a real one might do only after it has returned.

@@ -1,0 +1,42 @@
+// The rows that ranks need from one another, and the rounds in which they travel. Each row goes
+// once in a step to each rank that reads it.
+#pragma once
+
+#include "kernels/ranks/plan_share.hpp"
+
+namespace robin {
+
+/// One message: some fragments of rows, end to end.
+struct Parcel {
+  int from = 0;
+  int to = 0;
+  Index size = 0;
+  Span fragments;  // in the receiver's list
+  // Set by `schedule`:
+  Index round = 0;
+  Index send_offset = 0;
+  Index receive_offset = 0;
+};
+
+struct Needs {
+  std::vector<Span> fragments;  // ascending
+  std::vector<Parcel> parcels;
+};
+
+Needs needs_of(const PlanShare& share);
+
+/// Gives each rank's parcels a round and a place in both buffers, so that none overflows. Parcels
+/// that share a buffer are returned in their order there.
+std::vector<Parcel> schedule(const std::vector<std::vector<Parcel>>& by_receiver, Index buffer);
+
+/// The elements that each rank receives and sends.
+struct Traffic {
+  std::vector<Index> received;
+  std::vector<Index> sent;
+
+  explicit Traffic(int ranks) : received(ranks), sent(ranks) {}
+  /// Counts so many steps of the plan.
+  void add(const BlockedPlan& plan, Division division, int steps);
+};
+
+}  // namespace robin
