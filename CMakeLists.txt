@@ -3,6 +3,7 @@ project(robin VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "Matrix-free eigensolver for logarithmic minimal models with Robin boundaries")
 
 option(ROBIN_CUDA "Build the CUDA back end if a toolkit is found" ON)
+option(ROBIN_MPI "Build robin-gpu-mpi and robin-bench-mpi if MPI is found" ON)
 option(ROBIN_PROGRAMS "Build robin-gpu and robin-bench, not only the library" ${PROJECT_IS_TOP_LEVEL})
 option(ROBIN_TESTS "Build the tests" OFF)
 option(ROBIN_WERROR "Treat warnings and register spills as errors" OFF)
@@ -25,7 +26,7 @@ add_library(robin::robin ALIAS robin)
 robin_target(robin)
 robin_sources(robin src/solver)
 robin_sources(robin src/model src/conformal)
-robin_sources(robin kernels/plan src/engine src/api)
+robin_sources(robin kernels/plan kernels/ranks src/engine src/api)
 robin_sources(robin kernels/cpu SEPARATELY) # Highway includes a file once for each instruction set
 target_compile_features(robin PUBLIC cxx_std_20)
 target_include_directories(robin PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
@@ -63,6 +64,7 @@ if(ROBIN_PROGRAMS)
   robin_target(robin-gpu)
   target_link_libraries(robin-gpu PRIVATE robin_cli)
 
+  include(cmake/Mpi.cmake)
   add_subdirectory(bench)
   if(ROBIN_TESTS)
     enable_testing()

@@ -35,6 +35,14 @@ std::vector<double> solve_by(const std::string& method, const Subject& subject);
 std::vector<Measurement> measure_solves(const Subject& subject,
                                         const std::vector<std::string>& arguments, bool rivals);
 
+/// The same on several ranks, beside a single process if `alone` is not null. Solves run within
+/// the ranks, and their memory is the forecast.
+std::vector<Measurement> measure_kernels_on_ranks(const Subject& subject, Backend* alone);
+std::vector<Measurement> measure_solves_on_ranks(const Subject& subject, Backend* alone);
+
+/// What follows the name of a measurement on that process: ", one process of 2 threads".
+std::string single_process_label(const Backend& alone);
+
 inline constexpr const char* kBandwidth = "bandwidth: y = x + y/2";
 inline constexpr const char* kLinkStep = "step: link";
 

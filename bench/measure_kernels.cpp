@@ -13,9 +13,12 @@
 namespace robin::bench {
 namespace {
 
+constexpr const char* kFloatStep = "step: link, in floats";
 constexpr Step kStep{-0.05, 0, -0.5};
 constexpr Noise kX{1};
 constexpr Noise kY{2};
+constexpr double kDoubleError = 1e-11;
+constexpr double kFloatError = 1e-6;
 constexpr int kSamples = 500;
 constexpr int kBasisVectors = 8;
 
@@ -25,9 +28,10 @@ struct Contender {
   std::function<void()> run;
   /// Sample number → where it lies in y, and what a run leaves there.
   std::function<std::pair<Index, double>(int)> expected;
-  /// If it works in floats: that back end, and its own y.
-  Backend* floats = nullptr;
+  /// If it works on another back end: that, and its own y.
+  Backend* backend = nullptr;
   Vector y{};
+  double allowed = kDoubleError;
   double best = 1e300;
 };
 
@@ -44,6 +48,7 @@ class KernelRace {
         backend_(subject.backend),
         link_(balanced(hamiltonian_terms(subject.chain, subject.nodes), subject.chain)),
         size_(kBinomials.choose(link_.nodes, link_.ones())),
+        layout_(link_layout(link_, backend_)),
         storage_(backend_.allocate(size_, 2)),
         x_(storage_.vectors[0]),
         y_(storage_.vectors[1]) {}
@@ -55,39 +60,40 @@ class KernelRace {
          [this](int sample) {
            return std::pair{sampled(sample), kX(sampled(sample)) + kY(sampled(sample)) / 2};
          }});
-    const LinkLayout layout = link_layout(link_, backend_);
-    const auto link_step = [&](Backend& backend) {
-      return stepper(backend.load(link_plan(link_, layout)));
-    };
-    const auto by_link = rule(link_, [layout](Word word) { return layout.index_of(word); });
-    const double memory =
-        vector_bytes(2) + table_bytes(subject_.chain.seam(), link_.nodes, backend_);
-    contenders_.push_back({kLinkStep, memory, link_step(backend_), by_link});
-    if (vector_bytes(1) <= memory_allowed(subject_.options, backend_)) {
-      const Storage storage = floats_->allocate(size_, 2);
-      const Basis v = storage.vectors;
-      floats_->fill(v[0], kX);
-      const std::shared_ptr<Operator> op = floats_->load(link_plan(link_, layout));
-      contenders_.push_back({"step: link, in floats", memory - vector_bytes(1),
-                             [storage, op, v] { op->step(kStep, v[0], v[1], v[1]); }, by_link,
-                             floats_.get(), v[1]});
-    }
-    if (backend_.name() == "cpu" && cpu::threads_or_default(subject_.options.threads) > 1) {
-      contenders_.push_back({"step: link, one thread", memory, link_step(*one_thread_), by_link});
-    }
-    if (backend_.name() == "cpu" && (hwy::SupportedTargets() & HWY_AVX3) != 0) {
+    contenders_.push_back({kLinkStep, step_bytes(backend_), link_step(backend_), by_link()});
+    if (has_room_for(1)) enter_apart(kFloatStep, *floats_, true);
+    const SpinTerms spin = spin_terms(subject_.chain, link_.nodes);
+    const SpinLayout order = spin_layout(spin, backend_);
+    contenders_.push_back({"step: spin", step_bytes(backend_),
+                           stepper(backend_.load(spin_plan(spin, order))),
+                           rule(spin, [order](Word word) { return order.index_of(word); })});
+  }
+
+  void enter_lesser_processors() {
+    if (backend_.name() != "cpu") return;
+    const double memory = step_bytes(backend_);
+    if (cpu::threads_or_default(subject_.options.threads) > 1)
+      contenders_.push_back({"step: link, one thread", memory, link_step(*one_thread_), by_link()});
+    if ((hwy::SupportedTargets() & HWY_AVX3) != 0) {
       const Avx2Only limit;
       contenders_.push_back({"step: link, AVX2 alone", memory,
                              [run = link_step(backend_)] {
                                const Avx2Only same_limit;
                                run();
                              },
-                             by_link});
+                             by_link()});
     }
-    const SpinTerms spin = spin_terms(subject_.chain, link_.nodes);
-    const SpinLayout order = spin_layout(spin, backend_);
-    contenders_.push_back({"step: spin", memory, stepper(backend_.load(spin_plan(spin, order))),
-                           rule(spin, [order](Word word) { return order.index_of(word); })});
+  }
+
+  /// The link step on vectors of its own.
+  void enter_apart(const std::string& name, Backend& backend, bool in_floats) {
+    const Storage storage = backend.allocate(size_, 2);
+    const Basis v = storage.vectors;
+    backend.fill(v[0], kX);
+    const std::shared_ptr<Operator> op = backend.load(link_plan(link_, layout_));
+    contenders_.push_back({name, step_bytes(backend) - vector_bytes(in_floats ? 1 : 0),
+                           [storage, op, v] { op->step(kStep, v[0], v[1], v[1]); }, by_link(),
+                           &backend, v[1], in_floats ? kFloatError : kDoubleError});
   }
 
   void enter_rivals() {
@@ -122,7 +128,7 @@ class KernelRace {
   }
 
   void enter_orthogonalisation() {
-    if (vector_bytes(kBasisVectors) > memory_allowed(subject_.options, backend_)) return;
+    if (!has_room_for(kBasisVectors)) return;
     const Storage storage = backend_.allocate(size_, kBasisVectors);
     const Basis basis =
         storage.vectors.first(static_cast<int>(std::min<Index>(kBasisVectors, size_ - 1)));
@@ -168,10 +174,24 @@ class KernelRace {
 
  private:
   double vector_bytes(int count) const { return 8.0 * count * static_cast<double>(size_); }
+  bool has_room_for(int vectors) const {
+    return 8.0 * vectors * static_cast<double>(backend_.division().share_of(size_)) <=
+           memory_allowed(subject_.options, backend_);
+  }
+  double step_bytes(const Capacity& capacity) const {
+    const Division division = capacity.division();
+    return vector_bytes(2) +
+           division.ranks * (table_bytes(subject_.chain.seam(), link_.nodes, capacity) +
+                             buffer_bytes(division, size_));
+  }
   Index sampled(int sample) const { return static_cast<Index>(scramble(sample) % size_); }
 
   std::function<void()> stepper(const std::shared_ptr<Operator>& op) {
     return [this, op] { op->step(kStep, x_, y_, y_); };
+  }
+
+  std::function<void()> link_step(Backend& backend) {
+    return stepper(backend.load(link_plan(link_, layout_)));
   }
 
   template <class Terms, class IndexOf>
@@ -185,6 +205,10 @@ class KernelRace {
     };
   }
 
+  std::function<std::pair<Index, double>(int)> by_link() const {
+    return rule(link_, [this](Word word) { return layout_.index_of(word); });
+  }
+
   void plain_step() {
 #pragma omp parallel for num_threads(cpu::threads_or_default(subject_.options.threads))
     for (Index i = 0; i < size_; ++i) {
@@ -195,18 +219,18 @@ class KernelRace {
   }
 
   std::pair<Backend*, Vector> output_of(const Contender& contender) const {
-    if (contender.floats != nullptr) return {contender.floats, contender.y};
+    if (contender.backend != nullptr) return {contender.backend, contender.y};
     return {&backend_, y_};
   }
 
   void check(const Contender& contender) {
     const auto [backend, y] = output_of(contender);
-    const double allowed = contender.floats != nullptr ? 1e-6 : 1e-11;
     for (int sample = 0; sample < kSamples; ++sample) {
       const auto [index, expected] = contender.expected(sample);
       double found = 0;
       backend->download(y, index, {&found, 1});
-      require(std::abs(found - expected) < allowed * (1 + std::abs(expected)), contender.name);
+      require(std::abs(found - expected) < contender.allowed * (1 + std::abs(expected)),
+              contender.name);
     }
   }
 
@@ -222,6 +246,7 @@ class KernelRace {
   std::unique_ptr<Backend> floats_ = backend_.in_floats();
   LinkTerms link_;
   Index size_;
+  LinkLayout layout_;
   Storage storage_;
   Vector x_;
   Vector y_;
@@ -233,7 +258,26 @@ class KernelRace {
 std::vector<Measurement> measure_kernels(const Subject& subject, bool rivals) {
   KernelRace race(subject);
   race.enter_ours();
+  race.enter_lesser_processors();
   if (rivals) race.enter_rivals();
+  race.enter_orthogonalisation();
+  return race.run();
+}
+
+std::string single_process_label(const Backend& alone) {
+  const int threads = cpu::threads_or_default(0);
+  if (alone.name() != "cpu") return ", one GPU";
+  return ", one process of " + std::to_string(threads) + (threads == 1 ? " thread" : " threads");
+}
+
+std::vector<Measurement> measure_kernels_on_ranks(const Subject& subject, Backend* alone) {
+  const auto floats = alone != nullptr ? alone->in_floats() : nullptr;
+  KernelRace race(subject);
+  race.enter_ours();
+  if (alone != nullptr) {
+    race.enter_apart(kLinkStep + single_process_label(*alone), *alone, false);
+    race.enter_apart(kFloatStep + single_process_label(*alone), *floats, true);
+  }
   race.enter_orthogonalisation();
   return race.run();
 }

@@ -12,6 +12,38 @@
 #include "model/terms.hpp"
 
 namespace robin::bench {
+namespace {
+
+/// Holds each solve of a subject to the first.
+class SolveLog {
+ public:
+  explicit SolveLog(const Subject& subject) : subject_(subject) {}
+
+  void add(const std::string& method, const std::vector<double>& values, double memory) {
+    const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start_;
+    if (agreed_.empty()) agreed_ = values;
+    if (values.empty() || !(largest_difference(values, agreed_) < 1e-10)) {
+      throw Error(fmt::format(
+          "the {} solve at N = {} failed or disagrees with the link engine, so no time is reported",
+          method, subject_.nodes));
+    }
+    const int levels = subject_.options.levels;
+    measurements_.push_back(
+        {fmt::format("solve {}: {}",
+                     levels == 1 ? "ground state" : fmt::format("{} levels", levels), method),
+         subject_.nodes, *subject_.chain.seam().dimension(subject_.nodes), time.count(), memory});
+  }
+  void start_clock() { start_ = std::chrono::steady_clock::now(); }
+  const std::vector<Measurement>& measurements() const { return measurements_; }
+
+ private:
+  const Subject& subject_;
+  std::chrono::steady_clock::time_point start_;
+  std::vector<double> agreed_;
+  std::vector<Measurement> measurements_;
+};
+
+}  // namespace
 
 std::vector<std::string> solve_methods() {
   std::vector<std::string> methods{"link", "spin"};
@@ -51,34 +83,38 @@ std::vector<Measurement> measure_solves(const Subject& subject,
                             16.0 * peer_basis_size(levels) * static_cast<double>(states);
   rivals = rivals && states > peer_basis_size(levels) &&
            peer_bytes < static_cast<double>(cpu::available_memory());
-  std::vector<Measurement> measurements;
-  std::vector<double> agreed;
+  SolveLog log(subject);
   for (const std::string& method : solve_methods()) {
     if (method.starts_with("csr") && !rivals) continue;
     std::vector<std::string> command{"/proc/self/exe", "--method", method, "--N",
                                      std::to_string(subject.nodes)};
     command.insert(command.end(), arguments.begin(), arguments.end());
     const ScratchFile output;
-    const auto start = std::chrono::steady_clock::now();
+    log.start_clock();
     const int status = Process(command, {-1, output.descriptor()}).wait();
-    const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
-
-    std::istringstream printed(output.contents());
+    std::istringstream printed(status == 0 ? output.contents() : "");
     double peak = 0;
     printed >> peak;
-    const std::vector<double> values{std::istream_iterator<double>(printed), {}};
-    if (agreed.empty()) agreed = values;
-    if (status != 0 || values.empty() || !(largest_difference(values, agreed) < 1e-10)) {
-      throw Error(fmt::format(
-          "the {} solve at N = {} failed or disagrees with the link engine, so no time is reported",
-          method, subject.nodes));
-    }
-    measurements.push_back(
-        {fmt::format("solve {}: {}",
-                     levels == 1 ? "ground state" : fmt::format("{} levels", levels), method),
-         subject.nodes, states, time.count(), peak});
+    log.add(method, {std::istream_iterator<double>(printed), {}}, peak);
   }
-  return measurements;
+  return log.measurements();
+}
+
+std::vector<Measurement> measure_solves_on_ranks(const Subject& subject, Backend* alone) {
+  SolveLog log(subject);
+  for (const Engine engine : {Engine::kLink, Engine::kSpin}) {
+    Options options = subject.options;
+    options.engine = engine;
+    for (Backend* backend : {&subject.backend, alone}) {
+      if (backend == nullptr) continue;
+      const double memory = backend->division().ranks *
+                            forecast(subject.chain, subject.nodes, options, *backend).bytes;
+      log.start_clock();
+      log.add(name_of(engine) + (backend == alone ? single_process_label(*alone) : ""),
+              converged_values(solve(subject.chain, subject.nodes, options, *backend)), memory);
+    }
+  }
+  return log.measurements();
 }
 
 }  // namespace robin::bench

@@ -1,6 +1,9 @@
 find_package(GTest 1.12 REQUIRED)
 find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS context)
 include(GoogleTest)
+if(NOT ROBIN_HAS_MPI)
+  message(FATAL_ERROR "The tests need Open MPI and its headers; scripts/test installs them")
+endif()
 
 # The CUDA sources again, through the host compiler and against stand-in headers.
 add_library(robin_emulator OBJECT emulator/runtime.cpp emulator/threads.cpp
@@ -15,6 +18,10 @@ add_executable(robin-traffic EXCLUDE_FROM_ALL emulator/traffic.cpp)
 robin_target(robin-traffic)
 target_link_libraries(robin-traffic PRIVATE robin_emulator robin_cli)
 
+add_executable(robin-emulated-mpi emulator/mpi_main.cpp)
+robin_target(robin-emulated-mpi)
+target_link_libraries(robin-emulated-mpi PRIVATE robin_emulator robin_mpi)
+
 add_library(robin_survey OBJECT accuracy/survey.cpp)
 robin_target(robin_survey)
 target_link_libraries(robin_survey PUBLIC robin_cli)
@@ -22,20 +29,33 @@ add_executable(robin-accuracy EXCLUDE_FROM_ALL accuracy/main.cpp)
 robin_target(robin-accuracy)
 target_link_libraries(robin-accuracy PRIVATE robin_survey)
 
+# Ranks talk over the loopback interface alone, and share the cores without spinning on them. Open
+# MPI's own leaks are not ours to report.
+set(mpirun ${MPIEXEC_EXECUTABLE} --allow-run-as-root --oversubscribe --bind-to none
+           --mca plm isolated --mca pml ob1 --mca btl_tcp_if_include lo --mca oob_tcp_if_include lo
+           --mca mpi_yield_when_idle 1)
+set(rank_environment OMP_WAIT_POLICY=passive ASAN_OPTIONS=detect_leaks=0)
+list(JOIN mpirun " " mpirun_words)
+
 add_executable(robin-tests)
 robin_target(robin-tests)
 robin_sources(robin-tests kernels support model engine)
-robin_sources(robin-tests cli conformal io scan)
+robin_sources(robin-tests cli conformal io scan mpi)
 target_compile_options(robin-tests PRIVATE $<$<CONFIG:Release>:-O1>)
 target_compile_definitions(robin-tests PRIVATE
   ROBIN_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data" ROBIN_PROGRAM="$<TARGET_FILE:robin-gpu>"
-  ROBIN_SOURCE="${PROJECT_SOURCE_DIR}" ROBIN_BENCH="$<TARGET_FILE:robin-bench>")
-target_link_libraries(robin-tests PRIVATE robin_emulator robin_survey hwy::hwy Eigen3::Eigen
+  ROBIN_SOURCE="${PROJECT_SOURCE_DIR}" ROBIN_BENCH="$<TARGET_FILE:robin-bench>"
+  ROBIN_MPIRUN="${mpirun_words}" ROBIN_MPI_PROGRAM="$<TARGET_FILE:robin-gpu-mpi>"
+  ROBIN_MPI_BENCH="$<TARGET_FILE:robin-bench-mpi>"
+  ROBIN_EMULATED_MPI="$<TARGET_FILE:robin-emulated-mpi>")
+target_link_libraries(robin-tests PRIVATE robin_emulator robin_survey robin_mpi hwy::hwy Eigen3::Eigen
                                           GTest::gmock GTest::gtest_main)
 if(ROBIN_HAS_CUDA)
   target_link_libraries(robin-tests PRIVATE robin_baselines)
 endif()
-add_dependencies(robin-tests robin-gpu robin-bench)
+add_dependencies(robin-tests robin-gpu robin-bench robin-gpu-mpi robin-bench-mpi robin-emulated-mpi)
 # Tests run side by side, so idle threads must sleep and not spin.
-gtest_discover_tests(robin-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
+gtest_discover_tests(robin-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER -Ranks*:Mpirun.*
                      PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive TIMEOUT 1200)
+gtest_discover_tests(robin-tests DISCOVERY_MODE PRE_TEST TEST_FILTER Mpirun.*
+                     PROPERTIES RUN_SERIAL ON TIMEOUT 300)

@@ -30,12 +30,12 @@ Hamiltonian::Hamiltonian(const Sector& sector, int nodes, const Options& options
   const Chain chain(sector);
   const Seam& seam = chain.seam();
   self_->terms = hamiltonian_terms(chain, nodes);
-  self_->backend = select_backend(options, [&](Backend& backend) {
+  self_->backend = select_backend(options, [&](const Capacity& capacity) {
                      const auto demand_at = [&](int size) {
                        return krylov_demand({4, 4, false}, *seam.dimension(size),
-                                            table_bytes(seam, size, backend));
+                                            table_bytes(seam, size, capacity));
                      };
-                     fit_in_memory(demand_at, seam, nodes, memory_allowed(options, backend));
+                     fit_in_memory(demand_at, seam, nodes, memory_allowed(options, capacity));
                    }).backend;
   const LinkLayout layout = link_layout(self_->terms, *self_->backend);
   self_->op = self_->backend->load(link_plan(self_->terms, layout));

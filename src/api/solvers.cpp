@@ -25,8 +25,8 @@ double crossing_parameter(int p, int p_prime) { return MinimalModel(p, p_prime).
 
 Spectrum lowest_levels(const Sector& sector, int nodes, const Options& options) {
   const Chain chain(sector);
-  const Selection selection =
-      select_backend(options, [&](Backend& backend) { forecast(chain, nodes, options, backend); });
+  const Selection selection = select_backend(
+      options, [&](const Capacity& capacity) { forecast(chain, nodes, options, capacity); });
   const Eigenvalues found = solve(chain, nodes, options, selection.for_size(chain.seam(), nodes));
   if (options.progress) options.progress(1);
   return spectrum_of(nodes, found, options.levels);
@@ -37,8 +37,9 @@ Weights conformal_weights(const Sector& sector, Parity parity, int max_nodes,
   const Chain chain(sector);
   const auto job = plan_sizes(chain.seam(), {parity}, options.engine, max_nodes);
   const auto solver_on = [&](Backend& backend) { return energy_solver(chain, backend); };
-  const Selection selection = select_backend(
-      options, [&](Backend& backend) { forecast_job(job, solver_on(backend), options); });
+  const Selection selection = select_backend(options, [&](const Capacity& capacity) {
+    forecast_job(job, energy_forecast(chain, capacity), options);
+  });
   const SolvedJob solved = run_job(job, spread_over(selection, chain.seam(), solver_on), options);
   if (solved.stopped) throw Cancelled("the job was stopped");
   const Sequence sequence = analyse(chain, parity, solved.sequences[0], options.levels);

@@ -29,8 +29,9 @@ constexpr OptionHelp kOptions[] = {
     {"backend", "auto|cuda|cpu", "where to compute (auto: a usable GPU, else the CPU)"},
     {"device", "INT", "which GPU (0)"},
     {"threads", "INT", "CPU threads (all)"},
-    {"max-memory", "SIZE", "such as 8G (what is free)"},
+    {"max-memory", "SIZE", "for each process, such as 8G (what is free)"},
     {"dry-run", "", "print the forecast of memory and time, and stop"},
+    {"ranks", "INT", "with --dry-run: forecast for so many ranks of robin-gpu-mpi"},
     {"tol", "NUMBER", "the accuracy wanted (1e-12)"},
     {"precision", "auto|double", "auto: steps in floats where they serve, to the same tolerance"},
     {"seed", "INT", "the same seed gives the same digits (1)"},
@@ -64,13 +65,13 @@ std::vector<Command> make_commands() {
        "Energies and conformal weights of the logarithmic minimal models with Robin boundary "
        "conditions.\n"
        "Without a command: the lowest energies at each size, extrapolated to conformal weights.",
-       words(sector + "max-n parity engine verify " + solving + output),
+       words(sector + "max-n parity engine verify ranks " + solving + output),
        "  robin-gpu --lambda 0.6pi --w 3 --d 1\n"
        "  robin-gpu --model 2,5 --r 1 --s 2 --engine bethe\n"
        "  robin-gpu --model 3,5 --r 0 --s 1 --levels 7 --max-n 18\n"
        "  robin-gpu spectrum --help"},
       {"spectrum", spectrum_command, "The lowest energies at one size",
-       words(sector + "N engine verify eigenvectors checkpoint checkpoint-every time-limit " +
+       words(sector + "N engine verify eigenvectors checkpoint checkpoint-every time-limit ranks " +
              solving + output),
        "  robin-gpu spectrum --lambda 0.6pi --w 3 --d 1 --N 20 --levels 10\n"
        "  robin-gpu spectrum --lambda 0.6pi --w 3 --d 1 --N 30 --checkpoint n30.ckpt --time-limit "
@@ -80,7 +81,7 @@ std::vector<Command> make_commands() {
        words(sector + "u " + output), "  robin-gpu energies --lambda 0.6pi --w 3 --u 0.24pi"},
       {"transfer", transfer_command,
        "The leading eigenvalues of D(u); over a range of N, the weights",
-       words(sector + "u N max-n parity " + solving + output),
+       words(sector + "u N max-n parity ranks " + solving + output),
        "  robin-gpu transfer --lambda 0.6pi --w 3 --d 1 --N 12 --u 0.18pi --levels 4\n"
        "  robin-gpu transfer --lambda 0.6pi --w 3 --d 1 --N 2:16"},
       {"kac",

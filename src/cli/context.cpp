@@ -5,6 +5,30 @@
 #include <algorithm>
 
 namespace robin::cli {
+namespace {
+
+Selection imagine_ranks(const Context& context, const Options& options, const FitCheck& check) {
+  constexpr int kMostRanks = 1 << 16;
+  const int ranks = *context.settings.count("ranks");
+  if (ranks > kMostRanks)
+    throw InvalidInput(fmt::format("--ranks: {} is out of range: at most {}", ranks, kMostRanks));
+  if (!context.settings.flag("dry-run")) {
+    throw InvalidInput(fmt::format(
+        "--ranks is only for a forecast; add --dry-run, or leave it out and start the job with "
+        "`mpirun -np {} robin-gpu-mpi`",
+        ranks));
+  }
+  if (options.engine == Engine::kBethe)
+    throw InvalidInput("the Bethe engine has no vectors to divide; leave out --ranks");
+  Selection selection;
+  selection.imagined = imagined_ranks(
+      ranks, options.hardware == Hardware::kCuda ||
+                 (options.hardware == Hardware::kAuto && context.around().gpu_count() > 0));
+  check(*selection.imagined);
+  return selection;
+}
+
+}  // namespace
 
 std::optional<std::string> format_of_suffix(const std::filesystem::path& path) {
   const std::string suffix = plain_text(path.extension().string());
@@ -78,9 +102,9 @@ ProgressBar Context::progress_bar() const {
   return ProgressBar(around_.err_is_terminal && !settings.flag("quiet") ? &around_.err : nullptr);
 }
 
-Selection Context::select(const Options& options,
-                          const std::function<void(Backend&)>& check) const {
-  Selection selection = select_backend(options, check, around_.make_gpu);
+Selection Context::select(const Options& options, const FitCheck& check) const {
+  if (settings.has("ranks")) return imagine_ranks(*this, options, check);
+  Selection selection = select_backend(options, check, around_.make_gpu, around_.make_cpu);
   if (!selection.fallback.empty()) note("using the CPU: " + selection.fallback);
   return selection;
 }

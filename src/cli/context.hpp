@@ -38,8 +38,8 @@ class Context {
   ProgressBar progress_bar() const;
 
   const Surroundings& around() const { return around_; }
-  /// As `select_backend`, and says why if it falls back to the CPU.
-  Selection select(const Options& options, const std::function<void(Backend&)>& check) const;
+  /// As `select_backend`, and says why if it falls back to the CPU. With --ranks, it only imagines.
+  Selection select(const Options& options, const FitCheck& check) const;
 
  private:
   std::string program_;

@@ -1,5 +1,6 @@
 #include "cli/command_table.hpp"
 
 int main(int argc, char** argv) {
-  return robin::cli::run_as_process(robin::cli::robin_gpu(), {argv + 1, argv + argc});
+  return robin::cli::run(robin::cli::robin_gpu(), {argv + 1, argv + argc},
+                         robin::cli::take_over_process());
 }

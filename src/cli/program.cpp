@@ -104,12 +104,18 @@ int dispatch(const Program& program, const std::vector<std::string>& typed,
 
 int run(const Program& program, const std::vector<std::string>& arguments,
         const Surroundings& surroundings) {
+  return status_of(program, surroundings,
+                   [&] { return dispatch(program, arguments, surroundings); });
+}
+
+int status_of(const Program& program, const Surroundings& surroundings,
+              const std::function<int()>& work) {
   const auto fail = [&](ExitStatus status, const char* message) {
     surroundings.err << program.name << ": error: " << message << '\n';
     return status;
   };
   try {
-    return dispatch(program, arguments, surroundings);
+    return work();
   } catch (const InvalidInput& error) {
     return fail(kBadInput, error.what());
   } catch (const OutOfMemory& error) {
@@ -123,10 +129,10 @@ int run(const Program& program, const std::vector<std::string>& arguments,
   }
 }
 
-int run_as_process(const Program& program, const std::vector<std::string>& arguments) {
+Surroundings take_over_process() {
   std::signal(SIGXFSZ, SIG_IGN);  // a file-size quota is then an error like a full disk
   remove_drafts_on_signals();
-  return run(program, arguments, {std::cout, std::cerr, isatty(STDERR_FILENO) == 1});
+  return {std::cout, std::cerr, isatty(STDERR_FILENO) == 1};
 }
 
 }  // namespace robin::cli

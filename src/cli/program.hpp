@@ -33,7 +33,11 @@ struct Program {
 int run(const Program& program, const std::vector<std::string>& arguments,
         const Surroundings& surroundings);
 
-/// The same on the real streams, with the signals set up for a process of its own.
-int run_as_process(const Program& program, const std::vector<std::string>& arguments);
+/// What `work` returns; or, if it throws, the status for that, after one message.
+int status_of(const Program& program, const Surroundings& surroundings,
+              const std::function<int()>& work);
+
+/// Sets up the signals for a process of our own, and returns its real streams and hardware.
+Surroundings take_over_process();
 
 }  // namespace robin::cli

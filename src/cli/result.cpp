@@ -32,22 +32,57 @@ void Result::describe(const Chain& chain) {
       model ? model->central_charge().text() : significant(central_charge(chain), 1e-10));
 }
 
-void Result::describe(const char* engine, const Options& options, const Backend& backend) {
+void Result::describe(const char* engine, const Options& options, const Capacity& capacity) {
   json["parameters"].update(
       {{"levels", options.levels}, {"tol", options.tolerance}, {"seed", options.seed}});
-  json.update({{"engine", engine}, {"backend", backend.name()}, {"hardware", backend.hardware()}});
-  text += fmt::format("{} engine on {} ({})\n", engine, backend.name(), backend.hardware());
+  json.update(
+      {{"engine", engine}, {"backend", capacity.name()}, {"hardware", capacity.hardware()}});
+  text += fmt::format("{} engine on {} ({})\n", engine, capacity.name(), capacity.hardware());
 }
 
 void Result::add_forecast(const Forecast& forecast, const Options& options,
-                          const Backend& backend) {
-  const double seconds = forecast.seconds / cpu::threads_or_default(options.threads);
+                          const Capacity& capacity) {
+  const int ranks = options.engine == Engine::kBethe ? 1 : capacity.division().ranks;
+  const int cores =
+      ranks > 1 ? ranks * std::max(1, options.threads) : cpu::threads_or_default(options.threads);
+  const double seconds = forecast.seconds / cores;
   const auto bytes = static_cast<std::int64_t>(forecast.bytes);
+  const bool limited = options.max_memory > 0 || capacity.free_memory() < kUnlimitedMemory;
   json.update({{"dry_run", true}, {"memory_bytes", bytes}, {"seconds", seconds}});
-  text += fmt::format("\nPeak memory {}, of {} allowed. Roughly {} on the CPU.\n",
-                      bytes_text(forecast.bytes), bytes_text(memory_allowed(options, backend)),
-                      duration_text(seconds));
+  text += fmt::format(
+      "\nPeak memory {}{}{}. Roughly {} on {}.\n", bytes_text(forecast.bytes),
+      ranks > 1 ? " for each rank" : "",
+      limited ? ", of " + bytes_text(memory_allowed(options, capacity)) + " allowed" : "",
+      duration_text(seconds),
+      ranks > 1 ? fmt::format("{} CPU cores, without the traffic", cores) : "the CPU");
   csv = {{"memory_bytes", "seconds"}, "r", {{std::to_string(bytes), full(seconds)}}};
+}
+
+void Result::add_traffic(const Capacity& capacity, int nodes,
+                         const std::function<RankLoad()>& load) {
+  if (capacity.division().ranks == 1) return;
+  const RankLoad worst = load();
+  for (const auto& [key, value] :
+       {std::pair<const char*, double>{"ranks", capacity.division().ranks},
+        {"vector_bytes", worst.vector},
+        {"buffer_bytes", worst.buffers},
+        {"received_bytes", worst.received},
+        {"sent_bytes", worst.sent}}) {
+    json[key] = static_cast<std::int64_t>(value);
+    csv.header.emplace_back(key);
+    csv.rows[0].push_back(json[key].dump());
+  }
+  if (worst.buffers == 0) {
+    text +=
+        fmt::format("At N = {} there is too little to divide, so one rank does it all.\n", nodes);
+    return;
+  }
+  text += fmt::format(
+      "At N = {}, a rank holds {} of each vector and {} of buffers{}.\nIn a step it receives at "
+      "most {} and sends at most {}; in floats, half of that.\n",
+      nodes, bytes_text(worst.vector), bytes_text(worst.buffers),
+      capacity.name() == "cuda" ? ", with as much on the host if MPI is not CUDA-aware" : "",
+      bytes_text(worst.received), bytes_text(worst.sent));
 }
 
 void Result::add_verification(const Verification& verification, const Context& context) {

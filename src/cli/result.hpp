@@ -6,6 +6,7 @@
 #include "cli/context.hpp"
 #include "cli/output/digits.hpp"
 #include "cli/output/table.hpp"
+#include "engine/traffic.hpp"
 #include "engine/verify.hpp"
 
 namespace robin::cli {
@@ -26,8 +27,10 @@ struct Result {
   ExitStatus status = kDone;
 
   void describe(const Chain& chain);
-  void describe(const char* engine, const Options& options, const Backend& backend);
-  void add_forecast(const Forecast& forecast, const Options& options, const Backend& backend);
+  void describe(const char* engine, const Options& options, const Capacity& capacity);
+  void add_forecast(const Forecast& forecast, const Options& options, const Capacity& capacity);
+  /// What a rank would exchange at the largest size. `load` is asked only if there are several.
+  void add_traffic(const Capacity& capacity, int nodes, const std::function<RankLoad()>& load);
   void add_verification(const Verification& verification, const Context& context);
   /// Warns of levels that are unconverged or ill-conditioned, and sets the status.
   void judge(const Eigenvalues& found, int nodes, const Context& context);

@@ -20,6 +20,7 @@ struct Surroundings {
   GpuFactory make_gpu = built_in_gpu();
   std::function<int()> gpu_count = gpu::device_count;
   Environment environment = [](const char* name) -> const char* { return std::getenv(name); };
+  CpuFactory make_cpu = built_in_cpu();
 };
 
 }  // namespace robin::cli

@@ -4,11 +4,14 @@
 
 namespace robin {
 
+SizeForecast energy_forecast(const Chain& chain, const Capacity& capacity) {
+  return [&](int nodes, const Options& options) {
+    return forecast(chain, nodes, options_at(chain.seam(), nodes, options), capacity);
+  };
+}
+
 SizeSolver energy_solver(const Chain& chain, Backend& backend) {
-  return {[&](int nodes, const Options& options) {
-            return forecast(chain, nodes, options_at(chain.seam(), nodes, options), backend);
-          },
-          [&](int nodes, const Options& options) {
+  return {energy_forecast(chain, backend), [&](int nodes, const Options& options) {
             return solve(chain, nodes, options_at(chain.seam(), nodes, options), backend);
           }};
 }
@@ -43,13 +46,13 @@ std::vector<SequenceSizes> plan_sizes(const Seam& seam, const std::vector<Parity
   return job;
 }
 
-Forecast forecast_job(const std::vector<SequenceSizes>& job, const SizeSolver& solver,
+Forecast forecast_job(const std::vector<SequenceSizes>& job, const SizeForecast& forecast_at,
                       const Options& options) {
   Forecast total;
   for (const SequenceSizes& sequence : job) {
     // From the top, so that a refusal speaks of the size that was asked for.
     for (auto nodes = sequence.nodes.rbegin(); nodes != sequence.nodes.rend(); ++nodes) {
-      const Forecast one = solver.forecast(*nodes, options);
+      const Forecast one = forecast_at(*nodes, options);
       if (one.bytes > total.bytes) total = {one.vectors, one.bytes, total.seconds};
       total.seconds += one.seconds;
     }

@@ -11,13 +11,16 @@ struct SequenceSizes {
   std::vector<int> nodes;
 };
 
+using SizeForecast = std::function<Forecast(int nodes, const Options&)>;
+
 /// What is done at one size.
 struct SizeSolver {
-  std::function<Forecast(int nodes, const Options&)> forecast;
+  SizeForecast forecast;
   std::function<Eigenvalues(int nodes, const Options&)> solve;
 };
 
 /// The levels of H, by the engine that the options name.
+SizeForecast energy_forecast(const Chain& chain, const Capacity& capacity);
 SizeSolver energy_solver(const Chain& chain, Backend& backend);
 
 /// Does each size on the back end that suits it.
@@ -31,7 +34,7 @@ std::vector<SequenceSizes> plan_sizes(const Seam& seam, const std::vector<Parity
                                       Engine engine, int max_nodes);
 
 /// The largest memory and the total time. Throws whatever any size would.
-Forecast forecast_job(const std::vector<SequenceSizes>& job, const SizeSolver& solver,
+Forecast forecast_job(const std::vector<SequenceSizes>& job, const SizeForecast& forecast_at,
                       const Options& options);
 
 struct SolvedJob {

@@ -7,15 +7,25 @@
 
 namespace robin {
 
-Demand krylov_demand(Room room, Index dimension, double table_bytes) {
+Demand krylov_demand(Room room, Index share, double table_bytes) {
   const auto basis = static_cast<double>(room.best);
-  return {room, 8 * (static_cast<double>(dimension) + 64),
+  return {room, 8 * (static_cast<double>(share) + 64),
           kProgramBytes + table_bytes + 7 * 8 * basis * basis,
           2e-3 + 2e-8 * table_bytes + 2e-8 * basis * basis * basis};
 }
 
-double memory_allowed(const Options& options, const Backend& backend) {
-  const double free = 0.97 * static_cast<double>(backend.free_memory());
+double buffer_bytes(Division division, Index size) {
+  if (!division.divides(size)) return 0;
+  return 8.0 * kBuffers * static_cast<double>(stride_for<double>(division.buffer_for(size)));
+}
+
+double exchange_bytes(Division division, Index size) {
+  constexpr double kMpiBytes = 12 << 20;
+  return division.ranks > 1 ? kMpiBytes + buffer_bytes(division, size) : 0;
+}
+
+double memory_allowed(const Options& options, const Capacity& capacity) {
+  const double free = 0.97 * static_cast<double>(capacity.free_memory());
   return options.max_memory > 0 ? std::min(static_cast<double>(options.max_memory), free) : free;
 }
 
@@ -33,8 +43,7 @@ Forecast fit_in_memory(const std::function<Demand(int)>& demand_at, const Seam& 
     if (less.bytes(less.room.least) > allowed) continue;
     remedy = fmt::format(
         "N = {} would fit. For a ground state, --engine spin needs two thirds of the memory and "
-        "--engine "
-        "bethe almost none",
+        "--engine bethe almost none",
         smaller);
     break;
   }

@@ -12,7 +12,7 @@ inline constexpr double kProgramBytes = 9 << 20;
 
 struct Forecast {
   int vectors = 0;
-  double bytes = 0;    // at the peak
+  double bytes = 0;    // at the peak, in each process
   double seconds = 0;  // on one processor core; good to a factor of two or three
 };
 
@@ -28,11 +28,17 @@ struct Demand {
   }
 };
 
-/// The vectors, tables and small matrices of an iteration, without the time of its steps.
-Demand krylov_demand(Room room, Index dimension, double table_bytes);
+/// The vectors, tables and small matrices of an iteration, without the time of its steps. `share`
+/// is what one process keeps of a vector.
+Demand krylov_demand(Room room, Index share, double table_bytes);
+
+/// What a process needs to exchange rows of vectors of this size: its buffers, and then those
+/// with MPI's own memory. Both are 0 if it works alone.
+double buffer_bytes(Division division, Index size);
+double exchange_bytes(Division division, Index size);
 
 /// The bytes that a job may use: what is free, or `max_memory` if that is set and less.
-double memory_allowed(const Options& options, const Backend& backend);
+double memory_allowed(const Options& options, const Capacity& capacity);
 
 /// Takes as many vectors as are useful and fit. If too few fit, throws OutOfMemory, naming the
 /// largest size of this parity that does.

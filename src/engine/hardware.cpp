@@ -3,13 +3,35 @@
 #include "engine/solve.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
+#include "kernels/cuda/tiling.hpp"
 
 namespace robin {
+namespace {
+
+class ImaginedRanks final : public Capacity {
+ public:
+  ImaginedRanks(int ranks, bool on_gpus) : ranks_(ranks), on_gpus_(on_gpus) {}
+
+  std::string name() const override { return on_gpus_ ? "cuda" : "cpu"; }
+  std::string hardware() const override {
+    return "a forecast for " + std::to_string(ranks_) + (ranks_ == 1 ? " rank" : " ranks");
+  }
+  Index free_memory() const override { return kUnlimitedMemory; }
+  int best_row_length() const override { return on_gpus_ ? gpu::kBestColumns : cpu::kBestColumns; }
+  Division division() const override { return {ranks_}; }
+
+ private:
+  int ranks_;
+  bool on_gpus_;
+};
+
+}  // namespace
 
 GpuFactory built_in_gpu() { return gpu::make_backend; }
+CpuFactory built_in_cpu() { return cpu::make_backend; }
 
-Selection select_backend(const Options& options, const std::function<void(Backend&)>& check,
-                         const GpuFactory& make_gpu) {
+Selection select_backend(const Options& options, const FitCheck& check, const GpuFactory& make_gpu,
+                         const CpuFactory& make_cpu) {
   check_options(options);
   const bool forced = options.hardware == Hardware::kCuda;
   if (forced && options.engine == Engine::kBethe) {
@@ -30,9 +52,13 @@ Selection select_backend(const Options& options, const std::function<void(Backen
       if (forced) throw OutOfMemory(selection.fallback);
     }
   }
-  selection.backend = cpu::make_backend(options.threads);
+  selection.backend = make_cpu(options.threads);
   check(*selection.backend);
   return selection;
+}
+
+std::unique_ptr<Capacity> imagined_ranks(int ranks, bool on_gpus) {
+  return std::make_unique<ImaginedRanks>(ranks, on_gpus);
 }
 
 }  // namespace robin

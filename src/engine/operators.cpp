@@ -1,10 +1,12 @@
 #include "engine/operators.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 namespace robin {
 namespace {
+
+/// A rank lists the sources of each of its rows, in both precisions. This is measured.
+constexpr double kSplitBytesInRow = 1000;
 
 /// Terms within a row are the cheapest, so the left half is the larger: up to `cut` nodes, if the
 /// rows stay short enough. Longer rows are the lesser evil once the right half is so large that its
@@ -28,9 +30,9 @@ LinkLayout link_layout(const LinkTerms& terms, int best_row_length) {
           link_cut(terms.nodes, terms.magnetization, best_row_length)};
 }
 
-double table_bytes(const Seam& seam, int nodes, const Backend& backend) {
+double whole_table_bytes(const Seam& seam, int nodes, const Capacity& capacity) {
   const int magnetization = seam.magnetization(nodes);
-  const int cut = link_cut(nodes, magnetization, backend.best_row_length());
+  const int cut = link_cut(nodes, magnetization, capacity.best_row_length());
   // A half has a few maps for each node, of 4 bytes a pattern, in arrays that grow by doubling.
   const auto half = [&](int size) {
     const int arcs = std::min(size, nodes - std::abs(magnetization)) / 2;
@@ -39,25 +41,25 @@ double table_bytes(const Seam& seam, int nodes, const Backend& backend) {
   return half(cut) + half(nodes - cut);
 }
 
-SpinLayout spin_layout(const SpinTerms& terms, const Backend& backend) {
-  return {terms.nodes, terms.ones,
-          choose_cut(terms.nodes, terms.nodes * 5 / 8, backend.best_row_length(),
-                     [&](int cut) { return longest_spin_row(terms.nodes, terms.ones, cut); })};
+double table_bytes(const Seam& seam, int nodes, const Capacity& capacity) {
+  const double whole = whole_table_bytes(seam, nodes, capacity);
+  const Division division = capacity.division();
+  const Index size = *seam.dimension(nodes);
+  if (!division.divides(size)) return whole;
+  const int magnetization = seam.magnetization(nodes);
+  const int cut = link_cut(nodes, magnetization, capacity.best_row_length());
+  const LinkLayout layout(nodes, magnetization, cut);
+  double rows = 0;
+  for (const auto& [block, base] : layout.bases())
+    rows += static_cast<double>(kBinomials.patterns(nodes - cut, block.right));
+  return whole + kSplitBytesInRow * rows * static_cast<double>(division.share_of(size)) /
+                     static_cast<double>(size);
 }
 
-std::vector<double> in_word_order(const LinkTerms& terms, const LinkLayout& layout,
-                                  Backend& backend, Vector blocked) {
-  std::vector<double> ordered(blocked.size);
-  for (const auto& [block, base] : layout.bases()) {
-    const double scale =
-        std::pow(terms.balance, (std::abs(terms.magnetization) - block.lines()) / 2);
-    std::vector<double> part(Index{layout.rows(block)} * layout.columns(block));
-    backend.download(blocked, base, part);
-    for (Index i = 0; i < std::ssize(part); ++i) {
-      ordered[rank_word(kBinomials, layout.word_at(base + i))] = scale * part[i];
-    }
-  }
-  return ordered;
+SpinLayout spin_layout(const SpinTerms& terms, const Capacity& capacity) {
+  return {terms.nodes, terms.ones,
+          choose_cut(terms.nodes, terms.nodes * 5 / 8, capacity.best_row_length(),
+                     [&](int cut) { return longest_spin_row(terms.nodes, terms.ones, cut); })};
 }
 
 }  // namespace robin

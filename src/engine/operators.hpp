@@ -9,16 +9,13 @@
 namespace robin {
 
 LinkLayout link_layout(const LinkTerms& terms, int best_row_length);
-inline LinkLayout link_layout(const LinkTerms& terms, const Backend& backend) {
-  return link_layout(terms, backend.best_row_length());
+inline LinkLayout link_layout(const LinkTerms& terms, const Capacity& capacity) {
+  return link_layout(terms, capacity.best_row_length());
 }
-SpinLayout spin_layout(const SpinTerms& terms, const Backend& backend);
+SpinLayout spin_layout(const SpinTerms& terms, const Capacity& capacity);
 
-/// About the peak memory of the tables of H.
-double table_bytes(const Seam& seam, int nodes, const Backend& backend);
-
-/// Downloads a blocked vector in the order of ascending words, and undoes the balancing.
-std::vector<double> in_word_order(const LinkTerms& terms, const LinkLayout& layout,
-                                  Backend& backend, Vector blocked);
+/// About the peak memory of the tables of H: the plan itself, and that with a rank's share of it.
+double whole_table_bytes(const Seam& seam, int nodes, const Capacity& capacity);
+double table_bytes(const Seam& seam, int nodes, const Capacity& capacity);
 
 }  // namespace robin

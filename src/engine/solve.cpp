@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cfloat>
-#include <numeric>
 
 #include "engine/bethe.hpp"
 #include "engine/operators.hpp"
@@ -35,16 +34,6 @@ bool uses_floats(const Chain& chain, int nodes, const Options& options, const Ex
   return !arnoldi_room(dimension, options.levels).dense && !uses_lanczos(options, dimension) &&
          spectrum_bands(spin_terms(chain, nodes)).empty() &&
          (options.engine == Engine::kSpin || !may_hide_ground_state(chain, nodes));
-}
-
-/// Of unit length, with its largest component positive.
-std::vector<double> normalised(std::vector<double> vector) {
-  const double largest =
-      *std::ranges::max_element(vector, {}, [](double x) { return std::abs(x); });
-  const double norm =
-      std::sqrt(std::inner_product(vector.begin(), vector.end(), vector.begin(), 0.0));
-  for (double& component : vector) component /= std::copysign(norm, largest);
-  return vector;
 }
 
 Eigenvalues diagonalise(const Chain& chain, int nodes, const Options& options, Backend& backend,
@@ -90,7 +79,7 @@ Eigenvalues diagonalise(const Chain& chain, int nodes, const Options& options, B
   problem.checkpoint = extras.checkpoint;
   if (extras.on_eigenvector) {
     problem.on_vector = [&](int /*level*/, Vector vector) {
-      extras.on_eigenvector(normalised(in_word_order(link, layout, backend, vector)));
+      read_in_word_order(link, layout, backend, vector, extras.on_eigenvector);
     };
   }
   return lanczos_serves ? lanczos(problem, *op, has_isolated_ground_state(spin)) : arnoldi(problem);
@@ -118,7 +107,7 @@ void check_options(const Options& options) {
   }
 }
 
-Demand demand_of(const Seam& seam, int nodes, const Options& options, const Backend& backend) {
+Demand demand_of(const Seam& seam, int nodes, const Options& options, const Capacity& capacity) {
   if (options.engine == Engine::kBethe) return bethe_demand(nodes);
   const Index dimension = *seam.dimension(nodes);
   const auto states = static_cast<double>(dimension);
@@ -127,14 +116,17 @@ Demand demand_of(const Seam& seam, int nodes, const Options& options, const Back
                       : arnoldi_room(dimension, options.levels);
   const bool may_use_floats = !lanczos && !room.dense && options.precision == Precision::kAuto;
   if (may_use_floats && options.levels == 1) room.least = kFewestVectors;
-  Demand demand = krylov_demand(room, dimension, table_bytes(seam, nodes, backend));
+  const Division division = capacity.division();
+  Demand demand =
+      krylov_demand(room, division.share_of(dimension), table_bytes(seam, nodes, capacity));
+  demand.other_bytes += exchange_bytes(division, dimension);
   const double steps =
       nodes * (lanczos ? 3.0 : 7.0 + 3.0 * std::min<double>(options.levels, states));
   demand.seconds += 1.2e-8 * steps * states;
   return demand;
 }
 
-Forecast forecast(const Chain& chain, int nodes, const Options& options, const Backend& backend,
+Forecast forecast(const Chain& chain, int nodes, const Options& options, const Capacity& capacity,
                   const Extras& extras) {
   check_options(options);
   if (options.engine == Engine::kBethe) {
@@ -147,15 +139,14 @@ Forecast forecast(const Chain& chain, int nodes, const Options& options, const B
   }
   const auto saved = extras.checkpoint != nullptr ? extras.checkpoint->saved() : std::nullopt;
   const auto demand_at = [&](int size) {
-    Demand demand = demand_of(chain.seam(), size, options, backend);
-    if (extras.on_eigenvector) demand.other_bytes += demand.vector_bytes;
+    Demand demand = demand_of(chain.seam(), size, options, capacity);
     if (options.levels == 1 && demand.vector_bytes > kSmallVectorBytes &&
         uses_floats(chain, size, options, extras))
       demand.room.best = kBestVectorsForFloats;
     if (saved) demand.room.least = demand.room.best = saved->room;
     return demand;
   };
-  return fit_in_memory(demand_at, chain.seam(), nodes, memory_allowed(options, backend));
+  return fit_in_memory(demand_at, chain.seam(), nodes, memory_allowed(options, capacity));
 }
 
 Problem problem_for(const Options& options, Backend& backend, Operator& op, Index dimension) {

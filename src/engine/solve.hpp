@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/budget.hpp"
+#include "engine/word_order.hpp"
 #include "solver/problem.hpp"
 
 namespace robin {
@@ -9,7 +10,7 @@ namespace robin {
 struct Extras {
   Checkpoint* checkpoint = nullptr;
   /// Receives each level's left eigenvector of H, in the order of ascending words. Link engine.
-  std::function<void(std::vector<double>)> on_eigenvector{};
+  PartReader on_eigenvector{};
   bool rough = false;  // as in Problem
 };
 
@@ -19,10 +20,10 @@ const char* name_of(Engine engine);
 void check_options(const Options& options);
 
 /// What a solve would take at any angles. Where floats serve, `forecast` takes fewer vectors.
-Demand demand_of(const Seam& seam, int nodes, const Options& options, const Backend& backend);
+Demand demand_of(const Seam& seam, int nodes, const Options& options, const Capacity& capacity);
 
 /// Makes every check that can refuse the solve, and allocates nothing.
-Forecast forecast(const Chain& chain, int nodes, const Options& options, const Backend& backend,
+Forecast forecast(const Chain& chain, int nodes, const Options& options, const Capacity& capacity,
                   const Extras& extras = {});
 
 Eigenvalues solve(const Chain& chain, int nodes, const Options& options, Backend& backend,

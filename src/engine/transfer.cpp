@@ -12,9 +12,9 @@
 namespace robin {
 namespace {
 
-LinkLayout narrow_layout(const Chain& chain, int nodes, const Backend& backend) {
+LinkLayout narrow_layout(const Chain& chain, int nodes, const Capacity& capacity) {
   const LinkTerms wide = robin_terms(chain, nodes + 2);
-  return {nodes, wide.magnetization, std::max(0, link_layout(wide, backend).left_nodes() - 2)};
+  return {nodes, wide.magnetization, std::max(0, link_layout(wide, capacity).left_nodes() - 2)};
 }
 
 /// Every eigenvalue of D(u) has this factor, which the product of the faces finds by cancellation.
@@ -67,21 +67,30 @@ double default_spectral_parameter(double lambda) {
   return is_near_transfer_zero(lambda, lambda / 3) ? lambda / 4 : lambda / 3;
 }
 
+std::vector<TransferFactor> transfer_factors(const Chain& chain, int nodes,
+                                             const Capacity& capacity) {
+  const LinkLayout narrow = narrow_layout(chain, nodes, capacity);
+  const LinkLayout wide(nodes + 2, chain.seam().magnetization(nodes), narrow.left_nodes() + 2);
+  const auto generator = [=](const LinkTerms& terms) {
+    return [=] { return link_plan(balanced(terms, chain), wide); };
+  };
+  std::vector<TransferFactor> factors{{[=] { return outer_arc_plan(wide, narrow); }, 1}};
+  for (int j = 1; j <= nodes + 1; ++j)
+    factors.push_back({generator(bond_terms(chain, nodes + 2, j)), j == 1 ? 1 : 2});
+  factors.push_back({generator(robin_terms(chain, nodes + 2)), 1});
+  factors.push_back({[=] { return outer_arc_plan(narrow, wide); }, 1});
+  return factors;
+}
+
 TransferOperator::TransferOperator(const Chain& chain, int nodes, Real u, Backend& backend)
     : backend_(backend),
       layout_(narrow_layout(chain, nodes, backend)),
       face_{static_cast<double>(chain.s(u)), static_cast<double>(chain.s(chain.lambda() - u))},
       boundary_{static_cast<double>(chain.s(2 * u)), static_cast<double>(chain.gamma(u))},
       normalisation_(static_cast<double>(1 / (chain.beta() * chain.gamma(0)))) {
-  const LinkLayout wide(nodes + 2, chain.seam().magnetization(nodes), layout_.left_nodes() + 2);
-  const auto load = [&](const LinkTerms& terms) {
-    return backend.load(link_plan(balanced(terms, chain), wide));
-  };
-  widen_ = backend.load(outer_arc_plan(wide, layout_));
-  narrow_ = backend.load(outer_arc_plan(layout_, wide));
-  robin_ = load(robin_terms(chain, nodes + 2));
-  for (int j = 1; j <= nodes + 1; ++j) bonds_.push_back(load(bond_terms(chain, nodes + 2, j)));
-  wide_ = backend.allocate(wide.size(), 2);
+  for (const TransferFactor& factor : transfer_factors(chain, nodes, backend))
+    factors_.push_back(backend.load(factor.plan()));
+  wide_ = backend.allocate(*chain.seam().dimension(nodes + 2), 2);
 }
 
 // D = close · X₀ ⋯ X_{N−1} K X_{N−1} ⋯ X₀ · open, so its transpose runs from the closing end.
@@ -92,29 +101,33 @@ void TransferOperator::step(Step step, Vector x, Vector z, Vector y) {
     generator.step(weights, current, spare, spare);
     std::swap(current, spare);
   };
-  widen_->apply(x, current);
-  multiply(*bonds_[0], {});
-  for (std::size_t j = 1; j < bonds_.size(); ++j) multiply(*bonds_[j], face_);
-  multiply(*robin_, boundary_);
-  for (std::size_t j = bonds_.size() - 1; j >= 1; --j) multiply(*bonds_[j], face_);
-  narrow_->step({step.a * normalisation_, 0, step.c}, current, z, y);
+  const std::size_t robin = factors_.size() - 2;
+  factors_[0]->apply(x, current);
+  multiply(*factors_[1], {});
+  for (std::size_t j = 2; j < robin; ++j) multiply(*factors_[j], face_);
+  multiply(*factors_[robin], boundary_);
+  for (std::size_t j = robin - 1; j >= 2; --j) multiply(*factors_[j], face_);
+  factors_.back()->step({step.a * normalisation_, 0, step.c}, current, z, y);
   if (step.b != 0) backend_.combine(as_basis(x), {&step.b, 1}, 1, y);
 }
 
 Forecast transfer_forecast(const Chain& chain, int nodes, Real u, const Options& options,
-                           const Backend& backend) {
+                           const Capacity& capacity) {
   check_options(options);
   check_transfer(chain, nodes, u);
   const Seam& seam = chain.seam();
   const auto demand_at = [&](int size) {
-    const auto wide = static_cast<double>(*seam.dimension(size + 2));
+    const Division division = capacity.division();
+    const Index wide = *seam.dimension(size + 2);
     Demand demand = krylov_demand(arnoldi_room(*seam.dimension(size), options.levels),
-                                  *seam.dimension(size), 4 * table_bytes(seam, size + 2, backend));
-    demand.other_bytes += 2 * 8 * wide;
-    demand.seconds += 1e-8 * size * wide * (25 + 6.0 * options.levels);
+                                  division.share_of(*seam.dimension(size)),
+                                  4 * table_bytes(seam, size + 2, capacity));
+    demand.other_bytes +=
+        2 * 8 * static_cast<double>(division.share_of(wide)) + exchange_bytes(division, wide);
+    demand.seconds += 1e-8 * size * static_cast<double>(wide) * (25 + 6.0 * options.levels);
     return demand;
   };
-  return fit_in_memory(demand_at, seam, nodes, memory_allowed(options, backend));
+  return fit_in_memory(demand_at, seam, nodes, memory_allowed(options, capacity));
 }
 
 Eigenvalues in_paper_normalisation(Eigenvalues reduced, const Chain& chain, Real u) {

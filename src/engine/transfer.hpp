@@ -6,6 +6,15 @@
 
 namespace robin {
 
+struct TransferFactor {
+  std::function<BlockedPlan()> plan;
+  int uses;  // in one product with D(u)
+};
+
+/// The map to N + 2 nodes; there e_{−1}, e_0, …, e_{N−1} and F; and the map back.
+std::vector<TransferFactor> transfer_factors(const Chain& chain, int nodes,
+                                             const Capacity& capacity);
+
 /// The transpose of D(u)/κ̃₀(u), balanced like H. The factor κ̃₀ is kept out because it vanishes at
 /// u = −ξ, which is the isotropic point λ/2 at the default ξ.
 class TransferOperator final : public Operator {
@@ -21,11 +30,8 @@ class TransferOperator final : public Operator {
   Step face_;      // X = s(λ − u) + s(u) e
   Step boundary_;  // K = Γ(u) + s(2u) F
   double normalisation_;
-  std::unique_ptr<Operator> widen_;
-  std::unique_ptr<Operator> narrow_;
-  std::unique_ptr<Operator> robin_;
-  std::vector<std::unique_ptr<Operator>> bonds_;  // e_{−1}, e_0, …, e_{N−1}
-  Storage wide_;                                  // two vectors on N + 2 nodes
+  std::vector<std::unique_ptr<Operator>> factors_;
+  Storage wide_;  // two vectors on N + 2 nodes
 };
 
 /// λ/3, or λ/4 where that is too close to a zero of D(u).
@@ -36,7 +42,7 @@ bool is_near_transfer_zero(Real lambda, Real u);
 
 /// Makes every check that can refuse the solve, and allocates nothing.
 Forecast transfer_forecast(const Chain& chain, int nodes, Real u, const Options& options,
-                           const Backend& backend);
+                           const Capacity& capacity);
 
 /// Eigenvalues of D(u)/κ̃₀(u) become those of the paper's D(u).
 Eigenvalues in_paper_normalisation(Eigenvalues reduced, const Chain& chain, Real u);

@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <optional>
 #include <set>
 #include <sstream>
 
 #include "io/parse.hpp"
+#include "kernels/cpu/host.hpp"
 #include "robin/errors.hpp"
 
 namespace robin {
@@ -92,6 +92,10 @@ int tasks_on_node(const std::string& list, int node) {
   return 1;
 }
 
+bool has_thread_count(const Environment& environment, int chosen) {
+  return chosen > 0 || environment("OMP_NUM_THREADS") != nullptr;
+}
+
 }  // namespace
 
 LaunchedShard launched_shard(const Environment& environment, const std::vector<Shard>& existing) {
@@ -132,6 +136,21 @@ NodeShare node_share(const Environment& environment) {
   if (list == nullptr) return {};
   return {rank, std::max(rank + 1,
                          tasks_on_node(list, number_in(environment, "SLURM_NODEID").value_or(0)))};
+}
+
+int threads_of_rank(const Environment& environment, NodeShare node, int chosen) {
+  if (has_thread_count(environment, chosen)) return chosen;
+  return node.threads(cpu::threads_or_default(0), cpu::cores_of_node());
+}
+
+std::optional<std::string> binding_caveat(const Environment& environment, NodeShare node,
+                                          int chosen) {
+  const int all = cpu::cores_of_node();
+  if (has_thread_count(environment, chosen) || environment("OMPI_COMM_WORLD_SIZE") == nullptr ||
+      cpu::threads_or_default(0) > 1 || node.ranks >= all)
+    return std::nullopt;
+  return fmt::format(
+      "mpirun has bound this rank to one of {} cores; to use more, add --bind-to none", all);
 }
 
 std::vector<int> NodeShare::devices(int visible) const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 
 #include "scan/shard.hpp"
@@ -32,5 +33,11 @@ struct NodeShare {
 };
 
 NodeShare node_share(const Environment& environment);
+
+/// Ranks on one node divide its cores, unless the user has `chosen` a number or set one for OpenMP.
+int threads_of_rank(const Environment& environment, NodeShare node, int chosen);
+/// A warning, if mpirun has left such a rank one core of several.
+std::optional<std::string> binding_caveat(const Environment& environment, NodeShare node,
+                                          int chosen);
 
 }  // namespace robin

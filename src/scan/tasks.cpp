@@ -13,9 +13,9 @@ TaskStream::TaskStream(const Scan& scan)
   check_largest_size(scan.max_nodes);
 }
 
-Demand Task::demand(int nodes, const Backend& backend) const {
+Demand Task::demand(int nodes, const Capacity& capacity) const {
   const Options options{.levels = key.levels, .engine = key.engine, .precision = precision};
-  return demand_of(seam(), nodes, options_at(seam(), nodes, options), backend);
+  return demand_of(seam(), nodes, options_at(seam(), nodes, options), capacity);
 }
 
 std::optional<Task> TaskStream::next() {
@@ -68,9 +68,9 @@ Task TaskStream::task_at(Parity parity) {
   return task;
 }
 
-ScanForecast forecast_scan(const Scan& scan, const Backend& backend) {
+ScanForecast forecast_scan(const Scan& scan, const Capacity& capacity) {
   if (scan.options.engine == Engine::kBethe) check_bethe_levels(scan.options.levels);
-  const double allowed = memory_allowed(scan.options, backend);
+  const double allowed = memory_allowed(scan.options, capacity);
   ScanForecast total;
   TaskStream tasks(scan);
   bool any = false;
@@ -81,7 +81,7 @@ ScanForecast forecast_scan(const Scan& scan, const Backend& backend) {
     total.solves += std::ssize(task->sizes);
     total.seconds += task->seconds;
     if (task->sizes.empty()) continue;
-    const auto demand_at = [&](int nodes) { return task->demand(nodes, backend); };
+    const auto demand_at = [&](int nodes) { return task->demand(nodes, capacity); };
     try {
       total.bytes = std::max(
           total.bytes, fit_in_memory(demand_at, task->seam(), task->sizes.back(), allowed).bytes);

@@ -27,7 +27,7 @@ struct Task {
   Precision precision = Precision::kAuto;
 
   Seam seam() const { return {key.sector.seam_width, key.sector.defects}; }
-  Demand demand(int nodes, const Backend& backend) const;
+  Demand demand(int nodes, const Capacity& capacity) const;
 };
 
 /// The points of a grid that no job could serve.
@@ -67,6 +67,6 @@ struct ScanForecast {
 };
 
 /// Throws InvalidInput if no point of the grid can be served.
-ScanForecast forecast_scan(const Scan& scan, const Backend& backend);
+ScanForecast forecast_scan(const Scan& scan, const Capacity& capacity);
 
 }  // namespace robin

@@ -58,8 +58,7 @@ TEST(Precision, LevelsThatASlightlyWrongAngleSplitsAreAllFound) {
 
 std::vector<double> ground_vector(const Chain& chain, int nodes, const Options& options) {
   std::vector<double> vector;
-  solve(chain, nodes, options, cpu_backend(),
-        {.on_eigenvector = [&](std::vector<double> found) { vector = std::move(found); }});
+  solve(chain, nodes, options, cpu_backend(), {.on_eigenvector = append_to(vector)});
   return vector;
 }
 
@@ -81,7 +80,8 @@ TEST(WarmStart, IsNearerTheGroundStateThanAFlatVector) {
   const Storage room = cpu_backend().allocate(layout.size(), 4);
   const std::vector<double> ground = ground_vector(chain, 18, {});
   const auto square_of_sine = [&] {
-    const auto v = in_word_order(terms, layout, cpu_backend(), room.vectors[0]);
+    std::vector<double> v;
+    read_in_word_order(terms, layout, cpu_backend(), room.vectors[0], append_to(v));
     const double along = std::inner_product(v.begin(), v.end(), ground.begin(), 0.0);
     return 1 - along * along / std::inner_product(v.begin(), v.end(), v.begin(), 0.0);
   };

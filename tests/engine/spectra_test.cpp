@@ -8,35 +8,17 @@
 namespace robin::test {
 namespace {
 
-class Spectra : public InEachPrecision {
- protected:
-  static void expect_reference_spectra(Engine engine, double allowed);
-};
+using Spectra = InEachPrecision;
 INSTANTIATE_TEST_SUITE_P(In, Spectra, kPrecisions, precision_name);
 
-void Spectra::expect_reference_spectra(Engine engine, double allowed) {
-  for (const Json& line : reference("spectra")) {
-    if (kSanitized && line["N"] > 17) continue;
-    SCOPED_TRACE(line.dump());
-    const std::vector<double> expected = line["energies"];
-    EXPECT_EQ(Chain(sector_of(line)).seam().dimension(line["N"]), line["dimension"].get<Index>());
-    const Eigenvalues found = solve_on_cpu(sector_of(line), line["N"], asking(12, engine));
-    ASSERT_EQ(found.levels.size(), expected.size());
-    EXPECT_TRUE(found.converged());
-    for (std::size_t j = 0; j < expected.size(); ++j) {
-      const auto is_twin = [&](double other) { return std::abs(other - expected[j]) < 1e-11; };
-      const bool jordan = engine == Engine::kLink && found.ill_conditioned &&
-                          std::ranges::count_if(expected, is_twin) > 1;
-      EXPECT_NEAR(found.levels[j].value, expected[j], jordan ? 1e-7 : allowed) << "level " << j;
-    }
-    if (line["N"] > 14) continue;
-    EXPECT_NEAR(solve_on_cpu(sector_of(line), line["N"], asking(1, engine)).levels[0].value,
-                expected[0], allowed);
-  }
-}
+constexpr Index kMostReferenceStates = kSanitized ? 20'000 : 200'000;
 
-TEST_P(Spectra, LinkEngineMatchesTheReference) { expect_reference_spectra(Engine::kLink, 1e-10); }
-TEST_P(Spectra, SpinEngineMatchesTheReference) { expect_reference_spectra(Engine::kSpin, 1e-11); }
+TEST_P(Spectra, LinkEngineMatchesTheReference) {
+  expect_reference_spectra(cpu_backend(), asking(1, Engine::kLink), kMostReferenceStates);
+}
+TEST_P(Spectra, SpinEngineMatchesTheReference) {
+  expect_reference_spectra(cpu_backend(), asking(1, Engine::kSpin), kMostReferenceStates);
+}
 
 TEST(Levels, BetheEngineMatchesTheReference) {
   for (const Json& line : reference("ground_states")) {

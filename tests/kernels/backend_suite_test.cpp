@@ -1,5 +1,5 @@
 // One suite for every back end: the CPU, emulated CUDA in three thread orders, and a real GPU.
-// Its kernels are held to it in floats too.
+// Its kernels are held to it in floats too. Under mpirun, the first two run over all the ranks.
 #include <numeric>
 
 #include "engine/transfer.hpp"
@@ -8,6 +8,7 @@
 #include "model/terms.hpp"
 #include "tests/emulator/emulated_gpu.hpp"
 #include "tests/support/helpers.hpp"
+#include "tests/support/team.hpp"
 
 namespace robin::test {
 namespace {
@@ -15,7 +16,12 @@ namespace {
 class BackendSuite : public testing::TestWithParam<std::string> {
  protected:
   void SetUp() override {
-    if (GetParam().starts_with("cpu")) {
+    if (GetParam().starts_with("ranks")) {
+      if (!is_under_mpirun()) GTEST_SKIP() << "ctest runs this under mpirun";
+      team_ = std::make_unique<Team>();
+      if (!team_->leads()) GTEST_SKIP();
+      backend_ = team_->open(GetParam().starts_with("ranks_emulated"));
+    } else if (GetParam().starts_with("cpu")) {
       backend_ = cpu::make_backend(3);
     } else if (GetParam().starts_with("device")) {
       if (gpu::device_count() == 0) GTEST_SKIP() << "no CUDA device";
@@ -31,6 +37,7 @@ class BackendSuite : public testing::TestWithParam<std::string> {
   }
   void TearDown() override {
     backend_.reset();
+    team_.reset();
     EXPECT_EQ(emulator::counters().bytes_allocated, 0U);
     emulator::device() = {};
   }
@@ -53,6 +60,7 @@ class BackendSuite : public testing::TestWithParam<std::string> {
   static Noise noise(int vector) { return {static_cast<std::uint64_t>(vector), 0.25}; }
 
  private:
+  std::unique_ptr<Team> team_;
   std::unique_ptr<Backend> backend_;
 };
 
@@ -177,6 +185,18 @@ TEST_P(SolverSuite, PassesTheSelftest) {
   }
 }
 
+class ReferenceSuite : public BackendSuite {};
+
+/// ROBIN_STATES widens the choice; docs/mpi.md has a long run.
+TEST_P(ReferenceSuite, SpectraMatch) {
+  const char* chosen = std::getenv("ROBIN_STATES");
+  const Index most = chosen != nullptr             ? std::stoi(chosen)
+                     : GetParam().ends_with("cpu") ? 1000
+                                                   : 10;
+  for (const Options& options : in_both_precisions({{1, Engine::kLink}, {1, Engine::kSpin}}))
+    expect_reference_spectra(backend(), options, most);
+}
+
 const auto kBackends =
     testing::Values("cpu", "emulated_forward", "emulated_backward", "emulated_shuffled", "device");
 const auto kName = [](const auto& which) { return which.param; };
@@ -184,6 +204,12 @@ INSTANTIATE_TEST_SUITE_P(All, BackendSuite, kBackends, kName);
 INSTANTIATE_TEST_SUITE_P(All, SolverSuite, kBackends, kName);
 INSTANTIATE_TEST_SUITE_P(Single, BackendSuite,
                          testing::Values("cpu_floats", "emulated_floats", "device_floats"), kName);
+const auto kOnRanks = testing::Values("ranks_cpu", "ranks_emulated");
+INSTANTIATE_TEST_SUITE_P(Ranks, BackendSuite, kOnRanks, kName);
+INSTANTIATE_TEST_SUITE_P(Ranks, SolverSuite, kOnRanks, kName);
+INSTANTIATE_TEST_SUITE_P(Ranks, ReferenceSuite, kOnRanks, kName);
+INSTANTIATE_TEST_SUITE_P(RanksSingle, BackendSuite,
+                         testing::Values("ranks_cpu_floats", "ranks_emulated_floats"), kName);
 
 }  // namespace
 }  // namespace robin::test

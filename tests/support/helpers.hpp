@@ -35,6 +35,9 @@ Sector example();
 Backend& cpu_backend();
 Eigenvalues solve_on_cpu(const Sector& sector, int nodes, const Options& options = {});
 
+/// Twelve levels, and the ground state alone, of each reference sector up to this size.
+void expect_reference_spectra(Backend& backend, Options options, Index most_states);
+
 /// Each of the options with Precision::kAuto, and then with Precision::kDouble.
 std::vector<Options> in_both_precisions(const std::vector<Options>& options);
 
@@ -52,6 +55,10 @@ inline std::string precision_name(const testing::TestParamInfo<Precision>& which
 /// The operator, not its transpose, in the order of ascending words.
 Matrix dense(Backend& backend, Operator& op, const LinkLayout& layout);
 Matrix dense(const LinkTerms& terms, int cut);
+
+inline PartReader append_to(std::vector<double>& whole) {
+  return [&](std::span<const double> part) { whole.insert(whole.end(), part.begin(), part.end()); };
+}
 
 /// Often at the default ξ and α, and never singular.
 Sector random_sector(std::mt19937& random);

@@ -3,7 +3,6 @@
 #include "cli/commands/commands.hpp"
 #include "cli/result.hpp"
 #include "cli/stop_requests.hpp"
-#include "kernels/cpu/host.hpp"
 #include "scan/runner.hpp"
 
 namespace robin::cli {
@@ -27,19 +26,6 @@ Shard read_shard(const Context& context, const std::filesystem::path& store) {
     return shard;
   };
   return context.settings.get("shard", read).value_or(Shard{});
-}
-
-/// Ranks on one node divide its cores, unless the user has chosen a number.
-void take_cores(const Context& context, NodeShare node, Options& options) {
-  const Environment& environment = context.around().environment;
-  if (options.threads > 0 || environment("OMP_NUM_THREADS") != nullptr) return;
-  const int usable = cpu::threads_or_default(0);
-  const int all = cpu::cores_of_node();
-  options.threads = node.threads(usable, all);
-  if (environment("OMPI_COMM_WORLD_SIZE") != nullptr && usable == 1 && node.ranks < all) {
-    context.warn(fmt::format(
-        "mpirun has bound this rank to one of {} cores; to use more, add --bind-to none", all));
-  }
 }
 
 /// Those that can be opened.
@@ -117,9 +103,12 @@ int scan_command(Context& context) {
                                          ? std::filesystem::path(settings.text("out").value_or(""))
                                          : settings.require("out", read_store_name, "scan.db");
   scan.shard = read_shard(context, name);
-  const NodeShare node = node_share(context.around().environment);
+  const Environment& environment = context.around().environment;
+  const NodeShare node = node_share(environment);
   scan.ranks_on_node = node.ranks;
-  take_cores(context, node, scan.options);
+  if (const auto caveat = binding_caveat(environment, node, scan.options.threads))
+    context.warn(*caveat);
+  scan.options.threads = threads_of_rank(environment, node, scan.options.threads);
   std::vector<int> devices = node.devices(context.around().gpu_count());
   if (settings.has("device") || devices.empty()) devices = {scan.options.device};
   scan.options.device = devices[0];
@@ -127,7 +116,7 @@ int scan_command(Context& context) {
   ScanForecast planned;
   const auto backend = context
                            .select(scan.options,
-                                   [&](Backend& candidate) {
+                                   [&](const Capacity& candidate) {
                                      planned = forecast_scan(scan, candidate);
                                      // A run goes ahead with what fits: the memory may be another
                                      // rank's only for now.

@@ -10,7 +10,8 @@
 namespace robin::cli {
 
 int selftest_command(Context& context) {
-  const auto backend = context.select(read_options(context.settings), [](Backend&) {}).backend;
+  const auto backend =
+      context.select(read_options(context.settings), [](const Capacity&) {}).backend;
   Result result("selftest");
   result.json.update({{"backend", backend->name()},
                       {"hardware", backend->hardware()},

@@ -56,25 +56,27 @@ int spectrum_command(Context& context) {
   const auto vector_path = settings.text("eigenvectors");
   std::optional<AtomicFile> vectors;
   if (vector_path) {
-    extras.on_eigenvector = [&](const std::vector<double>& v) {
-      vectors->write(bytes_of(v.data(), v.size()));
+    extras.on_eigenvector = [&](std::span<const double> part) {
+      vectors->write(bytes_of(part.data(), part.size()));
     };
   }
   Forecast planned;
-  const Selection selection = context.select(options, [&](Backend& candidate) {
+  const Selection selection = context.select(options, [&](const Capacity& candidate) {
     planned = forecast(chain, nodes, options, candidate, extras);
   });
 
-  Backend& backend = selection.for_size(chain.seam(), nodes);
+  const Capacity& capacity = selection.capacity_for(chain.seam(), nodes);
 
   Result result("spectrum");
   result.describe(chain);
-  result.describe(name_of(options.engine), options, backend);
+  result.describe(name_of(options.engine), options, capacity);
   add_size(result, chain.seam(), nodes);
   result.json.update(
       {{"memory_bytes", static_cast<std::int64_t>(planned.bytes)}, {"vectors", planned.vectors}});
   if (settings.flag("dry-run")) {
-    result.add_forecast(planned, options, backend);
+    result.add_forecast(planned, options, capacity);
+    result.add_traffic(capacity, nodes,
+                       [&] { return hamiltonian_load(chain, nodes, options.engine, capacity); });
     return result.emit(context);
   }
   if (vector_path) {
@@ -83,6 +85,7 @@ int spectrum_command(Context& context) {
         .write(npy_header(dimension, std::min<Index>(options.levels, dimension)));
   }
 
+  Backend& backend = selection.for_size(chain.seam(), nodes);
   const Eigenvalues found = solve_until_stopped(context, chain, nodes, options, backend, extras);
   add_spectrum(result, found, Quantity::kEnergy);
   if (found.levels.empty()) {

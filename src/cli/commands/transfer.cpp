@@ -46,30 +46,35 @@ int transfer_command(Context& context) {
   if (!one_size && !(u > 0 && u < point.sector.lambda)) {
     throw InvalidInput("u is out of range: weights need 0 < u < lambda");
   }
+  const auto asked_at = [&](int nodes, const Options& part) {
+    return one_size ? part : options_at(chain.seam(), nodes, part);
+  };
+  const auto forecast_on = [&](const Capacity& chosen) -> SizeForecast {
+    return [&](int nodes, const Options& part) {
+      return transfer_forecast(chain, nodes, u, asked_at(nodes, part), chosen);
+    };
+  };
   const auto solver_on = [&](Backend& chosen) -> SizeSolver {
-    return {[&](int nodes, const Options& part) {
-              return transfer_forecast(
-                  chain, nodes, u, one_size ? part : options_at(chain.seam(), nodes, part), chosen);
-            },
-            [&](int nodes, const Options& part) {
-              return transfer_eigenvalues(
-                  chain, nodes, u, one_size ? part : options_at(chain.seam(), nodes, part), chosen);
+    return {forecast_on(chosen), [&](int nodes, const Options& part) {
+              return transfer_eigenvalues(chain, nodes, u, asked_at(nodes, part), chosen);
             }};
   };
   Forecast planned;
-  const Selection selection = context.select(options, [&](Backend& candidate) {
-    planned = forecast_job(job, solver_on(candidate), options);
+  const Selection selection = context.select(options, [&](const Capacity& candidate) {
+    planned = forecast_job(job, forecast_on(candidate), options);
   });
 
-  const Backend& backend = selection.for_size(chain.seam(), largest_size(job));
+  const int top = largest_size(job);
+  const Capacity& capacity = selection.capacity_for(chain.seam(), top);
 
   Result result("transfer");
   result.describe(chain);
-  result.describe("transfer", options, backend);
+  result.describe("transfer", options, capacity);
   result.json["parameters"]["u"] = u;
   result.text += "D(u) at u = " + angle_text(u) + "\n";
   if (settings.flag("dry-run")) {
-    result.add_forecast(planned, options, backend);
+    result.add_forecast(planned, options, capacity);
+    result.add_traffic(capacity, top, [&] { return transfer_load(chain, top, capacity); });
     return result.emit(context);
   }
   const auto solved = run_until_stopped(job, spread_over(selection, chain.seam(), solver_on),

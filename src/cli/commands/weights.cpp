@@ -19,17 +19,20 @@ int weights_command(Context& context) {
     require_verifiable(chain.seam(), first.nodes[0], options.engine);
   }
   Forecast planned;
-  const Selection selection = context.select(options, [&](Backend& candidate) {
-    planned = forecast_job(job, energy_solver(chain, candidate), options);
+  const Selection selection = context.select(options, [&](const Capacity& candidate) {
+    planned = forecast_job(job, energy_forecast(chain, candidate), options);
   });
 
-  const Backend& backend = selection.for_size(chain.seam(), largest_size(job));
+  const int top = largest_size(job);
+  const Capacity& capacity = selection.capacity_for(chain.seam(), top);
 
   Result result("weights");
   result.describe(chain);
-  result.describe(name_of(options.engine), options, backend);
+  result.describe(name_of(options.engine), options, capacity);
   if (settings.flag("dry-run")) {
-    result.add_forecast(planned, options, backend);
+    result.add_forecast(planned, options, capacity);
+    result.add_traffic(capacity, top,
+                       [&] { return hamiltonian_load(chain, top, options.engine, capacity); });
     return result.emit(context);
   }
 

@@ -1,0 +1,138 @@
+#include "bench/program.hpp"
+
+#include <fmt/format.h>
+
+#include "bench/record.hpp"
+#include "cli/command_table.hpp"
+#include "kernels/cpu/host.hpp"
+#include "scan/grid.hpp"
+
+namespace robin::bench {
+namespace {
+
+const std::vector<std::string> kShared{"lambda",  "w",      "d",       "levels",    "precision",
+                                       "backend", "device", "threads", "max-memory"};
+
+/// The same kind of hardware as the ranks have, with every core that this process may use. Null if
+/// the solve does not fit there.
+std::unique_ptr<Backend> one_process(const Subject& subject) try {
+  Options options = subject.options;
+  options.hardware = subject.backend.name() == "cpu" ? Hardware::kCpu : Hardware::kCuda;
+  options.threads = 0;
+  const auto check = [&](const Capacity& capacity) {
+    forecast(subject.chain, subject.nodes, options, capacity);
+  };
+  return select_backend(options, check).backend;
+} catch (const OutOfMemory&) {
+  return nullptr;
+}
+
+template <Launch kLaunch>
+int bench_command(cli::Context& context) {
+  Settings& settings = context.settings;
+  if (!settings.has("lambda") && !settings.has("w") && !settings.has("d")) {
+    settings.set("w", "3", "--w");
+    settings.set("d", "1", "--d");
+  }
+  if (!settings.has("lambda")) settings.set("lambda", "0.6pi", "--lambda");
+  const Chain chain(single_point(settings).sector);
+  const Options options = read_options(settings);
+  const std::vector<int> sizes =
+      settings.get("N", parse_integers).value_or(std::vector{16, 20, 24});
+  const int only = settings.choice("only", {"kernels", "solves"}).value_or(-1);
+  const bool rivals = !settings.flag("no-rivals");
+  const auto backend = context
+                           .select(options,
+                                   [&](const Capacity& candidate) {
+                                     for (const int nodes : sizes)
+                                       forecast(chain, nodes, options, candidate);
+                                   })
+                           .backend;
+  if (const auto method = settings.choice("method", solve_methods())) {
+    const auto values = solve_by(solve_methods()[*method], {chain, sizes[0], options, *backend});
+    context.print(fmt::format("{}\n{}\n", cpu::peak_memory(), fmt::join(values, "\n")));
+    return cli::kDone;
+  }
+
+  std::optional<AtomicFile> file;
+  const auto path = settings.text("out");
+  if (path) file.emplace(*path);
+  std::vector<std::string> arguments{"--quiet"};
+  for (const std::string& name : kShared) {
+    if (const auto value = settings.text(name))
+      arguments.insert(arguments.end(), {"--" + name, *value});
+  }
+  std::vector<Measurement> all;
+  for (const int nodes : sizes) {
+    context.note(fmt::format("measuring N = {}", nodes));
+    const Subject subject{chain, nodes, options, *backend};
+    const auto keep = [&](const std::vector<Measurement>& more) {
+      all.insert(all.end(), more.begin(), more.end());
+    };
+    if (kLaunch == Launch::kAlone) {
+      if (only != 1) keep(measure_kernels(subject, rivals));
+      if (only != 0) keep(measure_solves(subject, arguments, rivals));
+    } else {
+      const auto rival = rivals ? one_process(subject) : nullptr;
+      if (only != 1) keep(measure_kernels_on_ranks(subject, rival.get()));
+      if (only != 0) keep(measure_solves_on_ranks(subject, rival.get()));
+    }
+  }
+  const cli::Json record = make_record(chain, *backend, all);
+  if (!path || !is_same_output(*path, "-")) {
+    context.print(context.format() == "json" ? record.dump(2) + "\n"
+                                             : record_table(record, context.format() == "csv"));
+  }
+  if (file) {
+    file->write(cli::format_of_suffix(*path) == "csv" ? record_table(record, true)
+                                                      : record.dump(2) + "\n");
+    file->commit();
+  }
+  return cli::kDone;
+}
+
+int merge_command(cli::Context& context) {
+  if (context.operands.empty())
+    throw InvalidInput("no record is named; add the --out of one benchmark or more");
+  if (context.format() == "json")
+    throw InvalidInput("the records are the JSON; merge them as text or csv");
+  context.print(merged_text(context.operands, context.format() == "csv"));
+  return cli::kDone;
+}
+
+}  // namespace
+
+cli::Program bench_program(Launch launch) {
+  const bool on_ranks = launch == Launch::kOnRanks;
+  cli::Program program{
+      on_ranks ? "robin-bench-mpi" : "robin-bench", cli::robin_gpu().options, {}, false};
+  program.options.insert(
+      program.options.begin(),
+      {{"N", "LIST", "the sizes, such as 20:28:4 (16,20,24)"},
+       {"only", "kernels|solves", "measure one kind (both)"},
+       {"no-rivals", "",
+        on_ranks ? "leave out the single process"
+                 : "leave out the plain kernel, the stored matrix and the peers"},
+       {"method", "NAME", "run one solve; print its peak memory and its levels"}});
+  std::vector<std::string> options = kShared;
+  options.insert(options.end(), {"N", "only", "no-rivals", "method", "format", "out", "quiet"});
+  program.commands = {
+      {"",
+       on_ranks ? bench_command<Launch::kOnRanks> : bench_command<Launch::kAlone>,
+       "Times the kernels and whole solves beside their rivals, by default at lambda = 0.6pi, w = "
+       "3, d = 1.",
+       options,
+       "  robin-bench --out a100.json\n  robin-bench --N 24:30:2 --only kernels",
+       "",
+       {"text", "json", "csv"},
+       true},
+      {"merge",
+       merge_command,
+       "Records from several machines as one table",
+       {"format", "out"},
+       "  robin-bench merge a100.json h100.json",
+       "records"}};
+  return program;
+}
+
+}  // namespace robin::bench

@@ -1,0 +1,21 @@
+# Finds MPI, if there is one, sets ROBIN_HAS_MPI, and builds the back end over ranks.
+set(ROBIN_HAS_MPI OFF)
+if(ROBIN_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI 3.0 QUIET COMPONENTS CXX)
+endif()
+if(NOT ROBIN_MPI OR NOT MPI_CXX_FOUND)
+  message(STATUS "robin: building without MPI")
+  return()
+endif()
+set(ROBIN_HAS_MPI ON)
+
+add_library(robin_mpi STATIC)
+robin_target(robin_mpi)
+robin_sources(robin_mpi src/mpi)
+target_link_libraries(robin_mpi PUBLIC robin_cli MPI::MPI_CXX)
+target_compile_options(robin_mpi PRIVATE $<$<CONFIG:Release>:-O1>)
+
+add_executable(robin-gpu-mpi src/mpi/main.cpp)
+robin_target(robin-gpu-mpi)
+target_link_libraries(robin-gpu-mpi PRIVATE robin_mpi)

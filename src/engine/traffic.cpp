@@ -1,0 +1,53 @@
+#include "engine/traffic.hpp"
+
+#include <fmt/core.h>
+
+#include "engine/operators.hpp"
+#include "engine/transfer.hpp"
+#include "kernels/cpu/host.hpp"
+#include "kernels/ranks/parcels.hpp"
+#include "model/terms.hpp"
+
+namespace robin {
+namespace {
+
+/// `nodes` are those on which the operator works.
+RankLoad count_load(const Seam& seam, int nodes, const Capacity& capacity,
+                    const std::function<void(Traffic&)>& count) {
+  const Index size = *seam.dimension(nodes);
+  const Division division = capacity.division();
+  const double tables = whole_table_bytes(seam, nodes, capacity);
+  if (const auto free = static_cast<double>(cpu::available_memory()); tables > free) {
+    throw OutOfMemory(
+        fmt::format("counting the traffic takes the operator's tables of {}, as each rank would, "
+                    "but {} is available here; take a smaller N",
+                    bytes_text(tables), bytes_text(free)));
+  }
+  Traffic traffic(division.ranks);
+  if (division.divides(size)) count(traffic);
+  const auto bytes = [](Index elements) { return 8 * static_cast<double>(elements); };
+  return {bytes(division.share_of(size)), buffer_bytes(division, size),
+          bytes(std::ranges::max(traffic.received)), bytes(std::ranges::max(traffic.sent))};
+}
+
+}  // namespace
+
+RankLoad hamiltonian_load(const Chain& chain, int nodes, Engine engine, const Capacity& capacity) {
+  if (engine == Engine::kBethe) return {};
+  return count_load(chain.seam(), nodes, capacity, [&](Traffic& traffic) {
+    const SpinTerms spin = spin_terms(chain, nodes);
+    const LinkTerms link = hamiltonian_terms(chain, nodes);
+    traffic.add(engine == Engine::kSpin ? spin_plan(spin, spin_layout(spin, capacity))
+                                        : link_plan(link, link_layout(link, capacity)),
+                capacity.division(), 1);
+  });
+}
+
+RankLoad transfer_load(const Chain& chain, int nodes, const Capacity& capacity) {
+  return count_load(chain.seam(), nodes + 2, capacity, [&](Traffic& traffic) {
+    for (const TransferFactor& factor : transfer_factors(chain, nodes, capacity))
+      traffic.add(factor.plan(), capacity.division(), factor.uses);
+  });
+}
+
+}  // namespace robin

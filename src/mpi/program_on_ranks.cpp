@@ -1,0 +1,73 @@
+#include "mpi/program_on_ranks.hpp"
+
+#include <fmt/core.h>
+
+#include <csignal>
+#include <utility>
+
+#include "cli/command_table.hpp"
+#include "mpi/rank_backend.hpp"
+
+namespace robin::mpi {
+namespace {
+
+int lead(const cli::Program& program, const std::vector<std::string>& arguments,
+         const cli::Surroundings& surroundings, Member& member) {
+  const auto say = [&](const char* kind, const std::string& message) {
+    surroundings.err << fmt::format("{}: {}: {}\n", program.name, kind, message);
+  };
+  // A worker's signal counts as the leader's own, which may save a checkpoint first.
+  Leader leader(member, [&, said = false](Network::Signal signal) mutable {
+    if (!std::exchange(said, true)) {
+      say("warning", fmt::format("rank {} received {}, so all ranks stop", signal.rank,
+                                 signal.number == SIGINT ? "SIGINT" : "SIGTERM"));
+    }
+    std::raise(signal.number);
+  });
+  Network& network = member.network();
+  cli::Surroundings over_ranks = surroundings;
+  over_ranks.make_gpu = [&](int device) { return make_backend(leader, {true, device, 0}); };
+  over_ranks.make_cpu = [&](int threads) {
+    if (const auto caveat = binding_caveat(surroundings.environment, network.node(), threads))
+      say("warning", *caveat);
+    return make_backend(leader, {false, 0, threads});
+  };
+  int status = cli::run(program, arguments, over_ranks);
+  surroundings.out.flush();
+  leader.dismiss();
+  if (!network.is_broken()) return status;
+  if (status == cli::kDone)
+    status = cli::status_of(program, surroundings, [&] {
+      network.throw_if_broken();
+      return 0;
+    });
+  Runtime::abort(status);
+}
+
+int refuse_scan(cli::Context& /*context*/) {
+  throw InvalidInput(
+      "a scan gives each rank whole solves, and needs no MPI of its own; start `robin-gpu scan "
+      "--shard auto` under mpirun or srun");
+}
+
+}  // namespace
+
+int run_on_ranks(const cli::Program& program, const std::vector<std::string>& arguments,
+                 const cli::Surroundings& surroundings) {
+  const Runtime runtime;
+  Member member(surroundings, {});
+  if (member.network().is_leader()) return lead(program, arguments, surroundings, member);
+  // A scheduler signals every rank, and the leader needs them all to save a checkpoint.
+  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, Network::note_signal);
+  member.serve();
+  return cli::kDone;
+}
+
+cli::Program robin_gpu_mpi() {
+  cli::Program program = cli::robin_gpu();
+  program.name = "robin-gpu-mpi";
+  std::ranges::find(program.commands, std::string("scan"), &cli::Command::name)->run = refuse_scan;
+  return program;
+}
+
+}  // namespace robin::mpi

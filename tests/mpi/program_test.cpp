@@ -1,0 +1,169 @@
+// robin-gpu-mpi as users start it, and as it fails.
+#include <csignal>
+#include <thread>
+
+#include "io/process.hpp"
+#include "tests/support/helpers.hpp"
+
+namespace robin::test {
+namespace {
+
+namespace fs = std::filesystem;
+using Mpirun = InScratchFolder;
+using testing::Not;
+
+const std::string kSector = " --lambda 0.6pi --w 3 --d 1 --quiet --threads 1 ";
+/// Its 203,490 states are enough for four ranks.
+const std::string kLargeSolve = "spectrum --N 21 --backend cpu --format json" + kSector;
+
+/// One rank for each of these words to put before the program.
+std::vector<std::string> on_ranks(const std::vector<std::string>& prefixes, const std::string& job,
+                                  const std::string& program = ROBIN_MPI_PROGRAM) {
+  std::vector<std::string> command = split_words(ROBIN_MPIRUN);
+  for (const std::string& prefix : prefixes) {
+    command.insert(command.end(), {"-np", "1"});
+    for (const std::string& word : split_words(prefix)) command.push_back(word);
+    command.push_back(program);
+    for (const std::string& word : split_words(job)) command.push_back(word);
+    command.emplace_back(":");
+  }
+  command.pop_back();
+  return command;
+}
+
+Outcome run_on(int ranks, const std::string& job, const std::string& program = ROBIN_MPI_PROGRAM) {
+  return run_process(on_ranks(std::vector<std::string>(ranks), job, program));
+}
+
+Json json_on(int ranks, const std::string& job) {
+  const Outcome outcome = run_on(ranks, job);
+  EXPECT_EQ(outcome.status, 0) << job << "\n" << outcome.err;
+  return Json::parse(outcome.out);
+}
+
+void expect_one_error(const Outcome& outcome, int status, const std::string& words) {
+  EXPECT_EQ(outcome.status, status) << outcome.err;
+  EXPECT_EQ(outcome.out, "");
+  EXPECT_THAT(outcome.err, HasSubstr(words));
+  EXPECT_EQ(outcome.err.find("error:"), outcome.err.rfind("error:")) << outcome.err;
+}
+
+double ground_energy(const Json& spectrum) { return spectrum["energies"][0]; }
+double bethe_energy() { return solve_on_cpu(example(), 21, {1, Engine::kBethe}).levels[0].value; }
+
+/// A solve on three ranks that has saved itself once, and whose ranks have left their process ids.
+struct RunningSolve {
+  RunningSolve() {
+    while (!fs::exists("solve.ckpt") && err.contents().empty())
+      std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+  static std::vector<std::string> command() {
+    write_file("rank.sh", "echo $$ > $OMPI_COMM_WORLD_RANK.pid; exec \"$@\"");
+    return on_ranks({3, "bash rank.sh"},
+                    kLargeSolve + "--checkpoint solve.ckpt --checkpoint-every 0");
+  }
+  static void signal(int rank, int number) {
+    kill(std::stoi(read_file(std::to_string(rank) + ".pid")), number);
+  }
+
+  ScratchFile out;
+  ScratchFile err;
+  Process mpirun{command(), {-1, out.descriptor(), err.descriptor()}};
+};
+
+TEST_F(Mpirun, TheMainJobPrintsWhatOneProcessDoes) {
+  const std::string job = "--max-n 20 --backend cpu --format json" + kSector;
+  const Json alone = Json::parse(cli(job).out);
+  const Json together = json_on(2, job);
+  EXPECT_THAT(together["hardware"], HasSubstr("2 ranks"));
+  const Json leaves = together.flatten();
+  EXPECT_EQ(leaves.size(), alone.flatten().size());
+  for (const Json flat = alone.flatten(); const auto& [key, value] : flat.items()) {
+    if (value.is_number_float()) {
+      EXPECT_NEAR(leaves.at(key), value, key.find("sizes") != key.npos ? 1e-10 : 1e-6) << key;
+    } else if (key != "/hardware") {
+      EXPECT_EQ(leaves.at(key), value) << key;
+    }
+  }
+}
+
+TEST_F(Mpirun, OtherCommandsWorkOrSayWhatDoes) {
+  const std::string small = "spectrum --N 9 --levels 3 --format csv" + kSector;
+  EXPECT_EQ(run_on(5, small).out, cli(small).out);
+  EXPECT_EQ(json_on(2, "selftest --backend cpu --threads 1 --format json")["passed"], true);
+  EXPECT_EQ(json_on(2, kLargeSolve + "--dry-run")["received_bytes"],
+            Json::parse(cli(kLargeSolve + "--dry-run --ranks 2").out)["received_bytes"]);
+  expect_one_error(run_on(3, "spectrum --lambda 4 --N 4"), 2, "lambda");
+  expect_one_error(run_on(2, "scan --lambda 1 --out a.db"), 2, "--shard auto");
+  EXPECT_THAT(shell("ldd \"$0\"").out, Not(HasSubstr("libmpi")));
+}
+
+TEST_F(Mpirun, TransferWorksWhereOnlyItsWideVectorsAreDivided) {
+  const std::string job = "transfer --N 17 --tol 1e-8 --lambda 0.3pi --threads 1 --format json";
+  const double alone = Json::parse(cli(job).out)["eigenvalues"][0];
+  EXPECT_NEAR(json_on(2, job)["eigenvalues"][0].get<double>() / alone, 1, 1e-8);
+}
+
+TEST_F(Mpirun, TheBenchmarkRacesOneProcess) {
+  const Outcome outcome = run_on(2, "--N 20 --backend cpu --threads 1", ROBIN_MPI_BENCH);
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  for (const char* part : {"2 ranks", "step: link, one process", "state: spin, one process"})
+    EXPECT_THAT(outcome.out, HasSubstr(part));
+}
+
+TEST_F(Mpirun, AKilledRankLeavesACheckpointForAnyNumberOfRanks) {
+  RunningSolve solve;
+  RunningSolve::signal(1, SIGKILL);
+  ASSERT_EQ(solve.mpirun.wait(), 128 + SIGKILL) << solve.err.contents();
+  fs::copy_file("solve.ckpt", "plain.ckpt");
+  const Json on_two = json_on(2, kLargeSolve + "--checkpoint solve.ckpt");
+  EXPECT_NEAR(ground_energy(on_two), bethe_energy(), 1e-11);
+  const std::string plain = "spectrum --N 21 --lambda 0.6pi --w 3 --d 1 --format json ";
+  const Outcome alone = cli(plain + "--checkpoint plain.ckpt");
+  EXPECT_THAT(alone.err, HasSubstr("going on from"));
+  EXPECT_NEAR(ground_energy(Json::parse(alone.out)), bethe_energy(), 1e-11);
+}
+
+TEST_F(Mpirun, ASignalToAnyRanksSavesAndStops) {
+  for (const std::vector<int>& ranks : {std::vector{2}, {0, 1, 2}}) {
+    fs::remove("solve.ckpt");
+    RunningSolve solve;
+    for (const int rank : ranks) RunningSolve::signal(rank, SIGTERM);
+    EXPECT_EQ(solve.mpirun.wait(), 3);
+    EXPECT_THAT(solve.err.contents(), HasSubstr("the same command goes on"));
+  }
+  EXPECT_EQ(json_on(3, kLargeSolve + "--checkpoint solve.ckpt"), json_on(3, kLargeSolve));
+}
+
+TEST_F(Mpirun, TooLittleMemoryOnOneRankEndsAll) {
+  if (kSanitized) GTEST_SKIP() << "the sanitizers need more address space";
+  const std::string job = "spectrum --N 30 --backend cpu" + kSector;
+  expect_one_error(run_process(on_ranks({"", "prlimit --as=1000000000"}, job)), 4, "N = 30 needs");
+}
+
+TEST_F(Mpirun, AFullDiskEndsAllAndSparesTheCheckpoint) {
+  const std::string job = kLargeSolve + "--checkpoint solve.ckpt --time-limit 0";
+  ASSERT_EQ(cli(job).status, 3);
+  const std::string saved = read_file("solve.ckpt");
+  std::vector<std::string> command = on_ranks({"prlimit --fsize=500000", ""}, job);
+  // Shared memory is a file too.
+  command.insert(command.begin() + 1, {"--mca", "btl", "self,tcp"});
+  expect_one_error(run_process(command), 1, "cannot write solve.ckpt");
+  EXPECT_TRUE(read_file("solve.ckpt") == saved);
+}
+
+TEST_F(Mpirun, AFailedOrMissingGpuOnOneRankEndsAll) {
+  const auto run_with = [](const std::vector<std::string>& faults, const std::string& options) {
+    return run_process(on_ranks(faults, "spectrum --lambda 0.6pi --w 3 --d 1 --N 20 " + options,
+                                ROBIN_EMULATED_MPI));
+  };
+  expect_one_error(run_with({"", "env EMULATED_LAUNCHES=80", ""}, "--backend cuda"), 1,
+                   "rank 1 on");
+  expect_one_error(run_with({"", "env EMULATED_GPUS=0"}, "--backend cuda"), 4, "no CUDA device");
+  const Outcome fallback = run_with({"", "env EMULATED_GPUS=0"}, "--threads 1");
+  EXPECT_EQ(fallback.status, 0);
+  EXPECT_THAT(fallback.err, HasSubstr("using the CPU: rank 1"));
+}
+
+}  // namespace
+}  // namespace robin::test

@@ -1,0 +1,34 @@
+#include "tests/support/team.hpp"
+
+#include <iostream>
+
+#include "tests/emulator/emulated_gpu.hpp"
+
+namespace robin::test {
+namespace {
+
+cli::Surroundings start_ranks() {
+  static const mpi::Runtime runtime;
+  return {std::cout, std::cerr, false, emulated_gpu::make_backend, emulated_gpu::device_count};
+}
+
+}  // namespace
+
+bool is_under_mpirun() { return std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr; }
+
+mpi::Tuning fine_tuning() {
+  return {{.least_share = 3, .buffers_in_share = 3}, mpi::kLongestMessage, false};
+}
+
+Team::Team(const mpi::Tuning& tuning)
+    : surroundings_(start_ranks()), member_(surroundings_, tuning) {
+  if (!leads()) member_.serve();
+}
+
+Team::~Team() {
+  if (!leads()) return;
+  leader_.dismiss();
+  if (member_.network().is_broken()) mpi::Runtime::abort(cli::kFailed);
+}
+
+}  // namespace robin::test

@@ -1,0 +1,34 @@
+// Tests that run under mpirun. Every rank goes through the same list: rank 0 does each test, while
+// the others serve it and then skip.
+#pragma once
+
+#include "mpi/rank_backend.hpp"
+
+namespace robin::test {
+
+bool is_under_mpirun();
+
+/// Divides all but the tiniest vectors, in a handful of rounds.
+mpi::Tuning fine_tuning();
+
+/// Its GPUs are the emulator's.
+class Team {
+ public:
+  /// On a worker, returns only when the leader's team has ended.
+  explicit Team(const mpi::Tuning& tuning = fine_tuning());
+  ~Team();
+  Team(const Team&) = delete;
+  Team& operator=(const Team&) = delete;
+
+  bool leads() { return member_.network().is_leader(); }
+  std::unique_ptr<Backend> open(bool gpu, int threads = 1) {
+    return mpi::make_backend(leader_, {gpu, 0, threads});
+  }
+
+ private:
+  cli::Surroundings surroundings_;
+  mpi::Member member_;
+  mpi::Leader leader_{member_};
+};
+
+}  // namespace robin::test
