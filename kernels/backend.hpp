@@ -164,6 +164,11 @@ class Backend : public Capacity {
   virtual std::vector<double> dots(Basis basis, Vector w) = 0;
   /// y ← scale·y + Σ c_i v_i.
   virtual void combine(Basis basis, std::span<const double> c, double scale, Vector y) = 0;
+  /// w ← w + Σ c_i v_i, and then `dots`. A back end may do both in one pass.
+  virtual std::vector<double> add_and_dot(Basis basis, std::span<const double> c, Vector w) {
+    combine(basis, c, 1, w);
+    return dots(basis, w);
+  }
   /// Gram–Schmidt, twice, against an orthonormal basis. Returns the coefficients removed and then
   /// the norm of the rest, which is left in w, normalised unless it is zero.
   virtual std::vector<double> orthonormalize(Basis basis, Vector w) = 0;

@@ -6,15 +6,13 @@
 
 namespace robin {
 
-/// remove_and_dot(c) does w ← w + Σ c_i v_i, and returns the `dots` of the new w.
-template <class Scalar, class RemoveAndDot>
-std::vector<double> orthonormalize_on_host(Backend& backend, Basis basis, Vector w,
-                                           RemoveAndDot remove_and_dot) {
+template <class Scalar>
+std::vector<double> orthonormalize_on_host(Backend& backend, Basis basis, Vector w) {
   const int count = basis.count;
   std::vector<double> removed = backend.dots(basis, w);
   std::vector<double> c(count);
   for (int i = 0; i < count; ++i) c[i] = -removed[i];
-  const std::vector<double> again = remove_and_dot(c);
+  const std::vector<double> again = backend.add_and_dot(basis, c, w);
   const Remainder rest = remainder_after<Scalar>(again.data(), count);
   for (int i = 0; i < rest.vectors; ++i) {
     c[i] = -again[i] * rest.scale;

@@ -189,14 +189,15 @@ class CpuBackend final : public Backend {
     }
   }
 
-  std::vector<double> orthonormalize(Basis basis, Vector w) override {
-    // The first removal and the second set of products share one pass over the basis.
-    return orthonormalize_on_host<T>(*this, basis, w, [&](std::span<const double> c) {
-      return sum_chunks(w.size, basis.count + 1, threads_, [&](Index first, double* partial) {
-        chunk_combine(chunk_of<T>(basis, first), c.data(), 1, elements_of<T>(w) + first);
-        chunk_dots(chunk_of<T>(basis, first), elements_of<T>(w) + first, partial);
-      });
+  std::vector<double> add_and_dot(Basis basis, std::span<const double> c, Vector w) override {
+    return sum_chunks(w.size, basis.count + 1, threads_, [&](Index first, double* partial) {
+      chunk_combine(chunk_of<T>(basis, first), c.data(), 1, elements_of<T>(w) + first);
+      chunk_dots(chunk_of<T>(basis, first), elements_of<T>(w) + first, partial);
     });
+  }
+
+  std::vector<double> orthonormalize(Basis basis, Vector w) override {
+    return orthonormalize_on_host<T>(*this, basis, w);
   }
 
   void rotate(Basis basis, std::span<const double> q, int columns) override {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <utility>
 
 #include "kernels/cpu/simd_targets.hpp"
 
@@ -112,8 +113,10 @@ class TileStep {
     if (plan_.square) {
       load_transposed();
       sum_within_rows(tile);
-    } else {
+    } else if (has_column_maps(tile)) {
       std::fill_n(sums_, pitch_ * rows_, T{0});
+    } else {  // all rows start from one row of zeros
+      std::fill_n(sums_, std::exchange(pitch_, 0), T{0});
     }
     for (int i = 0; i < rows_; ++i) {
       ends_[i] = streams_of(i);
@@ -138,6 +141,15 @@ class TileStep {
       visit(Part{block, tile.first_row, lane, rows});
       lane += rows;
     }
+  }
+
+  bool has_column_maps(const Tile& tile) const {
+    bool any = false;
+    for_each_part(tile, [&](const Part& part) {
+      for (int c = 0; c < part.block.couplings; ++c)
+        any = any || plan_.couplings[part.block.first_coupling + c].column_map != kIdentityMap;
+    });
+    return any;
   }
 
   void load_transposed() {
@@ -283,7 +295,7 @@ class TileStep {
 
   void finish_row(int i) {
     const std::span<const Stream> streams(streams_of(i), ends_[i]);
-    T* sum = sums_ + i * pitch_;
+    const T* sum = sums_ + i * pitch_;
     T* y = job_.y + row_start(i);
     const int columns = columns_;
     int column = 0;
@@ -293,8 +305,9 @@ class TileStep {
       add_streams<1>(streams, column, sum + column, y + column);
     if (column < columns) {
       // A whole vector would overwrite the next row, which another thread may own.
-      add_streams<1>(streams, column, sum + column, sum + column);
-      hn::SafeCopyN(columns - column, kTag, sum + column, y + column);
+      T last[kLanes];
+      add_streams<1>(streams, column, sum + column, last);
+      hn::SafeCopyN(columns - column, kTag, last, y + column);
     }
   }
 

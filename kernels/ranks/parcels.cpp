@@ -51,6 +51,15 @@ Needs needs_of(const PlanShare& share) {
   return needs;
 }
 
+std::vector<Span> runs_of(std::span<const Span> fragments) {
+  std::vector<Span> runs;
+  for (const Span fragment : fragments) {
+    if (runs.empty() || runs.back().end() != fragment.first) runs.push_back({fragment.first, 0});
+    runs.back().size += fragment.size;
+  }
+  return runs;
+}
+
 // The receivers take turns, and each parcel goes in the first round that has room at both ends.
 std::vector<Parcel> schedule(const std::vector<std::vector<Parcel>>& by_receiver, Index buffer) {
   std::size_t turns = 0;
@@ -67,9 +76,9 @@ std::vector<Parcel> schedule(const std::vector<std::vector<Parcel>>& by_receiver
       if (turn >= parcels.size()) continue;
       Parcel& parcel = scheduled.emplace_back(parcels[turn]);
       for (;; ++parcel.round) {
-        parcel.send_offset = filled(sending[parcel.from], parcel.round);
-        parcel.receive_offset = filled(receiving[parcel.to], parcel.round);
-        if (std::max(parcel.send_offset, parcel.receive_offset) + parcel.size <= buffer) break;
+        const Index packed = filled(sending[parcel.from], parcel.round);
+        parcel.offset = filled(receiving[parcel.to], parcel.round);
+        if (std::max(packed, parcel.offset) + parcel.size <= buffer) break;
       }
       sending[parcel.from][parcel.round] += parcel.size;
       receiving[parcel.to][parcel.round] += parcel.size;

@@ -2,6 +2,8 @@
 // once in a step to each rank that reads it.
 #pragma once
 
+#include <span>
+
 #include "kernels/ranks/plan_share.hpp"
 
 namespace robin {
@@ -14,8 +16,7 @@ struct Parcel {
   Span fragments;  // in the receiver's list
   // Set by `schedule`:
   Index round = 0;
-  Index send_offset = 0;
-  Index receive_offset = 0;
+  Index offset = 0;  // in the receiver's buffer
 };
 
 struct Needs {
@@ -25,8 +26,11 @@ struct Needs {
 
 Needs needs_of(const PlanShare& share);
 
-/// Gives each rank's parcels a round and a place in both buffers, so that none overflows. Parcels
-/// that share a buffer are returned in their order there.
+/// The fragments, with those that touch joined.
+std::vector<Span> runs_of(std::span<const Span> fragments);
+
+/// Gives each rank's parcels a round, so that no buffer overflows at either end. Those that share a
+/// buffer are returned in their order there.
 std::vector<Parcel> schedule(const std::vector<std::vector<Parcel>>& by_receiver, Index buffer);
 
 /// The elements that each rank receives and sends.

@@ -126,7 +126,7 @@ class Splitter {
            std::span<const Parcel> incoming)
       : share_(share), fragments_(fragments), locations_(fragments.size()) {
     for (int p = 0; p < std::ssize(incoming); ++p) {
-      Index offset = incoming[p].receive_offset;
+      Index offset = incoming[p].offset;
       for (Index f = incoming[p].fragments.first; f < incoming[p].fragments.end(); ++f) {
         locations_[f] = {incoming[p].round, p, offset};
         offset += fragments[f].size;
@@ -212,9 +212,7 @@ BlockedPlan packing_plan(const PlanShare& share, std::span<const Span> fragments
     builder.couple(first - share.inputs().first, static_cast<int>(columns), kIdentityMap,
                    kIdentityMap, 1);
   };
-  for (auto next = fragments.begin(); next != fragments.end();) {
-    Span run = *next++;
-    while (next != fragments.end() && next->first == run.end()) run.size += next++->size;
+  for (const Span run : runs_of(fragments)) {
     const Index rest = run.size % kPackedColumns;
     copy(run.first, run.size / kPackedColumns, kPackedColumns);
     copy(run.end() - rest, 1, rest);

@@ -2,8 +2,6 @@
 // their own.
 #pragma once
 
-#include <span>
-
 #include "kernels/ranks/parcels.hpp"
 
 namespace robin {

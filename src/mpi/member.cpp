@@ -183,6 +183,13 @@ void Member::obey(Target target, const Combine& order) {
   if (y.size > 0) local(target).backend.combine(own(order.basis), c, order.scale, y);
 }
 
+std::vector<double> Member::obey(Target target, const AddAndDot& order) {
+  const std::vector<double> c = from_leader(order.c);
+  const Vector w = own(order.w);
+  return network_.sum(w.size > 0 ? local(target).backend.add_and_dot(own(order.basis), c, w)
+                                 : std::vector<double>(order.basis.count + 1));
+}
+
 void Member::obey(Target target, const Rotate& order) {
   const std::vector<double> q = from_leader(order.q);
   const Basis basis = own(order.basis);

@@ -71,6 +71,11 @@ struct Combine {
   double scale;
   Vector y;
 };
+struct AddAndDot {
+  Basis basis;
+  std::span<const double> c;
+  Vector w;
+};
 struct Rotate {
   Basis basis;
   std::span<const double> q;
@@ -87,7 +92,7 @@ struct Target {
 struct Order {
   Target target;
   std::variant<Dismiss, Open, Close, FreeMemory, Allocate, Release, Pad, Load, Unload, Apply,
-               Upload, Download, Fill, Convert, Wait, Dots, Combine, Rotate>
+               Upload, Download, Fill, Convert, Wait, Dots, Combine, AddAndDot, Rotate>
       task;
 };
 

@@ -31,8 +31,8 @@ class RankOperator final : public BlockedOperator {
     step(weights, x, y, y);
     const double overlap = leader_.order(target_, Dots{as_basis(x), y})[0] / x_norm / x_norm;
     const double removal = -overlap;
-    leader_.order(target_, Combine{as_basis(x), {&removal, 1}, 1, y});
-    return {overlap, std::sqrt(leader_.order(target_, Dots{as_basis(x).first(0), y})[0])};
+    return {overlap,
+            std::sqrt(leader_.order(target_, AddAndDot{as_basis(x), {&removal, 1}, y})[1])};
   }
 
  private:
@@ -107,18 +107,17 @@ class RankBackend final : public Backend {
   void combine(Basis basis, std::span<const double> c, double scale, Vector y) override {
     is_short(y.size) ? alone_.combine(basis, c, scale, y) : order(Combine{basis, c, scale, y});
   }
+  std::vector<double> add_and_dot(Basis basis, std::span<const double> c, Vector w) override {
+    return is_short(w.size) ? alone_.add_and_dot(basis, c, w) : order(AddAndDot{basis, c, w});
+  }
   void rotate(Basis basis, std::span<const double> q, int columns) override {
     is_short(basis.size) ? alone_.rotate(basis, q, columns) : order(Rotate{basis, q, columns});
   }
 
   std::vector<double> orthonormalize(Basis basis, Vector w) override {
     if (is_short(w.size)) return alone_.orthonormalize(basis, w);
-    const auto remove_and_dot = [&](std::span<const double> c) {
-      combine(basis, c, 1, w);
-      return dots(basis, w);
-    };
-    return target_.floats ? orthonormalize_on_host<float>(*this, basis, w, remove_and_dot)
-                          : orthonormalize_on_host<double>(*this, basis, w, remove_and_dot);
+    return target_.floats ? orthonormalize_on_host<float>(*this, basis, w)
+                          : orthonormalize_on_host<double>(*this, basis, w);
   }
 
  private:

@@ -6,48 +6,66 @@ SplitOperator::SplitOperator(const PlanShare& share, LocalBackend local, Network
                              const std::function<std::shared_ptr<Buffers>(Index)>& buffers_of)
     : local_(local), network_(network) {
   const Needs needs = needs_of(share);
+  std::vector<std::vector<Parcel>> by_round;
   std::vector<Parcel> incoming;
   for (const Parcel& parcel : schedule(network.collect(needs.parcels), share.buffer())) {
     if (parcel.from != share.rank() && parcel.to != share.rank()) continue;
-    if (parcel.round >= std::ssize(rounds_)) rounds_.resize(parcel.round + 1);
-    Round& round = rounds_[parcel.round];
-    if (parcel.from == share.rank()) {
-      round.outgoing.push_back(parcel);
-      round.sent += parcel.size;
-    } else {
-      round.incoming.push_back(parcel);
-      round.received += parcel.size;
-      incoming.push_back(parcel);
-    }
+    if (parcel.round >= std::ssize(by_round)) by_round.resize(parcel.round + 1);
+    by_round[parcel.round].push_back(parcel);
+    if (parcel.to == share.rank()) incoming.push_back(parcel);
   }
-  const std::vector<std::vector<Span>> requested = exchange_requests(needs.fragments);
+  for (const std::vector<Parcel>& parcels : by_round)
+    rounds_.push_back(arrange(share, parcels, needs.fragments));
   SplitPlan split = split_plan(share, needs.fragments, incoming, std::ssize(rounds_));
   own_terms_ = load(std::move(split.local));
-  for (std::size_t k = 0; k < rounds_.size(); ++k) {
-    rounds_[k].pack = load(packing_plan(share, requested[k]));
+  for (std::size_t k = 0; k < rounds_.size(); ++k)
     rounds_[k].add = load(std::move(split.arrivals[k]));
-  }
   if (!rounds_.empty()) buffers_ = buffers_of(share.buffer());
 }
 
-std::vector<std::vector<Span>> SplitOperator::exchange_requests(std::span<const Span> needed) {
-  std::vector<std::vector<Span>> requested;
-  for (Round& round : rounds_) {
-    Index count = 0;
-    for (const Parcel& parcel : round.outgoing) count += parcel.fragments.size;
-    std::span<Span> rest = requested.emplace_back(count);
-    for (const Parcel& parcel : round.outgoing) {
-      network_.receive(std::as_writable_bytes(rest.first(parcel.fragments.size)), parcel.to,
-                       round.transfers);
-      rest = rest.subspan(parcel.fragments.size);
+SplitOperator::Round SplitOperator::arrange(const PlanShare& share, std::span<const Parcel> parcels,
+                                            std::span<const Span> needed) {
+  Transfers transfers;
+  std::vector<std::vector<Span>> contents;
+  for (const Parcel& parcel : parcels) {
+    const std::span<Span> fragments = contents.emplace_back(parcel.fragments.size);
+    if (parcel.to == share.rank()) {
+      std::copy_n(&needed[parcel.fragments.first], fragments.size(), fragments.begin());
+      network_.send(std::as_bytes(fragments), parcel.from, transfers);
+    } else {
+      network_.receive(std::as_writable_bytes(fragments), parcel.to, transfers);
     }
-    for (const Parcel& parcel : round.incoming) {
-      network_.send(std::as_bytes(needed.subspan(parcel.fragments.first, parcel.fragments.size)),
-                    parcel.from, round.transfers);
-    }
-    network_.finish(round.transfers);
   }
-  return requested;
+  network_.finish(transfers);
+
+  Round round;
+  std::vector<Span> to_pack;
+  for (std::size_t p = 0; p < parcels.size(); ++p) {
+    const Parcel& parcel = parcels[p];
+    const std::vector<Span> runs = runs_of(contents[p]);
+    const bool unpacked = goes_unpacked(parcel, runs);
+    if (parcel.to == share.rank()) {
+      for (const Span run : unpacked ? runs : std::vector{Span{0, parcel.size}}) {
+        round.incoming.push_back({parcel.from, {round.received, run.size}});
+        round.received += run.size;
+      }
+    } else if (unpacked) {
+      for (const Span run : runs)
+        round.outgoing.push_back({parcel.to, {run.first - share.inputs().first, run.size}, true});
+    } else {
+      round.outgoing.push_back({parcel.to, {round.packed, parcel.size}});
+      round.packed += parcel.size;
+      to_pack.insert(to_pack.end(), runs.begin(), runs.end());
+    }
+  }
+  round.pack = load(packing_plan(share, to_pack));
+  return round;
+}
+
+// On the host, a message for each run costs less than copying them together, unless they are short.
+bool SplitOperator::goes_unpacked(const Parcel& parcel, std::span<const Span> runs) const {
+  constexpr Index kLongRun = 2048;
+  return local_.backend.device_memory() == nullptr && parcel.size >= kLongRun * std::ssize(runs);
 }
 
 std::unique_ptr<Operator> SplitOperator::load(BlockedPlan plan) const {
@@ -61,15 +79,16 @@ void SplitOperator::start(Index k, Vector x) {
   if (round.pack) round.pack->apply(x, buffers_->outgoing(k));
   // Kernels read past the last row, where the other precision may have left what looks like NaN.
   local_.pad({buffers_->incoming(k).data, round.received});
-  const auto outgoing = buffers_->for_sending(k, round.sent * scalar);
+  const auto packed = buffers_->for_sending(k, round.packed * scalar);
   const auto incoming = buffers_->for_receiving(k, round.received * scalar);
-  for (const Parcel& parcel : round.incoming) {
-    network_.receive(incoming.subspan(parcel.receive_offset * scalar, parcel.size * scalar),
-                     parcel.from, round.transfers);
-  }
-  for (const Parcel& parcel : round.outgoing) {
-    network_.send(outgoing.subspan(parcel.send_offset * scalar, parcel.size * scalar), parcel.to,
-                  round.transfers);
+  const auto part = [&](auto* bytes, Span elements) {
+    return std::span(bytes + elements.first * scalar, elements.size * scalar);
+  };
+  for (const Message& message : round.incoming)
+    network_.receive(part(incoming.data(), message.elements), message.peer, round.receives);
+  for (const Message& message : round.outgoing) {
+    const std::byte* source = message.from_x ? elements_of<std::byte>(x) : packed.data();
+    network_.send(part(source, message.elements), message.peer, round.sends);
   }
 }
 
@@ -80,9 +99,10 @@ void SplitOperator::step(Step step, Vector x, Vector z, Vector y) {
   if (own_terms_) own_terms_->step(step, x, z, y);
   for (Index k = 0; k < std::ssize(rounds_); ++k) {
     Round& round = rounds_[k];
-    network_.finish(round.transfers);
+    network_.finish(round.receives);
     buffers_->take_in(k, round.received * local_.scalar_bytes());
     if (round.add) round.add->step({step.a, 0, 1}, buffers_->incoming(k), y, y);
+    network_.finish(round.sends);
     start(k + kRoundsInFlight, x);
   }
 }

@@ -18,18 +18,27 @@ class SplitOperator final : public Operator {
   void step(Step step, Vector x, Vector z, Vector y) override;
 
  private:
+  struct Message {
+    int peer;
+    Span elements;  // of the round's buffer, or of x
+    bool from_x = false;
+  };
   struct Round {
-    std::vector<Parcel> outgoing;
-    std::vector<Parcel> incoming;
-    Index sent = 0;  // elements
+    std::vector<Message> outgoing;
+    std::vector<Message> incoming;
+    Index packed = 0;  // elements
     Index received = 0;
     std::unique_ptr<Operator> pack;  // null if there is nothing to do, as are the others
     std::unique_ptr<Operator> add;
-    Transfers transfers;
+    Transfers sends;
+    Transfers receives;
   };
 
-  /// Returns the fragments that other ranks want in each round, in the order of its buffer.
-  std::vector<std::vector<Span>> exchange_requests(std::span<const Span> needed);
+  /// Tells the senders of a round's parcels what they hold, and lists the messages. `parcels` are
+  /// this rank's, either way, and `needed` its own fragments.
+  Round arrange(const PlanShare& share, std::span<const Parcel> parcels,
+                std::span<const Span> needed);
+  bool goes_unpacked(const Parcel& parcel, std::span<const Span> runs) const;
   std::unique_ptr<Operator> load(BlockedPlan plan) const;
   void start(Index round, Vector x);
 

@@ -70,6 +70,7 @@ struct PaperRanks {
   /// Throws if anything strays from a buffer, or from a rank's part.
   std::vector<double> product() const {
     std::vector<double> whole;
+    std::map<std::pair<int, Index>, Index> sent;
     for (const PlanShare& share : shares) {
       const SplitPlan plans = split(share.rank());
       std::vector<double> y(share.outputs().size);
@@ -77,11 +78,11 @@ struct PaperRanks {
       std::vector buffers(rounds, std::vector<double>(share.buffer()));
       for (const Parcel& parcel : parcels_to(share.rank())) {
         const PlanShare& sender = shares[parcel.from];
-        EXPECT_LE(parcel.send_offset + parcel.size, sender.buffer());
+        EXPECT_LE((sent[{parcel.from, parcel.round}] += parcel.size), sender.buffer());
         std::vector<double> packed(parcel.size);
         add_product(packing_plan(sender, fragments_of(parcel)), noise_in(sender.inputs()), packed);
         for (Index i = 0; i < parcel.size; ++i)
-          buffers[parcel.round].at(parcel.receive_offset + i) += packed[i];
+          buffers[parcel.round].at(parcel.offset + i) += packed[i];
       }
       for (Index k = 0; k < rounds; ++k) add_product(plans.arrivals[k], buffers[k], y);
       whole.insert(whole.end(), y.begin(), y.end());
