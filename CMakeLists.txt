@@ -27,7 +27,10 @@ robin_target(robin)
 robin_sources(robin src/solver)
 robin_sources(robin src/model src/conformal)
 robin_sources(robin kernels/plan kernels/ranks src/engine src/api)
-robin_sources(robin kernels/cpu SEPARATELY) # Highway includes a file once for each instruction set
+robin_sources(robin kernels/cpu)
+# Highway includes each of these once for each instruction set. They are half of any test's time.
+set_source_files_properties(kernels/cpu/tile_kernel.cpp kernels/cpu/chunk_kernels.cpp PROPERTIES
+                            SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS $<$<CONFIG:Sanitize>:-O2>)
 target_compile_features(robin PUBLIC cxx_std_20)
 target_include_directories(robin PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
@@ -57,8 +60,7 @@ if(ROBIN_PROGRAMS)
   target_link_libraries(robin_cli
     PUBLIC robin fmt::fmt nlohmann_json::nlohmann_json
     PRIVATE CLI11::CLI11 SQLite::SQLite3 tomlplusplus::tomlplusplus ZLIB::ZLIB Threads::Threads)
-  # Nothing here is hot, and this halves its compile time.
-  target_compile_options(robin_cli PRIVATE $<$<CONFIG:Release>:-O1>)
+  robin_cold(robin_cli)
 
   add_executable(robin-gpu src/cli/main.cpp)
   robin_target(robin-gpu)

@@ -37,17 +37,19 @@ function(robin_target target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
 endfunction()
 
+# For a target in which nothing is hot: less optimisation halves its compile time.
+function(robin_cold target)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endfunction()
+
 # Adds every .cpp file of some folders but main.cpp. With CMAKE_UNITY_BUILD, they are one
-# translation unit, unless SEPARATELY.
+# translation unit.
 function(robin_sources target)
-  cmake_parse_arguments(PARSE_ARGV 1 arg SEPARATELY "" "")
-  foreach(folder IN LISTS arg_UNPARSED_ARGUMENTS)
+  string(MAKE_C_IDENTIFIER ${ARGV1} group)
+  foreach(folder IN LISTS ARGN)
     file(GLOB files CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/*.cpp)
     list(FILTER files EXCLUDE REGEX "/main\\.cpp$")
     target_sources(${target} PRIVATE ${files})
-    if(NOT arg_SEPARATELY)
-      string(MAKE_C_IDENTIFIER ${ARGV1} group)
-      set_source_files_properties(${files} PROPERTIES UNITY_GROUP ${group})
-    endif()
+    set_source_files_properties(${files} PROPERTIES UNITY_GROUP ${group})
   endforeach()
 endfunction()

@@ -25,6 +25,10 @@ set_target_properties(robin-gpu robin-bench PROPERTIES INSTALL_RPATH $ORIGIN/${t
                                                        INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS robin-gpu RUNTIME_DEPENDENCY_SET libraries)
 install(TARGETS robin-bench)
+if(ROBIN_HAS_MPI) # These fit only the MPI that they were built with, so no package has them.
+  set_target_properties(robin-gpu-mpi robin-bench-mpi PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+  install(TARGETS robin-gpu-mpi robin-bench-mpi COMPONENT mpi OPTIONAL)
+endif()
 install(FILES README.md LICENSE CITATION.cff TYPE DOC)
 install(DIRECTORY docs examples TYPE DOC)
 

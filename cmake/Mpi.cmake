@@ -14,7 +14,7 @@ add_library(robin_mpi STATIC)
 robin_target(robin_mpi)
 robin_sources(robin_mpi src/mpi)
 target_link_libraries(robin_mpi PUBLIC robin_cli MPI::MPI_CXX)
-target_compile_options(robin_mpi PRIVATE $<$<CONFIG:Release>:-O1>)
+robin_cold(robin_mpi)
 
 add_executable(robin-gpu-mpi src/mpi/main.cpp)
 robin_target(robin-gpu-mpi)

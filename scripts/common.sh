@@ -21,7 +21,8 @@ plot|gnuplot 5.4 or later|gnuplot|gnuplot-nox
 test|GoogleTest 1.12 or later|include/gtest/gtest.h|libgtest-dev
 test|GoogleMock|include/gmock/gmock.h|libgmock-dev
 test|Boost.Context|libboost_context.so|libboost-context-dev
-test|Open MPI's mpirun|mpirun|openmpi-bin
+mpi|Open MPI's mpirun|mpirun|openmpi-bin
+mpi|MPI's compiler and headers|mpicxx|libopenmpi-dev
 test|prlimit|prlimit|util-linux
 python|Python 3 with venv|lib/python3*/ensurepip|python3-venv
 cuda-12|clang 16|clang++-16|clang-16

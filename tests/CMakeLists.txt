@@ -9,6 +9,8 @@ endif()
 add_library(robin_emulator OBJECT emulator/runtime.cpp emulator/threads.cpp
                                   emulator/emulated_gpu.cpp emulator/emulator_test.cpp)
 robin_target(robin_emulator)
+set_source_files_properties(emulator/runtime.cpp emulator/threads.cpp emulator/emulator_test.cpp
+                            PROPERTIES UNITY_GROUP emulator)
 target_include_directories(robin_emulator BEFORE PRIVATE emulator/include)
 target_compile_definitions(robin_emulator PRIVATE gpu=emulated_gpu)
 target_compile_options(robin_emulator PRIVATE -Wno-unknown-pragmas -Wno-unused-function)
@@ -29,19 +31,17 @@ add_executable(robin-accuracy EXCLUDE_FROM_ALL accuracy/main.cpp)
 robin_target(robin-accuracy)
 target_link_libraries(robin-accuracy PRIVATE robin_survey)
 
-# Ranks talk over the loopback interface alone, and share the cores without spinning on them. Open
-# MPI's own leaks are not ours to report.
+# Ranks talk over the loopback interface alone, and share the cores without spinning on them.
 set(mpirun ${MPIEXEC_EXECUTABLE} --allow-run-as-root --oversubscribe --bind-to none
            --mca plm isolated --mca pml ob1 --mca btl_tcp_if_include lo --mca oob_tcp_if_include lo
            --mca mpi_yield_when_idle 1)
-set(rank_environment OMP_WAIT_POLICY=passive ASAN_OPTIONS=detect_leaks=0)
 list(JOIN mpirun " " mpirun_words)
 
 add_executable(robin-tests)
 robin_target(robin-tests)
 robin_sources(robin-tests kernels support model engine)
 robin_sources(robin-tests cli conformal io scan mpi)
-target_compile_options(robin-tests PRIVATE $<$<CONFIG:Release>:-O1>)
+robin_cold(robin-tests)
 target_compile_definitions(robin-tests PRIVATE
   ROBIN_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data" ROBIN_PROGRAM="$<TARGET_FILE:robin-gpu>"
   ROBIN_SOURCE="${PROJECT_SOURCE_DIR}" ROBIN_BENCH="$<TARGET_FILE:robin-bench>"
@@ -54,8 +54,8 @@ if(ROBIN_HAS_CUDA)
   target_link_libraries(robin-tests PRIVATE robin_baselines)
 endif()
 add_dependencies(robin-tests robin-gpu robin-bench robin-gpu-mpi robin-bench-mpi robin-emulated-mpi)
+
 # Tests run side by side, so idle threads must sleep and not spin.
 gtest_discover_tests(robin-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER -Ranks*:Mpirun.*
                      PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive TIMEOUT 1200)
-gtest_discover_tests(robin-tests DISCOVERY_MODE PRE_TEST TEST_FILTER Mpirun.*
-                     PROPERTIES RUN_SERIAL ON TIMEOUT 300)
+include(RankTests.cmake)

@@ -36,6 +36,7 @@ class PlanShare {
   /// rank owns is cut further, until it fits a buffer.
   template <class Visit>
   void for_each_fragment(Span row, Visit visit) const {
+    if (overlap(row, inputs_).size == row.size) return visit(row, rank_);  // spares a division
     for (Index first = row.first; first < row.end();) {
       const auto owner = static_cast<int>(first / input_share_);
       Index size = std::min(row.end(), (owner + Index{1}) * input_share_) - first;

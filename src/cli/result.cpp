@@ -60,7 +60,7 @@ void Result::add_forecast(const Forecast& forecast, const Options& options,
 
 void Result::add_traffic(const Capacity& capacity, int nodes,
                          const std::function<RankLoad()>& load) {
-  if (capacity.division().ranks == 1) return;
+  if (capacity.division().ranks == 1 || json["engine"] == "bethe") return;
   const RankLoad worst = load();
   for (const auto& [key, value] :
        {std::pair<const char*, double>{"ranks", capacity.division().ranks},

@@ -43,7 +43,7 @@ Forecast fit_in_memory(const std::function<Demand(int)>& demand_at, const Seam& 
     if (less.bytes(less.room.least) > allowed) continue;
     remedy = fmt::format(
         "N = {} would fit. For a ground state, --engine spin needs two thirds of the memory and "
-        "--engine bethe almost none",
+        "--engine bethe almost none; robin-gpu-mpi divides it among its ranks",
         smaller);
     break;
   }

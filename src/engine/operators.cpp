@@ -6,7 +6,7 @@ namespace robin {
 namespace {
 
 /// A rank lists the sources of each of its rows, in both precisions. This is measured.
-constexpr double kSplitBytesInRow = 1000;
+constexpr double kSplitBytesInRow = 600;
 
 /// Terms within a row are the cheapest, so the left half is the larger: up to `cut` nodes, if the
 /// rows stay short enough. Longer rows are the lesser evil once the right half is so large that its
@@ -21,6 +21,22 @@ int choose_cut(int nodes, int cut, Index best, LongestRow longest_row) {
 int link_cut(int nodes, int magnetization, int best_row_length) {
   return choose_cut(nodes, (3 * nodes - 2) / 4, best_row_length,
                     [&](int cut) { return longest_link_row(nodes, magnetization, cut); });
+}
+
+/// On any one rank. This counts afresh, since a layout that is too large to build has wrong sizes.
+double most_rows(const LinkLayout& layout, Index size, Division division) {
+  const Index share = division.share_of(size);
+  std::vector<double> rows(division.ranks);
+  Span whole;
+  for (const auto& [block, base] : layout.bases()) {
+    const Index columns = kBinomials.patterns(layout.left_nodes(), block.left);
+    whole = {whole.end(), columns * kBinomials.patterns(layout.right_nodes(), block.right)};
+    for (auto rank = static_cast<int>(whole.first / share); rank * share < whole.end(); ++rank) {
+      rows[rank] += static_cast<double>(overlap(whole, division.part_of(size, rank)).size) /
+                    static_cast<double>(columns);
+    }
+  }
+  return std::ranges::max(rows);
 }
 
 }  // namespace
@@ -48,12 +64,8 @@ double table_bytes(const Seam& seam, int nodes, const Capacity& capacity) {
   if (!division.divides(size)) return whole;
   const int magnetization = seam.magnetization(nodes);
   const int cut = link_cut(nodes, magnetization, capacity.best_row_length());
-  const LinkLayout layout(nodes, magnetization, cut);
-  double rows = 0;
-  for (const auto& [block, base] : layout.bases())
-    rows += static_cast<double>(kBinomials.patterns(nodes - cut, block.right));
-  return whole + kSplitBytesInRow * rows * static_cast<double>(division.share_of(size)) /
-                     static_cast<double>(size);
+  return whole +
+         kSplitBytesInRow * most_rows(LinkLayout(nodes, magnetization, cut), size, division);
 }
 
 SpinLayout spin_layout(const SpinTerms& terms, const Capacity& capacity) {

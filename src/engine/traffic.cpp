@@ -33,7 +33,6 @@ RankLoad count_load(const Seam& seam, int nodes, const Capacity& capacity,
 }  // namespace
 
 RankLoad hamiltonian_load(const Chain& chain, int nodes, Engine engine, const Capacity& capacity) {
-  if (engine == Engine::kBethe) return {};
   return count_load(chain.seam(), nodes, capacity, [&](Traffic& traffic) {
     const SpinTerms spin = spin_terms(chain, nodes);
     const LinkTerms link = hamiltonian_terms(chain, nodes);

@@ -11,13 +11,17 @@ namespace {
 using Spectra = InEachPrecision;
 INSTANTIATE_TEST_SUITE_P(In, Spectra, kPrecisions, precision_name);
 
-constexpr Index kMostReferenceStates = kSanitized ? 20'000 : 200'000;
+void expect_reference_spectra(const Options& options) {
+  for (const Json& line : reference("spectra")) {
+    if (!kSanitized || line["N"] <= 17) expect_reference_spectrum(line, cpu_backend(), options);
+  }
+}
 
 TEST_P(Spectra, LinkEngineMatchesTheReference) {
-  expect_reference_spectra(cpu_backend(), asking(1, Engine::kLink), kMostReferenceStates);
+  expect_reference_spectra(asking(1, Engine::kLink));
 }
 TEST_P(Spectra, SpinEngineMatchesTheReference) {
-  expect_reference_spectra(cpu_backend(), asking(1, Engine::kSpin), kMostReferenceStates);
+  expect_reference_spectra(asking(1, Engine::kSpin));
 }
 
 TEST(Levels, BetheEngineMatchesTheReference) {

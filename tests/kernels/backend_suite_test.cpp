@@ -187,14 +187,19 @@ TEST_P(SolverSuite, PassesTheSelftest) {
 
 class ReferenceSuite : public BackendSuite {};
 
-/// ROBIN_STATES widens the choice; docs/mpi.md has a long run.
+/// ctest starts this in eight ways, and numbers them in ROBIN_TURN. They deal out the smaller
+/// sectors, and the engines and precisions. With ROBIN_EVERY_SECTOR, each takes all the sectors.
 TEST_P(ReferenceSuite, SpectraMatch) {
-  const char* chosen = std::getenv("ROBIN_STATES");
-  const Index most = chosen != nullptr             ? std::stoi(chosen)
-                     : GetParam().ends_with("cpu") ? 1000
-                                                   : 10;
-  for (const Options& options : in_both_precisions({{1, Engine::kLink}, {1, Engine::kSpin}}))
-    expect_reference_spectra(backend(), options, most);
+  const char* number = std::getenv("ROBIN_TURN");
+  const int turn = number != nullptr ? std::stoi(number) : 0;
+  const bool every = std::getenv("ROBIN_EVERY_SECTOR") != nullptr;
+  const Index most_states = GetParam().ends_with("cpu") ? 20'000 : 100;
+  const std::vector<Options> ways = in_both_precisions({{1, Engine::kLink}, {1, Engine::kSpin}});
+  const std::vector<Json> lines = reference("spectra");
+  for (int i = 0; i < std::ssize(lines); ++i) {
+    if (every || (i % 8 == turn && lines[i]["dimension"] <= most_states))
+      expect_reference_spectrum(lines[i], backend(), ways[(i / 8 + turn) % 4]);
+  }
 }
 
 const auto kBackends =

@@ -46,30 +46,27 @@ Eigenvalues solve_on_cpu(const Sector& sector, int nodes, const Options& options
   return solve(Chain(sector), nodes, options, cpu_backend());
 }
 
-void expect_reference_spectra(Backend& backend, Options options, Index most_states) {
+void expect_reference_spectrum(const Json& line, Backend& backend, Options options) {
   const bool link = options.engine == Engine::kLink;
   const double allowed = link ? 1e-10 : 1e-11;
-  for (const Json& line : reference("spectra")) {
-    if (line["dimension"] > most_states) continue;
-    SCOPED_TRACE(line.dump());
-    const std::vector<double> expected = line["energies"];
-    EXPECT_EQ(Chain(sector_of(line)).seam().dimension(line["N"]), line["dimension"].get<Index>());
-    const auto lowest = [&](int levels) {
-      options.levels = levels;
-      return solve(Chain(sector_of(line)), line["N"], options, backend);
-    };
-    const Eigenvalues found = lowest(12);
-    ASSERT_EQ(found.levels.size(), expected.size());
-    EXPECT_TRUE(found.converged());
-    for (std::size_t j = 0; j < expected.size(); ++j) {
-      const auto is_twin = [&](double other) { return std::abs(other - expected[j]) < 1e-11; };
-      const bool jordan =
-          link && found.ill_conditioned && std::ranges::count_if(expected, is_twin) > 1;
-      EXPECT_NEAR(found.levels[j].value, expected[j], jordan ? 1e-7 : allowed) << "level " << j;
-    }
-    if (line["N"] > 14) continue;
-    EXPECT_NEAR(lowest(1).levels[0].value, expected[0], allowed);
+  SCOPED_TRACE(line.dump());
+  const std::vector<double> expected = line["energies"];
+  EXPECT_EQ(Chain(sector_of(line)).seam().dimension(line["N"]), line["dimension"].get<Index>());
+  const auto lowest = [&](int levels) {
+    options.levels = levels;
+    return solve(Chain(sector_of(line)), line["N"], options, backend);
+  };
+  const Eigenvalues found = lowest(12);
+  ASSERT_EQ(found.levels.size(), expected.size());
+  EXPECT_TRUE(found.converged());
+  for (std::size_t j = 0; j < expected.size(); ++j) {
+    const auto is_twin = [&](double other) { return std::abs(other - expected[j]) < 1e-11; };
+    const bool jordan =
+        link && found.ill_conditioned && std::ranges::count_if(expected, is_twin) > 1;
+    EXPECT_NEAR(found.levels[j].value, expected[j], jordan ? 1e-7 : allowed) << "level " << j;
   }
+  if (line["N"] > 14) return;
+  EXPECT_NEAR(lowest(1).levels[0].value, expected[0], allowed);
 }
 
 Matrix dense(Backend& backend, Operator& op, const LinkLayout& layout) {

@@ -35,8 +35,8 @@ Sector example();
 Backend& cpu_backend();
 Eigenvalues solve_on_cpu(const Sector& sector, int nodes, const Options& options = {});
 
-/// Twelve levels, and the ground state alone, of each reference sector up to this size.
-void expect_reference_spectra(Backend& backend, Options options, Index most_states);
+/// Twelve levels, and the ground state alone, against a line of the reference `spectra`.
+void expect_reference_spectrum(const Json& line, Backend& backend, Options options);
 
 /// Each of the options with Precision::kAuto, and then with Precision::kDouble.
 std::vector<Options> in_both_precisions(const std::vector<Options>& options);

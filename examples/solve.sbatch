@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# sbatch examples/solve.sbatch --lambda 0.6pi --w 3 --d 1 --N 36
+# One solve over 8 GPUs. Submit it again until it ends with status 0; the number of tasks may change.
+# GPUs are asked for by node: --gpus-per-task would hide a task's neighbours from MPI.
+#SBATCH --job-name=robin-solve
+#SBATCH --nodes=2
+#SBATCH --ntasks-per-node=4
+#SBATCH --gpus-per-node=4
+#SBATCH --cpus-per-task=4
+#SBATCH --mem=64G
+#SBATCH --time=4:00:00
+#SBATCH --requeue
+
+# Slurm ends the other ranks when one is killed. The time limit leaves room to save.
+exec srun --kill-on-bad-exit --cpus-per-task="$SLURM_CPUS_PER_TASK" robin-gpu-mpi spectrum "$@" \
+  --threads "$SLURM_CPUS_PER_TASK" --checkpoint solve.ckpt --checkpoint-every 1h --time-limit 3:30:00
