@@ -11,14 +11,18 @@ constexpr char kOther = 'e';
 
 }  // namespace
 
-std::string current_failure() try { throw; } catch (const OutOfMemory& error) {
-  return kMemory + std::string(error.what());
-} catch (const DeviceUnavailable& error) {
-  return kDevice + std::string(error.what());
-} catch (const std::bad_alloc&) {
-  return kMemory + std::string("out of memory; lower --max-memory, or use more ranks");
-} catch (const std::exception& error) {
-  return kOther + std::string(error.what());
+std::string current_failure() {
+  try {
+    throw;
+  } catch (const OutOfMemory& error) {
+    return kMemory + std::string(error.what());
+  } catch (const DeviceUnavailable& error) {
+    return kDevice + std::string(error.what());
+  } catch (const std::bad_alloc&) {
+    return kMemory + std::string("out of memory; lower --max-memory, or use more ranks");
+  } catch (const std::exception& error) {
+    return kOther + std::string(error.what());
+  }
 }
 
 std::string introduced(const std::string& words, const std::string& failure) {

@@ -32,16 +32,16 @@ int lead(const cli::Program& program, const std::vector<std::string>& arguments,
       say("warning", *caveat);
     return make_backend(leader, {false, 0, threads});
   };
-  int status = cli::run(program, arguments, over_ranks);
+  const int status = cli::run(program, arguments, over_ranks);
   surroundings.out.flush();
   leader.dismiss();
   if (!network.is_broken()) return status;
-  if (status == cli::kDone)
-    status = cli::status_of(program, surroundings, [&] {
-      network.throw_if_broken();
-      return 0;
-    });
-  Runtime::abort(status);
+  if (status != cli::kDone) Runtime::abort(status);
+  // The failure came while the program was tidying up, so it has not been reported.
+  Runtime::abort(cli::status_of(program, surroundings, [&] {
+    network.throw_if_broken();
+    return cli::kFailed;
+  }));
 }
 
 int refuse_scan(cli::Context& /*context*/) {

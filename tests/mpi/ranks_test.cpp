@@ -25,7 +25,7 @@ class Ranks : public testing::Test {
 
 TEST_F(Ranks, LongMessagesAreSplit) {
   std::vector<double> whole;
-  // Not even whole numbers fit evenly in the short ones.
+  // The low limit cuts through single numbers.
   for (const Index limit : {mpi::kLongestMessage, Index{100}}) {
     mpi::Tuning tuning = fine_tuning();
     tuning.longest_message = limit;
@@ -50,7 +50,7 @@ TEST_F(Ranks, LongMessagesAreSplit) {
 TEST_F(Ranks, DigitsDependOnNeitherTimingNorThreads) {
   Team team({{.least_share = 4000}, mpi::kLongestMessage, false});
   if (!team.leads()) return;
-  // With a warm start, which is too short to divide on five ranks as it is on fewer.
+  // N = 18 has a warm start, whose shorter vectors are divided in another way.
   for (const Options& options : in_both_precisions({{1}, {1, Engine::kSpin}})) {
     const std::vector<double> found = levels_on(*team.open(false, 1), 18, options);
     EXPECT_EQ(levels_on(*team.open(false, 2), 18, options), found);
