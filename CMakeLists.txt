@@ -5,6 +5,8 @@ project(robin VERSION 0.2.0 LANGUAGES CXX
 option(ROBIN_CUDA "Build the CUDA back end if a toolkit is found" ON)
 option(ROBIN_MPI "Build robin-gpu-mpi and robin-bench-mpi if MPI is found" ON)
 option(ROBIN_PROGRAMS "Build robin-gpu and robin-bench, not only the library" ${PROJECT_IS_TOP_LEVEL})
+option(ROBIN_FILES "Build robin::files, for scans and checkpoints; the programs need it" OFF)
+option(ROBIN_PYTHON "Build the Python package" OFF)
 option(ROBIN_TESTS "Build the tests" OFF)
 option(ROBIN_WERROR "Treat warnings and register spills as errors" OFF)
 option(ROBIN_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
@@ -26,7 +28,8 @@ add_library(robin::robin ALIAS robin)
 robin_target(robin)
 robin_sources(robin src/solver)
 robin_sources(robin src/model src/conformal)
-robin_sources(robin kernels/plan kernels/ranks src/engine src/api)
+robin_sources(robin kernels/plan kernels/ranks src/engine)
+robin_sources(robin src/api)
 robin_sources(robin kernels/cpu)
 # Highway includes each of these once for each instruction set. They are half of any test's time.
 set_source_files_properties(kernels/cpu/tile_kernel.cpp kernels/cpu/chunk_kernels.cpp PROPERTIES
@@ -41,31 +44,58 @@ target_include_directories(robin SYSTEM PRIVATE
 set_target_properties(robin PROPERTIES POSITION_INDEPENDENT_CODE ON)
 if(ROBIN_HAS_CUDA)
   target_sources(robin PRIVATE kernels/cuda/cuda_backend.cu)
+  target_link_libraries(robin PRIVATE $<BUILD_INTERFACE:CUDA::cudart_static>)
 else()
   target_sources(robin PRIVATE kernels/cuda/no_cuda.cpp)
 endif()
 
-if(ROBIN_PROGRAMS)
-  find_package(CLI11 2 REQUIRED)
-  find_package(nlohmann_json 3.10 REQUIRED)
+if(ROBIN_FILES OR ROBIN_PROGRAMS OR ROBIN_PYTHON)
   find_package(SQLite3 3.24 REQUIRED)
-  find_package(tomlplusplus 3 REQUIRED)
   find_package(ZLIB REQUIRED)
 
-  # Files, scans and the command line.
+  # The rest of the library: checkpoints, scans, reports and plots.
+  add_library(robin_files STATIC)
+  add_library(robin::files ALIAS robin_files)
+  robin_target(robin_files)
+  robin_sources(robin_files src/io src/scan src/api_files)
+  target_link_libraries(robin_files PUBLIC robin
+                                    PRIVATE fmt::fmt SQLite::SQLite3 ZLIB::ZLIB Threads::Threads)
+  set_target_properties(robin_files PROPERTIES POSITION_INDEPENDENT_CODE ON EXPORT_NAME files)
+  robin_cold(robin_files)
+endif()
+
+if(ROBIN_PROGRAMS OR ROBIN_PYTHON)
+  find_package(CLI11 2 REQUIRED)
+  find_package(nlohmann_json 3.10 REQUIRED)
+  find_package(tomlplusplus 3 REQUIRED)
+
+  # What the command line and Python share: settings into jobs, and results into each format.
+  add_library(robin_front STATIC)
+  robin_target(robin_front)
+  robin_sources(robin_front src/front src/front/output)
+  target_link_libraries(robin_front PUBLIC robin_files fmt::fmt nlohmann_json::nlohmann_json)
+  set_target_properties(robin_front PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  robin_cold(robin_front)
+
   add_library(robin_cli STATIC)
   robin_target(robin_cli)
   robin_sources(robin_cli src/cli src/cli/commands)
-  robin_sources(robin_cli src/io src/scan src/cli/output)
-  target_link_libraries(robin_cli
-    PUBLIC robin fmt::fmt nlohmann_json::nlohmann_json
-    PRIVATE CLI11::CLI11 SQLite::SQLite3 tomlplusplus::tomlplusplus ZLIB::ZLIB Threads::Threads)
+  target_link_libraries(robin_cli PUBLIC robin_front PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
   robin_cold(robin_cli)
 
   add_executable(robin-gpu src/cli/main.cpp)
   robin_target(robin-gpu)
   target_link_libraries(robin-gpu PRIVATE robin_cli)
+endif()
 
+if(ROBIN_PYTHON)
+  include(cmake/Python.cmake)
+endif()
+if(SKBUILD) # A wheel holds nothing more.
+  return()
+endif()
+
+if(ROBIN_PROGRAMS)
   include(cmake/Mpi.cmake)
   add_subdirectory(bench)
   if(ROBIN_TESTS)

@@ -4,8 +4,9 @@
 
 #include "bench/record.hpp"
 #include "cli/command_table.hpp"
+#include "engine/hardware.hpp"
+#include "front/requests.hpp"
 #include "kernels/cpu/host.hpp"
-#include "scan/grid.hpp"
 
 namespace robin::bench {
 namespace {
@@ -29,25 +30,23 @@ std::unique_ptr<Backend> one_process(const Subject& subject) try {
 
 template <Launch kLaunch>
 int bench_command(cli::Context& context) {
-  Settings& settings = context.settings;
+  front::Settings& settings = context.settings;
   if (!settings.has("lambda") && !settings.has("w") && !settings.has("d")) {
     settings.set("w", "3", "--w");
     settings.set("d", "1", "--d");
   }
   if (!settings.has("lambda")) settings.set("lambda", "0.6pi", "--lambda");
-  const Chain chain(single_point(settings).sector);
-  const Options options = read_options(settings);
+  const Chain chain(sector_named(front::read_grid(settings)).sector);
+  const Options options = front::read_options(settings);
   const std::vector<int> sizes =
       settings.get("N", parse_integers).value_or(std::vector{16, 20, 24});
   const int only = settings.choice("only", {"kernels", "solves"}).value_or(-1);
   const bool rivals = !settings.flag("no-rivals");
-  const auto backend = context
-                           .select(options,
-                                   [&](const Capacity& candidate) {
-                                     for (const int nodes : sizes)
-                                       forecast(chain, nodes, options, candidate);
-                                   })
-                           .backend;
+  Options attached = options;
+  context.attach(attached);
+  const auto backend = select_backend(attached, [&](const Capacity& candidate) {
+                         for (const int nodes : sizes) forecast(chain, nodes, options, candidate);
+                       }).backend;
   if (const auto method = settings.choice("method", solve_methods())) {
     const auto values = solve_by(solve_methods()[*method], {chain, sizes[0], options, *backend});
     context.print(fmt::format("{}\n{}\n", cpu::peak_memory(), fmt::join(values, "\n")));
@@ -78,7 +77,7 @@ int bench_command(cli::Context& context) {
       if (only != 0) keep(measure_solves_on_ranks(subject, rival.get()));
     }
   }
-  const cli::Json record = make_record(chain, *backend, all);
+  const front::Json record = make_record(chain, *backend, all);
   if (!path || !is_same_output(*path, "-")) {
     context.print(context.format() == "json" ? record.dump(2) + "\n"
                                              : record_table(record, context.format() == "csv"));

@@ -12,7 +12,7 @@
 namespace robin::bench {
 namespace {
 
-using cli::Json;
+using front::Json;
 
 /// y ← x + y/2 reads two doubles and writes one.
 constexpr double kStreamBytes = 24;
@@ -52,7 +52,7 @@ Json make_record(const Chain& chain, const Backend& backend,
               {"backend", backend.name()},
               {"device", backend.hardware()},
               {"driver", gpu::software_versions()},
-              {"parameters", cli::parameters_json(chain.sector())},
+              {"parameters", front::parameters_json(chain.sector())},
               {"measurements", Json::array()}};
   for (const Measurement& m : measurements) {
     const auto states = static_cast<double>(m.states);
@@ -75,9 +75,9 @@ Json make_record(const Chain& chain, const Backend& backend,
 }
 
 std::string record_table(const Json& record, bool as_csv) {
-  cli::Table table{{"N", "measurement", "seconds", "ns/state", "states/s", "held B/state",
-                    "streamed B/state", "time/link"},
-                   "rlr"};
+  front::Table table{{"N", "measurement", "seconds", "ns/state", "states/s", "held B/state",
+                      "streamed B/state", "time/link"},
+                     "rlr"};
   for (const Json& entry : record["measurements"]) {
     const auto cell = [&](const char* key, const char* format) {
       return entry.contains(key) ? fmt::format(fmt::runtime(format), entry[key].get<double>()) : "";
@@ -97,8 +97,8 @@ std::string record_table(const Json& record, bool as_csv) {
 }
 
 std::string merged_text(const std::vector<std::string>& paths, bool as_csv) {
-  std::map<std::tuple<std::string, int, std::string>, cli::Cells> times;
-  cli::Table table{{"sector", "N", "measurement"}, "lrlr"};
+  std::map<std::tuple<std::string, int, std::string>, front::Cells> times;
+  front::Table table{{"sector", "N", "measurement"}, "lrlr"};
   std::string legend = "Nanoseconds per state\n";
   for (std::size_t column = 0; column < paths.size(); ++column) {
     try {
@@ -109,8 +109,8 @@ std::string merged_text(const std::vector<std::string>& paths, bool as_csv) {
       table.header.push_back(as_csv ? record.at("device").get<std::string>()
                                     : fmt::format("[{}]", column + 1));
       for (const Json& entry : record.at("measurements")) {
-        cli::Cells& cells = times[{sector_text(record), entry.at("N").get<int>(),
-                                   entry.at("name").get<std::string>()}];
+        front::Cells& cells = times[{sector_text(record), entry.at("N").get<int>(),
+                                     entry.at("name").get<std::string>()}];
         cells.resize(paths.size());
         cells[column] = fmt::format("{:.4g}", nanoseconds(entry));
       }

@@ -2,14 +2,14 @@
 #pragma once
 
 #include "bench/measure.hpp"
-#include "cli/result.hpp"
+#include "front/answer.hpp"
 
 namespace robin::bench {
 
-cli::Json make_record(const Chain& chain, const Backend& backend,
-                      const std::vector<Measurement>& measurements);
+front::Json make_record(const Chain& chain, const Backend& backend,
+                        const std::vector<Measurement>& measurements);
 
-std::string record_table(const cli::Json& record, bool as_csv);
+std::string record_table(const front::Json& record, bool as_csv);
 
 /// Nanoseconds per state, with a column for each record.
 std::string merged_text(const std::vector<std::string>& paths, bool as_csv);

@@ -9,10 +9,14 @@ if(ROBIN_HAS_CUDA)
   # With its own copy of the static runtime, the library links on a machine without the toolkit.
   file(REAL_PATH ${CUDA_cudart_static_LIBRARY} runtime)
   install(FILES ${runtime} DESTINATION ${private_folder} RENAME libcudart_static.a)
-  target_link_libraries(robin PRIVATE $<BUILD_INTERFACE:CUDA::cudart_static>
+  target_link_libraries(robin PRIVATE
     $<INSTALL_INTERFACE:$<INSTALL_PREFIX>/${private_folder}/libcudart_static.a> ${CMAKE_DL_LIBS} rt)
 endif()
 install(EXPORT robin-targets NAMESPACE robin:: DESTINATION ${config_folder})
+if(TARGET robin_files)
+  install(TARGETS robin_files EXPORT robin-files)
+  install(EXPORT robin-files NAMESPACE robin:: DESTINATION ${config_folder})
+endif()
 write_basic_package_version_file(robin-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/robin-config.cmake ${PROJECT_BINARY_DIR}/robin-config-version.cmake
         DESTINATION ${config_folder})
@@ -47,6 +51,6 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SECTION science)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuplot-nox | gnuplot")
-  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libfmt-dev, libhwy-dev")
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libfmt-dev, libhwy-dev, libsqlite3-dev, zlib1g-dev")
   include(CPack)
 endif()

@@ -40,7 +40,7 @@ list(JOIN mpirun " " mpirun_words)
 add_executable(robin-tests)
 robin_target(robin-tests)
 robin_sources(robin-tests kernels support model engine)
-robin_sources(robin-tests cli conformal io scan mpi)
+robin_sources(robin-tests api cli conformal io scan mpi)
 robin_cold(robin-tests)
 target_compile_definitions(robin-tests PRIVATE
   ROBIN_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data" ROBIN_PROGRAM="$<TARGET_FILE:robin-gpu>"
@@ -59,3 +59,15 @@ add_dependencies(robin-tests robin-gpu robin-bench robin-gpu-mpi robin-bench-mpi
 gtest_discover_tests(robin-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER -Ranks*:Mpirun.*
                      PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive TIMEOUT 1200)
 include(RankTests.cmake)
+
+if(ROBIN_PYTHON)
+  add_dependencies(robin-tests _core)
+  file(GLOB python_tests CONFIGURE_DEPENDS python/test_*.py)
+  foreach(file IN LISTS python_tests)
+    string(REGEX REPLACE ".*/test_(.*)\\.py" "Python.\\1" name ${file})
+    add_test(NAME ${name} COMMAND ${Python_EXECUTABLE} -B -m pytest -q -p no:cacheprovider ${file})
+    set_property(TEST ${name} PROPERTY ENVIRONMENT
+      PYTHONPATH=${PROJECT_BINARY_DIR}/python ROBIN_PROGRAM=$<TARGET_FILE:robin-gpu>
+      OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1)
+  endforeach()
+endif()

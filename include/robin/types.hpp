@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <string>
+#include <vector>
 
 namespace robin {
 
@@ -19,11 +21,28 @@ struct Sector {
 /// The parity of the number of bulk nodes N.
 enum class Parity { kEven, kOdd };
 
+inline Parity parity_of(int nodes) { return nodes % 2 == 0 ? Parity::kEven : Parity::kOdd; }
+inline const char* name_of(Parity parity) { return parity == Parity::kEven ? "even" : "odd"; }
+
+/// Checkpoints hold these numbers.
 enum class Engine {
-  kLink,   ///< Arnoldi on link states
-  kSpin,   ///< Lanczos on the symmetric spin form, with error bounds
-  kBethe,  ///< the Bethe ansatz: the ground state only, at large N
+  kLink = 0,   ///< Arnoldi on link states
+  kSpin = 1,   ///< Lanczos on the symmetric spin form, with error bounds
+  kBethe = 2,  ///< the Bethe ansatz: the ground state only, at large N
 };
+
+/// "link".
+const char* name_of(Engine engine);
+/// All that this version has.
+std::vector<Engine> engines();
+
+/// H is not symmetric, so each level has two eigenvectors.
+enum class VectorSide {
+  kLeft,   ///< vH = Ev
+  kRight,  ///< Hv = Ev; the probabilities of link patterns are in these
+};
+
+inline const char* name_of(VectorSide side) { return side == VectorSide::kLeft ? "left" : "right"; }
 
 enum class Hardware { kAuto, kCpu, kCuda };
 
@@ -31,6 +50,10 @@ enum class Precision {
   kAuto,    ///< steps in floats where they serve; the tolerance and the errors are those of doubles
   kDouble,  ///< no floats at all
 };
+
+enum class Severity { kNote, kWarning };
+
+struct Machine;
 
 struct Options {
   int levels = 1;  ///< how many of the lowest, counted with multiplicity
@@ -43,9 +66,15 @@ struct Options {
   std::uint64_t seed = 1;
   /// Receives the fraction of the job that is done. Called on the calling thread.
   std::function<void(double)> progress{};
-  /// Polled on the calling thread. If it returns true, the job throws Cancelled.
+  /// Polled on the calling thread. If it returns true, a result that has `stopped` says so, and
+  /// any other call throws Cancelled.
   std::function<bool()> cancelled{};
   Precision precision = Precision::kAuto;
+  /// Receives what the user should be told, such as why a GPU is not used. Called on the calling
+  /// thread.
+  std::function<void(Severity, const std::string&)> notify{};
+  /// How robin's own programs put ranks or an emulator in place of the hardware. Leave it null.
+  const Machine* machine = nullptr;
 };
 
 }  // namespace robin

@@ -1,55 +1,98 @@
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "engine/budget.hpp"
 #include "engine/hardware.hpp"
 #include "engine/operators.hpp"
+#include "engine/word_order.hpp"
+#include "kernels/cpu/host.hpp"
 #include "model/terms.hpp"
-#include "robin/robin.hpp"
+#include "robin/operators.hpp"
 
 namespace robin {
+namespace {
+
+Selection hardware_for(const Seam& seam, int nodes, Options options) {
+  options.engine = Engine::kLink;
+  return select_backend(options, [&](const Capacity& capacity) {
+    const auto demand_at = [&](int size) {
+      const Index states = *seam.dimension(size);
+      Demand demand = krylov_demand(
+          {2, 2, false}, states,
+          table_bytes(seam, size, capacity) + untransposed_table_bytes(seam, size, capacity));
+      demand.add_host_bytes(16 * static_cast<double>(states), capacity);  // the caller's x and y
+      return demand;
+    };
+    fit_in_memory(demand_at, seam, nodes, memory_allowed(options, capacity));
+  });
+}
+
+}  // namespace
 
 struct Hamiltonian::Implementation {
-  LinkTerms terms;
-  std::unique_ptr<Backend> backend;
-  std::unique_ptr<Operator> op;
-  Storage storage;
-  std::vector<Index> blocked_index;  // of each basis state
-  std::vector<double> staging;
-
-  void check_lengths(std::size_t x, std::size_t y) const {
-    if (x == staging.size() && y == staging.size()) return;
-    throw InvalidInput(fmt::format(
-        "the vectors have {} and {} elements; each needs dimension() = {}", x, y, staging.size()));
+  Implementation(const Chain& chain, int nodes, const Options& options)
+      : terms(hamiltonian_terms(chain, nodes)),
+        selection(hardware_for(chain.seam(), nodes, options)),
+        backend(selection.for_size(chain.seam(), nodes)),
+        layout(link_layout(terms, backend)),
+        order(layout, terms.ones()),
+        storage(backend.allocate(layout.size(), 2)),
+        threads(layout.size() < kFewestGpuStates ? 1 : cpu::threads_or_default(options.threads)) {
+    order.for_each_run([&](Index /*length*/, std::span<const PlacedRow> run) {
+      rows.insert(rows.end(), run.begin(), run.end());
+    });
+    if (backend.device_memory() != nullptr) staging.resize(layout.size());
   }
+
+  /// Calls move(blocked index, rank) for each state.
+  template <class Move>
+  void for_each_state(Move move) const {
+#pragma omp parallel for schedule(dynamic, 64) num_threads(threads)
+    for (const PlacedRow& row : rows) {
+      for (Index i = 0; i < std::ssize(row.places); ++i)
+        move(row.first + i, row.first_rank + row.places[i]);
+    }
+  }
+
+  /// The matrix whose eigenvectors on this side are those of H.
+  void multiply(VectorSide side, std::span<const double> x, std::span<double> y) {
+    if (std::ssize(x) != layout.size() || std::ssize(y) != layout.size()) {
+      throw InvalidInput(
+          fmt::format("the vectors have {} and {} elements; each needs dimension() = {}", x.size(),
+                      y.size(), layout.size()));
+    }
+    std::unique_ptr<Operator>& op = operators[side];
+    if (!op) op = backend.load(plan_for(side, terms, layout));
+    const Basis v = storage.vectors;
+    const bool on_host = staging.empty();
+    double* in = on_host ? v[0].data : staging.data();
+    const double* out = on_host ? v[1].data : staging.data();
+    for_each_state([=](Index blocked, Index rank) { in[blocked] = x[rank]; });
+    if (!on_host) backend.upload(staging, v[0], 0);
+    op->apply(v[0], v[1]);
+    if (!on_host) backend.download(v[1], 0, staging);
+    for_each_state([=](Index blocked, Index rank) { y[rank] = out[blocked]; });
+  }
+
+  LinkTerms terms;
+  Selection selection;
+  Backend& backend;
+  LinkLayout layout;
+  WordOrder order;
+  Storage storage;
+  int threads;
+  std::vector<PlacedRow> rows;
+  std::vector<double> staging;  // for a GPU
+  std::map<VectorSide, std::unique_ptr<Operator>> operators;
 };
 
 Hamiltonian::Hamiltonian(const Sector& sector, int nodes, const Options& options)
-    : self_(std::make_unique<Implementation>()) {
-  const Chain chain(sector);
-  const Seam& seam = chain.seam();
-  self_->terms = hamiltonian_terms(chain, nodes);
-  self_->backend = select_backend(options, [&](const Capacity& capacity) {
-                     const auto demand_at = [&](int size) {
-                       return krylov_demand({4, 4, false}, *seam.dimension(size),
-                                            table_bytes(seam, size, capacity));
-                     };
-                     fit_in_memory(demand_at, seam, nodes, memory_allowed(options, capacity));
-                   }).backend;
-  const LinkLayout layout = link_layout(self_->terms, *self_->backend);
-  self_->op = self_->backend->load(link_plan(self_->terms, layout));
-  self_->storage = self_->backend->allocate(layout.size(), 2);
-  self_->staging.resize(layout.size());
-  self_->blocked_index.resize(layout.size());
-  for (Index i = 0; i < layout.size(); ++i) self_->blocked_index[i] = layout.index_of(word(i));
-}
+    : self_(std::make_unique<Implementation>(Chain(sector), nodes, options)) {}
 
 Hamiltonian::Hamiltonian(Hamiltonian&&) noexcept = default;
 Hamiltonian& Hamiltonian::operator=(Hamiltonian&&) noexcept = default;
 Hamiltonian::~Hamiltonian() = default;
 
-std::int64_t Hamiltonian::dimension() const { return std::ssize(self_->staging); }
+std::int64_t Hamiltonian::dimension() const { return self_->layout.size(); }
 
 std::uint64_t Hamiltonian::word(std::int64_t index) const {
   if (index < 0 || index >= dimension()) {
@@ -60,25 +103,11 @@ std::uint64_t Hamiltonian::word(std::int64_t index) const {
 }
 
 void Hamiltonian::apply(std::span<const double> x, std::span<double> y) const {
-  self_->check_lengths(x.size(), y.size());
-  std::vector<double>& sums = self_->staging;  // so that x and y may be one vector
-  std::ranges::fill(sums, 0);
-  for (Index i = 0; i < dimension(); ++i) {
-    for_each_image(self_->terms, word(i), [&](Word image, double weight) {
-      sums[rank_word(kBinomials, image)] += weight * x[i];
-    });
-  }
-  std::ranges::copy(sums, y.begin());
+  self_->multiply(VectorSide::kRight, x, y);
 }
 
 void Hamiltonian::apply_transposed(std::span<const double> x, std::span<double> y) {
-  self_->check_lengths(x.size(), y.size());
-  auto& [terms, backend, op, storage, blocked_index, staging] = *self_;
-  for (Index i = 0; i < dimension(); ++i) staging[blocked_index[i]] = x[i];
-  backend->upload(staging, storage.vectors[0], 0);
-  op->apply(storage.vectors[0], storage.vectors[1]);
-  backend->download(storage.vectors[1], 0, staging);
-  for (Index i = 0; i < dimension(); ++i) y[i] = staging[blocked_index[i]];
+  self_->multiply(VectorSide::kLeft, x, y);
 }
 
 }  // namespace robin

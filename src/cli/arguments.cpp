@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cctype>
 
-#include "io/spelling.hpp"
+#include "front/spelling.hpp"
 
 namespace robin::cli {
 namespace {
@@ -44,7 +44,7 @@ std::optional<TypedOption> as_option(std::string_view word, const Program& progr
   } else if (word.size() > 1 && std::isdigit(static_cast<unsigned char>(word[1])) != 0) {
     option = {std::string(1, word[0]), false, std::string(word.substr(1))};
   }
-  const auto spelt = spelt_name(option.name, names_of(program.options));
+  const auto spelt = front::spelt_name(option.name, names_of(program.options));
   return TypedOption{spelt.value_or(option.name), spelt.has_value(), option.value};
 }
 
@@ -60,8 +60,8 @@ TypedWords split_words(const Program& program, const std::vector<std::string>& t
       words.operands.push_back(*word);
       continue;
     }
-    const char* wanted = option->known ? option_help(program, option->name).value : "";
-    if (*wanted != 0 && !option->value) {
+    const std::string wanted = option->known ? option_help(program, option->name).value : "";
+    if (!wanted.empty() && !option->value) {
       ++word;
       if (word == typed.end() ||
           (word->starts_with("--") && as_option(*word, program).value_or(TypedOption{}).known))
@@ -75,7 +75,7 @@ TypedWords split_words(const Program& program, const std::vector<std::string>& t
 
 std::string suggestion(const std::string& typed, const std::vector<std::string>& known,
                        const char* dashes) {
-  const auto nearest = nearest_name(typed, known);
+  const auto nearest = front::nearest_name(typed, known);
   return nearest ? fmt::format("did you mean {}{}? ", dashes, *nearest) : "";
 }
 
@@ -83,7 +83,7 @@ std::string suggestion(const std::string& typed, const std::vector<std::string>&
 const Command& take_command(const Program& program, TypedWords& words) {
   std::vector<std::string>& operands = words.operands;
   const auto take = [&](const std::vector<std::string>& names) {
-    auto name = operands.empty() ? std::nullopt : spelt_name(operands[0], names);
+    auto name = operands.empty() ? std::nullopt : front::spelt_name(operands[0], names);
     if (name) operands.erase(operands.begin());
     return name;
   };
@@ -136,7 +136,7 @@ Invocation understand(const Program& program, const std::vector<std::string>& ty
   TypedWords words = split_words(program, typed);
   const Command& command = take_command(program, words);
   for (const TypedOption& option : words.options) {
-    if (const auto request = spelt_name(option.name, {"help", "h", "version"}))
+    if (const auto request = front::spelt_name(option.name, {"help", "h", "version"}))
       return {&command, {*request == "version" ? "--version" : "--help"}};
   }
   const bool stray = *command.operands == 0 && !words.operands.empty();

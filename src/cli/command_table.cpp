@@ -4,27 +4,18 @@
 #include <sstream>
 
 #include "cli/commands/commands.hpp"
+#include "model/parameters.hpp"
 
 namespace robin::cli {
 namespace {
 
-constexpr OptionHelp kOptions[] = {
-    {"lambda", "ANGLE", "crossing parameter in (0, pi): 0.6pi, 3pi/5, 108deg, or radians"},
-    {"model", "P,P'", "the model LM(p,p'), in place of --lambda"},
-    {"w", "INT", "seam width (0)"},
-    {"d", "INT", "defects (0)"},
-    {"r", "INT", "Kac label r, which fixes w and the parity of N"},
-    {"s", "INT", "Kac label s = d + 1"},
-    {"xi", "ANGLE", "boundary field (-lambda/2)"},
-    {"alpha", "ANGLE", "fixes the ratio of the boundary fugacities ((lambda + pi)/2)"},
-    {"beta1", "NUMBER", "boundary fugacity, in place of --alpha; only the ratio counts (1)"},
-    {"beta2", "NUMBER", "the other boundary fugacity (1)"},
+/// All but those of the sector.
+const OptionHelp kOptions[] = {
     {"u", "ANGLE", "spectral parameter (for transfer: lambda/3, or lambda/4 near a zero)"},
     {"N", "INT", "bulk nodes"},
     {"max-n", "INT", "the largest N (about 24; 2048 with --engine bethe)"},
     {"parity", "even|odd|both", "of N (both)"},
     {"levels", "INT", "how many levels, counted with multiplicity (1)"},
-    {"engine", "link|spin|bethe", "the route to the energies (link)"},
     {"verify", "", "repeat the job with an independent engine; exit 3 if they differ"},
     {"backend", "auto|cuda|cpu", "where to compute (auto: a usable GPU, else the CPU)"},
     {"device", "INT", "which GPU (0)"},
@@ -35,7 +26,8 @@ constexpr OptionHelp kOptions[] = {
     {"tol", "NUMBER", "the accuracy wanted (1e-12)"},
     {"precision", "auto|double", "auto: steps in floats where they serve, to the same tolerance"},
     {"seed", "INT", "the same seed gives the same digits (1)"},
-    {"eigenvectors", "FILE.npy", "write the left eigenvectors, in the order of `states`"},
+    {"eigenvectors", "FILE.npy", "write the eigenvectors, in the order of `states`"},
+    {"vectors", "left|right", "which ones --eigenvectors writes (left)"},
     {"checkpoint", "FILE", "save the solve here, and go on from here"},
     {"checkpoint-every", "TIME", "between saves (10m)"},
     {"time-limit", "TIME", "save and stop after 90s, 15m, 2h or 1:30:00"},
@@ -50,13 +42,34 @@ constexpr OptionHelp kOptions[] = {
     {"out", "FILE", "where the results go; - is standard output"},
     {"quiet", "", "no progress bar and no notes"}};
 
+const char* placeholder_for(ValueKind kind) {
+  if (kind == ValueKind::kAngle) return "ANGLE";
+  if (kind == ValueKind::kModel) return "P,P'";
+  return kind == ValueKind::kInteger ? "INT" : "NUMBER";
+}
+
+std::vector<OptionHelp> make_options() {
+  std::vector<OptionHelp> options(std::begin(kOptions), std::end(kOptions));
+  for (const SectorName& name : sector_names())
+    options.push_back({name.name, placeholder_for(name.kind), name.help});
+  std::string choices;
+  for (const Engine engine : engines()) choices += std::string("|") + name_of(engine);
+  options.push_back({"engine", choices.substr(1), "the route to the energies (link)"});
+  return options;
+}
+
 std::vector<std::string> words(const std::string& text) {
   std::istringstream stream(text);
   return {std::istream_iterator<std::string>(stream), {}};
 }
 
 std::vector<Command> make_commands() {
-  const std::string sector = "lambda model w d r s xi alpha beta1 beta2 ";
+  std::string sector;
+  std::string stored;  // what a store can be searched by
+  for (const SectorName& name : sector_names()) {
+    sector += std::string(name.name) + " ";
+    if (name.kind != ValueKind::kNumber) stored += std::string(name.name) + " ";
+  }
   const std::string solving =
       "levels tol precision seed backend device threads max-memory dry-run ";
   const std::string output = "format out quiet";
@@ -71,7 +84,8 @@ std::vector<Command> make_commands() {
        "  robin-gpu --model 3,5 --r 0 --s 1 --levels 7 --max-n 18\n"
        "  robin-gpu spectrum --help"},
       {"spectrum", spectrum_command, "The lowest energies at one size",
-       words(sector + "N engine verify eigenvectors checkpoint checkpoint-every time-limit ranks " +
+       words(sector +
+             "N engine verify eigenvectors vectors checkpoint checkpoint-every time-limit ranks " +
              solving + output),
        "  robin-gpu spectrum --lambda 0.6pi --w 3 --d 1 --N 20 --levels 10\n"
        "  robin-gpu spectrum --lambda 0.6pi --w 3 --d 1 --N 30 --checkpoint n30.ckpt --time-limit "
@@ -117,7 +131,7 @@ std::vector<Command> make_commands() {
       {"plot",
        plot_command,
        "A figure from the stores of scans, as SVG, PDF or PNG",
-       words("lambda model w d r s xi alpha engine parity against title " + output),
+       words(stored + "engine parity against title " + output),
        "  robin-gpu plot weights scan.db --s 1 --out weights.svg\n"
        "  robin-gpu plot convergence scan.db --lambda 0.6pi --w 3 --d 1 --out convergence.png\n"
        "Parameters choose among the stored points, and take lists and ranges.",
@@ -129,8 +143,6 @@ std::vector<Command> make_commands() {
 
 }  // namespace
 
-Program robin_gpu() {
-  return {"robin-gpu", {std::begin(kOptions), std::end(kOptions)}, make_commands()};
-}
+Program robin_gpu() { return {"robin-gpu", make_options(), make_commands()}; }
 
 }  // namespace robin::cli

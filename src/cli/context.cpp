@@ -5,30 +5,6 @@
 #include <algorithm>
 
 namespace robin::cli {
-namespace {
-
-Selection imagine_ranks(const Context& context, const Options& options, const FitCheck& check) {
-  constexpr int kMostRanks = 1 << 16;
-  const int ranks = *context.settings.count("ranks");
-  if (ranks > kMostRanks)
-    throw InvalidInput(fmt::format("--ranks: {} is out of range: at most {}", ranks, kMostRanks));
-  if (!context.settings.flag("dry-run")) {
-    throw InvalidInput(fmt::format(
-        "--ranks is only for a forecast; add --dry-run, or leave it out and start the job with "
-        "`mpirun -np {} robin-gpu-mpi`",
-        ranks));
-  }
-  if (options.engine == Engine::kBethe)
-    throw InvalidInput("the Bethe engine has no vectors to divide; leave out --ranks");
-  Selection selection;
-  selection.imagined = imagined_ranks(
-      ranks, options.hardware == Hardware::kCuda ||
-                 (options.hardware == Hardware::kAuto && context.around().gpu_count() > 0));
-  check(*selection.imagined);
-  return selection;
-}
-
-}  // namespace
 
 std::optional<std::string> format_of_suffix(const std::filesystem::path& path) {
   const std::string suffix = plain_text(path.extension().string());
@@ -81,8 +57,19 @@ void Context::redirect() {
 }
 
 void Context::print(std::string_view text) {
+  bar_.clear();
   if (file_) return file_->write(text);
   around_.out << text;
+}
+
+int Context::show(const front::Answer& answer) {
+  for (const std::string& warning : answer.warnings) warn(warning);
+  if (format_ == "json") {
+    print(answer.json.dump(2, ' ', false, front::Json::error_handler_t::replace) + '\n');
+  } else {
+    print(format_ == "csv" ? answer.csv.csv() : answer.page.text());
+  }
+  return answer.is_doubtful ? kUnconverged : kDone;
 }
 
 void Context::finish() {
@@ -90,23 +77,22 @@ void Context::finish() {
   if (!around_.out.flush()) throw Error("cannot write to standard output; is the disk full?");
 }
 
-void Context::warn(const std::string& message) const {
+void Context::warn(const std::string& message) {
+  bar_.clear();
   around_.err << program_ << ": warning: " << message << '\n';
 }
 
-void Context::note(const std::string& message) const {
+void Context::note(const std::string& message) {
+  bar_.clear();
   if (!settings.flag("quiet")) around_.err << program_ << ": " << message << '\n';
 }
 
-ProgressBar Context::progress_bar() const {
-  return ProgressBar(around_.err_is_terminal && !settings.flag("quiet") ? &around_.err : nullptr);
-}
-
-Selection Context::select(const Options& options, const FitCheck& check) const {
-  if (settings.has("ranks")) return imagine_ranks(*this, options, check);
-  Selection selection = select_backend(options, check, around_.make_gpu, around_.make_cpu);
-  if (!selection.fallback.empty()) note("using the CPU: " + selection.fallback);
-  return selection;
+void Context::attach(Options& options) {
+  options.machine = around_.machine;
+  options.progress = [this](double fraction) { bar_.update(fraction); };
+  options.notify = [this](Severity severity, const std::string& message) {
+    severity == Severity::kNote ? note(message) : warn(message);
+  };
 }
 
 }  // namespace robin::cli

@@ -1,12 +1,15 @@
 // What a command is given: its settings, and the ways to speak.
 #pragma once
 
-#include "cli/output/progress.hpp"
+#include "cli/progress.hpp"
 #include "cli/surroundings.hpp"
+#include "front/answer.hpp"
+#include "front/settings.hpp"
 #include "io/atomic_file.hpp"
-#include "io/settings.hpp"
 
 namespace robin::cli {
+
+using front::Settings;
 
 class Context {
  public:
@@ -15,7 +18,9 @@ class Context {
       : settings(std::move(given)),
         operands(std::move(given_operands)),
         program_(std::move(program)),
-        around_(surroundings) {}
+        around_(surroundings),
+        bar_(surroundings.err_is_terminal && !settings.flag("quiet") ? &surroundings.err
+                                                                     : nullptr) {}
 
   Settings settings;
   std::vector<std::string> operands;
@@ -29,21 +34,22 @@ class Context {
   /// Sends the results to --out, if that is given, and not to standard output.
   void redirect();
   void print(std::string_view text);
+  /// Prints it in the chosen format, with its warnings, and returns the status.
+  int show(const front::Answer& answer);
   /// Throws if the results could not be written.
   void finish();
 
-  void warn(const std::string& message) const;
+  void warn(const std::string& message);
   /// Unless --quiet.
-  void note(const std::string& message) const;
-  ProgressBar progress_bar() const;
+  void note(const std::string& message);
 
-  const Surroundings& around() const { return around_; }
-  /// As `select_backend`, and says why if it falls back to the CPU. With --ranks, it only imagines.
-  Selection select(const Options& options, const FitCheck& check) const;
+  /// Lets a job use this program's hardware, its messages and its progress bar.
+  void attach(Options& options);
 
  private:
   std::string program_;
   const Surroundings& around_;
+  ProgressBar bar_;
   std::string format_ = "text";
   std::unique_ptr<AtomicFile> file_;
 };

@@ -10,8 +10,7 @@
 #include <iostream>
 
 #include "cli/arguments.hpp"
-#include "io/job_file.hpp"
-#include "model/version.hpp"
+#include "cli/job_file.hpp"
 
 namespace robin::cli {
 namespace {
@@ -35,7 +34,7 @@ void declare_options(CLI::App& app, const Program& program, const Command& comma
                      std::vector<std::string>& operands) {
   app.get_formatter()->column_width(32);
   app.footer(footer_of(program, command));
-  app.set_version_flag("--version", program.name + " " + kVersion, "print the version");
+  app.set_version_flag("--version", program.name + " " + version(), "print the version");
   for (const std::string& name : command.options) {
     const OptionHelp& option = option_help(program, name);
     const std::string value =
@@ -55,7 +54,7 @@ Settings settings_from(const CLI::App& app, const Program& program, const Comman
   Settings settings;
   for (const std::string& name : command.options) {
     const std::vector<std::string>& given = app.get_option("--" + name)->results();
-    const bool is_switch = *option_help(program, name).value == 0;
+    const bool is_switch = option_help(program, name).value.empty();
     if (given.size() > 1 && !is_switch && name != "model")
       throw InvalidInput("--" + name + " is given twice; remove one");
     if (!given.empty())

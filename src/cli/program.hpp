@@ -7,7 +7,7 @@ namespace robin::cli {
 
 struct OptionHelp {
   const char* name;
-  const char* value;  // empty for a switch
+  std::string value;  // empty for a switch
   const char* help;
 };
 

@@ -12,10 +12,12 @@ void on_signal(int /*signal*/) { signalled = true; }
 
 }  // namespace
 
-StopRequests::StopRequests(const Settings& settings)
+StopRequests::StopRequests(const front::Settings& settings, Options& options)
     : limit_(settings.get("time-limit", parse_duration)),
       before_term_(std::signal(SIGTERM, on_signal)),
-      before_int_(std::signal(SIGINT, on_signal)) {}
+      before_int_(std::signal(SIGINT, on_signal)) {
+  options.cancelled = [this] { return pending(); };
+}
 
 StopRequests::~StopRequests() {
   std::signal(SIGTERM, before_term_);

@@ -4,21 +4,23 @@
 #include <chrono>
 #include <csignal>
 
-#include "io/settings.hpp"
+#include "front/settings.hpp"
+#include "robin/types.hpp"
 
 namespace robin::cli {
 
 /// Catches the two signals for as long as it lives.
 class StopRequests {
  public:
-  explicit StopRequests(const Settings& settings);
+  /// Makes them cancel the job that has these options.
+  StopRequests(const front::Settings& settings, Options& options);
   ~StopRequests();
   StopRequests(const StopRequests&) = delete;
   StopRequests& operator=(const StopRequests&) = delete;
 
+ private:
   bool pending() const;
 
- private:
   std::optional<double> limit_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   void (*before_term_)(int);

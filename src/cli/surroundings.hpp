@@ -1,12 +1,9 @@
 // What a run of the program is handed, and what it hands back.
 #pragma once
 
-#include <cstdlib>
 #include <ostream>
 
-#include "engine/hardware.hpp"
-#include "kernels/cuda/cuda_backend.hpp"
-#include "scan/launch.hpp"
+#include "robin/types.hpp"
 
 namespace robin::cli {
 
@@ -17,10 +14,7 @@ struct Surroundings {
   std::ostream& out;
   std::ostream& err;
   bool err_is_terminal = false;
-  GpuFactory make_gpu = built_in_gpu();
-  std::function<int()> gpu_count = gpu::device_count;
-  Environment environment = [](const char* name) -> const char* { return std::getenv(name); };
-  CpuFactory make_cpu = built_in_cpu();
+  const Machine* machine = nullptr;  // as in Options
 };
 
 }  // namespace robin::cli

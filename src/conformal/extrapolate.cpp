@@ -47,22 +47,20 @@ Estimate estimate_limit(std::span<const Sample> samples, Corrections corrections
   const double most = std::min<double>({1.0 * sizes[0].nodes, 24 + 2 * corrections.length, 1000});
   std::vector<Estimate> limits;
   std::vector<double> evidence;
-  for (const double shift :
-       {-0.75 * least, -0.4 * least, 0., 0.5, 1., 2., 4., 8., 16., 32., 100.}) {
-    for (const double ratio : {0.025, 0.05, 0.08, 0.12, 0.17, 0.23, 0.3, 0.4, 0.5, 0.65, 0.8}) {
-      const Shape shape{shift, ratio * (most + shift)};
-      const RandomSeries series(sizes, corrections, shape);
-      RandomSeries::Belief belief;
-      for (int k = 1; k < count && shape.radius <= 1.5 * (sizes[k].nodes + shift); ++k) {
-        const Estimate before = series.limit(belief);
-        series.observe(belief, static_cast<double>(sizes[k].value - sizes[0].value));
-        if (k + 1 < std::min(count, kShortestWindow)) continue;
-        limits.push_back(series.limit(belief));
-        evidence.push_back(series.log_evidence(belief) + stray[k]);
-        if (k < kFewestSizes) continue;
-        limits.push_back(before);
-        evidence.push_back(evidence.back() + std::log(kTaintedOdds));
-      }
+  for (const Shape shape :
+       shape_grid({-0.75 * least, -0.4 * least, 0, 0.5, 1, 2, 4, 8, 16, 32, 100},
+                  {0.025, 0.05, 0.08, 0.12, 0.17, 0.23, 0.3, 0.4, 0.5, 0.65, 0.8}, most)) {
+    const RandomSeries series(sizes, corrections, shape);
+    RandomSeries::Belief belief;
+    for (int k = 1; k < count && shape.radius <= 1.5 * (sizes[k].nodes + shape.shift); ++k) {
+      const Estimate before = series.limit(belief);
+      series.observe(belief, static_cast<double>(sizes[k].value - sizes[0].value));
+      if (k + 1 < std::min(count, kShortestWindow)) continue;
+      limits.push_back(series.limit(belief));
+      evidence.push_back(series.log_evidence(belief) + stray[k]);
+      if (k < kFewestSizes) continue;
+      limits.push_back(before);
+      evidence.push_back(evidence.back() + std::log(kTaintedOdds));
     }
   }
   Estimate limit = mixture(limits, evidence);

@@ -1,58 +1,85 @@
 #include "conformal/job.hpp"
 
 #include <algorithm>
+#include <set>
+
+#include "engine/notices.hpp"
+#include "engine/traffic.hpp"
 
 namespace robin {
+namespace {
 
-SizeForecast energy_forecast(const Chain& chain, const Capacity& capacity) {
-  return [&](int nodes, const Options& options) {
-    return forecast(chain, nodes, options_at(chain.seam(), nodes, options), capacity);
-  };
+/// Those without states are left out, and so is a parity without sizes.
+std::vector<SequenceSizes> listed_sizes(const Seam& seam, const SizeRange& range) {
+  const std::set<int> listed(range.listed.begin(), range.listed.end());
+  std::vector<SequenceSizes> job;
+  for (const Parity parity : range.parities) {
+    SequenceSizes sequence{parity, {listed.begin(), listed.end()}};
+    std::erase_if(sequence.nodes, [&](int nodes) {
+      return parity_of(nodes) != parity || nodes < seam.smallest_size(parity);
+    });
+    if (!sequence.nodes.empty()) job.push_back(sequence);
+  }
+  if (!job.empty()) return job;
+  seam.require_states(*listed.rbegin());
+  throw InvalidInput("no size in --N has the parity that is asked for; widen the range");
 }
 
-SizeSolver energy_solver(const Chain& chain, Backend& backend) {
-  return {energy_forecast(chain, backend), [&](int nodes, const Options& options) {
-            return solve(chain, nodes, options_at(chain.seam(), nodes, options), backend);
+}  // namespace
+
+std::vector<SequenceSizes> plan_sizes(const Seam& seam, const SizeRange& range, Engine engine) {
+  const int largest = range.largest;
+  if (range.parities.empty()) throw InvalidInput("no parity is asked for; give even, odd or both");
+  if (!range.listed.empty()) {
+    if (largest != 0) throw InvalidInput("give either the largest size or a list, and not both");
+    return listed_sizes(seam, range);
+  }
+  check_largest_size(largest);
+  std::vector<SequenceSizes> job;
+  bool any = false;
+  for (const Parity parity : range.parities) {
+    job.push_back({parity, sequence_sizes(seam, parity, engine, largest)});
+    any = any || !job.back().nodes.empty();
+  }
+  if (!any) seam.require_states(parity_of(largest) == range.parities[0] ? largest : largest - 1);
+  return job;
+}
+
+SizeSolver energy_solver(const Chain& chain, Engine engine, const Extras& extras) {
+  return {[&](int nodes, const Options& options, const Capacity& capacity) {
+            return forecast(chain, nodes, options, capacity, extras);
+          },
+          [&](int nodes, const Options& options, Backend& backend) {
+            return solve(chain, nodes, options, backend, extras);
+          },
+          [&, engine](int nodes, const Capacity& capacity) {
+            return hamiltonian_load(chain, nodes, engine, extras.side, capacity);
           }};
 }
 
-SizeSolver spread_over(const Selection& selection, const Seam& seam,
-                       const std::function<SizeSolver(Backend&)>& solver_on) {
-  const auto at = [&selection, seam, solver_on](int nodes) {
-    return solver_on(selection.for_size(seam, nodes));
+SizeSolver with_spare_levels(const SizeSolver& solver, const Seam& seam) {
+  const auto with_spares = [seam](auto work) {
+    return [=](int nodes, const Options& options, auto& hardware) {
+      return work(nodes, options_at(seam, nodes, options), hardware);
+    };
   };
-  return {[=](int nodes, const Options& options) { return at(nodes).forecast(nodes, options); },
-          [=](int nodes, const Options& options) { return at(nodes).solve(nodes, options); }};
+  return {with_spares(solver.forecast), with_spares(solver.solve), solver.load};
 }
 
-int largest_size(const std::vector<SequenceSizes>& job) {
+int SizedJob::largest_size() const {
   int largest = 0;
-  for (const SequenceSizes& sequence : job) {
+  for (const SequenceSizes& sequence : sequences) {
     if (!sequence.nodes.empty()) largest = std::max(largest, sequence.nodes.back());
   }
   return largest;
 }
 
-std::vector<SequenceSizes> plan_sizes(const Seam& seam, const std::vector<Parity>& parities,
-                                      Engine engine, int max_nodes) {
-  check_largest_size(max_nodes);
-  std::vector<SequenceSizes> job;
-  bool any = false;
-  for (const Parity parity : parities) {
-    job.push_back({parity, sequence_sizes(seam, parity, engine, max_nodes)});
-    any = any || !job.back().nodes.empty();
-  }
-  if (!any) seam.require_states(parity_of(max_nodes) == parities[0] ? max_nodes : max_nodes - 1);
-  return job;
-}
-
-Forecast forecast_job(const std::vector<SequenceSizes>& job, const SizeForecast& forecast_at,
-                      const Options& options) {
+Forecast SizedJob::forecast(const Capacity& capacity) const {
   Forecast total;
-  for (const SequenceSizes& sequence : job) {
+  for (const SequenceSizes& sequence : sequences) {
     // From the top, so that a refusal speaks of the size that was asked for.
     for (auto nodes = sequence.nodes.rbegin(); nodes != sequence.nodes.rend(); ++nodes) {
-      const Forecast one = forecast_at(*nodes, options);
+      const Forecast one = solver.forecast(*nodes, options, capacity);
       if (one.bytes > total.bytes) total = {one.vectors, one.bytes, total.seconds};
       total.seconds += one.seconds;
     }
@@ -60,16 +87,19 @@ Forecast forecast_job(const std::vector<SequenceSizes>& job, const SizeForecast&
   return total;
 }
 
-SolvedJob run_job(const std::vector<SequenceSizes>& job, const SizeSolver& solver,
-                  const Options& options) {
+SolvedJob run_job(const SizedJob& job, const Selection& selection) {
+  const Options& options = job.options;
   std::vector<std::tuple<int, std::size_t, double>> queue;  // the size, its sequence, its seconds
   double total = 0;
-  for (std::size_t i = 0; i < job.size(); ++i) {
-    for (const int nodes : job[i].nodes)
-      total += std::get<2>(queue.emplace_back(nodes, i, solver.forecast(nodes, options).seconds));
+  for (std::size_t i = 0; i < job.sequences.size(); ++i) {
+    for (const int nodes : job.sequences[i].nodes) {
+      const Forecast one = job.solver.forecast(nodes, options, selection.for_size(job.seam, nodes));
+      queue.emplace_back(nodes, i, one.seconds);
+      total += one.seconds;
+    }
   }
   std::ranges::sort(queue);
-  SolvedJob solved{std::vector<std::vector<SolvedSize>>(job.size())};
+  SolvedJob solved{std::vector<std::vector<SolvedSize>>(job.sequences.size())};
   double done = 0;
   for (const auto& [nodes, sequence, seconds] : queue) {
     Options part = options;
@@ -77,8 +107,9 @@ SolvedJob run_job(const std::vector<SequenceSizes>& job, const SizeSolver& solve
       if (options.progress) options.progress(std::min(1.0, (done + fraction * share) / total));
     };
     try {
-      if (options.cancelled && options.cancelled()) throw Cancelled("the job was stopped");
-      Eigenvalues found = solver.solve(nodes, part);
+      // A single solve may have a checkpoint, and then always gets somewhere before it stops.
+      if (queue.size() > 1) throw_if_cancelled(options);
+      Eigenvalues found = job.solver.solve(nodes, part, selection.for_size(job.seam, nodes));
       solved.sequences[sequence].push_back({nodes, std::move(found)});
     } catch (const Cancelled&) {
       solved.stopped = true;

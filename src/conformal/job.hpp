@@ -3,6 +3,7 @@
 
 #include "conformal/sequence.hpp"
 #include "engine/hardware.hpp"
+#include "robin/weights.hpp"
 
 namespace robin {
 
@@ -11,39 +12,40 @@ struct SequenceSizes {
   std::vector<int> nodes;
 };
 
-using SizeForecast = std::function<Forecast(int nodes, const Options&)>;
+/// The sizes for each parity. Throws InvalidInput if there are none at all.
+std::vector<SequenceSizes> plan_sizes(const Seam& seam, const SizeRange& range, Engine engine);
 
-/// What is done at one size.
+/// What is done at each size.
 struct SizeSolver {
-  SizeForecast forecast;
-  std::function<Eigenvalues(int nodes, const Options&)> solve;
+  std::function<Forecast(int nodes, const Options&, const Capacity&)> forecast;
+  std::function<Eigenvalues(int nodes, const Options&, Backend&)> solve;
+  std::function<RankLoad(int nodes, const Capacity&)> load;
 };
 
-/// The levels of H, by the engine that the options name.
-SizeForecast energy_forecast(const Chain& chain, const Capacity& capacity);
-SizeSolver energy_solver(const Chain& chain, Backend& backend);
+/// The levels of H. Both arguments must outlive it.
+SizeSolver energy_solver(const Chain& chain, Engine engine, const Extras& extras);
 
-/// Does each size on the back end that suits it.
-SizeSolver spread_over(const Selection& selection, const Seam& seam,
-                       const std::function<SizeSolver(Backend&)>& solver_on);
+/// The same, with the levels to spare that following several takes.
+SizeSolver with_spare_levels(const SizeSolver& solver, const Seam& seam);
 
-int largest_size(const std::vector<SequenceSizes>& job);
+struct SizedJob {
+  Seam seam;
+  std::vector<SequenceSizes> sequences;
+  SizeSolver solver;
+  Options options;
 
-/// The sizes for each parity. Throws InvalidInput if there are none at all.
-std::vector<SequenceSizes> plan_sizes(const Seam& seam, const std::vector<Parity>& parities,
-                                      Engine engine, int max_nodes);
-
-/// The largest memory and the total time. Throws whatever any size would.
-Forecast forecast_job(const std::vector<SequenceSizes>& job, const SizeForecast& forecast_at,
-                      const Options& options);
+  int largest_size() const;
+  /// The largest memory and the total time. Throws whatever any size would.
+  Forecast forecast(const Capacity& capacity) const;
+};
 
 struct SolvedJob {
   std::vector<std::vector<SolvedSize>> sequences;
   bool stopped = false;  // by `Options::cancelled`, with only the smaller sizes done
 };
 
-/// Solves the sizes of all the sequences in ascending order, and reports progress over them all.
-SolvedJob run_job(const std::vector<SequenceSizes>& job, const SizeSolver& solver,
-                  const Options& options);
+/// Solves the sizes of all the sequences in ascending order, each on the back end that suits it,
+/// and reports progress over them all.
+SolvedJob run_job(const SizedJob& job, const Selection& selection);
 
 }  // namespace robin

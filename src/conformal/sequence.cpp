@@ -18,7 +18,7 @@ constexpr int kDefaultNodes = 36;
 constexpr int kDefaultBetheNodes = 2048;
 
 int default_max_nodes(const Seam& seam, int smallest, Engine engine) {
-  if (engine == Engine::kBethe)
+  if (!row_of(engine).has_vectors)
     return std::max({kDefaultBetheNodes, std::min(8 * smallest, 8192), smallest});
   int nodes = smallest;
   const int limit = std::min(kMaxNodes, std::max(kDefaultNodes, smallest + 2 * kFewestSizes));
@@ -33,7 +33,7 @@ Sequence extrapolated(const Chain& chain, Sequence sequence, int levels,
     sequence.estimates.emplace_back();
     for (const Eigenvalue& level : size.solution.levels) {
       Sample sample = estimate(size.nodes, level);
-      sample.value += central_charge(chain) / 24;
+      sample.value += central_charge(chain.coupling()) / 24;
       sequence.estimates.back().push_back(sample);
     }
   }
@@ -60,7 +60,7 @@ std::vector<int> sequence_sizes(const Seam& seam, Parity parity, Engine engine, 
   const int smallest = seam.smallest_size(parity);
   if (max_nodes == 0) max_nodes = default_max_nodes(seam, smallest, engine);
   const int largest = parity_of(max_nodes) == parity ? max_nodes : max_nodes - 1;
-  const bool geometric = engine == Engine::kBethe && largest > std::max(64, 4 * smallest);
+  const bool geometric = !row_of(engine).has_vectors && largest > std::max(64, 4 * smallest);
   std::vector<int> sizes;
   // The progression does not depend on where it ends, so a longer run can reuse a shorter one.
   for (int nodes = smallest; nodes <= largest;

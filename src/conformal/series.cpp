@@ -77,6 +77,15 @@ double log_student(double freedom) {
 
 }  // namespace
 
+std::vector<Shape> shape_grid(std::initializer_list<double> shifts,
+                              std::initializer_list<double> ratios, double reach) {
+  std::vector<Shape> shapes;
+  for (const double shift : shifts) {
+    for (const double ratio : ratios) shapes.push_back({shift, ratio * (reach + shift)});
+  }
+  return shapes;
+}
+
 // Every quantity is a row of weights on independent unit normals: the coefficients, then the noise
 // of each value. Gram–Schmidt on the rows of y_k − y_0 conditions on them one by one, and keeps the
 // digits that a covariance matrix would square away.

@@ -29,6 +29,10 @@ struct Shape {
   double radius;  // L
 };
 
+/// Each shift with each radius, which is a ratio times the `reach` plus that shift.
+std::vector<Shape> shape_grid(std::initializer_list<double> shifts,
+                              std::initializer_list<double> ratios, double reach);
+
 struct Estimate {
   Real value = 0;
   double deviation = 0;

@@ -37,13 +37,14 @@ class Tracker {
       sizes.push_back(std::ranges::max(size, {}, &Sample::noise));
       taken_.emplace_back(size.size());
     }
-    const auto add_shapes = [&](double shift) {
-      for (const double ratio : {0.08, 0.14, 0.22, 0.32, 0.45, 0.6, 0.8})
-        shapes_.emplace_back(sizes, corrections, Shape{shift, ratio * (sizes[0].nodes + shift)});
+    const auto add_shapes = [&](std::initializer_list<double> shifts) {
+      for (const Shape shape :
+           shape_grid(shifts, {0.08, 0.14, 0.22, 0.32, 0.45, 0.6, 0.8}, sizes[0].nodes))
+        shapes_.emplace_back(sizes, corrections, shape);
     };
-    for (const double shift : {0., 1.5, 4., 10., 30.}) add_shapes(shift);
+    add_shapes({0, 1.5, 4, 10, 30});
     // If the term 1/N is there after all, the data can say so.
-    if (!std::exchange(corrections.has_first_order, true)) add_shapes(1.5);
+    if (!std::exchange(corrections.has_first_order, true)) add_shapes({1.5});
   }
 
   void take(std::span<const int> levels) {

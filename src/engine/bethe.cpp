@@ -6,6 +6,8 @@
 #include <cfloat>
 
 #include "engine/bethe_equations.hpp"
+#include "engine/engines.hpp"
+#include "engine/notices.hpp"
 #include "kernels/cpu/host.hpp"
 #include "solver/linear.hpp"
 
@@ -70,33 +72,7 @@ class RootFinder {
   std::vector<Real> residuals_;
 };
 
-}  // namespace
-
-bool bethe_serves(const Chain& chain, int nodes) {
-  return BetheEquations(chain, nodes).has_known_pattern();
-}
-
-void check_bethe_levels(int levels) {
-  if (levels > 1) refuse("finds only the ground state, not several levels");
-}
-
-void check_bethe(const Chain& chain, int nodes, int levels) {
-  chain.seam().require_states(nodes);
-  if (nodes > kMaxBetheNodes) {
-    throw InvalidInput(
-        fmt::format("N = {} is too large: the Bethe engine goes up to {}", nodes, kMaxBetheNodes));
-  }
-  check_bethe_levels(levels);
-  if (!bethe_serves(chain, nodes)) {
-    refuse("does not know the pattern of the roots at these boundary angles");
-  }
-}
-
-Demand bethe_demand(int nodes) {
-  const double pairs = nodes / 2.0 * nodes / 2.0;
-  return {{0, 0, false}, 0, kProgramBytes + 16 * pairs, 1e-3 + 2e-5 * nodes + 3e-7 * pairs};
-}
-
+/// Refuses if the roots are not where the pattern puts them.
 Eigenvalues bethe_ground_state(const Chain& chain, int nodes, const Options& options) {
   constexpr int kMaxNewtonSteps = 200;
   const BetheEquations equations(chain, nodes);
@@ -104,7 +80,7 @@ Eigenvalues bethe_ground_state(const Chain& chain, int nodes, const Options& opt
   const Real attainable = 64 * LDBL_EPSILON * kPi * nodes;  // the equations' terms reach 2πN
   Real previous = 0;
   for (int step = 0; step < kMaxNewtonSteps; ++step) {
-    if (options.cancelled && options.cancelled()) throw Cancelled("the solve was stopped");
+    throw_if_cancelled(options);
     const bool placed = finder.place_boundary_root();
     const Real energy = equations.energy(finder.roots());
     const Real rounding = 8 * LDBL_EPSILON * (1 + equations.energy_scale(finder.roots()));
@@ -118,6 +94,44 @@ Eigenvalues bethe_ground_state(const Chain& chain, int nodes, const Options& opt
     finder.newton_step();
   }
   refuse(fmt::format("did not find the roots at N = {}", nodes));
+}
+
+class BetheEngine final : public EngineRules {
+ public:
+  void check_size(const Seam& seam, int nodes) const override {
+    seam.require_states(nodes);
+    if (nodes <= kMaxBetheNodes) return;
+    throw InvalidInput(
+        fmt::format("N = {} is too large: the Bethe engine goes up to {}", nodes, kMaxBetheNodes));
+  }
+  void check_levels(int levels) const override {
+    if (levels > 1) refuse("finds only the ground state, not several levels");
+  }
+  void check_angles(const Chain& chain, int nodes) const override {
+    if (!bethe_serves(chain, nodes))
+      refuse("does not know the pattern of the roots at these boundary angles");
+  }
+
+  Demand demand(const Seam& /*seam*/, int nodes, const Options& /*options*/,
+                const Capacity& /*capacity*/) const override {
+    const double pairs = nodes / 2.0 * nodes / 2.0;
+    return {{0, 0, false}, 0, kProgramBytes + 16 * pairs, 1e-3 + 2e-5 * nodes + 3e-7 * pairs};
+  }
+
+  Eigenvalues solve(const Solve& solve) const override {
+    return bethe_ground_state(solve.chain, solve.nodes, solve.options);
+  }
+};
+
+}  // namespace
+
+bool bethe_serves(const Chain& chain, int nodes) {
+  return BetheEquations(chain, nodes).has_known_pattern();
+}
+
+const EngineRules& bethe_engine() {
+  static const BetheEngine engine;
+  return engine;
 }
 
 }  // namespace robin

@@ -3,9 +3,19 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
+
+#include "kernels/cpu/host.hpp"
 
 namespace robin {
+
+void Demand::add_host_bytes(double more, const Capacity& capacity) {
+  if (capacity.name() == "cpu") {
+    other_bytes += more;
+  } else if (const auto free = static_cast<double>(cpu::available_memory()); more > free) {
+    throw OutOfMemory(fmt::format("the host needs {} too, but has {}; take a smaller N",
+                                  bytes_text(more), bytes_text(free)));
+  }
+}
 
 Demand krylov_demand(Room room, Index share, double table_bytes) {
   const auto basis = static_cast<double>(room.best);
@@ -50,13 +60,6 @@ Forecast fit_in_memory(const std::function<Demand(int)>& demand_at, const Seam& 
   throw OutOfMemory(fmt::format("N = {} needs at least {} of memory, but {} is available; {}",
                                 nodes, bytes_text(demand.bytes(demand.room.least)),
                                 bytes_text(allowed), remedy));
-}
-
-std::string bytes_text(double bytes) {
-  constexpr std::array kUnits{"B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"};
-  std::size_t unit = 0;
-  for (; bytes >= 999.5 && unit + 1 < kUnits.size(); ++unit) bytes /= 1024;
-  return fmt::format("{:.3g} {}", bytes, kUnits[unit]);
 }
 
 }  // namespace robin

@@ -26,6 +26,8 @@ struct Demand {
   double bytes(Index vectors) const {
     return other_bytes + static_cast<double>(vectors) * vector_bytes;
   }
+  /// For arrays that stay on the host. Beside a GPU, throws OutOfMemory if they do not fit there.
+  void add_host_bytes(double more, const Capacity& capacity);
 };
 
 /// The vectors, tables and small matrices of an iteration, without the time of its steps. `share`
@@ -44,8 +46,5 @@ double memory_allowed(const Options& options, const Capacity& capacity);
 /// largest size of this parity that does.
 Forecast fit_in_memory(const std::function<Demand(int)>& demand_at, const Seam& seam, int nodes,
                        double allowed);
-
-/// "17.3 GiB".
-std::string bytes_text(double bytes);
 
 }  // namespace robin

@@ -1,5 +1,10 @@
 #include "engine/hardware.hpp"
 
+#include <fmt/core.h>
+
+#include <cstdlib>
+
+#include "engine/notices.hpp"
 #include "engine/solve.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
@@ -25,40 +30,60 @@ class ImaginedRanks final : public Capacity {
   bool on_gpus_;
 };
 
-}  // namespace
-
-GpuFactory built_in_gpu() { return gpu::make_backend; }
-CpuFactory built_in_cpu() { return cpu::make_backend; }
-
-Selection select_backend(const Options& options, const FitCheck& check, const GpuFactory& make_gpu,
-                         const CpuFactory& make_cpu) {
-  check_options(options);
-  const bool forced = options.hardware == Hardware::kCuda;
-  if (forced && options.engine == Engine::kBethe) {
-    throw InvalidInput("the Bethe engine runs on the CPU only; leave out --backend cuda");
+Selection imagine_ranks(const Options& options, const FitCheck& check, int ranks) {
+  constexpr int kMostRanks = 1 << 16;
+  if (ranks < 0 || ranks > kMostRanks)
+    throw InvalidInput(fmt::format("--ranks: {} is out of range: at most {}", ranks, kMostRanks));
+  if (!row_of(options.engine).has_vectors) {
+    throw InvalidInput(fmt::format("the {} engine has no vectors to divide; leave out --ranks",
+                                   name_of(options.engine)));
   }
   Selection selection;
-  if (options.hardware != Hardware::kCpu && options.engine != Engine::kBethe) {
+  selection.imagined = std::make_unique<ImaginedRanks>(
+      ranks, options.hardware == Hardware::kCuda ||
+                 (options.hardware == Hardware::kAuto && machine_of(options).gpu_count() > 0));
+  check(*selection.imagined);
+  return selection;
+}
+
+}  // namespace
+
+const Machine& own_machine() {
+  static const Machine machine{gpu::make_backend, gpu::device_count,
+                               [](const char* name) -> const char* { return std::getenv(name); },
+                               cpu::make_backend};
+  return machine;
+}
+
+Selection select_backend(const Options& options, const FitCheck& check, int ranks) {
+  check_options(options);
+  if (ranks != 0) return imagine_ranks(options, check, ranks);
+  const bool forced = options.hardware == Hardware::kCuda;
+  const bool has_vectors = row_of(options.engine).has_vectors;
+  if (forced && !has_vectors) {
+    throw InvalidInput(fmt::format("the {} engine runs on the CPU only; leave out --backend cuda",
+                                   name_of(options.engine)));
+  }
+  Selection selection;
+  std::string fallback;
+  if (options.hardware != Hardware::kCpu && has_vectors) {
     try {
-      selection.backend = make_gpu(options.device);
+      selection.backend = machine_of(options).make_gpu(options.device);
       check(*selection.backend);
       if (!forced) selection.small = cpu::make_backend(options.threads);
       return selection;
     } catch (const DeviceUnavailable& reason) {
       if (forced) throw;
-      selection.fallback = reason.what();
+      fallback = reason.what();
     } catch (const OutOfMemory& reason) {
-      selection.fallback = std::string("too little device memory: ") + reason.what();
-      if (forced) throw OutOfMemory(selection.fallback);
+      fallback = std::string("too little device memory: ") + reason.what();
+      if (forced) throw OutOfMemory(fallback);
     }
   }
-  selection.backend = make_cpu(options.threads);
+  selection.backend = machine_of(options).make_cpu(options.threads);
   check(*selection.backend);
+  if (!fallback.empty()) note(options, "using the CPU: " + fallback);
   return selection;
-}
-
-std::unique_ptr<Capacity> imagined_ranks(int ranks, bool on_gpus) {
-  return std::make_unique<ImaginedRanks>(ranks, on_gpus);
 }
 
 }  // namespace robin

@@ -1,10 +1,9 @@
 // The choice between the GPU and the CPU.
 #pragma once
 
-#include <functional>
 #include <limits>
 
-#include "kernels/backend.hpp"
+#include "engine/machine.hpp"
 #include "model/chain.hpp"
 
 namespace robin {
@@ -15,8 +14,7 @@ inline constexpr Index kFewestGpuStates = 50'000;
 
 struct Selection {
   std::unique_ptr<Backend> backend;
-  std::string fallback;                // why Hardware::kAuto did not take the GPU
-  std::unique_ptr<Backend> small;      // the CPU, if it did
+  std::unique_ptr<Backend> small;      // the CPU, if Hardware::kAuto took the GPU
   std::unique_ptr<Capacity> imagined;  // in place of all these, for a forecast alone
 
   Backend& for_size(const Seam& seam, int nodes) const {
@@ -27,24 +25,14 @@ struct Selection {
   }
 };
 
-using GpuFactory = std::function<std::unique_ptr<Backend>(int device)>;
-using CpuFactory = std::function<std::unique_ptr<Backend>(int threads)>;
-
 /// Forecasts a job, and throws OutOfMemory if it does not fit.
 using FitCheck = std::function<void(const Capacity&)>;
 
-/// The back ends of this build.
-GpuFactory built_in_gpu();
-CpuFactory built_in_cpu();
-
-Selection select_backend(const Options& options, const FitCheck& check,
-                         const GpuFactory& make_gpu = built_in_gpu(),
-                         const CpuFactory& make_cpu = built_in_cpu());
+/// Notes why it falls back to the CPU, if it does. With `ranks` above 0, it only imagines so many
+/// of some other machine, whose memory is unknown.
+Selection select_backend(const Options& options, const FitCheck& check, int ranks = 0);
 
 /// More memory than any job asks for.
 inline constexpr Index kUnlimitedMemory = std::numeric_limits<Index>::max();
-
-/// So many ranks of some other machine, whose memory is unknown.
-std::unique_ptr<Capacity> imagined_ranks(int ranks, bool on_gpus);
 
 }  // namespace robin

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "kernels/plan/transposed_plan.hpp"
+
 namespace robin {
 namespace {
 
@@ -46,6 +48,12 @@ LinkLayout link_layout(const LinkTerms& terms, int best_row_length) {
           link_cut(terms.nodes, terms.magnetization, best_row_length)};
 }
 
+BlockedPlan plan_for(VectorSide side, const LinkTerms& terms, const LinkLayout& layout) {
+  BlockedPlan plan = link_plan(terms, layout);
+  if (side == VectorSide::kRight) plan = transposed(plan);
+  return plan;
+}
+
 double whole_table_bytes(const Seam& seam, int nodes, const Capacity& capacity) {
   const int magnetization = seam.magnetization(nodes);
   const int cut = link_cut(nodes, magnetization, capacity.best_row_length());
@@ -66,6 +74,11 @@ double table_bytes(const Seam& seam, int nodes, const Capacity& capacity) {
   const int cut = link_cut(nodes, magnetization, capacity.best_row_length());
   return whole +
          kSplitBytesInRow * most_rows(LinkLayout(nodes, magnetization, cut), size, division);
+}
+
+// A pattern has up to the square of its arcs as preimages, where it has an image for each node.
+double untransposed_table_bytes(const Seam& seam, int nodes, const Capacity& capacity) {
+  return nodes / 8.0 * table_bytes(seam, nodes, capacity);
 }
 
 SpinLayout spin_layout(const SpinTerms& terms, const Capacity& capacity) {

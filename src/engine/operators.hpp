@@ -14,8 +14,13 @@ inline LinkLayout link_layout(const LinkTerms& terms, const Capacity& capacity) 
 }
 SpinLayout spin_layout(const SpinTerms& terms, const Capacity& capacity);
 
+/// The operator whose eigenvectors are those of `terms` on this side.
+BlockedPlan plan_for(VectorSide side, const LinkTerms& terms, const LinkLayout& layout);
+
 /// About the peak memory of the tables of H: the plan itself, and that with a rank's share of it.
 double whole_table_bytes(const Seam& seam, int nodes, const Capacity& capacity);
 double table_bytes(const Seam& seam, int nodes, const Capacity& capacity);
+/// What the plan for right eigenvectors takes on top of that.
+double untransposed_table_bytes(const Seam& seam, int nodes, const Capacity& capacity);
 
 }  // namespace robin

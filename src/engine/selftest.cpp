@@ -16,7 +16,7 @@ constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
 
 template <class Terms, class Layout>
 double discrepancy(Backend& backend, BlockedPlan plan, const Terms& terms, const Layout& layout,
-                   int ones) {
+                   int ones, VectorSide side) {
   const Index size = plan.size;
   const Step step{0.7, -0.4, 1.3};
   const Noise x{1};
@@ -29,11 +29,13 @@ double discrepancy(Backend& backend, BlockedPlan plan, const Terms& terms, const
   std::vector<double> expected(size);
   for (Index rank = 0; rank < size; ++rank) {
     const Word word = unrank_word(kBinomials, rank, terms.nodes, ones);
-    double sum = 0;
-    for_each_image(terms, word,
-                   [&](Word image, double weight) { sum += weight * x(layout.index_of(image)); });
     const Index i = layout.index_of(word);
-    expected[i] = step.a * sum + step.b * x(i) + step.c * z(i);
+    for_each_image(terms, word, [&](Word image, double weight) {
+      const Index j = layout.index_of(image);
+      const bool gathers = side == VectorSide::kLeft;
+      expected[gathers ? i : j] += step.a * weight * x(gathers ? j : i);
+    });
+    expected[i] += step.b * x(i) + step.c * z(i);
   }
   return largest_difference(host_copy(backend, storage.vectors[1]), expected);
 }
@@ -85,14 +87,15 @@ std::vector<double> host_copy(Backend& backend, Vector v) {
   return host;
 }
 
-double step_discrepancy(Backend& backend, const LinkTerms& terms, int cut) {
+double step_discrepancy(Backend& backend, const LinkTerms& terms, int cut, VectorSide side) {
   const LinkLayout layout(terms.nodes, terms.magnetization, cut);
-  return discrepancy(backend, link_plan(terms, layout), terms, layout, terms.ones());
+  return discrepancy(backend, plan_for(side, terms, layout), terms, layout, terms.ones(), side);
 }
 
 double step_discrepancy(Backend& backend, const SpinTerms& terms, int cut) {
   const SpinLayout layout(terms.nodes, terms.ones, cut);
-  return discrepancy(backend, spin_plan(terms, layout), terms, layout, terms.ones);
+  return discrepancy(backend, spin_plan(terms, layout), terms, layout, terms.ones,
+                     VectorSide::kLeft);
 }
 
 std::vector<Check> selftest(Backend& backend) {
@@ -118,6 +121,8 @@ std::vector<Check> selftest(Backend& backend) {
     check("link step, " + where, 1e-12, [&] { return step_discrepancy(backend, link, c.cut); });
     check("link step in floats, " + where, kFloatStepError,
           [&] { return step_discrepancy(*floats, link, c.cut); });
+    check("untransposed step, " + where, 1e-12,
+          [&] { return step_discrepancy(backend, link, c.cut, VectorSide::kRight); });
     check("spin step, " + where, 1e-12,
           [&] { return step_discrepancy(backend, spin_terms(chain, c.nodes), c.cut); });
   }

@@ -1,21 +1,13 @@
-// Holds a back end to the word-by-word rules, to the CPU and to closed forms, in seconds.
+// The checks of the self-test, and the comparisons that they are made of.
 #pragma once
 
 #include "kernels/backend.hpp"
 #include "kernels/link_terms.hpp"
 #include "kernels/spin_terms.hpp"
+#include "robin/selftest.hpp"
 #include "solver/problem.hpp"
 
 namespace robin {
-
-struct Check {
-  std::string name;
-  double difference;  // NaN if the check threw
-  double allowed;
-  std::string failure{};
-
-  bool passed() const { return difference <= allowed; }
-};
 
 std::vector<Check> selftest(Backend& backend);
 
@@ -23,7 +15,8 @@ std::vector<Check> selftest(Backend& backend);
 inline constexpr double kFloatStepError = 2e-5;
 
 /// The largest difference between a fused step on random vectors and the rules for single words.
-double step_discrepancy(Backend& backend, const LinkTerms& terms, int cut);
+double step_discrepancy(Backend& backend, const LinkTerms& terms, int cut,
+                        VectorSide side = VectorSide::kLeft);
 double step_discrepancy(Backend& backend, const SpinTerms& terms, int cut);
 
 /// The largest |a_i − b_i|; NaN if any is, or if the lengths differ.

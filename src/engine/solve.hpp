@@ -1,20 +1,9 @@
 // A sector and a size go in, levels come out, by whichever engine the options name.
 #pragma once
 
-#include "engine/budget.hpp"
-#include "engine/word_order.hpp"
-#include "solver/problem.hpp"
+#include "engine/engines.hpp"
 
 namespace robin {
-
-struct Extras {
-  Checkpoint* checkpoint = nullptr;
-  /// Receives each level's left eigenvector of H, in the order of ascending words. Link engine.
-  PartReader on_eigenvector{};
-  bool rough = false;  // as in Problem
-};
-
-const char* name_of(Engine engine);
 
 /// Throws InvalidInput for a number that is out of range.
 void check_options(const Options& options);

@@ -6,7 +6,6 @@
 #include "engine/transfer.hpp"
 #include "kernels/cpu/host.hpp"
 #include "kernels/ranks/parcels.hpp"
-#include "model/terms.hpp"
 
 namespace robin {
 namespace {
@@ -32,13 +31,10 @@ RankLoad count_load(const Seam& seam, int nodes, const Capacity& capacity,
 
 }  // namespace
 
-RankLoad hamiltonian_load(const Chain& chain, int nodes, Engine engine, const Capacity& capacity) {
+RankLoad hamiltonian_load(const Chain& chain, int nodes, Engine engine, VectorSide side,
+                          const Capacity& capacity) {
   return count_load(chain.seam(), nodes, capacity, [&](Traffic& traffic) {
-    const SpinTerms spin = spin_terms(chain, nodes);
-    const LinkTerms link = hamiltonian_terms(chain, nodes);
-    traffic.add(engine == Engine::kSpin ? spin_plan(spin, spin_layout(spin, capacity))
-                                        : link_plan(link, link_layout(link, capacity)),
-                capacity.division(), 1);
+    traffic.add(rules_of(engine).plan(chain, nodes, side, capacity), capacity.division(), 1);
   });
 }
 

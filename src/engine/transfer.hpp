@@ -3,6 +3,7 @@
 
 #include "engine/solve.hpp"
 #include "kernels/plan/link_layout.hpp"
+#include "robin/transfer.hpp"
 
 namespace robin {
 
@@ -33,9 +34,6 @@ class TransferOperator final : public Operator {
   std::vector<std::unique_ptr<Operator>> factors_;
   Storage wide_;  // two vectors on N + 2 nodes
 };
-
-/// λ/3, or λ/4 where that is too close to a zero of D(u).
-double default_spectral_parameter(double lambda);
 
 /// Whether u or λ − u is so near π/2, where D(u) vanishes, that cancellation costs digits.
 bool is_near_transfer_zero(Real lambda, Real u);

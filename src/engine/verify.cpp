@@ -6,21 +6,18 @@ namespace robin {
 namespace {
 
 Eigenvalues second_opinion(const Chain& chain, int nodes, Options& options, Backend& backend) {
-  const Engine first = options.engine;
-  if (first != Engine::kBethe) {
-    try {
-      options.engine = Engine::kBethe;
-      return solve(chain, nodes, options, backend);
-    } catch (const BetheRefusal&) {
-      // Another diagonalisation takes its place.
-    }
+  const auto [preferred, other] = row_of(options.engine).checked_by;
+  try {
+    options.engine = preferred;
+    return solve(chain, nodes, options, backend);
+  } catch (const BetheRefusal&) {
+    options.engine = other;
+    return solve(chain, nodes, options, backend);
   }
-  options.engine = first == Engine::kSpin ? Engine::kLink : Engine::kSpin;
-  return solve(chain, nodes, options, backend);
 }
 
 bool can_verify(const Seam& seam, int nodes, Engine engine) {
-  return engine != Engine::kBethe || (nodes <= kMaxNodes && seam.dimension(nodes) <= 11'000'000);
+  return row_of(engine).has_vectors || (nodes <= kMaxNodes && seam.dimension(nodes) <= 11'000'000);
 }
 
 }  // namespace

@@ -3,6 +3,8 @@
 // no better a start, and would make the digits of a size depend on what was solved before it.
 #include "engine/warm_start.hpp"
 
+#include <array>
+
 #include "engine/pilot.hpp"
 #include "model/terms.hpp"
 #include "solver/filter.hpp"
@@ -21,8 +23,8 @@ bool has_warm_start(const Chain& chain, const LinkLayout& layout) {
          chain.seam().dimension(layout.nodes() - 2) >= kFewestWarmStates;
 }
 
-void grow_ground_state(const Chain& chain, const LinkLayout& layout, const Problem& problem,
-                       Backend& backend, Basis room) {
+void grow_ground_state(const Chain& chain, const LinkLayout& layout, VectorSide side,
+                       const Problem& problem, Backend& backend, Basis room) {
   const int nodes = layout.nodes();
   const LinkTerms terms = balanced(hamiltonian_terms(chain, nodes - 2), chain);
   const LinkLayout smaller(nodes - 2, terms.magnetization, layout.left_nodes() - 2);
@@ -32,9 +34,11 @@ void grow_ground_state(const Chain& chain, const LinkLayout& layout, const Probl
 
   const Basis v = backend.reuse(room.first(3), smaller.size());
   backend.fill(v[0], kNearlyFlat);
-  filter.apply(*backend.load(link_plan(terms, smaller)), v[0], v[1], v[2], [] {});
+  filter.apply(*backend.load(plan_for(side, terms, smaller)), v[0], v[1], v[2], [] {});
   backend.load(outer_arc_plan(layout, smaller))->apply(v[1], room[3]);
   backend.reuse(room.first(3), room.size);
+  if (side == VectorSide::kRight)
+    return backend.combine(room.slice(3, 1), std::array{1.0}, 0, room[0]);
   // A left vector takes the arc in as a cap, which is what e₁ transposed makes of it.
   backend.load(link_plan(balanced(bond_terms(chain, nodes, 1), chain), layout))
       ->apply(room[3], room[0]);

@@ -10,7 +10,7 @@ namespace robin {
 bool has_warm_start(const Chain& chain, const LinkLayout& layout);
 
 /// Leaves it in the first vector of `room`, which has at least four. The problem has a guess.
-void grow_ground_state(const Chain& chain, const LinkLayout& layout, const Problem& problem,
-                       Backend& backend, Basis room);
+void grow_ground_state(const Chain& chain, const LinkLayout& layout, VectorSide side,
+                       const Problem& problem, Backend& backend, Basis room);
 
 }  // namespace robin

@@ -6,14 +6,48 @@
 #include "kernels/backend.hpp"
 #include "kernels/link_terms.hpp"
 #include "kernels/plan/link_layout.hpp"
+#include "robin/types.hpp"
 
 namespace robin {
+
+/// One row of a blocked vector, and where its states stand among the words.
+struct PlacedRow {
+  Index first;                  // in the blocked vector
+  Index first_rank;             // of its run
+  std::span<const int> places;  // of each column, in that run
+  int lines;                    // of its states
+};
+
+/// The words that share a right half are consecutive: a run. Their states fill one row for each
+/// number of lines in the left half, and how those rows interleave depends only on its ones.
+class WordOrder {
+ public:
+  WordOrder(LinkLayout layout, int ones) : layout_(std::move(layout)), ones_(ones) {}
+
+  /// Calls visit(length, rows) for each run in turn. The places last as long as this object.
+  void for_each_run(const std::function<void(Index, std::span<const PlacedRow>)>& visit);
+
+ private:
+  /// The left halves that have one number of ones and one number of lines.
+  struct LeftRow {
+    Word first = 0;  // that of column 0
+    std::vector<int> places;
+  };
+
+  /// By their lines.
+  const std::map<int, LeftRow>& left_rows(int ones);
+
+  LinkLayout layout_;
+  int ones_;
+  std::map<int, std::map<int, LeftRow>> by_ones_;
+};
 
 /// Receives the consecutive parts of a vector.
 using PartReader = std::function<void(std::span<const double>)>;
 
-/// With the balancing undone, of unit length, and with its largest component positive.
-void read_in_word_order(const LinkTerms& terms, const LinkLayout& layout, Backend& backend,
-                        Vector blocked, const PartReader& read);
+/// An eigenvector with the balancing undone, of unit length, and with its largest component
+/// positive.
+void read_in_word_order(const LinkTerms& terms, const LinkLayout& layout, VectorSide side,
+                        Backend& backend, Vector blocked, const PartReader& read);
 
 }  // namespace robin

@@ -7,7 +7,6 @@
 #include <cstring>
 #include <fstream>
 
-#include "engine/solve.hpp"
 #include "io/atomic_file.hpp"
 
 namespace robin {
@@ -38,28 +37,23 @@ void for_each_piece(Basis vectors, Move move) {
 }  // namespace
 
 CheckpointFile::CheckpointFile(std::filesystem::path path, const Chain& chain, int nodes,
-                               const Options& options, double interval_seconds)
-    : path_(std::move(path)),
-      header_{{},
-              kCheckpointVersion,
-              0,
-              static_cast<double>(chain.lambda()),
-              static_cast<double>(chain.xi()),
-              static_cast<double>(chain.alpha()),
-              options.tolerance,
-              options.seed,
-              chain.seam().width,
-              chain.seam().defects,
-              nodes,
-              options.levels,
-              static_cast<std::int16_t>(options.engine),
-              Stage::kInDoubles,
-              0,
-              0,
-              0,
-              0,
-              0},
-      interval_(interval_seconds) {
+                               const Options& options, VectorSide side, double interval_seconds)
+    : path_(std::move(path)), interval_(interval_seconds) {
+  double* angle = header_.angles.data();
+  std::int32_t* count = header_.counts.data();
+  for (const Parameter& parameter : kParameters) {
+    if (parameter.is_angle()) {
+      *angle++ = parameter.of(chain.sector());
+    } else {
+      *count++ = static_cast<std::int32_t>(parameter.of(chain.sector()));
+    }
+  }
+  header_.tolerance = options.tolerance;
+  header_.seed = options.seed;
+  header_.nodes = nodes;
+  header_.levels = options.levels;
+  header_.engine = static_cast<std::int8_t>(options.engine);
+  header_.is_untransposed = side == VectorSide::kRight ? 1 : 0;
   kCheckpointMagic.copy(header_.magic, sizeof header_.magic);
   if (is_stream(path_) && path_ != "/dev/null")
     throw InvalidInput("a checkpoint has to be read again, so name a file for it and not a stream");
@@ -148,11 +142,15 @@ std::uint32_t CheckpointFile::checksum_of(Header header) {
 }
 
 std::string CheckpointFile::describe(const Header& header) {
-  return fmt::format(
-      "--lambda {} --xi {} --alpha {} --w {} --d {} --N {} --levels {} --engine {} --tol {} --seed "
-      "{}",
-      header.lambda, header.xi, header.alpha, header.seam_width, header.defects, header.nodes,
-      header.levels, name_of(static_cast<Engine>(header.engine)), header.tolerance, header.seed);
+  std::vector<double> values(header.angles.begin(), header.angles.end());
+  values.insert(values.end(), header.counts.begin(), header.counts.end());
+  std::string sector;
+  auto value = values.begin();
+  for (const Parameter* parameter : angles_first())
+    sector += fmt::format("--{} {} ", parameter->name, *value++);
+  return fmt::format("{}--N {} --levels {} --engine {} --tol {} --seed {}{}", sector, header.nodes,
+                     header.levels, name_of(static_cast<Engine>(header.engine)), header.tolerance,
+                     header.seed, header.is_untransposed != 0 ? " --vectors right" : "");
 }
 
 void CheckpointFile::refuse(const std::string& reason) const {

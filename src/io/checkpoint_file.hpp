@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "model/chain.hpp"
+#include "model/parameters.hpp"
 #include "solver/problem.hpp"
 
 namespace robin {
@@ -15,7 +16,7 @@ class CheckpointFile final : public Checkpoint {
  public:
   /// Throws InvalidInput if the file is foreign, damaged, newer, or of another solve.
   CheckpointFile(std::filesystem::path path, const Chain& chain, int nodes, const Options& options,
-                 double interval_seconds);
+                 VectorSide side, double interval_seconds);
 
   std::optional<Saved> saved() const override { return saved_; }
   int settle_layout(int proposed) override;
@@ -28,22 +29,25 @@ class CheckpointFile final : public Checkpoint {
     char magic[8];
     std::uint32_t version;
     std::uint32_t checksum;  // of this header, with this field zero
-    double lambda, xi, alpha, tolerance;
+    std::array<double, 3> angles;
+    double tolerance;
     std::uint64_t seed;
-    std::int32_t seam_width, defects, nodes, levels;
-    std::int16_t engine;
+    std::array<std::int32_t, 2> counts;  // with the angles, the parameters in their order
+    std::int32_t nodes, levels;
+    std::int8_t engine;
+    std::int8_t is_untransposed;
     Stage stage;
     std::int32_t cut, room, live;
     std::int64_t dimension, numbers;
   };
-  static_assert(sizeof(Header) == 104);
+  static_assert(sizeof(Header) == 104 && kParameters.size() == 5);
 
   static std::uint32_t checksum_of(Header header);
   static std::string describe(const Header& header);
   [[noreturn]] void refuse(const std::string& reason) const;
 
   std::filesystem::path path_;
-  Header header_;
+  Header header_{};
   std::optional<Saved> saved_;
   std::chrono::duration<double> interval_;
   std::chrono::steady_clock::time_point last_save_ = std::chrono::steady_clock::now();

@@ -9,6 +9,7 @@
 #include <optional>
 
 #include "model/kac.hpp"
+#include "model/parameters.hpp"
 
 namespace robin {
 namespace {
@@ -301,6 +302,23 @@ std::vector<double> parse_models(std::string_view text) {
     lambdas.push_back(MinimalModel(numbers[i], numbers[i + 1]).lambda());
   }
   return as_set(std::move(lambdas));
+}
+
+Shard checked_shard(Shard shard, std::string_view origin) {
+  constexpr int kMaxShards = 100'000;
+  if (shard.count < 1 || shard.count > kMaxShards || shard.index < 0 || shard.index > shard.count) {
+    throw InvalidInput(
+        fmt::format("'{}' is no shard; write auto, or i/n with i from 0 to n - 1 and n up to {}",
+                    origin, kMaxShards));
+  }
+  return {shard.index % shard.count, shard.count};
+}
+
+Shard parse_shard(std::string_view text) {
+  const std::size_t slash = text.find('/');
+  if (slash == std::string_view::npos) return checked_shard({0, 0}, text);
+  return checked_shard(
+      {parse_integer(text.substr(0, slash)), parse_integer(text.substr(slash + 1))}, text);
 }
 
 }  // namespace robin

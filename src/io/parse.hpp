@@ -6,10 +6,9 @@
 #include <string_view>
 #include <vector>
 
-namespace robin {
+#include "robin/files.hpp"
 
-/// No list or grid may have more entries.
-inline constexpr std::int64_t kMaxGridPoints = 1'000'000;
+namespace robin {
 
 int parse_integer(std::string_view text);
 std::uint64_t parse_seed(std::string_view text);
@@ -32,6 +31,13 @@ std::vector<int> parse_integers(std::string_view text);
 std::vector<double> parse_angles(std::string_view text);
 /// Pairs p,p′, as in "2,5" or "2,5; 3,5" or "LM(2,5)". Returns each model's λ.
 std::vector<double> parse_models(std::string_view text);
+
+/// Throws InvalidInput, naming `origin`, unless 0 ≤ i ≤ n. n/n is 0/n, so that counting from 0 and
+/// from 1 both cover the grid.
+Shard checked_shard(Shard shard, std::string_view origin);
+
+/// "i/n".
+Shard parse_shard(std::string_view text);
 
 /// In lower case and trimmed, with the typographic minus and π spelt in ASCII.
 std::string plain_text(std::string_view text);

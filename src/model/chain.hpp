@@ -28,6 +28,7 @@ struct Seam {
     return (nodes + width + defects) % 2 == 0 ? width - defects : width + defects + 1;
   }
   int smallest_size(Parity parity) const;
+  int ones(int nodes) const { return (nodes + magnetization(nodes)) / 2; }
   /// Empty if it exceeds 64 bits.
   std::optional<std::int64_t> dimension(int nodes) const;
   /// Throws InvalidInput if there are no states on so many nodes.
@@ -66,9 +67,6 @@ class Chain {
   Real xi_;
   Real alpha_;
 };
-
-inline Parity parity_of(int nodes) { return nodes % 2 == 0 ? Parity::kEven : Parity::kOdd; }
-inline const char* name_of(Parity parity) { return parity == Parity::kEven ? "even" : "odd"; }
 
 /// Throws InvalidInput unless 0 < λ < π.
 void check_lambda(double lambda);

@@ -50,10 +50,7 @@ std::optional<MinimalModel> minimal_model(Real lambda) {
                       static_cast<int>(ratio->denominator));
 }
 
-Real central_charge(const Chain& chain) {
-  const Real g = chain.coupling();
-  return 1 - 6 * (1 - g) * (1 - g) / g;
-}
+Real central_charge(Real g) { return 1 - 6 * (1 - g) * (1 - g) / g; }
 
 Real kac_weight(Real g, int r, int s) { return weight_of_charge(g, r - g * (s - 0.5L)); }
 

@@ -25,9 +25,10 @@ struct MinimalModel {
 /// The model at this λ, if λ/π is a simple fraction.
 std::optional<MinimalModel> minimal_model(Real lambda);
 
-Real central_charge(const Chain& chain);
+/// At the coupling g = 1 − λ/π.
+Real central_charge(Real g);
 
-/// Δ_{r, s − 1/2} at any coupling g = 1 − λ/π.
+/// Δ_{r, s − 1/2} at any coupling.
 Real kac_weight(Real g, int r, int s);
 
 struct Prediction {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -52,6 +53,13 @@ std::string angle_text(Real angle) {
   const std::int64_t top = std::abs(exact->numerator);
   return fmt::format("{}{}pi/{}", angle < 0 ? "-" : "", top == 1 ? "" : std::to_string(top),
                      exact->denominator);
+}
+
+std::string bytes_text(double bytes) {
+  constexpr std::array kUnits{"B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"};
+  std::size_t unit = 0;
+  for (; bytes >= 999.5 && unit + 1 < kUnits.size(); ++unit) bytes /= 1024;
+  return fmt::format("{:.3g} {}", bytes, kUnits[unit]);
 }
 
 }  // namespace robin

@@ -1,4 +1,4 @@
-// Extended precision, exact fractions, and angles as multiples of π.
+// Extended precision, exact fractions, angles as multiples of π, and amounts of memory.
 #pragma once
 
 #include <cstdint>
@@ -6,24 +6,14 @@
 #include <optional>
 #include <string>
 
+#include "robin/fraction.hpp"
+
 namespace robin {
 
 /// Closed forms and energies carry more digits than a double, since extrapolation consumes them.
 using Real = long double;
 
 inline constexpr Real kPi = std::numbers::pi_v<Real>;
-
-/// In lowest terms, with a positive denominator.
-struct Fraction {
-  Fraction(std::int64_t top, std::int64_t bottom);
-
-  std::int64_t numerator;
-  std::int64_t denominator;
-
-  Real value() const { return static_cast<Real>(numerator) / static_cast<Real>(denominator); }
-  std::string text() const;
-  bool operator==(const Fraction&) const = default;
-};
 
 /// The fraction that equals `value` to the rounding of a double, if there is one.
 std::optional<Fraction> as_fraction(Real value, std::int64_t max_denominator);
@@ -36,5 +26,8 @@ Real mod_pi(Real x);
 
 /// "0.6pi", "2pi/3": an angle as the command line reads it.
 std::string angle_text(Real angle);
+
+/// "17.3 GiB".
+std::string bytes_text(double bytes);
 
 }  // namespace robin

@@ -70,10 +70,9 @@ LinkTerms balanced(LinkTerms terms, const Chain& chain) {
 }
 
 SpinTerms spin_terms(const Chain& chain, int nodes) {
-  require_words(chain.seam(), nodes);
+  chain.seam().require_states(nodes);
   const Real sine = std::sin(chain.lambda());
-  return {nodes, (nodes + chain.seam().magnetization(nodes)) / 2,
-          static_cast<double>(-std::cos(chain.lambda())),
+  return {nodes, chain.seam().ones(nodes), static_cast<double>(-std::cos(chain.lambda())),
           static_cast<double>(-sine / std::tan(chain.x1())),
           static_cast<double>(sine / std::tan(chain.x2()))};
 }

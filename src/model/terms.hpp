@@ -21,6 +21,7 @@ LinkTerms robin_terms(const Chain& chain, int nodes);
 /// as λ nears π. The factor cos(λ/2) is empirical, found at the default ξ and α.
 LinkTerms balanced(LinkTerms terms, const Chain& chain);
 
+/// At any size, though the kernels need words.
 SpinTerms spin_terms(const Chain& chain, int nodes);
 
 }  // namespace robin

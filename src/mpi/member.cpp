@@ -2,8 +2,8 @@
 
 namespace robin::mpi {
 
-Member::Member(const cli::Surroundings& surroundings, const Tuning& tuning)
-    : around_(surroundings),
+Member::Member(const Machine& machine, const Tuning& tuning)
+    : machine_(machine),
       network_(tuning.longest_message),
       division_(tuning.division),
       direct_(tuning.direct) {
@@ -45,10 +45,10 @@ std::vector<double> Member::from_leader(std::span<const double> numbers) {
 std::unique_ptr<Backend> Member::open_local(const Open& order) const {
   const NodeShare node = network_.node();
   if (!order.gpu)
-    return around_.make_cpu(threads_of_rank(around_.environment, node, order.threads));
-  const int visible = around_.gpu_count();
+    return machine_.make_cpu(threads_of_rank(machine_.environment, node, order.threads));
+  const int visible = machine_.gpu_count();
   const bool exists = order.device >= 0 && order.device < visible;
-  return around_.make_gpu(exists ? (order.device + node.rank) % visible : order.device);
+  return machine_.make_gpu(exists ? (order.device + node.rank) % visible : order.device);
 }
 
 Refusal Member::obey(Target target, const Open& order) {

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "cli/surroundings.hpp"
+#include "engine/machine.hpp"
 #include "mpi/orders.hpp"
 #include "mpi/split_operator.hpp"
 
@@ -21,7 +21,7 @@ using Refusal = std::optional<std::string>;
 
 class Member {
  public:
-  Member(const cli::Surroundings& surroundings, const Tuning& tuning);
+  Member(const Machine& machine, const Tuning& tuning);
 
   Network& network() { return network_; }
   Division division() const { return division_; }
@@ -66,7 +66,7 @@ class Member {
   Vector own(Vector v) const { return own(as_basis(v))[0]; }
   std::vector<double> from_leader(std::span<const double> numbers);
 
-  const cli::Surroundings& around_;
+  const Machine& machine_;
   Network network_;
   Division division_;
   bool direct_;

@@ -12,7 +12,7 @@ namespace robin::mpi {
 namespace {
 
 int lead(const cli::Program& program, const std::vector<std::string>& arguments,
-         const cli::Surroundings& surroundings, Member& member) {
+         const cli::Surroundings& surroundings, const Machine& own, Member& member) {
   const auto say = [&](const char* kind, const std::string& message) {
     surroundings.err << fmt::format("{}: {}: {}\n", program.name, kind, message);
   };
@@ -25,14 +25,16 @@ int lead(const cli::Program& program, const std::vector<std::string>& arguments,
     std::raise(signal.number);
   });
   Network& network = member.network();
-  cli::Surroundings over_ranks = surroundings;
+  Machine over_ranks = own;
   over_ranks.make_gpu = [&](int device) { return make_backend(leader, {true, device, 0}); };
   over_ranks.make_cpu = [&](int threads) {
-    if (const auto caveat = binding_caveat(surroundings.environment, network.node(), threads))
+    if (const auto caveat = binding_caveat(own.environment, network.node(), threads))
       say("warning", *caveat);
     return make_backend(leader, {false, 0, threads});
   };
-  const int status = cli::run(program, arguments, over_ranks);
+  const int status =
+      cli::run(program, arguments,
+               {surroundings.out, surroundings.err, surroundings.err_is_terminal, &over_ranks});
   surroundings.out.flush();
   leader.dismiss();
   if (!network.is_broken()) return status;
@@ -55,8 +57,9 @@ int refuse_scan(cli::Context& /*context*/) {
 int run_on_ranks(const cli::Program& program, const std::vector<std::string>& arguments,
                  const cli::Surroundings& surroundings) {
   const Runtime runtime;
-  Member member(surroundings, {});
-  if (member.network().is_leader()) return lead(program, arguments, surroundings, member);
+  const Machine& own = machine_of({.machine = surroundings.machine});
+  Member member(own, {});
+  if (member.network().is_leader()) return lead(program, arguments, surroundings, own, member);
   // A scheduler signals every rank, and the leader needs them all to save a checkpoint.
   for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, Network::note_signal);
   member.serve();

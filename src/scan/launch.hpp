@@ -1,16 +1,13 @@
 // What Slurm or mpirun has made of this process: its share of the grid, and of its node.
 #pragma once
 
-#include <functional>
 #include <optional>
 #include <string>
 
+#include "engine/machine.hpp"
 #include "scan/shard.hpp"
 
 namespace robin {
-
-/// The value of an environment variable, or null.
-using Environment = std::function<const char*(const char*)>;
 
 struct LaunchedShard {
   Shard shard;

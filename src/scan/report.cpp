@@ -3,21 +3,27 @@
 #include <algorithm>
 #include <array>
 
+#include "engine/notices.hpp"
+#include "model/parameters.hpp"
 #include "scan/shard.hpp"
 
 namespace robin {
 namespace {
 
-void absorb(Store& merged, Store source, const std::function<bool(const SequenceKey&)>& wanted) {
+/// Returns how many sequences it took.
+int absorb(Store& merged, Store source, const std::function<bool(const SequenceKey&)>& wanted) {
+  int taken = 0;
   merged.transaction([&] {
     source.for_each_sequence([&](const StoredSequence& stored) {
       if (wanted && !wanted(stored.key)) return;
+      ++taken;
       const std::int64_t id = merged.enrol(stored.key);
       if (stored.status == status::kRefused) merged.set_status(id, stored.status, stored.message);
       const Seam seam(stored.key.sector.seam_width, stored.key.sector.defects);
       for (const auto& [nodes, size] : source.sizes(stored.id)) merged.add_size(id, seam, size, {});
     });
   });
+  return taken;
 }
 
 ReportedSequence report_sequence(Store& store, const StoredSequence& stored) {
@@ -38,7 +44,7 @@ ReportedSequence report_sequence(Store& store, const StoredSequence& stored) {
       report.status = stored.status;
       report.message = stored.message;
     } else if (!report.missing.empty()) {
-      report.status = kIncomplete;
+      report.status = status::kIncomplete;
     } else if (!std::ranges::all_of(sizes, &SolvedSize::converged)) {
       report.status = status::kUnconverged;
     } else if (sizes.empty()) {
@@ -48,7 +54,7 @@ ReportedSequence report_sequence(Store& store, const StoredSequence& stored) {
     const auto is_resolved = [](const TowerLevel& level) { return level.weight.resolved(); };
     if (report.status == status::kOk &&
         !std::ranges::all_of(report.sequence.tower.levels, is_resolved))
-      report.status = kUnresolved;
+      report.status = status::kUnresolved;
   } catch (const SingularCoupling& singular) {
     report.status = status::kSingular;
     report.message = singular.what();
@@ -58,29 +64,35 @@ ReportedSequence report_sequence(Store& store, const StoredSequence& stored) {
 
 /// A point with one empty parity and one good one is good.
 std::ptrdiff_t gravity(const std::string& name) {
-  constexpr std::array kOrder{status::kEmpty,       status::kOk, kUnresolved,      status::kRefused,
-                              status::kUnconverged, kIncomplete, status::kSingular};
+  constexpr std::array kOrder{status::kEmpty,   status::kOk,          status::kUnresolved,
+                              status::kRefused, status::kUnconverged, status::kIncomplete,
+                              status::kSingular};
   return std::ranges::find(kOrder, name) - kOrder.begin();
 }
 
 auto point_of(const SequenceKey& key) {
-  const Sector& sector = key.sector;
-  return std::tie(sector.lambda, sector.seam_width, sector.defects, sector.xi, sector.alpha,
-                  key.engine, key.levels, key.tolerance);
+  return std::tuple(values_of(key.sector), key.engine, key.levels, key.tolerance);
 }
 
 }  // namespace
 
-std::vector<ReportedPoint> read_report(const std::vector<std::string>& paths,
+std::vector<ReportedPoint> read_report(const ReportJob& job,
                                        const std::function<bool(const SequenceKey&)>& wanted) {
-  if (paths.empty())
+  if (job.stores.empty())
     throw InvalidInput("no store is named; add the --out of a scan, such as scan.db");
   Store merged = Store::temporary();
-  for (const std::string& path : paths) {
-    for (const auto& file : stores_named(path)) absorb(merged, Store::open(file, false), wanted);
+  int most = 0;  // every shard lists the whole grid
+  for (const std::filesystem::path& path : job.stores) {
+    for (const auto& file : stores_named(path)) {
+      throw_if_cancelled(job.options);
+      most = std::max(most, absorb(merged, Store::open(file, false), wanted));
+    }
   }
   std::vector<ReportedPoint> points;
+  double done = 0;
   merged.for_each_sequence([&](const StoredSequence& stored) {
+    throw_if_cancelled(job.options);
+    if (job.options.progress) job.options.progress(std::min(1.0, ++done / most));
     if (points.empty() || point_of(points.back().key) != point_of(stored.key)) {
       points.push_back({stored.key, status::kEmpty, {}});
     }

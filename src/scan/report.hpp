@@ -5,11 +5,6 @@
 
 namespace robin {
 
-/// The status of a sequence that lacks sizes which were asked for.
-inline constexpr const char* kIncomplete = "incomplete";
-/// And of one that has them all, but some weight that they do not resolve.
-inline constexpr const char* kUnresolved = "unresolved";
-
 struct ReportedSequence {
   std::string status;
   std::string message;
@@ -24,7 +19,7 @@ struct ReportedPoint {
 };
 
 /// In a fixed order that does not depend on the stores'. `wanted` may leave sequences out.
-std::vector<ReportedPoint> read_report(const std::vector<std::string>& paths,
+std::vector<ReportedPoint> read_report(const ReportJob& job,
                                        const std::function<bool(const SequenceKey&)>& wanted = {});
 
 }  // namespace robin

@@ -41,14 +41,15 @@ class Runner {
     store_.transaction([&] {
       for (TaskStream tasks(scan_); const auto task = tasks.next();) {
         const std::int64_t id = store_.enrol(task->key);
+        const Attempts attempts = store_.attempts(id);
         if (!task->singularity.empty()) {
           store_.set_status(id, status::kSingular, task->singularity);
-        } else if (task->sizes.empty() && store_.sizes(id).empty()) {
+        } else if (task->sizes.empty() && attempts.sizes.empty()) {
           store_.set_status(id, status::kEmpty, "the sector has no states up to this size");
         }
         if (!task->mine || task->sizes.empty()) continue;
-        settle(id, task->sizes);  // a larger --max-n may add no size of this parity
-        for (const int nodes : sizes_to_do(*task, id))
+        settle(id, task->sizes, attempts);  // a larger --max-n may add no size of this parity
+        for (const int nodes : sizes_to_do(*task, id, attempts))
           seconds_to_do_ += task->demand(nodes, one_core_).seconds;
       }
     });
@@ -79,30 +80,33 @@ class Runner {
     for (TaskStream tasks(scan_); const auto task = tasks.next();) {
       if (!task->mine) continue;
       const std::int64_t id = store_.find(task->key);
-      ++outcome.states[store_.status_of(id)];
-      if (!stopped) outcome.put_off += std::ssize(sizes_to_do(*task, id));
+      const Attempts attempts = store_.attempts(id);
+      ++outcome.states[attempts.status];
+      if (!stopped) outcome.put_off += std::ssize(sizes_to_do(*task, id, attempts));
     }
     return outcome;
   }
 
  private:
   /// A size that failed is tried once in each run.
-  std::vector<int> sizes_to_do(const Task& task, std::int64_t id) {
-    if (store_.status_of(id) == status::kRefused) return {};
-    const auto stored = store_.sizes(id);
+  std::vector<int> sizes_to_do(const Task& task, std::int64_t id, const Attempts& attempts) const {
+    if (attempts.status == status::kRefused) return {};
     std::vector<int> open = task.sizes;
     std::erase_if(open, [&](int nodes) {
-      return (stored.contains(nodes) && stored.at(nodes).converged()) ||
+      return (attempts.sizes.contains(nodes) && attempts.sizes.at(nodes).converged) ||
              failures_.contains({id, nodes});
     });
     return open;
   }
 
-  void settle(std::int64_t id, const std::vector<int>& sizes) {
-    if (store_.status_of(id) == status::kRefused) return;
-    const auto stored = store_.sizes(id);
-    if (std::ranges::all_of(sizes, [&](int nodes) { return stored.contains(nodes); }))
-      store_.settle_status(id);
+  /// Gives a sequence its status once all these sizes have been tried.
+  void settle(std::int64_t id, const std::vector<int>& sizes, const Attempts& attempts) {
+    if (attempts.status == status::kRefused ||
+        !std::ranges::all_of(sizes, [&](int nodes) { return attempts.sizes.contains(nodes); }))
+      return;
+    const bool converged =
+        std::ranges::all_of(attempts.sizes, [](const auto& size) { return size.second.converged; });
+    store_.set_status(id, converged ? status::kOk : status::kUnconverged);
   }
 
   void commit() {
@@ -142,13 +146,14 @@ class Runner {
     options.cancelled = [&] {
       return failed_ || (scan_.options.cancelled && scan_.options.cancelled());
     };
-    for (const int nodes : sizes_to_do(task, id)) {
+    const Attempts attempts = store_.attempts(id);
+    for (const int nodes : sizes_to_do(task, id, attempts)) {
       if (chain.seam().dimension(nodes).value_or(worker.fewest_states) < worker.fewest_states ||
           !worker.takes(task.demand(nodes, *worker.backend)))
         continue;
       if (options.cancelled()) throw Cancelled("the scan was stopped");
-      const auto failed_seed = store_.seed_of(id, nodes);  // which would only fail again
-      options.seed = failed_seed ? *failed_seed + 1 : scan_.options.seed;
+      const auto failed = attempts.sizes.find(nodes);  // whose seed would only fail again
+      options.seed = failed != attempts.sizes.end() ? failed->second.seed + 1 : scan_.options.seed;
       lock.unlock();
       std::optional<Eigenvalues> found;
       try {
@@ -183,7 +188,7 @@ class Runner {
     if (!size.converged()) failures_.emplace(id, size.nodes);
     unsaved_.emplace_back([this, id, size, origin, seam = task.seam(), sizes = task.sizes] {
       store_.add_size(id, seam, size, origin);
-      settle(id, sizes);
+      settle(id, sizes, store_.attempts(id));
     });
     ++solved_;
     seconds_done_ += task.demand(size.nodes, one_core_).seconds;

@@ -5,31 +5,7 @@
 #include <algorithm>
 #include <cstdio>
 
-#include "io/parse.hpp"
-#include "robin/errors.hpp"
-
 namespace robin {
-namespace {
-
-constexpr int kMaxShards = 100'000;
-
-}  // namespace
-
-Shard checked_shard(Shard shard, std::string_view origin) {
-  if (shard.count < 1 || shard.count > kMaxShards || shard.index < 0 || shard.index > shard.count) {
-    throw InvalidInput(
-        fmt::format("'{}' is no shard; write auto, or i/n with i from 0 to n - 1 and n up to {}",
-                    origin, kMaxShards));
-  }
-  return {shard.index % shard.count, shard.count};
-}
-
-Shard parse_shard(std::string_view text) {
-  const std::size_t slash = text.find('/');
-  if (slash == std::string_view::npos) return checked_shard({0, 0}, text);
-  return checked_shard(
-      {parse_integer(text.substr(0, slash)), parse_integer(text.substr(slash + 1))}, text);
-}
 
 std::filesystem::path shard_path(const std::filesystem::path& store, Shard shard) {
   if (shard.count == 1) return store;

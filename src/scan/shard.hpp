@@ -2,22 +2,11 @@
 #pragma once
 
 #include <filesystem>
-#include <string_view>
 #include <vector>
 
+#include "robin/files.hpp"
+
 namespace robin {
-
-struct Shard {
-  int index = 0;  // from 0
-  int count = 1;
-};
-
-/// Throws InvalidInput, naming `origin`, unless 0 ≤ i ≤ n. n/n is 0/n, so that counting from 0 and
-/// from 1 both cover the grid.
-Shard checked_shard(Shard shard, std::string_view origin);
-
-/// "i/n".
-Shard parse_shard(std::string_view text);
 
 /// scan.db → scan.shard-0-of-2.db.
 std::filesystem::path shard_path(const std::filesystem::path& store, Shard shard);

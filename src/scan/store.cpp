@@ -1,10 +1,11 @@
 #include "scan/store.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cfloat>
 
 #include "io/file_kind.hpp"
+#include "model/parameters.hpp"
 
 namespace robin {
 namespace {
@@ -30,20 +31,25 @@ constexpr const char* kSchema[] = {
   energy REAL NOT NULL, energy_low REAL NOT NULL, error REAL NOT NULL, converged INTEGER NOT NULL,
   PRIMARY KEY (sequence, n, level)) WITHOUT ROWID)"};
 
-constexpr const char* kIdentity = "lambda, w, d, xi, alpha, engine, levels, tolerance, parity";
-
 Value whole(std::int64_t value) { return value; }
 
+/// The columns that tell sequences apart: the parameters, and then these.
+std::string identity_columns() {
+  std::string columns;
+  for (const Parameter& parameter : kParameters) columns += fmt::format("{}, ", parameter.name);
+  return columns + "engine, levels, tolerance, parity";
+}
+
 std::vector<Value> identity_of(const SequenceKey& key) {
-  return {key.sector.lambda,
-          whole(key.sector.seam_width),
-          whole(key.sector.defects),
-          static_cast<double>(xi_of(key.sector)),
-          static_cast<double>(alpha_of(key.sector)),
-          std::string(name_of(key.engine)),
-          whole(key.levels),
-          key.tolerance,
-          std::string(name_of(key.parity))};
+  std::vector<Value> values;
+  for (const double value : values_of(key.sector)) values.emplace_back(value);
+  values.insert(values.end(), {std::string(name_of(key.engine)), whole(key.levels), key.tolerance,
+                               std::string(name_of(key.parity))});
+  return values;
+}
+
+std::string placeholders(const std::vector<Value>& values) {
+  return fmt::format("{}", fmt::join(std::string(values.size(), '?'), ","));
 }
 
 void check_header(const std::filesystem::path& path) {
@@ -83,7 +89,7 @@ Store Store::open(const std::filesystem::path& path, bool create) {
   return store;
 }
 
-Store::Store(const std::string& path, bool create) : database_(path, create) {
+Store::Store(const std::string& path, bool create) : path_(path), database_(path, create) {
   database_.run("PRAGMA cache_size = -512");
   if (!create || database_.integer("PRAGMA user_version") != 0) return;
   transaction([&] {
@@ -98,19 +104,19 @@ std::int64_t Store::enrol(const SequenceKey& key) {
   std::vector<Value> values = identity_of(key);
   values.push_back(whole(key.max_nodes));
   database_.run(
-      fmt::format(
-          "INSERT INTO sequences ({0}, max_n) VALUES (?,?,?,?,?,?,?,?,?,?) ON CONFLICT ({0}) "
-          "DO UPDATE SET max_n = excluded.max_n, status = 'pending', message = '' "
-          "WHERE excluded.max_n > max_n",
-          kIdentity),
+      fmt::format("INSERT INTO sequences ({0}, max_n) VALUES ({1}) ON CONFLICT ({0}) "
+                  "DO UPDATE SET max_n = excluded.max_n, status = 'pending', message = '' "
+                  "WHERE excluded.max_n > max_n",
+                  identity_columns(), placeholders(values)),
       values);
   return find(key);
 }
 
 std::int64_t Store::find(const SequenceKey& key) {
-  return database_.integer(
-      fmt::format("SELECT id FROM sequences WHERE ({}) = (?,?,?,?,?,?,?,?,?)", kIdentity),
-      identity_of(key));
+  const std::vector<Value> values = identity_of(key);
+  return database_.integer(fmt::format("SELECT id FROM sequences WHERE ({}) = ({})",
+                                       identity_columns(), placeholders(values)),
+                           values);
 }
 
 void Store::set_status(std::int64_t id, const std::string& status, const std::string& message) {
@@ -118,19 +124,6 @@ void Store::set_status(std::int64_t id, const std::string& status, const std::st
       "UPDATE sequences SET status = ?1, message = ?2 WHERE id = ?3 AND (status, message) != (?1, "
       "?2)",
       {status, message, id});
-}
-
-void Store::settle_status(std::int64_t id) {
-  const bool converged =
-      database_.integer("SELECT min(converged) FROM sizes WHERE sequence = ?", {id}) != 0;
-  set_status(id, converged ? status::kOk : status::kUnconverged);
-}
-
-std::string Store::status_of(std::int64_t id) {
-  std::string status;
-  database_.run("SELECT status FROM sequences WHERE id = ?", {id},
-                [&](const Row& row) { status = row.text(0); });
-  return status;
 }
 
 void Store::add_size(std::int64_t id, const Seam& seam, const SolvedSize& size,
@@ -154,11 +147,18 @@ void Store::add_size(std::int64_t id, const Seam& seam, const SolvedSize& size,
   }
 }
 
-std::optional<std::uint64_t> Store::seed_of(std::int64_t id, int nodes) {
-  std::optional<std::uint64_t> seed;
-  database_.run("SELECT seed FROM sizes WHERE sequence = ? AND n = ?", {id, whole(nodes)},
-                [&](const Row& row) { seed = std::strtoull(row.text(0).c_str(), nullptr, 10); });
-  return seed;
+Attempts Store::attempts(std::int64_t id) {
+  Attempts found;
+  database_.run(
+      "SELECT status, n, converged, seed FROM sequences LEFT JOIN sizes ON sequence = id WHERE id "
+      "= ?",
+      {id}, [&](const Row& row) {
+        found.status = row.text(0);
+        if (row.small(1) == 0) return;  // no size yet
+        found.sizes[row.small(1)] = {row.integer(2) != 0,
+                                     std::strtoull(row.text(3).c_str(), nullptr, 10)};
+      });
+  return found;
 }
 
 std::map<int, SolvedSize> Store::sizes(std::int64_t id) {
@@ -179,20 +179,24 @@ std::map<int, SolvedSize> Store::sizes(std::int64_t id) {
 }
 
 void Store::for_each_sequence(const std::function<void(const StoredSequence&)>& visit) {
-  database_.run(
-      fmt::format("SELECT {0}, max_n, id, status, message FROM sequences ORDER BY {0}", kIdentity),
-      {}, [&](const Row& row) {
-        SequenceKey key{{row.real(0), row.small(1), row.small(2), row.real(3), row.real(4)},
-                        Engine::kLink,
-                        row.small(6),
-                        row.real(7),
-                        row.text(8) == "even" ? Parity::kEven : Parity::kOdd,
-                        row.small(9)};
-        for (const Engine engine : {Engine::kSpin, Engine::kBethe}) {
-          if (row.text(5) == name_of(engine)) key.engine = engine;
-        }
-        visit({row.integer(10), key, row.text(11), row.text(12)});
-      });
+  const std::string query = fmt::format(
+      "SELECT {0}, max_n, id, status, message FROM sequences ORDER BY {0}", identity_columns());
+  database_.run(query, {}, [&](const Row& row) {
+    Sector sector;
+    int at = 0;
+    for (const Parameter& parameter : kParameters) parameter.set(sector, row.real(at++));
+    const auto engine = engine_named(row.text(at));
+    if (!engine) {
+      throw InvalidInput(fmt::format(
+          "{} has results of the engine '{}', which this version does not know; update robin-gpu",
+          path_, row.text(at)));
+    }
+    const Parity parity = row.text(at + 3) == name_of(Parity::kEven) ? Parity::kEven : Parity::kOdd;
+    visit({row.integer(at + 5),
+           {sector, *engine, row.small(at + 1), row.real(at + 2), parity, row.small(at + 4)},
+           row.text(at + 6),
+           row.text(at + 7)});
+  });
 }
 
 }  // namespace robin

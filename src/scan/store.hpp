@@ -5,21 +5,14 @@
 #include <map>
 
 #include "conformal/sequence.hpp"
+#include "robin/files.hpp"
 #include "scan/sqlite.hpp"
 
 namespace robin {
 
 inline constexpr int kStoreVersion = 1;
 
-/// The names of a sequence's states, as stored.
-namespace status {
-inline constexpr const char* kPending = "pending";
-inline constexpr const char* kOk = "ok";
-inline constexpr const char* kUnconverged = "unconverged";
-inline constexpr const char* kSingular = "singular";
-inline constexpr const char* kEmpty = "empty";
-inline constexpr const char* kRefused = "refused";
-}  // namespace status
+namespace status = scan_status;
 
 /// What tells one sequence of sizes from another, and how far it was asked for.
 struct SequenceKey {
@@ -45,6 +38,17 @@ struct Provenance {
   std::string version;
 };
 
+/// How far a sequence has come.
+struct Attempts {
+  struct Attempt {
+    bool converged;
+    std::uint64_t seed;
+  };
+
+  std::string status;
+  std::map<int, Attempt> sizes;
+};
+
 class Store {
  public:
   /// Throws InvalidInput for a foreign, damaged or newer file, and leaves it untouched.
@@ -58,23 +62,21 @@ class Store {
   /// 0 if it is not there.
   std::int64_t find(const SequenceKey& key);
   void set_status(std::int64_t id, const std::string& status, const std::string& message = "");
-  /// Sets "ok" or "unconverged", from the sizes.
-  void settle_status(std::int64_t id);
-  std::string status_of(std::int64_t id);
   /// A size that is already there is replaced only if it had not converged. Use in a transaction.
   void add_size(std::int64_t id, const Seam& seam, const SolvedSize& size,
                 const Provenance& origin);
 
-  /// The one that this size was last tried with, if it has been.
-  std::optional<std::uint64_t> seed_of(std::int64_t id, int nodes);
+  Attempts attempts(std::int64_t id);
   /// A size that failed has no levels.
   std::map<int, SolvedSize> sizes(std::int64_t id);
-  /// In a fixed order, with the two parities of a point together.
+  /// In a fixed order, with the two parities of a point together. Throws InvalidInput for an
+  /// engine that this version does not have.
   void for_each_sequence(const std::function<void(const StoredSequence&)>& visit);
 
  private:
   Store(const std::string& path, bool create);
 
+  std::string path_;
   sqlite::Database database_;
 };
 

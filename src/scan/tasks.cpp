@@ -2,9 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/bethe.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
-#include "model/terms.hpp"
 
 namespace robin {
 
@@ -61,7 +59,7 @@ Task TaskStream::task_at(Parity parity) {
     task.sizes.clear();
   }
   for (const int nodes : task.sizes) {
-    if (options.engine != Engine::kBethe) require_words(seam, nodes);
+    rules_of(options.engine).check_size(seam, nodes);
     task.seconds += task.demand(nodes, *cpu_).seconds;
   }
   task.mine = dealer_.is_mine(task.seconds);
@@ -69,7 +67,7 @@ Task TaskStream::task_at(Parity parity) {
 }
 
 ScanForecast forecast_scan(const Scan& scan, const Capacity& capacity) {
-  if (scan.options.engine == Engine::kBethe) check_bethe_levels(scan.options.levels);
+  rules_of(scan.options.engine).check_levels(scan.options.levels);
   const double allowed = memory_allowed(scan.options, capacity);
   ScanForecast total;
   TaskStream tasks(scan);

@@ -1,7 +1,7 @@
 // A scan as a stream of tasks, one for each sequence of sizes.
 #pragma once
 
-#include "scan/grid.hpp"
+#include "model/grid.hpp"
 #include "scan/shard.hpp"
 #include "scan/store.hpp"
 
@@ -11,7 +11,7 @@ namespace robin {
 inline constexpr double kSmallSeconds = 5;
 
 struct Scan {
-  Grid grid;
+  GridPoints grid;
   Options options;
   int max_nodes = 0;  // 0: each sector's default
   Shard shard{};
@@ -51,7 +51,7 @@ class TaskStream {
   std::unique_ptr<Backend> cpu_;  // the same on every machine, and so are the costs
   Dealer dealer_;
   std::int64_t next_point_ = 0;
-  GridPoint point_;
+  NamedSector point_;
   LeftOut left_out_;
 };
 

@@ -78,8 +78,11 @@ Measured measure_sequence(const Set& set, int levels, Dice& dice, Backend& backe
   const int largest = dice.between(set.least_nodes, set.most_nodes);
   const Options options{
       .levels = levels, .engine = set.engine, .threads = 1, .precision = set.precision};
-  const auto job = plan_sizes(chain.seam(), {parity}, set.engine, largest);
-  const auto sizes = run_job(job, energy_solver(chain, backend), options).sequences[0];
+  std::vector<SolvedSize> sizes;
+  for (const auto job = plan_sizes(chain.seam(), {{parity}, largest}, set.engine);
+       const int nodes : job[0].nodes)
+    sizes.push_back(
+        {nodes, solve(chain, nodes, options_at(chain.seam(), nodes, options), backend)});
 
   Measured measured{{}, analyse(chain, parity, sizes, levels).tower};
   const Trial none{fmt::format("{} --parity {} --max-n {}", arguments_of(chain, options),

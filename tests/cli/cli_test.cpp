@@ -1,7 +1,7 @@
 #include <unsupported/Eigen/SparseExtra>
 
 #include "cli/command_table.hpp"
-#include "cli/output/digits.hpp"
+#include "front/output/digits.hpp"
 #include "solver/dense.hpp"
 #include "tests/support/helpers.hpp"
 #include "tests/support/literal_model.hpp"
@@ -108,10 +108,10 @@ TEST(CommandLine, EveryCommandSpeaksTextJsonAndCsv) {
 }
 
 TEST(CommandLine, OnlySignificantDigitsAreShown) {
-  EXPECT_EQ(robin::cli::with_error(-0.125000012, 4.1e-8), "-0.12500001 ± 5e-08");
-  EXPECT_EQ(robin::cli::with_error(1.3749, 0.0096), "1.37 ± 0.01");
-  EXPECT_EQ(robin::cli::error_text(0.00099), "0.001");
-  EXPECT_EQ(robin::cli::significant(-1e-9L, 3e-7), "0.000000");
+  EXPECT_EQ(front::with_error(-0.125000012, 4.1e-8), "-0.12500001 ± 5e-08");
+  EXPECT_EQ(front::with_error(1.3749, 0.0096), "1.37 ± 0.01");
+  EXPECT_EQ(front::error_text(0.00099), "0.001");
+  EXPECT_EQ(front::significant(-1e-9L, 3e-7), "0.000000");
 }
 
 TEST(States, ThePapersExamplesAppear) {
@@ -160,6 +160,15 @@ TEST_F(Export, MatricesAreThePapersAndHaveTheSpectrum) {
     EXPECT_GT(std::ranges::max(left.data), 0.1);
     EXPECT_LT(distance(left * h, energy * left), 1e-12);
   }
+
+  const Json ground = cli_json("spectrum --N 8 --vectors right --eigenvectors v.npy" + kExample);
+  EXPECT_EQ(ground["eigenvectors"]["side"], "right");
+  Matrix right(56, 1);
+  std::memcpy(right.data.data(), &read_file("v.npy")[128], 56 * sizeof(double));
+  EXPECT_GT(std::ranges::max(right.data), 0.1);
+  EXPECT_LT(distance(h * right, ground["energies"][0].get<double>() * right), 1e-12);
+  EXPECT_THAT(cli("spectrum --N 8 --vectors right" + kExample).err,
+              HasSubstr("add --eigenvectors"));
 }
 
 TEST(Verify, PassesOnTheRightOperatorAndFailsOnAWrongOne) {

@@ -5,6 +5,7 @@
 #include "engine/spectrum_bounds.hpp"
 #include "engine/warm_start.hpp"
 #include "model/terms.hpp"
+#include "robin/spectrum.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace robin::test {
@@ -76,19 +77,22 @@ TEST(WarmStart, IsNearerTheGroundStateThanAFlatVector) {
   ASSERT_TRUE(has_warm_start(chain, layout));
   Problem problem;
   problem.bounds = spectrum_bounds(spin_terms(chain, 18));
-  problem.guess = scout(chain, 18, {}, cpu_backend(), {}).guess;
+  problem.guess = guess_levels({chain, 18, {}, cpu_backend(), {}, 4});
   const Storage room = cpu_backend().allocate(layout.size(), 4);
-  const std::vector<double> ground = ground_vector(chain, 18, {});
-  const auto square_of_sine = [&] {
-    std::vector<double> v;
-    read_in_word_order(terms, layout, cpu_backend(), room.vectors[0], append_to(v));
-    const double along = std::inner_product(v.begin(), v.end(), ground.begin(), 0.0);
-    return 1 - along * along / std::inner_product(v.begin(), v.end(), v.begin(), 0.0);
-  };
-  cpu_backend().fill(room.vectors[0], {0, 1e3});
-  const double flat = square_of_sine();
-  grow_ground_state(chain, layout, problem, cpu_backend(), room.vectors);
-  EXPECT_LT(square_of_sine(), flat / 10);
+  for (const VectorSide side : {VectorSide::kLeft, VectorSide::kRight}) {
+    const auto ground =
+        run(SpectrumJob{.sector = chain.sector(), .nodes = 18, .vectors = side}).vectors;
+    const auto square_of_sine = [&] {
+      std::vector<double> v;
+      read_in_word_order(terms, layout, side, cpu_backend(), room.vectors[0], append_to(v));
+      const double along = std::inner_product(v.begin(), v.end(), ground.begin(), 0.0);
+      return 1 - along * along / std::inner_product(v.begin(), v.end(), v.begin(), 0.0);
+    };
+    cpu_backend().fill(room.vectors[0], {0, 1e3});
+    const double flat = square_of_sine();
+    grow_ground_state(chain, layout, side, problem, cpu_backend(), room.vectors);
+    EXPECT_LT(square_of_sine(), flat / (side == VectorSide::kLeft ? 10 : 2));
+  }
 }
 
 }  // namespace

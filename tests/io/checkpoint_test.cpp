@@ -19,7 +19,8 @@ TEST_F(Checkpoints, ASolveStoppedAtEveryIterationEndsInTheSameDigits) {
       oblique + memory_for("spectrum --lambda 0.6pi --w 3 --d 1 --backend cpu " + oblique, 4);
   for (const std::string& job : std::vector<std::string>{
            "--N 12", "--N 12 --levels 3", "--N 12 --engine spin", "--N 12 --precision double",
-           "--N 12 --engine spin --levels 3", "--N 18", "--N 12 --xi 0.6001pi", cramped}) {
+           "--N 12 --engine spin --levels 3", "--N 18", "--N 12 --xi 0.6001pi",
+           "--N 12 --vectors right --eigenvectors v.npy", cramped}) {
     fs::remove("solve.ckpt");
     Outcome outcome{3, "", ""};
     int runs = 0;
@@ -28,6 +29,14 @@ TEST_F(Checkpoints, ASolveStoppedAtEveryIterationEndsInTheSameDigits) {
     EXPECT_GT(runs, 5);
     EXPECT_EQ(outcome.out, cli(kSolve + job).out);
   }
+}
+
+TEST_F(Checkpoints, ASolveForOneSideDoesNotGoOnAsTheOther) {
+  const std::string job = kSolve + "--N 12 --eigenvectors v.npy --checkpoint solve.ckpt ";
+  ASSERT_EQ(cli(job + "--vectors right --time-limit 0").status, 3);
+  const Outcome outcome = cli(job);
+  EXPECT_EQ(outcome.status, 2);
+  EXPECT_THAT(outcome.err, HasSubstr("--seed 1 --vectors right"));
 }
 
 /// Waits until the file has been replaced, or for two seconds if it never is.

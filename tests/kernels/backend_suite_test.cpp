@@ -69,8 +69,9 @@ TEST_P(BackendSuite, StepsAreRightAtEveryCut) {
        {std::tuple{0, 0, 9}, {3, 1, 10}, {3, 1, 11}, {1, 4, 7}, {6, 0, 8}}) {
     const Chain chain({2.1, w, d, 0.3, 1.2});
     for (int cut = 0; cut < nodes; ++cut) {
-      EXPECT_LT(step_discrepancy(backend(), balanced(hamiltonian_terms(chain, nodes), chain), cut),
-                step_error());
+      const LinkTerms link = balanced(hamiltonian_terms(chain, nodes), chain);
+      EXPECT_LT(step_discrepancy(backend(), link, cut), step_error());
+      EXPECT_LT(step_discrepancy(backend(), link, cut, VectorSide::kRight), step_error());
       EXPECT_LT(step_discrepancy(backend(), spin_terms(chain, nodes), cut), step_error());
     }
   }
@@ -81,12 +82,15 @@ TEST_P(BackendSuite, StepsAreRightOnRowsLongerThanABlockAndThanSharedMemory) {
   for (const int cut : {13, 17}) {  // rows of up to 572 and 7072 columns
     EXPECT_LT(step_discrepancy(backend(), hamiltonian_terms(chain, 18), cut), step_error());
   }
+  EXPECT_LT(step_discrepancy(backend(), hamiltonian_terms(chain, 16), 15, VectorSide::kRight),
+            step_error());
   EXPECT_LT(step_discrepancy(backend(), spin_terms(chain, 16), 15), step_error());
 }
 
 TEST_P(BackendSuite, StepsAreRightOnTheLongestWords) {
   const Chain chain({2.1, 60, 2, 0.3, 1.2});
-  EXPECT_LT(step_discrepancy(backend(), hamiltonian_terms(chain, 62), 30), step_error());
+  for (const VectorSide side : {VectorSide::kLeft, VectorSide::kRight})
+    EXPECT_LT(step_discrepancy(backend(), hamiltonian_terms(chain, 62), 30, side), step_error());
 }
 
 TEST_P(BackendSuite, DenseOperationsMatchPlainLoops) {

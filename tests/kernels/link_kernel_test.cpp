@@ -1,7 +1,8 @@
 // The literal model against the algebra, and the fast kernel against the literal model.
 #include <hwy/targets.h>
 
-#include "model/diagram.hpp"
+#include "engine/operators.hpp"
+#include "model/link_state.hpp"
 #include "model/terms.hpp"
 #include "solver/dense.hpp"
 #include "tests/support/helpers.hpp"
@@ -27,6 +28,13 @@ void for_each_sector(int max_nodes,
       }
     }
   }
+}
+
+Matrix flipped(Matrix square) {
+  for (int j = 0; j < square.rows; ++j) {
+    for (int i = 0; i < j; ++i) std::swap(square(i, j), square(j, i));
+  }
+  return square;
 }
 
 TEST(LiteralModel, SatisfiesTheOneBoundaryAlgebra) {
@@ -56,10 +64,15 @@ TEST(LinkKernel, EqualsTheLiteralHamiltonianAtEveryCut) {
     for (int cut = 0; cut < nodes; ++cut) {
       EXPECT_LT(distance(dense(hamiltonian_terms(chain, nodes), cut), expected), 1e-12)
           << "cut " << cut;
+      const LinkLayout layout(nodes, chain.seam().magnetization(nodes), cut);
+      const auto itself =
+          cpu_backend().load(plan_for(VectorSide::kRight, hamiltonian_terms(chain, nodes), layout));
+      EXPECT_LT(distance(flipped(dense(cpu_backend(), *itself, layout)), expected), 1e-12)
+          << "untransposed, cut " << cut;
     }
     for (int i = 0; i < model.dimension(); ++i) {
       ASSERT_EQ(rank_word(kBinomials, model.word(i)), i);
-      ASSERT_EQ(Diagram(chain.seam(), nodes, model.word(i)).notation(), model.notation(i));
+      ASSERT_EQ(link_state(chain.seam(), nodes, model.word(i)).pattern, model.notation(i));
     }
   });
 }
@@ -81,9 +94,9 @@ TEST(LinkKernel, MatchesTheReferenceMatrices) {
     const Matrix found = dense(terms, terms.nodes / 2);
     ASSERT_EQ(found.rows, std::ssize(line["H"]));
     const auto name = [&](int rank) {
-      return Diagram(chain.seam(), terms.nodes,
-                     unrank_word(kBinomials, rank, terms.nodes, terms.ones()))
-          .notation();
+      return link_state(chain.seam(), terms.nodes,
+                        unrank_word(kBinomials, rank, terms.nodes, terms.ones()))
+          .pattern;
     };
     for (int state = 0; state < found.rows; ++state) {
       for (int image = 0; image < found.rows; ++image) {

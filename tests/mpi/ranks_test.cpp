@@ -61,15 +61,18 @@ TEST_F(Ranks, DigitsDependOnNeitherTimingNorThreads) {
 TEST_F(Ranks, EigenvectorsComeInParts) {
   Team team;
   if (!team.leads()) return;
-  std::vector<double> alone;
-  solve(Chain(example()), 12, {2}, cpu_backend(), {.on_eigenvector = append_to(alone)});
-  std::vector<double> together;
-  const auto read = [&](std::span<const double> part) {
-    EXPECT_LT(part.size(), alone.size() / 2 / 5);
-    append_to(together)(part);
-  };
-  solve(Chain(example()), 12, {2}, *team.open(false), {.on_eigenvector = read});
-  EXPECT_LT(largest_difference(together, alone), 1e-10);
+  for (const VectorSide side : {VectorSide::kLeft, VectorSide::kRight}) {
+    std::vector<double> alone;
+    solve(Chain(example()), 12, {2}, cpu_backend(),
+          {.on_eigenvector = append_to(alone), .side = side});
+    std::vector<double> together;
+    const auto read = [&](std::span<const double> part) {
+      EXPECT_LT(part.size(), alone.size() / 2 / 5);
+      append_to(together)(part);
+    };
+    solve(Chain(example()), 12, {2}, *team.open(false), {.on_eigenvector = read, .side = side});
+    EXPECT_LT(largest_difference(together, alone), 1e-10);
+  }
 }
 
 TEST_F(Ranks, CopiesCrossTheBordersOfRanks) {

@@ -14,7 +14,7 @@ using testing::ElementsAre;
 class Cluster : public InScratchFolder {
  protected:
   static Outcome launch(const std::string& more, const Variables& variables,
-                        const GpuFactory& make_gpu = built_in_gpu(), int gpus = 0) {
+                        const GpuFactory& make_gpu = own_machine().make_gpu, int gpus = 0) {
     return run_cli(
         split_words("scan --lambda 0.3pi,0.6pi --w 0,1 --format json --out scan.db " + more),
         make_gpu, variables, gpus);

@@ -138,9 +138,9 @@ Outcome run_cli(const std::vector<std::string>& arguments, const GpuFactory& mak
   const auto environment = [&](const char* name) {
     return variables.contains(name) ? variables.at(name).c_str() : nullptr;
   };
+  const Machine machine{make_gpu, [=] { return gpus; }, environment, own_machine().make_cpu};
   const int status =
-      robin::cli::run(robin::cli::robin_gpu(), arguments,
-                      {out, err, false, make_gpu, [=] { return gpus; }, environment});
+      robin::cli::run(robin::cli::robin_gpu(), arguments, {out, err, false, &machine});
   return {status, out.str(), err.str()};
 }
 

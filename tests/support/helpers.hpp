@@ -100,10 +100,10 @@ using Variables = std::map<std::string, std::string>;
 
 /// robin-gpu, within this process. It sees only these `variables`, and so many `gpus`.
 Outcome run_cli(const std::vector<std::string>& arguments,
-                const GpuFactory& make_gpu = built_in_gpu(), const Variables& variables = {},
-                int gpus = 0);
+                const GpuFactory& make_gpu = own_machine().make_gpu,
+                const Variables& variables = {}, int gpus = 0);
 /// The same, with the arguments split at spaces.
-Outcome cli(const std::string& arguments, const GpuFactory& make_gpu = built_in_gpu());
+Outcome cli(const std::string& arguments, const GpuFactory& make_gpu = own_machine().make_gpu);
 /// Expects success.
 Json cli_json(const std::string& arguments);
 /// The --max-memory that leaves a `spectrum` job just so many vectors.

@@ -1,15 +1,15 @@
 #include "tests/support/team.hpp"
 
-#include <iostream>
-
+#include "cli/surroundings.hpp"
 #include "tests/emulator/emulated_gpu.hpp"
 
 namespace robin::test {
 namespace {
 
-cli::Surroundings start_ranks() {
+Machine start_ranks() {
   static const mpi::Runtime runtime;
-  return {std::cout, std::cerr, false, emulated_gpu::make_backend, emulated_gpu::device_count};
+  return {emulated_gpu::make_backend, emulated_gpu::device_count, own_machine().environment,
+          own_machine().make_cpu};
 }
 
 }  // namespace
@@ -20,8 +20,7 @@ mpi::Tuning fine_tuning() {
   return {{.least_share = 3, .buffers_in_share = 3}, mpi::kLongestMessage, false};
 }
 
-Team::Team(const mpi::Tuning& tuning)
-    : surroundings_(start_ranks()), member_(surroundings_, tuning) {
+Team::Team(const mpi::Tuning& tuning) : machine_(start_ranks()), member_(machine_, tuning) {
   if (!leads()) member_.serve();
 }
 

@@ -26,7 +26,7 @@ class Team {
   }
 
  private:
-  cli::Surroundings surroundings_;
+  Machine machine_;
   mpi::Member member_;
   mpi::Leader leader_{member_};
 };

@@ -1,80 +1,59 @@
 #include <fmt/core.h>
 
 #include "cli/commands/commands.hpp"
-#include "cli/level_output.hpp"
-#include "kernels/word_rows.hpp"
-#include "model/terms.hpp"
-#include "scan/grid.hpp"
+#include "front/requests.hpp"
+#include "model/parameters.hpp"
 
 namespace robin::cli {
 namespace {
 
-constexpr Index kMaxStates = 50'000'000;  // some 30 GB of text
-constexpr Index kMaxJsonStates = 200'000;
+constexpr std::int64_t kMaxStates = 50'000'000;  // some 30 GB of text
+constexpr std::int64_t kMaxJsonStates = 200'000;
 
-LinkTerms named_operator(const std::string& name, const Chain& chain, int nodes) {
-  if (name == "h") return hamiltonian_terms(chain, nodes);
-  if (name == "f") return robin_terms(chain, nodes);
-  const std::size_t digits = name.starts_with("e_") ? 2 : 1;
-  if (!name.starts_with('e') || name.size() == digits) {
-    throw InvalidInput(
-        fmt::format("--operator: '{}' is not H, F, or a generator such as e3", name));
-  }
-  return bond_terms(chain, nodes, parse_integer(name.substr(digits)));
+front::Answer matrix_answer(const MatrixJob& job, const std::string& name) {
+  front::Json entries = front::Json::array();
+  for_each_entry(job, [&](std::int64_t row, std::int64_t column, double value) {
+    entries.push_back({row + 1, column + 1, value});
+  });
+  front::Answer answer("matrix");
+  answer.describe(job.sector);
+  answer.add_size(job.sector, job.nodes);
+  answer.json["operator"] = name;
+  answer.json["entries"] = std::move(entries);
+  return answer;
 }
 
-/// Calls visit(row, column, value), counted from 1. Column j holds the image of state j.
-template <class Visit>
-void for_each_entry(const LinkTerms& terms, Index dimension, Visit visit) {
-  Entry entries[kMaxEntries];
-  for (Index column = 0; column < dimension; ++column) {
-    for (const Entry& entry : std::span(entries, list_images(terms, kBinomials, column, entries))) {
-      if (entry.weight != 0) visit(entry.rank + 1, column + 1, entry.weight);
-    }
-  }
+std::string matrix_market_header(const MatrixJob& job, const std::string& name) {
+  std::int64_t count = 0;
+  for_each_entry(job, [&](std::int64_t, std::int64_t, double) { ++count; });
+  std::string where;
+  for (const Parameter* parameter : angles_first())
+    where +=
+        fmt::format("{} = {}, ", parameter->name, parameter->text(parameter->exact(job.sector)));
+  return fmt::format(
+      "%%MatrixMarket matrix coordinate real general\n% {0} at {1}N = {2}\n"
+      "% Column j is the image of the state of rank j - 1 in `robin-gpu states`.\n{3} {3} {4}\n",
+      name, where, job.nodes, *count_states(job.sector, job.nodes), count);
 }
 
 }  // namespace
 
 int matrix_command(Context& context) {
-  const GridPoint point = single_point(context.settings);
-  const Chain chain(point.sector);
-  const int nodes = read_size(context.settings, point);
+  const MatrixJob job = front::read_matrix_job(context.settings);
   const std::string name = context.settings.text("operator").value_or("H");
-  const LinkTerms terms = named_operator(plain_text(name), chain, nodes);
-  const Index dimension = *chain.seam().dimension(nodes);
-  if (dimension > (context.format() == "json" ? kMaxJsonStates : kMaxStates)) {
+  const bool as_json = context.format() == "json";
+  if (const auto states = count_states(job.sector, job.nodes);
+      states > (as_json ? kMaxJsonStates : kMaxStates)) {
     throw InvalidInput(fmt::format(
         "{} states are too many to export: the limit is {}, or {} as JSON; take a smaller N",
-        dimension, kMaxStates, kMaxJsonStates));
+        *states, kMaxStates, kMaxJsonStates));
   }
-  if (context.format() == "json") {
-    Result result("matrix");
-    result.describe(chain);
-    add_size(result, chain.seam(), nodes);
-    Json entries = Json::array();
-    for_each_entry(terms, dimension, [&](Index row, Index column, double value) {
-      entries.push_back({row, column, value});
-    });
-    result.json["operator"] = name;
-    result.json["entries"] = std::move(entries);
-    return result.emit(context);
-  }
+  if (as_json) return context.show(matrix_answer(job, name));
 
   const char separator = context.format() == "csv" ? ',' : ' ';
-  std::string text = "row,column,value\n";
-  if (separator == ' ') {
-    Index count = 0;
-    for_each_entry(terms, dimension, [&](Index, Index, double) { ++count; });
-    text = fmt::format(
-        "%%MatrixMarket matrix coordinate real general\n% {} at lambda = {}, xi = {}, alpha = {}, "
-        "w = {}, d = {}, N = {}\n"
-        "% Column j is the image of the state of rank j - 1 in `robin-gpu states`.\n{} {} {}\n",
-        name, angle_text(chain.lambda()), angle_text(chain.xi()), angle_text(chain.alpha()),
-        chain.seam().width, chain.seam().defects, nodes, dimension, dimension, count);
-  }
-  for_each_entry(terms, dimension, [&](Index row, Index column, double value) {
-    text += fmt::format("{0}{3}{1}{3}{2}\n", row, column, value, separator);
+  std::string text = separator == ',' ? "row,column,value\n" : matrix_market_header(job, name);
+  for_each_entry(job, [&](std::int64_t row, std::int64_t column, double value) {
+    text += fmt::format("{0}{3}{1}{3}{2}\n", row + 1, column + 1, value, separator);
     if (text.size() > 1 << 20) context.print(std::exchange(text, {}));
   });
   context.print(text);

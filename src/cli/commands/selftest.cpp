@@ -1,47 +1,44 @@
-#include "engine/selftest.hpp"
-
 #include <fmt/core.h>
 
 #include "cli/commands/commands.hpp"
-#include "cli/result.hpp"
-#include "kernels/cuda/cuda_backend.hpp"
-#include "model/version.hpp"
+#include "front/requests.hpp"
 
 namespace robin::cli {
 
 int selftest_command(Context& context) {
-  const auto backend =
-      context.select(read_options(context.settings), [](const Capacity&) {}).backend;
-  Result result("selftest");
-  result.json.update({{"backend", backend->name()},
-                      {"hardware", backend->hardware()},
-                      {"compiler", kCompiler},
-                      {"cuda", gpu::software_versions()},
-                      {"checks", Json::array()}});
-  result.csv.header = {"check", "difference", "allowed", "passed"};
-  Table table{{"", "check", "difference", "allowed", ""}, "llrrl"};
-  int failed = 0;
-  for (const Check& check : selftest(*backend)) {
-    failed += check.passed() ? 0 : 1;
+  SelftestJob job{front::read_options(context.settings)};
+  context.attach(job.options);
+  const SelftestResult result = robin::run(job);
+  const Platform& platform = result.platform;
+  front::Answer answer("selftest");
+  answer.json.update({{"backend", platform.backend},
+                      {"hardware", platform.hardware},
+                      {"compiler", result.compiler},
+                      {"cuda", result.cuda},
+                      {"checks", front::Json::array()}});
+  answer.csv.header = {"check", "difference", "allowed", "passed"};
+  front::Table table{{"", "check", "difference", "allowed", ""}, "llrrl"};
+  for (const Check& check : result.checks) {
     table.rows.push_back({check.passed() ? "ok" : "FAILED", check.name,
                           fmt::format("{:.1e}", check.difference),
                           fmt::format("{:.0e}", check.allowed), check.failure});
-    result.csv.rows.push_back(
-        {check.name, full(check.difference), full(check.allowed), truth(check.passed())});
-    result.json["checks"].push_back({{"name", check.name},
+    answer.csv.rows.push_back({check.name, front::full(check.difference),
+                               front::full(check.allowed), front::truth(check.passed())});
+    answer.json["checks"].push_back({{"name", check.name},
                                      {"difference", check.difference},
                                      {"allowed", check.allowed},
                                      {"passed", check.passed()},
                                      {"failure", check.failure}});
   }
-  result.json["passed"] = failed == 0;
-  result.text =
-      fmt::format("robin-gpu {}, {}, {}\n{} back end: {}; {} free\n\n{}\n{} passed, {} failed\n",
-                  kVersion, kCompiler, gpu::software_versions(), backend->name(),
-                  backend->hardware(), bytes_text(static_cast<double>(backend->free_memory())),
-                  table.text(), std::ssize(table.rows) - failed, failed);
-  if (failed > 0) result.status = kUnconverged;
-  return result.emit(context);
+  const auto passed = std::ranges::count_if(result.checks, &Check::passed);
+  const auto failed = std::ssize(result.checks) - passed;
+  answer.json["passed"] = failed == 0;
+  answer.is_doubtful = failed > 0;
+  answer.page << fmt::format("robin-gpu {}, {}, {}\n{} back end: {}; {} free\n\n", version(),
+                             result.compiler, result.cuda, platform.backend, platform.hardware,
+                             bytes_text(static_cast<double>(result.free_memory)))
+              << std::move(table) << fmt::format("\n{} passed, {} failed\n", passed, failed);
+  return context.show(answer);
 }
 
 }  // namespace robin::cli

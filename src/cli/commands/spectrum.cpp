@@ -1,112 +1,85 @@
 #include <fmt/core.h>
 
 #include "cli/commands/commands.hpp"
-#include "cli/level_output.hpp"
-#include "cli/stop_requests.hpp"
-#include "io/checkpoint_file.hpp"
+#include "cli/commands/solving.hpp"
+#include "front/requests.hpp"
 #include "io/npy_file.hpp"
-#include "scan/grid.hpp"
 
 namespace robin::cli {
 namespace {
 
-constexpr double kCheckpointSeconds = 600;
+/// Takes the job's eigenvectors as they come.
+class VectorFile {
+ public:
+  VectorFile(std::string path, SpectrumJob& job)
+      : path_(std::move(path)), side_(*job.vectors), file_(path_) {
+    const std::int64_t states = count_states(job.sector, job.nodes).value_or(0);
+    header_ = npy_header(states, std::min<std::int64_t>(job.options.levels, states));
+    job.on_vectors = [this](std::span<const double> part) {
+      file_.write(std::exchange(header_, {}));
+      file_.write(bytes_of(part.data(), part.size()));
+    };
+  }
 
-/// No levels if the solve was stopped.
-Eigenvalues solve_until_stopped(const Context& context, const Chain& chain, int nodes,
-                                Options options, Backend& backend, const Extras& extras) {
-  const auto path = context.settings.text("checkpoint");
+  void commit(front::Answer& answer, Context& context) {
+    file_.commit();
+    const std::string what =
+        fmt::format("{} eigenvectors ({}), one to a column, in the order of `states`: {}",
+                    name_of(side_), side_ == VectorSide::kLeft ? "vH = Ev" : "Hv = Ev", path_);
+    answer.json["eigenvectors"] = {{"file", path_}, {"side", name_of(side_)}};
+    answer.page << "\nWrote the " + what + "\n";
+    if (context.format() == "csv") context.note("wrote the " + what);
+  }
+
+ private:
+  std::string path_;
+  VectorSide side_;
+  AtomicFile file_;
+  std::string header_;  // held back, so that a refusal leaves a stream empty
+};
+
+/// Signals end the program at once, unless there is something to save or a limit to keep.
+SpectrumResult run_until_stopped(Context& context, SpectrumJob& job,
+                                 const std::optional<Checkpointing>& saving) {
   std::optional<StopRequests> stop;
-  if (path || context.settings.has("time-limit")) {
-    stop.emplace(context.settings);
-    options.cancelled = [&] { return stop->pending(); };
+  if (saving || context.settings.has("time-limit")) stop.emplace(context.settings, job.options);
+  SpectrumResult result = saving ? robin::run(job, *saving) : robin::run(job);
+  if (!result.stopped) return result;
+  if (!result.size.levels.empty()) {
+    context.warn("stopped before the levels were verified");
+  } else {
+    context.warn(saving ? "stopped, and saved in " + saving->file.string() +
+                              "; the same command goes on from there"
+                        : "stopped; with --checkpoint FILE the work would have been saved");
   }
-  if (path && extras.checkpoint->saved()) context.note("going on from " + *path);
-  try {
-    ProgressBar bar = context.progress_bar();
-    options.progress = [&](double fraction) { bar.update(fraction); };
-    return solve(chain, nodes, options, backend, extras);
-  } catch (const Cancelled&) {
-    context.warn(path ? "stopped, and saved in " + *path + "; the same command goes on from there"
-                      : "stopped; with --checkpoint FILE the work would have been saved");
-    return {};
-  }
+  return result;
 }
 
 }  // namespace
 
 int spectrum_command(Context& context) {
   const Settings& settings = context.settings;
-  const GridPoint point = single_point(settings);
-  const Chain chain(point.sector);
-  const int nodes = read_size(settings, point);
-  const Options options = read_options(settings);
-  if (settings.flag("verify")) require_verifiable(chain.seam(), nodes, options.engine);
-
-  Extras extras;
-  std::optional<CheckpointFile> checkpoint;
-  if (const auto path = settings.text("checkpoint")) {
-    if (options.engine == Engine::kBethe)
-      throw InvalidInput(
-          "the Bethe engine takes seconds and saves nothing; leave out --checkpoint");
-    extras.checkpoint = &checkpoint.emplace(
-        *path, chain, nodes, options,
-        settings.get("checkpoint-every", parse_duration).value_or(kCheckpointSeconds));
-  }
-  const auto vector_path = settings.text("eigenvectors");
-  std::optional<AtomicFile> vectors;
-  if (vector_path) {
-    extras.on_eigenvector = [&](std::span<const double> part) {
-      vectors->write(bytes_of(part.data(), part.size()));
-    };
-  }
-  Forecast planned;
-  const Selection selection = context.select(options, [&](const Capacity& candidate) {
-    planned = forecast(chain, nodes, options, candidate, extras);
-  });
-
-  const Capacity& capacity = selection.capacity_for(chain.seam(), nodes);
-
-  Result result("spectrum");
-  result.describe(chain);
-  result.describe(name_of(options.engine), options, capacity);
-  add_size(result, chain.seam(), nodes);
-  result.json.update(
-      {{"memory_bytes", static_cast<std::int64_t>(planned.bytes)}, {"vectors", planned.vectors}});
-  if (settings.flag("dry-run")) {
-    result.add_forecast(planned, options, capacity);
-    result.add_traffic(capacity, nodes,
-                       [&] { return hamiltonian_load(chain, nodes, options.engine, capacity); });
-    return result.emit(context);
-  }
-  if (vector_path) {
-    const Index dimension = *chain.seam().dimension(nodes);
-    vectors.emplace(*vector_path)
-        .write(npy_header(dimension, std::min<Index>(options.levels, dimension)));
+  SpectrumJob job = front::read_spectrum_job(settings);
+  const auto saving = front::read_checkpointing(settings);
+  const auto path = settings.text("eigenvectors");
+  if (job.vectors && !path)
+    throw InvalidInput("--vectors chooses what --eigenvectors writes; add --eigenvectors FILE.npy");
+  if (path) job.vectors = job.vectors.value_or(VectorSide::kLeft);
+  context.attach(job.options);
+  const front::Heading heading = front::heading_of(job);
+  if (const auto ranks = dry_run_ranks(settings)) {
+    job.on_vectors = [](std::span<const double>) {};  // they would not be kept
+    return context.show(
+        front::answer_to(heading, saving ? forecast(job, *saving, *ranks) : forecast(job, *ranks)));
   }
 
-  Backend& backend = selection.for_size(chain.seam(), nodes);
-  const Eigenvalues found = solve_until_stopped(context, chain, nodes, options, backend, extras);
-  add_spectrum(result, found, Quantity::kEnergy);
-  if (found.levels.empty()) {
-    result.status = kUnconverged;
-    return result.emit(context);
-  }
-  result.judge(found, nodes, context);
-  if (vectors) {
-    vectors->commit();
-    const std::string what = fmt::format(
-        "left eigenvectors (vH = Ev), one to a column, in the order of `states`: {}", *vector_path);
-    result.json["eigenvectors"] = {{"file", *vector_path}, {"side", "left"}};
-    result.text += "\nWrote the " + what + "\n";
-    if (context.format() == "csv") context.note("wrote the " + what);
-  }
-  if (settings.flag("verify")) {
-    Verification verification;
-    verify(chain, nodes, found, options, backend, verification);
-    result.add_verification(verification, context);
-  }
-  return result.emit(context);
+  std::optional<VectorFile> vectors;
+  if (path) vectors.emplace(*path, job);
+  const SpectrumResult result = run_until_stopped(context, job, saving);
+  front::Answer answer = front::answer_to(heading, result);
+  if (vectors && !result.size.levels.empty()) vectors->commit(answer, context);
+  note_verdict(context, result.verification);
+  return context.show(answer);
 }
 
 }  // namespace robin::cli

@@ -1,0 +1,59 @@
+// What theory gives in closed form: the non-universal energies, and Kac tables.
+#pragma once
+
+#include "robin/results.hpp"
+#include "robin/sectors.hpp"
+
+namespace robin {
+
+struct EnergiesJob {
+  Sector sector;
+  std::optional<double> u{};  ///< from 0 to λ, for the free energies
+};
+
+struct EnergyTerms {
+  Measurement bulk;   ///< for each node, or each face
+  Measurement kac;    ///< of the left edge
+  Measurement robin;  ///< of the right edge, with its seam
+};
+
+/// E(N) = N · bulk + boundary + O(1/N).
+struct EnergiesResult {
+  EnergyTerms energy;
+  Measurement boundary;  ///< of both edges
+  /// Minus the free energies. That of the left edge is infinite where λ, u or λ − u is π/2.
+  std::optional<EnergyTerms> log_kappa{};
+};
+
+EnergiesResult run(const EnergiesJob& job);
+
+struct KacJob {
+  double lambda = 0;  ///< a simple fraction of π
+  std::vector<int> r{-5, -4, -3, -2, -1, 0, 1, 2, 3, 4, 5};
+  std::vector<int> s{1, 2, 3, 4, 5, 6, 7};
+  int order = 6;   ///< the highest power of q in the characters
+  int nodes = 12;  ///< for the finitized characters, or one more where the parity needs it
+};
+
+struct KacEntry {
+  int r;
+  int s;
+  Fraction weight;  ///< Δ_{r, s − 1/2}
+  /// The paper's sequence that realises it.
+  int seam_width;
+  int defects;
+  std::optional<Parity> parity;  ///< either, for r = 0
+  int nodes;
+  std::vector<std::int64_t> finitized;
+  bool is_truncated;  ///< that polynomial has higher powers
+};
+
+struct KacResult {
+  Theory theory;
+  std::vector<std::int64_t> verma;  ///< the coefficients of each entry's character
+  std::vector<KacEntry> entries{};  ///< r runs fastest
+};
+
+KacResult run(const KacJob& job);
+
+}  // namespace robin

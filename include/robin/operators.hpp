@@ -1,0 +1,84 @@
+// Link states, and the operators on them. The basis is in ascending order of the words.
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "robin/types.hpp"
+
+namespace robin {
+
+struct LinkState {
+  static constexpr int kDefect = -1;
+  static constexpr int kBoundary = -2;
+
+  std::int64_t rank = 0;
+  std::uint64_t word = 0;  ///< node 1 is the lowest bit
+  /// The bulk nodes: ( and ) an arc, | a defect, b a boundary link, s a line into the seam.
+  std::string pattern{};
+  /// For each of the N + w nodes, from 0: the other end of its arc, or one of the above.
+  std::vector<int> partners{};
+};
+
+/// Up to `count` states from rank `first` on, and at most a million. They depend on no angle.
+std::vector<LinkState> link_states(const Sector& sector, int nodes, std::int64_t count,
+                                   std::int64_t first = 0);
+
+struct MatrixJob {
+  enum Kind { kHamiltonian, kRobin, kBond };
+
+  Sector sector;
+  int nodes = 0;
+  Kind kind = kHamiltonian;  ///< H, F or e_j
+  int bond = 0;              ///< j, from 1 to N − 1
+  Options options{};
+};
+
+/// Compressed columns, counted from 0. Column j is the image of state j.
+struct SparseMatrix {
+  std::vector<std::int64_t> starts;  ///< of each column in `rows` and `values`, and then their end
+  std::vector<std::int64_t> rows;
+  std::vector<double> values;
+};
+
+SparseMatrix run(const MatrixJob& job);
+
+/// The same entries in the same order, without the memory.
+void for_each_entry(
+    const MatrixJob& job,
+    const std::function<void(std::int64_t row, std::int64_t column, double value)>& visit);
+
+/// H on link states, in the paper's normalisation and with no stored matrix.
+class Hamiltonian {
+ public:
+  Hamiltonian(const Sector& sector, int nodes, const Options& options = {});
+  Hamiltonian(Hamiltonian&&) noexcept;
+  Hamiltonian& operator=(Hamiltonian&&) noexcept;
+  ~Hamiltonian();
+
+  std::int64_t dimension() const;
+  /// The packed word of a basis state; node 1 is the lowest bit.
+  std::uint64_t word(std::int64_t index) const;
+
+  /// y ← Hx. In both, x and y may be one vector.
+  void apply(std::span<const double> x, std::span<double> y) const;
+  /// y ← Hᵀx.
+  void apply_transposed(std::span<const double> x, std::span<double> y);
+
+ private:
+  struct Implementation;
+  std::unique_ptr<Implementation> self_;
+};
+
+/// A symmetric chain of occupations n_j with the spectrum of H, for other solvers and at any size:
+///   Σ_j [n_j ≠ n_{j+1}] (wall_energy − swap_j) + first_field · n_1 + last_field · n_N.
+struct SpinForm {
+  int ones = 0;  ///< Σ_j n_j
+  double wall_energy = 0;
+  double first_field = 0;
+  double last_field = 0;
+};
+
+SpinForm spin_form(const Sector& sector, int nodes);
+
+}  // namespace robin

@@ -1,0 +1,45 @@
+// Ways to name sectors, and what follows from one at once.
+#pragma once
+
+#include <map>
+#include <utility>
+
+#include "robin/fraction.hpp"
+#include "robin/types.hpp"
+
+namespace robin {
+
+/// λ = (p′ − p)π/p′, for the model LM(p, p′).
+double crossing_parameter(int p, int p_prime);
+
+/// Every combination of some values.
+struct SectorGrid {
+  /// By the names of the command line: "lambda", "w" or "r", "d" or "s", "xi", and "alpha" or one
+  /// value each of "beta1" and "beta2". All but "lambda" have defaults.
+  std::map<std::string, std::vector<double>> values;
+  std::vector<Parity> parities{Parity::kEven, Parity::kOdd};
+};
+
+struct NamedSector {
+  Sector sector;
+  std::vector<Parity> parities;  ///< of those asked for, the ones that r allows
+  std::optional<int> r{};        ///< if the sector was named by it
+};
+
+/// The only point of a grid, checked: `sector_named({{{"lambda", {l}}, {"r", {1}}, {"s", {2}}}})`.
+NamedSector sector_named(const SectorGrid& grid);
+
+/// The conformal field theory at one λ.
+struct Theory {
+  double lambda = 0;
+  double central_charge = 0;
+  std::optional<std::pair<int, int>> model{};  ///< (p, p′), if λ/π is a simple fraction
+  std::optional<Fraction> exact_central_charge{};
+};
+
+Theory theory_at(double lambda);
+
+/// The number of link states; empty beyond 2⁶³.
+std::optional<std::int64_t> count_states(const Sector& sector, int nodes);
+
+}  // namespace robin

@@ -1,0 +1,109 @@
+// Conformal weights, towers and characters, from sequences of sizes.
+#pragma once
+
+#include <utility>
+
+#include "robin/fraction.hpp"
+#include "robin/spectrum.hpp"
+
+namespace robin {
+
+struct SizeRange {
+  std::vector<Parity> parities{Parity::kEven, Parity::kOdd};  ///< a sequence for each
+  int largest = 0;                                            ///< 0: a default that takes seconds
+  std::vector<int> listed{};  ///< in place of `largest`; those without states are left out
+};
+
+struct WeightsJob {
+  Sector sector;
+  SizeRange sizes{};
+  Options options{};
+  bool verify = false;  ///< repeat each solve with an independent engine
+};
+
+/// One level of a conformal tower.
+struct TowerWeight {
+  double value = 0;  ///< Δ + k
+  double error = 0;
+  bool resolved = false;  ///< if false, the sizes do not support it: trust neither number
+  std::string doubt{};    ///< and this says why
+  std::optional<int> k{};
+  int order = 0;  ///< how many terms of the series in 1/N the sizes fix
+};
+
+/// The numbers of levels at k = 0, 1, …
+struct Character {
+  std::vector<std::int64_t> measured;  ///< as far as the count is complete
+  int next_at_least = 0;               ///< those seen at the following k
+  int levels_settled = 0;              ///< from the lowest, before the first without a k
+  int levels_followed = 0;
+  std::vector<std::int64_t> verma{};
+  int nodes = 0;
+  std::vector<std::int64_t> finitized{};  ///< on so many nodes
+};
+
+/// The sizes of one parity, and what they extrapolate to.
+struct SequenceResult {
+  Parity parity = Parity::kEven;
+  std::optional<int> r{};  ///< only where β₁ = β₂
+  int s = 1;
+  std::optional<double> predicted{};  ///< Δ from theory, for comparison; empty where H is singular
+  std::optional<Fraction> predicted_exactly{};
+  int first_size = 0;  ///< the smallest with states
+  std::vector<SizeResult> sizes{};
+  std::vector<TowerWeight> levels{};     ///< empty if fewer than five sizes converged
+  std::optional<Character> character{};  ///< for several levels
+  std::string advice{};                  ///< how to get the first weight that is missing
+};
+
+struct WeightsResult {
+  Platform platform;
+  std::vector<SequenceResult> sequences{};
+  std::optional<Verification> verification{};
+  bool stopped = false;  ///< by `Options::cancelled`, with only the smaller sizes done
+};
+
+WeightsResult run(const WeightsJob& job);
+JobForecast forecast(const WeightsJob& job, int ranks = 0);
+
+/// The lowest energies of H at one size, from any solver.
+struct SizeEnergies {
+  int nodes = 0;
+  std::vector<Measurement> levels;  ///< with none left out
+};
+
+/// The sizes have one parity, in any order. An error that is too small spoils the weight's.
+SequenceResult extrapolate(const Sector& sector, const std::vector<SizeEnergies>& sizes);
+
+struct Weight {
+  double value = 0;  ///< Δ + k
+  double error = 0;
+  bool resolved = false;  ///< if false, the sizes do not support it: trust neither number
+
+  /// `auto [value, error] = weight` binds the two numbers alone.
+  template <std::size_t Index>
+  double& get() {
+    return Index == 0 ? value : error;
+  }
+  template <std::size_t Index>
+  const double& get() const {
+    return Index == 0 ? value : error;
+  }
+};
+
+struct Weights {
+  std::vector<Spectrum> sizes;
+  std::vector<Weight> levels;  ///< empty if fewer than five sizes converged
+  double predicted = 0;        ///< Δ from theory, for comparison
+};
+
+/// The short way to the weights of one parity, from sizes up to `max_nodes` (0: a default).
+Weights conformal_weights(const Sector& sector, Parity parity, int max_nodes = 0,
+                          const Options& options = {});
+
+}  // namespace robin
+
+template <>
+struct std::tuple_size<robin::Weight> : std::integral_constant<std::size_t, 2> {};
+template <std::size_t Index>
+struct std::tuple_element<Index, robin::Weight> : std::type_identity<double> {};

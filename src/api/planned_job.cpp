@@ -1,0 +1,77 @@
+#include "api/planned_job.hpp"
+
+#include <fmt/core.h>
+
+#include "engine/notices.hpp"
+#include "kernels/cpu/host.hpp"
+
+namespace robin {
+
+PlannedJob::PlannedJob(SizedJob job, Origin origin, int ranks)
+    : job_(std::move(job)),
+      origin_(origin),
+      selection_(select_backend(
+          job_.options, [&](const Capacity& candidate) { planned_ = job_.forecast(candidate); },
+          ranks)) {}
+
+const Capacity& PlannedJob::capacity() const {
+  return selection_.capacity_for(job_.seam, job_.largest_size());
+}
+
+JobForecast PlannedJob::forecast() const {
+  JobForecast result = job_forecast(planned_, job_.options, capacity());
+  result.nodes = job_.largest_size();
+  if (result.ranks > 1) result.load = job_.solver.load(result.nodes, capacity());
+  return result;
+}
+
+SpectrumResult PlannedJob::run_one(
+    const std::function<void(Eigenvalues&, Backend&)>& finish) const {
+  SolvedJob solved = run_job(job_, selection_);
+  SolvedSize size{job_.largest_size(), {}};
+  if (!solved.stopped) {
+    size = std::move(solved.sequences[0][0]);
+    warn_of_doubts(size, job_.options, origin_);
+    finish(size.solution, selection_.for_size(job_.seam, size.nodes));
+  }
+  return {.platform = platform_of(capacity()),
+          .memory_bytes = static_cast<std::int64_t>(planned_.bytes),
+          .vectors_held = planned_.vectors,
+          .size = size_result(job_.seam, size, job_.options.levels),
+          .stopped = solved.stopped};
+}
+
+WeightsResult PlannedJob::run_sequences(const Sector& sector, const Analysis& analysis) const {
+  SolvedJob solved = run_job(job_, selection_);
+  WeightsResult result{.platform = platform_of(capacity()), .stopped = solved.stopped};
+  for (std::size_t i = 0; i < solved.sequences.size(); ++i) {
+    for (const SolvedSize& size : solved.sequences[i]) warn_of_doubts(size, job_.options, origin_);
+    const Sequence sequence = analysis(job_.sequences[i].parity, std::move(solved.sequences[i]));
+    result.sequences.push_back(sequence_result(sector, sequence, job_.options.levels, origin_));
+  }
+  return result;
+}
+
+Platform platform_of(const Capacity& capacity) { return {capacity.name(), capacity.hardware()}; }
+
+JobForecast job_forecast(const Forecast& planned, const Options& options,
+                         const Capacity& capacity) {
+  JobForecast result{platform_of(capacity), static_cast<std::int64_t>(planned.bytes)};
+  if (options.max_memory > 0 || capacity.free_memory() < kUnlimitedMemory)
+    result.memory_allowed = static_cast<std::int64_t>(memory_allowed(options, capacity));
+  result.vectors = planned.vectors;
+  result.ranks = row_of(options.engine).has_vectors ? capacity.division().ranks : 1;
+  result.cores = result.ranks > 1 ? result.ranks * std::max(1, options.threads)
+                                  : cpu::threads_or_default(options.threads);
+  result.seconds = planned.seconds / result.cores;
+  return result;
+}
+
+void warn_of_failure(const Verification& verification, const Options& options) {
+  if (verification.passed) return;
+  warn(options, fmt::format("VERIFICATION FAILED: two engines differ by {:.1e}, where the stated "
+                            "errors allow {:.1e}; run `robin-gpu selftest`",
+                            verification.largest_difference, verification.allowed));
+}
+
+}  // namespace robin

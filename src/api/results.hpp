@@ -1,0 +1,24 @@
+// From the engines' and the extrapolation's own types to the public ones.
+#pragma once
+
+#include "conformal/sequence.hpp"
+#include "robin/weights.hpp"
+
+namespace robin {
+
+/// Where the levels of a sequence came from, which decides the advice.
+enum class Origin { kEngine, kTransfer, kCaller };
+
+/// With at most `levels` levels.
+SizeResult size_result(const Seam& seam, const SolvedSize& size, int levels);
+
+/// The sector may be singular.
+SequenceResult sequence_result(const Sector& sector, const Sequence& sequence, int levels,
+                               Origin origin);
+
+/// Warns of levels that are unconverged or ill-conditioned.
+void warn_of_doubts(const SolvedSize& size, const Options& options, Origin origin);
+
+Spectrum spectrum_of(const SizeResult& size);
+
+}  // namespace robin

@@ -1,0 +1,88 @@
+#include "engine/transfer.hpp"
+
+#include "api/planned_job.hpp"
+#include "engine/notices.hpp"
+#include "engine/traffic.hpp"
+#include "model/energies.hpp"
+
+namespace robin {
+namespace {
+
+SizeSolver transfer_solver(const Chain& chain, double u, const Options& options) {
+  if (options.engine != Engine::kLink)
+    throw InvalidInput("D(u) works on link states only; leave out --engine");
+  return {
+      [&, u](int nodes, const Options& part, const Capacity& capacity) {
+        return transfer_forecast(chain, nodes, u, part, capacity);
+      },
+      [&, u](int nodes, const Options& part, Backend& backend) {
+        return transfer_eigenvalues(chain, nodes, u, part, backend);
+      },
+      [&](int nodes, const Capacity& capacity) { return transfer_load(chain, nodes, capacity); }};
+}
+
+PlannedJob plan_transfer(const TransferJob& job, const Chain& chain, int ranks) {
+  return {{chain.seam(),
+           {{parity_of(job.nodes), {job.nodes}}},
+           transfer_solver(chain, job.u, job.options),
+           job.options},
+          Origin::kTransfer,
+          ranks};
+}
+
+PlannedJob plan_transfer(const TransferWeightsJob& job, const Chain& chain, int ranks) {
+  auto sizes = plan_sizes(chain.seam(), job.sizes, Engine::kLink);
+  if (!(job.u > 0 && job.u < job.sector.lambda))
+    throw InvalidInput("u is out of range: weights need 0 < u < lambda");
+  return {
+      {chain.seam(), std::move(sizes),
+       with_spare_levels(transfer_solver(chain, job.u, job.options), chain.seam()), job.options},
+      Origin::kTransfer,
+      ranks};
+}
+
+void warn_of_zeros(const Chain& chain, double u, const Options& options) {
+  if (std::abs(zero_width_weight(chain, u)) < 1e-12L) {
+    warn(options,
+         "at this u the normalisation of D(u) makes it vanish; weights are not affected, but for "
+         "eigenvalues move u");
+  }
+  if (is_near_transfer_zero(chain.lambda(), u)) {
+    warn(options,
+         "D(u) vanishes where u or lambda - u is pi/2, and this u is near enough to cost digits or "
+         "convergence; move --u");
+  }
+}
+
+}  // namespace
+
+SpectrumResult run(const TransferJob& job) {
+  const Chain chain(job.sector);
+  const PlannedJob planned = plan_transfer(job, chain, 0);
+  warn_of_zeros(chain, job.u, job.options);
+  return planned.run_one(
+      [&](Eigenvalues& found, Backend&) { found = in_paper_normalisation(found, chain, job.u); });
+}
+
+JobForecast forecast(const TransferJob& job, int ranks) {
+  return plan_transfer(job, Chain(job.sector), ranks).forecast();
+}
+
+WeightsResult run(const TransferWeightsJob& job) {
+  const Chain chain(job.sector);
+  const PlannedJob planned = plan_transfer(job, chain, 0);
+  warn_of_zeros(chain, job.u, job.options);
+  return planned.run_sequences(job.sector, [&](Parity parity, auto sizes) {
+    Sequence sequence =
+        analyse_transfer(chain, job.u, parity, std::move(sizes), job.options.levels);
+    for (SolvedSize& size : sequence.sizes)
+      size.solution = in_paper_normalisation(size.solution, chain, job.u);
+    return sequence;
+  });
+}
+
+JobForecast forecast(const TransferWeightsJob& job, int ranks) {
+  return plan_transfer(job, Chain(job.sector), ranks).forecast();
+}
+
+}  // namespace robin

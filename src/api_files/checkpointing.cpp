@@ -1,0 +1,39 @@
+#include <fmt/core.h>
+
+#include "api/spectrum.hpp"
+#include "engine/engines.hpp"
+#include "engine/notices.hpp"
+#include "io/checkpoint_file.hpp"
+#include "robin/files.hpp"
+
+namespace robin {
+namespace {
+
+CheckpointFile open_checkpoint(const SpectrumJob& job, const Checkpointing& saving) {
+  if (!row_of(job.options.engine).has_vectors) {
+    throw InvalidInput(
+        fmt::format("the {} engine takes seconds and saves nothing; leave out --checkpoint",
+                    name_of(job.options.engine)));
+  }
+  return {saving.file,
+          Chain(job.sector),
+          job.nodes,
+          job.options,
+          job.vectors.value_or(VectorSide::kLeft),
+          saving.every_seconds};
+}
+
+}  // namespace
+
+SpectrumResult run(const SpectrumJob& job, const Checkpointing& saving) {
+  CheckpointFile checkpoint = open_checkpoint(job, saving);
+  if (checkpoint.saved()) note(job.options, "going on from " + saving.file.string());
+  return run_spectrum(job, &checkpoint);
+}
+
+JobForecast forecast(const SpectrumJob& job, const Checkpointing& saving, int ranks) {
+  CheckpointFile checkpoint = open_checkpoint(job, saving);
+  return forecast_spectrum(job, &checkpoint, ranks);
+}
+
+}  // namespace robin

@@ -1,0 +1,48 @@
+#include "engine/notices.hpp"
+#include "io/parse.hpp"
+#include "model/grid.hpp"
+#include "scan/figures.hpp"
+
+namespace robin {
+namespace {
+
+bool is_wanted(const PlotJob& job, const SequenceKey& key) try {
+  return job.engine.value_or(key.engine) == key.engine &&
+         is_selected(job.only, key.sector, key.parity);
+} catch (const SingularCoupling&) {
+  return false;
+}
+
+std::vector<Panel> panels_of(const PlotJob& job, const std::vector<ReportedPoint>& points) {
+  if (job.kind == PlotJob::kWeights) return weights_figure(points);
+  if (job.kind == PlotJob::kConvergence) return convergence_figure(points);
+  if (job.kind == PlotJob::kTower) return tower_figure(points);
+  const bool xi_varies = std::ranges::any_of(
+      points, [](const ReportedPoint& point) { return !has_default_xi(point.key.sector); });
+  return boundary_figure(points, job.against_xi.value_or(xi_varies));
+}
+
+}  // namespace
+
+std::string run(const PlotJob& job) {
+  check_names(job.only);
+  if (job.only.values.contains("beta1") || job.only.values.contains("beta2"))
+    throw InvalidInput("a store has no fugacities to choose by; give alpha");
+  const std::vector<std::string> formats{"svg", "pdf", "png"};
+  const std::string& format = formats[parse_choice(job.format, formats)];
+  const auto points =
+      read_report(job.source, [&](const SequenceKey& key) { return is_wanted(job, key); });
+  std::vector<Panel> panels = panels_of(job, points);
+  for (Panel& panel : panels) {
+    if (job.title) panel.title = panels.size() == 1 ? *job.title : *job.title + ": " + panel.title;
+  }
+  std::string figure = draw(panels, format);
+  if (std::ranges::any_of(points, [](const auto& point) { return point.status != status::kOk; })) {
+    warn(job.source.options,
+         "some points lack sizes or a result, and weights that are not resolved are left out; "
+         "`robin-gpu report` names them");
+  }
+  return figure;
+}
+
+}  // namespace robin

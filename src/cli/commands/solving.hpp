@@ -1,0 +1,34 @@
+// What the commands that solve have in common.
+#pragma once
+
+#include "cli/context.hpp"
+#include "cli/stop_requests.hpp"
+#include "front/sequence_answers.hpp"
+
+namespace robin::cli {
+
+/// For `forecast`, with --dry-run: --ranks, or 0. Empty if the job is to be run.
+std::optional<int> dry_run_ranks(const Settings& settings);
+
+/// What the text says by itself, and another format has no place for.
+void note_verdict(Context& context, const std::optional<Verification>& verification);
+void warn_of_shortfalls(Context& context, const WeightsResult& result);
+
+/// Forecasts or runs a job, and shows the answer. SIGINT and SIGTERM stop it, which that then says.
+template <class Job>
+int solve_and_show(Context& context, Job job) {
+  context.attach(job.options);
+  if (const auto ranks = dry_run_ranks(context.settings))
+    return context.show(front::answer_to(front::heading_of(job), forecast(job, *ranks)));
+  const auto result = [&] {
+    const StopRequests stop(context.settings, job.options);
+    return robin::run(job);
+  }();
+  if (result.stopped) context.warn("stopped; the results hold only the sizes that were finished");
+  if constexpr (std::is_same_v<decltype(result), const WeightsResult>)
+    warn_of_shortfalls(context, result);
+  note_verdict(context, result.verification);
+  return context.show(front::answer_to(front::heading_of(job), result));
+}
+
+}  // namespace robin::cli

@@ -1,0 +1,103 @@
+#include "cli/job_file.hpp"
+
+#include <fmt/format.h>
+#include <iconv.h>
+#include <toml++/toml.h>
+
+#include <algorithm>
+#include <fstream>
+#include <utility>
+
+#include "front/spelling.hpp"
+
+namespace robin::cli {
+namespace {
+
+using namespace std::string_view_literals;
+
+/// By the byte-order mark, or else by the zeros around a first character that is ASCII.
+const char* wide_encoding(std::string_view bytes) {
+  if (bytes.size() < 4) return nullptr;
+  if (bytes.starts_with("\0\0"sv)) return "UTF-32BE";
+  const bool little = bytes.starts_with("\xff\xfe") || bytes[1] == 0;
+  if (little) return bytes.substr(2, 2) == "\0\0"sv ? "UTF-32LE" : "UTF-16LE";
+  return bytes.starts_with("\xfe\xff") || bytes[0] == 0 ? "UTF-16BE" : nullptr;
+}
+
+std::string as_utf8(std::string bytes, const std::string& name) {
+  if (const char* encoding = wide_encoding(bytes)) {
+    std::string text(2 * bytes.size(), '\0');
+    char* in = bytes.data();
+    char* out = text.data();
+    std::size_t in_left = bytes.size();
+    std::size_t out_left = text.size();
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if (reinterpret_cast<std::intptr_t>(converter) != -1) {
+      iconv(converter, &in, &in_left, &out, &out_left);
+      iconv_close(converter);
+    }
+    if (in_left > 0)
+      throw InvalidInput(fmt::format("{} is not valid {}; save it as UTF-8", name, encoding));
+    bytes = text.substr(0, text.size() - out_left);
+  }
+  std::string text;
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    if (bytes[i] != '\r' || bytes[i + 1] != '\n') text += bytes[i] == '\r' ? '\n' : bytes[i];
+  }
+  return text;
+}
+
+/// As it would be typed after the flag.
+std::string flag_text(const toml::node& node, const std::string& origin) {
+  if (const auto* text = node.as_string()) return text->get();
+  if (const auto* number = node.as_integer()) return std::to_string(number->get());
+  if (const auto* number = node.as_floating_point()) return fmt::format("{}", number->get());
+  if (const auto* truth = node.as_boolean()) return truth->get() ? "true" : "false";
+  const auto* list = node.as_array();
+  if (list == nullptr)
+    throw InvalidInput(origin + " must be a number, a string in quotes, or a list of them");
+  std::vector<std::string> items;
+  for (const toml::node& item : *list) items.push_back(flag_text(item, origin));
+  return fmt::format("{}", fmt::join(items, ", "));  // with the space, no comma is a decimal one
+}
+
+}  // namespace
+
+void read_job_file(const std::filesystem::path& path, const std::vector<std::string>& known,
+                   front::Settings& settings) {
+  const std::string name = path.string();
+  std::ifstream file(path, std::ios::binary);
+  std::string bytes(1 << 20, '\0');  // anything longer is no job file
+  bytes.resize(file.read(bytes.data(), std::ssize(bytes)).gcount());
+  if (!file.eof() || file.bad()) {
+    throw InvalidInput(fmt::format(
+        "cannot read the job file {}; check that it exists and is a TOML file of under 1 MB",
+        name));
+  }
+  toml::table table;
+  try {
+    table = toml::parse(as_utf8(std::move(bytes), name));
+  } catch (const toml::parse_error& error) {
+    throw InvalidInput(
+        fmt::format("{}, line {}: {}. Save the file as UTF-8, and put angles and ranges in quotes, "
+                    "as in w = \"0:3\"",
+                    name, error.source().begin.line, error.description()));
+  }
+  const front::Settings flags = settings;
+  for (const auto& [key, value] : table) {
+    const std::string typed(key.str());
+    const std::string origin = fmt::format("{}, line {}: {}", name, key.source().begin.line, typed);
+    const auto option = front::spelt_name(typed, known);
+    if (!option) {
+      const auto nearest = front::nearest_name(typed, known);
+      throw InvalidInput(fmt::format("{} is not a key of a job file; {}the keys are {}", origin,
+                                     nearest ? "did you mean " + *nearest + "? All " : "",
+                                     fmt::join(known, ", ")));
+    }
+    if (flags.covers(*option)) continue;
+    if (settings.has(*option)) throw InvalidInput(origin + " is given twice; remove one");
+    settings.set(*option, flag_text(value, origin), origin);
+  }
+}
+
+}  // namespace robin::cli

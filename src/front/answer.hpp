@@ -1,0 +1,63 @@
+// A result in each format, and the parts that several results share. The command line prints one
+// of the formats; Python takes the JSON for its attributes and the page for its display.
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+#include "front/output/digits.hpp"
+#include "front/output/page.hpp"
+#include "robin/robin.hpp"
+
+namespace robin::front {
+
+using Json = nlohmann::ordered_json;
+
+template <class T>
+Json or_null(const std::optional<T>& value) {
+  return value ? Json(*value) : Json();
+}
+
+/// What the answer to a solving job says of the job itself.
+struct Heading {
+  const char* command;
+  Sector sector;
+  Options options;
+  std::optional<int> nodes{};  // of a job of one size
+  std::optional<double> u{};   // of a job on the transfer matrix
+};
+
+Heading heading_of(const SpectrumJob& job);
+Heading heading_of(const WeightsJob& job);
+Heading heading_of(const TransferJob& job);
+Heading heading_of(const TransferWeightsJob& job);
+
+struct Answer {
+  /// A part of another.
+  Answer() = default;
+  explicit Answer(const std::string& command);
+  Answer(const Heading& heading, const Platform& platform);
+
+  Json json;
+  Page page;
+  Table csv;
+  Cells warnings;            // to be given besides any of those
+  bool is_doubtful = false;  // unconverged, stopped early, or a failed check
+
+  void describe(const Theory& theory);
+  void describe(const Sector& sector);
+  void describe(const char* engine, const Options& options, const Platform& platform);
+  void add_size(const Sector& sector, int nodes);
+  void add_forecast(const JobForecast& forecast);
+  void add_verification(const std::optional<Verification>& verification);
+};
+
+Answer answer_to(const Heading& heading, const JobForecast& forecast);
+
+Json parameters_json(const Sector& sector);
+
+/// "LM(2,5)", if there is a model.
+std::string model_text(const Theory& theory);
+
+std::string verdict_of(const Verification& verification);
+
+}  // namespace robin::front

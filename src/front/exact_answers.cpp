@@ -1,0 +1,124 @@
+#include "front/exact_answers.hpp"
+
+#include <fmt/format.h>
+
+namespace robin::front {
+namespace {
+
+/// As the paper prints it: r to the right, s upwards.
+Table kac_grid(const KacJob& job, const KacResult& result,
+               const std::function<std::string(const KacEntry&)>& cell) {
+  Table table{{"s \\ r"}};
+  for (const int r : job.r) table.header.push_back(std::to_string(r));
+  for (std::size_t i = 0; i < result.entries.size(); ++i) {
+    if (i % job.r.size() == 0) table.rows.push_back({std::to_string(result.entries[i].s)});
+    table.rows.back().push_back(cell(result.entries[i]));
+  }
+  std::ranges::reverse(table.rows);
+  return table;
+}
+
+std::string latex_fraction(const KacEntry& entry) {
+  const Fraction& value = entry.weight;
+  if (value.denominator == 1) return fmt::format("${}$", value.numerator);
+  return fmt::format("${}\\frac{{{}}}{{{}}}$", value.numerator < 0 ? "-" : "",
+                     std::abs(value.numerator), value.denominator);
+}
+
+const char* parity_text(const KacEntry& entry) {
+  return entry.parity ? name_of(*entry.parity) : "both";
+}
+
+}  // namespace
+
+Answer answer_to(const EnergiesJob& job, const EnergiesResult& result) {
+  Answer answer("energies");
+  answer.describe(job.sector);
+  answer.csv.rows.resize(1);
+  Table table{{"quantity", "value", ""}, "l.l"};
+  const auto add = [&](const char* key, Measurement quantity, const char* meaning) {
+    const auto [value, error] = quantity;
+    const bool finite = std::isfinite(value);
+    answer.json[key] = finite ? Json(value) : Json();
+    answer.csv.header.emplace_back(key);
+    answer.csv.rows[0].push_back(full(value));
+    table.rows.push_back({key, finite ? significant(value, error, 13) : "none", meaning});
+  };
+  add("bulk", result.energy.bulk, "energy per node");
+  add("kac", result.energy.kac, "energy of the left edge");
+  add("robin", result.energy.robin, "energy of the right edge, with its seam");
+  add("boundary", result.boundary, "their sum");
+  if (const auto& kappa = result.log_kappa) {
+    answer.json["parameters"]["u"] = *job.u;
+    answer.page << "u = " + angle_text(*job.u) + "\n";
+    add("log_kappa_bulk", kappa->bulk, "minus the free energy per face");
+    add("log_kappa_kac", kappa->kac, "minus that of the left edge");
+    add("log_kappa_robin", kappa->robin, "minus that of the right edge");
+    if (!std::isfinite(kappa->kac.value)) {
+      answer.warnings.emplace_back(
+          "log_kappa_kac is infinite where lambda, u or lambda - u is pi/2; move off that value "
+          "for a number");
+    }
+  }
+  answer.page << "\n" << std::move(table);
+  return answer;
+}
+
+Answer answer_to(const KacJob& job, const KacResult& result, bool with_characters) {
+  const Theory& theory = result.theory;
+  const std::string central_charge = theory.exact_central_charge->text();
+  Answer answer("kac");
+  answer.json["parameters"] = {{"lambda", theory.lambda}};
+  answer.describe(theory);
+  answer.json.update({{"central_charge_exact", central_charge},
+                      {"verma", result.verma},
+                      {"entries", Json::array()}});
+  answer.csv.header = {"r", "s", "weight", "exact", "w", "d", "parity", "N", "finitized"};
+  Table characters{{"r", "s", "N", "finitized character"}, "rrrl"};
+  for (const KacEntry& entry : result.entries) {
+    answer.json["entries"].push_back({{"r", entry.r},
+                                      {"s", entry.s},
+                                      {"weight", static_cast<double>(entry.weight.value())},
+                                      {"exact", entry.weight.text()},
+                                      {"w", entry.seam_width},
+                                      {"d", entry.defects},
+                                      {"parity", parity_text(entry)},
+                                      {"N", entry.nodes},
+                                      {"finitized", entry.finitized}});
+    answer.csv.rows.push_back({whole(entry.r), whole(entry.s), full(entry.weight.value()),
+                               entry.weight.text(), whole(entry.seam_width), whole(entry.defects),
+                               parity_text(entry), whole(entry.nodes),
+                               fmt::format("{}", fmt::join(entry.finitized, " "))});
+    characters.rows.push_back({whole(entry.r), whole(entry.s), whole(entry.nodes),
+                               series_text(entry.finitized) + (entry.is_truncated ? " + …" : "")});
+  }
+  answer.page << fmt::format("{}   λ = {}   c = {}\n\nRobin weights Δ(r, s − 1/2)\n",
+                             model_text(theory), angle_text(theory.lambda), central_charge)
+              << kac_grid(job, result, [](const KacEntry& entry) { return entry.weight.text(); })
+              << "\nSeam width w and parity of N, with d = s − 1\n"
+              << kac_grid(job, result,
+                          [](const KacEntry& entry) {
+                            return fmt::format("{} {:4}", entry.seam_width, parity_text(entry));
+                          })
+              << fmt::format("\nVerma character of each entry: q^(Δ − c/24) ({} + …)\n",
+                             series_text(result.verma));
+  if (with_characters) {
+    answer.page << "\n" << std::move(characters);
+  } else {
+    answer.page << "Add --N for the finitized characters.\n";
+  }
+  return answer;
+}
+
+std::string latex_table(const KacJob& job, const KacResult& result) {
+  Table table = kac_grid(job, result, latex_fraction);
+  table.header[0] = "s \\backslash r";
+  std::string text = fmt::format(
+      "% Robin Kac table of {}, c = {}\n\\begin{{tabular}}{{c|{}}}\n${}$ \\\\\n\\hline\n",
+      model_text(result.theory), result.theory.exact_central_charge->text(),
+      std::string(job.r.size(), 'c'), fmt::join(table.header, "$ & $"));
+  for (const Cells& row : table.rows) text += fmt::format("{} \\\\[3pt]\n", fmt::join(row, " & "));
+  return text + "\\end{tabular}\n";
+}
+
+}  // namespace robin::front

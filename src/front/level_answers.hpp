@@ -1,0 +1,27 @@
+// The levels at one size, in each format.
+#pragma once
+
+#include "front/answer.hpp"
+
+namespace robin::front {
+
+/// What was computed at each size.
+enum class Quantity { kEnergy, kTransfer };
+
+inline Quantity quantity_of(const Heading& heading) {
+  return heading.u ? Quantity::kTransfer : Quantity::kEnergy;
+}
+
+inline const char* column_for(Quantity quantity) {
+  return quantity == Quantity::kEnergy ? "energy" : "eigenvalue";
+}
+
+/// To as many digits as its error allows, and marked if it has not converged.
+std::string level_text(const Level& level, Quantity quantity, int decimals);
+
+Json size_json(const SizeResult& size, Quantity quantity);
+
+/// Of `spectrum`, or of `transfer` at one size.
+Answer answer_to(const Heading& heading, const SpectrumResult& result);
+
+}  // namespace robin::front

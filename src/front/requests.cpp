@@ -1,0 +1,148 @@
+#include "front/requests.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "model/parameters.hpp"
+
+namespace robin::front {
+namespace {
+
+std::vector<double> parse_values(std::string_view text, ValueKind kind) {
+  if (kind == ValueKind::kAngle) return parse_angles(text);
+  if (kind == ValueKind::kModel) return parse_models(text);
+  if (kind == ValueKind::kNumber) return {parse_number(text)};
+  const std::vector<int> integers = parse_integers(text);
+  return {integers.begin(), integers.end()};
+}
+
+SizeRange read_sizes(const Settings& settings, const NamedSector& named) {
+  settings.exclude("N", "max-n");
+  return {named.parities, settings.count("max-n").value_or(0),
+          settings.get("N", parse_integers).value_or(std::vector<int>{})};
+}
+
+double read_spectral_parameter(const Settings& settings, const Sector& sector) {
+  return settings.get("u", parse_angle).value_or(default_spectral_parameter(sector.lambda));
+}
+
+}  // namespace
+
+Engine parse_engine(std::string_view text) {
+  const std::vector<Engine> all = engines();
+  std::vector<std::string> names(all.size());
+  std::ranges::transform(all, names.begin(), [](Engine engine) { return name_of(engine); });
+  return all[parse_choice(text, names)];
+}
+
+Options read_options(const Settings& settings) {
+  Options options;
+  options.levels = settings.count("levels").value_or(options.levels);
+  options.engine = settings.get("engine", parse_engine).value_or(options.engine);
+  options.hardware = std::array{
+      Hardware::kAuto, Hardware::kCpu, Hardware::kCuda,
+      Hardware::kCuda}[settings.choice("backend", {"auto", "cpu", "cuda", "gpu"}).value_or(0)];
+  options.device = settings.get("device", parse_integer).value_or(options.device);
+  options.threads = settings.count("threads").value_or(options.threads);
+  options.max_memory = settings.get("max-memory", parse_bytes).value_or(options.max_memory);
+  options.tolerance = settings.get("tol", parse_number).value_or(options.tolerance);
+  options.seed = settings.get("seed", parse_seed).value_or(options.seed);
+  if (settings.choice("precision", {"auto", "double"}) == 1) options.precision = Precision::kDouble;
+  return options;
+}
+
+SectorGrid read_grid(const Settings& settings) {
+  settings.check_synonyms();
+  SectorGrid grid;
+  for (const SectorName& name : sector_names()) {
+    const auto parse = [&](std::string_view text) { return parse_values(text, name.kind); };
+    if (const auto values = settings.get(name.name, parse))
+      grid.values[name.kind == ValueKind::kModel ? name.stands_for : name.name] = *values;
+  }
+  if (const int choice = settings.choice("parity", {"even", "odd", "both"}).value_or(2); choice < 2)
+    grid.parities = {choice == 0 ? Parity::kEven : Parity::kOdd};
+  return grid;
+}
+
+SizedSector read_sized_sector(const Settings& settings) {
+  const NamedSector named = sector_named(read_grid(settings));
+  const auto nodes = settings.count("N");
+  if (!nodes)
+    throw InvalidInput("--N is missing; add the number of bulk nodes, for example --N 12");
+  if (std::ranges::count(named.parities, parity_of(*nodes)) == 0) {
+    throw InvalidInput(fmt::format("these labels need an {} N; take N = {}",
+                                   name_of(named.parities[0]), *nodes + 1));
+  }
+  return {named.sector, *nodes};
+}
+
+WeightsJob read_weights_job(const Settings& settings) {
+  const NamedSector named = sector_named(read_grid(settings));
+  return {named.sector, read_sizes(settings, named), read_options(settings),
+          settings.flag("verify")};
+}
+
+SpectrumJob read_spectrum_job(const Settings& settings) {
+  const auto [sector, nodes] = read_sized_sector(settings);
+  SpectrumJob job{sector, nodes, read_options(settings), settings.flag("verify")};
+  if (const auto side = settings.choice("vectors", {"left", "right"}))
+    job.vectors = side == 0 ? VectorSide::kLeft : VectorSide::kRight;
+  return job;
+}
+
+std::optional<Checkpointing> read_checkpointing(const Settings& settings) {
+  const auto file = settings.text("checkpoint");
+  if (!file) return std::nullopt;
+  Checkpointing saving{*file};
+  saving.every_seconds =
+      settings.get("checkpoint-every", parse_duration).value_or(saving.every_seconds);
+  return saving;
+}
+
+TransferJob read_transfer_job(const Settings& settings) {
+  const auto [sector, nodes] = read_sized_sector(settings);
+  return {sector, nodes, read_spectral_parameter(settings, sector), read_options(settings)};
+}
+
+TransferWeightsJob read_transfer_weights_job(const Settings& settings) {
+  const NamedSector named = sector_named(read_grid(settings));
+  if (!settings.has("max-n")) settings.require("N", parse_integers, "12, or a range such as 2:16");
+  return {named.sector, read_sizes(settings, named),
+          read_spectral_parameter(settings, named.sector), read_options(settings)};
+}
+
+EnergiesJob read_energies_job(const Settings& settings) {
+  return {sector_named(read_grid(settings)).sector, settings.get("u", parse_angle)};
+}
+
+KacJob read_kac_job(const Settings& settings) {
+  const std::vector<double> lambdas = read_grid(settings).values["lambda"];
+  KacJob job{lambdas.size() == 1 ? lambdas[0] : 0};
+  job.r = settings.get("r", parse_integers).value_or(job.r);
+  job.s = settings.get("s", parse_integers).value_or(job.s);
+  job.order = settings.count("order").value_or(job.order);
+  job.nodes = settings.count("N").value_or(job.nodes);
+  return job;
+}
+
+MatrixJob read_matrix_job(const Settings& settings) {
+  const auto [sector, nodes] = read_sized_sector(settings);
+  MatrixJob job{.sector = sector, .nodes = nodes, .options = read_options(settings)};
+  const std::string name = plain_text(settings.text("operator").value_or("H"));
+  if (name == "f") {
+    job.kind = MatrixJob::kRobin;
+  } else if (name != "h") {
+    const std::size_t digits = name.starts_with("e_") ? 2 : 1;
+    if (!name.starts_with('e') || name.size() == digits) {
+      throw InvalidInput(
+          fmt::format("--operator: '{}' is not H, F, or a generator such as e3", name));
+    }
+    job.kind = MatrixJob::kBond;
+    job.bond = parse_integer(name.substr(digits));
+  }
+  return job;
+}
+
+}  // namespace robin::front

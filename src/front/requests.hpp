@@ -1,0 +1,34 @@
+// From settings to the library's jobs. The command line and Python both read them here.
+#pragma once
+
+#include "front/settings.hpp"
+#include "robin/files.hpp"
+
+namespace robin::front {
+
+Engine parse_engine(std::string_view text);
+
+/// Without callbacks.
+Options read_options(const Settings& settings);
+
+SectorGrid read_grid(const Settings& settings);
+
+/// One sector at the size --N, which must agree with the parity that --r fixes.
+struct SizedSector {
+  Sector sector;
+  int nodes;
+};
+
+SizedSector read_sized_sector(const Settings& settings);
+
+WeightsJob read_weights_job(const Settings& settings);
+SpectrumJob read_spectrum_job(const Settings& settings);
+/// Empty without --checkpoint.
+std::optional<Checkpointing> read_checkpointing(const Settings& settings);
+TransferJob read_transfer_job(const Settings& settings);
+TransferWeightsJob read_transfer_weights_job(const Settings& settings);
+EnergiesJob read_energies_job(const Settings& settings);
+KacJob read_kac_job(const Settings& settings);
+MatrixJob read_matrix_job(const Settings& settings);
+
+}  // namespace robin::front

@@ -1,0 +1,150 @@
+#include "front/scan_answers.hpp"
+
+#include <fmt/format.h>
+
+#include "front/sequence_answers.hpp"
+#include "model/parameters.hpp"
+
+namespace robin::front {
+namespace {
+
+Answer begin_scan_answer(const ScanJob& job, const ScanPlan& plan) {
+  const auto [index, count] = plan.shard;
+  Answer answer("scan");
+  answer.describe(name_of(job.options.engine), job.options, plan.forecast.platform);
+  answer.json.update({{"points", plan.points},
+                      {"left_out", plan.left_out},
+                      {"solves", plan.solves},
+                      {"shard", {index, count}}});
+  answer.page << fmt::format("Points: {}; {}{} solves in {} sequences\n", plan.points,
+                             count > 1 ? fmt::format("shard {}/{} has ", index, count) : "",
+                             plan.solves, plan.sequences);
+  return answer;
+}
+
+/// A cell for each parameter, and then the rest.
+Cells report_row(const std::function<std::string(const Parameter&)>& cell, const Cells& rest) {
+  Cells row;
+  for (const Parameter* parameter : angles_first()) row.push_back(cell(*parameter));
+  row.insert(row.end(), rest.begin(), rest.end());
+  return row;
+}
+
+/// One line of the table for each level of a sequence, or for a sequence without a weight.
+void add_report_rows(Table& text, Table& csv, const ScannedPoint& point,
+                     const ScannedSequence& scanned) {
+  const SequenceResult& sequence = scanned.result;
+  const std::string largest = sequence.sizes.empty() ? "" : whole(sequence.sizes.back().nodes);
+  const std::string missing = fmt::format("{}", fmt::join(scanned.missing, " "));
+  const char* engine = name_of(point.options.engine);
+  const auto& levels = sequence.levels;
+  for (std::size_t j = 0; j < std::max<std::size_t>(1, levels.size()); ++j) {
+    const TowerWeight* weight = j < levels.size() ? &levels[j] : nullptr;
+    const auto k = j > 0 ? levels[j].k : 0;
+    const double predicted = sequence.predicted && k ? *sequence.predicted + *k : NAN;
+    const bool resolved = weight != nullptr && weight->resolved;
+    const std::string status =
+        scanned.status == scan_status::kUnresolved && resolved ? scan_status::kOk : scanned.status;
+    std::string remark = status;
+    if (status == scan_status::kUnresolved) remark += ": " + sequence.advice;
+    if (!missing.empty()) remark += ": missing N = " + missing;
+    if (scanned.status == scan_status::kOk && weight == nullptr)
+      remark += ", but too few sizes for a weight";
+    text.rows.push_back(
+        report_row([&](const Parameter& p) { return p.text(p.exact(point.sector)); },
+                   {name_of(sequence.parity), label_text(sequence.r), whole(sequence.s), engine,
+                    largest, weight != nullptr ? weight_text(*weight) : "",
+                    std::isnan(predicted) ? "" : fmt::format("{:.10g}", predicted), remark}));
+    csv.rows.push_back(
+        report_row([&](const Parameter& p) { return full(p.of(point.sector)); },
+                   {name_of(sequence.parity), whole(sequence.r), whole(sequence.s), engine, largest,
+                    std::to_string(j), weight != nullptr ? full(weight->value) : "",
+                    weight != nullptr ? full(weight->error) : "", full(predicted), status, missing,
+                    weight != nullptr ? truth(resolved) : ""}));
+  }
+}
+
+Json point_json(const ScannedPoint& point) {
+  Json json = parameters_json(point.sector);
+  json.update({{"engine", name_of(point.options.engine)},
+               {"levels", point.options.levels},
+               {"tol", point.options.tolerance},
+               {"status", point.status},
+               {"sequences", Json::array()}});
+  for (const ScannedSequence& scanned : point.sequences) {
+    json["sequences"]
+        .emplace_back(sequence_json(scanned.result, Quantity::kEnergy))
+        .update({{"status", scanned.status},
+                 {"message", scanned.message},
+                 {"missing", scanned.missing}});
+  }
+  return json;
+}
+
+}  // namespace
+
+Answer answer_to(const ScanJob& job, const ScanPlan& plan) {
+  Answer answer = begin_scan_answer(job, plan);
+  answer.add_forecast(plan.forecast);
+  answer.csv.header.emplace_back("solves");
+  answer.csv.rows[0].push_back(whole(plan.solves));
+  return answer;
+}
+
+Answer answer_to(const ScanJob& job, const ScanResult& result) {
+  Answer answer = begin_scan_answer(job, result.plan);
+  Cells counts;
+  answer.csv = {{"solved"}, "r", {{whole(result.solved)}}};
+  for (const auto& [name, count] : result.sequences) {
+    counts.push_back(fmt::format("{} {}", count, name));
+    answer.csv.header.push_back(name);
+    answer.csv.rows[0].push_back(whole(count));
+  }
+  answer.json.update({{"store", result.store.string()},
+                      {"solved", result.solved},
+                      {"put_off", result.put_off},
+                      {"sequences", result.sequences},
+                      {"stopped", result.stopped}});
+  answer.page << fmt::format(
+      "Solved {} new sizes. Sequences: {}.\nSee them with: robin-gpu report {}\n", result.solved,
+      counts.empty() ? "none" : fmt::format("{}", fmt::join(counts, ", ")), job.store.string());
+  Cells& warnings = answer.warnings;
+  if (result.sequences.contains(scan_status::kUnconverged))
+    warnings.emplace_back(
+        "some sizes did not converge; the same command tries them with another seed");
+  if (result.stopped)
+    warnings.emplace_back("stopped; every finished size is saved, and the same command goes on");
+  if (result.put_off > 0) {
+    warnings.push_back(fmt::format(
+        "{} sizes found too little memory and were put off; all others are saved. Run the same "
+        "command where more is free, or lower --max-n",
+        result.put_off));
+  }
+  answer.is_doubtful = !warnings.empty();
+  return answer;
+}
+
+Answer answer_to(std::span<const ScannedPoint> points, bool with_json) {
+  Answer answer("report");
+  Table table{report_row(&Parameter::symbol,
+                         {"N", "r", "s", "engine", "up to", "measured", "predicted", "status"}),
+              ""};
+  for (const Parameter* parameter : angles_first())
+    table.alignment += parameter->is_angle() ? 'l' : 'r';
+  table.alignment += "lrrlr..l";
+  answer.csv.header =
+      report_row(&Parameter::name, {"parity", "r", "s", "engine", "largest_N", "level", "weight",
+                                    "error", "predicted", "status", "missing", "resolved"});
+  Json& listed = answer.json["points"] = Json::array();
+  for (const ScannedPoint& point : points) {
+    if (with_json) listed.push_back(point_json(point));
+    for (const ScannedSequence& scanned : point.sequences) {
+      add_report_rows(table, answer.csv, point, scanned);
+      if (scanned.status == scan_status::kUnconverged) answer.is_doubtful = true;
+    }
+  }
+  answer.page << std::move(table);
+  return answer;
+}
+
+}  // namespace robin::front

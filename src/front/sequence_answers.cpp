@@ -1,0 +1,198 @@
+#include "front/sequence_answers.hpp"
+
+#include <fmt/core.h>
+
+namespace robin::front {
+namespace {
+
+constexpr const char* kMethod = "known exponents";
+constexpr std::size_t kLevelsPerTable = 6;
+
+std::size_t most_levels(const SequenceResult& sequence) {
+  return sequence.sizes.empty() ? 0 : sequence.sizes.back().levels.size();
+}
+
+void add_sizes(Page& page, const SequenceResult& sequence, Quantity quantity) {
+  page << fmt::format("\n{} N\n", sequence.parity == Parity::kEven ? "Even" : "Odd");
+  if (sequence.sizes.empty())
+    page << fmt::format("  no sizes; the first with states is N = {}\n", sequence.first_size);
+  const std::size_t levels = most_levels(sequence);
+  for (std::size_t first = 0; first < levels; first += kLevelsPerTable) {
+    const std::size_t last = std::min(levels, first + kLevelsPerTable);
+    Table table{{"N", "states"}, "rr."};
+    for (std::size_t j = first; j < last; ++j)
+      table.header.push_back(fmt::format("{}{}", quantity == Quantity::kEnergy ? 'E' : 'D', j));
+    if (levels == 1) table.header.emplace_back("Δ(N)");
+    for (const SizeResult& size : sequence.sizes) {
+      Cells row{std::to_string(size.nodes), grouped(size.dimension)};
+      for (std::size_t j = first; j < std::min(last, size.levels.size()); ++j)
+        row.push_back(level_text(size.levels[j], quantity, levels == 1 ? 12 : 10));
+      if (levels == 1 && !size.estimates.empty())
+        row.push_back(significant(size.estimates[0].value, size.estimates[0].error, 10));
+      if (row.size() > 2) table.rows.push_back(row);
+    }
+    page << (first > 0 ? "\n" : "") << std::move(table);
+  }
+}
+
+std::string predicted_text(const SequenceResult& sequence, int k) {
+  std::string decimal = fmt::format("{:.10g}", *sequence.predicted + k);
+  const std::optional<Fraction>& exact = sequence.predicted_exactly;
+  if (!exact || exact->denominator == 1) return decimal;
+  return decimal + " = " +
+         Fraction(exact->numerator + k * exact->denominator, exact->denominator).text();
+}
+
+void add_weights(Page& page, std::span<const SequenceResult> sequences, bool has_tower) {
+  Table table{{"N", "r", "s", "measured", "predicted", "extrapolation"}, "lrr..l"};
+  if (has_tower)
+    table = {{"N", "r", "s", "k", "measured", "predicted", "extrapolation"}, "lrrr..l"};
+  std::string notes;
+  for (const SequenceResult& sequence : sequences) {
+    const auto add_row = [&](std::optional<int> k, std::optional<int> predicted_k,
+                             const std::string& measured, const std::string& method) {
+      table.rows.push_back({name_of(sequence.parity), label_text(sequence.r),
+                            std::to_string(sequence.s), measured,
+                            predicted_k ? predicted_text(sequence, *predicted_k) : "", method});
+      if (has_tower)
+        table.rows.back().insert(table.rows.back().begin() + 3, k ? std::to_string(*k) : "?");
+    };
+    for (const TowerWeight& level : sequence.levels) {
+      // The lowest level is compared with Δ itself, which takes nothing from the measurement.
+      const bool lowest = &level == &sequence.levels[0];
+      add_row(level.k, lowest ? 0 : level.k, weight_text(level),
+              level.resolved ? fmt::format("{}, order {}", kMethod, level.order) : level.doubt);
+    }
+    if (sequence.levels.empty()) add_row(0, 0, "none", "too few sizes");
+    if (const std::string shortfall = shortfall_of(sequence); !shortfall.empty())
+      notes += fmt::format("  N{}.\n", shortfall.substr(1));  // "no …", as a sentence
+  }
+  if (has_tower) notes += "  The k of an excited level is rounded from its measurement.\n";
+  page << fmt::format("\nConformal weights {}\n", has_tower ? "Δ + k" : "Δ") << std::move(table)
+       << notes;
+}
+
+void add_character(Page& page, Parity parity, const Character& character) {
+  const auto open = [](const auto& series) { return series_text(series) + " + …"; };
+  page << fmt::format("\nCharacter, {} N\n", name_of(parity))
+       << Table{{"measured",
+                 character.measured.empty() ? "no complete term" : open(character.measured)},
+                "l",
+                {{"Verma", open(character.verma)},
+                 {fmt::format("finitized, N = {}", character.nodes), open(character.finitized)}}}
+       << fmt::format(
+              "  The evidence ends at k = {}, with {} of its levels seen: k is settled for the "
+              "lowest {} of {} levels\n  followed. For more, raise {}.\n",
+              character.measured.size(), character.next_at_least, character.levels_settled,
+              character.levels_followed,
+              character.levels_settled == character.levels_followed ? "--levels" : "--max-n");
+}
+
+void add_sequences(Page& page, std::span<const SequenceResult> sequences, bool has_tower,
+                   Quantity quantity) {
+  for (const SequenceResult& sequence : sequences) add_sizes(page, sequence, quantity);
+  add_weights(page, sequences, has_tower);
+  for (const SequenceResult& sequence : sequences) {
+    if (sequence.character) add_character(page, sequence.parity, *sequence.character);
+  }
+}
+
+/// A row for each level at each size, and one for each weight, where N is "inf".
+void add_csv_rows(Table& csv, const SequenceResult& sequence) {
+  const auto add_row = [&](const Cells& rest) {
+    csv.rows.push_back({name_of(sequence.parity), whole(sequence.r), std::to_string(sequence.s),
+                        full(*sequence.predicted)});
+    csv.rows.back().insert(csv.rows.back().end(), rest.begin(), rest.end());
+  };
+  for (const SizeResult& size : sequence.sizes) {
+    for (std::size_t j = 0; j < size.levels.size(); ++j) {
+      const Level& level = size.levels[j];
+      add_row({std::to_string(size.nodes), whole(size.dimension), std::to_string(j),
+               full(level.energy), "", full(level.error), truth(level.converged), "",
+               size.estimates.empty() ? "" : full(size.estimates[j].value)});
+    }
+  }
+  int j = 0;
+  for (const TowerWeight& level : sequence.levels) {
+    add_row({"inf", "", std::to_string(j++), "", full(level.value), full(level.error), "",
+             whole(level.k), "", truth(level.resolved)});
+  }
+}
+
+}  // namespace
+
+std::string weight_text(const TowerWeight& weight) {
+  return weight.resolved ? with_error(weight.value, weight.error) : "not resolved";
+}
+
+std::string shortfall_of(const SequenceResult& sequence) {
+  if (sequence.advice.empty()) return "";
+  return fmt::format("{} for {} N: {}", sequence.levels.empty() ? "no weight" : "not resolved",
+                     name_of(sequence.parity), sequence.advice);
+}
+
+std::string label_text(std::optional<int> r) {
+  if (!r) return "-";
+  return (*r > 0 ? "+" : "") + std::to_string(*r);
+}
+
+Json sequence_json(const SequenceResult& sequence, Quantity quantity) {
+  Json json{{"parity", name_of(sequence.parity)},
+            {"r", or_null(sequence.r)},
+            {"s", sequence.s},
+            {"predicted", or_null(sequence.predicted)},
+            {"sizes", Json::array()},
+            {"levels", Json::array()}};
+  for (const SizeResult& size : sequence.sizes) {
+    Json& estimates = json["sizes"].emplace_back(size_json(size, quantity))["estimates"];
+    for (const Measurement& estimate : size.estimates) estimates.push_back(estimate.value);
+  }
+  for (const TowerWeight& level : sequence.levels) {
+    json["levels"].push_back({{"weight", level.value},
+                              {"error", level.error},
+                              {"resolved", level.resolved},
+                              {"doubt", level.resolved ? Json() : Json(level.doubt)},
+                              {"k", or_null(level.k)},
+                              {"method", kMethod},
+                              {"order", level.order}});
+  }
+  if (const auto& character = sequence.character) {
+    json["character"] = {{"measured", character->measured},
+                         {"next_at_least", character->next_at_least},
+                         {"levels_settled", character->levels_settled},
+                         {"levels_followed", character->levels_followed},
+                         {"verma", character->verma},
+                         {"finitized", character->finitized}};
+  }
+  return json;
+}
+
+Answer answer_to(const SequenceResult& sequence, Quantity quantity) {
+  Answer answer;
+  answer.json = sequence_json(sequence, quantity);
+  if (!sequence.advice.empty()) answer.warnings.push_back(shortfall_of(sequence));
+  add_sequences(answer.page, {&sequence, 1}, most_levels(sequence) > 1, quantity);
+  return answer;
+}
+
+Answer answer_to(const Heading& heading, const WeightsResult& result) {
+  const Quantity quantity = quantity_of(heading);
+  Answer answer(heading, result.platform);
+  answer.json.update({{"stopped", result.stopped}, {"sequences", Json::array()}});
+  answer.is_doubtful = result.stopped;
+  if (result.stopped) answer.page << "Stopped early: these are the sizes that were finished.\n";
+  answer.csv.header = {"parity",    "r",         "s",         "predicted",
+                       "N",         "dimension", "level",     column_for(quantity),
+                       "weight",    "error",     "converged", "k",
+                       "estimates", "resolved"};
+  for (const SequenceResult& sequence : result.sequences) {
+    answer.json["sequences"].push_back(sequence_json(sequence, quantity));
+    add_csv_rows(answer.csv, sequence);
+    if (!std::ranges::all_of(sequence.sizes, &SizeResult::converged)) answer.is_doubtful = true;
+  }
+  add_sequences(answer.page, result.sequences, heading.options.levels > 1, quantity);
+  answer.add_verification(result.verification);
+  return answer;
+}
+
+}  // namespace robin::front

@@ -1,0 +1,44 @@
+#include "front/settings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "model/parameters.hpp"
+
+namespace robin::front {
+
+std::optional<int> Settings::count(const std::string& name) const {
+  return get(name, [](std::string_view text) {
+    const int value = parse_integer(text);
+    if (value < 1)
+      throw InvalidInput(fmt::format("{} is out of range: it must be at least 1", value));
+    return value;
+  });
+}
+
+std::optional<int> Settings::choice(const std::string& name,
+                                    const std::vector<std::string>& choices) const {
+  return get(name, [&](std::string_view text) { return parse_choice(text, choices); });
+}
+
+void Settings::exclude(const std::string& one, const std::string& other) const {
+  if (!has(one) || !has(other)) return;
+  throw InvalidInput(fmt::format("{} and {} say the same thing in two ways; give only one",
+                                 values_.at(one).origin, values_.at(other).origin));
+}
+
+void Settings::check_synonyms() const {
+  for (const SectorName& alias : sector_names()) {
+    if (alias.stands_for != nullptr) exclude(alias.stands_for, alias.name);
+  }
+}
+
+bool Settings::covers(const std::string& name) const {
+  return has(name) || std::ranges::any_of(sector_names(), [&](const SectorName& alias) {
+           return alias.stands_for != nullptr && ((alias.stands_for == name && has(alias.name)) ||
+                                                  (alias.name == name && has(alias.stands_for)));
+         });
+}
+
+}  // namespace robin::front

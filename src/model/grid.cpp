@@ -1,0 +1,149 @@
+#include "model/grid.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "model/kac.hpp"
+
+namespace robin {
+namespace {
+
+/// Those of the grid's names that set this parameter.
+std::vector<SectorName> names_for(const Parameter& parameter, const SectorGrid& grid) {
+  std::vector<SectorName> names = sector_names();
+  std::erase_if(names, [&](const SectorName& name) {
+    return std::string_view(name.stands_for != nullptr ? name.stands_for : name.name) !=
+               parameter.name ||
+           !grid.values.contains(name.name);
+  });
+  return names;
+}
+
+void check_values(const SectorName& name, const std::vector<double>& values) {
+  if (values.empty() || (name.kind == ValueKind::kNumber && values.size() > 1)) {
+    throw InvalidInput(fmt::format("{} has {} values; give one{}", name.name, values.size(),
+                                   values.empty() ? ", or leave it out" : ""));
+  }
+  const bool counts = name.kind == ValueKind::kInteger;
+  for (const double value : values) {
+    if (counts ? value == std::round(value) && std::abs(value) <= 1e9 : std::isfinite(value))
+      continue;
+    throw InvalidInput(fmt::format("{} = {} is out of range: give a {}", name.name, value,
+                                   counts ? "whole number below a billion" : "finite number"));
+  }
+}
+
+}  // namespace
+
+void check_names(const SectorGrid& grid) {
+  std::vector<SectorName> known = sector_names();
+  std::erase_if(known, [](const SectorName& name) { return name.kind == ValueKind::kModel; });
+  for (const auto& [name, values] : grid.values) {
+    const auto entry = std::ranges::find(known, name, &SectorName::name);
+    if (entry == known.end()) {
+      std::vector<const char*> names(known.size());
+      std::ranges::transform(known, names.begin(), &SectorName::name);
+      throw InvalidInput(
+          fmt::format("'{}' names no parameter; they are {}", name, fmt::join(names, ", ")));
+    }
+    check_values(*entry, values);
+    if (entry->stands_for != nullptr && grid.values.contains(entry->stands_for)) {
+      throw InvalidInput(fmt::format("{} and {} say the same thing in two ways; give only one",
+                                     entry->stands_for, name));
+    }
+  }
+}
+
+GridPoints::GridPoints(SectorGrid grid) : grid_(std::move(grid)) {
+  check_names(grid_);
+  if (!grid_.values.contains("lambda"))
+    throw InvalidInput("the model is missing; add for example --lambda 0.6pi or --model 2,5");
+  double points = 1;
+  for (const Parameter* parameter : angles_first()) {
+    if (!parameter->is_angle() && names_for(*parameter, grid_).empty())
+      grid_.values[parameter->name] = {parameter->of({})};
+    for (const SectorName& name : names_for(*parameter, grid_))
+      points *= static_cast<double>(grid_.values[axes_.emplace_back(name.name)].size());
+  }
+  if (points > kMaxGridPoints) {
+    throw InvalidInput(fmt::format(
+        "the grid has {:.0f} points, and the limit is {}; take larger steps, or split the scan",
+        points, kMaxGridPoints));
+  }
+  size_ = static_cast<std::int64_t>(points);
+}
+
+std::map<std::string, double> GridPoints::values_at(std::int64_t index) const {
+  std::map<std::string, double> values;
+  for (auto name = axes_.rbegin(); name != axes_.rend(); ++name) {
+    const std::vector<double>& axis = grid_.values.at(*name);
+    values[*name] = axis[index % std::ssize(axis)];
+    index /= std::ssize(axis);
+  }
+  return values;
+}
+
+std::string GridPoints::arguments(std::int64_t index) const {
+  const auto values = values_at(index);
+  std::vector<std::string> words;
+  for (const Parameter& parameter : kParameters) {
+    for (const SectorName& name : names_for(parameter, grid_)) {
+      if (name.kind == parameter.kind)
+        words.push_back(fmt::format("--{} {}", name.name, parameter.text(values.at(name.name))));
+    }
+  }
+  return fmt::format("{}", fmt::join(words, " "));
+}
+
+NamedSector GridPoints::operator[](std::int64_t index) const {
+  const auto values = values_at(index);
+  const auto value_or = [&](const char* name, double absent) {
+    return values.contains(name) ? values.at(name) : absent;
+  };
+  NamedSector point{{}, grid_.parities};
+  Sector& sector = point.sector;
+  for (const Parameter& parameter : kParameters) {
+    if (values.contains(parameter.name)) parameter.set(sector, values.at(parameter.name));
+  }
+  check_lambda(sector.lambda);
+  if (values.contains("s")) {
+    sector.defects = static_cast<int>(values.at("s")) - 1;
+    realise(sector.lambda, 0, sector.defects + 1);  // which checks s
+  }
+  if (values.contains("beta1") || values.contains("beta2"))
+    sector.alpha = alpha_from_fugacities(sector.lambda, value_or("beta1", 1), value_or("beta2", 1));
+  if (values.contains("r")) {
+    point.r = static_cast<int>(values.at("r"));
+    const Realisation realisation = realise(sector.lambda, *point.r, sector.defects + 1);
+    sector.seam_width = realisation.seam_width;
+    std::erase_if(point.parities,
+                  [&](Parity parity) { return realisation.parity.value_or(parity) != parity; });
+  }
+  return point;
+}
+
+void check_kac_label(const NamedSector& point, const Chain& chain, Parity parity) {
+  if (!point.r || predict(chain, parity).r == point.r) return;
+  throw InvalidInput(
+      fmt::format("at this xi and alpha, the paper's seam w = {} does not have r = {}; name "
+                  "the sector with --w",
+                  point.sector.seam_width, *point.r));
+}
+
+bool is_selected(const SectorGrid& grid, const Sector& sector, Parity parity) {
+  // A default angle was worked out, and may differ in its last digit from the one typed.
+  const auto allows = [&](const char* name, Real value) {
+    return !grid.values.contains(name) ||
+           std::ranges::any_of(grid.values.at(name),
+                               [&](double allowed) { return std::abs(allowed - value) < 1e-14L; });
+  };
+  const auto is_allowed = [&](const Parameter& p) { return allows(p.name, p.exact(sector)); };
+  if (std::ranges::count(grid.parities, parity) == 0 ||
+      !std::ranges::all_of(kParameters, is_allowed))
+    return false;
+  const Prediction labels = predict(Chain(sector), parity);
+  return allows("s", labels.s) && allows("r", labels.r ? *labels.r : HUGE_VALL);
+}
+
+}  // namespace robin

@@ -1,0 +1,12 @@
+// A link state with its seam put back, as the paper draws it.
+#pragma once
+
+#include "kernels/word.hpp"
+#include "model/chain.hpp"
+#include "robin/operators.hpp"
+
+namespace robin {
+
+LinkState link_state(const Seam& seam, int nodes, Word word);
+
+}  // namespace robin
