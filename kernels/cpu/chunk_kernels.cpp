@@ -16,10 +16,11 @@ namespace hn = hwy::HWY_NAMESPACE;
 template <class T>
 using ChunkTag = hn::CappedTag<T, 64 / sizeof(T)>;
 
-template <int kCount, class T>
+/// With kSquare, w·w follows. Each sum waits for its last term, so one more costs no time.
+template <int kCount, bool kSquare, class T>
 HWY_INLINE void dot_group(BasisOf<T> group, const T* w, double* out) {
   const ChunkTag<T> d;
-  hn::Vec<ChunkTag<T>> sums[kCount];
+  hn::Vec<ChunkTag<T>> sums[kCount + 1];
   for (auto& sum : sums) sum = hn::Zero(d);
   for (Index e = 0; e < group.size; e += static_cast<Index>(hn::Lanes(d))) {
     const auto value = hn::Load(d, w + e);
@@ -27,17 +28,21 @@ HWY_INLINE void dot_group(BasisOf<T> group, const T* w, double* out) {
     for (int i = 0; i < kCount; ++i) {
       sums[i] = hn::MulAdd(hn::Load(d, group[i].data + e), value, sums[i]);
     }
+    if constexpr (kSquare) sums[kCount] = hn::MulAdd(value, value, sums[kCount]);
   }
-  for (int i = 0; i < kCount; ++i) out[i] = hn::GetLane(hn::SumOfLanes(d, sums[i]));
+  for (int i = 0; i < kCount + (kSquare ? 1 : 0); ++i)
+    out[i] = hn::GetLane(hn::SumOfLanes(d, sums[i]));
 }
 
 template <class T>
 void dots_of(BasisOf<T> chunk, const T* w, double* out) {
   int i = 0;
-  for (; i + 4 <= chunk.count; i += 4) dot_group<4>(chunk.slice(i, 4), w, out + i);
-  for (; i + 2 <= chunk.count; i += 2) dot_group<2>(chunk.slice(i, 2), w, out + i);
-  for (; i < chunk.count; ++i) dot_group<1>(chunk.slice(i, 1), w, out + i);
-  dot_group<1>(BasisOf<T>{const_cast<T*>(w), chunk.size, 0, 1}, w, out + i);
+  for (; i + 4 <= chunk.count; i += 4) dot_group<4, false>(chunk.slice(i, 4), w, out + i);
+  const BasisOf<T> rest = chunk.after(i);
+  if (rest.count == 0) return dot_group<0, true>(rest, w, out + i);
+  if (rest.count == 1) return dot_group<1, true>(rest, w, out + i);
+  if (rest.count == 2) return dot_group<2, true>(rest, w, out + i);
+  dot_group<3, true>(rest, w, out + i);
 }
 
 template <int kCount, class T>
