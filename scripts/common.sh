@@ -25,6 +25,7 @@ mpi|Open MPI's mpirun|mpirun|openmpi-bin
 mpi|MPI's compiler and headers|mpicxx|libopenmpi-dev
 test|prlimit|prlimit|util-linux
 python|Python 3 with venv|lib/python3*/ensurepip|python3-venv
+python|Python's headers|include/python3*/Python.h|python3-dev
 cuda-12|clang 16|clang++-16|clang-16
 aarch64|GCC for aarch64|aarch64-linux-gnu-g++|g++-aarch64-linux-gnu
 aarch64|qemu-user|qemu-aarch64|qemu-user
@@ -89,6 +90,12 @@ configure() {
   local folder=$1
   shift
   cmake -S "$root" -B "$root/$folder" -G Ninja --log-level=WARNING ${CI:+-DROBIN_WERROR=ON} "$@" >&2
+}
+
+# configure_tests: build/, with the tests and the Python package.
+configure_tests() {
+  python_tools "$root/build/venv" -r "$root/tests/python/requirements.txt"
+  configure build -DROBIN_TESTS=ON -DROBIN_PYTHON=ON "-DPython_EXECUTABLE=$root/build/venv/bin/python"
 }
 
 # build FOLDER TARGET...

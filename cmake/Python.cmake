@@ -1,0 +1,29 @@
+# The package robin_gpu: in a wheel with the program, or in the build folder for the tests.
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARIABLE nanobind_ROOT
+                OUTPUT_STRIP_TRAILING_WHITESPACE)
+find_package(nanobind CONFIG REQUIRED)
+
+nanobind_add_module(_core NB_SUPPRESS_WARNINGS NOMINSIZE)
+robin_target(_core)
+robin_sources(_core src/python)
+robin_cold(_core)
+target_link_libraries(_core PRIVATE robin_front)
+# Another extension may bring its own CUDA runtime, and the two must not meet.
+target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL)
+
+if(SKBUILD)
+  set_target_properties(_core robin-gpu PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+  install(TARGETS _core DESTINATION robin_gpu)
+  install(TARGETS robin-gpu DESTINATION ${SKBUILD_SCRIPTS_DIR})
+  return()
+endif()
+
+set(package ${PROJECT_BINARY_DIR}/python/robin_gpu)
+set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
+file(GLOB modules CONFIGURE_DEPENDS python/robin_gpu/*.py)
+file(MAKE_DIRECTORY ${package})
+foreach(module IN LISTS modules)
+  cmake_path(GET module FILENAME name)
+  file(CREATE_LINK ${module} ${package}/${name} SYMBOLIC)
+endforeach()

@@ -1,0 +1,47 @@
+"""Energies and conformal weights of the logarithmic minimal models with Robin boundary conditions.
+
+>>> import robin_gpu as rg
+>>> sector = rg.Sector("0.6pi", w=3, d=1)
+>>> round(rg.weights(sector, parity="even", max_n=20)[0].levels[0].weight, 5)
+-0.125
+
+Keywords are the names of the command line's options, and results have the keys of its JSON as
+attributes. Long calls release the GIL, show a progress bar, and stop on Ctrl-C.
+"""
+
+from . import _core
+from ._calls import Options
+from ._exact import energies, kac
+from ._levels import forecast, spectrum, transfer
+from ._operators import Hamiltonian, SpinForm, matrix, spin_form, states
+from ._scans import Scan, read_scan
+from ._sector import Sector
+from ._sequences import extrapolate, transfer_weights, weights
+from .errors import DeviceUnavailable, Error, InvalidInput, OutOfMemory, RobinWarning
+
+__version__: str = _core.version
+
+__all__ = [
+    "DeviceUnavailable",
+    "Error",
+    "Hamiltonian",
+    "InvalidInput",
+    "Options",
+    "OutOfMemory",
+    "RobinWarning",
+    "Scan",
+    "Sector",
+    "SpinForm",
+    "energies",
+    "extrapolate",
+    "forecast",
+    "kac",
+    "matrix",
+    "read_scan",
+    "spectrum",
+    "spin_form",
+    "states",
+    "transfer",
+    "transfer_weights",
+    "weights",
+]

@@ -1,0 +1,116 @@
+"""What every long call has around it: its options, a progress bar, and warnings."""
+
+import logging
+import sys
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from types import FrameType
+from typing import TYPE_CHECKING, Any, Literal, NoReturn, TypedDict
+
+from ._keywords import keywords
+from .errors import InvalidInput, RobinWarning, _in_python
+
+if TYPE_CHECKING:
+    from tqdm import tqdm
+
+_BAR_DELAY = 1.0  # seconds
+
+
+class Hardware(TypedDict, total=False):
+    """Where to compute."""
+
+    backend: Literal["auto", "cpu", "cuda"]
+    device: int
+    threads: int
+    max_memory: int | str
+
+
+class Options(Hardware, total=False):
+    """The keywords of every call that solves, as on the command line.
+
+    levels: how many of the lowest, counted with multiplicity (1).
+    engine: "link" (the default), "spin" or "bethe".
+    tol: the accuracy wanted of each energy (1e-12).
+    precision: "double" keeps floats out of the solve.
+    seed: the same seed gives the same digits (1).
+    backend: "auto" (a usable GPU, else the CPU), "cpu" or "cuda".
+    device, threads: which GPU (0), and how many CPU threads (all).
+    max_memory: bytes, or a text such as "8G" (what is free).
+    time_limit: seconds, or a text such as "2h". The result then has `stopped` set.
+    quiet: no progress bar.
+    progress: receives the fraction that is done, in place of the bar.
+    """
+
+    levels: int
+    engine: Literal["link", "spin", "bethe"]
+    tol: float
+    precision: Literal["auto", "double"]
+    seed: int
+    time_limit: float | str
+    quiet: bool
+    progress: Callable[[float], object]
+
+
+def warn(messages: Iterable[str]) -> None:
+    """In the name of the line that called into this package."""
+    level = 1
+    frame: FrameType | None = sys._getframe()
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    for message in messages:
+        warnings.warn(_in_python(message), RobinWarning, stacklevel=level)
+
+
+def _is_watched() -> bool:
+    return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+
+
+def _new_bar() -> "tqdm[NoReturn]":
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # that a notebook has no widgets
+        from tqdm.auto import tqdm
+
+    layout = "{l_bar}{bar}| {elapsed}, {remaining} left"
+    return tqdm(total=1, bar_format=layout, leave=False, delay=_BAR_DELAY)
+
+
+class Call:
+    """Listens to one job, as a context manager. Its warnings come once the bar is gone."""
+
+    def __init__(self, options: Mapping[str, Any], known: type = Options) -> None:
+        if unknown := sorted(set(options) - set(known.__annotations__)):
+            names = ", ".join(known.__annotations__)
+            raise TypeError(f"there is no keyword '{unknown[0]}' here; the options are {names}")
+        others = dict(options)
+        self._callback: Callable[[float], object] | None = others.pop("progress", None)
+        if self._callback is not None and not callable(self._callback):
+            raise InvalidInput("progress must be a function; to have no bar, give quiet=True")
+        self._has_bar = not others.pop("quiet", False) and self._callback is None and _is_watched()
+        self._bar: tqdm[NoReturn] | None = None
+        self._warnings: list[str] = []
+        self.keywords = keywords(others)
+
+    def __enter__(self) -> "Call":
+        return self
+
+    def __exit__(self, raised: type[BaseException] | None, *_: object) -> None:
+        if self._bar is not None:
+            self._bar.close()
+        if raised is None:
+            warn(self._warnings)
+
+    def progress(self, fraction: float) -> None:
+        """Called by the job."""
+        if self._callback is not None:
+            self._callback(fraction)
+        elif self._has_bar:
+            if self._bar is None:
+                self._bar = _new_bar()
+            self._bar.update(fraction - self._bar.n)
+
+    def notify(self, is_warning: bool, message: bytes) -> None:
+        """Called by the job. A note, such as why the GPU is not used, goes to the log."""
+        if is_warning:
+            self._warnings.append(message.decode(errors="replace"))
+        else:
+            logging.getLogger("robin_gpu").info(_in_python(message))

@@ -1,0 +1,29 @@
+"""What theory gives in closed form."""
+
+from . import _core
+from ._keywords import Angle, Integers, keywords
+from ._sector import Sector, at
+from .results import Energies, KacTable
+
+
+def energies(sector: Sector, *, u: Angle | None = None) -> Energies:
+    """The exact bulk and boundary energies, and with `u` the free energies."""
+    return Energies(_core.energies(at(sector, u=u)))
+
+
+def kac(
+    p: int,
+    p_prime: int,
+    *,
+    r: Integers | None = None,
+    s: Integers | None = None,
+    N: int | None = None,
+    order: int | None = None,
+) -> KacTable:
+    """The Robin Kac table of LM(p, p′), by default for r from −5 to 5 and s from 1 to 7.
+
+    N: the size of the finitized characters (12).
+    order: the highest power of q in the characters (6).
+    """
+    given = {"model": (p, p_prime), "r": r, "s": s, "N": N, "order": order}
+    return KacTable(_core.kac(keywords(given)))

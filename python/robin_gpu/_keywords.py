@@ -1,0 +1,62 @@
+"""Python values as they would be typed on the command line, which has the one parser."""
+
+import contextlib
+import itertools
+import numbers
+import os
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from .errors import InvalidInput
+
+Angle = float | str
+"""Radians, or a text such as "0.6pi", "3pi/5" or "108deg"."""
+
+Integers = int | str | Iterable[int]
+"""One, several, or a text such as "2:16"."""
+
+_ANGLES = {"lambda", "xi", "alpha", "u"}
+_MOST_ITEMS = 1_000_000
+
+
+def text(value: object, name: str) -> bytes:
+    """A text or a file's name. The system would take a zero byte for its end."""
+    if isinstance(value, str | bytes | os.PathLike):
+        with contextlib.suppress(UnicodeError):
+            if b"\0" not in os.fsencode(value):
+                return os.fsencode(value)
+    raise InvalidInput(f"{name} must be a printable text, and is {value!r}")
+
+
+def _single(name: str, value: object) -> bytes:
+    if isinstance(value, str | bytes | os.PathLike):
+        return text(value, name)
+    if isinstance(value, bool | np.bool_):
+        return b"true" if value else b"false"
+    if isinstance(value, numbers.Integral):
+        return b"%d" % max(-(10**30), min(int(value), 10**30))  # far beyond any that is accepted
+    if isinstance(value, numbers.Real):
+        # An angle is read in extended precision first, so its shortest text might round elsewhere.
+        return b"%.25g" % float(value) if name in _ANGLES else b"%r" % float(value)
+    raise InvalidInput(f"{name} must be a real number or a text, and is {value!r}")
+
+
+def _typed(name: str, value: object) -> bytes:
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
+        return _single(name, value)
+    items = [_single(name, item) for item in itertools.islice(value, _MOST_ITEMS + 1)]
+    if not 0 < len(items) <= _MOST_ITEMS:
+        raise InvalidInput(f"{name} must have from 1 to {_MOST_ITEMS} values")
+    return b", ".join(items)
+
+
+def keywords(values: Mapping[str, object]) -> dict[str, bytes]:
+    """Leaves out those that are None."""
+    return {
+        name.replace("_", "-"): _typed(name, value)
+        for name, value in values.items()
+        if value is not None
+    }

@@ -1,0 +1,105 @@
+"""Link states, and the operators on them."""
+
+import copy
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csc_array, csr_array
+from scipy.sparse.linalg import LinearOperator
+
+from . import _core
+from ._calls import Call, Hardware
+from ._sector import Sector, at
+from .errors import InvalidInput
+from .results import Floats, States
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    _RealOperator = LinearOperator[np.float64]
+else:
+    _RealOperator = LinearOperator
+
+
+def states(sector: Sector, N: int, *, limit: int | None = None, first: int = 0) -> States:
+    """The link states on N nodes, from the rank `first` on, and at most a million."""
+    return States(_core.states(at(sector, N=N, limit=limit, first=first)))
+
+
+def matrix(
+    sector: Sector,
+    N: int,
+    operator: str = "H",
+    *,
+    max_memory: int | str | None = None,
+    quiet: bool = False,
+) -> "csc_array[np.float64]":
+    """H, F or a generator such as "e3", as a sparse array. Column j is the image of state j."""
+    given = at(sector, N=N, operator=operator, max_memory=max_memory)
+    with Call({"quiet": quiet}) as call:
+        values, rows, starts = _core.matrix(given, call)
+    return csc_array((values, rows, starts), shape=(len(starts) - 1,) * 2, copy=False)
+
+
+class Hamiltonian(_RealOperator):
+    """H on the link states of N nodes, with no stored matrix, for SciPy's solvers or `h @ x`.
+
+    `h.T` is its transpose. It takes `backend`, `device`, `threads` and `max_memory`.
+    """
+
+    def __init__(self, sector: Sector, N: int, **hardware: "Unpack[Hardware]") -> None:
+        with Call(hardware, Hardware) as call:
+            self._kernel = _core.Hamiltonian(at(sector, N=N) | call.keywords, call)
+        super().__init__(np.float64, (self._kernel.dimension,) * 2)  # type: ignore[call-arg]
+        self.sector = sector
+        self.N = N
+        self._is_transposed = False
+
+    def to_sparse(self) -> "csc_array[np.float64] | csr_array[np.float64]":
+        """The same matrix, stored."""
+        stored = matrix(self.sector, self.N)
+        return stored.T if self._is_transposed else stored
+
+    def _apply(self, x: NDArray[Any], y: Floats) -> None:
+        self._kernel.apply(np.require(x, np.float64, ["C", "A"]), y, self._is_transposed)
+
+    def _matvec(self, x: NDArray[Any]) -> NDArray[Any]:
+        return self._matmat(np.asarray(x).reshape(-1, 1))
+
+    def _matmat(self, x: NDArray[Any]) -> NDArray[Any]:
+        if x.dtype.kind == "c":
+            return np.asarray(self._matmat(x.real) + 1j * self._matmat(x.imag))
+        if x.dtype.kind not in "fiub":
+            raise InvalidInput(f"H acts on numbers, and these have the dtype {x.dtype}")
+        y = np.empty(x.shape, order="F")
+        for column in range(x.shape[1]):
+            self._apply(np.asarray(x)[:, column], y[:, column])
+        return y
+
+    def _transpose(self) -> "Hamiltonian":
+        other = copy.copy(self)
+        other._is_transposed = not self._is_transposed
+        return other
+
+    _adjoint = _transpose
+
+
+class SpinForm(NamedTuple):
+    """A symmetric chain of occupations n_j with the spectrum of H:
+
+    Σ_j [n_j ≠ n_{j+1}] (wall_energy − swap_j) + first_field · n_1 + last_field · n_N,
+
+    on the states with Σ_j n_j = `ones`.
+    """
+
+    N: int
+    ones: int
+    wall_energy: float
+    first_field: float
+    last_field: float
+
+
+def spin_form(sector: Sector, N: int) -> SpinForm:
+    """The couplings of the spin form at any size, for other solvers."""
+    return SpinForm(*_core.spin_form(at(sector, N=N)))

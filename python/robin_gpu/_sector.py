@@ -1,0 +1,99 @@
+"""A model with one Robin boundary condition."""
+
+import json
+from typing import Literal
+
+from . import _core
+from ._keywords import Angle, keywords
+from .errors import InvalidInput
+
+
+class Sector:
+    """A model with one Robin boundary condition.
+
+    Angles are radians, or texts such as "0.6pi". `lambda_` or `model=(p, p')` is needed. The seam
+    width `w` and the defects `d` are 0 unless they, or the Kac labels `r` and `s`, are given. `xi`
+    is −λ/2, and `alpha` is (λ + π)/2 unless it or the fugacities `beta1` and `beta2` are given.
+    """
+
+    def __init__(
+        self,
+        lambda_: Angle | None = None,
+        w: int | None = None,
+        d: int | None = None,
+        *,
+        xi: Angle | None = None,
+        alpha: Angle | None = None,
+        model: tuple[int, int] | str | None = None,
+        r: int | None = None,
+        s: int | None = None,
+        beta1: float | None = None,
+        beta2: float | None = None,
+    ) -> None:
+        if lambda_ is None and model is None:
+            raise InvalidInput('the model is missing; give Sector("0.6pi") or Sector(model=(2, 5))')
+        self._keywords = keywords(
+            {"lambda": lambda_, "w": w, "d": d, "xi": xi, "alpha": alpha}
+            | {"model": model, "r": r, "s": s, "beta1": beta1, "beta2": beta2}
+        )
+        answer = _core.sector(self._keywords)
+        self._text = answer.text.strip()
+        self._facts = json.loads(answer.json)
+
+    @classmethod
+    def from_kac(cls, p: int, p_prime: int, r: int, s: int = 1) -> "Sector":
+        """The paper's sector of LM(p, p′) with the weight Δ(r, s − 1/2). It fixes the parity."""
+        return cls(model=(p, p_prime), r=r, s=s)
+
+    @property
+    def lambda_(self) -> float:
+        """The crossing parameter."""
+        return float(self._facts["parameters"]["lambda"])
+
+    @property
+    def w(self) -> int:
+        """The width of the seam."""
+        return int(self._facts["parameters"]["w"])
+
+    @property
+    def d(self) -> int:
+        """The number of defects."""
+        return int(self._facts["parameters"]["d"])
+
+    @property
+    def xi(self) -> float:
+        """The boundary field."""
+        return float(self._facts["parameters"]["xi"])
+
+    @property
+    def alpha(self) -> float:
+        """The angle that fixes β₁/β₂."""
+        return float(self._facts["parameters"]["alpha"])
+
+    @property
+    def parity(self) -> Literal["even", "odd", "both"]:
+        """Of the sizes N that the sector allows."""
+        parity: Literal["even", "odd", "both"] = self._facts["parity"]
+        return parity
+
+    @property
+    def central_charge(self) -> float:
+        """c."""
+        return float(self._facts["central_charge"])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sector) and self._facts == other._facts
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._facts["parameters"].values()))
+
+    def __repr__(self) -> str:
+        parity = "" if self.parity == "both" else f", {self.parity} N"
+        return f"<Sector {self._text.replace('   ', ', ')}{parity}>"
+
+
+def at(sector: Sector, **more: object) -> dict[str, bytes]:
+    """The sector's keywords, and some more."""
+    if not isinstance(sector, Sector):
+        raise TypeError(f'the sector must be a Sector, such as Sector("0.6pi"), and is {sector!r}')
+    return sector._keywords | keywords(more)

@@ -1,0 +1,63 @@
+"""The spin form as a TeNPy model. Past about N = 28, DMRG beats any exact method.
+
+>>> from tenpy.algorithms import dmrg
+>>> model = SpinModel(Sector("0.6pi", w=3, d=1), 32)
+>>> options = {"trunc_params": {"chi_max": 200, "svd_min": 1e-10}, "max_E_err": 1e-13}
+>>> energy = dmrg.run(model.initial_state(), model, options)["E"]
+
+`robin_gpu.extrapolate` turns such energies into a weight.
+"""
+
+from ._operators import spin_form
+from ._sector import Sector
+from .errors import InvalidInput
+
+try:
+    from tenpy.models.lattice import Chain
+    from tenpy.models.model import CouplingMPOModel
+    from tenpy.networks.mps import MPS
+    from tenpy.networks.site import SpinHalfSite
+except ModuleNotFoundError as missing:
+    raise ModuleNotFoundError(
+        "robin_gpu.dmrg needs TeNPy; install it with `pip install physics-tenpy`", name=missing.name
+    ) from missing
+
+
+class SpinModel(CouplingMPOModel):  # type: ignore[misc]
+    """An XXZ chain with two boundary fields, whose energies are those of H as they stand.
+
+    An occupied node is spin up. The chain has the spectrum of H only at the magnetization of
+    `initial_state`, which TeNPy conserves.
+    """
+
+    default_lattice = Chain
+    force_default_lattice = True
+
+    def __init__(self, sector: Sector, N: int) -> None:
+        form = self.form = spin_form(sector, N)
+        if form.N < 2:
+            raise InvalidInput("a TeNPy model needs N = 2 or more; use `spectrum` for N = 1")
+        self.constant = (form.wall_energy * (form.N - 1) + form.first_field + form.last_field) / 2
+        """What is left when the occupations become spins. The model includes it."""
+        super().__init__({"L": form.N, "bc_MPS": "finite", "bc_x": "open"})
+
+    def init_sites(self, model_params: object) -> SpinHalfSite:
+        """For TeNPy."""
+        return SpinHalfSite(conserve="Sz")
+
+    def init_terms(self, model_params: object) -> None:
+        """For TeNPy: n = Sz + 1/2, and two neighbours differ by 1/2 − 2 Sz Sz."""
+        form = self.form
+        self.add_coupling(-1.0, 0, "Sp", 0, "Sm", 1, plus_hc=True)
+        self.add_coupling(-2 * form.wall_energy, 0, "Sz", 0, "Sz", 1)
+        self.add_onsite_term(form.first_field, 0, "Sz")
+        self.add_onsite_term(form.last_field, form.N - 1, "Sz")
+        self.add_onsite(self.constant / form.N, 0, "Id")
+
+    def initial_state(self) -> MPS:
+        """A product state of this sector, with its up spins evenly spread."""
+        nodes, ones = self.form.N, self.form.ones
+        spins = [
+            ["up" if (j + 1) * ones // nodes > j * ones // nodes else "down"] for j in range(nodes)
+        ]
+        return MPS.from_lat_product_state(self.lat, spins)

@@ -1,0 +1,198 @@
+"""What the calls return. The attributes are the keys of the command line's JSON."""
+
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._calls import warn
+from ._record import Record, Result
+
+Floats = NDArray[np.float64]
+Counts = NDArray[np.int64]
+
+
+class Verification(Record):
+    """The same levels from independent engines."""
+
+    engines: list[str]
+    sizes_checked: int
+    sizes_skipped: int
+    largest_difference: float
+    allowed: float
+    passed: bool
+
+
+class Solved(Result):
+    """What every solve says of itself."""
+
+    _parts: ClassVar = {"verification": Verification}
+
+    parameters: dict[str, Any]
+    model: Counts | None
+    central_charge: float
+    engine: str
+    backend: str
+    hardware: str
+    stopped: bool
+    verification: Verification | None = None
+
+    def __init__(self, answer: _core.Answer) -> None:
+        super().__init__(answer)
+        if self.stopped:
+            warn(["stopped at the time limit; the result holds only what was finished"])
+
+
+class Size(Record):
+    """The levels at one size. Trust them only if `converged`."""
+
+    N: int
+    dimension: int | None
+    energies: Floats
+    """Ascending. The transfer matrix has `eigenvalues` in their place."""
+    eigenvalues: Floats
+    """By falling modulus."""
+    errors: Floats
+    converged: bool
+    ill_conditioned: bool
+    estimates: Floats | None = None
+    """In a sequence, Δ(N) of each level."""
+
+
+class Spectrum(Solved, Size):
+    """One solve."""
+
+    steps: int
+    float_steps: int
+    memory_bytes: int
+    vectors: Floats | None
+    """If asked for: a column for each level, of unit length and in the order of `states`."""
+
+    def __init__(self, answer: _core.Answer, vectors: Floats | None = None) -> None:
+        super().__init__(answer)
+        self.vectors = None
+        if vectors is not None and vectors.size > 0:
+            self.vectors = vectors.reshape(len(self.errors), -1).T
+
+
+class Forecast(Result):
+    """What a solve would take. The time is on the CPU, to a factor of two or three."""
+
+    dimension: int | None
+    backend: str
+    memory_bytes: int
+    vectors: int
+    seconds: float
+
+
+class Level(Record):
+    """One level of a conformal tower. Unless it is `resolved`, its numbers mean nothing."""
+
+    weight: float
+    """Δ + k."""
+    error: float
+    resolved: bool
+    doubt: str | None
+    k: int | None
+    method: str
+    order: int
+
+
+class Character(Record):
+    """The numbers of levels at k = 0, 1, …"""
+
+    measured: Counts
+    """As far as the count is complete."""
+    next_at_least: int
+    levels_settled: int
+    levels_followed: int
+    verma: Counts
+    finitized: Counts
+
+
+class Sequence(Result):
+    """The sizes of one parity, and what they extrapolate to."""
+
+    _parts: ClassVar = {"sizes": Size, "levels": Level, "character": Character}
+
+    parity: Literal["even", "odd"]
+    r: int | None
+    s: int
+    predicted: float
+    """Δ from theory, for comparison only."""
+    sizes: list[Size]
+    levels: list[Level]
+    """Empty with fewer than five sizes."""
+    character: Character | None = None
+
+
+class Weights(Solved, list[Sequence]):
+    """A list with a sequence for each parity."""
+
+    sequences: list[Sequence]
+
+    def __init__(self, answer: _core.Answer, parts: list[_core.Answer]) -> None:
+        super().__init__(answer)
+        self.sequences = [Sequence(part) for part in parts]
+        self.extend(self.sequences)
+
+
+class Energies(Result):
+    """E(N) = N · bulk + boundary + O(1/N), and with u, minus the free energies."""
+
+    bulk: float
+    kac: float
+    """Of the left edge."""
+    robin: float
+    """Of the right edge, with its seam."""
+    boundary: float
+    log_kappa_bulk: float | None = None
+    log_kappa_kac: float | None = None
+    log_kappa_robin: float | None = None
+
+
+class KacEntry(Record):
+    """One Robin weight, and the sequence of sizes that realises it."""
+
+    r: int
+    s: int
+    weight: float
+    exact: str
+    """As `fractions.Fraction` reads it."""
+    w: int
+    d: int
+    parity: Literal["even", "odd", "both"]
+    N: int
+    finitized: Counts
+
+
+class KacTable(Result):
+    """A model's Robin Kac table."""
+
+    _parts: ClassVar = {"entries": KacEntry}
+
+    model: Counts
+    central_charge: float
+    central_charge_exact: str
+    verma: Counts
+    entries: list[KacEntry]
+
+
+class LinkState(Record):
+    """One state of the basis."""
+
+    rank: int
+    word: str
+    pattern: str
+    """( and ) are an arc, | a defect, b a boundary link, and s a line into the seam."""
+
+
+class States(Result):
+    """Link states, in the order of every vector and matrix."""
+
+    _parts: ClassVar = {"states": LinkState}
+
+    N: int
+    dimension: int
+    states: list[LinkState]

@@ -1,0 +1,46 @@
+#include "python/watch.hpp"
+
+namespace robin::python {
+
+Watch::Watch(nb::handle listener, const front::Settings& settings, Options& options) {
+  options.cancelled = [this, limit = settings.get("time-limit", parse_duration)] {
+    if (is_due(polled_)) {
+      with_gil([] {
+        if (PyErr_CheckSignals() != 0) throw nb::python_error();
+      });
+    }
+    return raised_ ||
+           (limit && std::chrono::duration<double>(Clock::now() - start_).count() >= *limit);
+  };
+  options.progress = [this, listener](double fraction) {
+    if (is_due(reported_) || fraction >= 1) with_gil([&] { listener.attr("progress")(fraction); });
+  };
+  options.notify = [this, listener](Severity severity, const std::string& message) {
+    with_gil([&] {
+      listener.attr("notify")(severity == Severity::kWarning,
+                              nb::bytes(message.data(), message.size()));
+    });
+  };
+}
+
+bool Watch::is_due(Clock::time_point& last) {
+  if (Clock::now() - last < std::chrono::milliseconds(100)) return false;
+  last = Clock::now();
+  return true;
+}
+
+void Watch::with_gil(const std::function<void()>& call) {
+  if (raised_) return;
+  const nb::gil_scoped_acquire acquire;
+  try {
+    call();
+  } catch (const nb::python_error&) {
+    raised_ = std::current_exception();
+  }
+}
+
+void Watch::rethrow_raised() const {
+  if (raised_) std::rethrow_exception(raised_);
+}
+
+}  // namespace robin::python
