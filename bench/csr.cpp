@@ -8,8 +8,7 @@
 namespace robin::bench {
 
 Csr::Csr(const LinkTerms& terms, int threads)
-    : size_(kBinomials.choose(terms.nodes, terms.ones())),
-      threads_(cpu::threads_or_default(threads)) {
+    : size_(terms.size(kBinomials)), threads_(cpu::threads_or_default(threads)) {
   const Index rows = std::min<Index>(divide_up(size_, Index{8} * threads_), 1 << 22);
   const Index most = rows * (terms.nodes + std::min(terms.seam_width, terms.nodes) + 2);
   for (Index first = 0; first < size_; first += rows) {

@@ -47,7 +47,7 @@ class KernelRace {
       : subject_(subject),
         backend_(subject.backend),
         link_(balanced(hamiltonian_terms(subject.chain, subject.nodes), subject.chain)),
-        size_(kBinomials.choose(link_.nodes, link_.ones())),
+        size_(link_.size(kBinomials)),
         layout_(link_layout(link_, backend_)),
         storage_(backend_.allocate(size_, 2)),
         x_(storage_.vectors[0]),
@@ -62,6 +62,7 @@ class KernelRace {
          }});
     contenders_.push_back({kLinkStep, step_bytes(backend_), link_step(backend_), by_link()});
     if (has_room_for(1)) enter_apart(kFloatStep, *floats_, true);
+    if (subject_.chain.has_two_edges()) return;
     const SpinTerms spin = spin_terms(subject_.chain, link_.nodes);
     const SpinLayout order = spin_layout(spin, backend_);
     contenders_.push_back({"step: spin", step_bytes(backend_),
@@ -97,7 +98,7 @@ class KernelRace {
   }
 
   void enter_rivals() {
-    const auto by_word = rule(link_, [](Word word) { return rank_word(kBinomials, word); });
+    const auto by_word = rule(link_, [this](Word word) { return link_.rank_of(kBinomials, word); });
     const bool fits = size_ < INT32_MAX && csr_bytes_estimate(link_.nodes, size_) <
                                                memory_allowed(subject_.options, backend_);
     if (backend_.name() == "cpu") {
@@ -197,7 +198,7 @@ class KernelRace {
   template <class Terms, class IndexOf>
   std::function<std::pair<Index, double>(int)> rule(const Terms& terms, IndexOf index_of) const {
     return [=, this](int sample) {
-      const Word word = unrank_word(kBinomials, sampled(sample), link_.nodes, link_.ones());
+      const Word word = link_.word_at(kBinomials, sampled(sample));
       double sum = 0;
       for_each_image(terms, word,
                      [&](Word image, double weight) { sum += weight * kX(index_of(image)); });

@@ -86,6 +86,7 @@ std::vector<Measurement> measure_solves(const Subject& subject,
   SolveLog log(subject);
   for (const std::string& method : solve_methods()) {
     if (method.starts_with("csr") && !rivals) continue;
+    if (method == "spin" && subject.chain.has_two_edges()) continue;
     std::vector<std::string> command{"/proc/self/exe", "--method", method, "--N",
                                      std::to_string(subject.nodes)};
     command.insert(command.end(), arguments.begin(), arguments.end());
@@ -103,6 +104,7 @@ std::vector<Measurement> measure_solves(const Subject& subject,
 std::vector<Measurement> measure_solves_on_ranks(const Subject& subject, Backend* alone) {
   SolveLog log(subject);
   for (const Engine engine : {Engine::kLink, Engine::kSpin}) {
+    if (engine == Engine::kSpin && subject.chain.has_two_edges()) continue;
     Options options = subject.options;
     options.engine = engine;
     for (Backend* backend : {&subject.backend, alone}) {

@@ -11,8 +11,8 @@
 namespace robin::bench {
 namespace {
 
-const std::vector<std::string> kShared{"lambda",  "w",      "d",       "levels",    "precision",
-                                       "backend", "device", "threads", "max-memory"};
+const std::vector<std::string> kShared{"lambda",    "w",       "d",      "beta12",  "levels",
+                                       "precision", "backend", "device", "threads", "max-memory"};
 
 /// The same kind of hardware as the ranks have, with every core that this process may use. Null if
 /// the solve does not fit there.
@@ -31,7 +31,8 @@ std::unique_ptr<Backend> one_process(const Subject& subject) try {
 template <Launch kLaunch>
 int bench_command(cli::Context& context) {
   front::Settings& settings = context.settings;
-  if (!settings.has("lambda") && !settings.has("w") && !settings.has("d")) {
+  if (!settings.has("lambda") && !settings.has("w") && !settings.has("d") &&
+      !settings.has("beta12")) {
     settings.set("w", "3", "--w");
     settings.set("d", "1", "--d");
   }

@@ -1,7 +1,8 @@
-// The action of e_j and of the Robin generator F on link states (docs/physics.md).
+// The action of e_j and of the Robin generators on link states, with one Robin edge or two
+// (docs/physics.md).
 #pragma once
 
-#include "kernels/pattern.hpp"
+#include "kernels/ranking.hpp"
 
 namespace robin {
 
@@ -18,30 +19,52 @@ ROBIN_HD inline LineRoles line_roles(int lines, int seam_width, int defects) {
   return {lines - seam_lines, 0, seam_lines};
 }
 
-/// The operator bond_weight · Σ_{j in bonds} e_j + robin_weight · F on one sector, after the
-/// similarity that scales a state with t lines by balance^(t/2).
-struct LinkTerms {
-  int nodes = 0;          // N
+/// A second Robin edge. Neither edge then has a seam, and there are no defects.
+struct LeftEdgeTerms {
+  double beta1 = 0;
+  double beta2 = 0;
+  double beta12 = 0;  // a loop that touches both edges
+  double weight = 0;  // of f₀
+};
+
+/// The weight of a term, and the links to the left edge that it leaves.
+struct TermWeight {
+  double weight;
+  int left_links;
+};
+
+/// The operator left.weight · f₀ + bond_weight · Σ_{j in bonds} e_j + robin_weight · F on one
+/// sector, after the similarity that scales a state with t lines by balance^(t/2).
+struct LinkTerms : WordSet {
   int seam_width = 0;     // w
   int defects = 0;        // d
-  int magnetization = 0;  // m: the words have (N + m)/2 ones
   double beta = 0;        // a closed loop
   double beta1 = 0;       // a loop on the boundary, odd
   double beta2 = 0;       // a loop on the boundary, even
   double robin_loop = 0;  // B₂, where F² = B₂ F
   double phi[kMaxNodes + 1] = {};
+  LeftEdgeTerms left;
 
   Word bonds = 0;  // bit j: the generator on nodes j and j + 1
   double bond_weight = 0;
   double robin_weight = 0;
   double balance = 1;
 
-  ROBIN_HD int ones() const { return (nodes + magnetization) / 2; }
   ROBIN_HD LineRoles roles(int lines) const { return line_roles(lines, seam_width, defects); }
   ROBIN_HD double loop_weight() const { return bond_weight * beta; }
 
-  /// The weight with which a bond joins lines i and i + 1, counted from 0, of `lines`.
-  ROBIN_HD double join_weight(int lines, int i) const {
+  /// A line from one edge that meets the other closes a loop on every second occasion.
+  ROBIN_HD double across(int left_links) const { return left_links % 2 == 1 ? left.beta12 : 1; }
+
+  /// A bond joins lines i and i + 1, counted from 0, of `lines`.
+  ROBIN_HD TermWeight join(int lines, int left_links, int i) const {
+    if (i >= left_links) return {right_join_weight(lines, i), left_links};
+    const double scale = bond_weight * balance;
+    if (i + 1 == left_links) return {scale * across(left_links), left_links - 1};
+    return {scale * (i % 2 == 0 ? left.beta1 : left.beta2), left_links - 2};
+  }
+
+  ROBIN_HD double right_join_weight(int lines, int i) const {
     const LineRoles role = roles(lines);
     const double scale = bond_weight * balance;
     if (role.boundary_links == 0) return i + 1 == role.defects ? scale : 0;
@@ -50,12 +73,22 @@ struct LinkTerms {
     return scale * (links_after % 2 == 1 ? beta1 : beta2);
   }
 
-  /// F is diagonal on a state whose last node is a line.
-  ROBIN_HD double robin_line_weight(int lines) const {
-    return roles(lines).defects == lines ? 0 : robin_weight * robin_loop;
+  /// F keeps the pattern of a state whose last node is a line, and so does f₀ for the first node.
+  ROBIN_HD TermWeight robin_on_line(int lines, int left_links) const {
+    if (left_links == lines) return {robin_weight * across(left_links), left_links - 1};
+    return {roles(lines).defects == lines ? 0 : robin_weight * robin_loop, left_links};
+  }
+  ROBIN_HD TermWeight left_on_line(int left_links) const {
+    return left_links > 0 ? TermWeight{left.weight * left.beta2, left_links}
+                          : TermWeight{left.weight, 1};
   }
 
-  /// Otherwise F cuts the last arc. Calls term(i, weight) for each image: the cut pattern with
+  /// f₀ on an arc makes left links of both its ends.
+  ROBIN_HD TermWeight left_on_arc(int left_links) const {
+    return {left.weight / balance, left_links + 2};
+  }
+
+  /// F on an arc cuts it. Calls term(i, weight) for each image: the cut pattern with
   /// lines i and i + 1 joined, or as it is for i = -1. `lines` counts those before the cut.
   template <class Term>
   ROBIN_HD void for_each_robin_join(int lines, Term&& term) const {
@@ -71,29 +104,40 @@ template <class Visit>
 ROBIN_HD void for_each_image(const LinkTerms& terms, Word word, Visit&& visit) {
   const Pattern state = pattern_of(word, terms.nodes);
   const int lines = count_bits(state.lines);
-  const auto emit = [&](Pattern image, double weight) {
-    if (weight != 0) visit(word_of(image, terms.magnetization), weight);
+  const int links = terms.left_links(word, state);
+  const auto emit = [&](Pattern image, TermWeight term) {
+    if (term.weight != 0) visit(terms.word_with(image, term.left_links), term.weight);
   };
   double diagonal = 0;
+  const auto keep_pattern = [&](TermWeight term) {
+    if (term.left_links != links) return emit(state, term);
+    diagonal += term.weight;
+  };
   for (int j = 0; j + 1 < terms.nodes; ++j) {
     if (!has(terms.bonds, j)) continue;
     if (is_small_arc(state, j)) {
       diagonal += terms.loop_weight();
     } else if (are_both_lines(state, j)) {
       const int i = count_bits(state.lines & low_bits(j));
-      emit(with_arc(state, j, j + 1), terms.join_weight(lines, i));
+      emit(with_arc(state, j, j + 1), terms.join(lines, links, i));
     } else {
-      emit(reconnect(state, j), terms.bond_weight);
+      emit(reconnect(state, j), {terms.bond_weight, links});
     }
   }
   if (has(state.lines, terms.nodes - 1)) {
-    diagonal += terms.robin_line_weight(lines);
+    keep_pattern(terms.robin_on_line(lines, links));
   } else {
     const Pattern cut = cut_arc(state, terms.nodes - 1);
-    terms.for_each_robin_join(
-        lines, [&](int i, double weight) { emit(i < 0 ? cut : join_lines(cut, i), weight); });
+    terms.for_each_robin_join(lines, [&](int i, double weight) {
+      emit(i < 0 ? cut : join_lines(cut, i), {weight, links});
+    });
   }
-  emit(state, diagonal);
+  if (terms.left.weight != 0 && has(state.lines, 0)) {
+    keep_pattern(terms.left_on_line(links));
+  } else if (terms.left.weight != 0) {
+    emit(cut_arc(state, 0), terms.left_on_arc(links));
+  }
+  emit(state, {diagonal, links});
 }
 
 }  // namespace robin

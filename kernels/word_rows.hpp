@@ -20,9 +20,9 @@ inline constexpr int kMaxEntries = 2 * kMaxNodes + 2;
 ROBIN_HD inline int list_images(const LinkTerms& terms, const Binomials& table, Index rank,
                                 Entry* entries) {
   int count = 0;
-  const Word word = unrank_word(table, rank, terms.nodes, terms.ones());
+  const Word word = terms.word_at(table, rank);
   for_each_image(terms, word, [&](Word image, double weight) {
-    const Index target = rank_word(table, image);
+    const Index target = terms.rank_of(table, image);
     int place = count;
     while (place > 0 && entries[place - 1].rank > target) --place;
     if (place > 0 && entries[place - 1].rank == target) {
@@ -39,8 +39,9 @@ ROBIN_HD inline int list_images(const LinkTerms& terms, const Binomials& table, 
 template <class Read>
 ROBIN_HD double gather_images(const LinkTerms& terms, const Binomials& table, Index rank, Read x) {
   double sum = 0;
-  for_each_image(terms, unrank_word(table, rank, terms.nodes, terms.ones()),
-                 [&](Word image, double weight) { sum += weight * x(rank_word(table, image)); });
+  for_each_image(terms, terms.word_at(table, rank), [&](Word image, double weight) {
+    sum += weight * x(terms.rank_of(table, image));
+  });
   return sum;
 }
 

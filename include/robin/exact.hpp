@@ -23,6 +23,7 @@ struct EnergiesResult {
   Measurement boundary;  ///< of both edges
   /// Minus the free energies. That of the left edge is infinite where λ, u or λ − u is π/2.
   std::optional<EnergyTerms> log_kappa{};
+  std::optional<Measurement> left_robin{};  ///< what a second Robin edge adds to `energy.kac`
 };
 
 EnergiesResult run(const EnergiesJob& job);
@@ -39,7 +40,7 @@ struct KacEntry {
   int r;
   int s;
   Fraction weight;  ///< Δ_{r, s − 1/2}
-  /// The paper's sequence that realises it.
+  /// The paper's sequence that realises it; for s ≤ 0, that of the same weight at (r + p, s + p′).
   int seam_width;
   int defects;
   std::optional<Parity> parity;  ///< either, for r = 0
@@ -55,5 +56,41 @@ struct KacResult {
 };
 
 KacResult run(const KacJob& job);
+
+/// LM(p, p′) as the limit of the minimal models M(m, m′), as m′/m falls to p′/p.
+struct LogarithmicLimitJob {
+  double lambda = 0;  ///< a simple fraction of π
+  int r = 1;
+  int s = 1;
+  /// The label is r − 1/2 or s − 1/2, and any whole number will do. With neither, they start at 1.
+  bool is_r_half = false;
+  bool is_s_half = false;
+  int order = 20;
+};
+
+/// q^(weight − central_charge/24) times a power series.
+struct ChiralCharacter {
+  double central_charge = 0;
+  double weight = 0;
+  std::vector<std::int64_t> series{};
+};
+
+struct MinimalCharacter {
+  std::int64_t m;
+  std::int64_t m_prime;
+  std::int64_t r;  ///< in its own Kac table
+  std::int64_t s;
+  ChiralCharacter character;
+};
+
+struct LogarithmicLimit {
+  Theory theory;
+  /// m about doubles, until the series has stopped changing.
+  std::vector<MinimalCharacter> sequence;
+  ChiralCharacter limit;  ///< in closed form
+  Fraction exact_weight;
+};
+
+LogarithmicLimit run(const LogarithmicLimitJob& job);
 
 }  // namespace robin

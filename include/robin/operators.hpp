@@ -11,10 +11,12 @@ namespace robin {
 struct LinkState {
   static constexpr int kDefect = -1;
   static constexpr int kBoundary = -2;
+  static constexpr int kLeftBoundary = -3;
 
   std::int64_t rank = 0;
   std::uint64_t word = 0;  ///< node 1 is the lowest bit
-  /// The bulk nodes: ( and ) an arc, | a defect, b a boundary link, s a line into the seam.
+  /// The bulk nodes: ( and ) an arc, | a defect, b a boundary link, s a line into the seam;
+  /// l a link to the left boundary. Two edges have no seams.
   std::string pattern{};
   /// For each of the N + w nodes, from 0: the other end of its arc, or one of the above.
   std::vector<int> partners{};
@@ -25,11 +27,11 @@ std::vector<LinkState> link_states(const Sector& sector, int nodes, std::int64_t
                                    std::int64_t first = 0);
 
 struct MatrixJob {
-  enum Kind { kHamiltonian, kRobin, kBond };
+  enum Kind { kHamiltonian, kRobin, kBond, kLeftRobin };
 
   Sector sector;
   int nodes = 0;
-  Kind kind = kHamiltonian;  ///< H, F or e_j
+  Kind kind = kHamiltonian;  ///< H, F, e_j or f₀
   int bond = 0;              ///< j, from 1 to N − 1
   Options options{};
 };

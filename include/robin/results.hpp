@@ -18,16 +18,30 @@ struct Level {
   bool converged = false;  ///< if false, trust neither number
 };
 
+/// Levels that rounding cannot tell apart.
+struct RepeatedLevel {
+  int level = 0;          ///< the first of them, from 0
+  int multiplicity = 0;   ///< which may reach past the levels that were asked for
+  int eigenvectors = 0;   ///< fewer, if there are Jordan cells
+  bool is_clear = false;  ///< if false, rounding cannot tell this from a near miss
+  Measurement energy{};   ///< their mean, which is far more accurate than any one of them
+  double imaginary = 0;
+  double resolution = 0;  ///< levels up to so far apart would look the same
+};
+
 /// The levels at one size.
 struct SizeResult {
   int nodes = 0;
   std::optional<std::int64_t> dimension{};  ///< empty beyond 2⁶³
-  std::vector<Level> levels{};              ///< energies ascend; eigenvalues fall in modulus
+  std::vector<Level> levels{};              ///< real parts ascend; eigenvalues fall in modulus
   bool converged = false;
   bool ill_conditioned = false;          ///< Engine::kSpin would give smaller errors
   std::int64_t steps = 0;                ///< products with the operator
   std::int64_t float_steps = 0;          ///< those of them in single precision
   std::vector<Measurement> estimates{};  ///< Δ(N) of each level, in a sequence and if converged
+  std::vector<double> imaginary{};       ///< of each level; only two edges have any but 0
+  /// From a SpectrumJob with Engine::kLink.
+  std::optional<std::vector<RepeatedLevel>> repeated{};
 };
 
 /// What a job runs on.
@@ -44,6 +58,7 @@ struct Verification {
   double largest_difference = 0;
   double allowed = 0;  ///< the two stated errors, where the difference is largest
   bool passed = true;
+  bool is_transposed = false;  ///< two edges have one engine, which ran on the transpose
 };
 
 /// What the worst of several ranks holds and exchanges, in bytes, with vectors of doubles.

@@ -5,17 +5,37 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <vector>
 
 namespace robin {
 
-/// A model with one Robin boundary condition. Angles are in radians.
+/// A Robin boundary condition on the left edge too. The defaults are those of the right edge.
+struct LeftEdge {
+  int seam_width = 0;
+  std::optional<double> xi{};
+  std::optional<double> alpha{};
+  double beta12 = 1;  ///< the weight of a loop that touches both edges
+};
+
+/// A model with a Robin boundary condition on the right edge. Angles are in radians.
 struct Sector {
   double lambda = 0;           ///< the crossing parameter λ, in (0, π)
   int seam_width = 0;          ///< w
   int defects = 0;             ///< d = s − 1
   std::optional<double> xi{};  ///< the boundary field ξ; −λ/2 if absent
   std::optional<double> alpha{};  ///< fixes β₁/β₂; (λ + π)/2 if absent, where β₁ = β₂ = 1
+  std::optional<LeftEdge> left{};  ///< then there can be no defects
+
+  /// `auto [lambda, w, d, xi, alpha] = sector` binds these five alone.
+  template <std::size_t Index>
+  auto& get() {
+    return std::get<Index>(std::tie(lambda, seam_width, defects, xi, alpha));
+  }
+  template <std::size_t Index>
+  const auto& get() const {
+    return std::get<Index>(std::tie(lambda, seam_width, defects, xi, alpha));
+  }
 };
 
 /// The parity of the number of bulk nodes N.
@@ -78,3 +98,9 @@ struct Options {
 };
 
 }  // namespace robin
+
+template <>
+struct std::tuple_size<robin::Sector> : std::integral_constant<std::size_t, 5> {};
+template <std::size_t Index>
+struct std::tuple_element<Index, robin::Sector>
+    : std::remove_reference<decltype(std::declval<robin::Sector&>().get<Index>())> {};

@@ -28,7 +28,10 @@ struct TowerWeight {
   bool resolved = false;  ///< if false, the sizes do not support it: trust neither number
   std::string doubt{};    ///< and this says why
   std::optional<int> k{};
-  int order = 0;  ///< how many terms of the series in 1/N the sizes fix
+  int order = 0;               ///< how many terms of the series in 1/N the sizes fix
+  std::optional<int> tower{};  ///< with two edges: its place in `towers`; k counts within that
+  /// With two edges: the predicted level at the same place in the order.
+  std::optional<double> predicted{};
 };
 
 /// The numbers of levels at k = 0, 1, …
@@ -40,6 +43,19 @@ struct Character {
   std::vector<std::int64_t> verma{};
   int nodes = 0;
   std::vector<std::int64_t> finitized{};  ///< on so many nodes
+};
+
+/// With two edges: levels whose measured weights differ by whole numbers. Verma towers that do so
+/// cannot be told apart, and are counted together.
+struct MeasuredTower {
+  Measurement lowest;
+  std::vector<std::int64_t> counts;  ///< at k = 0, 1, …, as far as they are complete
+};
+
+/// The Verma towers of theory whose weights differ by whole numbers.
+struct PredictedTower {
+  std::vector<double> weights;       ///< ascending
+  std::vector<std::int64_t> counts;  ///< of them together, from the first
 };
 
 /// The sizes of one parity, and what they extrapolate to.
@@ -54,6 +70,8 @@ struct SequenceResult {
   std::vector<TowerWeight> levels{};     ///< empty if fewer than five sizes converged
   std::optional<Character> character{};  ///< for several levels
   std::string advice{};                  ///< how to get the first weight that is missing
+  std::vector<MeasuredTower> towers{};   ///< with two edges, in place of `character`
+  std::vector<PredictedTower> predicted_towers{};
 };
 
 struct WeightsResult {

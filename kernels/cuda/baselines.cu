@@ -52,7 +52,7 @@ class WordBaselines final : public Baselines {
   WordBaselines(int device, const LinkTerms& terms)
       : context_(device),
         words_{context_.keep(&terms, 1, tables_), context_.keep(&kBinomials, 1, tables_),
-               kBinomials.choose(terms.nodes, terms.ones())} {}
+               terms.size(kBinomials)} {}
 
   void plain_step(Step step, Vector x, Vector y) override {
     context_.launch(plain_kernel, shape(), words_, step, x.data, y.data);

@@ -1,17 +1,18 @@
 #include "kernels/plan/link_layout.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 
 namespace robin {
 
 LinkLayout::LinkLayout(int nodes, int magnetization, int cut)
-    : left_nodes_(cut), right_nodes_(nodes - cut), magnetization_(magnetization) {
+    : left_nodes_(cut), right_nodes_(nodes - cut), words_{nodes, magnetization} {
   for (int right = right_nodes_ % 2; right <= right_nodes_; right += 2) {
     for (int left = left_nodes_ % 2; left <= left_nodes_; left += 2) {
       for (int crossing = 0; crossing <= std::min(left, right); ++crossing) {
-        const LinkBlock block{right, left, crossing};
-        if (block.lines() >= std::abs(magnetization)) bases_[block] = 0;
+        const int lines = LinkBlock{right, left, crossing}.lines();
+        if (lines < words_.fewest_lines()) continue;
+        for (int links = 0; links <= (words_.has_all_words() ? lines : 0); ++links)
+          bases_[{right, left, crossing, links}] = 0;
       }
     }
   }
@@ -35,7 +36,8 @@ Index LinkLayout::index_of(Word word) const {
   // An unmatched one on the left meets an unmatched zero on the right.
   const int crossing =
       std::min(count_bits(left.lines & word), count_bits(right.lines & ~(word >> left_nodes_)));
-  const LinkBlock block{count_bits(right.lines), count_bits(left.lines), crossing};
+  const LinkBlock block{count_bits(right.lines), count_bits(left.lines), crossing,
+                        words_.left_links(word, pattern_of(word, nodes()))};
   return bases_.at(block) +
          rank_pattern(kBinomials, mirrored(right, right_nodes_)) * columns(block) +
          rank_pattern(kBinomials, left);
@@ -52,12 +54,13 @@ Word LinkLayout::word_at(Index index) const {
   Pattern whole{left.opens | (right.opens << left_nodes_),
                 left.lines | (right.lines << left_nodes_)};
   for (int k = 1; k <= block.crossing; ++k) whole = join_lines(whole, block.left - k);
-  return word_of(whole, magnetization_);
+  return words_.word_with(whole, block.left_links);
 }
 
 Index longest_link_row(int nodes, int magnetization, int cut) {
   Index longest = 0;
-  for (int lines = std::abs(magnetization) - (nodes - cut); lines <= cut; ++lines) {
+  for (int lines = WordSet{nodes, magnetization}.fewest_lines() - (nodes - cut); lines <= cut;
+       ++lines) {
     longest = std::max(longest, kBinomials.patterns(cut, lines));
   }
   return longest;

@@ -11,9 +11,10 @@ namespace robin {
 /// The states whose halves have these many lines, of which the innermost `crossing` on each side
 /// are arcs across the cut.
 struct LinkBlock {
-  int right = 0;     // b
-  int left = 0;      // a
-  int crossing = 0;  // k
+  int right = 0;       // b
+  int left = 0;        // a
+  int crossing = 0;    // k
+  int left_links = 0;  // p, with two edges
 
   int lines() const { return left + right - 2 * crossing; }
   auto operator<=>(const LinkBlock&) const = default;
@@ -23,9 +24,10 @@ struct LinkBlock {
 /// mirrored, so both are read from the outer end towards the cut.
 class LinkLayout {
  public:
-  /// `cut` nodes form the left half, with 0 ≤ cut < nodes.
+  /// `cut` nodes form the left half, with 0 ≤ cut < nodes. The magnetization may be kAllWords.
   LinkLayout(int nodes, int magnetization, int cut);
 
+  const WordSet& words() const { return words_; }
   int nodes() const { return left_nodes_ + right_nodes_; }
   int left_nodes() const { return left_nodes_; }
   int right_nodes() const { return right_nodes_; }
@@ -40,7 +42,7 @@ class LinkLayout {
  private:
   int left_nodes_;
   int right_nodes_;
-  int magnetization_;
+  WordSet words_;
   Index size_ = 0;
   std::map<LinkBlock, Index> bases_;
 };

@@ -56,8 +56,10 @@ class LinkPlanner {
   BlockedPlan build() {
     for (const auto& [block, base] : layout_.bases()) {
       self_ = {block};
-      builder_.begin_block(layout_.rows(block), layout_.columns(block), row_terms(block.left),
-                           row_diagonal(block.right));
+      builder_.begin_block(
+          layout_.rows(block), layout_.columns(block),
+          has_left_diagonal() ? row_terms_with_edge(block.left) : row_terms(block.left),
+          row_diagonal(block.right));
       for (int j = 0; j + 1 < nodes_[kRight]; ++j) {
         couple(self_.only(kRight, HalfMove::kReconnect, j), terms_.bond_weight);
       }
@@ -65,6 +67,7 @@ class LinkPlanner {
       add_neighbouring_lines(kRight);
       if (nodes_[kLeft] > 0 && has(terms_.bonds, nodes_[kLeft] - 1)) add_bond_at_cut();
       add_robin();
+      if (terms_.left.weight != 0) add_left_edge();
     }
     return builder_.finish();
   }
@@ -78,7 +81,7 @@ class LinkPlanner {
     for (int i = 0; i + 1 < lines; ++i) {
       const Image image = self_.only(side, HalfMove::kIfNeighbours, i).joined(side, i);
       if (i + 1 < free_lines) {
-        couple(image, terms_.join_weight(t, side == kLeft ? i : t - 2 - i));
+        couple(image, terms_.join(t, self_.block.left_links, side == kLeft ? i : t - 2 - i));
       } else if (i + 1 == free_lines) {  // the line moves over to the other half
         couple(image.crossed(-1), terms_.bond_weight);
       } else {  // the far ends of two crossing arcs meet as well
@@ -97,7 +100,7 @@ class LinkPlanner {
     if (block.crossing > 0) {
       couple(lines, terms_.loop_weight());
     } else {
-      couple(lines.crossed(1), terms_.join_weight(block.lines(), block.left - 1));
+      couple(lines.crossed(1), terms_.join(block.lines(), block.left_links, block.left - 1));
     }
     // The far end of the arc takes over whatever the line on the other side led to.
     for (const Side side : {kLeft, kRight}) {
@@ -118,11 +121,36 @@ class LinkPlanner {
     };
     const Image ends_in_line = self_.only(kRight, HalfMove::kIfLine, 0);
     if (block.right > block.crossing) {
-      couple(ends_in_line, terms_.robin_line_weight(block.lines()));
+      couple(ends_in_line, terms_.robin_on_line(block.lines(), block.left_links));
     } else if (block.crossing > 0) {
       add_joins(ends_in_line.crossed(-1));
     }
     add_joins(self_.only(kRight, HalfMove::kCutArc, 0));
+  }
+
+  /// f₀ keeps a state whose first node is a left link, which costs nothing on a row's diagonal.
+  bool has_left_diagonal() const {
+    const LinkBlock& block = self_.block;
+    return terms_.left.weight != 0 && block.left > block.crossing && block.left_links > 0;
+  }
+
+  void add_left_edge() {
+    const LinkBlock block = self_.block;
+    // Without a left half, the first node is the innermost of the right one.
+    const Side side = nodes_[kLeft] > 0 ? kLeft : kRight;
+    const int node = side == kLeft ? 0 : nodes_[kRight] - 1;
+    const Image starts_with_line = self_.only(side, HalfMove::kIfLine, node);
+    if (self_.lines(side) > block.crossing) {
+      if (!has_left_diagonal()) couple(starts_with_line, terms_.left_on_line(block.left_links));
+    } else if (block.crossing > 0) {
+      couple(starts_with_line.crossed(-1), terms_.left_on_arc(block.left_links));
+    }
+    couple(self_.only(side, HalfMove::kCutArc, node), terms_.left_on_arc(block.left_links));
+  }
+
+  void couple(Image image, TermWeight term) {
+    image.block.left_links = term.left_links;
+    couple(image, term.weight);
   }
 
   void couple(const Image& image, double weight) {
@@ -155,6 +183,18 @@ class LinkPlanner {
     return entry->second;
   }
 
+  RowTerms row_terms_with_edge(int lines) {
+    const auto [entry, is_new] = edge_row_terms_.try_emplace(lines, row_terms(lines));
+    if (is_new) {
+      std::vector<double> diagonal = loops(kLeft, lines);
+      const HalfMap kept = patterns(kLeft, lines).tabulate({HalfMove::kIfLine, 0});
+      for (std::size_t i = 0; i < kept.size(); ++i)
+        diagonal[i] += kept[i] != kNoRow ? terms_.left_on_line(1).weight : 0;
+      entry->second.column_diagonal = builder_.add_diagonal(diagonal);
+    }
+    return entry->second;
+  }
+
   int row_diagonal(int lines) {
     const auto [entry, is_new] = row_diagonals_.try_emplace(lines);
     if (is_new) entry->second = builder_.add_diagonal(loops(kRight, lines));
@@ -178,6 +218,7 @@ class LinkPlanner {
   std::array<std::map<int, HalfPatterns>, 2> patterns_;
   std::array<std::map<std::pair<int, HalfMove>, MapHandle>, 2> maps_;
   std::map<int, RowTerms> row_terms_;
+  std::map<int, RowTerms> edge_row_terms_;
   std::map<int, int> row_diagonals_;
 };
 

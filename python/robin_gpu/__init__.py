@@ -11,7 +11,7 @@ attributes. Long calls release the GIL, show a progress bar, and stop on Ctrl-C.
 
 from . import _core
 from ._calls import Options
-from ._exact import energies, kac
+from ._exact import energies, kac, logarithmic_limit
 from ._levels import forecast, spectrum, transfer
 from ._operators import Hamiltonian, SpinForm, matrix, spin_form, states
 from ._scans import Scan, read_scan
@@ -36,6 +36,7 @@ __all__ = [
     "extrapolate",
     "forecast",
     "kac",
+    "logarithmic_limit",
     "matrix",
     "read_scan",
     "spectrum",

@@ -3,7 +3,7 @@
 from . import _core
 from ._keywords import Angle, Integers, keywords
 from ._sector import Sector, at
-from .results import Energies, KacTable
+from .results import Energies, KacTable, LogarithmicLimit
 
 
 def energies(sector: Sector, *, u: Angle | None = None) -> Energies:
@@ -27,3 +27,15 @@ def kac(
     """
     given = {"model": (p, p_prime), "r": r, "s": s, "N": N, "order": order}
     return KacTable(_core.kac(keywords(given)))
+
+
+def logarithmic_limit(
+    p: int, p_prime: int, r: float | str, s: float | str, *, order: int | None = None
+) -> LogarithmicLimit:
+    """The characters of minimal models on their way to that of LM(p, p′) at the labels (r, s).
+
+    r, s: whole or half-integer, as 1, 1.5 or "3/2".
+    order: the highest power of q (20).
+    """
+    given = {"model": (p, p_prime), "limit_at": (r, s), "order": order}
+    return LogarithmicLimit(_core.logarithmic_limit(keywords(given)))

@@ -16,7 +16,7 @@ Angle = float | str
 Integers = int | str | Iterable[int]
 """One, several, or a text such as "2:16"."""
 
-_ANGLES = {"lambda", "xi", "alpha", "u"}
+_EXTENDED = {"lambda", "xi", "alpha", "left_xi", "left_alpha", "beta12", "u"}
 _MOST_ITEMS = 1_000_000
 
 
@@ -37,8 +37,8 @@ def _single(name: str, value: object) -> bytes:
     if isinstance(value, numbers.Integral):
         return b"%d" % max(-(10**30), min(int(value), 10**30))  # far beyond any that is accepted
     if isinstance(value, numbers.Real):
-        # An angle is read in extended precision first, so its shortest text might round elsewhere.
-        return b"%.25g" % float(value) if name in _ANGLES else b"%r" % float(value)
+        # These are read in extended precision first, so the shortest text might round elsewhere.
+        return b"%.25g" % float(value) if name in _EXTENDED else b"%r" % float(value)
     raise InvalidInput(f"{name} must be a real number or a text, and is {value!r}")
 
 

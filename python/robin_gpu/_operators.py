@@ -35,7 +35,7 @@ def matrix(
     max_memory: int | str | None = None,
     quiet: bool = False,
 ) -> "csc_array[np.float64]":
-    """H, F or a generator such as "e3", as a sparse array. Column j is the image of state j."""
+    """H, F, f0 or a generator such as "e3", sparse. Column j is the image of state j."""
     given = at(sector, N=N, operator=operator, max_memory=max_memory)
     with Call({"quiet": quiet}) as call:
         values, rows, starts = _core.matrix(given, call)

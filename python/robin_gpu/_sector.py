@@ -1,4 +1,4 @@
-"""A model with one Robin boundary condition."""
+"""A model with Robin boundary conditions."""
 
 import json
 from typing import Literal
@@ -9,11 +9,14 @@ from .errors import InvalidInput
 
 
 class Sector:
-    """A model with one Robin boundary condition.
+    """A model with a Robin boundary condition on the right edge, or on both.
 
     Angles are radians, or texts such as "0.6pi". `lambda_` or `model=(p, p')` is needed. The seam
     width `w` and the defects `d` are 0 unless they, or the Kac labels `r` and `s`, are given. `xi`
     is −λ/2, and `alpha` is (λ + π)/2 unless it or the fugacities `beta1` and `beta2` are given.
+
+    Any of `left_w`, `left_xi`, `left_alpha` and `beta12` makes the left edge a Robin edge too. Its
+    defaults are the same, and `beta12`, the weight of a loop that touches both edges, is 1.
     """
 
     def __init__(
@@ -29,12 +32,17 @@ class Sector:
         s: int | None = None,
         beta1: float | None = None,
         beta2: float | None = None,
+        left_w: int | None = None,
+        left_xi: Angle | None = None,
+        left_alpha: Angle | None = None,
+        beta12: float | None = None,
     ) -> None:
         if lambda_ is None and model is None:
             raise InvalidInput('the model is missing; give Sector("0.6pi") or Sector(model=(2, 5))')
         self._keywords = keywords(
             {"lambda": lambda_, "w": w, "d": d, "xi": xi, "alpha": alpha}
             | {"model": model, "r": r, "s": s, "beta1": beta1, "beta2": beta2}
+            | {"left_w": left_w, "left_xi": left_xi, "left_alpha": left_alpha, "beta12": beta12}
         )
         answer = _core.sector(self._keywords)
         self._text = answer.text.strip()
@@ -69,6 +77,30 @@ class Sector:
     def alpha(self) -> float:
         """The angle that fixes β₁/β₂."""
         return float(self._facts["parameters"]["alpha"])
+
+    @property
+    def left_w(self) -> int | None:
+        """The width of the left seam; None with one Robin edge."""
+        value: int | None = self._facts["parameters"].get("left_w")
+        return value
+
+    @property
+    def left_xi(self) -> float | None:
+        """The left boundary field; None with one Robin edge."""
+        value: float | None = self._facts["parameters"].get("left_xi")
+        return value
+
+    @property
+    def left_alpha(self) -> float | None:
+        """The angle that fixes β₁/β₂ on the left; None with one Robin edge."""
+        value: float | None = self._facts["parameters"].get("left_alpha")
+        return value
+
+    @property
+    def beta12(self) -> float | None:
+        """The weight of a loop that touches both edges; None with one Robin edge."""
+        value: float | None = self._facts["parameters"].get("beta12")
+        return value
 
     @property
     def parity(self) -> Literal["even", "odd", "both"]:

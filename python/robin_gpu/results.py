@@ -21,13 +21,15 @@ class Verification(Record):
     sizes_skipped: int
     largest_difference: float
     allowed: float
+    transposed: bool
+    """Two edges have one engine, which ran again on the transposed operator."""
     passed: bool
 
 
 class Solved(Result):
     """What every solve says of itself."""
 
-    _parts: ClassVar = {"verification": Verification}
+    _parts: ClassVar[dict[str, type[Record]]] = {"verification": Verification}
 
     parameters: dict[str, Any]
     model: Counts | None
@@ -50,7 +52,9 @@ class Size(Record):
     N: int
     dimension: int | None
     energies: Floats
-    """Ascending. The transfer matrix has `eigenvalues` in their place."""
+    """Real parts, ascending. The transfer matrix has `eigenvalues` in their place."""
+    imaginary: Floats
+    """Only two edges have any but 0."""
     eigenvalues: Floats
     """By falling modulus."""
     errors: Floats
@@ -60,9 +64,36 @@ class Size(Record):
     """In a sequence, Δ(N) of each level."""
 
 
+class Cell(Record):
+    """An energy with fewer eigenvectors than levels."""
+
+    level: int
+    """The first of them, from 0."""
+    multiplicity: int
+    eigenvectors: int
+
+
+class RepeatedLevel(Cell):
+    """Levels that rounding cannot tell apart, with or without all their eigenvectors."""
+
+    clear: bool
+    """If false, rounding cannot tell this from a near miss."""
+    energy: float
+    """Their mean, which is far more accurate than any one of them."""
+    imaginary: float
+    error: float
+    resolution: float
+    """Levels up to so far apart would look the same."""
+
+
 class Spectrum(Solved, Size):
     """One solve."""
 
+    _parts: ClassVar = Solved._parts | {"jordan": Cell, "repeated": RepeatedLevel}
+
+    jordan: list[Cell] | None = None
+    """From the link engine, if it converged; and so is `repeated`."""
+    repeated: list[RepeatedLevel] | None = None
     steps: int
     float_steps: int
     memory_bytes: int
@@ -97,6 +128,10 @@ class Level(Record):
     k: int | None
     method: str
     order: int
+    tower: int | None = None
+    """With two edges: its place in `towers`, within which `k` counts."""
+    predicted: float | None = None
+    """With two edges: the predicted level at the same place in the order."""
 
 
 class Character(Record):
@@ -111,10 +146,32 @@ class Character(Record):
     finitized: Counts
 
 
+class Tower(Record):
+    """With two edges: levels whose measured weights differ by whole numbers."""
+
+    weight: float
+    error: float
+    counts: Counts
+    """At k = 0, 1, …, as far as they are complete."""
+
+
+class PredictedTower(Record):
+    """The Verma towers of theory whose weights differ by whole numbers, counted together."""
+
+    weights: Floats
+    counts: Counts
+
+
 class Sequence(Result):
     """The sizes of one parity, and what they extrapolate to."""
 
-    _parts: ClassVar = {"sizes": Size, "levels": Level, "character": Character}
+    _parts: ClassVar = {
+        "sizes": Size,
+        "levels": Level,
+        "character": Character,
+        "towers": Tower,
+        "predicted_towers": PredictedTower,
+    }
 
     parity: Literal["even", "odd"]
     r: int | None
@@ -125,6 +182,9 @@ class Sequence(Result):
     levels: list[Level]
     """Empty with fewer than five sizes."""
     character: Character | None = None
+    towers: list[Tower] | None = None
+    """With two edges, in place of `character`."""
+    predicted_towers: list[PredictedTower] | None = None
 
 
 class Weights(Solved, list[Sequence]):
@@ -146,6 +206,8 @@ class Energies(Result):
     """Of the left edge."""
     robin: float
     """Of the right edge, with its seam."""
+    left_robin: float | None = None
+    """What a second Robin edge adds to `kac`."""
     boundary: float
     log_kappa_bulk: float | None = None
     log_kappa_kac: float | None = None
@@ -179,13 +241,38 @@ class KacTable(Result):
     entries: list[KacEntry]
 
 
+class MinimalCharacter(Record):
+    """q^(weight − central_charge/24) times a series, in the minimal model M(m, m′)."""
+
+    m: int
+    m_prime: int
+    r: int
+    s: int
+    central_charge: float
+    weight: float
+    series: Counts
+
+
+class LogarithmicLimit(Result):
+    """The limiting character, and a sequence of minimal models that tends to it."""
+
+    _parts: ClassVar = {"sequence": MinimalCharacter}
+
+    model: Counts
+    central_charge: float
+    weight: float
+    exact: str
+    series: Counts
+    sequence: list[MinimalCharacter]
+
+
 class LinkState(Record):
     """One state of the basis."""
 
     rank: int
     word: str
     pattern: str
-    """( and ) are an arc, | a defect, b a boundary link, and s a line into the seam."""
+    """( and ) are an arc, | a defect, b a boundary link, l one to the left, s into the seam."""
 
 
 class States(Result):

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "model/energies.hpp"
-#include "model/kac.hpp"
+#include "model/logarithmic_limit.hpp"
 #include "model/rounding.hpp"
 
 namespace robin {
@@ -28,19 +28,30 @@ EnergyTerms measured_terms(const Chain& chain, Terms terms) {
           measured(chain, [&](const Chain& at) { return terms(at).robin; })};
 }
 
+MinimalModel model_at(double lambda) {
+  if (const auto model = lambda > 0 && lambda < kPi ? minimal_model(lambda) : std::nullopt)
+    return *model;
+  throw InvalidInput(
+      "a Kac table needs one model; give for example --model 2,5, or a lambda that is a fraction "
+      "of pi");
+}
+
+void check_order(int order) {
+  if (order < 0 || order > kMaxCharacterOrder)
+    throw InvalidInput(fmt::format("--order goes up to {}", kMaxCharacterOrder));
+}
+
 void check_table(const KacJob& job) {
-  const auto within = [](const std::vector<int>& labels, int least) {
-    return !labels.empty() && std::ranges::min(labels) >= least &&
+  const auto within = [](const std::vector<int>& labels) {
+    return !labels.empty() && std::ranges::min(labels) >= -kMaxLabel &&
            std::ranges::max(labels) <= kMaxLabel;
   };
-  if (!within(job.r, -kMaxLabel) || !within(job.s, 1) ||
-      job.r.size() * job.s.size() > kMaxKacEntries) {
-    throw InvalidInput(fmt::format(
-        "the table is out of range: |r| goes up to {0}, s from 1 to {0}, with {1} entries at most",
-        kMaxLabel, kMaxKacEntries));
+  if (!within(job.r) || !within(job.s) || job.r.size() * job.s.size() > kMaxKacEntries) {
+    throw InvalidInput(
+        fmt::format("the table is out of range: |r| and |s| go up to {}, with {} entries at most",
+                    kMaxLabel, kMaxKacEntries));
   }
-  if (job.order < 0 || job.order > kMaxCharacterOrder)
-    throw InvalidInput(fmt::format("--order goes up to {}", kMaxCharacterOrder));
+  check_order(job.order);
   if (job.nodes < 1 || job.nodes > kMaxCharacterNodes) {
     throw InvalidInput(
         fmt::format("--N goes up to {} here; beyond --order, every size has the Verma character",
@@ -49,8 +60,11 @@ void check_table(const KacJob& job) {
 }
 
 KacEntry kac_entry(const MinimalModel& model, int r, int s, const KacJob& job) {
-  const auto [width, parity] = realise(model.lambda(), r, s);
-  const Seam seam(width, s - 1);
+  const auto periods = static_cast<int>(s < 1 ? -s / model.p_prime + 1 : 0);
+  const int positive_s = s + periods * static_cast<int>(model.p_prime);
+  const auto [width, parity] =
+      realise(model.lambda(), r + periods * static_cast<int>(model.p), positive_s);
+  const Seam seam(width, positive_s - 1);
   const int nodes = job.nodes + (parity && *parity != parity_of(job.nodes) ? 1 : 0);
   const std::int64_t m = seam.magnetization(nodes);
   const std::int64_t degree = (std::int64_t{nodes} * nodes - m * m) / 4;
@@ -69,6 +83,7 @@ KacEntry kac_entry(const MinimalModel& model, int r, int s, const KacJob& job) {
 
 EnergiesResult run(const EnergiesJob& job) {
   const Chain chain(job.sector);
+  if (job.u) require_one_edge(job.sector, "the transfer matrix", "leave out --u");
   if (job.u && !(*job.u >= 0 && *job.u <= chain.lambda())) {
     throw InvalidInput("u = " + angle_text(*job.u) +
                        " is out of range: the free energies hold from 0 to lambda");
@@ -79,22 +94,38 @@ EnergiesResult run(const EnergiesJob& job) {
   if (job.u)
     result.log_kappa =
         measured_terms(chain, [&](const Chain& at) { return log_kappa(at, *job.u); });
+  if (chain.has_two_edges())
+    result.left_robin =
+        measured(chain, [](const Chain& at) { return exact_energies(at).left_robin; });
   return result;
 }
 
 KacResult run(const KacJob& job) {
-  const auto model = job.lambda > 0 && job.lambda < kPi ? minimal_model(job.lambda) : std::nullopt;
-  if (!model) {
-    throw InvalidInput(
-        "a Kac table needs one model; give for example --model 2,5, or a lambda that is a fraction "
-        "of pi");
-  }
+  const MinimalModel model = model_at(job.lambda);
   check_table(job);
-  KacResult result{theory_at(model->lambda()), verma_character(job.order)};
+  KacResult result{theory_at(model.lambda()), verma_character(job.order)};
   for (const int s : job.s) {
-    for (const int r : job.r) result.entries.push_back(kac_entry(*model, r, s, job));
+    for (const int r : job.r) result.entries.push_back(kac_entry(model, r, s, job));
   }
   return result;
+}
+
+LogarithmicLimit run(const LogarithmicLimitJob& job) {
+  const MinimalModel model = model_at(job.lambda);
+  check_order(job.order);
+  const int least = job.is_r_half || job.is_s_half ? -kMaxLabel : 1;
+  if (std::min(job.r, job.s) < least || std::max(job.r, job.s) > kMaxLabel) {
+    throw InvalidInput(fmt::format(
+        "the labels are out of range: two whole ones go from 1 to {0}, and others from -{0} to {0}",
+        kMaxLabel));
+  }
+  const Theory theory = theory_at(model.lambda());
+  const Fraction weight =
+      model.weight(2 * job.r - (job.is_r_half ? 1 : 0), 2 * job.s - (job.is_s_half ? 1 : 0));
+  return {theory,
+          minimal_sequence(model, job),
+          {theory.central_charge, static_cast<double>(weight.value()), limiting_series(job)},
+          weight};
 }
 
 }  // namespace robin

@@ -34,7 +34,7 @@ struct Hamiltonian::Implementation {
         selection(hardware_for(chain.seam(), nodes, options)),
         backend(selection.for_size(chain.seam(), nodes)),
         layout(link_layout(terms, backend)),
-        order(layout, terms.ones()),
+        order(layout),
         storage(backend.allocate(layout.size(), 2)),
         threads(layout.size() < kFewestGpuStates ? 1 : cpu::threads_or_default(options.threads)) {
     order.for_each_run([&](Index /*length*/, std::span<const PlacedRow> run) {
@@ -99,7 +99,7 @@ std::uint64_t Hamiltonian::word(std::int64_t index) const {
     throw InvalidInput(
         fmt::format("there is no state {}: they run from 0 to {}", index, dimension() - 1));
   }
-  return unrank_word(kBinomials, index, self_->terms.nodes, self_->terms.ones());
+  return self_->terms.word_at(kBinomials, index);
 }
 
 void Hamiltonian::apply(std::span<const double> x, std::span<double> y) const {

@@ -15,13 +15,14 @@ namespace {
 LinkTerms terms_of(const MatrixJob& job) {
   const Chain chain(job.sector);
   if (job.kind == MatrixJob::kBond) return bond_terms(chain, job.nodes, job.bond);
+  if (job.kind == MatrixJob::kLeftRobin) return left_robin_terms(chain, job.nodes);
   return (job.kind == MatrixJob::kRobin ? robin_terms : hamiltonian_terms)(chain, job.nodes);
 }
 
-/// Each bond gives a column at most one entry, and so does each line that F can join.
+/// Each bond gives a column at most one entry, and so do f₀ and each line that F can join.
 Index most_entries(const LinkTerms& terms) {
   const int of_robin = terms.robin_weight != 0 ? std::min(terms.seam_width, terms.nodes) + 1 : 0;
-  return count_bits(terms.bonds) + of_robin + 1;
+  return count_bits(terms.bonds) + of_robin + (terms.left.weight != 0 ? 2 : 1);
 }
 
 }  // namespace
@@ -29,7 +30,7 @@ Index most_entries(const LinkTerms& terms) {
 std::vector<LinkState> link_states(const Sector& sector, int nodes, std::int64_t count,
                                    std::int64_t first) {
   constexpr Index kMostStates = 1'000'000;
-  const Seam seam(sector.seam_width, sector.defects);
+  const Seam seam(sector);
   require_words(seam, nodes);
   const Index dimension = *seam.dimension(nodes);
   if (first < 0 || first >= dimension) {
@@ -43,8 +44,7 @@ std::vector<LinkState> link_states(const Sector& sector, int nodes, std::int64_t
   }
   std::vector<LinkState> states;
   for (Index rank = first; rank < first + count; ++rank)
-    states.push_back(
-        link_state(seam, nodes, unrank_word(kBinomials, rank, nodes, seam.ones(nodes))));
+    states.push_back(link_state(seam, nodes, seam.words(nodes).word_at(kBinomials, rank)));
   return states;
 }
 
@@ -52,7 +52,7 @@ void for_each_entry(const MatrixJob& job,
                     const std::function<void(std::int64_t, std::int64_t, double)>& visit) {
   constexpr Index kColumnsInPoll = 1 << 12;
   const LinkTerms terms = terms_of(job);
-  const Index dimension = kBinomials.choose(terms.nodes, terms.ones());
+  const Index dimension = terms.size(kBinomials);
   Entry entries[kMaxEntries];
   for (Index column = 0; column < dimension; ++column) {
     if (column % kColumnsInPoll == 0) {
@@ -70,7 +70,7 @@ void for_each_entry(const MatrixJob& job,
 SparseMatrix run(const MatrixJob& job) {
   check_options(job.options);
   const LinkTerms terms = terms_of(job);
-  const Index dimension = kBinomials.choose(terms.nodes, terms.ones());
+  const Index dimension = terms.size(kBinomials);
   const double bytes =
       static_cast<double>(dimension) * static_cast<double>(8 + 16 * most_entries(terms));
   if (const double allowed = memory_allowed(job.options, *cpu::make_backend(1)); bytes > allowed) {

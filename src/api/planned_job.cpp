@@ -31,7 +31,7 @@ SpectrumResult PlannedJob::run_one(
   SolvedSize size{job_.largest_size(), {}};
   if (!solved.stopped) {
     size = std::move(solved.sequences[0][0]);
-    warn_of_doubts(size, job_.options, origin_);
+    warn_of_doubts(job_.seam, size, job_.options, origin_);
     finish(size.solution, selection_.for_size(job_.seam, size.nodes));
   }
   return {.platform = platform_of(capacity()),
@@ -45,7 +45,8 @@ WeightsResult PlannedJob::run_sequences(const Sector& sector, const Analysis& an
   SolvedJob solved = run_job(job_, selection_);
   WeightsResult result{.platform = platform_of(capacity()), .stopped = solved.stopped};
   for (std::size_t i = 0; i < solved.sequences.size(); ++i) {
-    for (const SolvedSize& size : solved.sequences[i]) warn_of_doubts(size, job_.options, origin_);
+    for (const SolvedSize& size : solved.sequences[i])
+      warn_of_doubts(job_.seam, size, job_.options, origin_);
     const Sequence sequence = analysis(job_.sequences[i].parity, std::move(solved.sequences[i]));
     result.sequences.push_back(sequence_result(sector, sequence, job_.options.levels, origin_));
   }
@@ -69,7 +70,7 @@ JobForecast job_forecast(const Forecast& planned, const Options& options,
 
 void warn_of_failure(const Verification& verification, const Options& options) {
   if (verification.passed) return;
-  warn(options, fmt::format("VERIFICATION FAILED: two engines differ by {:.1e}, where the stated "
+  warn(options, fmt::format("VERIFICATION FAILED: two solves differ by {:.1e}, where the stated "
                             "errors allow {:.1e}; run `robin-gpu selftest`",
                             verification.largest_difference, verification.allowed));
 }

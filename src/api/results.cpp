@@ -5,6 +5,7 @@
 #include "engine/bethe.hpp"
 #include "engine/notices.hpp"
 #include "model/kac.hpp"
+#include "model/two_edge_towers.hpp"
 
 namespace robin {
 namespace {
@@ -26,10 +27,11 @@ std::string advice_for(const Chain& chain, const Sequence& sequence, Origin orig
     advice = fmt::format("at this lambda the sizes must go well beyond N = {:.0f}",
                          corrections_at(chain.lambda()).length);
   }
+  if (open->weight.doubt == Doubt::kComplex) advice = "a level is still one of a complex pair";
   if (origin != Origin::kCaller) advice += ", so raise --max-n";
   const int nodes = sequence.estimates.back()[0].nodes;
   if (open == levels.begin() && origin == Origin::kEngine && nodes <= kMaxNodes &&
-      bethe_serves(chain, nodes))
+      !chain.has_two_edges() && bethe_serves(chain, nodes))
     advice += ", or use --engine bethe for the lowest weight";
   return advice;
 }
@@ -47,6 +49,15 @@ Character character_of(const Seam& seam, const Sequence& sequence) {
           finitized_character(seam, nodes, order)};
 }
 
+void add_towers(const Chain& chain, const Tower& tower, SequenceResult& result) {
+  const std::vector<double> predicted =
+      predicted_levels(chain, result.parity, std::max(1, static_cast<int>(result.levels.size())));
+  for (std::size_t j = 0; j < result.levels.size(); ++j) result.levels[j].predicted = predicted[j];
+  result.towers = tower.families;
+  result.predicted_towers =
+      predicted_towers(chain, result.parity, predicted.back() - predicted.front() + 2);
+}
+
 }  // namespace
 
 SizeResult size_result(const Seam& seam, const SolvedSize& size, int levels) {
@@ -58,13 +69,15 @@ SizeResult size_result(const Seam& seam, const SolvedSize& size, int levels) {
     if (std::ssize(result.levels) == levels) break;
     result.levels.push_back(
         {static_cast<double>(level.value), stated_error(level), level.converged});
+    result.imaginary.push_back(level.imaginary);
   }
+  result.repeated = found.repeated;
   return result;
 }
 
 SequenceResult sequence_result(const Sector& sector, const Sequence& sequence, int levels,
                                Origin origin) {
-  const Seam seam(sector.seam_width, sector.defects);
+  const Seam seam(sector);
   SequenceResult result{.parity = sequence.parity,
                         .s = seam.defects + 1,
                         .first_size = seam.smallest_size(sequence.parity)};
@@ -85,16 +98,23 @@ SequenceResult sequence_result(const Sector& sector, const Sequence& sequence, i
         estimates.push_back({static_cast<double>(sample.value), sample.noise});
     }
   }
-  for (const auto& [weight, k, track] : sequence.tower.levels) {
+  for (const auto& [weight, k, track, family] : sequence.tower.levels) {
     result.levels.push_back({weight.value, weight.error, weight.resolved(),
-                             weight.resolved() ? "" : name_of(weight.doubt), k, weight.order});
+                             weight.resolved() ? "" : name_of(weight.doubt), k, weight.order,
+                             family});
   }
-  if (levels > 1 && !result.levels.empty()) result.character = character_of(seam, sequence);
+  if (seam.has_two_edges) {
+    add_towers(Chain(sector), sequence.tower, result);
+  } else if (levels > 1 && !result.levels.empty()) {
+    result.character = character_of(seam, sequence);
+  }
   return result;
 }
 
-void warn_of_doubts(const SolvedSize& size, const Options& options, Origin origin) {
-  const bool spin_helps = origin == Origin::kEngine && options.engine == Engine::kLink;
+void warn_of_doubts(const Seam& seam, const SolvedSize& size, const Options& options,
+                    Origin origin) {
+  const bool spin_helps =
+      origin == Origin::kEngine && options.engine == Engine::kLink && !seam.has_two_edges;
   if (size.solution.ill_conditioned) {
     warn(options,
          fmt::format(

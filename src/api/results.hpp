@@ -17,7 +17,8 @@ SequenceResult sequence_result(const Sector& sector, const Sequence& sequence, i
                                Origin origin);
 
 /// Warns of levels that are unconverged or ill-conditioned.
-void warn_of_doubts(const SolvedSize& size, const Options& options, Origin origin);
+void warn_of_doubts(const Seam& seam, const SolvedSize& size, const Options& options,
+                    Origin origin);
 
 Spectrum spectrum_of(const SizeResult& size);
 

@@ -8,7 +8,7 @@ namespace {
 
 /// Eigenvectors go to the job's reader, or else into `kept`.
 Extras extras_for(const SpectrumJob& job, Checkpoint* checkpoint, std::vector<double>& kept) {
-  Extras extras{.checkpoint = checkpoint};
+  Extras extras{.checkpoint = checkpoint, .wants_structure = true};
   if (!job.vectors) return extras;
   extras.side = *job.vectors;
   extras.keeps_eigenvectors = !job.on_vectors;
@@ -44,7 +44,8 @@ SpectrumResult run_spectrum(const SpectrumJob& job, Checkpoint* checkpoint) {
   SpectrumResult result =
       plan_spectrum(job, chain, extras, 0).run_one([&](Eigenvalues& found, Backend& backend) {
         try {
-          if (job.verify) verify(chain, job.nodes, found, job.options, backend, verification);
+          if (job.verify)
+            verify(chain, job.nodes, found, job.options, backend, verification, extras.side);
         } catch (const Cancelled&) {
           stopped = true;  // the levels stand, unverified
         }

@@ -9,6 +9,7 @@ namespace robin {
 namespace {
 
 SizeSolver transfer_solver(const Chain& chain, double u, const Options& options) {
+  require_one_edge(chain.sector(), "the transfer matrix", "use `spectrum` or the main job");
   if (options.engine != Engine::kLink)
     throw InvalidInput("D(u) works on link states only; leave out --engine");
   return {

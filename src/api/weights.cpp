@@ -4,6 +4,7 @@
 
 #include "api/planned_job.hpp"
 #include "engine/verify.hpp"
+#include "model/two_edge_towers.hpp"
 
 namespace robin {
 namespace {
@@ -14,6 +15,9 @@ PlannedJob plan_weights(const WeightsJob& job, const Chain& chain, Verification&
   SizedJob sized{chain.seam(), plan_sizes(chain.seam(), job.sizes, engine),
                  with_spare_levels(energy_solver(chain, engine, no_extras), chain.seam()),
                  job.options};
+  rules_of(engine, chain.seam());  // whose refusal comes first
+  for (const SequenceSizes& sequence : sized.sequences)
+    require_real_weights(chain, sequence.parity);
   if (job.verify) {
     const auto first = std::ranges::find_if(
         sized.sequences, [](const SequenceSizes& sequence) { return !sequence.nodes.empty(); });
@@ -88,6 +92,7 @@ SequenceResult extrapolate(const Sector& sector, const std::vector<SizeEnergies>
         solved[i - 1].nodes, solved[i].nodes));
   }
   const Parity parity = parity_of(solved[0].nodes);
+  require_real_weights(chain, parity);
   const auto levels = static_cast<int>(solved.back().solution.levels.size());
   return sequence_result(sector, analyse(chain, parity, std::move(solved), levels), levels,
                          Origin::kCaller);

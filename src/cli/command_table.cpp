@@ -31,8 +31,9 @@ const OptionHelp kOptions[] = {
     {"checkpoint", "FILE", "save the solve here, and go on from here"},
     {"checkpoint-every", "TIME", "between saves (10m)"},
     {"time-limit", "TIME", "save and stop after 90s, 15m, 2h or 1:30:00"},
-    {"operator", "H|F|eJ", "which matrix; e3 is the generator e_3 (H)"},
-    {"order", "INT", "the highest power of q in the characters (6)"},
+    {"operator", "H|F|f0|eJ", "which matrix; e3 is the generator e_3, and f0 the left edge's (H)"},
+    {"order", "INT", "the highest power of q in the characters (6; 20 for a limit)"},
+    {"limit-at", "R,S", "the minimal models' characters that tend to these labels, such as 1,3/2"},
     {"limit", "INT", "how many states to list (1000)"},
     {"job", "FILE.toml", "a job file with these names as keys; flags take precedence"},
     {"shard", "I/N|auto", "do one share of the grid, in a file of its own"},
@@ -68,7 +69,7 @@ std::vector<Command> make_commands() {
   std::string stored;  // what a store can be searched by
   for (const SectorName& name : sector_names()) {
     sector += std::string(name.name) + " ";
-    if (name.kind != ValueKind::kNumber) stored += std::string(name.name) + " ";
+    if (name.kind != ValueKind::kFugacity) stored += std::string(name.name) + " ";
   }
   const std::string solving =
       "levels tol precision seed backend device threads max-memory dry-run ";
@@ -82,12 +83,14 @@ std::vector<Command> make_commands() {
        "  robin-gpu --lambda 0.6pi --w 3 --d 1\n"
        "  robin-gpu --model 2,5 --r 1 --s 2 --engine bethe\n"
        "  robin-gpu --model 3,5 --r 0 --s 1 --levels 7 --max-n 18\n"
+       "  robin-gpu --lambda 0.4pi --left-w 1 --beta12 0.5 --max-n 18\n"
        "  robin-gpu spectrum --help"},
       {"spectrum", spectrum_command, "The lowest energies at one size",
        words(sector +
              "N engine verify eigenvectors vectors checkpoint checkpoint-every time-limit ranks " +
              solving + output),
        "  robin-gpu spectrum --lambda 0.6pi --w 3 --d 1 --N 20 --levels 10\n"
+       "  robin-gpu spectrum --lambda pi/3 --w 1 --beta12 1 --N 8 --levels 6\n"
        "  robin-gpu spectrum --lambda 0.6pi --w 3 --d 1 --N 30 --checkpoint n30.ckpt --time-limit "
        "2h"},
       {"energies", energies_command,
@@ -101,19 +104,20 @@ std::vector<Command> make_commands() {
       {"kac",
        kac_command,
        "A model's Robin Kac table and characters",
-       words("lambda model r s N order " + output),
-       "  robin-gpu kac --model 2,5\n  robin-gpu kac --model 2,3 --r -2:2 --s 1:3 --format latex",
+       words("lambda model r s N order limit-at " + output),
+       "  robin-gpu kac --model 2,5\n  robin-gpu kac --model 2,3 --r -2:2 --s 1:3 --format latex\n"
+       "  robin-gpu kac --model 2,5 --limit-at 1,3/2",
        "",
        {"text", "json", "csv", "latex"}},
       {"states",
        states_command,
        "A sector's link states",
-       words("lambda model w d r s N limit " + output),
+       words("lambda model w d r s left-w left-xi left-alpha beta12 N limit " + output),
        "  robin-gpu states --N 4 --w 2\n  robin-gpu states --N 6 --w 2 --d 1 --format svg --out "
        "states.svg",
        "",
        {"text", "json", "csv", "svg"}},
-      {"matrix", matrix_command, "H, e_j or F as a Matrix Market file",
+      {"matrix", matrix_command, "H or a generator as a Matrix Market file",
        words(sector + "N operator " + output),
        "  robin-gpu matrix --lambda 0.6pi --w 3 --d 1 --N 10 --out H.mtx"},
       {"scan",

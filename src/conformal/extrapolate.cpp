@@ -78,6 +78,8 @@ Limit judged(Estimate estimate, std::span<const Sample> samples, Corrections cor
     limit.doubt = Doubt::kNotAsymptotic;
   } else if (samples.size() < kFewestFollowed) {
     limit.doubt = Doubt::kNotFollowed;
+  } else if (std::ranges::any_of(samples.last(kFewestFollowed), &Sample::is_complex)) {
+    limit.doubt = Doubt::kComplex;
   } else if (error > kResolvedError) {
     limit.doubt = Doubt::kWideError;
   }
@@ -91,6 +93,7 @@ std::optional<Limit> extrapolate(std::span<const Sample> samples, Corrections co
 
 const char* name_of(Doubt doubt) {
   if (doubt == Doubt::kNotAsymptotic) return "not asymptotic";
+  if (doubt == Doubt::kComplex) return "complex";
   return doubt == Doubt::kNotFollowed ? "not followed" : "error too wide";
 }
 

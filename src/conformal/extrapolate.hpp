@@ -17,6 +17,7 @@ enum class Doubt {
   kNotAsymptotic,  // the corrections have not yet taken their final form
   kNotFollowed,    // the level has no clear path through enough sizes
   kWideError,
+  kComplex,  // the level is one of a complex pair, and its real part may be that of two weights
 };
 
 /// "not followed", for a doubt other than none.

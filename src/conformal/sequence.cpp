@@ -33,11 +33,13 @@ Sequence extrapolated(const Chain& chain, Sequence sequence, int levels,
     sequence.estimates.emplace_back();
     for (const Eigenvalue& level : size.solution.levels) {
       Sample sample = estimate(size.nodes, level);
+      sample.is_complex = level.imaginary != 0;
       sample.value += central_charge(chain.coupling()) / 24;
       sequence.estimates.back().push_back(sample);
     }
   }
-  sequence.tower = measure_tower(sequence.estimates, corrections_at(chain.lambda()), levels);
+  sequence.tower = (chain.has_two_edges() ? measure_towers : measure_tower)(
+      sequence.estimates, corrections_at(chain.lambda()), levels);
   return sequence;
 }
 

@@ -13,7 +13,8 @@ namespace robin {
 struct Sample {
   int nodes;
   Real value;
-  double noise;  // the error of `value`
+  double noise;             // the error of `value`
+  bool is_complex = false;  // `value` is then only the real part
 };
 
 /// What theory says about the corrections, which is nothing about the limit.

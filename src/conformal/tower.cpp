@@ -58,9 +58,8 @@ void count_character(Tower& tower) {
   }
 }
 
-}  // namespace
-
-Tower measure_tower(const LevelTable& table, Corrections corrections, int wanted) {
+/// In the order of the largest size.
+Tower followed_levels(const LevelTable& table, Corrections corrections) {
   Tower tower;
   if (table.size() < kFewestSizes) return tower;
   std::vector<Sample> lowest;
@@ -69,8 +68,71 @@ Tower measure_tower(const LevelTable& table, Corrections corrections, int wanted
   tower.levels.push_back(ground_level(lowest, ground, corrections));
   for (Track& track : follow_levels(table, corrections))
     tower.levels.push_back(excited_level(std::move(track), ground, corrections));
-
   tower.followed = static_cast<int>(tower.levels.size());
+  return tower;
+}
+
+/// Puts a level in the one family that it lies a whole number above, or else in a new one. Returns
+/// false if it could belong to several, or below one.
+bool place_in_family(TowerLevel& level, std::vector<MeasuredTower>& families) {
+  const Limit& weight = level.weight;
+  const auto above = [&](const MeasuredTower& family) {
+    return weight.value - family.lowest.value;
+  };
+  const auto fits = [&](const MeasuredTower& family) {
+    return std::abs(std::remainder(above(family), 1)) <= 2 * (weight.error + family.lowest.error);
+  };
+  auto family = std::ranges::find_if(families, fits);
+  if (!weight.resolved() || std::ranges::count_if(families, fits) > 1) return false;
+  if (family == families.end())
+    family = families.insert(family, MeasuredTower{{weight.value, weight.error}, {}});
+  const auto k = static_cast<int>(std::lround(above(*family)));
+  if (k < 0) return false;
+  level.family = static_cast<int>(family - families.begin());
+  level.k = k;
+  family->counts.resize(std::max<std::size_t>(family->counts.size(), k + 1));
+  ++family->counts[k];
+  return true;
+}
+
+/// The weight below which no level can be missing from the settled ones. A level that was not
+/// computed may yet fall by half a gap relative to the last one that was.
+double complete_below(const Tower& tower) {
+  const auto lowest_end = [](const TowerLevel& level) {
+    return level.weight.value - level.weight.error;
+  };
+  double limit = lowest_end(tower.levels.back()) - 0.5;
+  for (const TowerLevel& level : std::span(tower.levels).subspan(tower.settled))
+    limit = std::min(limit, lowest_end(level));
+  const double settled =
+      tower.settled > 0 ? tower.levels[tower.settled - 1].weight.value : -HUGE_VAL;
+  return std::min(limit, settled + 0.5) - kClearance;
+}
+
+}  // namespace
+
+Tower measure_towers(const LevelTable& table, Corrections corrections, int wanted) {
+  Tower tower = followed_levels(table, corrections);
+  if (tower.levels.empty()) return tower;
+  for (TowerLevel& level : tower.levels) level.k.reset();
+  while (tower.settled < tower.followed &&
+         place_in_family(tower.levels[tower.settled], tower.families))
+    ++tower.settled;
+  const double complete = complete_below(tower);
+  for (MeasuredTower& family : tower.families) {
+    const double terms = std::floor(complete - family.lowest.value) + 1;
+    family.counts.resize(
+        static_cast<std::size_t>(std::clamp<double>(terms, 0, std::ssize(family.counts))));
+  }
+  std::ranges::stable_sort(tower.levels.begin() + 1,
+                           tower.levels.begin() + std::max(1, tower.settled), {},
+                           [](const TowerLevel& level) { return level.weight.value; });
+  tower.levels.resize(std::min(tower.followed, wanted));
+  return tower;
+}
+
+Tower measure_tower(const LevelTable& table, Corrections corrections, int wanted) {
+  Tower tower = followed_levels(table, corrections);
   while (tower.settled < tower.followed && tower.levels[tower.settled].k) ++tower.settled;
   count_character(tower);
   std::ranges::stable_sort(tower.levels.begin(), tower.levels.begin() + tower.settled, {},

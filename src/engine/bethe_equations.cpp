@@ -35,7 +35,7 @@ double phi_slope(double z, Real a) {
 
 BetheEquations::BetheEquations(const Chain& chain, int nodes)
     : nodes_(nodes),
-      roots_(chain.seam().ones(nodes)),
+      roots_(chain.seam().words(nodes).ones()),
       lambda_(chain.lambda()),
       sin2_(std::sin(2 * lambda_)),
       square_(std::sin(lambda_) * std::sin(lambda_)) {

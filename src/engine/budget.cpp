@@ -51,10 +51,11 @@ Forecast fit_in_memory(const std::function<Demand(int)>& demand_at, const Seam& 
   for (int smaller = nodes - 2; smaller >= seam.smallest_size(parity_of(nodes)); smaller -= 2) {
     const Demand less = demand_at(smaller);
     if (less.bytes(less.room.least) > allowed) continue;
-    remedy = fmt::format(
-        "N = {} would fit. For a ground state, --engine spin needs two thirds of the memory and "
-        "--engine bethe almost none; robin-gpu-mpi divides it among its ranks",
-        smaller);
+    const char* other_engines =
+        ". For a ground state, --engine spin needs two thirds of the memory and --engine bethe "
+        "almost none";
+    remedy = fmt::format("N = {} would fit{}; robin-gpu-mpi divides a solve among its ranks",
+                         smaller, seam.has_two_edges ? "" : other_engines);
     break;
   }
   throw OutOfMemory(fmt::format("N = {} needs at least {} of memory, but {} is available; {}",

@@ -6,9 +6,15 @@ namespace robin {
 namespace {
 
 constexpr EngineRow kEngines[] = {
-    {Engine::kLink, "link", link_engine, true, true, {Engine::kBethe, Engine::kSpin}},
-    {Engine::kSpin, "spin", spin_engine, true, false, {Engine::kBethe, Engine::kLink}},
-    {Engine::kBethe, "bethe", bethe_engine, false, false, {Engine::kSpin, Engine::kLink}}};
+    {Engine::kLink,
+     "link",
+     link_engine,
+     two_edge_engine,
+     true,
+     true,
+     {Engine::kBethe, Engine::kSpin}},
+    {Engine::kSpin, "spin", spin_engine, nullptr, true, false, {Engine::kBethe, Engine::kLink}},
+    {Engine::kBethe, "bethe", bethe_engine, nullptr, false, false, {Engine::kSpin, Engine::kLink}}};
 
 }  // namespace
 
@@ -17,6 +23,14 @@ const EngineRow& row_of(Engine engine) {
   if (row != std::end(kEngines)) return *row;
   throw InvalidInput("there is no engine number " + std::to_string(static_cast<int>(engine)) +
                      " in this version; update robin-gpu");
+}
+
+const EngineRules& rules_of(Engine engine, const Seam& seam) {
+  const EngineRow& row = row_of(engine);
+  if (!seam.has_two_edges) return row.rules();
+  if (row.two_edge_rules != nullptr) return row.two_edge_rules();
+  throw InvalidInput(std::string("the ") + row.name +
+                     " engine is for one Robin edge only; use --engine link");
 }
 
 const char* name_of(Engine engine) { return row_of(engine).name; }

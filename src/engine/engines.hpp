@@ -15,6 +15,8 @@ struct Extras {
   PartReader on_eigenvector{};
   VectorSide side = VectorSide::kLeft;
   bool keeps_eigenvectors = false;  // so that they count as memory
+  bool wants_structure = false;     // as in Problem, if the engine has one to show
+  int attempt = 0;                  // of a complex problem
   bool rough = false;               // as in Problem
 };
 
@@ -54,6 +56,7 @@ class EngineRules {
 };
 
 const EngineRules& link_engine();
+const EngineRules& two_edge_engine();
 const EngineRules& spin_engine();
 const EngineRules& bethe_engine();
 
@@ -61,6 +64,7 @@ struct EngineRow {
   Engine id;
   const char* name;
   const EngineRules& (*rules)();
+  const EngineRules& (*two_edge_rules)();  // null if it has none
   /// It works on a back end, and so can use GPUs, ranks and checkpoints. If not, it reaches sizes
   /// in the thousands.
   bool has_vectors;
@@ -70,7 +74,8 @@ struct EngineRow {
 
 /// Throws InvalidInput for a number that is no engine.
 const EngineRow& row_of(Engine engine);
-inline const EngineRules& rules_of(Engine engine) { return row_of(engine).rules(); }
+/// Throws InvalidInput if the engine does not serve two edges.
+const EngineRules& rules_of(Engine engine, const Seam& seam);
 
 std::optional<Engine> engine_named(std::string_view name);
 

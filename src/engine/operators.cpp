@@ -59,7 +59,7 @@ double whole_table_bytes(const Seam& seam, int nodes, const Capacity& capacity) 
   const int cut = link_cut(nodes, magnetization, capacity.best_row_length());
   // A half has a few maps for each node, of 4 bytes a pattern, in arrays that grow by doubling.
   const auto half = [&](int size) {
-    const int arcs = std::min(size, nodes - std::abs(magnetization)) / 2;
+    const int arcs = std::min(size, nodes - seam.words(nodes).fewest_lines()) / 2;
     return 16.0 * size * static_cast<double>(kBinomials.choose(size, arcs));
   };
   return half(cut) + half(nodes - cut);

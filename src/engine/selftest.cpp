@@ -16,7 +16,7 @@ constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
 
 template <class Terms, class Layout>
 double discrepancy(Backend& backend, BlockedPlan plan, const Terms& terms, const Layout& layout,
-                   int ones, VectorSide side) {
+                   WordSet words, VectorSide side) {
   const Index size = plan.size;
   const Step step{0.7, -0.4, 1.3};
   const Noise x{1};
@@ -28,7 +28,7 @@ double discrepancy(Backend& backend, BlockedPlan plan, const Terms& terms, const
       ->step(step, storage.vectors[0], storage.vectors[1], storage.vectors[1]);
   std::vector<double> expected(size);
   for (Index rank = 0; rank < size; ++rank) {
-    const Word word = unrank_word(kBinomials, rank, terms.nodes, ones);
+    const Word word = words.word_at(kBinomials, rank);
     const Index i = layout.index_of(word);
     for_each_image(terms, word, [&](Word image, double weight) {
       const Index j = layout.index_of(image);
@@ -89,13 +89,13 @@ std::vector<double> host_copy(Backend& backend, Vector v) {
 
 double step_discrepancy(Backend& backend, const LinkTerms& terms, int cut, VectorSide side) {
   const LinkLayout layout(terms.nodes, terms.magnetization, cut);
-  return discrepancy(backend, plan_for(side, terms, layout), terms, layout, terms.ones(), side);
+  return discrepancy(backend, plan_for(side, terms, layout), terms, layout, terms, side);
 }
 
 double step_discrepancy(Backend& backend, const SpinTerms& terms, int cut) {
   const SpinLayout layout(terms.nodes, terms.ones, cut);
-  return discrepancy(backend, spin_plan(terms, layout), terms, layout, terms.ones,
-                     VectorSide::kLeft);
+  return discrepancy(backend, spin_plan(terms, layout), terms, layout,
+                     {terms.nodes, 2 * terms.ones - terms.nodes}, VectorSide::kLeft);
 }
 
 std::vector<Check> selftest(Backend& backend) {
@@ -126,6 +126,10 @@ std::vector<Check> selftest(Backend& backend) {
     check("spin step, " + where, 1e-12,
           [&] { return step_discrepancy(backend, spin_terms(chain, c.nodes), c.cut); });
   }
+  const Chain two_edges({times_pi(0.37L), 1, 0, 0.41, 1.1, LeftEdge{2, 0.9, 0.3, 0.6}});
+  check("two-edge step, N=12 cut=8", 1e-12, [&] {
+    return step_discrepancy(backend, balanced(hamiltonian_terms(two_edges, 12), two_edges), 8);
+  });
   const auto cpu = cpu::make_backend(1);
   for (const Index size : {33, 5003}) {
     const auto against_cpu = [&](Backend& tested) {

@@ -25,13 +25,13 @@ void check_options(const Options& options) {
 }
 
 Demand demand_of(const Seam& seam, int nodes, const Options& options, const Capacity& capacity) {
-  return rules_of(options.engine).demand(seam, nodes, options, capacity);
+  return rules_of(options.engine, seam).demand(seam, nodes, options, capacity);
 }
 
 Forecast forecast(const Chain& chain, int nodes, const Options& options, const Capacity& capacity,
                   const Extras& extras) {
   check_options(options);
-  const EngineRules& rules = rules_of(options.engine);
+  const EngineRules& rules = rules_of(options.engine, chain.seam());
   rules.check_size(chain.seam(), nodes);
   rules.check_levels(options.levels);
   rules.check_angles(chain, nodes);
@@ -68,8 +68,8 @@ Problem problem_for(const Options& options, Backend& backend, Operator& op, Inde
 Eigenvalues solve(const Chain& chain, int nodes, const Options& options, Backend& backend,
                   const Extras& extras) {
   const Forecast planned = forecast(chain, nodes, options, backend, extras);
-  Eigenvalues found =
-      rules_of(options.engine).solve({chain, nodes, options, backend, extras, planned.vectors});
+  Eigenvalues found = rules_of(options.engine, chain.seam())
+                          .solve({chain, nodes, options, backend, extras, planned.vectors});
   // Each engine rounds x₁ and x₂ in its own way, if only in extended precision.
   for (Eigenvalue& level : found.levels)
     level.error += energy_shift(chain, nodes, level.value, 2 * LDBL_EPSILON);
@@ -80,6 +80,9 @@ Eigenvalues solve(const Chain& chain, int nodes, const Options& options, Backend
 void add_input_errors(const Chain& chain, int nodes, Eigenvalues& found) {
   for (Eigenvalue& level : found.levels)
     level.input_error = energy_shift(chain, nodes, level.value, DBL_EPSILON / 2);
+  if (!found.repeated) return;
+  for (RepeatedLevel& level : *found.repeated)
+    level.energy.error += energy_shift(chain, nodes, level.energy.value, DBL_EPSILON);
 }
 
 double stated_error(const Eigenvalue& level) {

@@ -87,13 +87,14 @@ bool has_isolated_ground_state(const SpinTerms& spin) {
 
 double robin_norm(const LinkTerms& terms) {
   double norm = 0;
-  for (int lines = std::abs(terms.magnetization); lines <= terms.nodes; lines += 2) {
+  for (int lines = terms.fewest_lines(); lines <= terms.nodes; lines += 2) {
     double cuts = 0;
     if (lines < terms.nodes)
       terms.for_each_robin_join(lines, [&](int /*i*/, double weight) { cuts += std::abs(weight); });
-    norm = std::max({norm, cuts, std::abs(terms.robin_line_weight(lines))});
+    norm = std::max({norm, cuts, lines > 0 ? std::abs(terms.robin_on_line(lines, 0).weight) : 0});
   }
-  return norm;
+  return norm +
+         std::max(std::abs(terms.left_on_arc(0).weight), std::abs(terms.left_on_line(1).weight));
 }
 
 }  // namespace robin

@@ -17,7 +17,8 @@ std::vector<Interval> spectrum_bands(const SpinTerms& terms);
 /// exponentially close. Binding starts at a field of 1 + cos λ.
 bool has_isolated_ground_state(const SpinTerms& spin);
 
-/// The largest sum of the weights of F in a row. Near two poles at once it far exceeds any level.
+/// The largest sum of the weights of the edges in a row. Near two poles at once it far exceeds any
+/// level.
 double robin_norm(const LinkTerms& terms);
 
 }  // namespace robin

@@ -32,6 +32,7 @@ class SpinEngine final : public MatrixEngine {
     const SpinLayout layout(solve.nodes, terms.ones,
                             settled_cut(solve, spin_layout(terms, solve.backend).left_nodes()));
     LoadedProblem loaded(solve, spin_plan(terms, layout), MatrixEngine::uses_floats(solve));
+    loaded.bound_by_spin_form(solve);
     loaded.problem.symmetric = true;
     loaded.problem.guess = guess;
     return by_lanczos ? lanczos(loaded.problem, *loaded.op, has_isolated_ground_state(terms))
@@ -46,7 +47,8 @@ class SpinEngine final : public MatrixEngine {
   bool uses_floats(const Chain& chain, int nodes, const Options& options,
                    const Extras& extras) const override {
     return !uses_lanczos(chain.seam(), nodes, options) &&
-           MatrixEngine::uses_floats(chain, nodes, options, extras);
+           MatrixEngine::uses_floats(chain, nodes, options, extras) &&
+           spectrum_bands(spin_terms(chain, nodes)).empty();
   }
 };
 

@@ -34,7 +34,8 @@ RankLoad count_load(const Seam& seam, int nodes, const Capacity& capacity,
 RankLoad hamiltonian_load(const Chain& chain, int nodes, Engine engine, VectorSide side,
                           const Capacity& capacity) {
   return count_load(chain.seam(), nodes, capacity, [&](Traffic& traffic) {
-    traffic.add(rules_of(engine).plan(chain, nodes, side, capacity), capacity.division(), 1);
+    traffic.add(rules_of(engine, chain.seam()).plan(chain, nodes, side, capacity),
+                capacity.division(), 1);
   });
 }
 

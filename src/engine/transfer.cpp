@@ -32,6 +32,7 @@ double relative_spread(const Chain& chain, Real u,
 }
 
 void check_transfer(const Chain& chain, int nodes, Real u) {
+  require_one_edge(chain.sector(), "the transfer matrix", "use `spectrum` or the main job");
   if (is_dense_polymers(chain)) {
     throw InvalidInput(
         "D(u) does not exist at lambda = pi/2: it is normalised by the loop weight 2 cos(lambda), "

@@ -19,10 +19,11 @@ struct PlacedRow {
 };
 
 /// The words that share a right half are consecutive: a run. Their states fill one row for each
-/// number of lines in the left half, and how those rows interleave depends only on its ones.
+/// number of lines in the left half, and how those rows interleave depends only on its ones. With
+/// two edges, a run has left halves with any number of ones.
 class WordOrder {
  public:
-  WordOrder(LinkLayout layout, int ones) : layout_(std::move(layout)), ones_(ones) {}
+  explicit WordOrder(LinkLayout layout) : layout_(std::move(layout)) {}
 
   /// Calls visit(length, rows) for each run in turn. The places last as long as this object.
   void for_each_run(const std::function<void(Index, std::span<const PlacedRow>)>& visit);
@@ -38,7 +39,6 @@ class WordOrder {
   const std::map<int, LeftRow>& left_rows(int ones);
 
   LinkLayout layout_;
-  int ones_;
   std::map<int, std::map<int, LeftRow>> by_ones_;
 };
 

@@ -68,9 +68,10 @@ Answer::Answer(const Heading& heading, const Platform& platform) : Answer(headin
 
 Json parameters_json(const Sector& sector) {
   Json json;
-  for (const Parameter& parameter : kParameters) {
-    const double value = parameter.of(sector);
-    json[parameter.name] = parameter.is_angle() ? Json(value) : Json(static_cast<int>(value));
+  for (const Parameter* parameter : parameters_of(sector)) {
+    const double value = parameter->of(sector);
+    json[parameter->key] =
+        parameter->kind == ValueKind::kInteger ? Json(static_cast<int>(value)) : Json(value);
   }
   return json;
 }
@@ -89,8 +90,8 @@ void Answer::describe(const Sector& sector) {
   json["parameters"] = parameters_json(sector);
   describe(theory);
   if (theory.model) page << model_text(theory) + "   ";
-  for (const Parameter& parameter : kParameters)
-    page << fmt::format("{} = {}   ", parameter.symbol, parameter.text(parameter.exact(sector)));
+  for (const Parameter* parameter : parameters_of(sector))
+    page << fmt::format("{} = {}   ", parameter->symbol, parameter->text(parameter->exact(sector)));
   const auto& exact = theory.exact_central_charge;
   page << fmt::format("c = {}\n",
                       exact ? exact->text() : significant(theory.central_charge, 1e-10));
@@ -137,8 +138,10 @@ std::string verdict_of(const Verification& verification) {
   std::string verdict = fmt::format(
       "{} against {}: the largest difference is {:.1e}, where the stated errors allow {:.1e}",
       verification.passed ? "Verified" : "VERIFICATION FAILED",
-      fmt::join(names_of(verification.engines), " and "), verification.largest_difference,
-      verification.allowed);
+      fmt::join(verification.is_transposed ? Cells{"the transposed operator"}
+                                           : names_of(verification.engines),
+                " and "),
+      verification.largest_difference, verification.allowed);
   if (verification.sizes_skipped == 0) return verdict;
   return fmt::format("{}. Only the {} smallest sizes could be checked", verdict,
                      verification.sizes_checked);
@@ -151,6 +154,7 @@ void Answer::add_verification(const std::optional<Verification>& verification) {
                           {"sizes_skipped", verification->sizes_skipped},
                           {"largest_difference", verification->largest_difference},
                           {"allowed", verification->allowed},
+                          {"transposed", verification->is_transposed},
                           {"passed", verification->passed}};
   page << "\n" + verdict_of(*verification) + ".\n";
   is_doubtful = is_doubtful || !verification->passed;

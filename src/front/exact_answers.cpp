@@ -45,7 +45,9 @@ Answer answer_to(const EnergiesJob& job, const EnergiesResult& result) {
     table.rows.push_back({key, finite ? significant(value, error, 13) : "none", meaning});
   };
   add("bulk", result.energy.bulk, "energy per node");
-  add("kac", result.energy.kac, "energy of the left edge");
+  add("kac", result.energy.kac,
+      result.left_robin ? "energy of a plain left edge" : "energy of the left edge");
+  if (result.left_robin) add("left_robin", *result.left_robin, "what the left Robin edge adds");
   add("robin", result.energy.robin, "energy of the right edge, with its seam");
   add("boundary", result.boundary, "their sum");
   if (const auto& kappa = result.log_kappa) {
@@ -107,6 +109,60 @@ Answer answer_to(const KacJob& job, const KacResult& result, bool with_character
   } else {
     answer.page << "Add --N for the finitized characters.\n";
   }
+  return answer;
+}
+
+Answer answer_to(const LogarithmicLimitJob& job, const LogarithmicLimit& result) {
+  const Fraction r(2 * job.r - (job.is_r_half ? 1 : 0), 2);
+  const Fraction s(2 * job.s - (job.is_s_half ? 1 : 0), 2);
+  const ChiralCharacter& limit = result.limit;
+  Answer answer("kac");
+  answer.json["parameters"] = {{"lambda", result.theory.lambda},
+                               {"r", static_cast<double>(r.value())},
+                               {"s", static_cast<double>(s.value())}};
+  answer.describe(result.theory);
+  answer.json.update({{"weight", limit.weight},
+                      {"exact", result.exact_weight.text()},
+                      {"series", limit.series},
+                      {"sequence", Json::array()}});
+  answer.csv.header = {"m", "m_prime", "r", "s", "central_charge", "weight", "series"};
+  Table table{{"model", "r", "s", "c", "Δ", "its series"}, "lrr..l"};
+  const auto add_row = [&](Cells in_csv, Cells in_text, const ChiralCharacter& character,
+                           const std::string& series) {
+    in_csv.insert(in_csv.end(), {full(character.central_charge), full(character.weight),
+                                 fmt::format("{}", fmt::join(character.series, " "))});
+    in_text.insert(in_text.end(), {fmt::format("{:.8f}", character.central_charge),
+                                   fmt::format("{:.8f}", character.weight), series});
+    answer.csv.rows.push_back(in_csv);
+    table.rows.push_back(in_text);
+  };
+  for (const MinimalCharacter& minimal : result.sequence) {
+    const ChiralCharacter& character = minimal.character;
+    answer.json["sequence"].push_back({{"m", minimal.m},
+                                       {"m_prime", minimal.m_prime},
+                                       {"r", minimal.r},
+                                       {"s", minimal.s},
+                                       {"central_charge", character.central_charge},
+                                       {"weight", character.weight},
+                                       {"series", character.series}});
+    const auto differs = static_cast<int>(
+        std::ranges::mismatch(character.series, limit.series).in2 - limit.series.begin());
+    add_row(
+        {whole(minimal.m), whole(minimal.m_prime), whole(minimal.r), whole(minimal.s)},
+        {fmt::format("M({},{})", minimal.m, minimal.m_prime), whole(minimal.r), whole(minimal.s)},
+        character,
+        differs > job.order ? "the limit's"
+                            : fmt::format("has {} of {}, not {}", character.series[differs],
+                                          power_of_q(differs), limit.series[differs]));
+  }
+  add_row({"inf", "inf", full(r.value()), full(s.value())},
+          {model_text(result.theory), r.text(), s.text()}, limit, "");
+  answer.page << fmt::format("{} as the limit of minimal models, with c = {} and Δ = {}\n\n",
+                             model_text(result.theory), result.theory.exact_central_charge->text(),
+                             result.exact_weight.text())
+              << std::move(table)
+              << fmt::format("\nThe limiting character is q^(Δ − c/24) ({} + …)\n",
+                             series_text(limit.series));
   return answer;
 }
 

@@ -10,6 +10,8 @@ Answer answer_to(const EnergiesJob& job, const EnergiesResult& result);
 /// The page lists the finitized characters only on request.
 Answer answer_to(const KacJob& job, const KacResult& result, bool with_characters);
 
+Answer answer_to(const LogarithmicLimitJob& job, const LogarithmicLimit& result);
+
 std::string latex_table(const KacJob& job, const KacResult& result);
 
 }  // namespace robin::front

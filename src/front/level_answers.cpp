@@ -3,6 +3,71 @@
 #include <fmt/core.h>
 
 namespace robin::front {
+namespace {
+
+std::string imaginary_text(double imaginary, double error) {
+  return imaginary == 0 ? "" : significant(imaginary, error);
+}
+
+void add_repeated_levels(Answer& answer, const std::vector<RepeatedLevel>& repeated) {
+  answer.json.update({{"jordan", Json::array()}, {"repeated", Json::array()}});
+  Table table{{"level", "mean energy", "error", "multiplicity", "eigenvectors", ""}, "r.rrrl"};
+  double resolution = 0;
+  for (const RepeatedLevel& level : repeated) {
+    Json json{{"level", level.level},
+              {"multiplicity", level.multiplicity},
+              {"eigenvectors", level.eigenvectors}};
+    const bool is_cell = level.eigenvectors < level.multiplicity;
+    if (is_cell && level.is_clear) answer.json["jordan"].push_back(json);
+    json.update({{"clear", level.is_clear},
+                 {"energy", level.energy.value},
+                 {"imaginary", level.imaginary},
+                 {"error", level.energy.error},
+                 {"resolution", level.resolution}});
+    answer.json["repeated"].push_back(json);
+    std::string energy = significant(level.energy.value, level.energy.error);
+    if (level.imaginary != 0)
+      energy += fmt::format(" {} {}i", level.imaginary < 0 ? "−" : "+",
+                            significant(std::abs(level.imaginary), level.energy.error));
+    const char* verdict = is_cell ? "Jordan cell" : "";
+    table.rows.push_back({whole(level.level), energy, error_text(level.energy.error),
+                          whole(level.multiplicity),
+                          level.is_clear ? whole(level.eigenvectors) : "?",
+                          level.is_clear ? verdict : "rounding cannot tell this from a near miss"});
+    resolution = std::max(resolution, level.resolution);
+  }
+  if (repeated.empty()) return;
+  answer.page << "\nRepeated energies\n"
+              << std::move(table)
+              << fmt::format("  Levels less than {} apart may look the same.\n",
+                             error_text(resolution));
+}
+
+/// "multiplicity" and "eigenvectors" of one level; a cell is empty where it is not known.
+Cells structure_cells(const SizeResult& size, int level) {
+  if (!size.repeated) return {"", ""};
+  for (const RepeatedLevel& same : *size.repeated) {
+    if (level >= same.level && level < same.level + same.multiplicity)
+      return {whole(same.multiplicity), same.is_clear ? whole(same.eigenvectors) : ""};
+  }
+  return {"1", "1"};
+}
+
+/// With two edges, the rows of the levels go on.
+void add_two_edge_columns(Table& text, Table& csv, const SizeResult& size) {
+  const bool any = std::ranges::any_of(size.imaginary, [](double part) { return part != 0; });
+  if (any) text = {{"level", "real part", "imaginary", "error"}, "r..r", text.rows};
+  csv.header.insert(csv.header.end(), {"imaginary", "multiplicity", "eigenvectors"});
+  for (int j = 0; j < std::ssize(size.levels); ++j) {
+    if (any)
+      text.rows[j].insert(text.rows[j].begin() + 2,
+                          imaginary_text(size.imaginary[j], size.levels[j].error));
+    csv.rows[j].push_back(full(size.imaginary[j]));
+    std::ranges::move(structure_cells(size, j), std::back_inserter(csv.rows[j]));
+  }
+}
+
+}  // namespace
 
 std::string level_text(const Level& level, Quantity quantity, int decimals) {
   const double digits = std::clamp(
@@ -20,12 +85,14 @@ Json size_json(const SizeResult& size, Quantity quantity) {
     values.push_back(level.energy);
     errors.push_back(level.error);
   }
-  return {{"N", size.nodes},
-          {"dimension", or_null(size.dimension)},
-          {quantity == Quantity::kEnergy ? "energies" : "eigenvalues", values},
-          {"errors", errors},
-          {"converged", size.converged},
-          {"ill_conditioned", size.ill_conditioned}};
+  Json json{{"N", size.nodes},
+            {"dimension", or_null(size.dimension)},
+            {quantity == Quantity::kEnergy ? "energies" : "eigenvalues", values},
+            {"errors", errors},
+            {"converged", size.converged},
+            {"ill_conditioned", size.ill_conditioned}};
+  if (quantity == Quantity::kEnergy) json["imaginary"] = size.imaginary;
+  return json;
 }
 
 Answer answer_to(const Heading& heading, const SpectrumResult& result) {
@@ -45,11 +112,15 @@ Answer answer_to(const Heading& heading, const SpectrumResult& result) {
     answer.csv.rows.push_back(
         {number, full(level.energy), full(level.error), truth(level.converged)});
   }
+  if (heading.sector.left) add_two_edge_columns(table, answer.csv, size);
   if (size.levels.empty()) {
     answer.page << "\nStopped before any level had converged.\n";
   } else {
     answer.page << "\n" << std::move(table);
   }
+  if (quantity == Quantity::kEnergy)
+    answer.json.update({{"jordan", nullptr}, {"repeated", nullptr}});
+  if (size.repeated && size.converged) add_repeated_levels(answer, *size.repeated);
   answer.add_verification(result.verification);
   return answer;
 }

@@ -13,7 +13,8 @@ namespace {
 std::vector<double> parse_values(std::string_view text, ValueKind kind) {
   if (kind == ValueKind::kAngle) return parse_angles(text);
   if (kind == ValueKind::kModel) return parse_models(text);
-  if (kind == ValueKind::kNumber) return {parse_number(text)};
+  if (kind == ValueKind::kNumber) return parse_numbers(text);
+  if (kind == ValueKind::kFugacity) return {parse_number(text)};
   const std::vector<int> integers = parse_integers(text);
   return {integers.begin(), integers.end()};
 }
@@ -26,6 +27,24 @@ SizeRange read_sizes(const Settings& settings, const NamedSector& named) {
 
 double read_spectral_parameter(const Settings& settings, const Sector& sector) {
   return settings.get("u", parse_angle).value_or(default_spectral_parameter(sector.lambda));
+}
+
+/// 0 unless there is just one.
+double read_lambda(const Settings& settings) {
+  const std::vector<double> lambdas = read_grid(settings).values["lambda"];
+  return lambdas.size() == 1 ? lambdas[0] : 0;
+}
+
+/// "1,3/2": each doubled, and so whole.
+std::array<int, 2> parse_doubled_labels(std::string_view text) {
+  const std::size_t comma = text.find(',');
+  const auto doubled = [&](std::string_view label) {
+    const double twice = comma == std::string_view::npos ? NAN : 2 * parse_number(label);
+    if (std::abs(twice) < 1e6 && twice == std::round(twice)) return static_cast<int>(twice);
+    throw InvalidInput(
+        fmt::format("'{}' is not a pair of whole or half-integer labels, such as 1,3/2", text));
+  };
+  return {doubled(text.substr(0, comma)), doubled(text.substr(comma + 1))};
 }
 
 }  // namespace
@@ -118,12 +137,21 @@ EnergiesJob read_energies_job(const Settings& settings) {
 }
 
 KacJob read_kac_job(const Settings& settings) {
-  const std::vector<double> lambdas = read_grid(settings).values["lambda"];
-  KacJob job{lambdas.size() == 1 ? lambdas[0] : 0};
+  KacJob job{read_lambda(settings)};
   job.r = settings.get("r", parse_integers).value_or(job.r);
   job.s = settings.get("s", parse_integers).value_or(job.s);
   job.order = settings.count("order").value_or(job.order);
   job.nodes = settings.count("N").value_or(job.nodes);
+  return job;
+}
+
+LogarithmicLimitJob read_limit_job(const Settings& settings) {
+  if (settings.has("r") || settings.has("s") || settings.has("N"))
+    throw InvalidInput("--limit-at has its own labels and no size; leave out --r, --s and --N");
+  const auto [r, s] = settings.require("limit-at", parse_doubled_labels, "1,3/2");
+  LogarithmicLimitJob job{read_lambda(settings), (r + (r & 1)) / 2, (s + (s & 1)) / 2, r % 2 != 0,
+                          s % 2 != 0};
+  job.order = settings.count("order").value_or(job.order);
   return job;
 }
 
@@ -133,11 +161,13 @@ MatrixJob read_matrix_job(const Settings& settings) {
   const std::string name = plain_text(settings.text("operator").value_or("H"));
   if (name == "f") {
     job.kind = MatrixJob::kRobin;
+  } else if (name == "f0" || name == "f_0") {
+    job.kind = MatrixJob::kLeftRobin;
   } else if (name != "h") {
     const std::size_t digits = name.starts_with("e_") ? 2 : 1;
     if (!name.starts_with('e') || name.size() == digits) {
       throw InvalidInput(
-          fmt::format("--operator: '{}' is not H, F, or a generator such as e3", name));
+          fmt::format("--operator: '{}' is not H, F, f0, or a generator such as e3", name));
     }
     job.kind = MatrixJob::kBond;
     job.bond = parse_integer(name.substr(digits));

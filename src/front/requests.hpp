@@ -29,6 +29,7 @@ TransferJob read_transfer_job(const Settings& settings);
 TransferWeightsJob read_transfer_weights_job(const Settings& settings);
 EnergiesJob read_energies_job(const Settings& settings);
 KacJob read_kac_job(const Settings& settings);
+LogarithmicLimitJob read_limit_job(const Settings& settings);
 MatrixJob read_matrix_job(const Settings& settings);
 
 }  // namespace robin::front

@@ -22,26 +22,42 @@ Answer begin_scan_answer(const ScanJob& job, const ScanPlan& plan) {
   return answer;
 }
 
-/// A cell for each parameter, and then the rest.
-Cells report_row(const std::function<std::string(const Parameter&)>& cell, const Cells& rest) {
-  Cells row;
-  for (const Parameter* parameter : angles_first()) row.push_back(cell(*parameter));
-  row.insert(row.end(), rest.begin(), rest.end());
-  return row;
-}
+/// A row of a report has a cell for each parameter, and then the rest.
+struct ReportColumns {
+  using Cell = std::function<std::string(const Parameter&)>;
+
+  bool with_left_edge;
+
+  Cells text(const Cell& cell, const Cells& rest) const {
+    Cells row;
+    for (const Parameter* parameter : angles_first(with_left_edge)) row.push_back(cell(*parameter));
+    row.insert(row.end(), rest.begin(), rest.end());
+    return row;
+  }
+
+  /// The left edge comes last, so that the other columns keep their places.
+  Cells csv(const Cell& cell, const Cells& rest) const {
+    Cells row = text(cell, rest);
+    std::rotate(row.begin() + std::ssize(angles_first(false)), row.end() - std::ssize(rest),
+                row.end());
+    return row;
+  }
+};
 
 /// One line of the table for each level of a sequence, or for a sequence without a weight.
-void add_report_rows(Table& text, Table& csv, const ScannedPoint& point,
+void add_report_rows(Table& text, Table& csv, ReportColumns columns, const ScannedPoint& point,
                      const ScannedSequence& scanned) {
   const SequenceResult& sequence = scanned.result;
   const std::string largest = sequence.sizes.empty() ? "" : whole(sequence.sizes.back().nodes);
   const std::string missing = fmt::format("{}", fmt::join(scanned.missing, " "));
   const char* engine = name_of(point.options.engine);
   const auto& levels = sequence.levels;
+  const auto has = [&](const Parameter& p) { return point.sector.left || !p.is_of_left_edge; };
   for (std::size_t j = 0; j < std::max<std::size_t>(1, levels.size()); ++j) {
     const TowerWeight* weight = j < levels.size() ? &levels[j] : nullptr;
     const auto k = j > 0 ? levels[j].k : 0;
-    const double predicted = sequence.predicted && k ? *sequence.predicted + *k : NAN;
+    double predicted = sequence.predicted && k ? *sequence.predicted + *k : NAN;
+    if (weight != nullptr) predicted = weight->predicted.value_or(predicted);
     const bool resolved = weight != nullptr && weight->resolved;
     const std::string status =
         scanned.status == scan_status::kUnresolved && resolved ? scan_status::kOk : scanned.status;
@@ -50,17 +66,17 @@ void add_report_rows(Table& text, Table& csv, const ScannedPoint& point,
     if (!missing.empty()) remark += ": missing N = " + missing;
     if (scanned.status == scan_status::kOk && weight == nullptr)
       remark += ", but too few sizes for a weight";
-    text.rows.push_back(
-        report_row([&](const Parameter& p) { return p.text(p.exact(point.sector)); },
-                   {name_of(sequence.parity), label_text(sequence.r), whole(sequence.s), engine,
-                    largest, weight != nullptr ? weight_text(*weight) : "",
-                    std::isnan(predicted) ? "" : fmt::format("{:.10g}", predicted), remark}));
+    text.rows.push_back(columns.text(
+        [&](const Parameter& p) { return has(p) ? p.text(p.exact(point.sector)) : ""; },
+        {name_of(sequence.parity), label_text(sequence.r), whole(sequence.s), engine, largest,
+         weight != nullptr ? weight_text(*weight) : "",
+         std::isnan(predicted) ? "" : fmt::format("{:.10g}", predicted), remark}));
     csv.rows.push_back(
-        report_row([&](const Parameter& p) { return full(p.of(point.sector)); },
-                   {name_of(sequence.parity), whole(sequence.r), whole(sequence.s), engine, largest,
-                    std::to_string(j), weight != nullptr ? full(weight->value) : "",
-                    weight != nullptr ? full(weight->error) : "", full(predicted), status, missing,
-                    weight != nullptr ? truth(resolved) : ""}));
+        columns.csv([&](const Parameter& p) { return has(p) ? full(p.of(point.sector)) : ""; },
+                    {name_of(sequence.parity), whole(sequence.r), whole(sequence.s), engine,
+                     largest, std::to_string(j), weight != nullptr ? full(weight->value) : "",
+                     weight != nullptr ? full(weight->error) : "", full(predicted), status, missing,
+                     weight != nullptr ? truth(resolved) : ""}));
   }
 }
 
@@ -126,20 +142,22 @@ Answer answer_to(const ScanJob& job, const ScanResult& result) {
 
 Answer answer_to(std::span<const ScannedPoint> points, bool with_json) {
   Answer answer("report");
-  Table table{report_row(&Parameter::symbol,
-                         {"N", "r", "s", "engine", "up to", "measured", "predicted", "status"}),
+  const ReportColumns columns{
+      std::ranges::any_of(points, [](auto& point) { return point.sector.left.has_value(); })};
+  Table table{columns.text(&Parameter::symbol,
+                           {"N", "r", "s", "engine", "up to", "measured", "predicted", "status"}),
               ""};
-  for (const Parameter* parameter : angles_first())
+  for (const Parameter* parameter : angles_first(columns.with_left_edge))
     table.alignment += parameter->is_angle() ? 'l' : 'r';
   table.alignment += "lrrlr..l";
   answer.csv.header =
-      report_row(&Parameter::name, {"parity", "r", "s", "engine", "largest_N", "level", "weight",
+      columns.csv(&Parameter::key, {"parity", "r", "s", "engine", "largest_N", "level", "weight",
                                     "error", "predicted", "status", "missing", "resolved"});
   Json& listed = answer.json["points"] = Json::array();
   for (const ScannedPoint& point : points) {
     if (with_json) listed.push_back(point_json(point));
     for (const ScannedSequence& scanned : point.sequences) {
-      add_report_rows(table, answer.csv, point, scanned);
+      add_report_rows(table, answer.csv, columns, point, scanned);
       if (scanned.status == scan_status::kUnconverged) answer.is_doubtful = true;
     }
   }

@@ -12,6 +12,8 @@ std::size_t most_levels(const SequenceResult& sequence) {
   return sequence.sizes.empty() ? 0 : sequence.sizes.back().levels.size();
 }
 
+bool has_two_edges(const SequenceResult& sequence) { return !sequence.predicted_towers.empty(); }
+
 void add_sizes(Page& page, const SequenceResult& sequence, Quantity quantity) {
   page << fmt::format("\n{} N\n", sequence.parity == Parity::kEven ? "Even" : "Odd");
   if (sequence.sizes.empty())
@@ -26,13 +28,24 @@ void add_sizes(Page& page, const SequenceResult& sequence, Quantity quantity) {
     for (const SizeResult& size : sequence.sizes) {
       Cells row{std::to_string(size.nodes), grouped(size.dimension)};
       for (std::size_t j = first; j < std::min(last, size.levels.size()); ++j)
-        row.push_back(level_text(size.levels[j], quantity, levels == 1 ? 12 : 10));
+        row.push_back(level_text(size.levels[j], quantity, levels == 1 ? 12 : 10) +
+                      (size.imaginary[j] != 0 ? "*" : ""));
       if (levels == 1 && !size.estimates.empty())
         row.push_back(significant(size.estimates[0].value, size.estimates[0].error, 10));
       if (row.size() > 2) table.rows.push_back(row);
     }
     page << (first > 0 ? "\n" : "") << std::move(table);
   }
+  const auto has_pair = [](const SizeResult& size) {
+    return std::ranges::any_of(size.imaginary, [](double part) { return part != 0; });
+  };
+  if (std::ranges::any_of(sequence.sizes, has_pair))
+    page << "  * the real part of a complex pair\n";
+}
+
+/// A weight of 0 may have come out as rounding.
+std::string weight_digits(double weight) {
+  return fmt::format("{:.10g}", std::abs(weight) < 1e-14 ? 0 : weight);
 }
 
 std::string predicted_text(const SequenceResult& sequence, int k) {
@@ -41,6 +54,16 @@ std::string predicted_text(const SequenceResult& sequence, int k) {
   if (!exact || exact->denominator == 1) return decimal;
   return decimal + " = " +
          Fraction(exact->numerator + k * exact->denominator, exact->denominator).text();
+}
+
+std::string method_text(const TowerWeight& level) {
+  return level.resolved ? fmt::format("{}, order {}", kMethod, level.order) : level.doubt;
+}
+
+/// As a sentence, if there is one.
+std::string shortfall_line(const SequenceResult& sequence) {
+  const std::string shortfall = shortfall_of(sequence);
+  return shortfall.empty() ? "" : fmt::format("  N{}.\n", shortfall.substr(1));
 }
 
 void add_weights(Page& page, std::span<const SequenceResult> sequences, bool has_tower) {
@@ -60,12 +83,10 @@ void add_weights(Page& page, std::span<const SequenceResult> sequences, bool has
     for (const TowerWeight& level : sequence.levels) {
       // The lowest level is compared with Δ itself, which takes nothing from the measurement.
       const bool lowest = &level == &sequence.levels[0];
-      add_row(level.k, lowest ? 0 : level.k, weight_text(level),
-              level.resolved ? fmt::format("{}, order {}", kMethod, level.order) : level.doubt);
+      add_row(level.k, lowest ? 0 : level.k, weight_text(level), method_text(level));
     }
     if (sequence.levels.empty()) add_row(0, 0, "none", "too few sizes");
-    if (const std::string shortfall = shortfall_of(sequence); !shortfall.empty())
-      notes += fmt::format("  N{}.\n", shortfall.substr(1));  // "no …", as a sentence
+    notes += shortfall_line(sequence);
   }
   if (has_tower) notes += "  The k of an excited level is rounded from its measurement.\n";
   page << fmt::format("\nConformal weights {}\n", has_tower ? "Δ + k" : "Δ") << std::move(table)
@@ -88,20 +109,61 @@ void add_character(Page& page, Parity parity, const Character& character) {
               character.levels_settled == character.levels_followed ? "--levels" : "--max-n");
 }
 
+void add_two_edge_weights(Page& page, std::span<const SequenceResult> sequences) {
+  Table table{{"N", "tower", "k", "measured", "predicted", "extrapolation"}, "lrr..l"};
+  std::string notes;
+  for (const SequenceResult& sequence : sequences) {
+    for (const TowerWeight& level : sequence.levels) {
+      table.rows.push_back({name_of(sequence.parity), level.tower ? whole(level.tower) : "?",
+                            level.k ? whole(level.k) : "?", weight_text(level),
+                            weight_digits(*level.predicted), method_text(level)});
+    }
+    if (sequence.levels.empty())
+      table.rows.push_back({name_of(sequence.parity), "0", "0", "none",
+                            weight_digits(*sequence.predicted), "too few sizes"});
+    notes += shortfall_line(sequence);
+  }
+  page << "\nConformal weights, beside the predicted ones in ascending order\n"
+       << std::move(table) << notes;
+}
+
+void add_towers(Page& page, const SequenceResult& sequence) {
+  Table table{{"", "from", "levels"}, "l.l"};
+  for (const MeasuredTower& tower : sequence.towers) {
+    table.rows.push_back(
+        {fmt::format("tower {}", table.rows.size()),
+         with_error(tower.lowest.value, tower.lowest.error),
+         tower.counts.empty() ? "no complete term" : series_text(tower.counts) + " + …"});
+  }
+  for (const PredictedTower& tower : sequence.predicted_towers) {
+    const std::size_t count = tower.weights.size();
+    table.rows.push_back({count == 1 ? "predicted" : fmt::format("predicted, {} as one", count),
+                          weight_digits(tower.weights[0]), series_text(tower.counts) + " + …"});
+  }
+  page << fmt::format("\nCharacters, {} N\n", name_of(sequence.parity)) << std::move(table)
+       << "  Towers that lie a whole number apart, within the errors, are counted as one.\n";
+}
+
 void add_sequences(Page& page, std::span<const SequenceResult> sequences, bool has_tower,
                    Quantity quantity) {
   for (const SequenceResult& sequence : sequences) add_sizes(page, sequence, quantity);
-  add_weights(page, sequences, has_tower);
+  if (std::ranges::any_of(sequences, has_two_edges)) {
+    add_two_edge_weights(page, sequences);
+  } else {
+    add_weights(page, sequences, has_tower);
+  }
   for (const SequenceResult& sequence : sequences) {
     if (sequence.character) add_character(page, sequence.parity, *sequence.character);
+    if (has_tower && !sequence.towers.empty()) add_towers(page, sequence);
   }
 }
 
 /// A row for each level at each size, and one for each weight, where N is "inf".
 void add_csv_rows(Table& csv, const SequenceResult& sequence) {
-  const auto add_row = [&](const Cells& rest) {
+  const auto add_row = [&](Cells rest, const Cells& of_two_edges) {
     csv.rows.push_back({name_of(sequence.parity), whole(sequence.r), std::to_string(sequence.s),
                         full(*sequence.predicted)});
+    if (has_two_edges(sequence)) rest.insert(rest.end(), of_two_edges.begin(), of_two_edges.end());
     csv.rows.back().insert(csv.rows.back().end(), rest.begin(), rest.end());
   };
   for (const SizeResult& size : sequence.sizes) {
@@ -109,13 +171,15 @@ void add_csv_rows(Table& csv, const SequenceResult& sequence) {
       const Level& level = size.levels[j];
       add_row({std::to_string(size.nodes), whole(size.dimension), std::to_string(j),
                full(level.energy), "", full(level.error), truth(level.converged), "",
-               size.estimates.empty() ? "" : full(size.estimates[j].value)});
+               size.estimates.empty() ? "" : full(size.estimates[j].value), ""},
+              {full(size.imaginary[j]), "", ""});
     }
   }
   int j = 0;
   for (const TowerWeight& level : sequence.levels) {
     add_row({"inf", "", std::to_string(j++), "", full(level.value), full(level.error), "",
-             whole(level.k), "", truth(level.resolved)});
+             whole(level.k), "", truth(level.resolved)},
+            {"", whole(level.tower), full(level.predicted.value_or(NAN))});
   }
 }
 
@@ -155,7 +219,17 @@ Json sequence_json(const SequenceResult& sequence, Quantity quantity) {
                               {"k", or_null(level.k)},
                               {"method", kMethod},
                               {"order", level.order}});
+    if (level.predicted)
+      json["levels"].back().update(
+          {{"tower", or_null(level.tower)}, {"predicted", *level.predicted}});
   }
+  if (has_two_edges(sequence))
+    json.update({{"towers", Json::array()}, {"predicted_towers", Json::array()}});
+  for (const auto& [lowest, counts] : sequence.towers)
+    json["towers"].push_back(
+        {{"weight", lowest.value}, {"error", lowest.error}, {"counts", counts}});
+  for (const auto& [weights, counts] : sequence.predicted_towers)
+    json["predicted_towers"].push_back({{"weights", weights}, {"counts", counts}});
   if (const auto& character = sequence.character) {
     json["character"] = {{"measured", character->measured},
                          {"next_at_least", character->next_at_least},
@@ -185,6 +259,8 @@ Answer answer_to(const Heading& heading, const WeightsResult& result) {
                        "N",         "dimension", "level",     column_for(quantity),
                        "weight",    "error",     "converged", "k",
                        "estimates", "resolved"};
+  if (heading.sector.left)
+    answer.csv.header.insert(answer.csv.header.end(), {"imaginary", "tower", "predicted_level"});
   for (const SequenceResult& sequence : result.sequences) {
     answer.json["sequences"].push_back(sequence_json(sequence, quantity));
     add_csv_rows(answer.csv, sequence);

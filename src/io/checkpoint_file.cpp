@@ -23,6 +23,11 @@ std::uint32_t crc(std::uint32_t so_far, std::string_view bytes) {
       crc32_z(so_far, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
 }
 
+void read_into(std::span<double> values, std::ifstream& file) {
+  file.read(reinterpret_cast<char*>(values.data()),
+            static_cast<std::streamsize>(values.size_bytes()));
+}
+
 /// Calls move(vector, first element, host buffer) for each piece of each vector.
 template <class Move>
 void for_each_piece(Basis vectors, Move move) {
@@ -41,11 +46,14 @@ CheckpointFile::CheckpointFile(std::filesystem::path path, const Chain& chain, i
     : path_(std::move(path)), interval_(interval_seconds) {
   double* angle = header_.angles.data();
   std::int32_t* count = header_.counts.data();
-  for (const Parameter& parameter : kParameters) {
-    if (parameter.is_angle()) {
-      *angle++ = parameter.of(chain.sector());
+  for (const Parameter* parameter : parameters_of(chain.sector())) {
+    const double value = parameter->of(chain.sector());
+    if (parameter->is_of_left_edge) {
+      left_.push_back(value);
+    } else if (parameter->is_angle()) {
+      *angle++ = value;
     } else {
-      *count++ = static_cast<std::int32_t>(parameter.of(chain.sector()));
+      *count++ = static_cast<std::int32_t>(value);
     }
   }
   header_.tolerance = options.tolerance;
@@ -63,16 +71,19 @@ CheckpointFile::CheckpointFile(std::filesystem::path path, const Chain& chain, i
       std::filesystem::file_size(path_, missing) == 0)
     return;
   Header saved{};
-  std::ifstream(path_, std::ios::binary).read(reinterpret_cast<char*>(&saved), sizeof saved);
+  std::ifstream file(path_, std::ios::binary);
+  file.read(reinterpret_cast<char*>(&saved), sizeof saved);
   if (std::memcmp(saved.magic, header_.magic, sizeof saved.magic) != 0)
     refuse("is not a checkpoint of robin-gpu");
   if (saved.version > kCheckpointVersion) {
     refuse(fmt::format("has format {}, from a newer robin-gpu than this one, which reads format {}",
                        saved.version, kCheckpointVersion));
   }
-  if (saved.checksum != checksum_of(saved)) refuse(kDamaged);
-  if (describe(saved) != describe(header_))
-    refuse(fmt::format("belongs to another solve ({})", describe(saved)));
+  LeftValues left(saved.version == kCheckpointVersion ? left_edge_parameters().size() : 0);
+  read_into(left, file);
+  if (saved.checksum != checksum_of(saved, left)) refuse(kDamaged);
+  if (describe(saved, left) != describe(header_, left_))
+    refuse(fmt::format("belongs to another solve ({})", describe(saved, left)));
   if (saved.stage != Stage::kInDoubles && options.precision == Precision::kDouble)
     refuse("belongs to a solve in floats, which goes on with --precision auto");
   header_ = saved;
@@ -87,11 +98,10 @@ int CheckpointFile::settle_layout(int proposed) {
 std::vector<double> CheckpointFile::restore(Backend& backend, Basis room) {
   if (header_.dimension != room.size || header_.live > room.count) refuse(kDamaged);
   std::ifstream file(path_, std::ios::binary);
-  file.seekg(sizeof header_);
+  file.seekg(static_cast<std::streamoff>(sizeof header_ + sizeof(double) * left_.size()));
   std::uint32_t checksum = header_.checksum;
   const auto read = [&](std::span<double> into) {
-    file.read(reinterpret_cast<char*>(into.data()),
-              static_cast<std::streamsize>(into.size_bytes()));
+    read_into(into, file);
     checksum = crc(checksum, bytes_of(into.data(), into.size()));
   };
   std::vector<double> numbers(header_.numbers);
@@ -112,15 +122,16 @@ bool CheckpointFile::is_due() const {
 
 void CheckpointFile::save(Saved solve, std::span<const double> numbers, Backend& backend,
                           Basis live) {
-  header_.version = kCheckpointVersion;
+  header_.version = kCheckpointVersion - (left_.empty() ? 1 : 0);
   header_.stage = solve.stage;
   header_.room = solve.room;
   header_.live = live.count;
   header_.dimension = live.size;
   header_.numbers = std::ssize(numbers);
-  header_.checksum = checksum_of(header_);
+  header_.checksum = checksum_of(header_, left_);
   AtomicFile file(path_, FileKind::kCheckpoint);
   file.write(bytes_of(&header_, 1));
+  file.write(bytes_of(left_.data(), left_.size()));
   std::uint32_t checksum = header_.checksum;
   const auto write = [&](std::span<const double> from) {
     file.write(bytes_of(from.data(), from.size()));
@@ -136,17 +147,18 @@ void CheckpointFile::save(Saved solve, std::span<const double> numbers, Backend&
   last_save_ = std::chrono::steady_clock::now();
 }
 
-std::uint32_t CheckpointFile::checksum_of(Header header) {
+std::uint32_t CheckpointFile::checksum_of(Header header, const LeftValues& left) {
   header.checksum = 0;
-  return crc(0, bytes_of(&header, 1));
+  return crc(crc(0, bytes_of(&header, 1)), bytes_of(left.data(), left.size()));
 }
 
-std::string CheckpointFile::describe(const Header& header) {
+std::string CheckpointFile::describe(const Header& header, const LeftValues& left) {
   std::vector<double> values(header.angles.begin(), header.angles.end());
   values.insert(values.end(), header.counts.begin(), header.counts.end());
+  values.insert(values.end(), left.begin(), left.end());
   std::string sector;
   auto value = values.begin();
-  for (const Parameter* parameter : angles_first())
+  for (const Parameter* parameter : angles_first(!left.empty()))
     sector += fmt::format("--{} {} ", parameter->name, *value++);
   return fmt::format("{}--N {} --levels {} --engine {} --tol {} --seed {}{}", sector, header.nodes,
                      header.levels, name_of(static_cast<Engine>(header.engine)), header.tolerance,

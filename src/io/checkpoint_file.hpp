@@ -10,7 +10,8 @@
 
 namespace robin {
 
-inline constexpr std::uint32_t kCheckpointVersion = 2;
+/// Only two edges need the newest, so one edge is saved as the version before.
+inline constexpr std::uint32_t kCheckpointVersion = 3;
 
 class CheckpointFile final : public Checkpoint {
  public:
@@ -40,14 +41,18 @@ class CheckpointFile final : public Checkpoint {
     std::int32_t cut, room, live;
     std::int64_t dimension, numbers;
   };
-  static_assert(sizeof(Header) == 104 && kParameters.size() == 5);
+  static_assert(sizeof(Header) == 104 && kParameters.size() == 9);
 
-  static std::uint32_t checksum_of(Header header);
-  static std::string describe(const Header& header);
+  /// In version 3 the parameters of the left edge follow the header, and share its checksum.
+  using LeftValues = std::vector<double>;
+
+  static std::uint32_t checksum_of(Header header, const LeftValues& left);
+  static std::string describe(const Header& header, const LeftValues& left);
   [[noreturn]] void refuse(const std::string& reason) const;
 
   std::filesystem::path path_;
   Header header_{};
+  LeftValues left_;
   std::optional<Saved> saved_;
   std::chrono::duration<double> interval_;
   std::chrono::steady_clock::time_point last_save_ = std::chrono::steady_clock::now();

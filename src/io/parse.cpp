@@ -149,7 +149,7 @@ void reject_decimal_comma(std::string_view text) {
         !(unit == "pi" || unit == "*pi" || unit == "deg" || (unit.empty() && alone)))
       continue;
     throw InvalidInput(
-        fmt::format("'{0},{1}' could be the one angle {0}.{1}, or the two angles {0} and {1}; "
+        fmt::format("'{0},{1}' could be the one value {0}.{1}, or the two values {0} and {1}; "
                     "write {0}.{1} or {0}.0,{1}",
                     before, after));
   }
@@ -288,6 +288,15 @@ std::vector<double> parse_angles(std::string_view text) {
         values);
   }
   return as_set(std::move(values));
+}
+
+std::vector<double> parse_numbers(std::string_view text) {
+  for (const std::string& part : split(text, ",:")) parse_number(part);  // which has no units
+  for (const std::string& item : split(text, ",")) {
+    if (const auto colons = std::ranges::count(item, ':'); colons != 0 && colons != 2)
+      reject(item, "a range first:last:step, such as 0:1:0.25");
+  }
+  return parse_angles(text);
 }
 
 std::vector<double> parse_models(std::string_view text) {

@@ -29,6 +29,8 @@ int parse_choice(std::string_view text, const std::vector<std::string>& choices)
 std::vector<int> parse_integers(std::string_view text);
 /// Refuses "0,3pi", whose comma might be a decimal one.
 std::vector<double> parse_angles(std::string_view text);
+/// The same for plain numbers.
+std::vector<double> parse_numbers(std::string_view text);
 /// Pairs p,p′, as in "2,5" or "2,5; 3,5" or "LM(2,5)". Returns each model's λ.
 std::vector<double> parse_models(std::string_view text);
 

@@ -27,12 +27,27 @@ Seam::Seam(int seam_width, int defect_count) : width(seam_width), defects(defect
   }
 }
 
+Seam::Seam(const Sector& sector) : Seam(sector.seam_width, sector.defects) {
+  if (!sector.left) return;
+  has_two_edges = true;
+  if (defects != 0) {
+    throw InvalidInput(
+        "two Robin edges have no defects, since every line ends on an edge; leave out --d and --s");
+  }
+  if (const int left = sector.left->seam_width; left < 0 || left > kMaxSeam) {
+    throw InvalidInput(
+        fmt::format("--left-w {} is out of range: it must be from 0 to {}", left, kMaxSeam));
+  }
+}
+
 int Seam::smallest_size(Parity parity) const {
   const int least = parity == Parity::kEven ? 2 : 1;
-  return std::max(least, std::abs(magnetization(least)));
+  return std::max(least, words(least).fewest_lines());
 }
 
 std::optional<std::int64_t> Seam::dimension(int nodes) const {
+  if (has_two_edges)
+    return nodes > kMaxNodes ? std::nullopt : std::optional(nodes < 0 ? 0 : Index{1} << nodes);
   const int arcs = (nodes - std::abs(magnetization(nodes))) / 2;
   if (arcs < 0) return 0;
   __extension__ __int128 count = 1;
@@ -70,7 +85,7 @@ Real alpha_of(const Sector& sector) {
 
 Chain::Chain(const Sector& sector)
     : sector_(sector),
-      seam_(sector.seam_width, sector.defects),
+      seam_(sector),
       lambda_(sector.lambda),
       xi_(xi_of(sector)),
       alpha_(alpha_of(sector)) {
@@ -80,6 +95,27 @@ Chain::Chain(const Sector& sector)
   }
   check_regular(x1(), "xi + (w+1) lambda", "xi, w or lambda");
   check_regular(x2(), "xi + alpha", "xi or alpha");
+  if (!sector.left) return;
+  if (!(std::abs(sector.left->beta12) < 1e6))
+    throw InvalidInput("beta12 is out of range: give a number between -1e6 and 1e6");
+  try {
+    left_edge();
+  } catch (const SingularCoupling& singular) {
+    throw SingularCoupling(std::string("on the left edge, ") + singular.what());
+  } catch (const InvalidInput& refusal) {
+    throw InvalidInput(std::string("on the left edge, ") + refusal.what());
+  }
+}
+
+Chain Chain::left_edge() const { return Chain(left_edge_of(sector_)); }
+
+Sector left_edge_of(const Sector& sector) {
+  const LeftEdge left = sector.left.value_or(LeftEdge{});
+  return {sector.lambda, left.seam_width, 0, left.xi, left.alpha};
+}
+
+void require_one_edge(const Sector& sector, const std::string& what, const std::string& remedy) {
+  if (sector.left) throw InvalidInput(what + " is for one Robin edge only; " + remedy);
 }
 
 double alpha_from_fugacities(double lambda, double beta1, double beta2) {

@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "kernels/ranking.hpp"
 #include "model/numbers.hpp"
 #include "robin/errors.hpp"
 #include "robin/types.hpp"
@@ -19,16 +20,20 @@ class SingularCoupling : public InvalidInput {
 struct Seam {
   /// Throws InvalidInput for a negative or absurd count.
   Seam(int seam_width, int defect_count);
+  /// Also for defects with two edges.
+  explicit Seam(const Sector& sector);
 
-  int width;    // w
-  int defects;  // d
+  int width;                   // w
+  int defects;                 // d
+  bool has_two_edges = false;  // the seams then only shift angles, and every word is a state
 
-  /// m: the words have (N + m)/2 ones.
+  /// m: the words have (N + m)/2 ones. With two edges, kAllWords.
   int magnetization(int nodes) const {
+    if (has_two_edges) return kAllWords;
     return (nodes + width + defects) % 2 == 0 ? width - defects : width + defects + 1;
   }
   int smallest_size(Parity parity) const;
-  int ones(int nodes) const { return (nodes + magnetization(nodes)) / 2; }
+  WordSet words(int nodes) const { return {nodes, magnetization(nodes)}; }
   /// Empty if it exceeds 64 bits.
   std::optional<std::int64_t> dimension(int nodes) const;
   /// Throws InvalidInput if there are no states on so many nodes.
@@ -42,6 +47,9 @@ class Chain {
 
   const Sector& sector() const { return sector_; }
   const Seam& seam() const { return seam_; }
+  bool has_two_edges() const { return seam_.has_two_edges; }
+  /// The left Robin edge, as the right edge of a chain of its own. All below is of the right edge.
+  Chain left_edge() const;
   Real lambda() const { return lambda_; }
   Real xi() const { return xi_; }
   Real alpha() const { return alpha_; }
@@ -67,6 +75,12 @@ class Chain {
   Real xi_;
   Real alpha_;
 };
+
+/// Throws InvalidInput, saying that `what` needs one Robin edge, and the remedy.
+void require_one_edge(const Sector& sector, const std::string& what, const std::string& remedy);
+
+/// The sector that has this one's left edge on the right.
+Sector left_edge_of(const Sector& sector);
 
 /// Throws InvalidInput unless 0 < λ < π.
 void check_lambda(double lambda);

@@ -73,7 +73,8 @@ ExactEnergies exact_energies(const Chain& chain) {
                                         return kernel(t) * t.sinh(l / 2) * t.sinh(3 * l / 2, -1);
                                       });
   return {-sine * bulk - std::cos(l), (1 + sine * kac) / 2,
-          sine / 2 * (edge(theta_plus_pi(chain.x1()) - l) - edge(theta_plus_pi(chain.x2()) + l))};
+          sine / 2 * (edge(theta_plus_pi(chain.x1()) - l) - edge(theta_plus_pi(chain.x2()) + l)),
+          chain.has_two_edges() ? exact_energies(chain.left_edge()).robin : 0};
 }
 
 LogKappa log_kappa(const Chain& chain, Real u) {

@@ -8,10 +8,11 @@ namespace robin {
 /// E(N) = N · bulk + boundary + O(1/N).
 struct ExactEnergies {
   Real bulk;
-  Real kac;    // E₀, from the left edge
-  Real robin;  // E_R, from the right edge with its seam
+  Real kac;             // E₀, from the left edge
+  Real robin;           // E_R, from the right edge with its seam
+  Real left_robin = 0;  // E_R of a second Robin edge
 
-  Real boundary() const { return kac + robin; }
+  Real boundary() const { return kac + robin + left_robin; }
   Real extensive(int nodes) const { return nodes * bulk + boundary(); }
 };
 

@@ -21,7 +21,7 @@ std::vector<SectorName> names_for(const Parameter& parameter, const SectorGrid& 
 }
 
 void check_values(const SectorName& name, const std::vector<double>& values) {
-  if (values.empty() || (name.kind == ValueKind::kNumber && values.size() > 1)) {
+  if (values.empty() || (name.kind == ValueKind::kFugacity && values.size() > 1)) {
     throw InvalidInput(fmt::format("{} has {} values; give one{}", name.name, values.size(),
                                    values.empty() ? ", or leave it out" : ""));
   }
@@ -60,8 +60,9 @@ GridPoints::GridPoints(SectorGrid grid) : grid_(std::move(grid)) {
   if (!grid_.values.contains("lambda"))
     throw InvalidInput("the model is missing; add for example --lambda 0.6pi or --model 2,5");
   double points = 1;
-  for (const Parameter* parameter : angles_first()) {
-    if (!parameter->is_angle() && names_for(*parameter, grid_).empty())
+  for (const Parameter* parameter : angles_first(true)) {
+    if (parameter->kind == ValueKind::kInteger && !parameter->is_of_left_edge &&
+        names_for(*parameter, grid_).empty())
       grid_.values[parameter->name] = {parameter->of({})};
     for (const SectorName& name : names_for(*parameter, grid_))
       points *= static_cast<double>(grid_.values[axes_.emplace_back(name.name)].size());
@@ -114,6 +115,7 @@ NamedSector GridPoints::operator[](std::int64_t index) const {
   if (values.contains("beta1") || values.contains("beta2"))
     sector.alpha = alpha_from_fugacities(sector.lambda, value_or("beta1", 1), value_or("beta2", 1));
   if (values.contains("r")) {
+    require_one_edge(sector, "the Kac label r", "name the seam with --w");
     point.r = static_cast<int>(values.at("r"));
     const Realisation realisation = realise(sector.lambda, *point.r, sector.defects + 1);
     sector.seam_width = realisation.seam_width;
@@ -138,7 +140,9 @@ bool is_selected(const SectorGrid& grid, const Sector& sector, Parity parity) {
            std::ranges::any_of(grid.values.at(name),
                                [&](double allowed) { return std::abs(allowed - value) < 1e-14L; });
   };
-  const auto is_allowed = [&](const Parameter& p) { return allows(p.name, p.exact(sector)); };
+  const auto is_allowed = [&](const Parameter& p) {
+    return allows(p.name, p.is_of_left_edge && !sector.left ? HUGE_VALL : p.exact(sector));
+  };
   if (std::ranges::count(grid.parities, parity) == 0 ||
       !std::ranges::all_of(kParameters, is_allowed))
     return false;

@@ -4,12 +4,12 @@
 
 #include <numeric>
 
+#include "model/two_edge_towers.hpp"
+
 namespace robin {
 namespace {
 
 constexpr int kMaxModel = 10'000;
-
-Real weight_of_charge(Real g, Real q) { return (q * q - (1 - g) * (1 - g)) / (4 * g); }
 
 /// Divides a power series by 1 − q^k.
 void divide_by_factor(std::vector<std::int64_t>& series, int k) {
@@ -36,8 +36,8 @@ Fraction MinimalModel::central_charge() const {
   return {p * p_prime - 6 * (p_prime - p) * (p_prime - p), p * p_prime};
 }
 
-Fraction MinimalModel::robin_weight(int r, int s) const {
-  const std::int64_t twice = 2 * p_prime * r - p * (2 * s - 1);
+Fraction MinimalModel::weight(int twice_r, int twice_s) const {
+  const std::int64_t twice = p_prime * twice_r - p * twice_s;
   return {twice * twice - 4 * (p_prime - p) * (p_prime - p), 16 * p * p_prime};
 }
 
@@ -52,9 +52,12 @@ std::optional<MinimalModel> minimal_model(Real lambda) {
 
 Real central_charge(Real g) { return 1 - 6 * (1 - g) * (1 - g) / g; }
 
+Real weight_of_charge(Real g, Real q) { return (q * q - (1 - g) * (1 - g)) / (4 * g); }
+
 Real kac_weight(Real g, int r, int s) { return weight_of_charge(g, r - g * (s - 0.5L)); }
 
 Prediction predict(const Chain& chain, Parity parity) {
+  if (chain.has_two_edges()) return {{}, 1, tower_weights(chain, parity, 0)[0], {}};
   const Seam& seam = chain.seam();
   const int nodes = seam.smallest_size(parity);
   const Real g = chain.coupling();
@@ -83,11 +86,15 @@ Realisation realise(double lambda, int r, int s) {
   return {seam.width, parity_of(seam.width + seam.defects + (r < 0 ? 1 : 0))};
 }
 
+std::vector<std::int64_t> over_euler_product(std::vector<std::int64_t> series) {
+  for (int k = 1; k < std::ssize(series); ++k) divide_by_factor(series, k);
+  return series;
+}
+
 std::vector<std::int64_t> verma_character(int order) {
   std::vector<std::int64_t> series(order + 1);
   series[0] = 1;
-  for (int k = 1; k <= order; ++k) divide_by_factor(series, k);
-  return series;
+  return over_euler_product(series);
 }
 
 std::vector<std::int64_t> finitized_character(const Seam& seam, int nodes, int order) {

@@ -18,7 +18,9 @@ struct MinimalModel {
   double lambda() const;
   Fraction central_charge() const;
   /// Δ_{r, s − 1/2}.
-  Fraction robin_weight(int r, int s) const;
+  Fraction robin_weight(int r, int s) const { return weight(2 * r, 2 * s - 1); }
+  /// At labels that may be half-integers.
+  Fraction weight(int twice_r, int twice_s) const;
   std::string text() const;
 };
 
@@ -28,6 +30,8 @@ std::optional<MinimalModel> minimal_model(Real lambda);
 /// At the coupling g = 1 − λ/π.
 Real central_charge(Real g);
 
+/// Δ = (q² − (1 − g)²)/4g.
+Real weight_of_charge(Real g, Real q);
 /// Δ_{r, s − 1/2} at any coupling.
 Real kac_weight(Real g, int r, int s);
 
@@ -38,6 +42,7 @@ struct Prediction {
   std::optional<Fraction> exact;
 };
 
+/// With two edges, the lowest weight of all towers; they must be real.
 Prediction predict(const Chain& chain, Parity parity);
 
 /// The paper's ground-state sequence for the Kac labels (r, s).
@@ -47,6 +52,9 @@ struct Realisation {
 };
 
 Realisation realise(double lambda, int r, int s);
+
+/// A power series over (q)_∞ = Π (1 − q^k).
+std::vector<std::int64_t> over_euler_product(std::vector<std::int64_t> series);
 
 /// The coefficients of q⁰ … q^order in 1/(q)_∞, the numbers of partitions.
 std::vector<std::int64_t> verma_character(int order);

@@ -7,10 +7,11 @@ namespace robin {
 namespace {
 
 std::vector<int> partners_of(const Seam& seam, int nodes, Word word) {
-  std::vector<int> partners(nodes + seam.width, LinkState::kDefect);
+  const int width = seam.has_two_edges ? 0 : seam.width;
+  std::vector<int> partners(nodes + width, LinkState::kDefect);
   const Pattern pattern = pattern_of(word, nodes);
   const int lines = count_bits(pattern.lines);
-  const LineRoles roles = line_roles(lines, seam.width, seam.defects);
+  const LineRoles roles = line_roles(lines, width, seam.defects);
   for (int node = 0, line = 0; node < nodes; ++node) {
     if (!has(pattern.lines, node)) {
       partners[node] = partner(pattern, node);
@@ -21,7 +22,8 @@ std::vector<int> partners_of(const Seam& seam, int nodes, Word word) {
       partners[node] = nodes + to_the_right;
       partners[nodes + to_the_right] = node;
     } else if (line > roles.defects) {
-      partners[node] = LinkState::kBoundary;
+      partners[node] =
+          seam.has_two_edges && !has(word, node) ? LinkState::kLeftBoundary : LinkState::kBoundary;
     }
   }
   return partners;
@@ -30,11 +32,13 @@ std::vector<int> partners_of(const Seam& seam, int nodes, Word word) {
 }  // namespace
 
 LinkState link_state(const Seam& seam, int nodes, Word word) {
-  LinkState state{rank_word(kBinomials, word), word, "", partners_of(seam, nodes, word)};
+  LinkState state{seam.words(nodes).rank_of(kBinomials, word), word, "",
+                  partners_of(seam, nodes, word)};
   for (int node = 0; node < nodes; ++node) {
     const int other = state.partners[node];
     if (other < 0) {
-      state.pattern += other == LinkState::kDefect ? '|' : 'b';
+      state.pattern +=
+          other == LinkState::kDefect ? '|' : (other == LinkState::kBoundary ? 'b' : 'l');
     } else {
       state.pattern += other >= nodes ? 's' : (other > node ? '(' : ')');
     }

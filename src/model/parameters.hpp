@@ -13,7 +13,7 @@ namespace robin {
 /// No list or grid may have more entries.
 inline constexpr std::int64_t kMaxGridPoints = 1'000'000;
 
-enum class ValueKind { kAngle, kInteger, kNumber, kModel };
+enum class ValueKind { kAngle, kInteger, kNumber, kFugacity, kModel };
 
 /// As on the command line.
 struct SectorName {
@@ -24,7 +24,9 @@ struct SectorName {
 };
 
 struct Parameter : SectorName {
+  const char* key;  // in JSON, CSV and the store
   const char* symbol;
+  bool is_of_left_edge;          // setting it makes a second Robin edge
   Real (*exact)(const Sector&);  // with the default filled in
   void (*set)(Sector&, double);
 
@@ -35,10 +37,16 @@ struct Parameter : SectorName {
 };
 
 /// In the order of the JSON and the store. A new one needs new versions of both stored formats.
-extern const std::array<Parameter, 5> kParameters;
+extern const std::array<Parameter, 9> kParameters;
 
-/// In the order of grids, reports and the checkpoint.
-std::vector<const Parameter*> angles_first();
+std::vector<const Parameter*> parameters_of_edges(bool with_left_edge);
+inline std::vector<const Parameter*> parameters_of(const Sector& sector) {
+  return parameters_of_edges(sector.left.has_value());
+}
+
+/// In the order of grids, reports and the checkpoint, with those of the left edge last.
+std::vector<const Parameter*> angles_first(bool with_left_edge);
+std::vector<const Parameter*> left_edge_parameters();
 
 /// Each parameter, followed by the other ways to give it.
 std::vector<SectorName> sector_names();

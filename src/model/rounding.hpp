@@ -7,7 +7,8 @@
 
 namespace robin {
 
-/// A bound on how far a level of H at `energy` moves if each angle is off by `relative` of itself.
+/// A bound (for two edges, an estimate) on how far a level of H at `energy` moves if each angle is
+/// off by `relative` of itself.
 double energy_shift(const Chain& chain, int nodes, Real energy, double relative);
 
 /// About how far `quantity` moves if each angle is off by the rounding of a double.

@@ -7,11 +7,16 @@
 namespace robin {
 namespace {
 
+double shifted_fugacity(const Chain& edge, int shift) {
+  return static_cast<double>(edge.fugacity(edge.alpha() + shift * edge.lambda()));
+}
+
 LinkTerms zero_operator(const Chain& chain, int nodes) {
   require_words(chain.seam(), nodes);
-  const int width = chain.seam().width;
+  // With two edges, a seam is no more than a shift of α.
+  const int width = chain.has_two_edges() ? 0 : chain.seam().width;
   const auto fugacity = [&](int shift) {
-    return static_cast<double>(chain.fugacity(chain.alpha() + shift * chain.lambda()));
+    return shifted_fugacity(chain, shift + width - chain.seam().width);
   };
   LinkTerms terms;
   terms.nodes = nodes;
@@ -25,6 +30,10 @@ LinkTerms zero_operator(const Chain& chain, int nodes) {
   for (int k = 0; k <= std::min(width, nodes); ++k) {
     terms.phi[k] = (k % 2 == 0 ? 1 : -1) * (k < width ? fugacity(k - width) : 1);
   }
+  if (!chain.has_two_edges()) return terms;
+  const Chain left = chain.left_edge();
+  terms.left = {shifted_fugacity(left, -left.seam().width),
+                shifted_fugacity(left, -left.seam().width - 1), chain.sector().left->beta12};
   return terms;
 }
 
@@ -34,9 +43,8 @@ void require_words(const Seam& seam, int nodes) {
   seam.require_states(nodes);
   if (nodes <= kMaxNodes) return;
   throw InvalidInput(fmt::format(
-      "N = {} is more than the {} nodes that a link state holds; take a smaller N, or --engine "
-      "bethe for the ground-state energy",
-      nodes, kMaxNodes));
+      "N = {} is more than the {} nodes that a link state holds; take a smaller N{}", nodes,
+      kMaxNodes, seam.has_two_edges ? "" : ", or --engine bethe for the ground-state energy"));
 }
 
 LinkTerms hamiltonian_terms(const Chain& chain, int nodes) {
@@ -44,6 +52,8 @@ LinkTerms hamiltonian_terms(const Chain& chain, int nodes) {
   terms.bonds = low_bits(nodes - 1);
   terms.bond_weight = -1;
   terms.robin_weight = static_cast<double>(-1 / chain.gamma(0));
+  if (chain.has_two_edges())
+    terms.left.weight = static_cast<double>(-1 / chain.left_edge().gamma(0));
   return terms;
 }
 
@@ -64,15 +74,24 @@ LinkTerms robin_terms(const Chain& chain, int nodes) {
   return terms;
 }
 
+LinkTerms left_robin_terms(const Chain& chain, int nodes) {
+  if (!chain.has_two_edges())
+    throw InvalidInput("there is no f0 with one Robin edge; add a second, as with --beta12 1");
+  LinkTerms terms = zero_operator(chain, nodes);
+  terms.left.weight = 1;
+  return terms;
+}
+
 LinkTerms balanced(LinkTerms terms, const Chain& chain) {
   terms.balance = static_cast<double>(std::cos(chain.lambda() / 2));
   return terms;
 }
 
 SpinTerms spin_terms(const Chain& chain, int nodes) {
+  require_one_edge(chain.sector(), "the spin form", "no symmetric form is known for two");
   chain.seam().require_states(nodes);
   const Real sine = std::sin(chain.lambda());
-  return {nodes, chain.seam().ones(nodes), static_cast<double>(-std::cos(chain.lambda())),
+  return {nodes, chain.seam().words(nodes).ones(), static_cast<double>(-std::cos(chain.lambda())),
           static_cast<double>(-sine / std::tan(chain.x1())),
           static_cast<double>(sine / std::tan(chain.x2()))};
 }

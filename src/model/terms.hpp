@@ -17,6 +17,9 @@ LinkTerms bond_terms(const Chain& chain, int nodes, int j);
 /// F_N(w).
 LinkTerms robin_terms(const Chain& chain, int nodes);
 
+/// f₀, of a second edge.
+LinkTerms left_robin_terms(const Chain& chain, int nodes);
+
 /// The same operator after the diagonal similarity that keeps its eigenvalues well conditioned
 /// as λ nears π. The factor cos(λ/2) is empirical, found at the default ξ and α.
 LinkTerms balanced(LinkTerms terms, const Chain& chain);

@@ -116,6 +116,11 @@ Answer kac_table(const Keywords& keywords) {
   return front::answer_to(job, run(job), keywords.contains("N"));
 }
 
+Answer logarithmic_limit(const Keywords& keywords) {
+  const LogarithmicLimitJob job = front::read_limit_job(settings_of(keywords));
+  return front::answer_to(job, run(job));
+}
+
 Answer list_states(const Keywords& keywords) {
   constexpr std::size_t kShown = 60;
   const Settings settings = settings_of(keywords);
@@ -234,6 +239,7 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): the 
       .def("extrapolate", extrapolate_given)
       .def("energies", exact_energies_of)
       .def("kac", kac_table)
+      .def("logarithmic_limit", logarithmic_limit)
       .def("states", list_states)
       .def("matrix", sparse_matrix)
       .def("read_scan", read_stores)

@@ -7,6 +7,8 @@
 
 #include "model/energies.hpp"
 #include "model/kac.hpp"
+#include "model/parameters.hpp"
+#include "model/two_edge_towers.hpp"
 
 namespace robin {
 namespace {
@@ -62,6 +64,29 @@ void fit_range(Panel& panel, double fraction_kept) {
   panel.y_range = {low - margin, high + margin};
 }
 
+/// Angles that are at their defaults are left out, and so follow λ.
+Sector with_defaults(Sector sector) {
+  const auto reset = [](auto& edge, Sector as_sector) {
+    if (has_default_xi(as_sector)) edge.xi.reset();
+    if (has_default_alpha(as_sector)) edge.alpha.reset();
+  };
+  if (sector.left) reset(*sector.left, left_edge_of(sector));
+  reset(sector, sector);
+  return sector;
+}
+
+/// ", left w = 1, β₁₂ = 0.5" for what is not at its default; empty with one edge.
+std::string left_edge_text(const Sector& sector) {
+  if (!sector.left) return "";
+  std::string text;
+  for (const Parameter* parameter : left_edge_parameters()) {
+    if (const Real value = parameter->exact(sector);
+        std::abs(value - parameter->exact({sector.lambda})) > 1e-12L)
+      text += fmt::format(", {} = {}", parameter->symbol, parameter->text(value));
+  }
+  return text.empty() ? ", two edges" : text;
+}
+
 /// Names what sets this sequence apart from the defaults, and from the other `points`.
 std::string sequence_title(const SequenceKey& key, Parity parity,
                            const std::vector<ReportedPoint>& points) {
@@ -70,6 +95,7 @@ std::string sequence_title(const SequenceKey& key, Parity parity,
                                   sector.seam_width, sector.defects, name_of(parity));
   if (!has_default_xi(sector)) title += ", ξ = " + angle_text(xi_of(sector));
   if (!has_default_alpha(sector)) title += ", α = " + angle_text(alpha_of(sector));
+  title += left_edge_text(sector);
   const auto varies = [&](auto part) {
     return std::ranges::any_of(points, [&](auto& other) { return other.key.*part != key.*part; });
   };
@@ -93,23 +119,96 @@ std::optional<Limit> measured_boundary_energy(const Chain& chain, const Sequence
   return extrapolate(samples, corrections);
 }
 
-Series exact_boundary_curve(const std::function<Sector(double)>& sector_at, double from,
-                            double to) {
-  Series curve{Series::kCurve, 0, "exact"};
-  std::pair<Real, Real> branch;
+/// Exact quantities jump where one of these changes.
+std::vector<Real> branch_of(const Chain& chain) {
+  std::vector<Real> turns =
+      chain.has_two_edges() ? branch_of(chain.left_edge()) : std::vector<Real>{};
+  turns.insert(turns.end(), {std::floor(chain.x1() / kPi), std::floor(chain.x2() / kPi)});
+  return turns;
+}
+
+Real boundary_energy(const Chain& chain) { return exact_energies(chain).boundary(); }
+
+Series exact_curve(Series curve, const std::function<Real(const Chain&)>& quantity,
+                   const std::function<Sector(double)>& sector_at, double from, double to) {
+  std::vector<Real> branch;
   for (int i = 0; i < kCurvePoints; ++i) {
     const double x = from + (to - from) * (i + 0.5) / kCurvePoints;
     try {
       const Chain chain(sector_at(x));
-      const std::pair here{std::floor(chain.x1() / kPi), std::floor(chain.x2() / kPi)};
+      const std::vector<Real> here = branch_of(chain);
       if (i > 0 && here != branch) curve.points.push_back({x, kBreak});
       branch = here;
-      curve.points.push_back({x, static_cast<double>(exact_energies(chain).boundary())});
-    } catch (const SingularCoupling&) {
+      curve.points.push_back({x, static_cast<double>(quantity(chain))});
+    } catch (const InvalidInput&) {
       curve.points.push_back({x, kBreak});
     }
   }
   return curve;
+}
+
+/// The first of β₁₂, λ and the other angles that the two-edge points vary; or else β₁₂.
+const Parameter& varied_parameter(const std::vector<Sector>& sectors) {
+  const auto varies = [&](const Parameter& parameter) {
+    return parameter.kind != ValueKind::kInteger &&
+           std::ranges::any_of(sectors, [&](const Sector& other) {
+             return parameter.of(other) != parameter.of(sectors[0]);
+           });
+  };
+  const auto first = std::ranges::find_if(kParameters, varies);
+  return varies(kParameters.back()) || first == kParameters.end() ? kParameters.back() : *first;
+}
+
+/// Two edges have no Kac labels, so there is a curve for each setting of the other parameters.
+std::optional<Panel> two_edge_weights(const std::vector<ReportedPoint>& points) {
+  std::vector<Sector> sectors;
+  std::vector<const Sequence*> sequences;
+  for_each_result(points,
+                  [&](const SequenceKey& key, const Chain& chain, const Sequence& sequence) {
+                    if (!chain.has_two_edges() || !sequence.tower.levels[0].weight.resolved())
+                      return;
+                    sectors.push_back(with_defaults(key.sector));
+                    sequences.push_back(&sequence);
+                  });
+  if (sectors.empty()) return std::nullopt;
+  const Parameter& axis = varied_parameter(sectors);
+  const double unit = axis.is_angle() ? static_cast<double>(kPi) : 1;
+  std::map<std::string, std::vector<std::size_t>> curves;
+  for (std::size_t i = 0; i < sectors.size(); ++i) {
+    std::string label;
+    for (const Parameter& other : kParameters) {
+      const Real value = other.exact(sectors[i]);
+      if (&other != &axis &&
+          std::abs(value - other.exact({&other == kParameters.data() ? 0 : sectors[i].lambda})) >
+              1e-12L)
+        label += fmt::format("{} = {}, ", other.symbol, other.text(value));
+    }
+    curves[label + name_of(sequences[i]->parity) + " N"].push_back(i);
+  }
+  Panel panel{"Two edges: the lowest weight, on its predicted curve",
+              axis.symbol + std::string(axis.is_angle() ? "/π" : ""), "Δ"};
+  for (const auto& [label, members] : curves) {
+    const auto colour = static_cast<int>(panel.series.size() / 2);
+    Series measured{Series::kPoints, colour, label};
+    for (const std::size_t i : members) {
+      const Limit& weight = sequences[i]->tower.levels[0].weight;
+      measured.points.push_back({axis.of(sectors[i]) / unit, weight.value, weight.error});
+    }
+    const auto [first, last] = std::ranges::minmax(measured.points, {}, &PlotPoint::x);
+    const auto predicted = [parity = sequences[members[0]]->parity](const Chain& chain) {
+      return has_real_weights(chain, parity) ? predict(chain, parity).weight : kBreak;
+    };
+    const auto sector_at = [&, base = sectors[members[0]]](double x) {
+      Sector sector = base;
+      axis.set(sector, x * unit);
+      return sector;
+    };
+    panel.series.push_back(exact_curve({Series::kCurve, colour, ""}, predicted, sector_at,
+                                       first.x - 0.01, last.x + 0.01));
+    panel.series.push_back(measured);
+  }
+  fit_range(panel, 1);
+  return panel;
 }
 
 }  // namespace
@@ -145,39 +244,48 @@ std::vector<Panel> weights_figure(const std::vector<ReportedPoint>& points) {
                             fmt::format("r = {}, s = {}", labels.first, labels.second), series});
   }
   fit_range(panel, 1);
-  return checked({panel}, "a scan with beta1 = beta2");
+  std::vector<Panel> panels;
+  if (!panel.series.empty()) panels.push_back(panel);
+  if (const auto two_edges = two_edge_weights(points)) panels.push_back(*two_edges);
+  return checked(panels, "a scan with beta1 = beta2, or with two edges");
 }
 
 std::vector<Panel> boundary_figure(const std::vector<ReportedPoint>& points, bool against_xi) {
-  std::map<std::tuple<double, double, int>, std::vector<PlotPoint>> measured;
+  std::map<std::tuple<double, double, int, std::string>, std::pair<Sector, std::vector<PlotPoint>>>
+      measured;
   for_each_result(points, [&](const SequenceKey& key, const Chain& chain,
                               const Sequence& sequence) {
-    const Sector& sector = key.sector;
-    if (!against_xi && !(has_default_xi(sector) && has_default_alpha(sector))) return;
+    Sector sector = with_defaults(key.sector);
+    if (!against_xi && (sector.xi || sector.alpha)) return;
     const auto energy = measured_boundary_energy(chain, sequence);
     if (!energy || !energy->resolved()) return;
-    measured[{against_xi ? sector.lambda : 0, against_xi ? chain.alpha() : 0, sector.seam_width}]
-        .push_back(
-            {over_pi(against_xi ? chain.xi() : chain.lambda()), energy->value, energy->error});
+    if (sector.left) sector.left->beta12 = 1;  // which the boundary energy does not depend on
+    auto& [base, series] = measured[{against_xi ? sector.lambda : 0, against_xi ? chain.alpha() : 0,
+                                     sector.seam_width, left_edge_text(sector)}];
+    base = sector;
+    series.push_back(
+        {over_pi(against_xi ? chain.xi() : chain.lambda()), energy->value, energy->error});
   });
   std::vector<Panel> panels;
-  for (const auto& [group, series] : measured) {
-    const Sector base{std::get<0>(group), std::get<2>(group), 0, {}, std::get<1>(group)};
+  for (const auto& [group, member] : measured) {
+    const Sector& base = member.first;
+    const std::vector<PlotPoint>& series = member.second;
     const auto sector_at = [&](double x) {
-      return against_xi ? Sector{base.lambda, base.seam_width, 0, times_pi(x), base.alpha}
-                        : Sector{times_pi(x), base.seam_width};
+      Sector sector = base;
+      (against_xi ? sector.xi.emplace() : sector.lambda) = times_pi(x);
+      return sector;
     };
     const auto [first, last] = std::ranges::minmax(series, {}, &PlotPoint::x);
     panels.push_back(
-        {fmt::format("{}, w = {}", against_xi ? "λ = " + angle_text(base.lambda) : "ξ = −λ/2",
-                     base.seam_width),
+        {fmt::format("{}, w = {}{}{}", against_xi ? "λ = " + angle_text(base.lambda) : "ξ = −λ/2",
+                     base.seam_width, base.alpha ? ", α = " + angle_text(*base.alpha) : "",
+                     left_edge_text(base)),
          against_xi ? "ξ/π" : "λ/π", "boundary energy"});
-    if (against_xi && !has_default_alpha(base))
-      panels.back().title += ", α = " + angle_text(*base.alpha);
     if (panels.size() > kMaxPanels) continue;
-    panels.back().series = {exact_boundary_curve(sector_at, against_xi ? first.x - 0.01 : 0,
-                                                 against_xi ? last.x + 0.01 : 1),
-                            {Series::kPoints, 1, "measured", series}};
+    panels.back().series = {
+        exact_curve({Series::kCurve, 0, "exact"}, boundary_energy, sector_at,
+                    against_xi ? first.x - 0.01 : 0, against_xi ? last.x + 0.01 : 1),
+        {Series::kPoints, 1, "measured", series}};
     fit_range(panels.back(), 0.9);  // the rest lie at the poles
   }
   return checked(panels, against_xi ? "a scan over xi" : "a scan at the default xi and alpha");
@@ -216,7 +324,7 @@ std::vector<Panel> tower_figure(const std::vector<ReportedPoint>& points) {
                 "level above the ground state"};
     for (const TowerLevel& level : sequence.tower.levels) {
       if (!level.weight.resolved()) continue;
-      const int colour = level.k.value_or(7);
+      const int colour = level.k ? level.family.value_or(*level.k) : 7;
       Series track{Series::kJoinedPoints, colour, ""};
       for (const Sample& gap : level.track.gaps)
         track.points.push_back({1.0 / gap.nodes, static_cast<double>(gap.value)});

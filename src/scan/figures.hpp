@@ -6,7 +6,8 @@
 
 namespace robin {
 
-/// Δ against λ: a measured series and an exact curve for each pair of Kac labels.
+/// Δ against λ: a measured series and an exact curve for each pair of Kac labels. Two edges have a
+/// panel of their own.
 std::vector<Panel> weights_figure(const std::vector<ReportedPoint>& points);
 
 /// The boundary energy against ξ, with a panel for each λ and w; or against λ, at the default ξ,

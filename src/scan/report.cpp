@@ -19,7 +19,7 @@ int absorb(Store& merged, Store source, const std::function<bool(const SequenceK
       ++taken;
       const std::int64_t id = merged.enrol(stored.key);
       if (stored.status == status::kRefused) merged.set_status(id, stored.status, stored.message);
-      const Seam seam(stored.key.sector.seam_width, stored.key.sector.defects);
+      const Seam seam(stored.key.sector);
       for (const auto& [nodes, size] : source.sizes(stored.id)) merged.add_size(id, seam, size, {});
     });
   });

@@ -31,18 +31,59 @@ constexpr const char* kSchema[] = {
   energy REAL NOT NULL, energy_low REAL NOT NULL, error REAL NOT NULL, converged INTEGER NOT NULL,
   PRIMARY KEY (sequence, n, level)) WITHOUT ROWID)"};
 
+/// From version 1 to 2. SQLite cannot widen a UNIQUE constraint in place, so the table is made
+/// again from its own statements, which keeps any columns, indexes and triggers of the user's.
+void add_left_columns(sqlite::Database& database) {
+  for (const char* column :
+       {"edges INTEGER NOT NULL DEFAULT 1", "left_w INTEGER NOT NULL DEFAULT 0",
+        "left_xi REAL NOT NULL DEFAULT 0", "left_alpha REAL NOT NULL DEFAULT 0",
+        "beta12 REAL NOT NULL DEFAULT 0"})
+    database.run(fmt::format("ALTER TABLE sequences ADD COLUMN {}", column));
+  std::vector<std::string> statements;  // the table's comes first
+  database.run(
+      "SELECT sql FROM sqlite_master WHERE lower(tbl_name) = 'sequences' AND sql NOT NULL "
+      "ORDER BY type != 'table'",
+      {}, [&](const Row& row) { statements.push_back(row.text(0)); });
+  std::string& table = statements.front();
+  const std::size_t end_of_key = table.find(')', table.rfind("UNIQUE"));
+  if (end_of_key == std::string::npos)
+    throw InvalidInput("the store's table of sequences has lost its key; scan into a new file");
+  table.insert(end_of_key, ", edges, left_w, left_xi, left_alpha, beta12");
+  statements.insert(statements.begin() + 1, "INSERT INTO sequences SELECT * FROM earlier");
+
+  database.run("CREATE TEMP TABLE earlier AS SELECT * FROM sequences");
+  database.run("DROP TABLE sequences");
+  for (const std::string& statement : statements) database.run(statement);
+  database.run("DROP TABLE earlier");
+  database.run("ALTER TABLE levels ADD COLUMN imaginary REAL NOT NULL DEFAULT 0");
+  database.run("PRAGMA user_version = 2");
+}
+
 Value whole(std::int64_t value) { return value; }
 
-/// The columns that tell sequences apart: the parameters, and then these.
-std::string identity_columns() {
+/// The columns that tell sequences apart.
+std::string identity_columns(bool with_left) {
   std::string columns;
-  for (const Parameter& parameter : kParameters) columns += fmt::format("{}, ", parameter.name);
+  for (const Parameter* parameter : parameters_of_edges(false))
+    columns += fmt::format("{}, ", parameter->key);
+  if (with_left) {
+    columns += "edges, ";
+    for (const Parameter* parameter : left_edge_parameters())
+      columns += fmt::format("{}, ", parameter->key);
+  }
   return columns + "engine, levels, tolerance, parity";
 }
 
-std::vector<Value> identity_of(const SequenceKey& key) {
+std::vector<Value> identity_of(const SequenceKey& key, bool with_left) {
+  const Sector& sector = key.sector;
   std::vector<Value> values;
-  for (const double value : values_of(key.sector)) values.emplace_back(value);
+  for (const Parameter* parameter : parameters_of_edges(false))
+    values.emplace_back(parameter->of(sector));
+  if (with_left) {
+    values.push_back(whole(sector.left ? 2 : 1));
+    for (const Parameter* parameter : left_edge_parameters())
+      values.emplace_back(sector.left ? parameter->of(sector) : 0);
+  }
   values.insert(values.end(), {std::string(name_of(key.engine)), whole(key.levels), key.tolerance,
                                std::string(name_of(key.parity))});
   return values;
@@ -96,26 +137,30 @@ Store::Store(const std::string& path, bool create) : path_(path), database_(path
     if (database_.integer("PRAGMA user_version") != 0) return;  // another process came first
     for (const char* table : kSchema) database_.run(table);
     database_.run(fmt::format("PRAGMA application_id = {}", kStoreApplicationId));
-    database_.run(fmt::format("PRAGMA user_version = {}", kStoreVersion));
+    database_.run("PRAGMA user_version = 1");
   });
 }
 
 std::int64_t Store::enrol(const SequenceKey& key) {
-  std::vector<Value> values = identity_of(key);
+  if (key.sector.left && !has_left_columns()) add_left_columns(database_);
+  const bool with_left = has_left_columns();
+  std::vector<Value> values = identity_of(key, with_left);
   values.push_back(whole(key.max_nodes));
   database_.run(
       fmt::format("INSERT INTO sequences ({0}, max_n) VALUES ({1}) ON CONFLICT ({0}) "
                   "DO UPDATE SET max_n = excluded.max_n, status = 'pending', message = '' "
                   "WHERE excluded.max_n > max_n",
-                  identity_columns(), placeholders(values)),
+                  identity_columns(with_left), placeholders(values)),
       values);
   return find(key);
 }
 
 std::int64_t Store::find(const SequenceKey& key) {
-  const std::vector<Value> values = identity_of(key);
+  const bool with_left = has_left_columns();
+  if (key.sector.left && !with_left) return 0;
+  const std::vector<Value> values = identity_of(key, with_left);
   return database_.integer(fmt::format("SELECT id FROM sequences WHERE ({}) = ({})",
-                                       identity_columns(), placeholders(values)),
+                                       identity_columns(with_left), placeholders(values)),
                            values);
 }
 
@@ -141,9 +186,16 @@ void Store::add_size(std::int64_t id, const Seam& seam, const SolvedSize& size,
   std::int64_t number = 0;
   for (const Eigenvalue& level : size.solution.levels) {
     const auto energy = static_cast<double>(level.value);
-    database_.run("REPLACE INTO levels VALUES (?,?,?,?,?,?,?)",
-                  {id, nodes, number++, energy, static_cast<double>(level.value - energy),
-                   level.error, whole(level.converged ? 1 : 0)});
+    database_.run(
+        "REPLACE INTO levels (sequence, n, level, energy, energy_low, error, converged) VALUES "
+        "(?,?,?,?,?,?,?)",
+        {id, nodes, number, energy, static_cast<double>(level.value - energy), level.error,
+         whole(level.converged ? 1 : 0)});
+    if (level.imaginary != 0) {
+      database_.run("UPDATE levels SET imaginary = ? WHERE (sequence, n, level) = (?,?,?)",
+                    {level.imaginary, id, nodes, number});
+    }
+    ++number;
   }
 }
 
@@ -164,27 +216,38 @@ Attempts Store::attempts(std::int64_t id) {
 std::map<int, SolvedSize> Store::sizes(std::int64_t id) {
   std::map<int, SolvedSize> found;
   database_.run(
-      "SELECT n, energy, energy_low, coalesce(error, ?2), levels.converged, ill_conditioned FROM "
-      "sizes "
-      "LEFT JOIN levels USING (sequence, n) WHERE sequence = ?1 ORDER BY n, level",
+      fmt::format(
+          "SELECT n, energy, energy_low, coalesce(error, ?2), levels.converged, ill_conditioned, "
+          "{} FROM sizes LEFT JOIN levels USING (sequence, n) WHERE sequence = ?1 ORDER BY n, "
+          "level",
+          has_left_columns() ? "imaginary" : "0"),
       {id, DBL_MAX}, [&](const Row& row) {
         SolvedSize& size = found[row.small(0)];
         size.nodes = row.small(0);
         if (row.real(3) == DBL_MAX) return;  // no energy; robin-gpu 0.1.0 marked that so
         size.solution.levels.push_back(
-            {Real{row.real(1)} + row.real(2), row.real(3), row.integer(4) != 0});
+            {Real{row.real(1)} + row.real(2), row.real(3), row.integer(4) != 0, 0, row.real(6)});
         size.solution.ill_conditioned = row.integer(5) != 0;
       });
   return found;
 }
 
 void Store::for_each_sequence(const std::function<void(const StoredSequence&)>& visit) {
-  const std::string query = fmt::format(
-      "SELECT {0}, max_n, id, status, message FROM sequences ORDER BY {0}", identity_columns());
+  const bool with_left = has_left_columns();
+  const std::string query =
+      fmt::format("SELECT {0}, max_n, id, status, message FROM sequences ORDER BY {0}",
+                  identity_columns(with_left));
   database_.run(query, {}, [&](const Row& row) {
     Sector sector;
     int at = 0;
-    for (const Parameter& parameter : kParameters) parameter.set(sector, row.real(at++));
+    for (const Parameter* parameter : parameters_of_edges(false))
+      parameter->set(sector, row.real(at++));
+    if (with_left) {
+      const bool has_two_edges = row.integer(at++) == 2;
+      for (const Parameter* parameter : left_edge_parameters())
+        parameter->set(sector, row.real(at++));
+      if (!has_two_edges) sector.left.reset();
+    }
     const auto engine = engine_named(row.text(at));
     if (!engine) {
       throw InvalidInput(fmt::format(

@@ -10,7 +10,8 @@
 
 namespace robin {
 
-inline constexpr int kStoreVersion = 1;
+/// A store has version 1, which every release reads, until it gets a sequence with two edges.
+inline constexpr int kStoreVersion = 2;
 
 namespace status = scan_status;
 
@@ -57,7 +58,7 @@ class Store {
 
   void transaction(const std::function<void()>& work) { database_.transaction(work); }
 
-  /// Adds the sequence, or raises its largest size. Returns its id.
+  /// Adds the sequence, or raises its largest size. Returns its id. Use in a transaction.
   std::int64_t enrol(const SequenceKey& key);
   /// 0 if it is not there.
   std::int64_t find(const SequenceKey& key);
@@ -75,6 +76,9 @@ class Store {
 
  private:
   Store(const std::string& path, bool create);
+
+  /// Asked afresh each time, since another process may upgrade the file.
+  bool has_left_columns() { return database_.integer("PRAGMA user_version") >= 2; }
 
   std::string path_;
   sqlite::Database database_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "kernels/cpu/cpu_backend.hpp"
+#include "model/two_edge_towers.hpp"
 
 namespace robin {
 
@@ -43,7 +44,8 @@ void TaskStream::leave_out(const std::string& more, const char* reason) {
 
 Task TaskStream::task_at(Parity parity) {
   const Options& options = scan_.options;
-  const Seam seam(point_.sector.seam_width, point_.sector.defects);
+  const Seam seam(point_.sector);
+  const EngineRules& rules = rules_of(options.engine, seam);
   Task task{
       {point_.sector, options.engine, options.levels, options.tolerance, parity, scan_.max_nodes},
       sequence_sizes(seam, parity, options.engine, scan_.max_nodes),
@@ -53,13 +55,15 @@ Task TaskStream::task_at(Parity parity) {
       options.precision};
   if (scan_.max_nodes == 0) task.key.max_nodes = task.sizes.back();
   try {
-    check_kac_label(point_, Chain(point_.sector), parity);
+    const Chain chain(point_.sector);
+    check_kac_label(point_, chain, parity);
+    require_real_weights(chain, parity);
   } catch (const SingularCoupling& singular) {
     task.singularity = singular.what();
     task.sizes.clear();
   }
   for (const int nodes : task.sizes) {
-    rules_of(options.engine).check_size(seam, nodes);
+    rules.check_size(seam, nodes);
     task.seconds += task.demand(nodes, *cpu_).seconds;
   }
   task.mine = dealer_.is_mine(task.seconds);
@@ -67,7 +71,7 @@ Task TaskStream::task_at(Parity parity) {
 }
 
 ScanForecast forecast_scan(const Scan& scan, const Capacity& capacity) {
-  rules_of(scan.options.engine).check_levels(scan.options.levels);
+  row_of(scan.options.engine).rules().check_levels(scan.options.levels);
   const double allowed = memory_allowed(scan.options, capacity);
   ScanForecast total;
   TaskStream tasks(scan);

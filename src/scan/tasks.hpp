@@ -26,7 +26,7 @@ struct Task {
   bool mine = true;    // this shard's
   Precision precision = Precision::kAuto;
 
-  Seam seam() const { return {key.sector.seam_width, key.sector.defects}; }
+  Seam seam() const { return Seam(key.sector); }
   Demand demand(int nodes, const Capacity& capacity) const;
 };
 

@@ -54,13 +54,15 @@ void estimate_errors(const Problem& problem, const EigenSystem& system,
                     std::min(system.conditions[j] * disturbances[j],
                              2 * radius * std::pow(disturbances[j] / radius, 1.0 / block)));
   };
+  // Where levels may be complex, a cell that was left apart would pass for a pair.
+  const double margin = problem.is_complex() ? 16 : 2;
   std::vector<int> cluster(count);
   std::iota(cluster.begin(), cluster.end(), 0);
   for (int j = 0; j < count; ++j) {
     for (int i = 0; i < j; ++i) {
       const bool defective = std::min(system.conditions[i], system.conditions[j]) > kDefective;
       const double split = std::abs(system.values[i] - system.values[j]);
-      if (defective && split <= 2 * std::min(reach(i, 3), reach(j, 3)))
+      if (defective && split <= margin * std::min(reach(i, 3), reach(j, 3)))
         std::ranges::replace(cluster, int{cluster[j]}, int{cluster[i]});
     }
   }
@@ -73,12 +75,25 @@ void estimate_errors(const Problem& problem, const EigenSystem& system,
       error = std::max(error, reach(i, 2));
     }
     const auto size = static_cast<double>(members.size());
-    const double mean = std::reduce(members.begin(), members.end()).real() / size;
+    std::complex<double> mean = std::reduce(members.begin(), members.end()) / size;
+    if (!problem.is_complex()) mean.imag(0);
     for (const auto member : members) error = std::max(error, std::abs(member - mean));
     Eigenvalue& level = result.levels[j];
-    if (size > 1) level.value = mean;
+    if (size > 1) level.value = mean.real();
     level.error = error;
+    if (std::abs(mean.imag()) > error) level.imaginary = mean.imag();  // rounding makes pairs too
     level.converged &= error <= useful_error(problem, radius, size);
+  }
+}
+
+/// Among levels whose real parts agree within their errors.
+void order_by_imaginary_parts(std::vector<Eigenvalue>& levels) {
+  for (auto first = levels.begin(); first != levels.end();) {
+    const auto last = std::find_if(first + 1, levels.end(), [&](const Eigenvalue& level) {
+      return level.value - first->value > level.error + first->error;
+    });
+    std::stable_sort(first, last, [](auto& a, auto& b) { return a.imaginary < b.imaginary; });
+    first = last;
   }
 }
 
@@ -117,9 +132,31 @@ Eigenvalues with_errors(const Problem& problem, const EigenSystem& system,
   std::ranges::stable_sort(result.levels, std::greater{}, [&](const Eigenvalue& level) {
     return priority(wanted_order(problem), static_cast<double>(level.value));
   });
-  result.levels.resize(wanted);
+  if (problem.is_complex()) order_by_imaginary_parts(result.levels);
+  result.levels.resize(std::min<std::size_t>(wanted, problem.reported()));
   result.ill_conditioned = is_ill_conditioned(problem, radius, result);
   return result;
+}
+
+void set_repeated(std::vector<RepeatedLevel> repeated, Eigenvalues& result) {
+  for (const RepeatedLevel& same : repeated) {
+    if (!same.is_clear || same.eigenvectors == same.multiplicity) continue;
+    const auto end = std::min<std::size_t>(same.level + same.multiplicity, result.levels.size());
+    for (std::size_t j = same.level; j < end; ++j) {
+      Eigenvalue& level = result.levels[j];
+      level.error += std::hypot(static_cast<double>(level.value) - same.energy.value,
+                                level.imaginary - same.imaginary);
+      level.value = same.energy.value;
+      level.imaginary = same.imaginary;
+    }
+  }
+  result.repeated = std::move(repeated);
+}
+
+void doubt_lone_level(const Problem& problem, Eigenvalues& result) {
+  if (problem.levels > 1 || (result.converged() && !result.ill_conditioned)) return;
+  if (result.repeated && result.repeated->empty()) result.repeated.reset();
+  result.is_incomplete = problem.is_complex();
 }
 
 void compare_with_ceiling(const Problem& problem, double ceiling, Eigenvalues& result) {

@@ -37,4 +37,10 @@ Eigenvalues with_errors(const Problem& problem, const EigenSystem& system,
 /// it, the ground state was missed. Below it, the conditioning is worse than the search could see.
 void compare_with_ceiling(const Problem& problem, double ceiling, Eigenvalues& result);
 
+/// Also gives each level of a Jordan cell the cell's mean.
+void set_repeated(std::vector<RepeatedLevel> repeated, Eigenvalues& result);
+
+/// A search for one level that finds it ill-conditioned may have seen only part of a cell.
+void doubt_lone_level(const Problem& problem, Eigenvalues& result);
+
 }  // namespace robin

@@ -42,11 +42,17 @@ Eigenvalues solve_in_doubles(const Problem& problem, Basis room, const Lead& lea
     Eigenvalues result = levels.result();
     state.steps += result.steps;
     if (search.try_again(result.levels[0], levels.shortfall())) continue;
-    levels.emit_vectors();
+    // The filter's level curves are ellipses, whose leftmost points are real. So every level to
+    // the left of the last one's point has been found.
+    result.is_incomplete =
+        problem.is_complex() &&
+        result.levels.back().value > search.locked_level(problem.levels - 1) + 1e-5;
     result.steps = state.steps;
     result.float_steps = state.float_steps;
     for (Eigenvalue& level : result.levels) level.converged &= !state.gave_up;
     compare_with_ceiling(problem, state.ceiling, result);
+    doubt_lone_level(problem, result);
+    if (!result.is_incomplete || problem.is_last_search) levels.emit_vectors();
     return result;
   }
 }

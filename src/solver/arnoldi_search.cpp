@@ -32,7 +32,8 @@ ArnoldiSearch::ArnoldiSearch(const Problem& problem, Basis room, Stage stage)
       krylov_(state_.krylov),
       supervisor_(problem, stage, state_, room_),
       steering_(problem, krylov_.capacity(), in_floats_),
-      order_(problem.bounds ? Order::kDescending : Order::kFallingModulus) {}
+      order_(problem.bounds && !problem.is_complex() ? Order::kDescending
+                                                     : Order::kFallingModulus) {}
 
 void ArnoldiSearch::start() {
   // Ground states tend to have one sign, so a positive mean gives them a head start.
@@ -268,13 +269,12 @@ void ArnoldiSearch::restart(const SchurForm& schur, int wanted) {
 bool ArnoldiSearch::lock(const SchurForm& schur, int group) {
   const int levels = problem_.levels;
   const bool searching = krylov_.locked == 0;
-  if (!searching && strength(schur, 0) <= (in_floats_ ? krylov_.phantom_value
-                                                      : (1 + 1e-12) * locked_strength(levels - 1)))
-    return true;
+  if (!searching && strength(schur, 0) <= least_wanted_strength()) return true;
   measure_condition(schur, group);
-  const bool is_done = levels == 1 || problem_.rough || state_.gave_up;
+  const bool counts_last = searching && is_repeated(schur, levels - 1, group);
+  const bool is_done = (levels == 1 && !counts_last) || problem_.rough || state_.gave_up;
   Screening& screening = state_.screening;
-  if (searching && !is_done && problem_.floats) {
+  if (searching && !is_done && problem_.floats && !counts_last && !problem_.is_complex()) {
     screening = plan_screening({schur, krylov_.residuals(schur), group, levels, in_floats_},
                                state_.filter, room_.count);
   }
@@ -282,7 +282,10 @@ bool ArnoldiSearch::lock(const SchurForm& schur, int group) {
   if (!searching) {
     krylov_.locked = 0;
     const SchurForm all = ordered_schur(krylov_.active_part(), order_, problem_.symmetric);
-    krylov_.truncate(backend_, room_, all, in_floats_ ? all.t.rows : whole_clusters(all, levels));
+    const bool keeps_all =
+        in_floats_ || (is_repeated(all, levels - 1, all.t.rows) &&
+                       strength(all, all.t.rows - 1) > (1 - kCluster) * strength(all, levels - 1));
+    krylov_.truncate(backend_, room_, all, keeps_all ? all.t.rows : whole_clusters(all, levels));
   }
   krylov_.locked = screening.known > 0 ? group : krylov_.size;
   if (is_done || screening.known > 0) return is_done;
@@ -316,15 +319,34 @@ void ArnoldiSearch::begin_hunt() {
   state_.gave_up = in_floats_ && (!std::isfinite(state_.screening.floor) ||
                                   krylov_.locked + 6 > krylov_.capacity());
   if (state_.gave_up) return;
-  krylov_.phantom_value = in_floats_ ? state_.filter.value_at(state_.screening.ceiling)
-                                     : locked_strength(problem_.levels - 2);
+  krylov_.phantom_value =
+      in_floats_ ? state_.filter.value_at(state_.screening.ceiling)
+                 : locked_strength(std::max(0, problem_.levels - (is_last_repeated() ? 1 : 2)));
   backend_.fill(room_[krylov_.locked], next_noise(0));
   begin();
 }
 
-double ArnoldiSearch::locked_strength(int level) const {
-  return strength(ordered_schur(krylov_.h.square(0, krylov_.locked), order_, problem_.symmetric),
-                  level);
+SchurForm ArnoldiSearch::locked_schur() const {
+  return ordered_schur(krylov_.h.square(0, krylov_.locked), order_, problem_.symmetric);
+}
+
+/// Where the structure is wanted, every copy of a level that has shown a second has to be found.
+bool ArnoldiSearch::is_repeated(const SchurForm& schur, int level, int count) const {
+  if (!problem_.wants_structure || in_floats_ || krylov_.capacity() < count + 5) return false;
+  const std::complex<double> value = schur.values[level];
+  return std::count_if(schur.values.begin(), schur.values.begin() + count, [&](auto other) {
+           return std::abs(other - value) <= kCluster * std::abs(value);
+         }) > 1;
+}
+
+bool ArnoldiSearch::is_last_repeated() const {
+  return is_repeated(locked_schur(), problem_.levels - 1, krylov_.locked);
+}
+
+/// That which a level from a hunt has to exceed.
+double ArnoldiSearch::least_wanted_strength() const {
+  if (in_floats_) return krylov_.phantom_value;
+  return (is_last_repeated() ? 1 - kCluster : 1 + 1e-12) * locked_strength(problem_.levels - 1);
 }
 
 /// The part of the conditioning that the converged vectors alone do not show.

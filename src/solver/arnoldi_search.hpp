@@ -48,7 +48,11 @@ class ArnoldiSearch {
   bool lock(const SchurForm& schur, int group);
   bool run_screening();
   void begin_hunt();
-  double locked_strength(int level) const;
+  SchurForm locked_schur() const;
+  double locked_strength(int level) const { return strength(locked_schur(), level); }
+  bool is_repeated(const SchurForm& schur, int level, int count) const;
+  bool is_last_repeated() const;
+  double least_wanted_strength() const;
   void measure_condition(const SchurForm& schur, int group);
   void watch_condition(const SchurForm& schur);
 

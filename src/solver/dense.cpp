@@ -3,6 +3,7 @@
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 #include <Eigen/QR>
+#include <Eigen/SVD>
 #include <algorithm>
 #include <numeric>
 
@@ -152,7 +153,9 @@ EigenSystem eigen_system(const Matrix& a, Order order, bool symmetric) {
       const Eigen::VectorXd minor = std::cos(phase) * other - std::sin(phase) * vector;
       vector = std::cos(phase) * vector + std::sin(phase) * other;
       // Rounding can make a pair of a repeated level too, which has two eigenvectors.
-      if (from != first && minor.norm() > 1e-2 * vector.norm()) vector = minor;
+      const bool is_plainly_complex = std::abs(value.imag()) > 1e-4 * (1 + std::abs(value));
+      if (from != first && (is_plainly_complex || minor.norm() > 1e-2 * vector.norm()))
+        vector = minor;
     }
     vector.normalize();
     const auto to = static_cast<int>(system.values.size());
@@ -163,6 +166,23 @@ EigenSystem eigen_system(const Matrix& a, Order order, bool symmetric) {
     system.conditions.push_back(condition < 1e16 ? condition : 1e16);  // NaN if exactly defective
   }
   return system;
+}
+
+// A complex matrix has the singular values of its real form, each once where that has it twice.
+std::vector<double> singular_values(const Matrix& a, Complex shift) {
+  const Eigen::Index size = a.rows;
+  const Eigen::Index copies = shift.imag() == 0 ? 1 : 2;
+  Dense shifted = Dense::Zero(copies * size, copies * size);
+  for (Eigen::Index copy = 0; copy < copies; ++copy)
+    shifted.block(copy * size, copy * size, size, size) = view(a);
+  for (Eigen::Index i = 0; i < copies * size; ++i) {
+    shifted(i, i) -= shift.real();
+    if (copies == 2) shifted(i, (i + size) % (2 * size)) = i < size ? shift.imag() : -shift.imag();
+  }
+  const Eigen::JacobiSVD<Dense, Eigen::NoQRPreconditioner> svd(shifted);
+  std::vector<double> values(size);
+  for (Eigen::Index i = 0; i < size; ++i) values[i] = svd.singularValues()[copies * (size - 1 - i)];
+  return values;
 }
 
 }  // namespace robin

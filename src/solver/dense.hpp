@@ -43,4 +43,7 @@ struct EigenSystem {
 
 EigenSystem eigen_system(const Matrix& a, Order order, bool symmetric);
 
+/// Of A − shift, ascending.
+std::vector<double> singular_values(const Matrix& a, std::complex<double> shift);
+
 }  // namespace robin

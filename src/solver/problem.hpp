@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "kernels/backend.hpp"
+#include "robin/results.hpp"
 
 namespace robin {
 
@@ -57,6 +58,12 @@ struct Problem {
   Index dimension = 0;
   int levels = 1;
   bool symmetric = false;
+  /// If above 0, levels may be complex, and `bounds` are only an estimate for their real parts. The
+  /// search is then for those that the filter amplifies most, of which so many are reported.
+  int reported_of_complex = 0;
+  bool is_last_search = false;  // so that even an incomplete one hands out its vectors
+  /// Whether to look into the Jordan structure of repeated levels.
+  bool wants_structure = false;
   /// Encloses a real spectrum, whose lowest levels are wanted. Without it, those of largest
   /// modulus are, and the tolerance is relative to the first.
   std::optional<Interval> bounds;
@@ -85,6 +92,9 @@ struct Problem {
   Checkpoint* checkpoint = nullptr;
   /// Receives each unit eigenvector, with its level.
   std::function<void(int, Vector)> on_vector;
+
+  bool is_complex() const { return reported_of_complex > 0; }
+  int reported() const { return is_complex() ? reported_of_complex : levels; }
 };
 
 struct Eigenvalue {
@@ -94,6 +104,7 @@ struct Eigenvalue {
   /// How far the rounding of the operator's parameters may have moved the level. Every solver
   /// shares it, so it is kept apart from `error`.
   double input_error = 0;
+  double imaginary = 0;
 };
 
 struct Eigenvalues {
@@ -101,6 +112,11 @@ struct Eigenvalues {
   Index steps = 0;               // products with the operator
   Index float_steps = 0;         // those of them in single precision
   bool ill_conditioned = false;  // some error is far above its residual
+  /// If the problem wants their structure.
+  std::optional<std::vector<RepeatedLevel>> repeated{};
+  /// A complex problem may have levels among these that the search has not reached. It then hands
+  /// out no vectors, and has to be solved for more.
+  bool is_incomplete = false;
 
   bool converged() const {
     return !levels.empty() && std::ranges::all_of(levels, &Eigenvalue::converged);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solver/jordan.hpp"
+
 namespace robin {
 
 RayleighRitz::RayleighRitz(const Problem& problem, Basis room, int count, double outer_condition)
@@ -28,6 +30,12 @@ RayleighRitz::RayleighRitz(const Problem& problem, Basis room, int count, double
   }
   result_ = with_errors(problem, system_, checked, outer_condition);
   result_.steps = count + std::ssize(checked);
+  if (!problem.wants_structure) return;
+  const double residual = std::ranges::max(checked, {}, &CheckedLevel::residual).residual;
+  const double rounding = product_rounding(problem, spectral_radius(problem));
+  set_repeated(repeated_levels(projected, system_.values, static_cast<int>(result_.levels.size()),
+                               residual + rounding),
+               result_);
 }
 
 CheckedLevel RayleighRitz::check(int level) {

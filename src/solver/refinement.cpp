@@ -126,9 +126,11 @@ class Refinement {
   Eigenvalues result(CheckedLevel level) const {
     const EigenSystem system{{static_cast<double>(level.value)}, {}, {1}};
     Eigenvalues found = with_errors(problem_, system, {&level, 1}, lead_.condition);
+    if (problem_.wants_structure) found.repeated.emplace();
+    doubt_lone_level(problem_, found);
     found.steps = lead_.steps;
     found.float_steps = lead_.float_steps;
-    if (problem_.on_vector) problem_.on_vector(0, x_[0]);
+    if (problem_.on_vector && !found.is_incomplete) problem_.on_vector(0, x_[0]);
     return found;
   }
 

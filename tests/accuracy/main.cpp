@@ -1,5 +1,5 @@
-// robin-accuracy [SEED]: the figures of docs/accuracy.md.
-#include <fmt/core.h>
+// robin-accuracy [SEED [two-edges]]: the figures of docs/accuracy.md.
+#include <fmt/format.h>
 
 #include "io/parse.hpp"
 #include "model/numbers.hpp"
@@ -16,9 +16,27 @@ void print(const char* name, const std::vector<Trial>& trials) {
   std::fflush(stdout);
 }
 
-void run(unsigned seed) {
-  fmt::print("{:42}{:>7}{:>7}{:>10}{:>7}{:>14}{:>13}\n", "", "all", "good", "beyond 3", "worst",
-             "median error", "median miss");
+void print(const char* name, const Towers& found) {
+  print(name, found.weights);
+  fmt::print("{} coefficients of characters; {} towers with a wrong one, or a wrong k\n",
+             found.coefficients, found.wrong.size());
+  for (const std::string& job : found.wrong) fmt::print("    wrong: {}\n", job);
+}
+
+void survey_two_edges(unsigned seed) {
+  const auto set = [&](int count, int least, int most) {
+    return Set{count, ++seed, least, most, Engine::kLink, Precision::kAuto, true};
+  };
+  print("lowest weight, N <= 21", ground_weights(set(400, 21, 21)));
+  print("lowest weight, N from 12 to 17", ground_weights(set(1000, 12, 17)));
+  print("weights of 200 jobs, N from 12 to 16", towers(set(200, 12, 16)));
+  const std::vector<double> factors{0.5, 0.8, 0.9, 1.1, 1.25, 2, 100};
+  fmt::print("with theta times {}, the log of the likelihood changes by {:.0f}\n",
+             fmt::join(factors, ", "),
+             fmt::join(exponent_likelihoods(set(200, 20, 20), factors), ", "));
+}
+
+void survey_one_edge(unsigned seed) {
   std::vector<Trial> weights = ground_weights({2000, seed, 17, 17});
   print("lowest weight, N <= 17", weights);
   std::erase_if(weights, [](const Trial& trial) { return trial.lambda > times_pi(0.85L); });
@@ -30,18 +48,22 @@ void run(unsigned seed) {
   print("hard energies, link, in doubles",
         hard_energies({2000, seed + 3, 7, 14, Engine::kLink, Precision::kDouble}));
   print("hard energies, spin", hard_energies({2000, seed + 3, 7, 14}));
-  const Towers found = towers({500, seed + 4, 12, 19});
-  print("weights of 500 towers, N from 12 to 19", found.weights);
-  fmt::print("{} coefficients of characters; {} towers with a wrong one, or a wrong k\n",
-             found.coefficients, found.wrong.size());
-  for (const std::string& job : found.wrong) fmt::print("    wrong: {}\n", job);
+  print("weights of 500 towers, N from 12 to 19", towers({500, seed + 4, 12, 19}));
+}
+
+void run(unsigned seed, const char* kind) {
+  const bool two_edges = parse_choice(kind, {"one-edge", "two-edges"}) == 1;
+  fmt::print("{:42}{:>7}{:>7}{:>10}{:>7}{:>14}{:>13}\n", "", "all", "good", "beyond 3", "worst",
+             "median error", "median miss");
+  (two_edges ? survey_two_edges : survey_one_edge)(seed);
 }
 
 }  // namespace
 }  // namespace robin::survey
 
 int main(int argc, char** argv) try {
-  robin::survey::run(argc > 1 ? robin::parse_integer(argv[1]) : 200);
+  robin::survey::run(argc > 1 ? robin::parse_integer(argv[1]) : 200,
+                     argc > 2 ? argv[2] : "one-edge");
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 1;

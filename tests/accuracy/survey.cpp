@@ -12,6 +12,8 @@
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cpu/host.hpp"
 #include "model/kac.hpp"
+#include "model/parameters.hpp"
+#include "model/two_edge_towers.hpp"
 
 namespace robin::survey {
 namespace {
@@ -55,26 +57,78 @@ auto run_all(const Set& set, Job job) {
 }
 
 std::string arguments_of(const Chain& chain, const Options& options) {
-  return fmt::format("--lambda {} --w {} --d {} --xi {} --alpha {} --levels {} --engine {}{}",
-                     angle_text(chain.lambda()), chain.seam().width, chain.seam().defects,
-                     angle_text(chain.xi()), angle_text(chain.alpha()), options.levels,
-                     name_of(options.engine),
+  std::string sector;
+  for (const Parameter* parameter : parameters_of(chain.sector()))
+    sector +=
+        fmt::format("--{} {} ", parameter->name, parameter->text(parameter->exact(chain.sector())));
+  return fmt::format("{}--levels {} --engine {}{}", sector, options.levels, name_of(options.engine),
                      options.precision == Precision::kDouble ? " --precision double" : "");
 }
 
-struct Measured {
-  std::vector<Trial> weights;
-  Tower tower;
-};
-
-Measured measure_sequence(const Set& set, int levels, Dice& dice, Backend& backend) {
+Sector any_sector(Dice& dice) {
   Sector sector{dice.angle(100, 990), dice.between(0, 5), dice.between(0, 3)};
   if (dice.one_in(2)) {
     sector.xi = dice.angle(0, 999);
     sector.alpha = dice.angle(0, 999);
   }
+  return sector;
+}
+
+Sector any_two_edges(Dice& dice) {
+  Sector sector{dice.angle(300, 700), dice.between(0, 3)};
+  sector.left = {dice.between(0, 3), {}, {}, dice.between(-500, 500) / 100.0};
+  if (dice.one_in(2)) {
+    for (auto* angle : {&sector.xi, &sector.alpha, &sector.left->xi, &sector.left->alpha})
+      *angle = dice.angle(0, 999);
+  }
+  return sector;
+}
+
+/// A count of two edges must hold every level of the weight that is meant, and may hold near ones.
+bool has_true_counts(const MeasuredTower& tower, const std::vector<double>& predicted) {
+  for (int k = 0; k < std::ssize(tower.counts); ++k) {
+    const auto within = [&](double centre, double reach) {
+      return std::ranges::count_if(predicted,
+                                   [&](double level) { return std::abs(level - centre) < reach; });
+    };
+    const double meant =
+        std::ranges::min(predicted, {},
+                         [&](double level) { return std::abs(level - tower.lowest.value); }) +
+        k;
+    if (tower.counts[k] < within(meant, 1e-9) || tower.counts[k] > within(meant, 0.25))
+      return false;
+  }
+  return true;
+}
+
+/// The log of the likelihood of the eight largest sizes, as a series with the exponents i + jθ.
+double log_likelihood(const LevelTable& table, Real theta) {
+  std::vector<Sample> sizes;
+  for (auto size = table.rbegin(); size != table.rend() && sizes.size() < 8; ++size)
+    sizes.push_back(size->front());
+  std::vector<double> logs;
+  for (const Shape shape :
+       shape_grid({-1, 0, 0.5, 1, 2, 4}, {0.025, 0.05, 0.08, 0.12, 0.2, 0.3}, sizes[0].nodes)) {
+    const RandomSeries series(sizes, {theta}, shape);
+    RandomSeries::Belief belief;
+    for (const Sample& size : std::span(sizes).subspan(1))
+      series.observe(belief, static_cast<double>(size.value - sizes[0].value));
+    logs.push_back(series.log_evidence(belief));
+  }
+  return log_sum(logs);
+}
+
+struct Measured {
+  std::vector<Trial> weights;
+  Sequence sequence;
+  std::vector<double> predicted{};  // the levels of two edges
+};
+
+Measured measure_sequence(const Set& set, int levels, Dice& dice, Backend& backend) {
+  const Sector sector = set.has_two_edges ? any_two_edges(dice) : any_sector(dice);
   const Chain chain(sector);
   const Parity parity = dice.one_in(2) ? Parity::kEven : Parity::kOdd;
+  require_real_weights(chain, parity);
   const int largest = dice.between(set.least_nodes, set.most_nodes);
   const Options options{
       .levels = levels, .engine = set.engine, .threads = 1, .precision = set.precision};
@@ -84,15 +138,19 @@ Measured measure_sequence(const Set& set, int levels, Dice& dice, Backend& backe
     sizes.push_back(
         {nodes, solve(chain, nodes, options_at(chain.seam(), nodes, options), backend)});
 
-  Measured measured{{}, analyse(chain, parity, sizes, levels).tower};
+  Measured measured{{}, analyse(chain, parity, sizes, levels)};
+  if (set.has_two_edges) measured.predicted = predicted_levels(chain, parity, 8 * levels);
   const Trial none{fmt::format("{} --parity {} --max-n {}", arguments_of(chain, options),
                                name_of(parity), largest),
                    sector.lambda};
-  for (const TowerLevel& level : measured.tower.levels) {
+  for (const TowerLevel& level : measured.sequence.tower.levels) {
     const auto above = static_cast<double>(level.weight.value - predict(chain, parity).weight);
     const double nearest = measured.weights.empty() ? 0 : std::max(0.0, std::round(above));
-    measured.weights.push_back({none.job, none.lambda, level.weight.resolved(), level.weight.error,
-                                std::abs(above - (level.k ? *level.k : nearest))});
+    const double miss = set.has_two_edges
+                            ? level.weight.value - measured.predicted[measured.weights.size()]
+                            : above - (level.k ? *level.k : nearest);
+    measured.weights.push_back(
+        {none.job, none.lambda, level.weight.resolved(), level.weight.error, std::abs(miss)});
   }
   if (measured.weights.empty()) measured.weights = {none};
   return measured;
@@ -151,17 +209,35 @@ Towers towers(const Set& set) {
   constexpr int kOrder = 60;
   const auto partitions = verma_character(kOrder);
   Towers all;
-  for (const auto& [weights, tower] : run_all(set, [&](Dice&dice, Backend&backend) {
+  for (const auto& [weights, sequence, predicted] : run_all(set, [&](Dice&dice, Backend&backend) {
          return measure_sequence(set, 8, dice, backend);
        })) {
+    const Tower& tower = sequence.tower;
     all.weights.insert(all.weights.end(), weights.begin(), weights.end());
     all.coefficients += static_cast<int>(tower.character.size());
     bool right = std::equal(tower.character.begin(), tower.character.end(), partitions.begin());
-    for (int k = 0; k <= kOrder; ++k)
+    for (const MeasuredTower& family : tower.families) {
+      all.coefficients += static_cast<int>(family.counts.size());
+      right = right && has_true_counts(family, predicted);
+    }
+    for (int k = 0; k <= kOrder && !set.has_two_edges; ++k)
       right = right && std::ranges::count(tower.levels, k, &TowerLevel::k) <= partitions[k];
     if (!right) all.wrong.push_back(weights[0].job);
   }
   return all;
+}
+
+std::vector<double> exponent_likelihoods(const Set& set, const std::vector<double>& factors) {
+  const auto all = run_all(
+      set, [&](Dice& dice, Backend& backend) { return measure_sequence(set, 1, dice, backend); });
+  std::vector<double> logs(factors.size());
+  for (const Measured& measured : all) {
+    const LevelTable& table = measured.sequence.estimates;
+    const Real theta = corrections_at(measured.weights[0].lambda).theta;
+    for (std::size_t i = 0; i < factors.size(); ++i)
+      logs[i] += log_likelihood(table, factors[i] * theta) - log_likelihood(table, theta);
+  }
+  return logs;
 }
 
 std::vector<Trial> hard_energies(const Set& set) {

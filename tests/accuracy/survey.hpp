@@ -9,7 +9,8 @@
 
 namespace robin::survey {
 
-/// Sectors have 0.1π ≤ λ ≤ 0.99π, w ≤ 5 and d ≤ 3, and half of them a random ξ and α.
+/// Sectors have 0.1π ≤ λ ≤ 0.99π, w ≤ 5 and d ≤ 3, and half of them a random ξ and α. Those
+/// with two edges have 0.3π ≤ λ ≤ 0.7π, w ≤ 3 on each side, and any β₁₂ with real weights.
 struct Set {
   int count;
   unsigned seed;
@@ -17,6 +18,7 @@ struct Set {
   int most_nodes;
   Engine engine = Engine::kSpin;
   Precision precision = Precision::kAuto;
+  bool has_two_edges = false;
 };
 
 /// A number and how far it is from the truth.
@@ -44,13 +46,17 @@ struct Summary {
 std::vector<Trial> ground_weights(const Set& set);
 
 struct Towers {
-  std::vector<Trial> weights;      // against Δ + k, or the nearest such value where there is no k
+  std::vector<Trial> weights;  // against Δ + k, or the nearest such value; for two edges, in order
   std::vector<std::string> wrong;  // the jobs with a false coefficient, or too many levels at a k
   int coefficients = 0;
 };
 
 /// Eight levels each.
 Towers towers(const Set& set);
+
+/// For each factor, the log of how much likelier the set's values of Δ(N) are with the exponents
+/// i + j·factor·θ than with i + jθ. It takes nothing from the predicted weights.
+std::vector<double> exponent_likelihoods(const Set& set, const std::vector<double>& factors);
 
 /// The worst level of solves near poles and with two bound ends, against the spin engine's. Half
 /// have the least memory, and a quarter a loose tolerance.

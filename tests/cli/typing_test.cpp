@@ -37,7 +37,7 @@ TEST(Typing, ASlipGetsASuggestion) {
            {"--lambda 1 --d 0 1 2", "'1 2' belongs to no option"},
            {"--lambda 1 --out --quiet", "--out needs a value"},
            {"--lambda 0,6pi", "write 0.6pi"},
-           {"scan --lambda 1 --xi 0,3pi --dry-run", "or the two angles 0 and 3pi"}}) {
+           {"scan --lambda 1 --xi 0,3pi --dry-run", "or the two values 0 and 3pi"}}) {
     const Outcome outcome = cli(typed);
     EXPECT_EQ(outcome.status, 2) << typed;
     EXPECT_THAT(outcome.err, HasSubstr(answer));

@@ -30,6 +30,27 @@ TEST(Accuracy, TowersHaveNoWrongCoefficientAndNoWrongK) {
   EXPECT_LT(summary.worst_ratio, 10) << summary.worst.job;
 }
 
+TEST(Accuracy, TwoEdgesHaveThePredictedTowers) {
+  const int count = kSanitized ? 4 : 60;
+  const Summary lowest(
+      survey::ground_weights({count, 5, 13, 14, Engine::kLink, Precision::kAuto, true}));
+  EXPECT_GE(lowest.good, count * 3 / 4);
+  EXPECT_EQ(lowest.beyond_three, 0) << lowest.worst.job;
+  if (kSanitized) return;
+  const survey::Towers towers =
+      survey::towers({8, 6, 12, 13, Engine::kLink, Precision::kAuto, true});
+  EXPECT_THAT(towers.wrong, testing::IsEmpty());
+  EXPECT_GT(towers.coefficients, 8);
+  EXPECT_EQ(Summary(towers.weights).beyond_three, 0);
+}
+
+TEST(Accuracy, TwoEdgesHaveTheExponentsOfOne) {
+  if (kSanitized) GTEST_SKIP() << "the sizes are too large for the sanitizers";
+  EXPECT_THAT(survey::exponent_likelihoods({20, 7, 17, 17, Engine::kLink, Precision::kAuto, true},
+                                           {0.5, 2, 100}),
+              testing::Each(testing::Lt(-10)));
+}
+
 TEST(Accuracy, HardEnergiesLieWithinTheirErrors) {
   const int count = kSanitized ? 40 : 300;
   for (const Options& options : in_both_precisions({{1}, {1, Engine::kSpin}})) {

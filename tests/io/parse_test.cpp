@@ -41,7 +41,7 @@ TEST(Parse, ARangeHasTheVeryValuesThatCouldBeTyped) {
 
 TEST(Parse, ACommaThatMayBeADecimalOneIsRefusedWithBothReadings) {
   EXPECT_THAT(thrown<InvalidInput>([] { parse_angles("0,3pi"); }),
-              testing::AllOf(HasSubstr("one angle 0.3pi"), HasSubstr("two angles 0 and 3pi")));
+              testing::AllOf(HasSubstr("one value 0.3pi"), HasSubstr("two values 0 and 3pi")));
   for (const char* text : {"1,5", "-0,25 π", "0,1pi:0,9pi:0,1pi", "0.2pi,0,3pi", "22,5deg"})
     EXPECT_THAT(thrown<InvalidInput>([&] { parse_angles(text); }), HasSubstr("could be")) << text;
   for (const char* text :

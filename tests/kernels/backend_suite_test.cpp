@@ -77,6 +77,17 @@ TEST_P(BackendSuite, StepsAreRightAtEveryCut) {
   }
 }
 
+TEST_P(BackendSuite, TwoEdgeStepsAreRightAtEveryCut) {
+  const Chain chain({2.1, 1, 0, 0.3, 1.2, LeftEdge{2, 0.9, 0.4, -0.6}});
+  for (const int nodes : {7, 8}) {
+    const LinkTerms terms = balanced(hamiltonian_terms(chain, nodes), chain);
+    for (int cut = 0; cut < nodes; ++cut) {
+      for (const VectorSide side : {VectorSide::kLeft, VectorSide::kRight})
+        EXPECT_LT(step_discrepancy(backend(), terms, cut, side), step_error());
+    }
+  }
+}
+
 TEST_P(BackendSuite, StepsAreRightOnRowsLongerThanABlockAndThanSharedMemory) {
   const Chain chain(example());
   for (const int cut : {13, 17}) {  // rows of up to 572 and 7072 columns
@@ -170,6 +181,18 @@ TEST_P(SolverSuite, WholeSolvesMatchTheReference) {
     }
   }
   EXPECT_GT(solved, 0);
+}
+
+TEST_P(SolverSuite, TwoEdgesMatchTheReference) {
+  const Json line = reference("two_edges")[9];  // 128 states, with complex pairs
+  for (const int levels : {1, 3}) {
+    const Eigenvalues found = solve(Chain(sector_of(line)), line["N"], {levels}, backend());
+    EXPECT_TRUE(found.converged());
+    for (int j = 0; j < levels; ++j) {
+      EXPECT_NEAR(found.levels[j].value, line["energies"][j].get<double>(), 1e-9);
+      EXPECT_NEAR(found.levels[j].imaginary, line["imaginary"][j].get<double>(), 1e-9);
+    }
+  }
 }
 
 TEST_P(SolverSuite, TransferMatrixMatchesTheReference) {

@@ -30,13 +30,6 @@ void for_each_sector(int max_nodes,
   }
 }
 
-Matrix flipped(Matrix square) {
-  for (int j = 0; j < square.rows; ++j) {
-    for (int i = 0; i < j; ++i) std::swap(square(i, j), square(j, i));
-  }
-  return square;
-}
-
 TEST(LiteralModel, SatisfiesTheOneBoundaryAlgebra) {
   for_each_sector(10, [](const LiteralModel& model, const Chain& chain, int nodes) {
     const int w = chain.seam().width;
@@ -94,9 +87,7 @@ TEST(LinkKernel, MatchesTheReferenceMatrices) {
     const Matrix found = dense(terms, terms.nodes / 2);
     ASSERT_EQ(found.rows, std::ssize(line["H"]));
     const auto name = [&](int rank) {
-      return link_state(chain.seam(), terms.nodes,
-                        unrank_word(kBinomials, rank, terms.nodes, terms.ones()))
-          .pattern;
+      return link_state(chain.seam(), terms.nodes, terms.word_at(kBinomials, rank)).pattern;
     };
     for (int state = 0; state < found.rows; ++state) {
       for (int image = 0; image < found.rows; ++image) {

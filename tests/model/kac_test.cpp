@@ -1,5 +1,8 @@
 #include "model/kac.hpp"
 
+#include <fmt/core.h>
+
+#include "model/logarithmic_limit.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace robin::test {
@@ -59,6 +62,61 @@ TEST(Characters, CountPartitionsAndStates) {
     const auto series = finitized_character({3, 1}, nodes, 40);
     EXPECT_EQ(std::accumulate(series.begin(), series.end(), Index{0}), Seam(3, 1).dimension(nodes));
   }
+}
+
+TEST(KacTable, GoesOnBelowTheFirstRow) {
+  const Json table = cli_json("kac --model 2,5 --r -3:3 --s -6:0");
+  for (const Json& entry : table["entries"]) {
+    const double charge = 5 * entry["r"].get<int>() - 2 * (entry["s"].get<int>() - 0.5);
+    EXPECT_NEAR(entry["weight"], (charge * charge - 9) / 40, 1e-13);
+    const Chain chain({times_pi(0.6L), entry["w"], entry["d"]});
+    EXPECT_NEAR(predict(chain, parity_of(entry["N"])).weight, entry["weight"], 1e-12) << entry;
+  }
+}
+
+TEST(LogarithmicLimit, MinimalCharactersAreTheKnownOnes) {
+  using Series = std::vector<std::int64_t>;
+  EXPECT_EQ(minimal_character(3, 4, 1, 1, 10).series,
+            (Series{1, 0, 1, 1, 2, 2, 3, 3, 5, 5, 7}));  // Ising
+  EXPECT_EQ(minimal_character(2, 5, 1, 2, 10).series,
+            (Series{1, 1, 1, 1, 2, 2, 3, 3, 4, 5, 6}));  // Rogers–Ramanujan
+  EXPECT_DOUBLE_EQ(minimal_character(3, 4, 1, 2, 0).weight, 1.0 / 16);
+}
+
+TEST(LogarithmicLimit, EachKindOfLabelTendsToThePapersClosedForm) {
+  const std::vector<std::int64_t> partitions{1,  1,  2,   3,   5,   7,   11,  15,  22,  30, 42,
+                                             56, 77, 101, 135, 176, 231, 297, 385, 490, 627};
+  for (const auto& [p, p_prime] : {std::pair{1, 2}, {2, 3}, {2, 5}, {3, 5}, {3, 4}}) {
+    for (const auto& [r, s] : {std::pair{1.0, 1.0},
+                               {2.0, 3.0},
+                               {7.0, 4.0},
+                               {1.0, 1.5},
+                               {-2.0, -0.5},
+                               {0.5, 0.0},
+                               {-1.5, 3.0},
+                               {2.5, -3.5}}) {
+      const Json found =
+          cli_json(fmt::format("kac --model {},{} --limit-at {},{}", p, p_prime, r, s));
+      SCOPED_TRACE(found["parameters"].dump());
+      std::vector<std::int64_t> expected = partitions;
+      const bool is_whole = r == std::round(r) && s == std::round(s);
+      for (int k = static_cast<int>(r * s); is_whole && k <= 20; ++k)
+        expected[k] -= partitions[k - static_cast<int>(r * s)];
+      const double weight =
+          (std::pow(r * p_prime - s * p, 2) - std::pow(p_prime - p, 2)) / (4 * p * p_prime);
+      EXPECT_EQ(found["series"], Json(expected));
+      EXPECT_NEAR(found["weight"], weight, 1e-13);
+      const Json& last = found["sequence"].back();
+      EXPECT_EQ(last["series"], Json(expected));
+      EXPECT_NEAR(last["weight"], weight, 30 * (1 + std::abs(weight)) / last["m"].get<double>());
+      for (const Json& minimal : found["sequence"]) {
+        EXPECT_EQ(std::gcd(minimal["m"].get<int>(), minimal["m_prime"].get<int>()), 1);
+        EXPECT_GT(minimal["m_prime"].get<int>() * p, minimal["m"].get<int>() * p_prime);
+      }
+    }
+  }
+  for (const char* labels : {"0,1", "1", "1,0.3", "1,2,3", "1,1 --r 2"})
+    EXPECT_EQ(cli(std::string("kac --model 2,5 --limit-at ") + labels).status, 2) << labels;
 }
 
 }  // namespace

@@ -71,6 +71,13 @@ struct RunningSolve {
   Process mpirun{command(), {-1, out.descriptor(), err.descriptor()}};
 };
 
+TEST_F(Mpirun, TwoEdgesHaveTheirExactGroundState) {
+  const std::string job =
+      "spectrum --lambda pi/3 --xi 0 --left-xi 0 --N 17 --backend cpu --threads 1";
+  EXPECT_GT(cli_json(job + " --dry-run --ranks 2")["buffer_bytes"], 0);
+  EXPECT_NEAR(ground_energy(json_on(2, job + " --format json")), -18, 1e-11);
+}
+
 TEST_F(Mpirun, TheMainJobPrintsWhatOneProcessDoes) {
   const std::string job = "--max-n 20 --backend cpu --format json" + kSector;
   const Json alone = Json::parse(cli(job).out);

@@ -3,6 +3,7 @@
 import re
 
 import nbformat
+import pytest
 from nbclient import NotebookClient
 
 
@@ -18,6 +19,7 @@ def test_the_notebook_reaches_a_weight_a_tower_and_a_plot(root):
     assert any("image/png" in data for data in shown)
 
 
+@pytest.mark.filterwarnings("ignore:N = 10 is ill-conditioned")  # the Jordan cell, as it says
 def test_the_manual_runs(root, program):
     program("scan --lambda 0.6pi --w 3 --d 1 --max-n 14 --out scan.db")
     for page in ("README.md", "docs/python.md"):

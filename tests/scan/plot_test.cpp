@@ -65,6 +65,17 @@ TEST_F(Plots, WeightsLieAtTheirKacValues) {
   expect_dots(svg, {11.0 / 8, 0, -1.0 / 8}, 2e-3);
 }
 
+TEST_F(Plots, TwoEdgesHaveTheirWeightsAgainstWhatVaries) {
+  scan("--lambda pi/2 --beta12 0.5,1,1.5 --parity even --max-n 12");
+  const std::string svg = plot("weights");
+  EXPECT_THAT(labels_of(svg), IsSupersetOf({"β₁₂", "λ = 0.5pi, even N"}));
+  expect_dots(svg, {7.0 / 72, 0, -5.0 / 72}, 2e-3);  // ϑ = 2π/3, π/2, π/3
+  EXPECT_THAT(labels_of(plot("convergence --beta12 0.5")),
+              Contains(HasSubstr("even N, β₁₂ = 0.5")));
+  const double boundary = cli_json("energies --lambda pi/2 --beta12 1")["boundary"];
+  expect_dots(plot("boundary"), {boundary}, 2e-3);
+}
+
 TEST_F(Plots, ConvergenceShowsEachSizeAndTheLimit) {
   scan("--lambda 0.6pi --w 3 --d 1 --parity odd --max-n 15");
   const std::string svg = plot("convergence");

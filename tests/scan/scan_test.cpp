@@ -155,7 +155,7 @@ TEST_F(Scans, AWrongStoreIsRefusedAndLeftAsItIs) {
   undisturbed();
   const std::string good = read_file("whole.db");
   sqlite::Database("other.db", true).run("CREATE TABLE notes (text)");
-  sqlite::Database("whole.db", false).run("PRAGMA user_version = 2");
+  sqlite::Database("whole.db", false).run("PRAGMA user_version = 3");
   for (const auto& [bytes, reason] :
        {std::pair<std::string, std::string>{"my notes", "not a scan store"},
         {read_file("other.db"), "not a scan store"},

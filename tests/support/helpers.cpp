@@ -6,6 +6,7 @@
 #include "io/process.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/plan/link_plan.hpp"
+#include "model/parameters.hpp"
 
 namespace robin::test {
 
@@ -18,9 +19,12 @@ std::vector<Json> reference(const std::string& name) {
 }
 
 Sector sector_of(const Json& line) {
-  Sector sector{times_pi(line["lambda"].get<double>()), line["w"], line["d"]};
-  if (line.contains("xi")) sector.xi = times_pi(line["xi"].get<double>());
-  if (line.contains("alpha")) sector.alpha = times_pi(line["alpha"].get<double>());
+  Sector sector;
+  for (const Parameter& parameter : kParameters) {
+    if (!line.contains(parameter.key)) continue;
+    const double value = line[parameter.key];
+    parameter.set(sector, parameter.is_angle() ? times_pi(value) : value);
+  }
   return sector;
 }
 
@@ -74,7 +78,7 @@ Matrix dense(Backend& backend, Operator& op, const LinkLayout& layout) {
   const Storage storage = backend.allocate(size, 2);
   std::vector<int> ranks(size);
   for (int i = 0; i < size; ++i)
-    ranks[i] = static_cast<int>(rank_word(kBinomials, layout.word_at(i)));
+    ranks[i] = static_cast<int>(layout.words().rank_of(kBinomials, layout.word_at(i)));
   Matrix matrix(size, size);
   for (int image = 0; image < size; ++image) {
     backend.upload(std::vector{1.0}, storage.vectors[0], image);

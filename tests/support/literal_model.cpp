@@ -18,6 +18,22 @@ int other_end(const std::string& state, int node) {
 
 bool is_arc(char node) { return node == '(' || node == ')'; }
 
+/// Where a cap on nodes j and j + 1 meets an arc: joins up the far ends, and returns the weight.
+double follow_arcs(std::string& state, int j, double loop) {
+  const int left = j - 1;
+  const int right = j;
+  if (state[left] == '(' && state[right] == ')') return loop;
+  if (is_arc(state[left]) && is_arc(state[right])) {
+    const auto [first, second] = std::minmax({other_end(state, left), other_end(state, right)});
+    state[first] = '(';
+    state[second] = ')';
+  } else {
+    const bool arc_on_left = is_arc(state[left]);
+    state[other_end(state, arc_on_left ? left : right)] = state[arc_on_left ? right : left];
+  }
+  return 1;
+}
+
 }  // namespace
 
 LiteralModel::LiteralModel(int nodes, int seam_width, int defects, double lambda, double xi,
@@ -55,15 +71,8 @@ LiteralModel::Term LiteralModel::apply_e(int j, Term term) const {
   State& state = term.state;
   const int left = j - 1;
   const int right = j;
-  if (state[left] == '(' && state[right] == ')') {
-    term.weight *= 2 * std::cos(lambda_);
-  } else if (is_arc(state[left]) && is_arc(state[right])) {
-    const auto [first, second] = std::minmax({other_end(state, left), other_end(state, right)});
-    state[first] = '(';
-    state[second] = ')';
-  } else if (is_arc(state[left]) || is_arc(state[right])) {
-    const bool arc_on_left = is_arc(state[left]);
-    state[other_end(state, arc_on_left ? left : right)] = state[arc_on_left ? right : left];
+  if (is_arc(state[left]) || is_arc(state[right])) {
+    term.weight *= follow_arcs(state, j, 2 * std::cos(lambda_));
   } else if (state[left] == 'b' && state[right] == 'b') {
     term.weight *=
         fugacity(std::count(state.begin() + right + 1, state.end(), 'b') % 2 == 0 ? 0 : -1);
@@ -145,6 +154,81 @@ Word LiteralModel::word_of(const State& state) const {
   return word;
 }
 
+LiteralTwoEdges::LiteralTwoEdges(int nodes, double lambda, Edge left, Edge right, double beta12)
+    : nodes_(nodes), lambda_(lambda), left_(left), right_(right), beta12_(beta12) {
+  enumerate("", 0);
+  std::ranges::sort(states_, {}, [](std::string state) {
+    for (char& node : state) node = node == '(' || node == 'b' ? '1' : '0';
+    return std::string(state.rbegin(), state.rend());
+  });
+}
+
+void LiteralTwoEdges::enumerate(const std::string& prefix, int open) {
+  if (open > nodes_ - std::ssize(prefix)) return;
+  if (std::ssize(prefix) == nodes_) return states_.push_back(prefix);
+  enumerate(prefix + '(', open + 1);
+  if (open > 0) return enumerate(prefix + ')', open - 1);
+  enumerate(prefix + 'b', 0);
+  if (prefix.find('b') == std::string::npos) enumerate(prefix + 'l', 0);
+}
+
+double LiteralTwoEdges::fugacity(int j, int which) const {
+  const double alpha = (j == 0 ? left_ : right_).alpha;
+  return 2 * std::sin(lambda_ / 2) * std::sin(alpha - (which - 1) * lambda_) / std::sin(lambda_);
+}
+
+double LiteralTwoEdges::apply_e(int j, std::string& state) const {
+  const std::string pair = state.substr(j - 1, 2);
+  const auto lefts = std::ranges::count(state.substr(0, j - 1), 'l');
+  const auto rights = std::ranges::count(state.substr(j + 1), 'b');
+  double weight = lefts % 2 == 0 ? beta12_ : 1;
+  if (pair == "ll") {
+    weight = fugacity(0, lefts % 2 == 0 ? 1 : 2);
+  } else if (pair == "bb") {
+    weight = fugacity(nodes_, rights % 2 == 0 ? 1 : 2);
+  } else if (pair != "lb") {
+    weight = follow_arcs(state, j, 2 * std::cos(lambda_));
+  }
+  state.replace(j - 1, 2, "()");
+  return weight;
+}
+
+double LiteralTwoEdges::apply_f(int j, std::string& state) const {
+  const int node = j == 0 ? 0 : nodes_ - 1;
+  const char link = j == 0 ? 'l' : 'b';
+  double weight = 1;
+  if (is_arc(state[node])) {
+    state[other_end(state, node)] = link;
+  } else if (state[node] == link) {
+    weight = fugacity(j, 2);
+  } else if (std::ranges::count(state, 'l') % 2 == 1) {
+    weight = beta12_;
+  }
+  state[node] = link;
+  return weight;
+}
+
+Matrix LiteralTwoEdges::generator(int j) const {
+  Matrix matrix(dimension(), dimension());
+  for (int i = 0; i < dimension(); ++i) {
+    std::string image = states_[i];
+    const double weight = j == 0 || j == nodes_ ? apply_f(j, image) : apply_e(j, image);
+    matrix(static_cast<int>(std::ranges::find(states_, image) - states_.begin()), i) = weight;
+  }
+  return matrix;
+}
+
+Matrix LiteralTwoEdges::hamiltonian() const {
+  const auto field = [&](Edge edge) {
+    return std::pow(std::sin(lambda_), 2) /
+           (2 * std::sin(lambda_ / 2) * std::sin(edge.xi + lambda_) *
+            std::sin(edge.xi + edge.alpha));
+  };
+  Matrix sum = field(left_) * generator(0) + field(right_) * generator(nodes_);
+  for (int j = 1; j < nodes_; ++j) sum = sum + generator(j);
+  return -1 * sum;
+}
+
 Matrix operator*(const Matrix& a, const Matrix& b) {
   Matrix product(a.rows, b.columns);
   for (int j = 0; j < b.columns; ++j) {
@@ -169,6 +253,13 @@ Matrix identity(int size) {
   Matrix matrix(size, size);
   for (int i = 0; i < size; ++i) matrix(i, i) = 1;
   return matrix;
+}
+
+Matrix flipped(Matrix square) {
+  for (int j = 0; j < square.rows; ++j) {
+    for (int i = 0; i < j; ++i) std::swap(square(i, j), square(j, i));
+  }
+  return square;
 }
 
 double distance(const Matrix& a, const Matrix& b) { return largest_difference(a.data, b.data); }

@@ -56,10 +56,44 @@ class LiteralModel {
   std::map<State, int> numbers_;
 };
 
+/// The same with a Robin boundary on each side, and no seams.
+class LiteralTwoEdges {
+ public:
+  struct Edge {
+    double xi;
+    double alpha;
+  };
+
+  LiteralTwoEdges(int nodes, double lambda, Edge left, Edge right, double beta12);
+
+  int dimension() const { return static_cast<int>(states_.size()); }
+  /// ( and ) an arc, l a link to the left, b to the right; in ascending order of their words.
+  const std::string& notation(int state) const { return states_[state]; }
+
+  /// f₀, e_j, or f_N for j = N.
+  Matrix generator(int j) const;
+  Matrix hamiltonian() const;
+  /// β₁ or β₂ of the edge of generator 0 or N.
+  double fugacity(int j, int which) const;
+
+ private:
+  void enumerate(const std::string& prefix, int open);
+  double apply_e(int j, std::string& state) const;
+  double apply_f(int j, std::string& state) const;
+
+  int nodes_;
+  double lambda_;
+  Edge left_;
+  Edge right_;
+  double beta12_;
+  std::vector<std::string> states_;
+};
+
 Matrix operator*(const Matrix& a, const Matrix& b);
 Matrix operator*(double factor, Matrix a);
 Matrix operator+(Matrix a, const Matrix& b);
 Matrix identity(int size);
+Matrix flipped(Matrix square);
 /// The largest difference between entries.
 double distance(const Matrix& a, const Matrix& b);
 

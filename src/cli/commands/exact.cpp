@@ -10,6 +10,12 @@ int energies_command(Context& context) {
 }
 
 int kac_command(Context& context) {
+  if (context.settings.has("limit-at")) {
+    if (context.format() == "latex")
+      throw InvalidInput("only the Kac table comes in LaTeX; take text, json or csv");
+    const LogarithmicLimitJob job = front::read_limit_job(context.settings);
+    return context.show(front::answer_to(job, robin::run(job)));
+  }
   const KacJob job = front::read_kac_job(context.settings);
   const KacResult table = robin::run(job);
   if (context.format() != "latex")

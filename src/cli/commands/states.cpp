@@ -20,7 +20,7 @@ int states_command(Context& context) {
   }
   const std::string& format = context.format();
   if (format == "svg") {
-    context.print(front::draw_in_svg(states));
+    context.print(front::draw_in_svg(states, sector.left.has_value()));
     return kDone;
   }
   using enum front::StateListing;

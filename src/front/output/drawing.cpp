@@ -22,10 +22,14 @@ std::vector<int> heights_of(const LinkState& state) {
     const int end = state.partners[node] == LinkState::kBoundary ? size : state.partners[node];
     if (end > node) heights[node] = 1 + *std::max_element(&heights[node], heights.data() + end);
   }
+  for (int node = 0; node < size; ++node) {
+    if (state.partners[node] == LinkState::kLeftBoundary)
+      heights[node] = 1 + *std::max_element(heights.begin(), heights.begin() + node + 1);
+  }
   return heights;
 }
 
-std::string svg_paths(const LinkState& state, int height) {
+std::string svg_paths(const LinkState& state, int height, bool two_edges) {
   const auto size = static_cast<int>(state.partners.size());
   const auto x = [](int node) { return kNodeSpacing * node + kNodeSpacing / 2; };
   const std::vector<int> heights = heights_of(state);
@@ -38,26 +42,29 @@ std::string svg_paths(const LinkState& state, int height) {
     } else if (other == LinkState::kBoundary) {
       links += fmt::format("M{} 0A{} {} 0 0 1 {} {}", x(node), kNodeSpacing * size - x(node), rise,
                            kNodeSpacing * size, -rise);
+    } else if (other == LinkState::kLeftBoundary) {
+      links += fmt::format("M{0} 0A{0} {1} 0 0 0 0 {2}", x(node), rise, -rise);
     } else if (other > node) {
       links +=
           fmt::format("M{} 0A{} {} 0 0 1 {} 0", x(node), (x(other) - x(node)) / 2, rise, x(other));
     }
   }
   return fmt::format(
-      R"(<path d="M0 0H{0}V{1}" stroke="#888"/><path d="M{2} 4V{1}" stroke="#888" stroke-dasharray="3"/>)"
+      R"(<path d="M0 {4}V0H{0}V{1}" stroke="#888"/><path d="M{2} 4V{1}" stroke="#888" stroke-dasharray="3"/>)"
       R"(<path d="{3}" stroke="#0072b2" stroke-width="2"/>)",
-      kNodeSpacing * size, -height, kNodeSpacing * nodes_of(state), links);
+      kNodeSpacing * size, -height, kNodeSpacing * nodes_of(state), links, two_edges ? -height : 0);
 }
 
 }  // namespace
 
-std::vector<std::string> draw_in_text(const LinkState& state) {
+std::vector<std::string> draw_in_text(const LinkState& state, bool two_edges) {
   const auto size = static_cast<int>(state.partners.size());
   const std::vector<int> heights = heights_of(state);
   const int top = std::max(1, std::ranges::max(heights));
   const int edge = 2 * size;
   // [height][position], with a node at every even position.
   std::vector<std::vector<std::string>> grid(top + 1, std::vector<std::string>(edge + 1, " "));
+  std::vector<std::string> left_edge(top + 1, two_edges ? "┃ " : "");
   for (int level = 0; level <= top; ++level) {
     if (nodes_of(state) < size) grid[level][2 * nodes_of(state) - 1] = "┊";
     grid[level][edge] = "┃";
@@ -70,6 +77,12 @@ std::vector<std::string> draw_in_text(const LinkState& state) {
         other == LinkState::kDefect ? top + 1 : heights[other >= 0 ? std::min(node, other) : node];
     for (int level = 1; level < rise; ++level) grid[level][at] = "│";
     if (heights[node] == 0) continue;
+    if (other == LinkState::kLeftBoundary) {
+      left_edge[rise] = "┠─";
+      std::fill_n(grid[rise].begin(), at, "─");
+      grid[rise][at] = "╮";
+      continue;
+    }
     const int end = other == LinkState::kBoundary ? edge : 2 * other;
     std::fill(grid[rise].begin() + at, grid[rise].begin() + end, "─");
     grid[rise][at] = "╭";
@@ -77,12 +90,12 @@ std::vector<std::string> draw_in_text(const LinkState& state) {
   }
   std::vector<std::string> lines;
   for (int level = top; level >= 0; --level) {
-    lines.push_back(std::accumulate(grid[level].begin(), grid[level].end(), std::string()));
+    lines.push_back(std::accumulate(grid[level].begin(), grid[level].end(), left_edge[level]));
   }
   return lines;
 }
 
-std::string draw_in_svg(const std::vector<LinkState>& states) {
+std::string draw_in_svg(const std::vector<LinkState>& states, bool two_edges) {
   int height = 2 * kLevelSpacing;
   for (const LinkState& state : states) {
     height = std::max(height, kLevelSpacing * (1 + std::ranges::max(heights_of(state))));
@@ -99,7 +112,7 @@ std::string draw_in_svg(const std::vector<LinkState>& states) {
     svg += fmt::format(
         "<g transform=\"translate({} {})\">{}<text y=\"18\" fill=\"#333\">{}</text></g>\n",
         i % columns * cell_width + kNodeSpacing, i / columns * cell_height + height + 10,
-        svg_paths(states[i], height), i);
+        svg_paths(states[i], height, two_edges), i);
   }
   return svg + "</svg>\n";
 }
