@@ -159,6 +159,11 @@ EigenSystem eigen_system(const Matrix& a, Order order, bool symmetric) {
     }
     vector.normalize();
     const auto to = static_cast<int>(system.values.size());
+    // Eigen parts equal values by ε Σ|entries|, which spoils the later vectors of a cell.
+    if (count == 1 && to > 0 && value == system.values.back()) {
+      const Eigen::VectorXd before = view(system.vectors).col(to - 1);
+      if (std::abs(vector.dot(before)) > 1 - 1e-12) vector = before;
+    }
     for (int i = 0; i < a.rows; ++i) system.vectors(i, to) = vector[i];
     const double condition =
         right.middleCols(first, count).norm() * left.middleRows(first, count).norm() / count;

@@ -69,6 +69,18 @@ TEST(TwoEdges, TheDenseSolverMatchesTheReference) {
   }
 }
 
+TEST(TwoEdges, AnExactCellOfALargeMatrixHasNoResidual) {
+  Matrix a(3, 3);
+  a(0, 0) = a(1, 1) = a(0, 1) = 1;
+  a(2, 2) = 1e6;  // in place of many entries
+  const EigenSystem system = eigen_system(a, Order::kAscending, false);
+  for (int j = 0; j < 2; ++j) {
+    EXPECT_NEAR(std::abs(system.vectors(0, j)), 1, 1e-15);
+    EXPECT_NEAR(system.vectors(1, j), 0, 1e-15);
+    EXPECT_GT(system.conditions[j], 1e8);
+  }
+}
+
 TEST(TwoEdges, NoLevelIsMissedAndTheErrorsHold) {
   std::mt19937 random(16);
   for (int i = 0; i < (kSanitized ? 6 : 60); ++i) {
