@@ -102,7 +102,9 @@ class Operator {
 /// A BlockedPlan on a back end.
 class BlockedOperator : public Operator {
  public:
-  /// The Lanczos recurrence: a step with z = y, after which y is made orthogonal to x.
+  /// A step with z = y. Returns x·y.
+  virtual double step_and_dot(Step step, Vector x, Vector y) = 0;
+  /// The Lanczos recurrence: such a step, after which y is made orthogonal to x.
   virtual ThreeTerm three_term(Step step, Vector x, double x_norm, Vector y) = 0;
 };
 

@@ -94,11 +94,14 @@ class TiledOperator final : public BlockedOperator {
     run({&tiled_, step, elements_of<T>(x), elements_of<T>(z), elements_of<T>(y), nullptr});
   }
 
-  ThreeTerm three_term(Step step, Vector x, double x_norm, Vector y) override {
+  double step_and_dot(Step step, Vector x, Vector y) override {
     std::vector<double> overlaps(tiled_.tiles.size());
     run({&tiled_, step, elements_of<T>(x), elements_of<T>(y), elements_of<T>(y), overlaps.data()});
-    const auto overlap = static_cast<double>(
-        std::accumulate(overlaps.begin(), overlaps.end(), 0.0L) / x_norm / x_norm);
+    return static_cast<double>(std::accumulate(overlaps.begin(), overlaps.end(), 0.0L));
+  }
+
+  ThreeTerm three_term(Step step, Vector x, double x_norm, Vector y) override {
+    const double overlap = step_and_dot(step, x, y) / x_norm / x_norm;
     const double removal = -overlap;
     const auto square = sum_chunks(y.size, 1, threads_, [&](Index first, double* partial) {
       const BasisOf<T> chunk = chunk_of<T>(as_basis(x), first);

@@ -1,5 +1,6 @@
 // The host waits for the device only where it needs numbers back: once in each of `dots`,
-// `orthonormalize` and `three_term`, and never in a step. Sending it coefficients waits too.
+// `orthonormalize`, `step_and_dot` and `three_term`, and never in a plain step. Sending it
+// coefficients waits too.
 #include "kernels/cuda/cuda_backend.hpp"
 
 #include "kernels/cuda/staging.cuh"
@@ -86,16 +87,26 @@ class DeviceOperator final : public BlockedOperator {
     launch_(step, elements_of<T>(x), elements_of<T>(z), elements_of<T>(y));
   }
 
+  double step_and_dot(Step step, Vector x, Vector y) override {
+    return work_.fetch(products_after(step, x, y), 1)[0];
+  }
+
   ThreeTerm three_term(Step step, Vector x, double x_norm, Vector y) override {
-    launch_(step, elements_of<T>(x), elements_of<T>(y), elements_of<T>(y));
-    double* products = work_.numbers(2);
-    work_.dots<T>(as_basis(x), y, products);
+    double* products = products_after(step, x, y);
     work_.update_and_square<T>(x, products, -1 / x_norm / x_norm, y, products + 1);
     const std::vector<double> host = work_.fetch(products, 2);
     return {host[0] / x_norm / x_norm, std::sqrt(host[1])};
   }
 
  private:
+  /// Takes the step, and leaves x·y and y·y on the device.
+  double* products_after(Step step, Vector x, Vector y) {
+    launch_(step, elements_of<T>(x), elements_of<T>(y), elements_of<T>(y));
+    double* products = work_.numbers(2);
+    work_.dots<T>(as_basis(x), y, products);
+    return products;
+  }
+
   Workspace& work_;
   StepLauncher<T> launch_;
 };

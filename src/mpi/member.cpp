@@ -119,6 +119,11 @@ void Member::obey(Target /*target*/, const Apply& order) {
   operators_.at(order.op).step(order.step, own(order.x), own(order.z), own(order.y));
 }
 
+double Member::obey(Target /*target*/, const ApplyAndDot& order) {
+  SplitOperator& op = operators_.at(order.op);
+  return network_.sum({op.step_and_dot(order.step, own(order.x), own(order.y))})[0];
+}
+
 void Member::obey(Target target, const Upload& order) {
   const Span range{order.first, std::ssize(order.host)};
   const Span held = division_.part_of(order.v.size, network_.rank());
@@ -197,6 +202,6 @@ void Member::obey(Target target, const Rotate& order) {
 }
 
 // No rank leaves while another might still fail, and so need to be ended with the rest.
-void Member::obey(Target /*target*/, Dismiss /*order*/) { network_.collect(std::string()); }
+void Member::obey(Target /*target*/, Dismiss /*order*/) { network_.meet(); }
 
 }  // namespace robin::mpi

@@ -41,6 +41,7 @@ class Member {
   void obey(Target target, Load order);
   void obey(Target target, Unload order);
   void obey(Target target, const Apply& order);
+  double obey(Target target, const ApplyAndDot& order);
   void obey(Target target, const Upload& order);
   void obey(Target target, const Download& order);
   void obey(Target target, const Fill& order);

@@ -83,6 +83,12 @@ void Network::receive(std::span<std::byte> bytes, int from, Transfers& transfers
   });
 }
 
+void Network::meet() {
+  Transfers transfers(1);
+  MPI_Ibarrier(all_, transfers.data());
+  finish(transfers);
+}
+
 void Network::broadcast(std::span<std::byte> bytes, bool idle) {
   Transfers transfers;
   start_in_parts(bytes, longest_message_, transfers, [&](auto* part, int count, auto* request) {

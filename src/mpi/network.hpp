@@ -53,6 +53,8 @@ class Network {
   void send(std::span<const std::byte> bytes, int to, Transfers& transfers) const;
   void receive(std::span<std::byte> bytes, int from, Transfers& transfers) const;
   void finish(Transfers& transfers) { wait(transfers, false); }
+  /// Returns once every rank has called it.
+  void meet();
 
   /// From the leader. With `idle`, the others sleep if it is long in coming.
   void broadcast(std::span<std::byte> bytes, bool idle = false);

@@ -40,6 +40,11 @@ struct Apply {
   Step step;
   Vector x, z, y;
 };
+struct ApplyAndDot {
+  int op;
+  Step step;
+  Vector x, y;
+};
 struct Upload {
   std::span<const double> host;
   Vector v;
@@ -92,7 +97,7 @@ struct Target {
 struct Order {
   Target target;
   std::variant<Dismiss, Open, Close, FreeMemory, Allocate, Release, Pad, Load, Unload, Apply,
-               Upload, Download, Fill, Convert, Wait, Dots, Combine, AddAndDot, Rotate>
+               ApplyAndDot, Upload, Download, Fill, Convert, Wait, Dots, Combine, AddAndDot, Rotate>
       task;
 };
 

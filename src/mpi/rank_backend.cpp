@@ -27,9 +27,12 @@ class RankOperator final : public BlockedOperator {
     leader_.order(target_, Apply{number_, step, x, step.c != 0 ? z : y, y});
   }
 
-  ThreeTerm three_term(Step weights, Vector x, double x_norm, Vector y) override {
-    step(weights, x, y, y);
-    const double overlap = leader_.order(target_, Dots{as_basis(x), y})[0] / x_norm / x_norm;
+  double step_and_dot(Step step, Vector x, Vector y) override {
+    return leader_.order(target_, ApplyAndDot{number_, step, x, y});
+  }
+
+  ThreeTerm three_term(Step step, Vector x, double x_norm, Vector y) override {
+    const double overlap = step_and_dot(step, x, y) / x_norm / x_norm;
     const double removal = -overlap;
     return {overlap,
             std::sqrt(leader_.order(target_, AddAndDot{as_basis(x), {&removal, 1}, y})[1])};

@@ -68,7 +68,7 @@ bool SplitOperator::goes_unpacked(const Parcel& parcel, std::span<const Span> ru
   return local_.backend.device_memory() == nullptr && parcel.size >= kLongRun * std::ssize(runs);
 }
 
-std::unique_ptr<Operator> SplitOperator::load(BlockedPlan plan) const {
+std::unique_ptr<BlockedOperator> SplitOperator::load(BlockedPlan plan) const {
   return plan.blocks.empty() ? nullptr : local_.backend.load(std::move(plan));
 }
 
@@ -92,16 +92,35 @@ void SplitOperator::start(Index k, Vector x) {
   }
 }
 
-// The first rounds travel during the rank's own terms, and each later one while the round before
-// it is added. The order of the sums is fixed, whenever the rows arrive.
+// The first rounds travel during the rank's own terms.
 void SplitOperator::step(Step step, Vector x, Vector z, Vector y) {
   for (Index k = 0; k < kRoundsInFlight; ++k) start(k, x);
   if (own_terms_) own_terms_->step(step, x, z, y);
+  add_arrivals(step.a, x, y);
+}
+
+// The CPU takes x·y within the step that finishes y, which saves a pass. So there the own terms
+// come last: c·(y + (a/c)·arrivals) + own terms. A GPU needs that pass in either order.
+double SplitOperator::step_and_dot(Step weights, Vector x, Vector y) {
+  if (weights.c == 0 || local_.backend.device_memory() != nullptr) {
+    step(weights, x, y, y);
+    return own_terms_ ? local_.backend.dots(as_basis(x), y)[0] : 0;
+  }
+  for (Index k = 0; k < kRoundsInFlight; ++k) start(k, x);
+  add_arrivals(weights.a / weights.c, x, y);
+  // Otherwise MPI may hold back an acknowledgement, and so a peer, throughout the own terms.
+  network_.meet();
+  return own_terms_ ? own_terms_->step_and_dot(weights, x, y) : 0;
+}
+
+// Each round travels while the one before it is added. The order of the sums is fixed, whenever
+// the rows arrive.
+void SplitOperator::add_arrivals(double scale, Vector x, Vector y) {
   for (Index k = 0; k < std::ssize(rounds_); ++k) {
     Round& round = rounds_[k];
     network_.finish(round.receives);
     buffers_->take_in(k, round.received * local_.scalar_bytes());
-    if (round.add) round.add->step({step.a, 0, 1}, buffers_->incoming(k), y, y);
+    if (round.add) round.add->step({scale, 0, 1}, buffers_->incoming(k), y, y);
     network_.finish(round.sends);
     start(k + kRoundsInFlight, x);
   }

@@ -16,6 +16,8 @@ class SplitOperator final : public Operator {
                 const std::function<std::shared_ptr<Buffers>(Index)>& buffers_of);
 
   void step(Step step, Vector x, Vector z, Vector y) override;
+  /// A step with z = y. Returns this rank's part of x·y.
+  double step_and_dot(Step weights, Vector x, Vector y);
 
  private:
   struct Message {
@@ -39,13 +41,15 @@ class SplitOperator final : public Operator {
   Round arrange(const PlanShare& share, std::span<const Parcel> parcels,
                 std::span<const Span> needed);
   bool goes_unpacked(const Parcel& parcel, std::span<const Span> runs) const;
-  std::unique_ptr<Operator> load(BlockedPlan plan) const;
+  std::unique_ptr<BlockedOperator> load(BlockedPlan plan) const;
   void start(Index round, Vector x);
+  /// Adds `scale` times the terms of all rounds to y, once the first ones have been started.
+  void add_arrivals(double scale, Vector x, Vector y);
 
   LocalBackend local_;
   Network& network_;
   std::shared_ptr<Buffers> buffers_;
-  std::unique_ptr<Operator> own_terms_;
+  std::unique_ptr<BlockedOperator> own_terms_;
   std::vector<Round> rounds_;
 };
 

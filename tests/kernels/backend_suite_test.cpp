@@ -5,6 +5,7 @@
 #include "engine/transfer.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
+#include "kernels/plan/link_plan.hpp"
 #include "model/terms.hpp"
 #include "tests/emulator/emulated_gpu.hpp"
 #include "tests/support/helpers.hpp"
@@ -102,6 +103,25 @@ TEST_P(BackendSuite, StepsAreRightOnTheLongestWords) {
   const Chain chain({2.1, 60, 2, 0.3, 1.2});
   for (const VectorSide side : {VectorSide::kLeft, VectorSide::kRight})
     EXPECT_LT(step_discrepancy(backend(), hamiltonian_terms(chain, 62), 30, side), step_error());
+}
+
+TEST_P(BackendSuite, AStepWithItsProductMatchesAPlainStep) {
+  for (const int nodes : {7, 12}) {  // the smaller leaves one of five ranks without a part
+    const LinkTerms terms = hamiltonian_terms(Chain(example()), nodes);
+    const LinkLayout layout(nodes, terms.magnetization, nodes / 2);
+    const auto op = backend().load(link_plan(terms, layout));
+    for (const double c : {0.0, -1.3, 1e-9, 40.0}) {
+      const Step step{0.7, -0.4, c};
+      const Storage storage = filled(layout.size(), 3);
+      const Basis v = storage.vectors;
+      op->step(step, v[0], v[1], v[2]);
+      const std::vector<double> y = host_copy(backend(), v[2]);
+      double product = 0;
+      for (Index e = 0; e < layout.size(); ++e) product += noise(0)(e) * y[e];
+      EXPECT_NEAR(op->step_and_dot(step, v[0], v[1]), product, sum_error({product}));
+      EXPECT_LT(largest_difference(host_copy(backend(), v[1]), y), sum_error(y));
+    }
+  }
 }
 
 TEST_P(BackendSuite, DenseOperationsMatchPlainLoops) {
