@@ -33,10 +33,10 @@ int bench_command(cli::Context& context) {
   front::Settings& settings = context.settings;
   if (!settings.has("lambda") && !settings.has("w") && !settings.has("d") &&
       !settings.has("beta12")) {
-    settings.set("w", "3", "--w");
-    settings.set("d", "1", "--d");
+    settings.set("w", "3");
+    settings.set("d", "1");
   }
-  if (!settings.has("lambda")) settings.set("lambda", "0.6pi", "--lambda");
+  if (!settings.has("lambda")) settings.set("lambda", "0.6pi");
   const Chain chain(sector_named(front::read_grid(settings)).sector);
   const Options options = front::read_options(settings);
   const std::vector<int> sizes =

@@ -8,6 +8,8 @@
 #include <tuple>
 #include <vector>
 
+#include "robin/message.hpp"
+
 namespace robin {
 
 /// A Robin boundary condition on the left edge too. The defaults are those of the right edge.
@@ -95,6 +97,8 @@ struct Options {
   std::function<void(Severity, const std::string&)> notify{};
   /// How robin's own programs put ranks or an emulator in place of the hardware. Leave it null.
   const Machine* machine = nullptr;
+  /// How notes, warnings and advice spell a parameter. If empty, as C++ does.
+  Spelling spelling{};
 };
 
 }  // namespace robin

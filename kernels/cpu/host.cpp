@@ -134,8 +134,9 @@ std::shared_ptr<double> allocate_doubles(Index count) {
     madvise(memory, bytes, MADV_HUGEPAGE);  // the step reads dozens of distant rows at once
     return {static_cast<double*>(memory), [bytes](double* data) { munmap(data, bytes); }};
   }
-  throw OutOfMemory("the system refused " + std::to_string(bytes >> 20) +
-                    " MiB of memory; lower --max-memory, or take a smaller N");
+  throw OutOfMemory("max-memory",
+                    "the system refused " + std::to_string(bytes >> 20) + " MiB of memory",
+                    "lower " + mention("max-memory") + ", or take a smaller N");
 }
 
 }  // namespace robin::cpu

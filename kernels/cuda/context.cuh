@@ -126,8 +126,7 @@ class Context {
   } catch (const Error&) {
     throw;
   } catch (const std::runtime_error& error) {
-    throw Error(std::string("CUDA failed (") + error.what() +
-                "); run `robin-gpu selftest`, or use --backend cpu");
+    throw_failure(std::string("CUDA failed (") + error.what() + ")");
   }
 
  private:

@@ -16,14 +16,18 @@ inline std::string describe(cudaError_t status) {
 [[noreturn]] inline void throw_out_of_memory() {
   static_cast<void>(cudaGetLastError());  // clears it: the device is still usable
   throw OutOfMemory(
-      "the GPU ran out of memory; lower --max-memory, take a smaller N, or use --backend cpu");
+      "max-memory", "the GPU ran out of memory",
+      "lower " + mention("max-memory") + ", take a smaller N, or use " + mention("backend", "cpu"));
+}
+
+[[noreturn]] inline void throw_failure(const std::string& cause) {
+  throw Error("backend", cause, "run `robin-gpu selftest`, or use " + mention("backend", "cpu"));
 }
 
 inline void check(cudaError_t status, const char* doing) {
   if (status == cudaErrorMemoryAllocation) throw_out_of_memory();
   if (status == cudaSuccess) return;
-  throw Error(std::string("CUDA failed while ") + doing + " (" + describe(status) +
-              "); run `robin-gpu selftest`, or use --backend cpu");
+  throw_failure(std::string("CUDA failed while ") + doing + " (" + describe(status) + ")");
 }
 
 inline std::string version_text(int version) {
@@ -36,9 +40,9 @@ inline int driver_version() {
   return cudaDriverGetVersion(&version) == cudaSuccess ? version : 0;
 }
 
-[[noreturn]] inline void refuse_device(const std::string& reason) {
+[[noreturn]] inline void refuse_device(const std::string& cause, const Message& remedy) {
   static_cast<void>(cudaGetLastError());
-  throw DeviceUnavailable(reason);
+  throw DeviceUnavailable("device", cause, remedy);
 }
 
 /// Makes `device` current, checks that it can run `kernel`, and returns its description.
@@ -48,22 +52,24 @@ std::string open_device(int device, Kernel* kernel) {
   cudaError_t status = cudaGetDeviceCount(&count);
   const bool no_driver = status == cudaErrorInsufficientDriver && driver_version() == 0;
   if (no_driver || status == cudaErrorStubLibrary) {
-    refuse_device("no NVIDIA driver is installed; install one to use a GPU");
+    refuse_device("no NVIDIA driver is installed", "install one to use a GPU");
   }
-  const std::string too_old = "the NVIDIA driver is too old: it supports CUDA " +
-                              version_text(driver_version()) + " and this build needs " +
-                              version_text(CUDART_VERSION) +
-                              "; update it, or build with an older toolkit";
-  if (status == cudaErrorInsufficientDriver) refuse_device(too_old);
+  if (status == cudaErrorInsufficientDriver) {
+    refuse_device("the NVIDIA driver is too old: it supports CUDA " +
+                      version_text(driver_version()) + " and this build needs " +
+                      version_text(CUDART_VERSION),
+                  "update it, or build with an older toolkit");
+  }
   if (status == cudaErrorNoDevice || (status == cudaSuccess && count == 0)) {
-    refuse_device("no CUDA device is visible; check nvidia-smi and CUDA_VISIBLE_DEVICES");
+    refuse_device("no CUDA device is visible", "check nvidia-smi and CUDA_VISIBLE_DEVICES");
   }
   if (status != cudaSuccess) {
-    refuse_device("the NVIDIA driver does not start (" + describe(status) + "); check nvidia-smi");
+    refuse_device("the NVIDIA driver does not start (" + describe(status) + ")",
+                  "check nvidia-smi");
   }
   if (device < 0 || device >= count) {
-    refuse_device("there is no CUDA device " + std::to_string(device) +
-                  "; --device runs from 0 to " + std::to_string(count - 1));
+    refuse_device("there is no CUDA device " + std::to_string(device),
+                  mention("device") + " runs from 0 to " + std::to_string(count - 1));
   }
 
   cudaDeviceProp properties{};
@@ -75,18 +81,19 @@ std::string open_device(int device, Kernel* kernel) {
   if (status == cudaSuccess) status = cudaFuncGetAttributes(&attributes, kernel);
   const std::string rebuild = "build again with -DCMAKE_CUDA_ARCHITECTURES=" + architecture;
   if (status == cudaErrorUnsupportedPtxVersion) {
-    refuse_device("this build has only PTX for the " + name +
-                  ", which its driver is too old to compile; update the driver, or " + rebuild);
+    refuse_device(
+        "this build has only PTX for the " + name + ", which its driver is too old to compile",
+        "update the driver, or " + rebuild);
   }
   if (status == cudaErrorNoKernelImageForDevice || status == cudaErrorInvalidDeviceFunction) {
     const bool dropped = CUDART_VERSION >= 13000 && 10 * properties.major + properties.minor < 75;
-    refuse_device("this build has no code for the " + name + " (sm_" + architecture + "); " +
+    refuse_device("this build has no code for the " + name + " (sm_" + architecture + ")",
                   (dropped ? "CUDA 13 cannot make any, so install CUDA 12 and " : "") + rebuild);
   }
   if (status == cudaErrorMemoryAllocation) throw_out_of_memory();
   if (status != cudaSuccess) {
-    refuse_device("the " + name + " cannot be opened (" + describe(status) +
-                  "); it may be in use, so try another --device");
+    refuse_device("the " + name + " cannot be opened (" + describe(status) + ")",
+                  "it may be in use, so try another " + mention("device"));
   }
   return name + " (sm_" + architecture + ")";
 }

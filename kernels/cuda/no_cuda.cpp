@@ -7,7 +7,7 @@ namespace robin::gpu {
 int device_count() { return 0; }
 
 std::unique_ptr<Backend> make_backend(int /*device*/) {
-  throw DeviceUnavailable("this build has no CUDA; install the CUDA toolkit and build again");
+  throw DeviceUnavailable("this build has no CUDA", "install the CUDA toolkit and build again");
 }
 
 std::string software_versions() { return "built without CUDA"; }

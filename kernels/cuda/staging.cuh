@@ -21,8 +21,8 @@ class Staging final : public DeviceMemory {
     void* memory = nullptr;
     if (cudaMallocHost(&memory, bytes) != cudaSuccess) {
       static_cast<void>(cudaGetLastError());
-      throw OutOfMemory("the host refused " + std::to_string(bytes >> 20) +
-                        " MiB of pinned memory; give the job more memory, or use more ranks");
+      throw OutOfMemory("the host refused " + std::to_string(bytes >> 20) + " MiB of pinned memory",
+                        "give the job more memory, or use more ranks");
     }
     return {static_cast<std::byte*>(memory),
             [](std::byte* data) { static_cast<void>(cudaFreeHost(data)); }};

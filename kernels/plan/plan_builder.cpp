@@ -14,7 +14,7 @@ static_assert(static_cast<Column>(kNoRow) == kNoColumn);
 template <class Entry>
 int next_offset(const std::vector<Entry>& pool, std::size_t count) {
   if (pool.size() + count > INT_MAX)
-    throw OutOfMemory("the tables of this operator are too large; take a smaller N");
+    throw OutOfMemory("N", "the tables of this operator are too large", "take a smaller N");
   return static_cast<int>(pool.size());
 }
 

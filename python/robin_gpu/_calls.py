@@ -8,7 +8,7 @@ from types import FrameType
 from typing import TYPE_CHECKING, Any, Literal, NoReturn, TypedDict
 
 from ._keywords import keywords
-from .errors import InvalidInput, RobinWarning, _in_python
+from .errors import RobinWarning, _refusal
 
 if TYPE_CHECKING:
     from tqdm import tqdm
@@ -58,7 +58,7 @@ def warn(messages: Iterable[str]) -> None:
     while frame is not None and frame.f_globals.get("__package__") == __package__:
         level, frame = level + 1, frame.f_back
     for message in messages:
-        warnings.warn(_in_python(message), RobinWarning, stacklevel=level)
+        warnings.warn(message, RobinWarning, stacklevel=level)
 
 
 def _is_watched() -> bool:
@@ -84,7 +84,9 @@ class Call:
         others = dict(options)
         self._callback: Callable[[float], object] | None = others.pop("progress", None)
         if self._callback is not None and not callable(self._callback):
-            raise InvalidInput("progress must be a function; to have no bar, give quiet=True")
+            raise _refusal(
+                "progress", "progress must be a function", "to have no bar, give quiet=True"
+            )
         self._has_bar = not others.pop("quiet", False) and self._callback is None and _is_watched()
         self._bar: tqdm[NoReturn] | None = None
         self._warnings: list[str] = []
@@ -113,4 +115,4 @@ class Call:
         if is_warning:
             self._warnings.append(message.decode(errors="replace"))
         else:
-            logging.getLogger("robin_gpu").info(_in_python(message))
+            logging.getLogger("robin_gpu").info(message.decode(errors="replace"))

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from .errors import InvalidInput
+from .errors import _refusal
 
 Angle = float | str
 """Radians, or a text such as "0.6pi", "3pi/5" or "108deg"."""
@@ -26,7 +26,7 @@ def text(value: object, name: str) -> bytes:
         with contextlib.suppress(UnicodeError):
             if b"\0" not in os.fsencode(value):
                 return os.fsencode(value)
-    raise InvalidInput(f"{name} must be a printable text, and is {value!r}")
+    raise _refusal(name, f"{name} is {value!r}", "it must be a printable text")
 
 
 def _single(name: str, value: object) -> bytes:
@@ -39,7 +39,7 @@ def _single(name: str, value: object) -> bytes:
     if isinstance(value, numbers.Real):
         # These are read in extended precision first, so the shortest text might round elsewhere.
         return b"%.25g" % float(value) if name in _EXTENDED else b"%r" % float(value)
-    raise InvalidInput(f"{name} must be a real number or a text, and is {value!r}")
+    raise _refusal(name, f"{name} is {value!r}", "it must be a real number or a text")
 
 
 def _typed(name: str, value: object) -> bytes:
@@ -49,7 +49,7 @@ def _typed(name: str, value: object) -> bytes:
         return _single(name, value)
     items = [_single(name, item) for item in itertools.islice(value, _MOST_ITEMS + 1)]
     if not 0 < len(items) <= _MOST_ITEMS:
-        raise InvalidInput(f"{name} must have from 1 to {_MOST_ITEMS} values")
+        raise _refusal(name, f"{name} is empty or too long", f"give from 1 to {_MOST_ITEMS} values")
     return b", ".join(items)
 
 

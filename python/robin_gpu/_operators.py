@@ -11,7 +11,7 @@ from scipy.sparse.linalg import LinearOperator
 from . import _core
 from ._calls import Call, Hardware
 from ._sector import Sector, at
-from .errors import InvalidInput
+from .errors import _refusal
 from .results import Floats, States
 
 if TYPE_CHECKING:
@@ -71,7 +71,7 @@ class Hamiltonian(_RealOperator):
         if x.dtype.kind == "c":
             return np.asarray(self._matmat(x.real) + 1j * self._matmat(x.imag))
         if x.dtype.kind not in "fiub":
-            raise InvalidInput(f"H acts on numbers, and these have the dtype {x.dtype}")
+            raise _refusal("x", f"the vector has the dtype {x.dtype}", "H acts on numbers only")
         y = np.empty(x.shape, order="F")
         for column in range(x.shape[1]):
             self._apply(np.asarray(x)[:, column], y[:, column])

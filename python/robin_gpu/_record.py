@@ -9,7 +9,6 @@ import numpy as np
 
 from . import _core
 from ._calls import warn
-from .errors import _in_python
 
 
 class Displayed:
@@ -19,8 +18,8 @@ class Displayed:
     _html: str
 
     def _show(self, answer: _core.Answer) -> None:
-        self._text = _in_python(answer.text).strip("\n")
-        self._html = _in_python(answer.html)
+        self._text = answer.text.strip("\n")
+        self._html = answer.html
         warn(answer.warnings)
 
     def __repr__(self) -> str:

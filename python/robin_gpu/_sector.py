@@ -5,7 +5,7 @@ from typing import Literal
 
 from . import _core
 from ._keywords import Angle, keywords
-from .errors import InvalidInput
+from .errors import _refusal
 
 
 class Sector:
@@ -38,7 +38,9 @@ class Sector:
         beta12: float | None = None,
     ) -> None:
         if lambda_ is None and model is None:
-            raise InvalidInput('the model is missing; give Sector("0.6pi") or Sector(model=(2, 5))')
+            raise _refusal(
+                "lambda_", "the model is missing", 'give Sector("0.6pi") or Sector(model=(2, 5))'
+            )
         self._keywords = keywords(
             {"lambda": lambda_, "w": w, "d": d, "xi": xi, "alpha": alpha}
             | {"model": model, "r": r, "s": s, "beta1": beta1, "beta2": beta2}

@@ -11,7 +11,7 @@ from . import _core
 from ._calls import Call, Options
 from ._keywords import Angle, Integers
 from ._sector import Sector, at
-from .errors import InvalidInput
+from .errors import _refusal
 from .results import Floats, Sequence, Weights
 
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ def transfer_weights(
 ) -> Weights:
     """As `weights`, from the eigenvalues of D(u). One of `max_n` and `N` is needed."""
     if max_n is None and N is None:
-        raise InvalidInput("the sizes are missing; add for example max_n=16")
+        raise _refusal("max_n", "the sizes are missing", "add for example max_n=16")
     given = at(sector, u=u, parity=parity, max_n=max_n, N=N)
     with Call(options) as call:
         answer, parts = _core.transfer_weights(given | call.keywords, call)
@@ -67,7 +67,7 @@ def _real(name: str, values: object) -> Floats:
             return np.atleast_1d(np.asarray(values).astype(np.float64, casting="same_kind"))
     except (TypeError, ValueError):
         pass
-    raise InvalidInput(f"{name} must be a short list of real numbers, and are {values!r}")
+    raise _refusal(name, f"{name} are {values!r}", "they must be a short list of real numbers")
 
 
 def _by_size(name: str, values: object, count: int) -> list[Floats]:
@@ -77,7 +77,11 @@ def _by_size(name: str, values: object, count: int) -> list[Floats]:
         values = [values] * (count if name == "errors" else 1)
     rows = [_real(name, row) for row in itertools.islice(values, count + 1)]
     if len(rows) != count or any(row.ndim != 1 for row in rows):
-        raise InvalidInput(f"{name} must have a number, or a list, for each of the {count} sizes")
+        raise _refusal(
+            name,
+            f"{name} do not match the sizes",
+            f"give a number, or a list, for each of the {count} sizes",
+        )
     return rows
 
 
@@ -96,7 +100,7 @@ def extrapolate(
     """
     nodes = _real("sizes", sizes)
     if nodes.ndim != 1 or not np.all((nodes == np.round(nodes)) & (np.abs(nodes) <= 1e9)):
-        raise InvalidInput(f"sizes must be a list of whole numbers, and are {sizes!r}")
+        raise _refusal("sizes", f"sizes are {sizes!r}", "they must be a list of whole numbers")
     rows = zip(
         nodes,
         _by_size("energies", energies, len(nodes)),
@@ -106,8 +110,10 @@ def extrapolate(
     given = []
     for size, levels, bounds in rows:
         if len(bounds) not in (1, len(levels)):
-            raise InvalidInput(
-                f"N = {size:.0f} has {len(levels)} energies and {len(bounds)} errors"
+            raise _refusal(
+                "errors",
+                f"N = {size:.0f} has {len(levels)} energies and {len(bounds)} errors",
+                "give one error, or one for each energy",
             )
         pairs = zip(levels.tolist(), np.resize(bounds, len(levels)).tolist(), strict=True)
         given.append((int(size), list(pairs)))

@@ -10,7 +10,7 @@
 
 from ._operators import spin_form
 from ._sector import Sector
-from .errors import InvalidInput
+from .errors import _refusal
 
 try:
     from tenpy.models.lattice import Chain
@@ -36,7 +36,7 @@ class SpinModel(CouplingMPOModel):  # type: ignore[misc]
     def __init__(self, sector: Sector, N: int) -> None:
         form = self.form = spin_form(sector, N)
         if form.N < 2:
-            raise InvalidInput("a TeNPy model needs N = 2 or more; use `spectrum` for N = 1")
+            raise _refusal("N", "a TeNPy model needs N = 2 or more", "use `spectrum` for N = 1")
         self.constant = (form.wall_energy * (form.N - 1) + form.first_field + form.last_field) / 2
         """What is left when the occupations become spins. The model includes it."""
         super().__init__({"L": form.N, "bc_MPS": "finite", "bc_x": "open"})

@@ -1,10 +1,13 @@
 """What robin_gpu raises and warns of. Each message names the cause and a remedy."""
 
-import re
-
 
 class Error(Exception):
     """The base of all the others."""
+
+    parameter: str | None = None
+    """The keyword that is at fault, if a single one is."""
+    remedy: str = ""
+    """The part of the message that says what to do."""
 
 
 class InvalidInput(Error, ValueError):
@@ -23,22 +26,8 @@ class RobinWarning(UserWarning):
     """Some number in a result is unconverged, unresolved, or has fewer digits than usual."""
 
 
-_COMMAND_OR_FLAG = re.compile(
-    r"`[^`]*`|(?<![\w-])--(?P<name>[A-Za-z][\w-]*)"
-    r"(?: (?:(?P<number>-?\d+(?![\w.,]))|(?P<word>link|spin|bethe|auto|cpu|cuda|right)\b))?"
-)
-
-
-def _as_keyword(flag: re.Match[str]) -> str:
-    if flag["name"] is None:
-        return flag[0]
-    name = flag["name"].replace("-", "_")
-    if flag["word"]:
-        return f'{name}="{flag["word"]}"'
-    return f"{name}={flag['number']}" if flag["number"] else name
-
-
-def _in_python(message: str | bytes) -> str:
-    """The library's text, with keywords for its flags."""
-    text = message.decode(errors="replace") if isinstance(message, bytes) else message
-    return _COMMAND_OR_FLAG.sub(_as_keyword, text)
+def _refusal(parameter: str, cause: str, remedy: str) -> InvalidInput:
+    """An error of this package's own, in the form that the library's errors have."""
+    error = InvalidInput(f"{cause}; {remedy}")
+    error.parameter, error.remedy = parameter, remedy
+    return error

@@ -32,13 +32,14 @@ MinimalModel model_at(double lambda) {
   if (const auto model = lambda > 0 && lambda < kPi ? minimal_model(lambda) : std::nullopt)
     return *model;
   throw InvalidInput(
-      "a Kac table needs one model; give for example --model 2,5, or a lambda that is a fraction "
-      "of pi");
+      "model", "a Kac table needs one model",
+      "give for example " + mention("model", "2,5") + ", or a lambda that is a fraction of pi");
 }
 
 void check_order(int order) {
   if (order < 0 || order > kMaxCharacterOrder)
-    throw InvalidInput(fmt::format("--order goes up to {}", kMaxCharacterOrder));
+    throw InvalidInput("order", mention("order") + " is out of range",
+                       fmt::format("it goes up to {}", kMaxCharacterOrder));
 }
 
 void check_table(const KacJob& job) {
@@ -48,14 +49,13 @@ void check_table(const KacJob& job) {
   };
   if (!within(job.r) || !within(job.s) || job.r.size() * job.s.size() > kMaxKacEntries) {
     throw InvalidInput(
-        fmt::format("the table is out of range: |r| and |s| go up to {}, with {} entries at most",
-                    kMaxLabel, kMaxKacEntries));
+        "the table is out of range",
+        fmt::format("|r| and |s| go up to {}, with {} entries at most", kMaxLabel, kMaxKacEntries));
   }
   check_order(job.order);
   if (job.nodes < 1 || job.nodes > kMaxCharacterNodes) {
-    throw InvalidInput(
-        fmt::format("--N goes up to {} here; beyond --order, every size has the Verma character",
-                    kMaxCharacterNodes));
+    throw InvalidInput("N", mention("N") + fmt::format(" goes up to {} here", kMaxCharacterNodes),
+                       "beyond " + mention("order") + ", every size has the Verma character");
   }
 }
 
@@ -83,10 +83,10 @@ KacEntry kac_entry(const MinimalModel& model, int r, int s, const KacJob& job) {
 
 EnergiesResult run(const EnergiesJob& job) {
   const Chain chain(job.sector);
-  if (job.u) require_one_edge(job.sector, "the transfer matrix", "leave out --u");
+  if (job.u) require_one_edge(job.sector, "the transfer matrix", "leave out " + mention("u"));
   if (job.u && !(*job.u >= 0 && *job.u <= chain.lambda())) {
-    throw InvalidInput("u = " + angle_text(*job.u) +
-                       " is out of range: the free energies hold from 0 to lambda");
+    throw InvalidInput("u", "u = " + angle_text(*job.u) + " is out of range",
+                       "the free energies hold from 0 to lambda");
   }
   EnergiesResult result{measured_terms(chain, exact_energies), measured(chain, [](const Chain& at) {
                           return exact_energies(at).boundary();
@@ -115,9 +115,9 @@ LogarithmicLimit run(const LogarithmicLimitJob& job) {
   check_order(job.order);
   const int least = job.is_r_half || job.is_s_half ? -kMaxLabel : 1;
   if (std::min(job.r, job.s) < least || std::max(job.r, job.s) > kMaxLabel) {
-    throw InvalidInput(fmt::format(
-        "the labels are out of range: two whole ones go from 1 to {0}, and others from -{0} to {0}",
-        kMaxLabel));
+    throw InvalidInput(
+        "limit-at", "the labels are out of range",
+        fmt::format("two whole ones go from 1 to {0}, and others from -{0} to {0}", kMaxLabel));
   }
   const Theory theory = theory_at(model.lambda());
   const Fraction weight =

@@ -56,9 +56,8 @@ struct Hamiltonian::Implementation {
   /// The matrix whose eigenvectors on this side are those of H.
   void multiply(VectorSide side, std::span<const double> x, std::span<double> y) {
     if (std::ssize(x) != layout.size() || std::ssize(y) != layout.size()) {
-      throw InvalidInput(
-          fmt::format("the vectors have {} and {} elements; each needs dimension() = {}", x.size(),
-                      y.size(), layout.size()));
+      throw InvalidInput(fmt::format("the vectors have {} and {} elements", x.size(), y.size()),
+                         fmt::format("each needs dimension() = {}", layout.size()));
     }
     std::unique_ptr<Operator>& op = operators[side];
     if (!op) op = backend.load(plan_for(side, terms, layout));
@@ -96,8 +95,8 @@ std::int64_t Hamiltonian::dimension() const { return self_->layout.size(); }
 
 std::uint64_t Hamiltonian::word(std::int64_t index) const {
   if (index < 0 || index >= dimension()) {
-    throw InvalidInput(
-        fmt::format("there is no state {}: they run from 0 to {}", index, dimension() - 1));
+    throw InvalidInput(fmt::format("there is no state {}", index),
+                       fmt::format("they run from 0 to {}", dimension() - 1));
   }
   return self_->terms.word_at(kBinomials, index);
 }

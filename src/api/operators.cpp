@@ -34,13 +34,13 @@ std::vector<LinkState> link_states(const Sector& sector, int nodes, std::int64_t
   require_words(seam, nodes);
   const Index dimension = *seam.dimension(nodes);
   if (first < 0 || first >= dimension) {
-    throw InvalidInput(
-        fmt::format("there is no state {}: they run from 0 to {}", first, dimension - 1));
+    throw InvalidInput(fmt::format("there is no state {}", first),
+                       fmt::format("they run from 0 to {}", dimension - 1));
   }
   count = std::min(count, dimension - first);
   if (count > kMostStates) {
-    throw InvalidInput(
-        fmt::format("that would be {} states, and --limit goes up to {}", count, kMostStates));
+    throw InvalidInput("limit", fmt::format("that would be {} states", count),
+                       mention("limit") + fmt::format(" goes up to {}", kMostStates));
   }
   std::vector<LinkState> states;
   for (Index rank = first; rank < first + count; ++rank)
@@ -75,9 +75,10 @@ SparseMatrix run(const MatrixJob& job) {
       static_cast<double>(dimension) * static_cast<double>(8 + 16 * most_entries(terms));
   if (const double allowed = memory_allowed(job.options, *cpu::make_backend(1)); bytes > allowed) {
     throw OutOfMemory(
-        fmt::format("the matrix at N = {} needs up to {} of memory, but {} is available; take a "
-                    "smaller N, or the Hamiltonian, which stores no matrix",
-                    job.nodes, bytes_text(bytes), bytes_text(allowed)));
+        "N",
+        fmt::format("the matrix at N = {} needs up to {} of memory, but {} is available", job.nodes,
+                    bytes_text(bytes), bytes_text(allowed)),
+        "take a smaller N, or the Hamiltonian, which stores no matrix");
   }
   SparseMatrix matrix;
   matrix.starts.reserve(dimension + 1);

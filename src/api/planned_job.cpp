@@ -48,7 +48,7 @@ WeightsResult PlannedJob::run_sequences(const Sector& sector, const Analysis& an
     for (const SolvedSize& size : solved.sequences[i])
       warn_of_doubts(job_.seam, size, job_.options, origin_);
     const Sequence sequence = analysis(job_.sequences[i].parity, std::move(solved.sequences[i]));
-    result.sequences.push_back(sequence_result(sector, sequence, job_.options.levels, origin_));
+    result.sequences.push_back(sequence_result(sector, sequence, job_.options, origin_));
   }
   return result;
 }

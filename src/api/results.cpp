@@ -10,7 +10,7 @@
 namespace robin {
 namespace {
 
-std::string advice_for(const Chain& chain, const Sequence& sequence, Origin origin) {
+Message advice_for(const Chain& chain, const Sequence& sequence, Origin origin) {
   const std::vector<TowerLevel>& levels = sequence.tower.levels;
   if (levels.empty()) {
     std::string advice = fmt::format("too few sizes ({} converged, {} needed)",
@@ -22,17 +22,17 @@ std::string advice_for(const Chain& chain, const Sequence& sequence, Origin orig
   const auto open =
       std::ranges::find_if(levels, [](auto& level) { return !level.weight.resolved(); });
   if (open == levels.end()) return "";
-  std::string advice = "it takes more sizes";
+  Message advice = "it takes more sizes";
   if (open->weight.doubt == Doubt::kNotAsymptotic) {
     advice = fmt::format("at this lambda the sizes must go well beyond N = {:.0f}",
                          corrections_at(chain.lambda()).length);
   }
   if (open->weight.doubt == Doubt::kComplex) advice = "a level is still one of a complex pair";
-  if (origin != Origin::kCaller) advice += ", so raise --max-n";
+  if (origin != Origin::kCaller) advice += ", so raise " + mention("max-n");
   const int nodes = sequence.estimates.back()[0].nodes;
   if (open == levels.begin() && origin == Origin::kEngine && nodes <= kMaxNodes &&
       !chain.has_two_edges() && bethe_serves(chain, nodes))
-    advice += ", or use --engine bethe for the lowest weight";
+    advice += ", or use " + mention("engine", "bethe") + " for the lowest weight";
   return advice;
 }
 
@@ -75,8 +75,9 @@ SizeResult size_result(const Seam& seam, const SolvedSize& size, int levels) {
   return result;
 }
 
-SequenceResult sequence_result(const Sector& sector, const Sequence& sequence, int levels,
-                               Origin origin) {
+SequenceResult sequence_result(const Sector& sector, const Sequence& sequence,
+                               const Options& options, Origin origin) {
+  const int levels = options.levels;
   const Seam seam(sector);
   SequenceResult result{.parity = sequence.parity,
                         .s = seam.defects + 1,
@@ -87,7 +88,7 @@ SequenceResult sequence_result(const Sector& sector, const Sequence& sequence, i
     result.r = prediction.r;
     result.predicted = static_cast<double>(prediction.weight);
     result.predicted_exactly = prediction.exact;
-    result.advice = advice_for(chain, sequence, origin);
+    result.advice = advice_for(chain, sequence, origin).text(options.spelling);
   } catch (const SingularCoupling&) {
     return result;  // as at some points of a scan
   }
@@ -118,12 +119,14 @@ void warn_of_doubts(const Seam& seam, const SolvedSize& size, const Options& opt
   if (size.solution.ill_conditioned) {
     warn(options,
          fmt::format(
-             "N = {} is ill-conditioned, so some levels have fewer digits, as their errors show{}",
-             size.nodes, spin_helps ? "; --engine spin gives them all" : ""));
+             "N = {} is ill-conditioned, so some levels have fewer digits, as their errors show",
+             size.nodes) +
+             (spin_helps ? "; " + mention("engine", "spin") + " gives them all" : ""));
   }
   if (size.converged()) return;
-  warn(options, fmt::format("N = {} did not converge; try {}a larger --tol or more memory",
-                            size.nodes, spin_helps ? "--engine spin, " : ""));
+  warn(options, fmt::format("N = {} did not converge; try ", size.nodes) +
+                    (spin_helps ? mention("engine", "spin") + ", " : "") + "a larger " +
+                    mention("tol") + " or more memory");
 }
 
 Spectrum spectrum_of(const SizeResult& size) {

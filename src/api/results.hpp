@@ -13,8 +13,8 @@ enum class Origin { kEngine, kTransfer, kCaller };
 SizeResult size_result(const Seam& seam, const SolvedSize& size, int levels);
 
 /// The sector may be singular.
-SequenceResult sequence_result(const Sector& sector, const Sequence& sequence, int levels,
-                               Origin origin);
+SequenceResult sequence_result(const Sector& sector, const Sequence& sequence,
+                               const Options& options, Origin origin);
 
 /// Warns of levels that are unconverged or ill-conditioned.
 void warn_of_doubts(const Seam& seam, const SolvedSize& size, const Options& options,

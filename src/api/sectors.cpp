@@ -10,12 +10,13 @@ double crossing_parameter(int p, int p_prime) { return MinimalModel(p, p_prime).
 NamedSector sector_named(const SectorGrid& grid) {
   const GridPoints points(grid);
   if (points.size() > 1) {
-    throw InvalidInput(
-        "a list or a range of parameters needs `robin-gpu scan`; here, give one value of each");
+    throw InvalidInput("a list or a range of parameters needs `robin-gpu scan`",
+                       "here, give one value of each");
   }
   NamedSector point = points[0];
   if (point.parities.empty())
-    throw InvalidInput("--r fixes the other parity of N; leave out --parity");
+    throw InvalidInput("parity", mention("r") + " fixes the other parity of N",
+                       "leave out " + mention("parity"));
   try {
     const Chain chain(point.sector);
     for (const Parity parity : point.parities) check_kac_label(point, chain, parity);

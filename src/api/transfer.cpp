@@ -11,7 +11,8 @@ namespace {
 SizeSolver transfer_solver(const Chain& chain, double u, const Options& options) {
   require_one_edge(chain.sector(), "the transfer matrix", "use `spectrum` or the main job");
   if (options.engine != Engine::kLink)
-    throw InvalidInput("D(u) works on link states only; leave out --engine");
+    throw InvalidInput("engine", "D(u) works on link states only",
+                       "leave out " + mention("engine"));
   return {
       [&, u](int nodes, const Options& part, const Capacity& capacity) {
         return transfer_forecast(chain, nodes, u, part, capacity);
@@ -34,7 +35,7 @@ PlannedJob plan_transfer(const TransferJob& job, const Chain& chain, int ranks) 
 PlannedJob plan_transfer(const TransferWeightsJob& job, const Chain& chain, int ranks) {
   auto sizes = plan_sizes(chain.seam(), job.sizes, Engine::kLink);
   if (!(job.u > 0 && job.u < job.sector.lambda))
-    throw InvalidInput("u is out of range: weights need 0 < u < lambda");
+    throw InvalidInput("u", "u is out of range", "weights need 0 < u < lambda");
   return {
       {chain.seam(), std::move(sizes),
        with_spare_levels(transfer_solver(chain, job.u, job.options), chain.seam()), job.options},
@@ -51,7 +52,8 @@ void warn_of_zeros(const Chain& chain, double u, const Options& options) {
   if (is_near_transfer_zero(chain.lambda(), u)) {
     warn(options,
          "D(u) vanishes where u or lambda - u is pi/2, and this u is near enough to cost digits or "
-         "convergence; move --u");
+         "convergence; move " +
+             mention("u"));
   }
 }
 

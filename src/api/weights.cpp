@@ -37,16 +37,15 @@ SolvedSize checked_size(const Seam& seam, const SizeEnergies& given) {
   check_largest_size(given.nodes);
   const auto count = std::ssize(given.levels);
   if (count == 0 || count > seam.dimension(given.nodes).value_or(count)) {
-    throw InvalidInput(
-        fmt::format("N = {} has {} energies; give at least one, and no more than there are states",
-                    given.nodes, count));
+    throw InvalidInput(fmt::format("N = {} has {} energies", given.nodes, count),
+                       "give at least one, and no more than there are states");
   }
   SolvedSize size{given.nodes, {}};
   for (const auto [energy, error] : given.levels) {
     if (!(std::abs(energy) < 1e100 && error >= 0 && error < 1e100)) {
-      throw InvalidInput(fmt::format(
-          "N = {} has the energy {} with the error {}; give finite numbers, and no negative error",
-          given.nodes, energy, error));
+      throw InvalidInput(
+          fmt::format("N = {} has the energy {} with the error {}", given.nodes, energy, error),
+          "give finite numbers, and no negative error");
     }
     // The engines' energies have extended precision, and these have been rounded to doubles.
     size.solution.levels.push_back({energy, stated_error({energy, error}), true});
@@ -77,7 +76,8 @@ JobForecast forecast(const WeightsJob& job, int ranks) {
 SequenceResult extrapolate(const Sector& sector, const std::vector<SizeEnergies>& sizes) {
   const Chain chain(sector);
   if (sizes.empty()) {
-    throw InvalidInput(fmt::format("there are no sizes; a weight needs {} or more", kFewestSizes));
+    throw InvalidInput("there are no sizes",
+                       fmt::format("a weight needs {} or more", kFewestSizes));
   }
   std::vector<SolvedSize> solved(sizes.size());
   std::ranges::transform(sizes, solved.begin(), [&](const SizeEnergies& size) {
@@ -87,15 +87,15 @@ SequenceResult extrapolate(const Sector& sector, const std::vector<SizeEnergies>
   for (std::size_t i = 1; i < solved.size(); ++i) {
     const int step = solved[i].nodes - solved[i - 1].nodes;
     if (step > 0 && step % 2 == 0) continue;
-    throw InvalidInput(fmt::format(
-        "N = {} and N = {} are not of one sequence; give each size once, and one parity at a time",
-        solved[i - 1].nodes, solved[i].nodes));
+    throw InvalidInput(fmt::format("N = {} and N = {} are not of one sequence", solved[i - 1].nodes,
+                                   solved[i].nodes),
+                       "give each size once, and one parity at a time");
   }
   const Parity parity = parity_of(solved[0].nodes);
   require_real_weights(chain, parity);
   const auto levels = static_cast<int>(solved.back().solution.levels.size());
-  return sequence_result(sector, analyse(chain, parity, std::move(solved), levels), levels,
-                         Origin::kCaller);
+  return sequence_result(sector, analyse(chain, parity, std::move(solved), levels),
+                         {.levels = levels}, Origin::kCaller);
 }
 
 Weights conformal_weights(const Sector& sector, Parity parity, int max_nodes,

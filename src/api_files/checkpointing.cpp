@@ -12,8 +12,9 @@ namespace {
 CheckpointFile open_checkpoint(const SpectrumJob& job, const Checkpointing& saving) {
   if (!row_of(job.options.engine).has_vectors) {
     throw InvalidInput(
-        fmt::format("the {} engine takes seconds and saves nothing; leave out --checkpoint",
-                    name_of(job.options.engine)));
+        "checkpoint",
+        fmt::format("the {} engine takes seconds and saves nothing", name_of(job.options.engine)),
+        "leave out " + mention("checkpoint"));
   }
   return {saving.file,
           Chain(job.sector),

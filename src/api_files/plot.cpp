@@ -27,7 +27,7 @@ std::vector<Panel> panels_of(const PlotJob& job, const std::vector<ReportedPoint
 std::string run(const PlotJob& job) {
   check_names(job.only);
   if (job.only.values.contains("beta1") || job.only.values.contains("beta2"))
-    throw InvalidInput("a store has no fugacities to choose by; give alpha");
+    throw InvalidInput("a store has no fugacities to choose by", "give alpha");
   const std::vector<std::string> formats{"svg", "pdf", "png"};
   const std::string& format = formats[parse_choice(job.format, formats)];
   const auto points =

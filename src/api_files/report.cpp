@@ -17,8 +17,10 @@ std::vector<ScannedPoint> run(const ReportJob& job) {
                       reported.status});
     for (const ReportedSequence& one : std::exchange(reported.sequences, {})) {
       points.back().sequences.push_back(
-          {sequence_result(key.sector, one.sequence, key.levels, Origin::kEngine), one.status,
-           one.message, one.missing});
+          {sequence_result(key.sector, one.sequence,
+                           {.levels = key.levels, .spelling = job.options.spelling},
+                           Origin::kEngine),
+           one.status, one.message, one.missing});
       if (one.status == status::kIncomplete) missing += one.missing.size();
     }
   }

@@ -17,10 +17,10 @@ Shard shard_for(const ScanJob& job) {
     const auto [shard, caveat] =
         launched_shard(machine_of(job.options).environment, shards_of(job.store));
     if (!caveat.empty())
-      warn(job.options, fmt::format("doing shard {}/{}: {}", shard.index, shard.count, caveat));
+      warn(job.options, fmt::format("doing shard {}/{}: ", shard.index, shard.count) + caveat);
     return shard;
   } catch (const InvalidInput& doubt) {
-    throw InvalidInput(std::string("--shard: ") + doubt.what());
+    throw InvalidInput("shard", mention("shard") + ": " + doubt.cause(), doubt.remedy());
   }
 }
 
@@ -33,14 +33,15 @@ class PlannedScan {
     take_share_of_node(job.all_gpus);
     backend_ = select_backend(scan_.options, [&](const Capacity& candidate) {
                  planned_ = forecast_scan(scan_, candidate);
-                 if (must_fit && !planned_.shortage.empty()) throw OutOfMemory(planned_.shortage);
+                 if (must_fit && planned_.shortage) throw OutOfMemory(*planned_.shortage);
                }).backend;
     const LeftOut& left_out = planned_.left_out;
-    for (const std::string& reason : left_out.first) warn(job.options, "leaving out " + reason);
+    for (const InvalidInput& reason : left_out.first)
+      warn(job.options, "leaving out " + reason.message());
     if (const auto more = left_out.count - std::ssize(left_out.first); more > 0)
       warn(job.options, fmt::format("leaving out {} more", more));
-    if (!planned_.shortage.empty())
-      warn(job.options, fmt::format("on {}, {}", backend_->name(), planned_.shortage));
+    if (planned_.shortage)
+      warn(job.options, "on " + backend_->name() + ", " + planned_.shortage->message());
   }
 
   ScanPlan plan() const {
@@ -84,7 +85,7 @@ class PlannedScan {
         gpus.push_back(machine_of(options).make_gpu(device));
       } catch (const Error& reason) {
         if (devices_.size() > 1)
-          warn(options, fmt::format("leaving out GPU {}: {}", device, reason.what()));
+          warn(options, fmt::format("leaving out GPU {}: ", device) + reason.message());
       }
     }
     return gpus;
@@ -100,9 +101,8 @@ class PlannedScan {
 
 ScanResult run(const ScanJob& job) {
   if (is_stream(job.store)) {
-    throw InvalidInput(
-        "--out: a scan needs a file that it can read again; name one such as scan.db, and print it "
-        "with `robin-gpu report`");
+    throw InvalidInput("out", mention("out") + ": a scan needs a file that it can read again",
+                       "name one such as scan.db, and print it with `robin-gpu report`");
   }
   return PlannedScan(job, false).run(job.store);
 }

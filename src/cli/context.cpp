@@ -6,6 +6,10 @@
 
 namespace robin::cli {
 
+std::string as_flag(const Mention& mention) {
+  return "--" + mention.parameter + (mention.value.empty() ? "" : " " + mention.value);
+}
+
 std::optional<std::string> format_of_suffix(const std::filesystem::path& path) {
   const std::string suffix = plain_text(path.extension().string());
   if (suffix == ".tex") return "latex";
@@ -20,16 +24,17 @@ void Context::check_outputs_differ() const {
       {settings.has("out") ? "--out" : "the results", settings.text("out").value_or("-")}};
   for (const std::string& input : operands) {
     if (is_stream(outputs[0].second) || !is_same_output(input, outputs[0].second)) continue;
-    throw InvalidInput(fmt::format(
-        "{} is read by this command, and was left as it is; name another file for --out", input));
+    throw InvalidInput("out",
+                       fmt::format("{} is read by this command, and was left as it is", input),
+                       "name another file for " + mention("out"));
   }
   for (const std::string name : {"eigenvectors", "checkpoint"}) {
     const auto path = settings.text(name);
     if (!path) continue;
     for (const auto& [other, other_path] : outputs) {
       if (!is_same_output(*path, other_path)) continue;
-      throw InvalidInput(fmt::format("{} and --{} would both go to {}; give each a file of its own",
-                                     other, name, *path));
+      throw InvalidInput(fmt::format("{} and --{} would both go to {}", other, name, *path),
+                         "give each a file of its own");
     }
     outputs.emplace_back("--" + name, *path);
   }
@@ -44,9 +49,10 @@ void Context::choose_format(const std::vector<std::string>& formats, bool by_suf
   const auto named = format_of_suffix(path);
   if (!named && format_ == "text") return;
   if (!named || std::ranges::count(formats, *named) == 0) {
-    throw InvalidInput(fmt::format(
-        "--out {}: this command writes {}; end the name in one of those, or give --format", path,
-        fmt::join(formats, ", ")));
+    throw InvalidInput(
+        "out",
+        mention("out") + fmt::format(" {}: this command writes {}", path, fmt::join(formats, ", ")),
+        "end the name in one of those, or give " + mention("format"));
   }
   format_ = *named;
 }
@@ -63,23 +69,23 @@ void Context::print(std::string_view text) {
 }
 
 int Context::show(const front::Answer& answer) {
-  for (const std::string& warning : answer.warnings) warn(warning);
+  for (const Message& warning : answer.warnings) warn(warning);
   if (format_ == "json") {
     print(answer.json.dump(2, ' ', false, front::Json::error_handler_t::replace) + '\n');
   } else {
-    print(format_ == "csv" ? answer.csv.csv() : answer.page.text());
+    print(format_ == "csv" ? answer.csv.csv() : answer.page.text(as_flag));
   }
   return answer.is_doubtful ? kUnconverged : kDone;
 }
 
 void Context::finish() {
   if (const auto file = std::move(file_)) file->commit();
-  if (!around_.out.flush()) throw Error("cannot write to standard output; is the disk full?");
+  if (!around_.out.flush()) throw Error("cannot write to standard output", "is the disk full?");
 }
 
-void Context::warn(const std::string& message) {
+void Context::warn(const Message& message) {
   bar_.clear();
-  around_.err << program_ << ": warning: " << message << '\n';
+  around_.err << program_ << ": warning: " << message.text(as_flag) << '\n';
 }
 
 void Context::note(const std::string& message) {
@@ -89,6 +95,7 @@ void Context::note(const std::string& message) {
 
 void Context::attach(Options& options) {
   options.machine = around_.machine;
+  options.spelling = as_flag;
   options.progress = [this](double fraction) { bar_.update(fraction); };
   options.notify = [this](Severity severity, const std::string& message) {
     severity == Severity::kNote ? note(message) : warn(message);

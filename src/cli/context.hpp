@@ -11,6 +11,9 @@ namespace robin::cli {
 
 using front::Settings;
 
+/// How the command line spells a parameter: "--engine spin".
+std::string as_flag(const Mention& mention);
+
 class Context {
  public:
   Context(std::string program, Settings given, std::vector<std::string> given_operands,
@@ -39,7 +42,7 @@ class Context {
   /// Throws if the results could not be written.
   void finish();
 
-  void warn(const std::string& message);
+  void warn(const Message& message);
   /// Unless --quiet.
   void note(const std::string& message);
 

@@ -56,15 +56,15 @@ Settings settings_from(const CLI::App& app, const Program& program, const Comman
     const std::vector<std::string>& given = app.get_option("--" + name)->results();
     const bool is_switch = option_help(program, name).value.empty();
     if (given.size() > 1 && !is_switch && name != "model")
-      throw InvalidInput("--" + name + " is given twice; remove one");
+      throw InvalidInput(name, mention(name) + " is given twice", "remove one");
     if (!given.empty())
       settings.set(name, is_switch ? given.back() : CLI::detail::join(given, ";"), "--" + name);
   }
   std::vector<std::string> keys = command.options;
   if (std::erase(keys, "job") == 0) return settings;
   if (operands.size() + (settings.has("job") ? 1 : 0) > 1) {
-    throw InvalidInput(
-        "a scan takes one job file; a list of values has commas and no spaces, as in --d 0,1");
+    throw InvalidInput("a scan takes one job file",
+                       "a list of values has commas and no spaces, as in " + mention("d", "0,1"));
   }
   if (const auto job = operands.empty() ? settings.text("job") : operands[0])
     read_job_file(*job, keys, settings);
@@ -88,7 +88,7 @@ int dispatch(const Program& program, const std::vector<std::string>& typed,
   } catch (const CLI::Success& request) {
     return app.exit(request, around.out, around.err);
   } catch (const CLI::ParseError& error) {
-    throw InvalidInput(std::string(error.what()) + "; see " + title + " --help");
+    throw InvalidInput(error.what(), "see " + title + " --help");
   }
   Context context(program.name, settings_from(app, program, *command, operands), operands, around);
   context.check_outputs_differ();
@@ -109,20 +109,22 @@ int run(const Program& program, const std::vector<std::string>& arguments,
 
 int status_of(const Program& program, const Surroundings& surroundings,
               const std::function<int()>& work) {
-  const auto fail = [&](ExitStatus status, const char* message) {
-    surroundings.err << program.name << ": error: " << message << '\n';
+  const auto fail = [&](ExitStatus status, const Message& message) {
+    surroundings.err << program.name << ": error: " << message.text(as_flag) << '\n';
     return status;
   };
   try {
     return work();
   } catch (const InvalidInput& error) {
-    return fail(kBadInput, error.what());
+    return fail(kBadInput, error.message());
   } catch (const OutOfMemory& error) {
-    return fail(kNoResources, error.what());
+    return fail(kNoResources, error.message());
   } catch (const DeviceUnavailable& error) {
-    return fail(kNoResources, error.what());
+    return fail(kNoResources, error.message());
   } catch (const std::bad_alloc&) {
-    return fail(kNoResources, "out of memory; lower --max-memory, or take a smaller N");
+    return fail(kNoResources, front::out_of_memory().message());
+  } catch (const Error& error) {
+    return fail(kFailed, error.message());
   } catch (const std::exception& error) {
     return fail(kFailed, error.what());
   }

@@ -22,16 +22,20 @@ std::vector<SequenceSizes> listed_sizes(const Seam& seam, const SizeRange& range
   }
   if (!job.empty()) return job;
   seam.require_states(*listed.rbegin());
-  throw InvalidInput("no size in --N has the parity that is asked for; widen the range");
+  throw InvalidInput("N", "no size in " + mention("N") + " has the parity that is asked for",
+                     "widen the range");
 }
 
 }  // namespace
 
 std::vector<SequenceSizes> plan_sizes(const Seam& seam, const SizeRange& range, Engine engine) {
   const int largest = range.largest;
-  if (range.parities.empty()) throw InvalidInput("no parity is asked for; give even, odd or both");
+  if (range.parities.empty())
+    throw InvalidInput("parity", "no parity is asked for", "give even, odd or both");
   if (!range.listed.empty()) {
-    if (largest != 0) throw InvalidInput("give either the largest size or a list, and not both");
+    if (largest != 0)
+      throw InvalidInput("max-n", "there is both a largest size and a list of sizes",
+                         "give only one");
     return listed_sizes(seam, range);
   }
   check_largest_size(largest);

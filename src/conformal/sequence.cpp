@@ -53,8 +53,8 @@ std::span<const Sample> Sequence::estimates_at(int nodes) const {
 
 void check_largest_size(int max_nodes) {
   if (max_nodes < 0 || max_nodes > kMaxBetheNodes) {
-    throw InvalidInput(fmt::format("the largest N, {}, is out of range: it must be from 1 to {}",
-                                   max_nodes, kMaxBetheNodes));
+    throw InvalidInput("max-n", fmt::format("the largest N, {}, is out of range", max_nodes),
+                       fmt::format("it must be from 1 to {}", kMaxBetheNodes));
   }
 }
 

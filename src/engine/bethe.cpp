@@ -15,8 +15,8 @@ namespace robin {
 namespace {
 
 [[noreturn]] void refuse(const std::string& reason) {
-  throw BetheRefusal(
-      fmt::format("the Bethe engine {}; use --engine spin or --engine link", reason));
+  throw BetheRefusal("engine", fmt::format("the Bethe engine {}", reason),
+                     "use " + mention("engine", "spin") + " or " + mention("engine", "link"));
 }
 
 /// Damped Newton on the real roots. The boundary root follows them, by a search of its own.
@@ -101,8 +101,8 @@ class BetheEngine final : public EngineRules {
   void check_size(const Seam& seam, int nodes) const override {
     seam.require_states(nodes);
     if (nodes <= kMaxBetheNodes) return;
-    throw InvalidInput(
-        fmt::format("N = {} is too large: the Bethe engine goes up to {}", nodes, kMaxBetheNodes));
+    throw InvalidInput("N", fmt::format("N = {} is too large", nodes),
+                       fmt::format("the Bethe engine goes up to {}", kMaxBetheNodes));
   }
   void check_levels(int levels) const override {
     if (levels > 1) refuse("finds only the ground state, not several levels");

@@ -12,8 +12,9 @@ void Demand::add_host_bytes(double more, const Capacity& capacity) {
   if (capacity.name() == "cpu") {
     other_bytes += more;
   } else if (const auto free = static_cast<double>(cpu::available_memory()); more > free) {
-    throw OutOfMemory(fmt::format("the host needs {} too, but has {}; take a smaller N",
-                                  bytes_text(more), bytes_text(free)));
+    throw OutOfMemory(
+        "N", fmt::format("the host needs {} too, but has {}", bytes_text(more), bytes_text(free)),
+        "take a smaller N");
   }
 }
 
@@ -47,20 +48,21 @@ Forecast fit_in_memory(const std::function<Demand(int)>& demand_at, const Seam& 
     while (demand.bytes(vectors) > allowed) --vectors;
     return {static_cast<int>(vectors), demand.bytes(vectors), demand.seconds};
   }
-  std::string remedy = "no size fits in that, so allow more with --max-memory";
+  Message remedy = "no size fits in that, so allow more with " + mention("max-memory");
   for (int smaller = nodes - 2; smaller >= seam.smallest_size(parity_of(nodes)); smaller -= 2) {
     const Demand less = demand_at(smaller);
     if (less.bytes(less.room.least) > allowed) continue;
-    const char* other_engines =
-        ". For a ground state, --engine spin needs two thirds of the memory and --engine bethe "
-        "almost none";
-    remedy = fmt::format("N = {} would fit{}; robin-gpu-mpi divides a solve among its ranks",
-                         smaller, seam.has_two_edges ? "" : other_engines);
+    const Message other_engines = ". For a ground state, " + mention("engine", "spin") +
+                                  " needs two thirds of the memory and " +
+                                  mention("engine", "bethe") + " almost none";
+    remedy = fmt::format("N = {} would fit", smaller) + (seam.has_two_edges ? "" : other_engines) +
+             "; robin-gpu-mpi divides a solve among its ranks";
     break;
   }
-  throw OutOfMemory(fmt::format("N = {} needs at least {} of memory, but {} is available; {}",
-                                nodes, bytes_text(demand.bytes(demand.room.least)),
-                                bytes_text(allowed), remedy));
+  throw OutOfMemory("N",
+                    fmt::format("N = {} needs at least {} of memory, but {} is available", nodes,
+                                bytes_text(demand.bytes(demand.room.least)), bytes_text(allowed)),
+                    remedy);
 }
 
 }  // namespace robin

@@ -21,16 +21,19 @@ constexpr EngineRow kEngines[] = {
 const EngineRow& row_of(Engine engine) {
   const auto* row = std::ranges::find(kEngines, engine, &EngineRow::id);
   if (row != std::end(kEngines)) return *row;
-  throw InvalidInput("there is no engine number " + std::to_string(static_cast<int>(engine)) +
-                     " in this version; update robin-gpu");
+  throw InvalidInput(
+      "engine",
+      "there is no engine number " + std::to_string(static_cast<int>(engine)) + " in this version",
+      "update robin-gpu");
 }
 
 const EngineRules& rules_of(Engine engine, const Seam& seam) {
   const EngineRow& row = row_of(engine);
   if (!seam.has_two_edges) return row.rules();
   if (row.two_edge_rules != nullptr) return row.two_edge_rules();
-  throw InvalidInput(std::string("the ") + row.name +
-                     " engine is for one Robin edge only; use --engine link");
+  throw InvalidInput("engine",
+                     std::string("the ") + row.name + " engine is for one Robin edge only",
+                     "use " + mention("engine", "link"));
 }
 
 const char* name_of(Engine engine) { return row_of(engine).name; }

@@ -33,10 +33,12 @@ class ImaginedRanks final : public Capacity {
 Selection imagine_ranks(const Options& options, const FitCheck& check, int ranks) {
   constexpr int kMostRanks = 1 << 16;
   if (ranks < 0 || ranks > kMostRanks)
-    throw InvalidInput(fmt::format("--ranks: {} is out of range: at most {}", ranks, kMostRanks));
+    throw InvalidInput("ranks", mention("ranks") + fmt::format(": {} is out of range", ranks),
+                       fmt::format("give at most {}", kMostRanks));
   if (!row_of(options.engine).has_vectors) {
-    throw InvalidInput(fmt::format("the {} engine has no vectors to divide; leave out --ranks",
-                                   name_of(options.engine)));
+    throw InvalidInput(
+        "ranks", fmt::format("the {} engine has no vectors to divide", name_of(options.engine)),
+        "leave out " + mention("ranks"));
   }
   Selection selection;
   selection.imagined = std::make_unique<ImaginedRanks>(
@@ -61,11 +63,12 @@ Selection select_backend(const Options& options, const FitCheck& check, int rank
   const bool forced = options.hardware == Hardware::kCuda;
   const bool has_vectors = row_of(options.engine).has_vectors;
   if (forced && !has_vectors) {
-    throw InvalidInput(fmt::format("the {} engine runs on the CPU only; leave out --backend cuda",
-                                   name_of(options.engine)));
+    throw InvalidInput("backend",
+                       fmt::format("the {} engine runs on the CPU only", name_of(options.engine)),
+                       "leave out " + mention("backend", "cuda"));
   }
   Selection selection;
-  std::string fallback;
+  Message fallback;
   if (options.hardware != Hardware::kCpu && has_vectors) {
     try {
       selection.backend = machine_of(options).make_gpu(options.device);
@@ -74,10 +77,11 @@ Selection select_backend(const Options& options, const FitCheck& check, int rank
       return selection;
     } catch (const DeviceUnavailable& reason) {
       if (forced) throw;
-      fallback = reason.what();
+      fallback = reason.message();
     } catch (const OutOfMemory& reason) {
-      fallback = std::string("too little device memory: ") + reason.what();
-      if (forced) throw OutOfMemory(fallback);
+      const Message cause = "too little device memory: " + reason.cause();
+      if (forced) throw OutOfMemory(reason.parameter(), cause, reason.remedy());
+      fallback = cause + "; " + reason.remedy();
     }
   }
   selection.backend = machine_of(options).make_cpu(options.threads);

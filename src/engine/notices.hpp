@@ -6,12 +6,12 @@
 
 namespace robin {
 
-inline void note(const Options& options, const std::string& message) {
-  if (options.notify) options.notify(Severity::kNote, message);
+inline void note(const Options& options, const Message& message) {
+  if (options.notify) options.notify(Severity::kNote, message.text(options.spelling));
 }
 
-inline void warn(const Options& options, const std::string& message) {
-  if (options.notify) options.notify(Severity::kWarning, message);
+inline void warn(const Options& options, const Message& message) {
+  if (options.notify) options.notify(Severity::kWarning, message.text(options.spelling));
 }
 
 inline void throw_if_cancelled(const Options& options) {

@@ -11,17 +11,20 @@ namespace robin {
 
 void check_options(const Options& options) {
   if (options.levels < 1) {
-    throw InvalidInput(
-        fmt::format("levels = {} is out of range: ask for at least 1", options.levels));
+    throw InvalidInput("levels", fmt::format("levels = {} is out of range", options.levels),
+                       "ask for at least 1");
   }
   if (!(options.tolerance > 0 && options.tolerance < 1)) {
-    throw InvalidInput(fmt::format(
-        "tol = {} is out of range: it must lie between 0 and 1, as 1e-12 does", options.tolerance));
+    throw InvalidInput("tol", fmt::format("tol = {} is out of range", options.tolerance),
+                       "it must lie between 0 and 1, as 1e-12 does");
   }
-  if (options.threads < 0 || options.threads > 4096 || options.max_memory < 0) {
-    throw InvalidInput(
-        "threads must be from 1 to 4096 and max_memory positive, or 0 for the default");
+  if (options.threads < 0 || options.threads > 4096) {
+    throw InvalidInput("threads", fmt::format("threads = {} is out of range", options.threads),
+                       "it must be from 1 to 4096, or 0 for the default");
   }
+  if (options.max_memory < 0)
+    throw InvalidInput("max-memory", mention("max-memory") + " is negative",
+                       "give a number of bytes, or 0 for the default");
 }
 
 Demand demand_of(const Seam& seam, int nodes, const Options& options, const Capacity& capacity) {
@@ -36,7 +39,8 @@ Forecast forecast(const Chain& chain, int nodes, const Options& options, const C
   rules.check_levels(options.levels);
   rules.check_angles(chain, nodes);
   if (extras.on_eigenvector && !row_of(options.engine).has_eigenvectors) {
-    throw InvalidInput("only the link engine has eigenvectors on link states; use --engine link");
+    throw InvalidInput("engine", "only the link engine has eigenvectors on link states",
+                       "use " + mention("engine", "link"));
   }
   const auto saved = extras.checkpoint != nullptr ? extras.checkpoint->saved() : std::nullopt;
   const auto demand_at = [&](int size) {

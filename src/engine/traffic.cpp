@@ -17,10 +17,11 @@ RankLoad count_load(const Seam& seam, int nodes, const Capacity& capacity,
   const Division division = capacity.division();
   const double tables = whole_table_bytes(seam, nodes, capacity);
   if (const auto free = static_cast<double>(cpu::available_memory()); tables > free) {
-    throw OutOfMemory(
-        fmt::format("counting the traffic takes the operator's tables of {}, as each rank would, "
-                    "but {} is available here; take a smaller N",
-                    bytes_text(tables), bytes_text(free)));
+    throw OutOfMemory("N",
+                      fmt::format("counting the traffic takes the operator's tables of {}, as each "
+                                  "rank would, but {} is available here",
+                                  bytes_text(tables), bytes_text(free)),
+                      "take a smaller N");
   }
   Traffic traffic(division.ranks);
   if (division.divides(size)) count(traffic);

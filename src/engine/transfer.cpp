@@ -34,27 +34,32 @@ double relative_spread(const Chain& chain, Real u,
 void check_transfer(const Chain& chain, int nodes, Real u) {
   require_one_edge(chain.sector(), "the transfer matrix", "use `spectrum` or the main job");
   if (is_dense_polymers(chain)) {
-    throw InvalidInput(
-        "D(u) does not exist at lambda = pi/2: it is normalised by the loop weight 2 cos(lambda), "
-        "which vanishes there. H is regular, so use `spectrum` or the main job, or move lambda");
+    throw InvalidInput("lambda",
+                       "D(u) does not exist at lambda = pi/2: it is normalised by the loop weight "
+                       "2 cos(lambda), which vanishes there",
+                       "H is regular, so use `spectrum` or the main job, or move lambda");
   }
   if (std::abs(chain.s(chain.xi()) * chain.s(chain.xi() + chain.lambda())) < 1e-9L) {
-    throw InvalidInput(
-        "D(u) does not exist at this xi: it is normalised by sin(xi) sin(xi + lambda), which "
-        "vanishes. Move xi, or use `spectrum`");
+    throw InvalidInput("xi",
+                       "D(u) does not exist at this xi: it is normalised by sin(xi) sin(xi + "
+                       "lambda), which vanishes",
+                       "move xi, or use `spectrum`");
   }
   if (!(std::abs(u) < 1e3))
-    throw InvalidInput("u is out of range: give an angle between 0 and lambda");
+    throw InvalidInput("u", "u is out of range", "give an angle between 0 and lambda");
   if (std::abs(vanishing_factor(chain.lambda(), u)) < 1e-9L) {
-    throw InvalidInput(fmt::format(
-        "D(u) vanishes at u = {}, as it does wherever u or lambda - u is pi/2; move --u, for "
-        "example to {}",
-        angle_text(u), angle_text(default_spectral_parameter(chain.sector().lambda))));
+    throw InvalidInput(
+        "u",
+        fmt::format("D(u) vanishes at u = {}, as it does wherever u or lambda - u is pi/2",
+                    angle_text(u)),
+        "move " + mention("u") +
+            fmt::format(", for example to {}",
+                        angle_text(default_spectral_parameter(chain.sector().lambda))));
   }
   chain.seam().require_states(nodes);
   if (nodes + 2 > kMaxNodes) {
-    throw InvalidInput(
-        fmt::format("N = {} is too large: D(u) goes up to {}", nodes, kMaxNodes - 2));
+    throw InvalidInput("N", fmt::format("N = {} is too large", nodes),
+                       fmt::format("D(u) goes up to {}", kMaxNodes - 2));
   }
 }
 

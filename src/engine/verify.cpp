@@ -32,9 +32,10 @@ bool can_verify(const Seam& seam, int nodes, Engine engine) {
 void require_verifiable(const Seam& seam, int nodes, Engine engine) {
   if (can_verify(seam, nodes, engine)) return;
   throw InvalidInput(
-      "N = " + std::to_string(nodes) +
-      " is too large to check Bethe's energy by diagonalisation; leave out --verify, take N up "
-      "to about 26, or use --engine spin --verify where the memory allows");
+      "verify",
+      "N = " + std::to_string(nodes) + " is too large to check Bethe's energy by diagonalisation",
+      "leave out " + mention("verify") + ", take N up to about 26, or use " +
+          mention("engine", "spin") + " where the memory allows");
 }
 
 void verify(const Chain& chain, int nodes, const Eigenvalues& found, Options options,

@@ -66,6 +66,11 @@ Answer::Answer(const Heading& heading, const Platform& platform) : Answer(headin
   if (heading.nodes) add_size(heading.sector, *heading.nodes);
 }
 
+OutOfMemory out_of_memory() {
+  return {"max-memory", "out of memory",
+          "lower " + mention("max-memory") + ", or take a smaller N"};
+}
+
 Json parameters_json(const Sector& sector) {
   Json json;
   for (const Parameter* parameter : parameters_of(sector)) {

@@ -40,8 +40,8 @@ struct Answer {
   Json json;
   Page page;
   Table csv;
-  Cells warnings;            // to be given besides any of those
-  bool is_doubtful = false;  // unconverged, stopped early, or a failed check
+  std::vector<Message> warnings;  // to be given besides any of those
+  bool is_doubtful = false;       // unconverged, stopped early, or a failed check
 
   void describe(const Theory& theory);
   void describe(const Sector& sector);
@@ -52,6 +52,9 @@ struct Answer {
 };
 
 Answer answer_to(const Heading& heading, const JobForecast& forecast);
+
+/// What a front end reports in place of std::bad_alloc.
+OutOfMemory out_of_memory();
 
 Json parameters_json(const Sector& sector);
 

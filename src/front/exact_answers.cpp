@@ -107,7 +107,7 @@ Answer answer_to(const KacJob& job, const KacResult& result, bool with_character
   if (with_characters) {
     answer.page << "\n" << std::move(characters);
   } else {
-    answer.page << "Add --N for the finitized characters.\n";
+    answer.page << "Add " + mention("N") + " for the finitized characters.\n";
   }
   return answer;
 }

@@ -41,8 +41,8 @@ std::array<int, 2> parse_doubled_labels(std::string_view text) {
   const auto doubled = [&](std::string_view label) {
     const double twice = comma == std::string_view::npos ? NAN : 2 * parse_number(label);
     if (std::abs(twice) < 1e6 && twice == std::round(twice)) return static_cast<int>(twice);
-    throw InvalidInput(
-        fmt::format("'{}' is not a pair of whole or half-integer labels, such as 1,3/2", text));
+    throw InvalidInput(fmt::format("'{}' is not a pair of whole or half-integer labels", text),
+                       "write it like 1,3/2");
   };
   return {doubled(text.substr(0, comma)), doubled(text.substr(comma + 1))};
 }
@@ -89,10 +89,11 @@ SizedSector read_sized_sector(const Settings& settings) {
   const NamedSector named = sector_named(read_grid(settings));
   const auto nodes = settings.count("N");
   if (!nodes)
-    throw InvalidInput("--N is missing; add the number of bulk nodes, for example --N 12");
+    throw InvalidInput("N", mention("N") + " is missing",
+                       "add the number of bulk nodes, for example " + mention("N", "12"));
   if (std::ranges::count(named.parities, parity_of(*nodes)) == 0) {
-    throw InvalidInput(fmt::format("these labels need an {} N; take N = {}",
-                                   name_of(named.parities[0]), *nodes + 1));
+    throw InvalidInput("N", fmt::format("these labels need an {} N", name_of(named.parities[0])),
+                       fmt::format("take N = {}", *nodes + 1));
   }
   return {named.sector, *nodes};
 }
@@ -147,7 +148,8 @@ KacJob read_kac_job(const Settings& settings) {
 
 LogarithmicLimitJob read_limit_job(const Settings& settings) {
   if (settings.has("r") || settings.has("s") || settings.has("N"))
-    throw InvalidInput("--limit-at has its own labels and no size; leave out --r, --s and --N");
+    throw InvalidInput("limit-at", mention("limit-at") + " has its own labels and no size",
+                       "leave out " + mention("r") + ", " + mention("s") + " and " + mention("N"));
   const auto [r, s] = settings.require("limit-at", parse_doubled_labels, "1,3/2");
   LogarithmicLimitJob job{read_lambda(settings), (r + (r & 1)) / 2, (s + (s & 1)) / 2, r % 2 != 0,
                           s % 2 != 0};
@@ -166,8 +168,9 @@ MatrixJob read_matrix_job(const Settings& settings) {
   } else if (name != "h") {
     const std::size_t digits = name.starts_with("e_") ? 2 : 1;
     if (!name.starts_with('e') || name.size() == digits) {
-      throw InvalidInput(
-          fmt::format("--operator: '{}' is not H, F, f0, or a generator such as e3", name));
+      throw InvalidInput("operator",
+                         mention("operator") + fmt::format(": there is no operator '{}'", name),
+                         "give H, F, f0, or a generator such as e3");
     }
     job.kind = MatrixJob::kBond;
     job.bond = parse_integer(name.substr(digits));

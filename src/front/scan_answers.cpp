@@ -124,17 +124,19 @@ Answer answer_to(const ScanJob& job, const ScanResult& result) {
   answer.page << fmt::format(
       "Solved {} new sizes. Sequences: {}.\nSee them with: robin-gpu report {}\n", result.solved,
       counts.empty() ? "none" : fmt::format("{}", fmt::join(counts, ", ")), job.store.string());
-  Cells& warnings = answer.warnings;
+  std::vector<Message>& warnings = answer.warnings;
   if (result.sequences.contains(scan_status::kUnconverged))
     warnings.emplace_back(
         "some sizes did not converge; the same command tries them with another seed");
   if (result.stopped)
     warnings.emplace_back("stopped; every finished size is saved, and the same command goes on");
   if (result.put_off > 0) {
-    warnings.push_back(fmt::format(
-        "{} sizes found too little memory and were put off; all others are saved. Run the same "
-        "command where more is free, or lower --max-n",
-        result.put_off));
+    warnings.push_back(
+        fmt::format(
+            "{} sizes found too little memory and were put off; all others are saved. Run the same "
+            "command where more is free, or lower ",
+            result.put_off) +
+        mention("max-n"));
   }
   answer.is_doubtful = !warnings.empty();
   return answer;

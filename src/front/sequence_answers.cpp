@@ -103,10 +103,11 @@ void add_character(Page& page, Parity parity, const Character& character) {
                  {fmt::format("finitized, N = {}", character.nodes), open(character.finitized)}}}
        << fmt::format(
               "  The evidence ends at k = {}, with {} of its levels seen: k is settled for the "
-              "lowest {} of {} levels\n  followed. For more, raise {}.\n",
+              "lowest {} of {} levels\n  followed. For more, raise ",
               character.measured.size(), character.next_at_least, character.levels_settled,
-              character.levels_followed,
-              character.levels_settled == character.levels_followed ? "--levels" : "--max-n");
+              character.levels_followed)
+       << mention(character.levels_settled == character.levels_followed ? "levels" : "max-n") +
+              ".\n";
 }
 
 void add_two_edge_weights(Page& page, std::span<const SequenceResult> sequences) {

@@ -12,7 +12,7 @@ std::optional<int> Settings::count(const std::string& name) const {
   return get(name, [](std::string_view text) {
     const int value = parse_integer(text);
     if (value < 1)
-      throw InvalidInput(fmt::format("{} is out of range: it must be at least 1", value));
+      throw InvalidInput(fmt::format("{} is out of range", value), "it must be at least 1");
     return value;
   });
 }
@@ -24,8 +24,10 @@ std::optional<int> Settings::choice(const std::string& name,
 
 void Settings::exclude(const std::string& one, const std::string& other) const {
   if (!has(one) || !has(other)) return;
-  throw InvalidInput(fmt::format("{} and {} say the same thing in two ways; give only one",
-                                 values_.at(one).origin, values_.at(other).origin));
+  throw InvalidInput(other,
+                     values_.at(one).origin + " and " + values_.at(other).origin +
+                         " say the same thing in two ways",
+                     "give only one");
 }
 
 void Settings::check_synonyms() const {

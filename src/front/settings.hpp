@@ -13,9 +13,9 @@ namespace robin::front {
 
 class Settings {
  public:
-  /// `origin` introduces any complaint: "--w", or "job.toml, line 3: w".
-  void set(const std::string& name, std::string value, std::string origin) {
-    values_[name] = {std::move(value), std::move(origin)};
+  /// `origin` introduces any complaint, as "job.toml, line 3: w" does. By default the name does.
+  void set(const std::string& name, std::string value, const Message& origin = {}) {
+    values_[name] = {std::move(value), origin.empty() ? mention(name) : origin};
   }
   bool has(const std::string& name) const { return values_.contains(name); }
 
@@ -27,14 +27,15 @@ class Settings {
     try {
       return parser(entry->second.value);
     } catch (const InvalidInput& error) {
-      throw InvalidInput(entry->second.origin + ": " + error.what());
+      throw InvalidInput(name, entry->second.origin + ": " + error.cause(), error.remedy());
     }
   }
 
   template <class Parser>
   auto require(const std::string& name, Parser parser, const std::string& example) const {
     if (auto value = get(name, parser)) return *value;
-    throw InvalidInput("--" + name + " is missing; add for example --" + name + " " + example);
+    throw InvalidInput(name, mention(name) + " is missing",
+                       "add for example " + mention(name, example));
   }
 
   std::optional<std::string> text(const std::string& name) const {
@@ -56,7 +57,7 @@ class Settings {
  private:
   struct Value {
     std::string value;
-    std::string origin;
+    Message origin;
   };
   std::map<std::string, Value> values_;
 };

@@ -93,9 +93,8 @@ AtomicFile::AtomicFile(fs::path path, FileKind kind) : path_(std::move(path)), k
     if (access(path_.c_str(), W_OK) == 0 || errno == ENOENT) open_draft();
   }
   if (descriptor_ < 0) {
-    throw InvalidInput(
-        fmt::format("cannot write {}: {}; name a file in a folder that you can write to",
-                    path_.string(), std::strerror(errno)));
+    throw InvalidInput(fmt::format("cannot write {}: {}", path_.string(), std::strerror(errno)),
+                       "name a file in a folder that you can write to");
   }
 }
 
@@ -112,8 +111,8 @@ void AtomicFile::open_draft() {
   const bool busy = flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
   if (busy || ftruncate(descriptor_, 0) != 0) {
     close(descriptor_);
-    throw Error(
-        fmt::format("another process is writing {}; give each its own file", path_.string()));
+    throw Error(fmt::format("another process is writing {}", path_.string()),
+                "give each its own file");
   }
   named_ = true;
   replace_draft(nullptr, draft_.c_str());
@@ -122,10 +121,12 @@ void AtomicFile::open_draft() {
 void AtomicFile::check_replaceable() const {
   const FileKind found = kind_of(path_);
   if (found == FileKind::kOther || found == kind_) return;
-  throw InvalidInput(fmt::format(
-      "{} is a {}, and was left as it is; name another file for this output{}", path_.string(),
-      found == FileKind::kStore ? "scan store" : "checkpoint",
-      found == FileKind::kStore ? ", or use `robin-gpu scan` to add to the store" : ""));
+  throw InvalidInput(
+      fmt::format("{} is a {}, and was left as it is", path_.string(),
+                  found == FileKind::kStore ? "scan store" : "checkpoint"),
+      fmt::format(
+          "name another file for this output{}",
+          found == FileKind::kStore ? ", or use `robin-gpu scan` to add to the store" : ""));
 }
 
 AtomicFile::~AtomicFile() {
@@ -162,10 +163,10 @@ void AtomicFile::commit() {
 }
 
 void AtomicFile::fail() const {
-  throw Error(fmt::format(
-      "cannot write {}: {}. {}", path_.string(), std::strerror(errno),
-      draft_.empty() ? "Check where it leads, and run again"
-                     : "Any earlier version is intact; make room on the disk and run again"));
+  throw Error(fmt::format("cannot write {}: {}", path_.string(), std::strerror(errno)),
+              draft_.empty()
+                  ? "check where it leads, and run again"
+                  : "any earlier version is intact, so make room on the disk and run again");
 }
 
 }  // namespace robin

@@ -64,7 +64,8 @@ CheckpointFile::CheckpointFile(std::filesystem::path path, const Chain& chain, i
   header_.is_untransposed = side == VectorSide::kRight ? 1 : 0;
   kCheckpointMagic.copy(header_.magic, sizeof header_.magic);
   if (is_stream(path_) && path_ != "/dev/null")
-    throw InvalidInput("a checkpoint has to be read again, so name a file for it and not a stream");
+    throw InvalidInput("checkpoint", "a checkpoint has to be read again",
+                       "name a file for it, and not a stream");
   { const AtomicFile writable(path_, FileKind::kCheckpoint); }
   std::error_code missing;
   if (!std::filesystem::exists(path_, missing) || is_stream(path_) ||
@@ -82,10 +83,10 @@ CheckpointFile::CheckpointFile(std::filesystem::path path, const Chain& chain, i
   LeftValues left(saved.version == kCheckpointVersion ? left_edge_parameters().size() : 0);
   read_into(left, file);
   if (saved.checksum != checksum_of(saved, left)) refuse(kDamaged);
-  if (describe(saved, left) != describe(header_, left_))
-    refuse(fmt::format("belongs to another solve ({})", describe(saved, left)));
+  if (describe(saved, left).text() != describe(header_, left_).text())
+    refuse("belongs to another solve (" + describe(saved, left) + ")");
   if (saved.stage != Stage::kInDoubles && options.precision == Precision::kDouble)
-    refuse("belongs to a solve in floats, which goes on with --precision auto");
+    refuse("belongs to a solve in floats, which goes on with " + mention("precision", "auto"));
   header_ = saved;
   saved_ = {saved.stage, saved.room};
 }
@@ -152,23 +153,28 @@ std::uint32_t CheckpointFile::checksum_of(Header header, const LeftValues& left)
   return crc(crc(0, bytes_of(&header, 1)), bytes_of(left.data(), left.size()));
 }
 
-std::string CheckpointFile::describe(const Header& header, const LeftValues& left) {
+Message CheckpointFile::describe(const Header& header, const LeftValues& left) {
   std::vector<double> values(header.angles.begin(), header.angles.end());
   values.insert(values.end(), header.counts.begin(), header.counts.end());
   values.insert(values.end(), left.begin(), left.end());
-  std::string sector;
+  Message words;
+  const auto add = [&](const char* name, const auto& value) {
+    words += (words.empty() ? "" : " ") + mention(name, fmt::format("{}", value));
+  };
   auto value = values.begin();
-  for (const Parameter* parameter : angles_first(!left.empty()))
-    sector += fmt::format("--{} {} ", parameter->name, *value++);
-  return fmt::format("{}--N {} --levels {} --engine {} --tol {} --seed {}{}", sector, header.nodes,
-                     header.levels, name_of(static_cast<Engine>(header.engine)), header.tolerance,
-                     header.seed, header.is_untransposed != 0 ? " --vectors right" : "");
+  for (const Parameter* parameter : angles_first(!left.empty())) add(parameter->name, *value++);
+  add("N", header.nodes);
+  add("levels", header.levels);
+  add("engine", name_of(static_cast<Engine>(header.engine)));
+  add("tol", header.tolerance);
+  add("seed", header.seed);
+  if (header.is_untransposed != 0) add("vectors", "right");
+  return words;
 }
 
-void CheckpointFile::refuse(const std::string& reason) const {
-  throw InvalidInput(
-      fmt::format("{} {}. It was left as it is; name another --checkpoint to start afresh",
-                  path_.string(), reason));
+void CheckpointFile::refuse(const Message& reason) const {
+  throw InvalidInput("checkpoint", path_.string() + " " + reason + ". It was left as it is",
+                     "name another " + mention("checkpoint") + " to start afresh");
 }
 
 }  // namespace robin

@@ -47,8 +47,8 @@ class CheckpointFile final : public Checkpoint {
   using LeftValues = std::vector<double>;
 
   static std::uint32_t checksum_of(Header header, const LeftValues& left);
-  static std::string describe(const Header& header, const LeftValues& left);
-  [[noreturn]] void refuse(const std::string& reason) const;
+  static Message describe(const Header& header, const LeftValues& left);
+  [[noreturn]] void refuse(const Message& reason) const;
 
   std::filesystem::path path_;
   Header header_{};

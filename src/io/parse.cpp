@@ -14,8 +14,15 @@
 namespace robin {
 namespace {
 
-[[noreturn]] void reject(std::string_view text, std::string_view expected) {
-  throw InvalidInput(fmt::format("cannot read '{}' as {}", text, expected));
+/// What a text should have been, and how to write one.
+struct Expected {
+  const char* kind;
+  const char* example;
+};
+
+[[noreturn]] void reject(std::string_view text, Expected expected) {
+  throw InvalidInput(fmt::format("cannot read '{}' as {}", text, expected.kind),
+                     fmt::format("write it like {}", expected.example));
 }
 
 std::vector<std::string> split(std::string_view text, std::string_view separators) {
@@ -58,7 +65,7 @@ class Scanner {
 };
 
 template <class Number>
-Number whole_text_as(std::string_view text, std::string_view expected) {
+Number whole_text_as(std::string_view text, Expected expected) {
   Scanner scanner(text);
   const auto value = scanner.number<Number>();
   if (!value || !scanner.rest().empty()) reject(text, expected);
@@ -105,8 +112,7 @@ Product read_angle(std::string_view text) {
   if (product && product->power == 0) scanner.take("rad");
   if (!product || !scanner.rest().empty() || product->power < 0 || product->power > 1 ||
       !std::isfinite(product->radians())) {
-    reject(text,
-           "an angle; write it like 0.6pi, 3pi/5, -pi/4 or 108deg, or as a number of radians");
+    reject(text, {"an angle", "0.6pi, 3pi/5, -pi/4 or 108deg, or as a number of radians"});
   }
   return *product;
 }
@@ -117,11 +123,12 @@ void append_range(std::string_view text, Real first, Real last, Real step, Conve
                   std::vector<Value>& values) {
   const Real count = std::floor((last - first) / step + 1e-9L) + 1;
   if (step == 0 || count < 1)
-    reject(text, "a range: its step does not lead from the first value to the last");
+    throw InvalidInput(fmt::format("cannot read '{}' as a range", text),
+                       "give a step that leads from the first value to the last");
   if (count + static_cast<Real>(values.size()) > kMaxGridPoints) {
-    throw InvalidInput(
-        fmt::format("'{}' has {:.3g} values, and the limit is {}; take a larger step", text,
-                    static_cast<double>(count), kMaxGridPoints));
+    throw InvalidInput(fmt::format("'{}' has {:.3g} values, and the limit is {}", text,
+                                   static_cast<double>(count), kMaxGridPoints),
+                       "take a larger step");
   }
   for (int i = 0; i < static_cast<int>(count); ++i) {
     const Real point = first + i * step;
@@ -149,9 +156,9 @@ void reject_decimal_comma(std::string_view text) {
         !(unit == "pi" || unit == "*pi" || unit == "deg" || (unit.empty() && alone)))
       continue;
     throw InvalidInput(
-        fmt::format("'{0},{1}' could be the one value {0}.{1}, or the two values {0} and {1}; "
-                    "write {0}.{1} or {0}.0,{1}",
-                    before, after));
+        fmt::format("'{0},{1}' could be the one value {0}.{1}, or the two values {0} and {1}",
+                    before, after),
+        fmt::format("write {0}.{1} or {0}.0,{1}", before, after));
   }
 }
 
@@ -183,18 +190,18 @@ std::string plain_text(std::string_view text) {
 }
 
 int parse_integer(std::string_view text) {
-  const int value = whole_text_as<int>(text, "a whole number, such as 3");
+  const int value = whole_text_as<int>(text, {"a whole number", "3"});
   if (value < -1'000'000'000 || value > 1'000'000'000)
-    reject(text, "a whole number below a billion");
+    reject(text, {"a whole number below a billion", "3"});
   return value;
 }
 
 std::uint64_t parse_seed(std::string_view text) {
-  return whole_text_as<std::uint64_t>(text, "a whole number from 0 up, such as 7");
+  return whole_text_as<std::uint64_t>(text, {"a whole number from 0 up", "7"});
 }
 
 double parse_number(std::string_view text) {
-  constexpr const char* kExpected = "a number, such as 0.5, 1/2 or 1e-10";
+  constexpr Expected kExpected = {"a number", "0.5, 1/2 or 1e-10"};
   const std::size_t slash = text.find('/');
   if (slash == std::string_view::npos) return whole_text_as<double>(text, kExpected);
   const double ratio = whole_text_as<double>(text.substr(0, slash), kExpected) /
@@ -218,7 +225,7 @@ std::int64_t parse_bytes(std::string_view text) {
   }
   scanner.take("b");
   if (!scanner.rest().empty() || bytes < 1 || bytes > 4e18)
-    reject(text, "an amount of memory, such as 8G or 500M");
+    reject(text, {"an amount of memory", "8G or 500M"});
   return static_cast<std::int64_t>(bytes);
 }
 
@@ -238,15 +245,15 @@ double parse_duration(std::string_view text) {
       break;
     }
   }
-  if (seconds < 0 || !scanner.rest().empty())
-    reject(text, "a time, such as 90s, 15m, 2h or 1:30:00");
+  if (seconds < 0 || !scanner.rest().empty()) reject(text, {"a time", "90s, 15m, 2h or 1:30:00"});
   return seconds;
 }
 
 int parse_choice(std::string_view text, const std::vector<std::string>& choices) {
   const auto found = std::ranges::find(choices, plain_text(text));
   if (found == choices.end())
-    throw InvalidInput(fmt::format("'{}' is not one of {}", text, fmt::join(choices, ", ")));
+    throw InvalidInput(fmt::format("'{}' is not known here", text),
+                       fmt::format("give one of {}", fmt::join(choices, ", ")));
   return static_cast<int>(found - choices.begin());
 }
 
@@ -254,7 +261,7 @@ std::vector<int> parse_integers(std::string_view text) {
   std::vector<int> values;
   for (const std::string& item : split(text, ",")) {
     const std::vector<std::string> parts = split(item, ":");
-    if (parts.size() > 3) reject(item, "a range, such as 0:3 or 8:20:2");
+    if (parts.size() > 3) reject(item, {"a range", "0:3 or 8:20:2"});
     append_range(
         item, parse_integer(parts[0]), parse_integer(parts[parts.size() > 1 ? 1 : 0]),
         parts.size() == 3 ? parse_integer(parts[2]) : 1,
@@ -272,8 +279,7 @@ std::vector<double> parse_angles(std::string_view text) {
       values.push_back(parse_angle(item));
       continue;
     }
-    if (parts.size() != 3)
-      reject(item, "a range of angles first:last:step, such as 0.1pi:0.9pi:0.1pi");
+    if (parts.size() != 3) reject(item, {"a range of angles first:last:step", "0.1pi:0.9pi:0.1pi"});
     // Counting in units of π, where the step has one, makes each value the same as if typed.
     const int power = read_angle(parts[2]).power;
     const auto in_units = [&](const std::string& part) {
@@ -294,7 +300,7 @@ std::vector<double> parse_numbers(std::string_view text) {
   for (const std::string& part : split(text, ",:")) parse_number(part);  // which has no units
   for (const std::string& item : split(text, ",")) {
     if (const auto colons = std::ranges::count(item, ':'); colons != 0 && colons != 2)
-      reject(item, "a range first:last:step, such as 0:1:0.25");
+      reject(item, {"a range first:last:step", "0:1:0.25"});
   }
   return parse_angles(text);
 }
@@ -303,9 +309,9 @@ std::vector<double> parse_models(std::string_view text) {
   std::vector<int> numbers;
   for (const std::string& part : split(plain_text(text), ",; ()")) {
     if (!part.empty() && part != "lm")
-      numbers.push_back(whole_text_as<int>(part, "p or p' of a model, as in 2,5"));
+      numbers.push_back(whole_text_as<int>(part, {"p or p' of a model", "2,5"}));
   }
-  if (numbers.empty() || numbers.size() % 2 != 0) reject(text, "a model p,p', such as 2,5");
+  if (numbers.empty() || numbers.size() % 2 != 0) reject(text, {"a model p,p'", "2,5"});
   std::vector<double> lambdas;
   for (std::size_t i = 0; i < numbers.size(); i += 2) {
     lambdas.push_back(MinimalModel(numbers[i], numbers[i + 1]).lambda());
@@ -317,8 +323,8 @@ Shard checked_shard(Shard shard, std::string_view origin) {
   constexpr int kMaxShards = 100'000;
   if (shard.count < 1 || shard.count > kMaxShards || shard.index < 0 || shard.index > shard.count) {
     throw InvalidInput(
-        fmt::format("'{}' is no shard; write auto, or i/n with i from 0 to n - 1 and n up to {}",
-                    origin, kMaxShards));
+        fmt::format("'{}' is no shard", origin),
+        fmt::format("write auto, or i/n with i from 0 to n - 1 and n up to {}", kMaxShards));
   }
   return {shard.index % shard.count, shard.count};
 }

@@ -19,14 +19,14 @@ using Stream = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
 /// The end to read, and the end to write.
 std::pair<Stream, Stream> make_pipe() {
   int ends[2];
-  if (pipe2(ends, O_CLOEXEC) != 0) throw Error("cannot open a pipe; too many files are open");
+  if (pipe2(ends, O_CLOEXEC) != 0) throw Error("cannot open a pipe", "too many files are open");
   return {Stream(fdopen(ends[0], "r"), std::fclose), Stream(fdopen(ends[1], "w"), std::fclose)};
 }
 
 }  // namespace
 
 ScratchFile::ScratchFile() : file_(std::tmpfile(), std::fclose) {
-  if (!file_) throw Error("cannot write a temporary file; make room in the temporary folder");
+  if (!file_) throw Error("cannot write a temporary file", "make room in the temporary folder");
 }
 
 std::string ScratchFile::contents() const {
@@ -49,8 +49,7 @@ Process::Process(std::vector<std::string> command, Streams streams) {
   for (std::size_t i = 0; i < command.size(); ++i) words[i] = command[i].data();
   const int failure = posix_spawnp(&id_, words[0], &actions, nullptr, words.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
-  if (failure != 0)
-    throw Error("cannot start " + command[0] + "; install it, and put it on the PATH");
+  if (failure != 0) throw Error("cannot start " + command[0], "install it, and put it on the PATH");
 }
 
 Process::~Process() {

@@ -12,18 +12,19 @@ constexpr int kMaxSeam = 10'000;
 
 void check_regular(Real x, const char* name, const char* remedy) {
   if (std::abs(std::sin(x)) > 1e-9L) return;
-  throw SingularCoupling(fmt::format(
-      "the boundary coupling is singular: {} = {} is a multiple of pi, where H does not exist; "
-      "change {}",
-      name, angle_text(kPi * std::round(x / kPi)), remedy));
+  throw SingularCoupling(
+      fmt::format(
+          "the boundary coupling is singular: {} = {} is a multiple of pi, where H does not exist",
+          name, angle_text(kPi * std::round(x / kPi))),
+      fmt::format("change {}", remedy));
 }
 
 }  // namespace
 
 Seam::Seam(int seam_width, int defect_count) : width(seam_width), defects(defect_count) {
   if (std::min(width, defects) < 0 || std::max(width, defects) > kMaxSeam) {
-    throw InvalidInput(fmt::format("w = {}, d = {} is out of range: each must be from 0 to {}",
-                                   width, defects, kMaxSeam));
+    throw InvalidInput(fmt::format("w = {}, d = {} is out of range", width, defects),
+                       fmt::format("each must be from 0 to {}", kMaxSeam));
   }
 }
 
@@ -31,12 +32,12 @@ Seam::Seam(const Sector& sector) : Seam(sector.seam_width, sector.defects) {
   if (!sector.left) return;
   has_two_edges = true;
   if (defects != 0) {
-    throw InvalidInput(
-        "two Robin edges have no defects, since every line ends on an edge; leave out --d and --s");
+    throw InvalidInput("d", "two Robin edges have no defects, since every line ends on an edge",
+                       "leave out " + mention("d") + " and " + mention("s"));
   }
   if (const int left = sector.left->seam_width; left < 0 || left > kMaxSeam) {
-    throw InvalidInput(
-        fmt::format("--left-w {} is out of range: it must be from 0 to {}", left, kMaxSeam));
+    throw InvalidInput("left-w", mention("left-w") + fmt::format(" {} is out of range", left),
+                       fmt::format("it must be from 0 to {}", kMaxSeam));
   }
 }
 
@@ -60,19 +61,18 @@ std::optional<std::int64_t> Seam::dimension(int nodes) const {
 
 void Seam::require_states(int nodes) const {
   if (nodes >= smallest_size(parity_of(nodes))) return;
-  throw InvalidInput(fmt::format(
-      "the sector w = {}, d = {} is empty at N = {}; it has states for even N from {} and for odd "
-      "N from {}",
-      width, defects, nodes, smallest_size(Parity::kEven), smallest_size(Parity::kOdd)));
+  throw InvalidInput(
+      "N", fmt::format("the sector w = {}, d = {} is empty at N = {}", width, defects, nodes),
+      fmt::format("it has states for even N from {} and for odd N from {}",
+                  smallest_size(Parity::kEven), smallest_size(Parity::kOdd)));
 }
 
 void check_lambda(double lambda) {
   constexpr double kMargin = 1e-9;
   if (lambda > kMargin && lambda < kPi - kMargin) return;
-  throw InvalidInput(fmt::format(
-      "lambda = {} is out of range: it must lie strictly between 0 and pi, as in 0.6pi (a bare "
-      "number is in radians)",
-      angle_text(lambda)));
+  throw InvalidInput(
+      "lambda", fmt::format("lambda = {} is out of range", angle_text(lambda)),
+      "it must lie strictly between 0 and pi, as in 0.6pi (a bare number is in radians)");
 }
 
 Real xi_of(const Sector& sector) { return sector.xi.value_or(-sector.lambda / 2); }
@@ -91,19 +91,19 @@ Chain::Chain(const Sector& sector)
       alpha_(alpha_of(sector)) {
   check_lambda(sector.lambda);
   if (!(std::abs(xi_) < 1e3 && std::abs(alpha_) < 1e3)) {
-    throw InvalidInput("xi or alpha is out of range: give an angle between -pi and pi");
+    throw InvalidInput("xi or alpha is out of range", "give an angle between -pi and pi");
   }
   check_regular(x1(), "xi + (w+1) lambda", "xi, w or lambda");
   check_regular(x2(), "xi + alpha", "xi or alpha");
   if (!sector.left) return;
   if (!(std::abs(sector.left->beta12) < 1e6))
-    throw InvalidInput("beta12 is out of range: give a number between -1e6 and 1e6");
+    throw InvalidInput("beta12", "beta12 is out of range", "give a number between -1e6 and 1e6");
   try {
     left_edge();
   } catch (const SingularCoupling& singular) {
-    throw SingularCoupling(std::string("on the left edge, ") + singular.what());
+    throw SingularCoupling("left-xi", "on the left edge, " + singular.cause(), singular.remedy());
   } catch (const InvalidInput& refusal) {
-    throw InvalidInput(std::string("on the left edge, ") + refusal.what());
+    throw InvalidInput("left-xi", "on the left edge, " + refusal.cause(), refusal.remedy());
   }
 }
 
@@ -114,13 +114,14 @@ Sector left_edge_of(const Sector& sector) {
   return {sector.lambda, left.seam_width, 0, left.xi, left.alpha};
 }
 
-void require_one_edge(const Sector& sector, const std::string& what, const std::string& remedy) {
-  if (sector.left) throw InvalidInput(what + " is for one Robin edge only; " + remedy);
+void require_one_edge(const Sector& sector, const std::string& what, const Message& remedy) {
+  if (sector.left) throw InvalidInput(what + " is for one Robin edge only", remedy);
 }
 
 double alpha_from_fugacities(double lambda, double beta1, double beta2) {
   if (beta1 == 0 && beta2 == 0) {
-    throw InvalidInput("beta1 and beta2 are both 0, which fixes no ratio; make one nonzero");
+    throw InvalidInput("beta1", "beta1 and beta2 are both 0, which fixes no ratio",
+                       "make one nonzero");
   }
   const Real angle = lambda;
   return static_cast<double>(std::atan2(beta1 * std::sin(angle), beta1 * std::cos(angle) - beta2));

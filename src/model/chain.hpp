@@ -77,7 +77,7 @@ class Chain {
 };
 
 /// Throws InvalidInput, saying that `what` needs one Robin edge, and the remedy.
-void require_one_edge(const Sector& sector, const std::string& what, const std::string& remedy);
+void require_one_edge(const Sector& sector, const std::string& what, const Message& remedy);
 
 /// The sector that has this one's left edge on the right.
 Sector left_edge_of(const Sector& sector);

@@ -22,15 +22,16 @@ std::vector<SectorName> names_for(const Parameter& parameter, const SectorGrid& 
 
 void check_values(const SectorName& name, const std::vector<double>& values) {
   if (values.empty() || (name.kind == ValueKind::kFugacity && values.size() > 1)) {
-    throw InvalidInput(fmt::format("{} has {} values; give one{}", name.name, values.size(),
-                                   values.empty() ? ", or leave it out" : ""));
+    throw InvalidInput(name.name, fmt::format("{} has {} values", name.name, values.size()),
+                       fmt::format("give one{}", values.empty() ? ", or leave it out" : ""));
   }
   const bool counts = name.kind == ValueKind::kInteger;
   for (const double value : values) {
     if (counts ? value == std::round(value) && std::abs(value) <= 1e9 : std::isfinite(value))
       continue;
-    throw InvalidInput(fmt::format("{} = {} is out of range: give a {}", name.name, value,
-                                   counts ? "whole number below a billion" : "finite number"));
+    throw InvalidInput(
+        name.name, fmt::format("{} = {} is out of range", name.name, value),
+        fmt::format("give a {}", counts ? "whole number below a billion" : "finite number"));
   }
 }
 
@@ -44,13 +45,14 @@ void check_names(const SectorGrid& grid) {
     if (entry == known.end()) {
       std::vector<const char*> names(known.size());
       std::ranges::transform(known, names.begin(), &SectorName::name);
-      throw InvalidInput(
-          fmt::format("'{}' names no parameter; they are {}", name, fmt::join(names, ", ")));
+      throw InvalidInput(name, fmt::format("'{}' names no parameter", name),
+                         fmt::format("they are {}", fmt::join(names, ", ")));
     }
     check_values(*entry, values);
     if (entry->stands_for != nullptr && grid.values.contains(entry->stands_for)) {
-      throw InvalidInput(fmt::format("{} and {} say the same thing in two ways; give only one",
-                                     entry->stands_for, name));
+      throw InvalidInput(
+          name, fmt::format("{} and {} say the same thing in two ways", entry->stands_for, name),
+          "give only one");
     }
   }
 }
@@ -58,7 +60,9 @@ void check_names(const SectorGrid& grid) {
 GridPoints::GridPoints(SectorGrid grid) : grid_(std::move(grid)) {
   check_names(grid_);
   if (!grid_.values.contains("lambda"))
-    throw InvalidInput("the model is missing; add for example --lambda 0.6pi or --model 2,5");
+    throw InvalidInput(
+        "lambda", "the model is missing",
+        "add for example " + mention("lambda", "0.6pi") + " or " + mention("model", "2,5"));
   double points = 1;
   for (const Parameter* parameter : angles_first(true)) {
     if (parameter->kind == ValueKind::kInteger && !parameter->is_of_left_edge &&
@@ -68,9 +72,9 @@ GridPoints::GridPoints(SectorGrid grid) : grid_(std::move(grid)) {
       points *= static_cast<double>(grid_.values[axes_.emplace_back(name.name)].size());
   }
   if (points > kMaxGridPoints) {
-    throw InvalidInput(fmt::format(
-        "the grid has {:.0f} points, and the limit is {}; take larger steps, or split the scan",
-        points, kMaxGridPoints));
+    throw InvalidInput(
+        fmt::format("the grid has {:.0f} points, and the limit is {}", points, kMaxGridPoints),
+        "take larger steps, or split the scan");
   }
   size_ = static_cast<std::int64_t>(points);
 }
@@ -85,16 +89,17 @@ std::map<std::string, double> GridPoints::values_at(std::int64_t index) const {
   return values;
 }
 
-std::string GridPoints::arguments(std::int64_t index) const {
+Message GridPoints::arguments(std::int64_t index) const {
   const auto values = values_at(index);
-  std::vector<std::string> words;
+  Message words;
   for (const Parameter& parameter : kParameters) {
     for (const SectorName& name : names_for(parameter, grid_)) {
       if (name.kind == parameter.kind)
-        words.push_back(fmt::format("--{} {}", name.name, parameter.text(values.at(name.name))));
+        words +=
+            (words.empty() ? "" : " ") + mention(name.name, parameter.text(values.at(name.name)));
     }
   }
-  return fmt::format("{}", fmt::join(words, " "));
+  return words;
 }
 
 NamedSector GridPoints::operator[](std::int64_t index) const {
@@ -115,7 +120,7 @@ NamedSector GridPoints::operator[](std::int64_t index) const {
   if (values.contains("beta1") || values.contains("beta2"))
     sector.alpha = alpha_from_fugacities(sector.lambda, value_or("beta1", 1), value_or("beta2", 1));
   if (values.contains("r")) {
-    require_one_edge(sector, "the Kac label r", "name the seam with --w");
+    require_one_edge(sector, "the Kac label r", "name the seam with " + mention("w"));
     point.r = static_cast<int>(values.at("r"));
     const Realisation realisation = realise(sector.lambda, *point.r, sector.defects + 1);
     sector.seam_width = realisation.seam_width;
@@ -128,9 +133,10 @@ NamedSector GridPoints::operator[](std::int64_t index) const {
 void check_kac_label(const NamedSector& point, const Chain& chain, Parity parity) {
   if (!point.r || predict(chain, parity).r == point.r) return;
   throw InvalidInput(
-      fmt::format("at this xi and alpha, the paper's seam w = {} does not have r = {}; name "
-                  "the sector with --w",
-                  point.sector.seam_width, *point.r));
+      "r",
+      fmt::format("at this xi and alpha, the paper's seam w = {} does not have r = {}",
+                  point.sector.seam_width, *point.r),
+      "name the sector with " + mention("w"));
 }
 
 bool is_selected(const SectorGrid& grid, const Sector& sector, Parity parity) {

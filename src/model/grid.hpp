@@ -17,8 +17,8 @@ class GridPoints {
   /// Throws InvalidInput for some values out of range, and `Chain` does for the others. There are
   /// no parities if r allows none of those asked for.
   NamedSector operator[](std::int64_t index) const;
-  /// The point as it could be typed: "--lambda 0.9pi --r 7 --d 0".
-  std::string arguments(std::int64_t index) const;
+  /// The point as it could be typed, by the names that the grid has.
+  Message arguments(std::int64_t index) const;
 
  private:
   /// By the names that the grid has.

@@ -20,13 +20,12 @@ void divide_by_factor(std::vector<std::int64_t>& series, int k) {
 
 MinimalModel::MinimalModel(int first, int second) : p(first), p_prime(second) {
   if (p < 1 || p >= p_prime || p_prime > kMaxModel) {
-    throw InvalidInput(
-        fmt::format("{} is no model: it needs 1 <= p < p' <= {}, as in 2,5", text(), kMaxModel));
+    throw InvalidInput("model", fmt::format("{} is no model", text()),
+                       fmt::format("it needs 1 <= p < p' <= {}, as in 2,5", kMaxModel));
   }
   if (const auto common = std::gcd(p, p_prime); common != 1) {
-    throw InvalidInput(
-        fmt::format("{} is no model: p and p' must be coprime; {},{} has this lambda", text(),
-                    p / common, p_prime / common));
+    throw InvalidInput("model", fmt::format("{} is no model: p and p' must be coprime", text()),
+                       fmt::format("{},{} has this lambda", p / common, p_prime / common));
   }
 }
 
@@ -79,7 +78,7 @@ Prediction predict(const Chain& chain, Parity parity) {
 
 Realisation realise(double lambda, int r, int s) {
   check_lambda(lambda);
-  if (s < 1) throw InvalidInput(fmt::format("s = {} is out of range: it starts at 1", s));
+  if (s < 1) throw InvalidInput("s", fmt::format("s = {} is out of range", s), "it starts at 1");
   const Real width = std::floor(std::abs(static_cast<Real>(r)) / (1 - lambda / kPi) + 1e-9L);
   const Seam seam(static_cast<int>(std::min(width, 1e9L)), s - 1);
   if (r == 0) return {0, std::nullopt};

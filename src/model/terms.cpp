@@ -42,9 +42,12 @@ LinkTerms zero_operator(const Chain& chain, int nodes) {
 void require_words(const Seam& seam, int nodes) {
   seam.require_states(nodes);
   if (nodes <= kMaxNodes) return;
-  throw InvalidInput(fmt::format(
-      "N = {} is more than the {} nodes that a link state holds; take a smaller N{}", nodes,
-      kMaxNodes, seam.has_two_edges ? "" : ", or --engine bethe for the ground-state energy"));
+  throw InvalidInput(
+      "N",
+      fmt::format("N = {} is more than the {} nodes that a link state holds", nodes, kMaxNodes),
+      "take a smaller N" + (seam.has_two_edges ? ""
+                                               : ", or " + mention("engine", "bethe") +
+                                                     " for the ground-state energy"));
 }
 
 LinkTerms hamiltonian_terms(const Chain& chain, int nodes) {
@@ -60,8 +63,8 @@ LinkTerms hamiltonian_terms(const Chain& chain, int nodes) {
 LinkTerms bond_terms(const Chain& chain, int nodes, int j) {
   LinkTerms terms = zero_operator(chain, nodes);
   if (j < 1 || j >= nodes) {
-    throw InvalidInput(
-        fmt::format("there is no e_{} on {} nodes: j runs from 1 to N - 1", j, nodes));
+    throw InvalidInput("operator", fmt::format("there is no e_{} on {} nodes", j, nodes),
+                       "j runs from 1 to N - 1");
   }
   terms.bonds = bit(j - 1);
   terms.bond_weight = 1;
@@ -76,7 +79,8 @@ LinkTerms robin_terms(const Chain& chain, int nodes) {
 
 LinkTerms left_robin_terms(const Chain& chain, int nodes) {
   if (!chain.has_two_edges())
-    throw InvalidInput("there is no f0 with one Robin edge; add a second, as with --beta12 1");
+    throw InvalidInput("operator", "there is no f0 with one Robin edge",
+                       "add a second, as with " + mention("beta12", "1"));
   LinkTerms terms = zero_operator(chain, nodes);
   terms.left.weight = 1;
   return terms;

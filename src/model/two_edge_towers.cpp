@@ -46,12 +46,13 @@ void require_real_weights(const Chain& chain, Parity parity) {
   const auto low = static_cast<double>(std::ceil((-1 - offset) / slope * 1e6L - 1e-7L) / 1e6L + 0);
   const auto high = static_cast<double>(std::floor((1 - offset) / slope * 1e6L + 1e-7L) / 1e6L + 0);
   const Parity other = parity == Parity::kEven ? Parity::kOdd : Parity::kEven;
-  throw InvalidInput(fmt::format(
-      "beta12 = {} gives complex conformal weights for {} N; at these angles take it from {} to "
-      "{}{}. "
-      "`spectrum` works at any beta12",
-      chain.sector().left->beta12, name_of(parity), low, high,
-      has_real_weights(chain, other) ? fmt::format(", or add --parity {}", name_of(other)) : ""));
+  throw InvalidInput(
+      "beta12",
+      fmt::format("beta12 = {} gives complex conformal weights for {} N",
+                  chain.sector().left->beta12, name_of(parity)),
+      fmt::format("at these angles take it from {} to {}", low, high) +
+          (has_real_weights(chain, other) ? ", or add " + mention("parity", name_of(other)) : "") +
+          ". `spectrum` works at any beta12");
 }
 
 std::vector<double> tower_weights(const Chain& chain, Parity parity, double reach) {

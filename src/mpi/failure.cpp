@@ -1,6 +1,6 @@
 #include "mpi/failure.hpp"
 
-#include "robin/errors.hpp"
+#include "cli/context.hpp"
 
 namespace robin::mpi {
 namespace {
@@ -15,11 +15,13 @@ std::string current_failure() {
   try {
     throw;
   } catch (const OutOfMemory& error) {
-    return kMemory + std::string(error.what());
+    return kMemory + error.message().text(cli::as_flag);
   } catch (const DeviceUnavailable& error) {
-    return kDevice + std::string(error.what());
+    return kDevice + error.message().text(cli::as_flag);
   } catch (const std::bad_alloc&) {
     return kMemory + std::string("out of memory; lower --max-memory, or use more ranks");
+  } catch (const Error& error) {
+    return kOther + error.message().text(cli::as_flag);
   } catch (const std::exception& error) {
     return kOther + std::string(error.what());
   }

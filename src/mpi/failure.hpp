@@ -6,6 +6,7 @@
 namespace robin::mpi {
 
 /// Call it in a handler. The first character keeps the type, and so the exit status.
+/// Only the command line runs on ranks, so parameters are spelt as its flags.
 std::string current_failure();
 
 /// The same failure, with these words before its message.

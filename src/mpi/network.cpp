@@ -118,7 +118,7 @@ std::vector<std::vector<std::byte>> Network::collect_bytes(std::span<const std::
   finish(transfers);
   std::vector<int> starts{0};
   for (const Index one : sizes) {
-    if (starts.back() + one > INT_MAX) throw Error("too many ranks for one solve; use fewer");
+    if (starts.back() + one > INT_MAX) throw Error("too many ranks for one solve", "use fewer");
     starts.push_back(starts.back() + static_cast<int>(one));
   }
   const std::vector<int> counts(sizes.begin(), sizes.end());

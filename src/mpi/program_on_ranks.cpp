@@ -47,9 +47,8 @@ int lead(const cli::Program& program, const std::vector<std::string>& arguments,
 }
 
 int refuse_scan(cli::Context& /*context*/) {
-  throw InvalidInput(
-      "a scan gives each rank whole solves, and needs no MPI of its own; start `robin-gpu scan "
-      "--shard auto` under mpirun or srun");
+  throw InvalidInput("a scan gives each rank whole solves, and needs no MPI of its own",
+                     "start `robin-gpu scan --shard auto` under mpirun or srun");
 }
 
 }  // namespace

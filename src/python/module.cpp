@@ -28,7 +28,7 @@ std::string string_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.siz
 
 Settings settings_of(const Keywords& keywords) {
   Settings settings;
-  for (const auto& [name, value] : keywords) settings.set(name, string_of(value), "--" + name);
+  for (const auto& [name, value] : keywords) settings.set(name, string_of(value));
   return settings;
 }
 
@@ -40,6 +40,12 @@ nb::ndarray<nb::numpy, T, nb::ndim<1>> array_of(std::vector<T> values) {
                           [](void* held) noexcept { delete static_cast<std::vector<T>*>(held); });
   std::vector<T>& kept = *owned.release();
   return {kept.data(), {kept.size()}, owner};
+}
+
+std::vector<std::string> warnings_of(const Answer& answer) {
+  std::vector<std::string> texts;
+  for (const Message& warning : answer.warnings) texts.push_back(warning.text(as_keyword));
+  return texts;
 }
 
 Answer describe_sector(const Keywords& keywords) {
@@ -97,7 +103,9 @@ Answer extrapolate_given(const Keywords& keywords, const std::vector<GivenSize>&
   std::vector<SizeEnergies> sizes;
   for (const auto& [nodes, levels] : given) {
     if (std::ranges::count(named.parities, parity_of(nodes)) == 0)
-      throw InvalidInput(std::string("these labels need ") + name_of(named.parities[0]) + " sizes");
+      throw InvalidInput("sizes",
+                         std::string("these labels need ") + name_of(named.parities[0]) + " sizes",
+                         "give the energies of that parity");
     sizes.push_back({nodes, {}});
     for (const auto& [energy, error] : levels) sizes.back().levels.push_back({energy, error});
   }
@@ -192,22 +200,29 @@ class SharedHamiltonian {
 
 /// Ours become the classes of the same names in robin_gpu.errors.
 void translate_exception(const std::exception_ptr& thrown, void* /*payload*/) {
-  const auto raise = [](const char* name, const char* message) {
-    const nb::module_ errors = nb::module_::import_("robin_gpu.errors");
-    PyErr_SetObject(errors.attr(name).ptr(), errors.attr("_in_python")(nb::bytes(message)).ptr());
+  const auto raise = [](const char* name, const Error& error) {
+    const auto spelt = [](const Message& message) {
+      const std::string text = message.text(as_keyword);
+      return nb::bytes(text.data(), text.size()).attr("decode")("utf-8", "replace");
+    };
+    const nb::object type = nb::module_::import_("robin_gpu.errors").attr(name);
+    const nb::object raised = type(spelt(error.message()));
+    raised.attr("remedy") = spelt(error.remedy());
+    if (!error.parameter().empty()) raised.attr("parameter") = spelt(mention(error.parameter()));
+    PyErr_SetObject(type.ptr(), raised.ptr());
   };
   try {
     std::rethrow_exception(thrown);
   } catch (const InvalidInput& error) {
-    raise("InvalidInput", error.what());
+    raise("InvalidInput", error);
   } catch (const OutOfMemory& error) {
-    raise("OutOfMemory", error.what());
+    raise("OutOfMemory", error);
   } catch (const std::bad_alloc&) {
-    raise("OutOfMemory", "out of memory; lower --max-memory, or take a smaller N");
+    raise("OutOfMemory", front::out_of_memory());
   } catch (const DeviceUnavailable& error) {
-    raise("DeviceUnavailable", error.what());
+    raise("DeviceUnavailable", error);
   } catch (const Error& error) {
-    raise("Error", error.what());
+    raise("Error", error);
   }
 }
 
@@ -220,11 +235,11 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): the 
   module.attr("version") = robin::version();
   nb::class_<Answer>(module, "Answer")
       .def_prop_ro("json", [](const Answer& answer) { return answer.json.dump(); })
-      .def_prop_ro("text", [](const Answer& answer) { return answer.page.text(); })
-      .def_prop_ro("html", [](const Answer& answer) { return answer.page.html(); })
+      .def_prop_ro("text", [](const Answer& answer) { return answer.page.text(as_keyword); })
+      .def_prop_ro("html", [](const Answer& answer) { return answer.page.html(as_keyword); })
       .def_prop_ro("header", [](const Answer& answer) { return answer.csv.header; })
       .def_prop_ro("rows", [](const Answer& answer) { return answer.csv.rows; })
-      .def_ro("warnings", &Answer::warnings);
+      .def_prop_ro("warnings", warnings_of);
   nb::class_<SharedHamiltonian>(module, "Hamiltonian")
       .def(nb::init<const Keywords&, nb::handle>())
       .def_prop_ro("dimension", &SharedHamiltonian::dimension)

@@ -1,8 +1,22 @@
 #include "python/watch.hpp"
 
+#include <cmath>
+#include <cstdlib>
+
 namespace robin::python {
 
+std::string as_keyword(const Mention& mention) {
+  std::string name = mention.parameter;
+  std::ranges::replace(name, '-', '_');
+  const std::string& value = mention.value;
+  if (value.empty()) return name;
+  char* end = nullptr;
+  const bool is_number = std::isfinite(std::strtod(value.c_str(), &end)) && *end == 0;
+  return name + "=" + (is_number ? value : '"' + value + '"');
+}
+
 Watch::Watch(nb::handle listener, const front::Settings& settings, Options& options) {
+  options.spelling = as_keyword;
   options.cancelled = [this, limit = settings.get("time-limit", parse_duration)] {
     if (is_due(polled_)) {
       with_gil([] {

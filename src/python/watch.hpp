@@ -13,6 +13,9 @@ namespace robin::python {
 
 namespace nb = nanobind;
 
+/// How Python spells a parameter: max_memory, or engine="spin".
+std::string as_keyword(const Mention& mention);
+
 class Watch {
  public:
   /// `listener` has the methods of `_core.Listener`. The settings may have a time limit.

@@ -31,18 +31,18 @@ void for_each_result(const std::vector<ReportedPoint>& points, Visit visit) {
   }
 }
 
-std::vector<Panel> checked(std::vector<Panel> panels, const char* needs) {
+std::vector<Panel> checked(std::vector<Panel> panels, const Message& needs) {
   if (panels.empty() || panels[0].series.empty()) {
-    throw InvalidInput(
-        fmt::format("there is nothing to draw: this plot needs {}, with enough sizes to resolve a "
-                    "weight; see `robin-gpu report`",
-                    needs));
+    throw InvalidInput("there is nothing to draw: this plot needs " + needs +
+                           ", with enough sizes to resolve a weight",
+                       "see `robin-gpu report`");
   }
   if (panels.size() > kMaxPanels) {
     throw InvalidInput(
-        fmt::format("that would be {} panels, and {} fit; choose with --lambda, --w, --d, --xi, "
-                    "--alpha, --engine or --parity",
-                    panels.size(), kMaxPanels));
+        fmt::format("that would be {} panels, and {} fit", panels.size(), kMaxPanels),
+        "choose with " + mention("lambda") + ", " + mention("w") + ", " + mention("d") + ", " +
+            mention("xi") + ", " + mention("alpha") + ", " + mention("engine") + " or " +
+            mention("parity"));
   }
   return panels;
 }
@@ -337,7 +337,7 @@ std::vector<Panel> tower_figure(const std::vector<ReportedPoint>& points) {
     }
     if (!panel.series.empty()) panels.push_back(panel);
   });
-  return checked(panels, "a scan with --levels above 1");
+  return checked(panels, "a scan with " + mention("levels") + " above 1");
 }
 
 }  // namespace robin

@@ -97,9 +97,8 @@ std::string draw(const std::vector<Panel>& panels, const std::string& format) {
   const auto figure = filter_through({"gnuplot", "--default-settings", "/dev/stdin"},
                                      gnuplot_script(panels, format));
   if (figure && !figure->empty()) return *figure;
-  throw Error(
-      "gnuplot failed, as it says above; it needs version 5.4 or later, and for PDF and PNG its "
-      "cairo terminals");
+  throw Error("gnuplot failed, as it says above",
+              "it needs version 5.4 or later, and for PDF and PNG its cairo terminals");
 }
 
 }  // namespace robin

@@ -33,12 +33,14 @@ std::optional<Shard> first_pair(const Environment& environment,
 Shard shard_without_step(const Environment& environment) {
   const auto shard = first_pair(environment, {{"SLURM_PROCID", "SLURM_NTASKS"}});
   if (!shard)
-    throw InvalidInput("no Slurm array, srun or mpirun is in the environment; give --shard i/n");
+    throw InvalidInput("shard", "no Slurm array, srun or mpirun is in the environment",
+                       "give " + mention("shard", "i/n"));
   if (shard->index > 0 || shard->count == 1) return *shard;
-  throw InvalidInput(fmt::format(
-      "the job has {} tasks, but this is the batch script's one process; put srun before the "
-      "command, or leave out --shard to do the whole grid here",
-      shard->count));
+  throw InvalidInput(
+      "shard",
+      fmt::format("the job has {} tasks, but this is the batch script's one process", shard->count),
+      "put srun before the command, or leave out " + mention("shard") +
+          " to do the whole grid here");
 }
 
 struct SlurmArray {
@@ -58,14 +60,17 @@ LaunchedShard place_in(const SlurmArray& array, std::set<int> earlier) {
       array.count};
   if (earlier.empty() && array.is_evenly_spaced() && (array.count > 1 || array.task <= 1)) {
     return {own, array.step == 1
-                     ? ""
-                     : "to submit one task of an array with a step again, give it this --shard"};
+                     ? Message()
+                     : "to submit one task of an array with a step again, give it this " +
+                           mention("shard")};
   }
   if (array.looks_whole()) {
-    return {own, known ? ""
-                       : fmt::format("the grid is divided anew; to go on with the earlier {0} "
-                                     "shards, give --shard $SLURM_ARRAY_TASK_ID/{0}",
-                                     *earlier.rbegin())};
+    return {
+        own,
+        known ? Message()
+              : fmt::format("the grid is divided anew; to go on with the earlier {} shards, give ",
+                            *earlier.rbegin()) +
+                    mention("shard", fmt::format("$SLURM_ARRAY_TASK_ID/{}", *earlier.rbegin()))};
   }
   if (const int count = earlier.empty() ? 0 : *earlier.begin();
       earlier.size() == 1 && !known && array.last <= count) {
@@ -73,10 +78,12 @@ LaunchedShard place_in(const SlurmArray& array, std::set<int> earlier) {
         {array.task % count, count},
         fmt::format("task {} is taken as submitted again from an array of {}", array.task, count)};
   }
-  throw InvalidInput(fmt::format(
-      "task {0} is not part of a whole array 0-n or 1-n, and the shards on disk do not tell how "
-      "large that was; give --shard {0}/n, or leave out --shard to do the whole grid",
-      array.task));
+  throw InvalidInput("shard",
+                     fmt::format("task {} is not part of a whole array 0-n or 1-n, and the shards "
+                                 "on disk do not tell how large that was",
+                                 array.task),
+                     "give " + mention("shard", fmt::format("{}/n", array.task)) +
+                         ", or leave out " + mention("shard") + " to do the whole grid");
 }
 
 /// From a list such as "2(x3),1": three nodes with two tasks, and one with one.

@@ -11,7 +11,7 @@ namespace robin {
 
 struct LaunchedShard {
   Shard shard;
-  std::string caveat{};  // to be told to the user, if the share took some guessing
+  Message caveat{};  // to be told to the user, if the share took some guessing
 };
 
 /// `--shard auto`. A task that is submitted again finds the size of its first array in the names

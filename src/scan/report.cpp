@@ -79,7 +79,8 @@ auto point_of(const SequenceKey& key) {
 std::vector<ReportedPoint> read_report(const ReportJob& job,
                                        const std::function<bool(const SequenceKey&)>& wanted) {
   if (job.stores.empty())
-    throw InvalidInput("no store is named; add the --out of a scan, such as scan.db");
+    throw InvalidInput("no store is named",
+                       "add the " + mention("out") + " of a scan, such as scan.db");
   Store merged = Store::temporary();
   int most = 0;  // every shard lists the whole grid
   for (const std::filesystem::path& path : job.stores) {

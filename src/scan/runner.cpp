@@ -160,7 +160,7 @@ class Runner {
         found = attempt(chain, nodes, options, *worker.backend);
       } catch (const BetheRefusal& refusal) {
         lock.lock();
-        unsaved_.emplace_back([this, id, reason = std::string(refusal.what())] {
+        unsaved_.emplace_back([this, id, reason = refusal.message().text(options.spelling)] {
           store_.set_status(id, status::kRefused, reason);
         });
         return;

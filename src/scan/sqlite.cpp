@@ -103,33 +103,31 @@ void Database::check(int status) const {
   switch (status) {
     case SQLITE_CANTOPEN:
     case SQLITE_READONLY:
-      throw InvalidInput(fmt::format(
-          "cannot use {} ({}); check that its folder exists and that you may write there", path_,
-          cause));
+      throw InvalidInput(fmt::format("cannot use {} ({})", path_, cause),
+                         "check that its folder exists and that you may write there");
     case SQLITE_ERROR:
     case SQLITE_CORRUPT:
     case SQLITE_NOTADB:
-      throw InvalidInput(
-          fmt::format("{} is damaged ({}) and was left as it is; restore it from a copy, or scan "
-                      "into a new file",
-                      path_, cause));
+      throw InvalidInput(fmt::format("{} is damaged ({}) and was left as it is", path_, cause),
+                         "restore it from a copy, or scan into a new file");
     case SQLITE_BUSY:
       if (!lock_folder_.empty()) {
-        throw Error(fmt::format(
-            "this file system has no locks, so the folder {} stands for one, and a scan that is "
-            "killed can leave it behind. If no process is using {}, remove that folder; nothing is "
-            "lost",
-            lock_folder_, path_));
+        throw Error(
+            fmt::format("this file system has no locks, so the folder {} stands for one, and a "
+                        "scan that is killed can leave it behind",
+                        lock_folder_),
+            fmt::format("if no process is using {}, remove that folder, and nothing is lost",
+                        path_));
       }
-      throw Error(fmt::format(
-          "{} is locked by another process; wait for it, or give each process its own --shard",
-          path_));
+      throw Error(fmt::format("{} is locked by another process", path_),
+                  "wait for it, or give each process its own " + mention("shard"));
     default:
       const bool full =
           status == SQLITE_FULL || sqlite3_extended_errcode(handle_.get()) == SQLITE_IOERR_WRITE;
-      throw Error(fmt::format(
-          "cannot use {} ({}). What was committed is intact; {}, and the same command goes on",
-          path_, cause, full ? "make room on the disk" : "see that the file system is working"));
+      throw Error(
+          fmt::format("cannot use {} ({}). What was committed is intact", path_, cause),
+          fmt::format("{}, and the same command goes on",
+                      full ? "make room on the disk" : "see that the file system is working"));
   }
 }
 

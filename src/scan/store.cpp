@@ -47,7 +47,7 @@ void add_left_columns(sqlite::Database& database) {
   std::string& table = statements.front();
   const std::size_t end_of_key = table.find(')', table.rfind("UNIQUE"));
   if (end_of_key == std::string::npos)
-    throw InvalidInput("the store's table of sequences has lost its key; scan into a new file");
+    throw InvalidInput("the store's table of sequences has lost its key", "scan into a new file");
   table.insert(end_of_key, ", edges, left_w, left_xi, left_alpha, beta12");
   statements.insert(statements.begin() + 1, "INSERT INTO sequences SELECT * FROM earlier");
 
@@ -97,14 +97,14 @@ void check_header(const std::filesystem::path& path) {
   const std::int64_t version = store_version(path);
   if (version == 0) {
     throw InvalidInput(
-        fmt::format("{} is not a scan store of robin-gpu, and was left as it is; name another file",
-                    path.string()));
+        fmt::format("{} is not a scan store of robin-gpu, and was left as it is", path.string()),
+        "name another file");
   }
   if (version > kStoreVersion) {
-    throw InvalidInput(
-        fmt::format("{} has format {}, from a newer robin-gpu than this one, which reads format "
-                    "{}. It was left as it is; update robin-gpu",
-                    path.string(), version, kStoreVersion));
+    throw InvalidInput(fmt::format("{} has format {}, from a newer robin-gpu than this one, which "
+                                   "reads format {}. It was left as it is",
+                                   path.string(), version, kStoreVersion),
+                       "update robin-gpu");
   }
 }
 
@@ -114,8 +114,8 @@ Store Store::open(const std::filesystem::path& path, bool create) {
   std::error_code missing;
   const bool exists = std::filesystem::exists(path, missing);
   if (path.empty() || (!exists && !create)) {
-    throw InvalidInput(
-        fmt::format("there is no file '{}'; name the --out of a scan", path.string()));
+    throw InvalidInput(fmt::format("there is no file '{}'", path.string()),
+                       "name the " + mention("out") + " of a scan");
   }
   // An empty file is what a scan leaves if it is killed at its very start.
   if (exists && std::filesystem::file_size(path, missing) != 0) check_header(path);
@@ -123,9 +123,8 @@ Store Store::open(const std::filesystem::path& path, bool create) {
   if (!create && store.database_.integer("PRAGMA user_version") == 0) return temporary();
   store.database_.run("PRAGMA integrity_check(1)", {}, [&](const Row& row) {
     if (row.text(0) == "ok") return;
-    throw InvalidInput(fmt::format(
-        "{} is damaged, and was left as it is; restore it from a copy, or scan into a new file",
-        path.string()));
+    throw InvalidInput(fmt::format("{} is damaged, and was left as it is", path.string()),
+                       "restore it from a copy, or scan into a new file");
   });
   return store;
 }
@@ -250,9 +249,10 @@ void Store::for_each_sequence(const std::function<void(const StoredSequence&)>& 
     }
     const auto engine = engine_named(row.text(at));
     if (!engine) {
-      throw InvalidInput(fmt::format(
-          "{} has results of the engine '{}', which this version does not know; update robin-gpu",
-          path_, row.text(at)));
+      throw InvalidInput(
+          fmt::format("{} has results of the engine '{}', which this version does not know", path_,
+                      row.text(at)),
+          "update robin-gpu");
     }
     const Parity parity = row.text(at + 3) == name_of(Parity::kEven) ? Parity::kEven : Parity::kOdd;
     visit({row.integer(at + 5),

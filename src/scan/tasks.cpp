@@ -19,7 +19,7 @@ Demand Task::demand(int nodes, const Capacity& capacity) const {
 
 std::optional<Task> TaskStream::next() {
   while (!point_.parities.empty() || next_point_ < scan_.grid.size()) {
-    std::string which;
+    Message which;
     try {
       if (point_.parities.empty()) {
         point_ = scan_.grid[next_point_++];
@@ -27,19 +27,21 @@ std::optional<Task> TaskStream::next() {
       }
       const Parity parity = point_.parities.front();
       point_.parities.erase(point_.parities.begin());
-      which = std::string(" --parity ") + name_of(parity);
+      which = " " + mention("parity", name_of(parity));
       return task_at(parity);
     } catch (const InvalidInput& refusal) {
-      leave_out(which, refusal.what());
+      leave_out(which, refusal);
     }
   }
   return std::nullopt;
 }
 
-void TaskStream::leave_out(const std::string& more, const char* reason) {
+void TaskStream::leave_out(const Message& more, const InvalidInput& reason) {
   constexpr int kNamed = 5;
   if (++left_out_.count <= kNamed)
-    left_out_.first.push_back(scan_.grid.arguments(next_point_ - 1) + more + ": " + reason);
+    left_out_.first.emplace_back(
+        reason.parameter(), scan_.grid.arguments(next_point_ - 1) + more + ": " + reason.cause(),
+        reason.remedy());
 }
 
 Task TaskStream::task_at(Parity parity) {
@@ -88,7 +90,7 @@ ScanForecast forecast_scan(const Scan& scan, const Capacity& capacity) {
       total.bytes = std::max(
           total.bytes, fit_in_memory(demand_at, task->seam(), task->sizes.back(), allowed).bytes);
     } catch (const OutOfMemory& refusal) {
-      if (total.shortage.empty()) total.shortage = refusal.what();
+      if (!total.shortage) total.shortage = refusal;
     }
     for (const int nodes : task->sizes) {
       const Demand demand = demand_at(nodes);

@@ -33,7 +33,7 @@ struct Task {
 /// The points of a grid that no job could serve.
 struct LeftOut {
   std::int64_t count = 0;
-  std::vector<std::string> first;  // a few of them, each with its reason
+  std::vector<InvalidInput> first;  // a few of them, each with its reason
 };
 
 class TaskStream {
@@ -45,7 +45,7 @@ class TaskStream {
 
  private:
   Task task_at(Parity parity);
-  void leave_out(const std::string& more, const char* reason);
+  void leave_out(const Message& more, const InvalidInput& reason);
 
   const Scan& scan_;
   std::unique_ptr<Backend> cpu_;  // the same on every machine, and so are the costs
@@ -62,7 +62,8 @@ struct ScanForecast {
   double bytes = 0;                    // of the largest solve
   double small_bytes = kProgramBytes;  // of the largest small one
   double seconds = 0;
-  std::string shortage;  // the refusal of the first solve that the memory is too small for
+  std::optional<OutOfMemory>
+      shortage;  // the refusal of the first solve that the memory is too small for
   LeftOut left_out;
 };
 

@@ -90,7 +90,8 @@ std::vector<int> sorted_positions(const Eigen::VectorXcd& values, Order order) {
 }
 
 void require_success(Eigen::ComputationInfo info) {
-  if (info != Eigen::Success) throw Breakdown("a dense eigenproblem failed; try another --seed");
+  if (info != Eigen::Success)
+    throw Breakdown("seed", "a dense eigenproblem failed", "try another " + mention("seed"));
 }
 
 EigenSystem symmetric_system(const Matrix& a, Order order) {

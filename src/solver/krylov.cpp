@@ -40,8 +40,7 @@ void Krylov::extend(Backend& backend, Basis room, Noise noise) {
   std::vector<double> column = orthonormalize_last(backend, room.first(next + 1));
   const double square = std::inner_product(column.begin(), column.end(), column.begin(), 0.0);
   if (!std::isfinite(square))
-    throw Breakdown(
-        "the iteration overflowed; try milder couplings, or --engine spin for one edge");
+    throw Breakdown("the iteration overflowed", "try milder couplings, or another engine");
   const double rest = std::max(column[next], 1e-15 * std::sqrt(square));
   if (rest > column[next] || rest == 0) {
     column[next] = 0;

@@ -65,6 +65,19 @@ TEST(Api, ThrowsTypedErrors) {
                DeviceUnavailable);
 }
 
+TEST(Api, AnErrorCarriesItsParameterAndARemedyInAnySpelling) {
+  try {
+    lowest_levels(example(), 8, {.levels = 2, .engine = Engine::kBethe});
+    FAIL() << "the Bethe engine has one level only";
+  } catch (const InvalidInput& error) {
+    EXPECT_EQ(error.parameter(), "engine");
+    EXPECT_EQ(error.remedy().text([](const Mention& name) { return "<" + name.value + ">"; }),
+              "use <spin> or <link>");
+    EXPECT_EQ(error.what(), error.cause().text() + "; use engine = spin or engine = link");
+  }
+  EXPECT_EQ(InvalidInput("a plain text").message().text(), "a plain text");
+}
+
 TEST(Api, CallsRunSideBySide) {
   const auto energy = [] { return lowest_levels(example(), 14).levels[0].energy; };
   auto other = std::async(std::launch::async, energy);

@@ -85,7 +85,7 @@ TEST_P(Spectra, EnginesAgreeWithinTheirErrorsOrBetheRefuses) {
                 std::min(1e-11, spin.levels[0].error + 1e-14));
       ++served;
     });
-    EXPECT_THAT(refusal, testing::AnyOf("", HasSubstr("--engine spin")));
+    EXPECT_THAT(refusal, testing::AnyOf("", HasSubstr("engine = spin")));
   }
   EXPECT_GT(served, 170);
 }

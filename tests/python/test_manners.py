@@ -66,6 +66,17 @@ def test_bad_arguments_are_named(call, kind, complaint):
         call()
 
 
+def test_an_error_names_its_keyword_and_leaves_a_files_name_alone():
+    with pytest.raises(rg.InvalidInput) as caught:
+        rg.spectrum(SECTOR, 8, max_memory="much")
+    assert (caught.value.parameter, caught.value.remedy) == (
+        "max_memory",
+        "write it like 8G or 500M",
+    )
+    with pytest.raises(rg.InvalidInput, match="no file 'a --max-n 3'"):
+        rg.read_scan("a --max-n 3")
+
+
 def test_no_odd_value_crashes_or_escapes_as_another_error(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     odd = [

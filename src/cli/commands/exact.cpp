@@ -12,7 +12,7 @@ int energies_command(Context& context) {
 int kac_command(Context& context) {
   if (context.settings.has("limit-at")) {
     if (context.format() == "latex")
-      throw InvalidInput("only the Kac table comes in LaTeX; take text, json or csv");
+      throw InvalidInput("format", "only the Kac table comes in LaTeX", "take text, json or csv");
     const LogarithmicLimitJob job = front::read_limit_job(context.settings);
     return context.show(front::answer_to(job, robin::run(job)));
   }

@@ -44,9 +44,11 @@ int matrix_command(Context& context) {
   const bool as_json = context.format() == "json";
   if (const auto states = count_states(job.sector, job.nodes);
       states > (as_json ? kMaxJsonStates : kMaxStates)) {
-    throw InvalidInput(fmt::format(
-        "{} states are too many to export: the limit is {}, or {} as JSON; take a smaller N",
-        *states, kMaxStates, kMaxJsonStates));
+    throw InvalidInput(
+        "N",
+        fmt::format("{} states are too many to export: the limit is {}, or {} as JSON", *states,
+                    kMaxStates, kMaxJsonStates),
+        "take a smaller N");
   }
   if (as_json) return context.show(matrix_answer(job, name));
 

@@ -11,10 +11,11 @@ std::optional<int> dry_run_ranks(const Settings& settings) {
   const auto ranks = settings.count("ranks");
   if (settings.flag("dry-run")) return ranks.value_or(0);
   if (!ranks) return std::nullopt;
-  throw InvalidInput(fmt::format(
-      "--ranks is only for a forecast; add --dry-run, or leave it out and start the job with "
-      "`mpirun -np {} robin-gpu-mpi`",
-      *ranks));
+  throw InvalidInput(
+      "ranks", mention("ranks") + " is only for a forecast",
+      "add " + mention("dry-run") +
+          fmt::format(", or leave it out and start the job with `mpirun -np {} robin-gpu-mpi`",
+                      *ranks));
 }
 
 void note_verdict(Context& context, const std::optional<Verification>& verification) {
@@ -37,7 +38,7 @@ int transfer_command(Context& context) {
   Settings settings = context.settings;
   const TransferWeightsJob job = front::read_transfer_weights_job(settings);
   if (job.sizes.listed.size() != 1) return solve_and_show(context, job);
-  settings.set("N", std::to_string(job.sizes.listed[0]), "--N");  // even from "12:12"
+  settings.set("N", std::to_string(job.sizes.listed[0]));  // even from "12:12"
   return solve_and_show(context, front::read_transfer_job(settings));
 }
 

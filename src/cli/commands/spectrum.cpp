@@ -63,7 +63,9 @@ int spectrum_command(Context& context) {
   const auto saving = front::read_checkpointing(settings);
   const auto path = settings.text("eigenvectors");
   if (job.vectors && !path)
-    throw InvalidInput("--vectors chooses what --eigenvectors writes; add --eigenvectors FILE.npy");
+    throw InvalidInput("vectors",
+                       mention("vectors") + " chooses what " + mention("eigenvectors") + " writes",
+                       "add " + mention("eigenvectors", "FILE.npy"));
   if (path) job.vectors = job.vectors.value_or(VectorSide::kLeft);
   context.attach(job.options);
   const front::Heading heading = front::heading_of(job);

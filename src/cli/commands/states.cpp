@@ -11,7 +11,7 @@ int states_command(Context& context) {
   constexpr int kDefaultLimit = 1000;
   Settings& settings = context.settings;
   if (!settings.covers("lambda") && !settings.has("r"))
-    settings.set("lambda", "1", "");  // states depend on no angle
+    settings.set("lambda", "1");  // states depend on no angle
   const auto [sector, nodes] = front::read_sized_sector(settings);
   const auto states = link_states(sector, nodes, settings.count("limit").value_or(kDefaultLimit));
   if (const std::int64_t all = *count_states(sector, nodes); std::ssize(states) < all) {

@@ -34,9 +34,9 @@ std::string html_of(const Table& table) {
 
 }  // namespace
 
-Page& Page::operator<<(const std::string& text) {
+Page& Page::operator<<(const Message& text) {
   if (parts_.empty() || parts_.back().index() != 0) parts_.emplace_back();
-  std::get<std::string>(parts_.back()) += text;
+  std::get<Message>(parts_.back()) += text;
   return *this;
 }
 
@@ -45,17 +45,19 @@ Page& Page::operator<<(Table table) {
   return *this;
 }
 
-std::string Page::text() const {
+std::string Page::text(const Spelling& spelling) const {
   std::string text;
   for (const auto& part : parts_)
-    text += part.index() == 0 ? std::get<std::string>(part) : std::get<Table>(part).text();
+    text +=
+        part.index() == 0 ? std::get<Message>(part).text(spelling) : std::get<Table>(part).text();
   return text;
 }
 
-std::string Page::html() const {
+std::string Page::html(const Spelling& spelling) const {
   std::string html;
   for (const auto& part : parts_)
-    html += std::visit([](const auto& content) { return html_of(content); }, part);
+    html += part.index() == 0 ? html_of(std::get<Message>(part).text(spelling))
+                              : html_of(std::get<Table>(part));
   return html;
 }
 

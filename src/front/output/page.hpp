@@ -4,19 +4,20 @@
 #include <variant>
 
 #include "front/output/table.hpp"
+#include "robin/message.hpp"
 
 namespace robin::front {
 
 class Page {
  public:
-  Page& operator<<(const std::string& text);
+  Page& operator<<(const Message& text);
   Page& operator<<(Table table);
 
-  std::string text() const;
-  std::string html() const;
+  std::string text(const Spelling& spelling) const;
+  std::string html(const Spelling& spelling) const;
 
  private:
-  std::vector<std::variant<std::string, Table>> parts_;
+  std::vector<std::variant<Message, Table>> parts_;
 };
 
 }  // namespace robin::front
