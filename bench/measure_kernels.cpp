@@ -62,7 +62,7 @@ class KernelRace {
          }});
     contenders_.push_back({kLinkStep, step_bytes(backend_), link_step(backend_), by_link()});
     if (has_room_for(1)) enter_apart(kFloatStep, *floats_, true);
-    if (subject_.chain.has_two_edges()) return;
+    if (!subject_.chain.kind().has_spin_form) return;
     const SpinTerms spin = spin_terms(subject_.chain, link_.nodes);
     const SpinLayout order = spin_layout(spin, backend_);
     contenders_.push_back({"step: spin", step_bytes(backend_),
@@ -182,7 +182,7 @@ class KernelRace {
   double step_bytes(const Capacity& capacity) const {
     const Division division = capacity.division();
     return vector_bytes(2) +
-           division.ranks * (table_bytes(subject_.chain.seam(), link_.nodes, capacity) +
+           division.ranks * (table_bytes(subject_.chain.boundary(), link_.nodes, capacity) +
                              buffer_bytes(division, size_));
   }
   Index sampled(int sample) const { return static_cast<Index>(scramble(sample) % size_); }

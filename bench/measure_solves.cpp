@@ -31,7 +31,8 @@ class SolveLog {
     measurements_.push_back(
         {fmt::format("solve {}: {}",
                      levels == 1 ? "ground state" : fmt::format("{} levels", levels), method),
-         subject_.nodes, *subject_.chain.seam().dimension(subject_.nodes), time.count(), memory});
+         subject_.nodes, *subject_.chain.boundary().dimension(subject_.nodes), time.count(),
+         memory});
   }
   void start_clock() { start_ = std::chrono::steady_clock::now(); }
   const std::vector<Measurement>& measurements() const { return measurements_; }
@@ -59,8 +60,8 @@ std::vector<std::string> solve_methods() {
 std::vector<double> solve_by(const std::string& method, const Subject& subject) {
   Options options = subject.options;
   std::vector<double> values;
-  if (method == "link" || method == "spin") {
-    options.engine = method == "link" ? Engine::kLink : Engine::kSpin;
+  if (const auto engine = engine_named(method)) {
+    options.engine = *engine;
     return converged_values(solve(subject.chain, subject.nodes, options, subject.backend));
   }
   const Csr matrix(balanced(hamiltonian_terms(subject.chain, subject.nodes), subject.chain),
@@ -77,7 +78,7 @@ std::vector<double> solve_by(const std::string& method, const Subject& subject) 
 
 std::vector<Measurement> measure_solves(const Subject& subject,
                                         const std::vector<std::string>& arguments, bool rivals) {
-  const Index states = *subject.chain.seam().dimension(subject.nodes);
+  const Index states = *subject.chain.boundary().dimension(subject.nodes);
   const int levels = subject.options.levels;
   const double peer_bytes = csr_bytes_estimate(subject.nodes, states) +
                             16.0 * peer_basis_size(levels) * static_cast<double>(states);
@@ -86,7 +87,9 @@ std::vector<Measurement> measure_solves(const Subject& subject,
   SolveLog log(subject);
   for (const std::string& method : solve_methods()) {
     if (method.starts_with("csr") && !rivals) continue;
-    if (method == "spin" && subject.chain.has_two_edges()) continue;
+    if (const auto engine = engine_named(method);
+        engine && !row_of(*engine).serves(subject.chain.kind()))
+      continue;
     std::vector<std::string> command{"/proc/self/exe", "--method", method, "--N",
                                      std::to_string(subject.nodes)};
     command.insert(command.end(), arguments.begin(), arguments.end());
@@ -104,7 +107,7 @@ std::vector<Measurement> measure_solves(const Subject& subject,
 std::vector<Measurement> measure_solves_on_ranks(const Subject& subject, Backend* alone) {
   SolveLog log(subject);
   for (const Engine engine : {Engine::kLink, Engine::kSpin}) {
-    if (engine == Engine::kSpin && subject.chain.has_two_edges()) continue;
+    if (!row_of(engine).serves(subject.chain.kind())) continue;
     Options options = subject.options;
     options.engine = engine;
     for (Backend* backend : {&subject.backend, alone}) {

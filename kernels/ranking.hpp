@@ -51,38 +51,6 @@ ROBIN_HD inline Word unrank_word(const Binomials& table, Index rank, int nodes, 
   return word;
 }
 
-/// In place of a magnetization: the words of every one, as two Robin edges have them.
-inline constexpr int kAllWords = 1 << 20;
-
-/// The words that a sector has, in ascending order.
-struct WordSet {
-  int nodes = 0;          // N
-  int magnetization = 0;  // m: they have (N + m)/2 ones; or kAllWords
-
-  ROBIN_HD bool has_all_words() const { return magnetization == kAllWords; }
-  ROBIN_HD int ones() const { return (nodes + magnetization) / 2; }
-  ROBIN_HD int fewest_lines() const {
-    return has_all_words() ? nodes % 2 : (magnetization < 0 ? -magnetization : magnetization);
-  }
-  ROBIN_HD Index size(const Binomials& table) const {
-    return has_all_words() ? Index{1} << nodes : table.choose(nodes, ones());
-  }
-  ROBIN_HD Word word_at(const Binomials& table, Index rank) const {
-    return has_all_words() ? static_cast<Word>(rank) : unrank_word(table, rank, nodes, ones());
-  }
-  ROBIN_HD Index rank_of(const Binomials& table, Word word) const {
-    return has_all_words() ? static_cast<Index>(word) : rank_word(table, word);
-  }
-  /// With two edges, the lines that are zeros: p. With one, the left edge has no links.
-  ROBIN_HD int left_links(Word word, Pattern pattern) const {
-    return has_all_words() ? count_bits(pattern.lines & ~word) : 0;
-  }
-  ROBIN_HD Word word_with(Pattern pattern, int left_links) const {
-    return word_of(pattern,
-                   has_all_words() ? count_bits(pattern.lines) - 2 * left_links : magnetization);
-  }
-};
-
 /// With its lines written as ones, a pattern is a path that never falls below height 0. Its k-th
 /// rise, at node j, comes after the paths that fall there: C(j, k) − C(j, k + 1) of them.
 ROBIN_HD inline Index rank_pattern(const Binomials& table, Pattern pattern) {

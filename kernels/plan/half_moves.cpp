@@ -5,17 +5,17 @@
 namespace robin {
 namespace {
 
-std::optional<Pattern> before_join(HalfMove move, Pattern half, Word bonds) {
+std::optional<Pattern> before_join(HalfMove move, Pattern half) {
   const int at = move.at;
   switch (move.kind) {
     case HalfMove::kKeep:
       return half;
     case HalfMove::kReconnect:
-      if (!has(bonds, at) || is_small_arc(half, at) || are_both_lines(half, at)) break;
+      if (is_small_arc(half, at) || are_both_lines(half, at)) break;
       return reconnect(half, at);
     case HalfMove::kIfNeighbours: {
       const int node = nth_bit(half.lines, at);
-      if (!has(bonds, node) || !are_both_lines(half, node)) break;
+      if (!has(move.bonds, node) || !are_both_lines(half, node)) break;
       return half;
     }
     case HalfMove::kIfLine:
@@ -35,7 +35,7 @@ std::optional<Pattern> before_join(HalfMove move, Pattern half, Word bonds) {
 
 }  // namespace
 
-HalfPatterns::HalfPatterns(int nodes, int lines, Word bonds) : nodes_(nodes), bonds_(bonds) {
+HalfPatterns::HalfPatterns(int nodes, int lines) : nodes_(nodes) {
   for (Index rank = 0; rank < kBinomials.patterns(nodes, lines); ++rank) {
     patterns_.push_back(unrank_pattern(kBinomials, rank, nodes, lines));
   }
@@ -45,21 +45,20 @@ HalfMap HalfPatterns::tabulate(HalfMove move) const {
   HalfMap map;
   map.reserve(patterns_.size());
   for (const Pattern half : patterns_) {
-    auto image = before_join(move, half, bonds_);
+    auto image = before_join(move, half);
     if (image && move.join >= 0) image = join_lines(*image, move.join);
     map.push_back(image ? static_cast<int>(rank_pattern(kBinomials, *image)) : kNoRow);
   }
   return map;
 }
 
-std::vector<double> HalfPatterns::loops(double weight) const {
-  std::vector<double> diagonal;
-  for (const Pattern half : patterns_) {
+void HalfPatterns::add_loops(Word bonds, double weight, std::vector<double>& diagonal) const {
+  for (int i = 0; i < size(); ++i) {
     int loops = 0;
-    for (int j = 0; j + 1 < nodes_; ++j) loops += has(bonds_, j) && is_small_arc(half, j) ? 1 : 0;
-    diagonal.push_back(loops * weight);
+    for (int j = 0; j + 1 < nodes_; ++j)
+      loops += has(bonds, j) && is_small_arc(patterns_[i], j) ? 1 : 0;
+    diagonal[i] += loops * weight;
   }
-  return diagonal;
 }
 
 }  // namespace robin

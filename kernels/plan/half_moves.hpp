@@ -21,25 +21,25 @@ struct HalfMove {
   };
   Kind kind = kKeep;
   int at = 0;
-  int join = -1;  // afterwards, join this line and the next
+  int join = -1;   // afterwards, join this line and the next
+  Word bonds = 0;  // bit j: the bond on nodes j and j + 1
 
-  HalfMove then_join(int line) const { return {kind, at, line}; }
+  HalfMove then_join(int line) const { return {kind, at, line, bonds}; }
   auto operator<=>(const HalfMove&) const = default;
 };
 
 /// The patterns of a half with a given number of lines, in the order of their rank.
 class HalfPatterns {
  public:
-  /// Bit j of `bonds` enables the bond on nodes j and j + 1.
-  HalfPatterns(int nodes, int lines, Word bonds);
+  HalfPatterns(int nodes, int lines);
 
+  int size() const { return static_cast<int>(patterns_.size()); }
   HalfMap tabulate(HalfMove move) const;
-  /// `weight` times the number of small arcs on the enabled bonds.
-  std::vector<double> loops(double weight) const;
+  /// Adds `weight` to each pattern's entry for each small arc that it has on one of `bonds`.
+  void add_loops(Word bonds, double weight, std::vector<double>& diagonal) const;
 
  private:
   int nodes_;
-  Word bonds_;
   std::vector<Pattern> patterns_;
 };
 

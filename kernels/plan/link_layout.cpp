@@ -4,14 +4,14 @@
 
 namespace robin {
 
-LinkLayout::LinkLayout(int nodes, int magnetization, int cut)
-    : left_nodes_(cut), right_nodes_(nodes - cut), words_{nodes, magnetization} {
+LinkLayout::LinkLayout(const WordSet& words, int cut)
+    : left_nodes_(cut), right_nodes_(words.nodes - cut), words_(words) {
   for (int right = right_nodes_ % 2; right <= right_nodes_; right += 2) {
     for (int left = left_nodes_ % 2; left <= left_nodes_; left += 2) {
       for (int crossing = 0; crossing <= std::min(left, right); ++crossing) {
         const int lines = LinkBlock{right, left, crossing}.lines();
         if (lines < words_.fewest_lines()) continue;
-        for (int links = 0; links <= (words_.has_all_words() ? lines : 0); ++links)
+        for (int links = 0; links <= words_.most_left_links(lines); ++links)
           bases_[{right, left, crossing, links}] = 0;
       }
     }
@@ -57,10 +57,9 @@ Word LinkLayout::word_at(Index index) const {
   return words_.word_with(whole, block.left_links);
 }
 
-Index longest_link_row(int nodes, int magnetization, int cut) {
+Index longest_link_row(const WordSet& words, int cut) {
   Index longest = 0;
-  for (int lines = WordSet{nodes, magnetization}.fewest_lines() - (nodes - cut); lines <= cut;
-       ++lines) {
+  for (int lines = words.fewest_lines() - (words.nodes - cut); lines <= cut; ++lines) {
     longest = std::max(longest, kBinomials.patterns(cut, lines));
   }
   return longest;

@@ -4,7 +4,7 @@
 #include <compare>
 #include <map>
 
-#include "kernels/ranking.hpp"
+#include "kernels/word_set.hpp"
 
 namespace robin {
 
@@ -14,7 +14,7 @@ struct LinkBlock {
   int right = 0;       // b
   int left = 0;        // a
   int crossing = 0;    // k
-  int left_links = 0;  // p, with two edges
+  int left_links = 0;  // p
 
   int lines() const { return left + right - 2 * crossing; }
   auto operator<=>(const LinkBlock&) const = default;
@@ -24,8 +24,8 @@ struct LinkBlock {
 /// mirrored, so both are read from the outer end towards the cut.
 class LinkLayout {
  public:
-  /// `cut` nodes form the left half, with 0 ≤ cut < nodes. The magnetization may be kAllWords.
-  LinkLayout(int nodes, int magnetization, int cut);
+  /// `cut` nodes form the left half, with 0 ≤ cut < nodes.
+  LinkLayout(const WordSet& words, int cut);
 
   const WordSet& words() const { return words_; }
   int nodes() const { return left_nodes_ + right_nodes_; }
@@ -48,6 +48,6 @@ class LinkLayout {
 };
 
 /// The longest row that a cut gives.
-Index longest_link_row(int nodes, int magnetization, int cut);
+Index longest_link_row(const WordSet& words, int cut);
 
 }  // namespace robin

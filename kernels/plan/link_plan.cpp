@@ -1,5 +1,6 @@
 #include "kernels/plan/link_plan.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "kernels/plan/half_moves.hpp"
@@ -18,9 +19,9 @@ struct Image {
 
   int& lines(Side side) { return side == kLeft ? block.left : block.right; }
 
-  Image only(Side side, HalfMove::Kind kind, int at) const {
+  Image only(Side side, HalfMove::Kind kind, int at, Word bonds = 0) const {
     Image image = *this;
-    image.move[side] = {kind, at};
+    image.move[side] = {kind, at, -1, bonds};
     if (kind == HalfMove::kCutArc) image.lines(side) += 2;
     return image;
   }
@@ -44,14 +45,34 @@ struct Image {
   }
 };
 
+/// Bonds of one weight, which share their maps. H has a single such group.
+struct BondGroup {
+  double weight;
+  std::array<Word, 2> bonds{};  // as seen from each half's outer end
+};
+
+std::vector<BondGroup> bond_groups(const LinkTerms& terms) {
+  std::vector<BondGroup> groups;
+  for (int j = 0; j + 1 < terms.nodes; ++j) {
+    const double weight = terms.bond_weight(j);
+    if (weight == 0) continue;
+    auto group = std::ranges::find(groups, weight, &BondGroup::weight);
+    if (group == groups.end()) group = groups.insert(group, {weight});
+    group->bonds[kLeft] |= bit(j);
+    group->bonds[kRight] |= bit(terms.nodes - 2 - j);
+  }
+  return groups;
+}
+
 class LinkPlanner {
  public:
   LinkPlanner(const LinkTerms& terms, const LinkLayout& layout)
       : terms_(terms),
         layout_(layout),
         nodes_{layout.left_nodes(), layout.right_nodes()},
-        bonds_{terms.bonds, reversed(terms.bonds, terms.nodes - 1)},
-        builder_(terms.bond_weight) {}
+        groups_(bond_groups(terms)),
+        in_row_(groups_.empty() ? BondGroup{0} : groups_[0]),
+        builder_(in_row_.weight) {}
 
   BlockedPlan build() {
     for (const auto& [block, base] : layout_.bases()) {
@@ -60,56 +81,69 @@ class LinkPlanner {
           layout_.rows(block), layout_.columns(block),
           has_left_diagonal() ? row_terms_with_edge(block.left) : row_terms(block.left),
           row_diagonal(block.right));
-      for (int j = 0; j + 1 < nodes_[kRight]; ++j) {
-        couple(self_.only(kRight, HalfMove::kReconnect, j), terms_.bond_weight);
-      }
-      add_neighbouring_lines(kLeft);
-      add_neighbouring_lines(kRight);
-      if (nodes_[kLeft] > 0 && has(terms_.bonds, nodes_[kLeft] - 1)) add_bond_at_cut();
+      for (const BondGroup& group : groups_) add_bonds(group);
       add_robin();
-      if (terms_.left.weight != 0) add_left_edge();
+      if (terms_.left_weight() != 0) add_left_edge();
     }
     return builder_.finish();
   }
 
  private:
+  void add_bonds(const BondGroup& group) {
+    for (const Side side : {kRight, kLeft}) {
+      if (side == kLeft && group.weight == in_row_.weight) continue;
+      for (int j = 0; j + 1 < nodes_[side]; ++j) {
+        if (has(group.bonds[side], j))
+          couple(self_.only(side, HalfMove::kReconnect, j), group.weight);
+      }
+    }
+    add_neighbouring_lines(kLeft, group);
+    add_neighbouring_lines(kRight, group);
+    if (nodes_[kLeft] > 0 && has(group.bonds[kLeft], nodes_[kLeft] - 1))
+      add_bond_at_cut(group.weight);
+  }
+
   /// A bond between two lines of one half, each of which may be the end of a crossing arc.
-  void add_neighbouring_lines(Side side) {
+  void add_neighbouring_lines(Side side, const BondGroup& group) {
+    const double weight = group.weight;
     const int lines = self_.lines(side);
     const int free_lines = lines - self_.block.crossing;
     const int t = self_.block.lines();
     for (int i = 0; i + 1 < lines; ++i) {
-      const Image image = self_.only(side, HalfMove::kIfNeighbours, i).joined(side, i);
+      const Image image =
+          self_.only(side, HalfMove::kIfNeighbours, i, group.bonds[side]).joined(side, i);
       if (i + 1 < free_lines) {
-        couple(image, terms_.join(t, self_.block.left_links, side == kLeft ? i : t - 2 - i));
+        couple(image,
+               terms_.join(weight, t, self_.block.left_links, side == kLeft ? i : t - 2 - i));
       } else if (i + 1 == free_lines) {  // the line moves over to the other half
-        couple(image.crossed(-1), terms_.bond_weight);
+        couple(image.crossed(-1), weight);
       } else {  // the far ends of two crossing arcs meet as well
         const int far = self_.lines(opposite(side)) - (lines - i);
-        couple(image.joined(opposite(side), far).crossed(-2), terms_.bond_weight);
+        couple(image.joined(opposite(side), far).crossed(-2), weight);
       }
     }
   }
 
-  void add_bond_at_cut() {
+  void add_bond_at_cut(double weight) {
     const auto ends = [&](HalfMove::Kind left, HalfMove::Kind right) {
       return self_.only(kLeft, left, nodes_[kLeft] - 1).only(kRight, right, nodes_[kRight] - 1);
     };
     const LinkBlock block = self_.block;
     const Image lines = ends(HalfMove::kIfLine, HalfMove::kIfLine);
     if (block.crossing > 0) {
-      couple(lines, terms_.loop_weight());
+      couple(lines, weight * terms_.beta);
     } else {
-      couple(lines.crossed(1), terms_.join(block.lines(), block.left_links, block.left - 1));
+      couple(lines.crossed(1),
+             terms_.join(weight, block.lines(), block.left_links, block.left - 1));
     }
     // The far end of the arc takes over whatever the line on the other side led to.
     for (const Side side : {kLeft, kRight}) {
       const Image image = side == kLeft ? ends(HalfMove::kCutArc, HalfMove::kIfLine)
                                         : ends(HalfMove::kIfLine, HalfMove::kCutArc);
       couple(block.crossing > 0 ? image.joined(side, self_.lines(side) - 1) : image.crossed(1),
-             terms_.bond_weight);
+             weight);
     }
-    couple(ends(HalfMove::kCutArc, HalfMove::kCutArc).crossed(2), terms_.bond_weight);
+    couple(ends(HalfMove::kCutArc, HalfMove::kCutArc).crossed(2), weight);
   }
 
   void add_robin() {
@@ -131,7 +165,7 @@ class LinkPlanner {
   /// f₀ keeps a state whose first node is a left link, which costs nothing on a row's diagonal.
   bool has_left_diagonal() const {
     const LinkBlock& block = self_.block;
-    return terms_.left.weight != 0 && block.left > block.crossing && block.left_links > 0;
+    return terms_.left_weight() != 0 && block.left > block.crossing && block.left_links > 0;
   }
 
   void add_left_edge() {
@@ -175,7 +209,7 @@ class LinkPlanner {
     if (is_new) {
       std::vector<HalfMap> bonds;
       for (int j = 0; j + 1 < nodes_[kLeft]; ++j) {
-        if (has(bonds_[kLeft], j))
+        if (has(in_row_.bonds[kLeft], j))
           bonds.push_back(patterns(kLeft, lines).tabulate({HalfMove::kReconnect, j}));
       }
       entry->second = builder_.add_row_terms(bonds, loops(kLeft, lines));
@@ -202,17 +236,22 @@ class LinkPlanner {
   }
 
   std::vector<double> loops(Side side, int lines) {
-    return patterns(side, lines).loops(terms_.loop_weight());
+    const HalfPatterns& half = patterns(side, lines);
+    std::vector<double> diagonal(half.size());
+    for (const BondGroup& group : groups_)
+      half.add_loops(group.bonds[side], group.weight * terms_.beta, diagonal);
+    return diagonal;
   }
 
   const HalfPatterns& patterns(Side side, int lines) {
-    return patterns_[side].try_emplace(lines, nodes_[side], lines, bonds_[side]).first->second;
+    return patterns_[side].try_emplace(lines, nodes_[side], lines).first->second;
   }
 
   const LinkTerms& terms_;
   const LinkLayout& layout_;
   std::array<int, 2> nodes_;
-  std::array<Word, 2> bonds_;  // as seen from each half's outer end
+  std::vector<BondGroup> groups_;
+  BondGroup in_row_;  // the terms within a row have one weight, so other groups take couplings
   PlanBuilder builder_;
   Image self_;
   std::array<std::map<int, HalfPatterns>, 2> patterns_;
@@ -240,7 +279,7 @@ BlockedPlan outer_arc_plan(const LinkLayout& to, const LinkLayout& from) {
     const auto [map, is_new] = maps.try_emplace(block.left);
     if (is_new)
       map->second =
-          builder.add_column_map(HalfPatterns(to.left_nodes(), block.left, 0).tabulate(move));
+          builder.add_column_map(HalfPatterns(to.left_nodes(), block.left).tabulate(move));
     builder.couple(source->second, from.columns(block), kIdentityMap, map->second, 1);
   }
   return builder.finish(from.size());

@@ -21,11 +21,8 @@ Measurement measured(const Chain& chain, const std::function<Real(const Chain&)>
   return {value, 1e-14 * std::abs(value) + spread_by_rounding(chain, quantity)};
 }
 
-template <class Terms>
-EnergyTerms measured_terms(const Chain& chain, Terms terms) {
-  return {measured(chain, [&](const Chain& at) { return terms(at).bulk; }),
-          measured(chain, [&](const Chain& at) { return terms(at).kac; }),
-          measured(chain, [&](const Chain& at) { return terms(at).robin; })};
+Measurement edge_energy(const Chain& chain, std::size_t edge) {
+  return measured(chain, [&](const Chain& at) { return exact_energies(at).robin[edge]; });
 }
 
 MinimalModel model_at(double lambda) {
@@ -64,18 +61,18 @@ KacEntry kac_entry(const MinimalModel& model, int r, int s, const KacJob& job) {
   const int positive_s = s + periods * static_cast<int>(model.p_prime);
   const auto [width, parity] =
       realise(model.lambda(), r + periods * static_cast<int>(model.p), positive_s);
-  const Seam seam(width, positive_s - 1);
+  const auto boundary = boundary_of({model.lambda(), width, positive_s - 1});
   const int nodes = job.nodes + (parity && *parity != parity_of(job.nodes) ? 1 : 0);
-  const std::int64_t m = seam.magnetization(nodes);
+  const std::int64_t m = boundary->words(nodes).fewest_lines();
   const std::int64_t degree = (std::int64_t{nodes} * nodes - m * m) / 4;
   return {r,
           s,
           model.robin_weight(r, s),
           width,
-          seam.defects,
+          positive_s - 1,
           parity,
           nodes,
-          finitized_character(seam, nodes, job.order),
+          finitized_character(boundary->words(nodes), job.order),
           degree > job.order};
 }
 
@@ -83,20 +80,25 @@ KacEntry kac_entry(const MinimalModel& model, int r, int s, const KacJob& job) {
 
 EnergiesResult run(const EnergiesJob& job) {
   const Chain chain(job.sector);
-  if (job.u) require_one_edge(job.sector, "the transfer matrix", "leave out " + mention("u"));
+  if (job.u)
+    require(chain.kind(), &BoundaryKind::has_transfer_matrix, "u", "the transfer matrix",
+            "leave out " + mention("u"));
   if (job.u && !(*job.u >= 0 && *job.u <= chain.lambda())) {
     throw InvalidInput("u", "u = " + angle_text(*job.u) + " is out of range",
                        "the free energies hold from 0 to lambda");
   }
-  EnergiesResult result{measured_terms(chain, exact_energies), measured(chain, [](const Chain& at) {
-                          return exact_energies(at).boundary();
-                        })};
+  const auto energy = [&](auto term) {
+    return measured(chain, [&](const Chain& at) { return std::invoke(term, exact_energies(at)); });
+  };
+  const auto kappa = [&](Real LogKappa::*term) {
+    return measured(chain, [&](const Chain& at) { return log_kappa(at, *job.u).*term; });
+  };
+  EnergiesResult result{
+      {energy(&ExactEnergies::bulk), energy(&ExactEnergies::kac), edge_energy(chain, 0)},
+      energy(&ExactEnergies::boundary)};
   if (job.u)
-    result.log_kappa =
-        measured_terms(chain, [&](const Chain& at) { return log_kappa(at, *job.u); });
-  if (chain.has_two_edges())
-    result.left_robin =
-        measured(chain, [](const Chain& at) { return exact_energies(at).left_robin; });
+    result.log_kappa = {kappa(&LogKappa::bulk), kappa(&LogKappa::kac), kappa(&LogKappa::robin)};
+  if (chain.boundary().edges().size() > 1) result.left_robin = edge_energy(chain, 1);
   return result;
 }
 

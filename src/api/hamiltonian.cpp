@@ -11,18 +11,18 @@
 namespace robin {
 namespace {
 
-Selection hardware_for(const Seam& seam, int nodes, Options options) {
+Selection hardware_for(const Boundary& boundary, int nodes, Options options) {
   options.engine = Engine::kLink;
   return select_backend(options, [&](const Capacity& capacity) {
     const auto demand_at = [&](int size) {
-      const Index states = *seam.dimension(size);
-      Demand demand = krylov_demand(
-          {2, 2, false}, states,
-          table_bytes(seam, size, capacity) + untransposed_table_bytes(seam, size, capacity));
+      const Index states = *boundary.dimension(size);
+      Demand demand = krylov_demand({2, 2, false}, states,
+                                    table_bytes(boundary, size, capacity) +
+                                        untransposed_table_bytes(boundary, size, capacity));
       demand.add_host_bytes(16 * static_cast<double>(states), capacity);  // the caller's x and y
       return demand;
     };
-    fit_in_memory(demand_at, seam, nodes, memory_allowed(options, capacity));
+    fit_in_memory(demand_at, boundary, nodes, memory_allowed(options, capacity));
   });
 }
 
@@ -31,8 +31,8 @@ Selection hardware_for(const Seam& seam, int nodes, Options options) {
 struct Hamiltonian::Implementation {
   Implementation(const Chain& chain, int nodes, const Options& options)
       : terms(hamiltonian_terms(chain, nodes)),
-        selection(hardware_for(chain.seam(), nodes, options)),
-        backend(selection.for_size(chain.seam(), nodes)),
+        selection(hardware_for(chain.boundary(), nodes, options)),
+        backend(selection.for_size(chain.boundary(), nodes)),
         layout(link_layout(terms, backend)),
         order(layout),
         storage(backend.allocate(layout.size(), 2)),

@@ -14,15 +14,17 @@ namespace {
 
 LinkTerms terms_of(const MatrixJob& job) {
   const Chain chain(job.sector);
-  if (job.kind == MatrixJob::kBond) return bond_terms(chain, job.nodes, job.bond);
-  if (job.kind == MatrixJob::kLeftRobin) return left_robin_terms(chain, job.nodes);
-  return (job.kind == MatrixJob::kRobin ? robin_terms : hamiltonian_terms)(chain, job.nodes);
+  if (job.kind == MatrixJob::kHamiltonian) return hamiltonian_terms(chain, job.nodes);
+  if (job.kind == MatrixJob::kBond) return link_terms(chain, job.nodes, bond_generator(job.bond));
+  return link_terms(chain, job.nodes,
+                    job.kind == MatrixJob::kRobin ? right_generator() : left_generator());
 }
 
-/// Each bond gives a column at most one entry, and so do f₀ and each line that F can join.
+/// Each generator gives a column at most one entry, and F one more for each line that it can join.
 Index most_entries(const LinkTerms& terms) {
-  const int of_robin = terms.robin_weight != 0 ? std::min(terms.seam_width, terms.nodes) + 1 : 0;
-  return count_bits(terms.bonds) + of_robin + (terms.left.weight != 0 ? 2 : 1);
+  const int joins = terms.robin_weight() != 0 ? std::min(terms.seam_width, terms.nodes) : 0;
+  return 1 + joins +
+         std::ranges::count_if(terms.weights, [](double weight) { return weight != 0; });
 }
 
 }  // namespace
@@ -30,9 +32,10 @@ Index most_entries(const LinkTerms& terms) {
 std::vector<LinkState> link_states(const Sector& sector, int nodes, std::int64_t count,
                                    std::int64_t first) {
   constexpr Index kMostStates = 1'000'000;
-  const Seam seam(sector);
-  require_words(seam, nodes);
-  const Index dimension = *seam.dimension(nodes);
+  const auto held = boundary_of(sector);
+  const Boundary& boundary = *held;
+  require_words(boundary, nodes);
+  const Index dimension = *boundary.dimension(nodes);
   if (first < 0 || first >= dimension) {
     throw InvalidInput(fmt::format("there is no state {}", first),
                        fmt::format("they run from 0 to {}", dimension - 1));
@@ -44,7 +47,7 @@ std::vector<LinkState> link_states(const Sector& sector, int nodes, std::int64_t
   }
   std::vector<LinkState> states;
   for (Index rank = first; rank < first + count; ++rank)
-    states.push_back(link_state(seam, nodes, seam.words(nodes).word_at(kBinomials, rank)));
+    states.push_back(link_state(boundary, nodes, boundary.words(nodes).word_at(kBinomials, rank)));
   return states;
 }
 

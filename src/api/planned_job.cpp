@@ -15,7 +15,7 @@ PlannedJob::PlannedJob(SizedJob job, Origin origin, int ranks)
           ranks)) {}
 
 const Capacity& PlannedJob::capacity() const {
-  return selection_.capacity_for(job_.seam, job_.largest_size());
+  return selection_.capacity_for(job_.boundary, job_.largest_size());
 }
 
 JobForecast PlannedJob::forecast() const {
@@ -31,13 +31,13 @@ SpectrumResult PlannedJob::run_one(
   SolvedSize size{job_.largest_size(), {}};
   if (!solved.stopped) {
     size = std::move(solved.sequences[0][0]);
-    warn_of_doubts(job_.seam, size, job_.options, origin_);
-    finish(size.solution, selection_.for_size(job_.seam, size.nodes));
+    warn_of_doubts(job_.boundary, size, job_.options, origin_);
+    finish(size.solution, selection_.for_size(job_.boundary, size.nodes));
   }
   return {.platform = platform_of(capacity()),
           .memory_bytes = static_cast<std::int64_t>(planned_.bytes),
           .vectors_held = planned_.vectors,
-          .size = size_result(job_.seam, size, job_.options.levels),
+          .size = size_result(job_.boundary, size, job_.options.levels),
           .stopped = solved.stopped};
 }
 
@@ -46,7 +46,7 @@ WeightsResult PlannedJob::run_sequences(const Sector& sector, const Analysis& an
   WeightsResult result{.platform = platform_of(capacity()), .stopped = solved.stopped};
   for (std::size_t i = 0; i < solved.sequences.size(); ++i) {
     for (const SolvedSize& size : solved.sequences[i])
-      warn_of_doubts(job_.seam, size, job_.options, origin_);
+      warn_of_doubts(job_.boundary, size, job_.options, origin_);
     const Sequence sequence = analysis(job_.sequences[i].parity, std::move(solved.sequences[i]));
     result.sequences.push_back(sequence_result(sector, sequence, job_.options, origin_));
   }
@@ -61,7 +61,7 @@ JobForecast job_forecast(const Forecast& planned, const Options& options,
   if (options.max_memory > 0 || capacity.free_memory() < kUnlimitedMemory)
     result.memory_allowed = static_cast<std::int64_t>(memory_allowed(options, capacity));
   result.vectors = planned.vectors;
-  result.ranks = row_of(options.engine).has_vectors ? capacity.division().ranks : 1;
+  result.ranks = row_of(options.engine).uses_backend ? capacity.division().ranks : 1;
   result.cores = result.ranks > 1 ? result.ranks * std::max(1, options.threads)
                                   : cpu::threads_or_default(options.threads);
   result.seconds = planned.seconds / result.cores;

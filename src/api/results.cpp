@@ -2,13 +2,26 @@
 
 #include <fmt/core.h>
 
-#include "engine/bethe.hpp"
 #include "engine/notices.hpp"
 #include "model/kac.hpp"
-#include "model/two_edge_towers.hpp"
+#include "model/predicted_towers.hpp"
 
 namespace robin {
 namespace {
+
+/// An engine that reaches further than link states do, and would take this chain.
+const EngineRow* engine_for_more_sizes(const Chain& chain, int nodes) {
+  for (const EngineRow& row : engine_table()) {
+    if (nodes > kMaxNodes || row.most_nodes <= kMaxNodes || !row.serves(chain.kind())) continue;
+    try {
+      row.rules().check_angles(chain, nodes);
+      return &row;
+    } catch (const EngineRefusal&) {
+      continue;
+    }
+  }
+  return nullptr;
+}
 
 Message advice_for(const Chain& chain, const Sequence& sequence, Origin origin) {
   const std::vector<TowerLevel>& levels = sequence.tower.levels;
@@ -17,7 +30,7 @@ Message advice_for(const Chain& chain, const Sequence& sequence, Origin origin) 
                                      sequence.estimates.size(), kFewestSizes);
     if (origin == Origin::kCaller) return advice;
     return fmt::format("{}. Go up to N = {} at least", advice,
-                       chain.seam().smallest_size(sequence.parity) + 2 * (kFewestSizes - 1));
+                       chain.boundary().smallest_size(sequence.parity) + 2 * (kFewestSizes - 1));
   }
   const auto open =
       std::ranges::find_if(levels, [](auto& level) { return !level.weight.resolved(); });
@@ -29,14 +42,13 @@ Message advice_for(const Chain& chain, const Sequence& sequence, Origin origin) 
   }
   if (open->weight.doubt == Doubt::kComplex) advice = "a level is still one of a complex pair";
   if (origin != Origin::kCaller) advice += ", so raise " + mention("max-n");
-  const int nodes = sequence.estimates.back()[0].nodes;
-  if (open == levels.begin() && origin == Origin::kEngine && nodes <= kMaxNodes &&
-      !chain.has_two_edges() && bethe_serves(chain, nodes))
-    advice += ", or use " + mention("engine", "bethe") + " for the lowest weight";
+  if (open != levels.begin() || origin != Origin::kEngine) return advice;
+  if (const EngineRow* other = engine_for_more_sizes(chain, sequence.estimates.back()[0].nodes))
+    advice += ", or use " + mention("engine", other->name) + " for the lowest weight";
   return advice;
 }
 
-Character character_of(const Seam& seam, const Sequence& sequence) {
+Character character_of(const Boundary& boundary, const Sequence& sequence) {
   const Tower& tower = sequence.tower;
   const int order = std::max(1, static_cast<int>(tower.character.size())) + 1;
   const int nodes = sequence.estimates.back()[0].nodes;
@@ -46,24 +58,24 @@ Character character_of(const Seam& seam, const Sequence& sequence) {
           tower.followed,
           verma_character(order),
           nodes,
-          finitized_character(seam, nodes, order)};
+          finitized_character(boundary.words(nodes), order)};
 }
 
-void add_towers(const Chain& chain, const Tower& tower, SequenceResult& result) {
-  const std::vector<double> predicted =
-      predicted_levels(chain, result.parity, std::max(1, static_cast<int>(result.levels.size())));
+void add_towers(const Boundary& boundary, const Tower& tower, SequenceResult& result) {
+  const std::vector<double> predicted = predicted_levels(
+      boundary, result.parity, std::max(1, static_cast<int>(result.levels.size())));
   for (std::size_t j = 0; j < result.levels.size(); ++j) result.levels[j].predicted = predicted[j];
   result.towers = tower.families;
   result.predicted_towers =
-      predicted_towers(chain, result.parity, predicted.back() - predicted.front() + 2);
+      predicted_towers(boundary, result.parity, predicted.back() - predicted.front() + 2);
 }
 
 }  // namespace
 
-SizeResult size_result(const Seam& seam, const SolvedSize& size, int levels) {
+SizeResult size_result(const Boundary& boundary, const SolvedSize& size, int levels) {
   const Eigenvalues& found = size.solution;
-  SizeResult result{size.nodes,        seam.dimension(size.nodes), {},
-                    found.converged(), found.ill_conditioned,      found.steps,
+  SizeResult result{size.nodes,        boundary.dimension(size.nodes), {},
+                    found.converged(), found.ill_conditioned,          found.steps,
                     found.float_steps};
   for (const Eigenvalue& level : found.levels) {
     if (std::ssize(result.levels) == levels) break;
@@ -78,13 +90,14 @@ SizeResult size_result(const Seam& seam, const SolvedSize& size, int levels) {
 SequenceResult sequence_result(const Sector& sector, const Sequence& sequence,
                                const Options& options, Origin origin) {
   const int levels = options.levels;
-  const Seam seam(sector);
+  const auto held = boundary_of(sector);
+  const Boundary& boundary = *held;
   SequenceResult result{.parity = sequence.parity,
-                        .s = seam.defects + 1,
-                        .first_size = seam.smallest_size(sequence.parity)};
+                        .s = boundary.seam().defects + 1,
+                        .first_size = boundary.smallest_size(sequence.parity)};
   try {
     const Chain chain(sector);
-    const Prediction prediction = predict(chain, sequence.parity);
+    const Prediction prediction = chain.boundary().predict(sequence.parity);
     result.r = prediction.r;
     result.predicted = static_cast<double>(prediction.weight);
     result.predicted_exactly = prediction.exact;
@@ -93,7 +106,7 @@ SequenceResult sequence_result(const Sector& sector, const Sequence& sequence,
     return result;  // as at some points of a scan
   }
   for (const SolvedSize& size : sequence.sizes) {
-    auto& estimates = result.sizes.emplace_back(size_result(seam, size, levels)).estimates;
+    auto& estimates = result.sizes.emplace_back(size_result(boundary, size, levels)).estimates;
     for (const Sample& sample : sequence.estimates_at(size.nodes)) {
       if (std::ssize(estimates) < levels)
         estimates.push_back({static_cast<double>(sample.value), sample.noise});
@@ -104,29 +117,29 @@ SequenceResult sequence_result(const Sector& sector, const Sequence& sequence,
                              weight.resolved() ? "" : name_of(weight.doubt), k, weight.order,
                              family});
   }
-  if (seam.has_two_edges) {
-    add_towers(Chain(sector), sequence.tower, result);
+  if (!boundary.kind().has_kac_labels) {
+    add_towers(boundary, sequence.tower, result);
   } else if (levels > 1 && !result.levels.empty()) {
-    result.character = character_of(seam, sequence);
+    result.character = character_of(boundary, sequence);
   }
   return result;
 }
 
-void warn_of_doubts(const Seam& seam, const SolvedSize& size, const Options& options,
+void warn_of_doubts(const Boundary& boundary, const SolvedSize& size, const Options& options,
                     Origin origin) {
-  const bool spin_helps =
-      origin == Origin::kEngine && options.engine == Engine::kLink && !seam.has_two_edges;
+  const Message offers = origin == Origin::kEngine
+                             ? offers_for(Trouble::kIllConditioned, boundary.kind(), options.engine)
+                             : Message();
   if (size.solution.ill_conditioned) {
     warn(options,
          fmt::format(
              "N = {} is ill-conditioned, so some levels have fewer digits, as their errors show",
              size.nodes) +
-             (spin_helps ? "; " + mention("engine", "spin") + " gives them all" : ""));
+             offers);
   }
   if (size.converged()) return;
-  warn(options, fmt::format("N = {} did not converge; try ", size.nodes) +
-                    (spin_helps ? mention("engine", "spin") + ", " : "") + "a larger " +
-                    mention("tol") + " or more memory");
+  warn(options, fmt::format("N = {} did not converge; try a larger ", size.nodes) + mention("tol") +
+                    " or more memory" + offers);
 }
 
 Spectrum spectrum_of(const SizeResult& size) {

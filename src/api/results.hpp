@@ -10,14 +10,14 @@ namespace robin {
 enum class Origin { kEngine, kTransfer, kCaller };
 
 /// With at most `levels` levels.
-SizeResult size_result(const Seam& seam, const SolvedSize& size, int levels);
+SizeResult size_result(const Boundary& boundary, const SolvedSize& size, int levels);
 
 /// The sector may be singular.
 SequenceResult sequence_result(const Sector& sector, const Sequence& sequence,
                                const Options& options, Origin origin);
 
 /// Warns of levels that are unconverged or ill-conditioned.
-void warn_of_doubts(const Seam& seam, const SolvedSize& size, const Options& options,
+void warn_of_doubts(const Boundary& boundary, const SolvedSize& size, const Options& options,
                     Origin origin);
 
 Spectrum spectrum_of(const SizeResult& size);

@@ -35,7 +35,7 @@ Theory theory_at(double lambda) {
 }
 
 std::optional<std::int64_t> count_states(const Sector& sector, int nodes) {
-  return nodes < 1 ? 0 : Seam(sector).dimension(nodes);
+  return nodes < 1 ? 0 : boundary_of(sector)->dimension(nodes);
 }
 
 }  // namespace robin

@@ -13,7 +13,7 @@ Extras extras_for(const SpectrumJob& job, Checkpoint* checkpoint, std::vector<do
   extras.side = *job.vectors;
   extras.keeps_eigenvectors = !job.on_vectors;
   const auto keep = [&](std::span<const double> part) {
-    const Index states = *Chain(job.sector).seam().dimension(job.nodes);
+    const Index states = *boundary_of(job.sector)->dimension(job.nodes);
     kept.reserve(states * std::min<Index>(job.options.levels, states));
     kept.insert(kept.end(), part.begin(), part.end());
   };
@@ -23,9 +23,9 @@ Extras extras_for(const SpectrumJob& job, Checkpoint* checkpoint, std::vector<do
 
 PlannedJob plan_spectrum(const SpectrumJob& job, const Chain& chain, const Extras& extras,
                          int ranks) {
-  if (job.verify) require_verifiable(chain.seam(), job.nodes, job.options.engine);
-  chain.seam().require_states(job.nodes);
-  return {{chain.seam(),
+  if (job.verify) require_verifiable(chain.boundary(), job.nodes, job.options.engine);
+  chain.boundary().require_states(job.nodes);
+  return {{chain.boundary(),
            {{parity_of(job.nodes), {job.nodes}}},
            energy_solver(chain, job.options.engine, extras),
            job.options},

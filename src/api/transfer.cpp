@@ -9,8 +9,8 @@ namespace robin {
 namespace {
 
 SizeSolver transfer_solver(const Chain& chain, double u, const Options& options) {
-  require_one_edge(chain.sector(), "the transfer matrix", "use `spectrum` or the main job");
-  if (options.engine != Engine::kLink)
+  require_transfer_matrix(chain);
+  if (!row_of(options.engine).has_link_states)
     throw InvalidInput("engine", "D(u) works on link states only",
                        "leave out " + mention("engine"));
   return {
@@ -24,7 +24,7 @@ SizeSolver transfer_solver(const Chain& chain, double u, const Options& options)
 }
 
 PlannedJob plan_transfer(const TransferJob& job, const Chain& chain, int ranks) {
-  return {{chain.seam(),
+  return {{chain.boundary(),
            {{parity_of(job.nodes), {job.nodes}}},
            transfer_solver(chain, job.u, job.options),
            job.options},
@@ -33,14 +33,14 @@ PlannedJob plan_transfer(const TransferJob& job, const Chain& chain, int ranks) 
 }
 
 PlannedJob plan_transfer(const TransferWeightsJob& job, const Chain& chain, int ranks) {
-  auto sizes = plan_sizes(chain.seam(), job.sizes, Engine::kLink);
+  const SizeSolver solver = transfer_solver(chain, job.u, job.options);
+  auto sizes = plan_sizes(chain.boundary(), job.sizes, job.options.engine);
   if (!(job.u > 0 && job.u < job.sector.lambda))
     throw InvalidInput("u", "u is out of range", "weights need 0 < u < lambda");
-  return {
-      {chain.seam(), std::move(sizes),
-       with_spare_levels(transfer_solver(chain, job.u, job.options), chain.seam()), job.options},
-      Origin::kTransfer,
-      ranks};
+  return {{chain.boundary(), std::move(sizes), with_spare_levels(solver, chain.boundary()),
+           job.options},
+          Origin::kTransfer,
+          ranks};
 }
 
 void warn_of_zeros(const Chain& chain, double u, const Options& options) {

@@ -4,7 +4,7 @@
 
 #include "api/planned_job.hpp"
 #include "engine/verify.hpp"
-#include "model/two_edge_towers.hpp"
+#include "model/predicted_towers.hpp"
 
 namespace robin {
 namespace {
@@ -12,16 +12,14 @@ namespace {
 PlannedJob plan_weights(const WeightsJob& job, const Chain& chain, Verification& tally, int ranks) {
   static const Extras no_extras;
   const Engine engine = job.options.engine;
-  SizedJob sized{chain.seam(), plan_sizes(chain.seam(), job.sizes, engine),
-                 with_spare_levels(energy_solver(chain, engine, no_extras), chain.seam()),
+  SizedJob sized{chain.boundary(), plan_sizes(chain.boundary(), job.sizes, engine),
+                 with_spare_levels(energy_solver(chain, engine, no_extras), chain.boundary()),
                  job.options};
-  rules_of(engine, chain.seam());  // whose refusal comes first
-  for (const SequenceSizes& sequence : sized.sequences)
-    require_real_weights(chain, sequence.parity);
+  for (const SequenceSizes& sequence : sized.sequences) chain.require_real_weights(sequence.parity);
   if (job.verify) {
     const auto first = std::ranges::find_if(
         sized.sequences, [](const SequenceSizes& sequence) { return !sequence.nodes.empty(); });
-    require_verifiable(chain.seam(), first->nodes[0], engine);
+    require_verifiable(chain.boundary(), first->nodes[0], engine);
     sized.solver.solve = [&, plain = sized.solver.solve](int nodes, const Options& options,
                                                          Backend& backend) {
       Eigenvalues found = plain(nodes, options, backend);
@@ -32,11 +30,11 @@ PlannedJob plan_weights(const WeightsJob& job, const Chain& chain, Verification&
   return {std::move(sized), Origin::kEngine, ranks};
 }
 
-SolvedSize checked_size(const Seam& seam, const SizeEnergies& given) {
-  seam.require_states(given.nodes);
+SolvedSize checked_size(const Boundary& boundary, const SizeEnergies& given) {
+  boundary.require_states(given.nodes);
   check_largest_size(given.nodes);
   const auto count = std::ssize(given.levels);
-  if (count == 0 || count > seam.dimension(given.nodes).value_or(count)) {
+  if (count == 0 || count > boundary.dimension(given.nodes).value_or(count)) {
     throw InvalidInput(fmt::format("N = {} has {} energies", given.nodes, count),
                        "give at least one, and no more than there are states");
   }
@@ -81,7 +79,7 @@ SequenceResult extrapolate(const Sector& sector, const std::vector<SizeEnergies>
   }
   std::vector<SolvedSize> solved(sizes.size());
   std::ranges::transform(sizes, solved.begin(), [&](const SizeEnergies& size) {
-    return checked_size(chain.seam(), size);
+    return checked_size(chain.boundary(), size);
   });
   std::ranges::sort(solved, {}, &SolvedSize::nodes);
   for (std::size_t i = 1; i < solved.size(); ++i) {
@@ -92,7 +90,7 @@ SequenceResult extrapolate(const Sector& sector, const std::vector<SizeEnergies>
                        "give each size once, and one parity at a time");
   }
   const Parity parity = parity_of(solved[0].nodes);
-  require_real_weights(chain, parity);
+  chain.require_real_weights(parity);
   const auto levels = static_cast<int>(solved.back().solution.levels.size());
   return sequence_result(sector, analyse(chain, parity, std::move(solved), levels),
                          {.levels = levels}, Origin::kCaller);

@@ -10,7 +10,7 @@ namespace robin {
 namespace {
 
 CheckpointFile open_checkpoint(const SpectrumJob& job, const Checkpointing& saving) {
-  if (!row_of(job.options.engine).has_vectors) {
+  if (!row_of(job.options.engine).uses_backend) {
     throw InvalidInput(
         "checkpoint",
         fmt::format("the {} engine takes seconds and saves nothing", name_of(job.options.engine)),

@@ -79,7 +79,7 @@ class PlannedScan {
   std::vector<std::unique_ptr<Backend>> open_gpus() const {
     const Options& options = scan_.options;
     std::vector<std::unique_ptr<Backend>> gpus;
-    if (options.hardware == Hardware::kCpu || !row_of(options.engine).has_vectors) return gpus;
+    if (options.hardware == Hardware::kCpu || !row_of(options.engine).uses_backend) return gpus;
     for (const int device : devices_) {
       try {
         gpus.push_back(machine_of(options).make_gpu(device));

@@ -10,25 +10,27 @@ namespace robin {
 namespace {
 
 /// Those without states are left out, and so is a parity without sizes.
-std::vector<SequenceSizes> listed_sizes(const Seam& seam, const SizeRange& range) {
+std::vector<SequenceSizes> listed_sizes(const Boundary& boundary, const SizeRange& range) {
   const std::set<int> listed(range.listed.begin(), range.listed.end());
   std::vector<SequenceSizes> job;
   for (const Parity parity : range.parities) {
     SequenceSizes sequence{parity, {listed.begin(), listed.end()}};
     std::erase_if(sequence.nodes, [&](int nodes) {
-      return parity_of(nodes) != parity || nodes < seam.smallest_size(parity);
+      return parity_of(nodes) != parity || nodes < boundary.smallest_size(parity);
     });
     if (!sequence.nodes.empty()) job.push_back(sequence);
   }
   if (!job.empty()) return job;
-  seam.require_states(*listed.rbegin());
+  boundary.require_states(*listed.rbegin());
   throw InvalidInput("N", "no size in " + mention("N") + " has the parity that is asked for",
                      "widen the range");
 }
 
 }  // namespace
 
-std::vector<SequenceSizes> plan_sizes(const Seam& seam, const SizeRange& range, Engine engine) {
+std::vector<SequenceSizes> plan_sizes(const Boundary& boundary, const SizeRange& range,
+                                      Engine engine) {
+  const EngineRules& rules = rules_of(engine, boundary);
   const int largest = range.largest;
   if (range.parities.empty())
     throw InvalidInput("parity", "no parity is asked for", "give even, odd or both");
@@ -36,16 +38,17 @@ std::vector<SequenceSizes> plan_sizes(const Seam& seam, const SizeRange& range, 
     if (largest != 0)
       throw InvalidInput("max-n", "there is both a largest size and a list of sizes",
                          "give only one");
-    return listed_sizes(seam, range);
+    return listed_sizes(boundary, range);
   }
   check_largest_size(largest);
   std::vector<SequenceSizes> job;
   bool any = false;
   for (const Parity parity : range.parities) {
-    job.push_back({parity, sequence_sizes(seam, parity, engine, largest)});
+    job.push_back({parity, rules.sequence(boundary, parity, largest)});
     any = any || !job.back().nodes.empty();
   }
-  if (!any) seam.require_states(parity_of(largest) == range.parities[0] ? largest : largest - 1);
+  if (!any)
+    boundary.require_states(parity_of(largest) == range.parities[0] ? largest : largest - 1);
   return job;
 }
 
@@ -61,10 +64,10 @@ SizeSolver energy_solver(const Chain& chain, Engine engine, const Extras& extras
           }};
 }
 
-SizeSolver with_spare_levels(const SizeSolver& solver, const Seam& seam) {
-  const auto with_spares = [seam](auto work) {
-    return [=](int nodes, const Options& options, auto& hardware) {
-      return work(nodes, options_at(seam, nodes, options), hardware);
+SizeSolver with_spare_levels(const SizeSolver& solver, const Boundary& boundary) {
+  const auto with_spares = [&boundary](auto work) {
+    return [=, &boundary](int nodes, const Options& options, auto& hardware) {
+      return work(nodes, options_at(boundary, nodes, options), hardware);
     };
   };
   return {with_spares(solver.forecast), with_spares(solver.solve), solver.load};
@@ -97,7 +100,8 @@ SolvedJob run_job(const SizedJob& job, const Selection& selection) {
   double total = 0;
   for (std::size_t i = 0; i < job.sequences.size(); ++i) {
     for (const int nodes : job.sequences[i].nodes) {
-      const Forecast one = job.solver.forecast(nodes, options, selection.for_size(job.seam, nodes));
+      const Forecast one =
+          job.solver.forecast(nodes, options, selection.for_size(job.boundary, nodes));
       queue.emplace_back(nodes, i, one.seconds);
       total += one.seconds;
     }
@@ -113,7 +117,7 @@ SolvedJob run_job(const SizedJob& job, const Selection& selection) {
     try {
       // A single solve may have a checkpoint, and then always gets somewhere before it stops.
       if (queue.size() > 1) throw_if_cancelled(options);
-      Eigenvalues found = job.solver.solve(nodes, part, selection.for_size(job.seam, nodes));
+      Eigenvalues found = job.solver.solve(nodes, part, selection.for_size(job.boundary, nodes));
       solved.sequences[sequence].push_back({nodes, std::move(found)});
     } catch (const Cancelled&) {
       solved.stopped = true;

@@ -13,7 +13,8 @@ struct SequenceSizes {
 };
 
 /// The sizes for each parity. Throws InvalidInput if there are none at all.
-std::vector<SequenceSizes> plan_sizes(const Seam& seam, const SizeRange& range, Engine engine);
+std::vector<SequenceSizes> plan_sizes(const Boundary& boundary, const SizeRange& range,
+                                      Engine engine);
 
 /// What is done at each size.
 struct SizeSolver {
@@ -25,11 +26,11 @@ struct SizeSolver {
 /// The levels of H. Both arguments must outlive it.
 SizeSolver energy_solver(const Chain& chain, Engine engine, const Extras& extras);
 
-/// The same, with the levels to spare that following several takes.
-SizeSolver with_spare_levels(const SizeSolver& solver, const Seam& seam);
+/// The same, with the levels to spare that following several takes. The boundary must outlive it.
+SizeSolver with_spare_levels(const SizeSolver& solver, const Boundary& boundary);
 
 struct SizedJob {
-  Seam seam;
+  const Boundary& boundary;
   std::vector<SequenceSizes> sequences;
   SizeSolver solver;
   Options options;

@@ -5,26 +5,11 @@
 #include <algorithm>
 #include <cfloat>
 
-#include "engine/bethe.hpp"
 #include "model/energies.hpp"
 #include "model/kac.hpp"
 
 namespace robin {
 namespace {
-
-/// The default run ends at this many states, which is N = 24 in most sectors.
-constexpr std::int64_t kDefaultStates = 2'800'000;
-constexpr int kDefaultNodes = 36;
-constexpr int kDefaultBetheNodes = 2048;
-
-int default_max_nodes(const Seam& seam, int smallest, Engine engine) {
-  if (!row_of(engine).has_vectors)
-    return std::max({kDefaultBetheNodes, std::min(8 * smallest, 8192), smallest});
-  int nodes = smallest;
-  const int limit = std::min(kMaxNodes, std::max(kDefaultNodes, smallest + 2 * kFewestSizes));
-  while (nodes + 2 <= limit && seam.dimension(nodes + 2) <= kDefaultStates) nodes += 2;
-  return nodes;
-}
 
 Sequence extrapolated(const Chain& chain, Sequence sequence, int levels,
                       const std::function<Sample(int, const Eigenvalue&)>& estimate) {
@@ -38,7 +23,7 @@ Sequence extrapolated(const Chain& chain, Sequence sequence, int levels,
       sequence.estimates.back().push_back(sample);
     }
   }
-  sequence.tower = (chain.has_two_edges() ? measure_towers : measure_tower)(
+  sequence.tower = (chain.kind().has_kac_labels ? measure_tower : measure_towers)(
       sequence.estimates, corrections_at(chain.lambda()), levels);
   return sequence;
 }
@@ -52,35 +37,18 @@ std::span<const Sample> Sequence::estimates_at(int nodes) const {
 }
 
 void check_largest_size(int max_nodes) {
-  if (max_nodes < 0 || max_nodes > kMaxBetheNodes) {
+  const int most = std::ranges::max(engine_table(), {}, &EngineRow::most_nodes).most_nodes;
+  if (max_nodes < 0 || max_nodes > most) {
     throw InvalidInput("max-n", fmt::format("the largest N, {}, is out of range", max_nodes),
-                       fmt::format("it must be from 1 to {}", kMaxBetheNodes));
+                       fmt::format("it must be from 1 to {}", most));
   }
 }
 
-std::vector<int> sequence_sizes(const Seam& seam, Parity parity, Engine engine, int max_nodes) {
-  const int smallest = seam.smallest_size(parity);
-  if (max_nodes == 0) max_nodes = default_max_nodes(seam, smallest, engine);
-  const int largest = parity_of(max_nodes) == parity ? max_nodes : max_nodes - 1;
-  const bool geometric = !row_of(engine).has_vectors && largest > std::max(64, 4 * smallest);
-  std::vector<int> sizes;
-  // The progression does not depend on where it ends, so a longer run can reuse a shorter one.
-  for (int nodes = smallest; nodes <= largest;
-       nodes += geometric ? std::max(2, nodes / 8 * 2) : 2) {
-    sizes.push_back(nodes);
-  }
-  if (geometric) {
-    if (sizes.back() > 0.9 * largest) sizes.pop_back();
-    sizes.push_back(largest);
-  }
-  return sizes;
-}
-
-Options options_at(const Seam& seam, int nodes, Options options) {
+Options options_at(const Boundary& boundary, int nodes, Options options) {
   if (options.levels <= 1) return options;
   const int levels = std::min(options.levels, 1 << 20);
   // At small sizes, where they cost little, levels from far above have dropped among the wanted.
-  options.levels = seam.dimension(nodes) < 200'000 ? 2 * levels + 8 : levels + levels / 3 + 3;
+  options.levels = boundary.dimension(nodes) < 200'000 ? 2 * levels + 8 : levels + levels / 3 + 3;
   return options;
 }
 

@@ -27,12 +27,8 @@ struct Sequence {
 /// Throws InvalidInput if no engine goes so far.
 void check_largest_size(int max_nodes);
 
-/// Every size up to `max_nodes`, or for the Bethe engine sizes in a geometric progression. With
-/// `max_nodes` = 0, as far as a few seconds go.
-std::vector<int> sequence_sizes(const Seam& seam, Parity parity, Engine engine, int max_nodes);
-
 /// The options for one size: following several levels takes some to spare.
-Options options_at(const Seam& seam, int nodes, Options options);
+Options options_at(const Boundary& boundary, int nodes, Options options);
 
 /// Extrapolates the sizes that converged.
 Sequence analyse(const Chain& chain, Parity parity, std::vector<SolvedSize> sizes, int levels);

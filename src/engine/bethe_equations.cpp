@@ -33,17 +33,17 @@ double phi_slope(double z, Real a) {
 
 }  // namespace
 
-BetheEquations::BetheEquations(const Chain& chain, int nodes)
-    : nodes_(nodes),
-      roots_(chain.seam().words(nodes).ones()),
-      lambda_(chain.lambda()),
+BetheEquations::BetheEquations(const SpinChain& chain)
+    : nodes_(chain.nodes),
+      roots_(chain.ones),
+      lambda_(chain.lambda),
       sin2_(std::sin(2 * lambda_)),
       square_(std::sin(lambda_) * std::sin(lambda_)) {
-  Real y1 = mod_pi(chain.x1());
-  Real y2 = mod_pi(-chain.x2());
-  if ((kPi - lambda_) * (nodes - 2 * roots_) + kPi - y1 - y2 < 0) {  // count holes instead
+  Real y1 = mod_pi(chain.x1);
+  Real y2 = mod_pi(-chain.x2);
+  if ((kPi - lambda_) * (nodes_ - 2 * roots_) + kPi - y1 - y2 < 0) {  // count holes instead
     constant_ = -std::sin(lambda_) * (1 / std::tan(y1) + 1 / std::tan(y2));
-    roots_ = nodes - roots_;
+    roots_ = nodes_ - roots_;
     y1 = kPi - y1;
     y2 = kPi - y2;
   }

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "model/chain.hpp"
+#include "model/spin_chain.hpp"
 #include "solver/matrix.hpp"
 
 namespace robin {
@@ -15,7 +15,7 @@ using BetheRoots = std::vector<Real>;
 
 class BetheEquations {
  public:
-  BetheEquations(const Chain& chain, int nodes);
+  explicit BetheEquations(const SpinChain& chain);
 
   int roots() const { return roots_; }
   bool has_boundary_root() const { return a1_ < 0 && roots_ > 0; }

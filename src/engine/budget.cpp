@@ -40,8 +40,8 @@ double memory_allowed(const Options& options, const Capacity& capacity) {
   return options.max_memory > 0 ? std::min(static_cast<double>(options.max_memory), free) : free;
 }
 
-Forecast fit_in_memory(const std::function<Demand(int)>& demand_at, const Seam& seam, int nodes,
-                       double allowed) {
+Forecast fit_in_memory(const std::function<Demand(int)>& demand_at, const Boundary& boundary,
+                       int nodes, double allowed, const Message& other_ways) {
   const Demand demand = demand_at(nodes);
   if (demand.bytes(demand.room.least) <= allowed) {
     Index vectors = demand.room.best;
@@ -49,13 +49,10 @@ Forecast fit_in_memory(const std::function<Demand(int)>& demand_at, const Seam& 
     return {static_cast<int>(vectors), demand.bytes(vectors), demand.seconds};
   }
   Message remedy = "no size fits in that, so allow more with " + mention("max-memory");
-  for (int smaller = nodes - 2; smaller >= seam.smallest_size(parity_of(nodes)); smaller -= 2) {
+  for (int smaller = nodes - 2; smaller >= boundary.smallest_size(parity_of(nodes)); smaller -= 2) {
     const Demand less = demand_at(smaller);
     if (less.bytes(less.room.least) > allowed) continue;
-    const Message other_engines = ". For a ground state, " + mention("engine", "spin") +
-                                  " needs two thirds of the memory and " +
-                                  mention("engine", "bethe") + " almost none";
-    remedy = fmt::format("N = {} would fit", smaller) + (seam.has_two_edges ? "" : other_engines) +
+    remedy = fmt::format("N = {} would fit", smaller) + other_ways +
              "; robin-gpu-mpi divides a solve among its ranks";
     break;
   }

@@ -43,8 +43,8 @@ double exchange_bytes(Division division, Index size);
 double memory_allowed(const Options& options, const Capacity& capacity);
 
 /// Takes as many vectors as are useful and fit. If too few fit, throws OutOfMemory, naming the
-/// largest size of this parity that does.
-Forecast fit_in_memory(const std::function<Demand(int)>& demand_at, const Seam& seam, int nodes,
-                       double allowed);
+/// largest size of this parity that does, and then the `other_ways`.
+Forecast fit_in_memory(const std::function<Demand(int)>& demand_at, const Boundary& boundary,
+                       int nodes, double allowed, const Message& other_ways = {});
 
 }  // namespace robin

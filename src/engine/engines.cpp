@@ -5,18 +5,23 @@
 namespace robin {
 namespace {
 
+// clang-format off
 constexpr EngineRow kEngines[] = {
-    {Engine::kLink,
-     "link",
-     link_engine,
-     two_edge_engine,
-     true,
-     true,
-     {Engine::kBethe, Engine::kSpin}},
-    {Engine::kSpin, "spin", spin_engine, nullptr, true, false, {Engine::kBethe, Engine::kLink}},
-    {Engine::kBethe, "bethe", bethe_engine, nullptr, false, false, {Engine::kSpin, Engine::kLink}}};
+    // id, name, rules, needs, most nodes, uses a back end, has link states, rank as a check
+    {Engine::kLink, "link", link_engine, nullptr, kMaxNodes, true, true, 2},
+    {Engine::kSpin, "spin", spin_engine, &BoundaryKind::has_spin_form, kMaxNodes, true, false, 1},
+    {Engine::kBethe, "bethe", bethe_engine, &BoundaryKind::has_spin_form, 20'000, false, false, 0}};
+// clang-format on
 
 }  // namespace
+
+std::vector<int> EngineRules::every_size(int smallest, int largest) {
+  std::vector<int> sizes;
+  for (int nodes = smallest; nodes <= largest; nodes += 2) sizes.push_back(nodes);
+  return sizes;
+}
+
+std::span<const EngineRow> engine_table() { return kEngines; }
 
 const EngineRow& row_of(Engine engine) {
   const auto* row = std::ranges::find(kEngines, engine, &EngineRow::id);
@@ -27,13 +32,32 @@ const EngineRow& row_of(Engine engine) {
       "update robin-gpu");
 }
 
-const EngineRules& rules_of(Engine engine, const Seam& seam) {
+const EngineRules& rules_of(Engine engine, const Boundary& boundary) {
   const EngineRow& row = row_of(engine);
-  if (!seam.has_two_edges) return row.rules();
-  if (row.two_edge_rules != nullptr) return row.two_edge_rules();
-  throw InvalidInput("engine",
-                     std::string("the ") + row.name + " engine is for one Robin edge only",
-                     "use " + mention("engine", "link"));
+  const BoundaryKind& kind = boundary.kind();
+  if (!row.serves(kind)) {
+    require(kind, row.needs, "engine", std::string("the ") + row.name + " engine",
+            "use " + engines_where([&](const EngineRow& other) { return other.serves(kind); }));
+  }
+  return row.rules();
+}
+
+Message engines_where(const std::function<bool(const EngineRow&)>& test) {
+  Message names;
+  for (const EngineRow& row : kEngines) {
+    if (test(row)) names += (names.empty() ? "" : " or ") + mention("engine", row.name);
+  }
+  return names;
+}
+
+Message offers_for(Trouble trouble, const BoundaryKind& kind, Engine troubled) {
+  Message offers;
+  for (const EngineRow& row : kEngines) {
+    const char* offer = row.rules().offer(trouble);
+    if (offer == nullptr || row.id == troubled || !row.serves(kind)) continue;
+    offers += (offers.empty() ? "; " : ", and ") + mention("engine", row.name) + " " + offer;
+  }
+  return offers;
 }
 
 const char* name_of(Engine engine) { return row_of(engine).name; }

@@ -1,13 +1,18 @@
 // What an engine has to say for itself, and the table of them all.
 #pragma once
 
-#include <array>
 #include <string_view>
 
 #include "engine/budget.hpp"
 #include "engine/word_order.hpp"
 
 namespace robin {
+
+/// An engine does not serve this job, though another may. The message names those.
+class EngineRefusal : public InvalidInput {
+ public:
+  using InvalidInput::InvalidInput;
+};
 
 struct Extras {
   Checkpoint* checkpoint = nullptr;
@@ -30,17 +35,26 @@ struct Solve {
   int vectors;  // how many may be allocated
 };
 
+/// What may make another engine worth a mention.
+enum class Trouble { kTooManyNodes, kTooLittleMemory, kIllConditioned };
+
 /// Each check throws InvalidInput.
 class EngineRules {
  public:
   virtual ~EngineRules() = default;
 
-  virtual void check_size(const Seam& seam, int nodes) const = 0;
+  virtual void check_size(const Boundary& boundary, int nodes) const = 0;
   virtual void check_levels(int /*levels*/) const {}
   virtual void check_angles(const Chain& /*chain*/, int /*nodes*/) const {}
 
+  /// What this engine does about a trouble of another, as in "gives them all". Null if nothing.
+  virtual const char* offer(Trouble /*trouble*/) const { return nullptr; }
+  /// The sizes of a sequence that ends at `max_nodes`. With 0, as far as a few seconds go.
+  virtual std::vector<int> sequence(const Boundary& boundary, Parity parity,
+                                    int max_nodes) const = 0;
+
   /// What a solve would take at any angles.
-  virtual Demand demand(const Seam& seam, int nodes, const Options& options,
+  virtual Demand demand(const Boundary& boundary, int nodes, const Options& options,
                         const Capacity& capacity) const = 0;
   /// Corrects that for one solve.
   virtual void adjust(Demand& /*demand*/, const Chain& /*chain*/, int /*nodes*/,
@@ -53,10 +67,13 @@ class EngineRules {
   }
 
   virtual Eigenvalues solve(const Solve& solve) const = 0;
+
+ protected:
+  /// Those of the parity of `smallest`.
+  static std::vector<int> every_size(int smallest, int largest);
 };
 
 const EngineRules& link_engine();
-const EngineRules& two_edge_engine();
 const EngineRules& spin_engine();
 const EngineRules& bethe_engine();
 
@@ -64,18 +81,28 @@ struct EngineRow {
   Engine id;
   const char* name;
   const EngineRules& (*rules)();
-  const EngineRules& (*two_edge_rules)();  // null if it has none
-  /// It works on a back end, and so can use GPUs, ranks and checkpoints. If not, it reaches sizes
-  /// in the thousands.
-  bool has_vectors;
-  bool has_eigenvectors;             // on link states
-  std::array<Engine, 2> checked_by;  // the first that does not refuse
+  Ability needs;  // of a boundary; null if any will do
+  int most_nodes;
+  bool uses_backend;     // and so GPUs, ranks and checkpoints
+  bool has_link_states;  // and so eigenvectors, Jordan cells and the transfer matrix
+  int rank_as_check;     // `verify` takes the lowest among the other engines that does not refuse
+
+  bool serves(const BoundaryKind& kind) const { return needs == nullptr || kind.*needs; }
 };
+
+std::span<const EngineRow> engine_table();
 
 /// Throws InvalidInput for a number that is no engine.
 const EngineRow& row_of(Engine engine);
-/// Throws InvalidInput if the engine does not serve two edges.
-const EngineRules& rules_of(Engine engine, const Seam& seam);
+/// Throws InvalidInput if the boundary lacks what the engine needs.
+const EngineRules& rules_of(Engine engine, const Boundary& boundary);
+
+/// Those engines that pass a test, as in "engine = spin or engine = link".
+Message engines_where(const std::function<bool(const EngineRow&)>& test);
+
+/// What the other engines of this kind of boundary do about a trouble. It starts with "; ", to
+/// follow a remedy, and is empty if none helps.
+Message offers_for(Trouble trouble, const BoundaryKind& kind, Engine troubled);
 
 std::optional<Engine> engine_named(std::string_view name);
 

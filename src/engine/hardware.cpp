@@ -35,7 +35,7 @@ Selection imagine_ranks(const Options& options, const FitCheck& check, int ranks
   if (ranks < 0 || ranks > kMostRanks)
     throw InvalidInput("ranks", mention("ranks") + fmt::format(": {} is out of range", ranks),
                        fmt::format("give at most {}", kMostRanks));
-  if (!row_of(options.engine).has_vectors) {
+  if (!row_of(options.engine).uses_backend) {
     throw InvalidInput(
         "ranks", fmt::format("the {} engine has no vectors to divide", name_of(options.engine)),
         "leave out " + mention("ranks"));
@@ -61,15 +61,15 @@ Selection select_backend(const Options& options, const FitCheck& check, int rank
   check_options(options);
   if (ranks != 0) return imagine_ranks(options, check, ranks);
   const bool forced = options.hardware == Hardware::kCuda;
-  const bool has_vectors = row_of(options.engine).has_vectors;
-  if (forced && !has_vectors) {
+  const bool uses_backend = row_of(options.engine).uses_backend;
+  if (forced && !uses_backend) {
     throw InvalidInput("backend",
                        fmt::format("the {} engine runs on the CPU only", name_of(options.engine)),
                        "leave out " + mention("backend", "cuda"));
   }
   Selection selection;
   Message fallback;
-  if (options.hardware != Hardware::kCpu && has_vectors) {
+  if (options.hardware != Hardware::kCpu && uses_backend) {
     try {
       selection.backend = machine_of(options).make_gpu(options.device);
       check(*selection.backend);

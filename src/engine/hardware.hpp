@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "engine/machine.hpp"
-#include "model/chain.hpp"
+#include "model/boundary.hpp"
 
 namespace robin {
 
@@ -17,11 +17,11 @@ struct Selection {
   std::unique_ptr<Backend> small;      // the CPU, if Hardware::kAuto took the GPU
   std::unique_ptr<Capacity> imagined;  // in place of all these, for a forecast alone
 
-  Backend& for_size(const Seam& seam, int nodes) const {
-    return small && seam.dimension(nodes) < kFewestGpuStates ? *small : *backend;
+  Backend& for_size(const Boundary& boundary, int nodes) const {
+    return small && boundary.dimension(nodes) < kFewestGpuStates ? *small : *backend;
   }
-  const Capacity& capacity_for(const Seam& seam, int nodes) const {
-    return imagined ? *imagined : for_size(seam, nodes);
+  const Capacity& capacity_for(const Boundary& boundary, int nodes) const {
+    return imagined ? *imagined : for_size(boundary, nodes);
   }
 };
 

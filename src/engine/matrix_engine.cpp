@@ -1,10 +1,7 @@
 #include "engine/matrix_engine.hpp"
 
-#include <cfloat>
-
 #include "engine/operators.hpp"
 #include "engine/solve.hpp"
-#include "engine/spectrum_bounds.hpp"
 #include "model/terms.hpp"
 
 namespace robin {
@@ -16,24 +13,39 @@ constexpr double kSmallVectorBytes = 1e5;
 
 }  // namespace
 
-void MatrixEngine::check_size(const Seam& seam, int nodes) const { require_words(seam, nodes); }
+void MatrixEngine::check_size(const Boundary& boundary, int nodes) const {
+  require_words(boundary, nodes, offers_for(Trouble::kTooManyNodes, boundary.kind(), id_));
+}
 
-Demand MatrixEngine::demand(const Seam& seam, int nodes, const Options& options,
+std::vector<int> MatrixEngine::sequence(const Boundary& boundary, Parity parity,
+                                        int max_nodes) const {
+  constexpr std::int64_t kDefaultStates = 2'800'000;  // N = 24 in most sectors
+  constexpr int kDefaultNodes = 36;
+  constexpr int kDefaultSteps = 5;  // from the smallest size, so that a weight can be extrapolated
+  const int smallest = boundary.smallest_size(parity);
+  if (max_nodes != 0) return every_size(smallest, max_nodes);
+  const int limit = std::min(kMaxNodes, std::max(kDefaultNodes, smallest + 2 * kDefaultSteps));
+  int largest = smallest;
+  while (largest + 2 <= limit && boundary.dimension(largest + 2) <= kDefaultStates) largest += 2;
+  return every_size(smallest, largest);
+}
+
+Demand MatrixEngine::demand(const Boundary& boundary, int nodes, const Options& options,
                             const Capacity& capacity) const {
-  const Index dimension = *seam.dimension(nodes);
+  const Index dimension = *boundary.dimension(nodes);
   Room room = arnoldi_room(dimension, options.levels);
   if (!room.dense && options.precision == Precision::kAuto && options.levels == 1)
     room.least = kFewestVectors;
   const auto levels = static_cast<double>(std::min<Index>(options.levels, dimension));
-  return demand_with(room, nodes * (7 + 3 * levels), seam, nodes, capacity);
+  return demand_with(room, nodes * (7 + 3 * levels), boundary, nodes, capacity);
 }
 
-Demand MatrixEngine::demand_with(Room room, double steps, const Seam& seam, int nodes,
+Demand MatrixEngine::demand_with(Room room, double steps, const Boundary& boundary, int nodes,
                                  const Capacity& capacity) {
-  const Index dimension = *seam.dimension(nodes);
+  const Index dimension = *boundary.dimension(nodes);
   const Division division = capacity.division();
   Demand demand =
-      krylov_demand(room, division.share_of(dimension), table_bytes(seam, nodes, capacity));
+      krylov_demand(room, division.share_of(dimension), table_bytes(boundary, nodes, capacity));
   demand.other_bytes += exchange_bytes(division, dimension);
   demand.seconds += 1.2e-8 * steps * static_cast<double>(dimension);
   return demand;
@@ -49,7 +61,7 @@ void MatrixEngine::adjust(Demand& demand, const Chain& chain, int nodes, const O
 bool MatrixEngine::uses_floats(const Chain& chain, int nodes, const Options& options,
                                const Extras& extras) const {
   return options.precision == Precision::kAuto && !extras.rough &&
-         !arnoldi_room(*chain.seam().dimension(nodes), options.levels).dense;
+         !arnoldi_room(*chain.boundary().dimension(nodes), options.levels).dense;
 }
 
 int MatrixEngine::settled_cut(const Solve& solve, int proposed) {
@@ -57,59 +69,20 @@ int MatrixEngine::settled_cut(const Solve& solve, int proposed) {
   return checkpoint != nullptr ? checkpoint->settle_layout(proposed) : proposed;
 }
 
-void LinkStateEngine::adjust(Demand& demand, const Chain& chain, int nodes, const Options& options,
-                             const Extras& extras, const Capacity& capacity) const {
-  MatrixEngine::adjust(demand, chain, nodes, options, extras, capacity);
-  if (extras.side == VectorSide::kLeft) return;
-  demand.other_bytes += untransposed_table_bytes(chain.seam(), nodes, capacity);
-  demand.seconds *= 2;
-}
-
-BlockedPlan LinkStateEngine::plan(const Chain& chain, int nodes, VectorSide side,
-                                  const Capacity& capacity) const {
-  const LinkTerms terms = hamiltonian_terms(chain, nodes);
-  return plan_for(side, terms, link_layout(terms, capacity));
-}
-
-Eigenvalues LinkStateEngine::on_link_states(
-    const Solve& solve,
-    const std::function<Eigenvalues(LoadedProblem&, const LinkLayout&)>& finish) const {
-  const VectorSide side = solve.extras.side;
-  const LinkTerms terms = balanced(hamiltonian_terms(solve.chain, solve.nodes), solve.chain);
-  const LinkLayout layout(solve.nodes, terms.magnetization,
-                          settled_cut(solve, link_layout(terms, solve.backend).left_nodes()));
-  LoadedProblem loaded(solve, plan_for(side, terms, layout), uses_floats(solve));
-  loaded.problem.norm = robin_norm(terms);
-  loaded.problem.wants_structure = solve.extras.wants_structure;
-  if (const PartReader& read = solve.extras.on_eigenvector) {
-    loaded.problem.on_vector = [&](int /*level*/, Vector vector) {
-      read_in_word_order(terms, layout, side, solve.backend, vector, read);
-    };
-  }
-  return finish(loaded, layout);
-}
-
-LoadedProblem::LoadedProblem(const Solve& solve, BlockedPlan plan, bool in_floats_too)
+LoadedProblem::LoadedProblem(const Solve& solve, BlockedPlan plan, SpectrumBounds bounds,
+                             bool in_floats_too)
     : floats(in_floats_too ? solve.backend.in_floats() : nullptr),
       float_op(floats ? floats->load(plan) : nullptr),
       op(solve.backend.load(std::move(plan))),
       problem(problem_for(solve.options, solve.backend, *op,
-                          *solve.chain.seam().dimension(solve.nodes))) {
+                          *solve.chain.boundary().dimension(solve.nodes))) {
   if (floats) problem.floats = {floats.get(), float_op.get()};
   problem.rough = solve.extras.rough;
   problem.vectors = solve.vectors;
   problem.checkpoint = solve.extras.checkpoint;
-}
-
-void LoadedProblem::bound_by_spin_form(const Solve& solve) {
-  const int nodes = solve.nodes;
-  const SpinTerms spin = spin_terms(solve.chain, nodes);
-  problem.bounds = spectrum_bounds(spin);
-  problem.bands = spectrum_bands(spin);
-  // A row has at most N + 2 terms, and no more in absolute value than the second factor.
-  problem.rounding = (nodes + 2) * DBL_EPSILON / 2 *
-                     (nodes * (1 + std::abs(spin.wall_energy)) + std::abs(spin.first_field) +
-                      std::abs(spin.last_field));
+  problem.bounds = bounds.range;
+  problem.bands = std::move(bounds.bands);
+  problem.rounding = bounds.rounding;
 }
 
 }  // namespace robin

@@ -20,9 +20,10 @@ int choose_cut(int nodes, int cut, Index best, LongestRow longest_row) {
   return cut;
 }
 
-int link_cut(int nodes, int magnetization, int best_row_length) {
+int link_cut(const WordSet& words, int best_row_length) {
+  const int nodes = words.nodes;
   return choose_cut(nodes, (3 * nodes - 2) / 4, best_row_length,
-                    [&](int cut) { return longest_link_row(nodes, magnetization, cut); });
+                    [&](int cut) { return longest_link_row(words, cut); });
 }
 
 /// On any one rank. This counts afresh, since a layout that is too large to build has wrong sizes.
@@ -44,8 +45,7 @@ double most_rows(const LinkLayout& layout, Index size, Division division) {
 }  // namespace
 
 LinkLayout link_layout(const LinkTerms& terms, int best_row_length) {
-  return {terms.nodes, terms.magnetization,
-          link_cut(terms.nodes, terms.magnetization, best_row_length)};
+  return {terms, link_cut(terms, best_row_length)};
 }
 
 BlockedPlan plan_for(VectorSide side, const LinkTerms& terms, const LinkLayout& layout) {
@@ -54,31 +54,30 @@ BlockedPlan plan_for(VectorSide side, const LinkTerms& terms, const LinkLayout& 
   return plan;
 }
 
-double whole_table_bytes(const Seam& seam, int nodes, const Capacity& capacity) {
-  const int magnetization = seam.magnetization(nodes);
-  const int cut = link_cut(nodes, magnetization, capacity.best_row_length());
+double whole_table_bytes(const Boundary& boundary, int nodes, const Capacity& capacity) {
+  const WordSet words = boundary.words(nodes);
+  const int cut = link_cut(words, capacity.best_row_length());
   // A half has a few maps for each node, of 4 bytes a pattern, in arrays that grow by doubling.
   const auto half = [&](int size) {
-    const int arcs = std::min(size, nodes - seam.words(nodes).fewest_lines()) / 2;
+    const int arcs = std::min(size, nodes - words.fewest_lines()) / 2;
     return 16.0 * size * static_cast<double>(kBinomials.choose(size, arcs));
   };
   return half(cut) + half(nodes - cut);
 }
 
-double table_bytes(const Seam& seam, int nodes, const Capacity& capacity) {
-  const double whole = whole_table_bytes(seam, nodes, capacity);
+double table_bytes(const Boundary& boundary, int nodes, const Capacity& capacity) {
+  const double whole = whole_table_bytes(boundary, nodes, capacity);
   const Division division = capacity.division();
-  const Index size = *seam.dimension(nodes);
+  const Index size = *boundary.dimension(nodes);
   if (!division.divides(size)) return whole;
-  const int magnetization = seam.magnetization(nodes);
-  const int cut = link_cut(nodes, magnetization, capacity.best_row_length());
-  return whole +
-         kSplitBytesInRow * most_rows(LinkLayout(nodes, magnetization, cut), size, division);
+  const WordSet words = boundary.words(nodes);
+  const int cut = link_cut(words, capacity.best_row_length());
+  return whole + kSplitBytesInRow * most_rows(LinkLayout(words, cut), size, division);
 }
 
 // A pattern has up to the square of its arcs as preimages, where it has an image for each node.
-double untransposed_table_bytes(const Seam& seam, int nodes, const Capacity& capacity) {
-  return nodes / 8.0 * table_bytes(seam, nodes, capacity);
+double untransposed_table_bytes(const Boundary& boundary, int nodes, const Capacity& capacity) {
+  return nodes / 8.0 * table_bytes(boundary, nodes, capacity);
 }
 
 SpinLayout spin_layout(const SpinTerms& terms, const Capacity& capacity) {

@@ -18,9 +18,9 @@ SpinLayout spin_layout(const SpinTerms& terms, const Capacity& capacity);
 BlockedPlan plan_for(VectorSide side, const LinkTerms& terms, const LinkLayout& layout);
 
 /// About the peak memory of the tables of H: the plan itself, and that with a rank's share of it.
-double whole_table_bytes(const Seam& seam, int nodes, const Capacity& capacity);
-double table_bytes(const Seam& seam, int nodes, const Capacity& capacity);
+double whole_table_bytes(const Boundary& boundary, int nodes, const Capacity& capacity);
+double table_bytes(const Boundary& boundary, int nodes, const Capacity& capacity);
 /// What the plan for right eigenvectors takes on top of that.
-double untransposed_table_bytes(const Seam& seam, int nodes, const Capacity& capacity);
+double untransposed_table_bytes(const Boundary& boundary, int nodes, const Capacity& capacity);
 
 }  // namespace robin

@@ -1,7 +1,5 @@
 #include "engine/pilot.hpp"
 
-#include "engine/spectrum_bounds.hpp"
-#include "model/terms.hpp"
 #include "solver/steering.hpp"
 
 namespace robin {
@@ -32,11 +30,6 @@ Interval rescaled(const ExactEnergies& exact, Interval levels, int from, int to)
   return {moved(levels.low), moved(levels.high)};
 }
 
-bool may_hide_ground_state(const Chain& chain, int nodes) {
-  return !has_isolated_ground_state(spin_terms(chain, nodes)) ||
-         robin_norm(balanced(hamiltonian_terms(chain, nodes), chain)) > 2 * nodes;
-}
-
 // A smaller size of the sequence costs a few percent as much, and its levels, rescaled by the 1/N
 // law, say where the filter should cut.
 std::optional<Interval> guess_levels(const Solve& target) {
@@ -46,10 +39,10 @@ std::optional<Interval> guess_levels(const Solve& target) {
   int smaller = nodes - 6;
   // A ground state's filter leaves several levels undamped, so a cruder guess does as well.
   while (options.levels == 1 && smaller > std::max(2, nodes - 10) &&
-         chain.seam().dimension(smaller - 2) > 600)
+         chain.boundary().dimension(smaller - 2) > 600)
     smaller -= 2;
   if (has_started_in_doubles(target) || smaller < 1 ||
-      chain.seam().dimension(smaller) < 20 * (Index{options.levels} + 10))
+      chain.boundary().dimension(smaller) < 20 * (Index{options.levels} + 10))
     return std::nullopt;
   options.levels += spare_levels(options.levels) + 1;
   options.tolerance = 5e-2 * static_cast<double>(chain.velocity()) / nodes;

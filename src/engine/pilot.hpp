@@ -9,9 +9,6 @@ namespace robin {
 /// Levels at one size, carried to another by the 1/N law.
 Interval rescaled(const ExactEnergies& exact, Interval levels, int from, int to);
 
-/// Whether the link basis can be so oblique that a random vector holds next to none of it.
-bool may_hide_ground_state(const Chain& chain, int nodes);
-
 /// `Problem::guess` and `Problem::ceiling`, where the solve has a use for them.
 std::optional<Interval> guess_levels(const Solve& target);
 double variational_ceiling(const Solve& target);

@@ -88,14 +88,14 @@ std::vector<double> host_copy(Backend& backend, Vector v) {
 }
 
 double step_discrepancy(Backend& backend, const LinkTerms& terms, int cut, VectorSide side) {
-  const LinkLayout layout(terms.nodes, terms.magnetization, cut);
+  const LinkLayout layout(terms, cut);
   return discrepancy(backend, plan_for(side, terms, layout), terms, layout, terms, side);
 }
 
 double step_discrepancy(Backend& backend, const SpinTerms& terms, int cut) {
   const SpinLayout layout(terms.nodes, terms.ones, cut);
   return discrepancy(backend, spin_plan(terms, layout), terms, layout,
-                     {terms.nodes, 2 * terms.ones - terms.nodes}, VectorSide::kLeft);
+                     WordSet::with_ones(terms.nodes, terms.ones), VectorSide::kLeft);
 }
 
 std::vector<Check> selftest(Backend& backend) {

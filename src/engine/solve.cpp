@@ -27,33 +27,37 @@ void check_options(const Options& options) {
                        "give a number of bytes, or 0 for the default");
 }
 
-Demand demand_of(const Seam& seam, int nodes, const Options& options, const Capacity& capacity) {
-  return rules_of(options.engine, seam).demand(seam, nodes, options, capacity);
+Demand demand_of(const Boundary& boundary, int nodes, const Options& options,
+                 const Capacity& capacity) {
+  return rules_of(options.engine, boundary).demand(boundary, nodes, options, capacity);
 }
 
 Forecast forecast(const Chain& chain, int nodes, const Options& options, const Capacity& capacity,
                   const Extras& extras) {
   check_options(options);
-  const EngineRules& rules = rules_of(options.engine, chain.seam());
-  rules.check_size(chain.seam(), nodes);
+  const EngineRules& rules = rules_of(options.engine, chain.boundary());
+  rules.check_size(chain.boundary(), nodes);
   rules.check_levels(options.levels);
   rules.check_angles(chain, nodes);
-  if (extras.on_eigenvector && !row_of(options.engine).has_eigenvectors) {
-    throw InvalidInput("engine", "only the link engine has eigenvectors on link states",
-                       "use " + mention("engine", "link"));
+  if (extras.on_eigenvector && !row_of(options.engine).has_link_states) {
+    throw InvalidInput(
+        "engine",
+        fmt::format("the {} engine has no eigenvectors on link states", name_of(options.engine)),
+        "use " + engines_where(&EngineRow::has_link_states));
   }
   const auto saved = extras.checkpoint != nullptr ? extras.checkpoint->saved() : std::nullopt;
   const auto demand_at = [&](int size) {
-    Demand demand = rules.demand(chain.seam(), size, options, capacity);
+    Demand demand = rules.demand(chain.boundary(), size, options, capacity);
     rules.adjust(demand, chain, size, options, extras, capacity);
     if (saved) demand.room.least = demand.room.best = saved->room;
     if (extras.keeps_eigenvectors) {
-      const auto states = static_cast<double>(*chain.seam().dimension(size));
+      const auto states = static_cast<double>(*chain.boundary().dimension(size));
       demand.add_host_bytes(8 * states * std::min<double>(options.levels, states), capacity);
     }
     return demand;
   };
-  return fit_in_memory(demand_at, chain.seam(), nodes, memory_allowed(options, capacity));
+  return fit_in_memory(demand_at, chain.boundary(), nodes, memory_allowed(options, capacity),
+                       offers_for(Trouble::kTooLittleMemory, chain.kind(), options.engine));
 }
 
 Problem problem_for(const Options& options, Backend& backend, Operator& op, Index dimension) {
@@ -72,7 +76,7 @@ Problem problem_for(const Options& options, Backend& backend, Operator& op, Inde
 Eigenvalues solve(const Chain& chain, int nodes, const Options& options, Backend& backend,
                   const Extras& extras) {
   const Forecast planned = forecast(chain, nodes, options, backend, extras);
-  Eigenvalues found = rules_of(options.engine, chain.seam())
+  Eigenvalues found = rules_of(options.engine, chain.boundary())
                           .solve({chain, nodes, options, backend, extras, planned.vectors});
   // Each engine rounds x₁ and x₂ in its own way, if only in extended precision.
   for (Eigenvalue& level : found.levels)

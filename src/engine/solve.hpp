@@ -9,7 +9,8 @@ namespace robin {
 void check_options(const Options& options);
 
 /// What a solve would take at any angles. Where floats serve, `forecast` takes fewer vectors.
-Demand demand_of(const Seam& seam, int nodes, const Options& options, const Capacity& capacity);
+Demand demand_of(const Boundary& boundary, int nodes, const Options& options,
+                 const Capacity& capacity);
 
 /// Makes every check that can refuse the solve, and allocates nothing.
 Forecast forecast(const Chain& chain, int nodes, const Options& options, const Capacity& capacity,

@@ -2,7 +2,6 @@
 #include "engine/matrix_engine.hpp"
 #include "engine/operators.hpp"
 #include "engine/pilot.hpp"
-#include "engine/spectrum_bounds.hpp"
 #include "model/terms.hpp"
 #include "solver/lanczos.hpp"
 
@@ -11,11 +10,19 @@ namespace {
 
 class SpinEngine final : public MatrixEngine {
  public:
-  Demand demand(const Seam& seam, int nodes, const Options& options,
+  SpinEngine() : MatrixEngine(Engine::kSpin) {}
+
+  const char* offer(Trouble trouble) const override {
+    if (trouble == Trouble::kIllConditioned) return "is always well conditioned";
+    return trouble == Trouble::kTooLittleMemory ? "finds a ground state in two thirds of the memory"
+                                                : nullptr;
+  }
+
+  Demand demand(const Boundary& boundary, int nodes, const Options& options,
                 const Capacity& capacity) const override {
-    if (!uses_lanczos(seam, nodes, options))
-      return MatrixEngine::demand(seam, nodes, options, capacity);
-    return demand_with({kLanczosVectors, kLanczosVectors, false}, 3.0 * nodes, seam, nodes,
+    if (!uses_lanczos(boundary, nodes, options))
+      return MatrixEngine::demand(boundary, nodes, options, capacity);
+    return demand_with({kLanczosVectors, kLanczosVectors, false}, 3.0 * nodes, boundary, nodes,
                        capacity);
   }
 
@@ -26,13 +33,13 @@ class SpinEngine final : public MatrixEngine {
   }
 
   Eigenvalues solve(const Solve& solve) const override {
-    const bool by_lanczos = uses_lanczos(solve.chain.seam(), solve.nodes, solve.options);
+    const bool by_lanczos = uses_lanczos(solve.chain.boundary(), solve.nodes, solve.options);
     const auto guess = by_lanczos ? std::nullopt : guess_levels(solve);
     const SpinTerms terms = spin_terms(solve.chain, solve.nodes);
     const SpinLayout layout(solve.nodes, terms.ones,
                             settled_cut(solve, spin_layout(terms, solve.backend).left_nodes()));
-    LoadedProblem loaded(solve, spin_plan(terms, layout), MatrixEngine::uses_floats(solve));
-    loaded.bound_by_spin_form(solve);
+    LoadedProblem loaded(solve, spin_plan(terms, layout), spectrum_bounds(terms),
+                         MatrixEngine::uses_floats(solve));
     loaded.problem.symmetric = true;
     loaded.problem.guess = guess;
     return by_lanczos ? lanczos(loaded.problem, *loaded.op, has_isolated_ground_state(terms))
@@ -40,13 +47,13 @@ class SpinEngine final : public MatrixEngine {
   }
 
  private:
-  static bool uses_lanczos(const Seam& seam, int nodes, const Options& options) {
-    return options.levels == 1 && !arnoldi_room(*seam.dimension(nodes), 1).dense;
+  static bool uses_lanczos(const Boundary& boundary, int nodes, const Options& options) {
+    return options.levels == 1 && !arnoldi_room(*boundary.dimension(nodes), 1).dense;
   }
 
   bool uses_floats(const Chain& chain, int nodes, const Options& options,
                    const Extras& extras) const override {
-    return !uses_lanczos(chain.seam(), nodes, options) &&
+    return !uses_lanczos(chain.boundary(), nodes, options) &&
            MatrixEngine::uses_floats(chain, nodes, options, extras) &&
            spectrum_bands(spin_terms(chain, nodes)).empty();
   }

@@ -11,11 +11,11 @@ namespace robin {
 namespace {
 
 /// `nodes` are those on which the operator works.
-RankLoad count_load(const Seam& seam, int nodes, const Capacity& capacity,
+RankLoad count_load(const Boundary& boundary, int nodes, const Capacity& capacity,
                     const std::function<void(Traffic&)>& count) {
-  const Index size = *seam.dimension(nodes);
+  const Index size = *boundary.dimension(nodes);
   const Division division = capacity.division();
-  const double tables = whole_table_bytes(seam, nodes, capacity);
+  const double tables = whole_table_bytes(boundary, nodes, capacity);
   if (const auto free = static_cast<double>(cpu::available_memory()); tables > free) {
     throw OutOfMemory("N",
                       fmt::format("counting the traffic takes the operator's tables of {}, as each "
@@ -34,14 +34,14 @@ RankLoad count_load(const Seam& seam, int nodes, const Capacity& capacity,
 
 RankLoad hamiltonian_load(const Chain& chain, int nodes, Engine engine, VectorSide side,
                           const Capacity& capacity) {
-  return count_load(chain.seam(), nodes, capacity, [&](Traffic& traffic) {
-    traffic.add(rules_of(engine, chain.seam()).plan(chain, nodes, side, capacity),
+  return count_load(chain.boundary(), nodes, capacity, [&](Traffic& traffic) {
+    traffic.add(rules_of(engine, chain.boundary()).plan(chain, nodes, side, capacity),
                 capacity.division(), 1);
   });
 }
 
 RankLoad transfer_load(const Chain& chain, int nodes, const Capacity& capacity) {
-  return count_load(chain.seam(), nodes + 2, capacity, [&](Traffic& traffic) {
+  return count_load(chain.boundary(), nodes + 2, capacity, [&](Traffic& traffic) {
     for (const TransferFactor& factor : transfer_factors(chain, nodes, capacity))
       traffic.add(factor.plan(), capacity.division(), factor.uses);
   });

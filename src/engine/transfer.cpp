@@ -13,8 +13,8 @@ namespace robin {
 namespace {
 
 LinkLayout narrow_layout(const Chain& chain, int nodes, const Capacity& capacity) {
-  const LinkTerms wide = robin_terms(chain, nodes + 2);
-  return {nodes, wide.magnetization, std::max(0, link_layout(wide, capacity).left_nodes() - 2)};
+  const LinkTerms wide = link_terms(chain, nodes + 2, right_generator());
+  return {chain.boundary().words(nodes), std::max(0, link_layout(wide, capacity).left_nodes() - 2)};
 }
 
 /// Every eigenvalue of D(u) has this factor, which the product of the faces finds by cancellation.
@@ -32,14 +32,15 @@ double relative_spread(const Chain& chain, Real u,
 }
 
 void check_transfer(const Chain& chain, int nodes, Real u) {
-  require_one_edge(chain.sector(), "the transfer matrix", "use `spectrum` or the main job");
+  require_transfer_matrix(chain);
   if (is_dense_polymers(chain)) {
     throw InvalidInput("lambda",
                        "D(u) does not exist at lambda = pi/2: it is normalised by the loop weight "
                        "2 cos(lambda), which vanishes there",
                        "H is regular, so use `spectrum` or the main job, or move lambda");
   }
-  if (std::abs(chain.s(chain.xi()) * chain.s(chain.xi() + chain.lambda())) < 1e-9L) {
+  if (std::abs(chain.s(chain.right_edge().xi()) *
+               chain.s(chain.right_edge().xi() + chain.lambda())) < 1e-9L) {
     throw InvalidInput("xi",
                        "D(u) does not exist at this xi: it is normalised by sin(xi) sin(xi + "
                        "lambda), which vanishes",
@@ -56,7 +57,7 @@ void check_transfer(const Chain& chain, int nodes, Real u) {
             fmt::format(", for example to {}",
                         angle_text(default_spectral_parameter(chain.sector().lambda))));
   }
-  chain.seam().require_states(nodes);
+  chain.boundary().require_states(nodes);
   if (nodes + 2 > kMaxNodes) {
     throw InvalidInput("N", fmt::format("N = {} is too large", nodes),
                        fmt::format("D(u) goes up to {}", kMaxNodes - 2));
@@ -64,6 +65,11 @@ void check_transfer(const Chain& chain, int nodes, Real u) {
 }
 
 }  // namespace
+
+void require_transfer_matrix(const Chain& chain) {
+  require(chain.kind(), &BoundaryKind::has_transfer_matrix, "", "the transfer matrix",
+          "use `spectrum` or the main job");
+}
 
 bool is_near_transfer_zero(Real lambda, Real u) {
   return std::abs(vanishing_factor(lambda, u)) < 0.01L;
@@ -76,14 +82,14 @@ double default_spectral_parameter(double lambda) {
 std::vector<TransferFactor> transfer_factors(const Chain& chain, int nodes,
                                              const Capacity& capacity) {
   const LinkLayout narrow = narrow_layout(chain, nodes, capacity);
-  const LinkLayout wide(nodes + 2, chain.seam().magnetization(nodes), narrow.left_nodes() + 2);
+  const LinkLayout wide(chain.boundary().words(nodes + 2), narrow.left_nodes() + 2);
   const auto generator = [=](const LinkTerms& terms) {
     return [=] { return link_plan(balanced(terms, chain), wide); };
   };
   std::vector<TransferFactor> factors{{[=] { return outer_arc_plan(wide, narrow); }, 1}};
   for (int j = 1; j <= nodes + 1; ++j)
-    factors.push_back({generator(bond_terms(chain, nodes + 2, j)), j == 1 ? 1 : 2});
-  factors.push_back({generator(robin_terms(chain, nodes + 2)), 1});
+    factors.push_back({generator(link_terms(chain, nodes + 2, bond_generator(j))), j == 1 ? 1 : 2});
+  factors.push_back({generator(link_terms(chain, nodes + 2, right_generator())), 1});
   factors.push_back({[=] { return outer_arc_plan(narrow, wide); }, 1});
   return factors;
 }
@@ -92,11 +98,12 @@ TransferOperator::TransferOperator(const Chain& chain, int nodes, Real u, Backen
     : backend_(backend),
       layout_(narrow_layout(chain, nodes, backend)),
       face_{static_cast<double>(chain.s(u)), static_cast<double>(chain.s(chain.lambda() - u))},
-      boundary_{static_cast<double>(chain.s(2 * u)), static_cast<double>(chain.gamma(u))},
-      normalisation_(static_cast<double>(1 / (chain.beta() * chain.gamma(0)))) {
+      boundary_{static_cast<double>(chain.s(2 * u)),
+                static_cast<double>(chain.right_edge().gamma(u))},
+      normalisation_(static_cast<double>(1 / (chain.beta() * chain.right_edge().gamma(0)))) {
   for (const TransferFactor& factor : transfer_factors(chain, nodes, backend))
     factors_.push_back(backend.load(factor.plan()));
-  wide_ = backend.allocate(*chain.seam().dimension(nodes + 2), 2);
+  wide_ = backend.allocate(*chain.boundary().dimension(nodes + 2), 2);
 }
 
 // D = close · X₀ ⋯ X_{N−1} K X_{N−1} ⋯ X₀ · open, so its transpose runs from the closing end.
@@ -121,19 +128,19 @@ Forecast transfer_forecast(const Chain& chain, int nodes, Real u, const Options&
                            const Capacity& capacity) {
   check_options(options);
   check_transfer(chain, nodes, u);
-  const Seam& seam = chain.seam();
+  const Boundary& boundary = chain.boundary();
   const auto demand_at = [&](int size) {
     const Division division = capacity.division();
-    const Index wide = *seam.dimension(size + 2);
-    Demand demand = krylov_demand(arnoldi_room(*seam.dimension(size), options.levels),
-                                  division.share_of(*seam.dimension(size)),
-                                  4 * table_bytes(seam, size + 2, capacity));
+    const Index wide = *boundary.dimension(size + 2);
+    Demand demand = krylov_demand(arnoldi_room(*boundary.dimension(size), options.levels),
+                                  division.share_of(*boundary.dimension(size)),
+                                  4 * table_bytes(boundary, size + 2, capacity));
     demand.other_bytes +=
         2 * 8 * static_cast<double>(division.share_of(wide)) + exchange_bytes(division, wide);
     demand.seconds += 1e-8 * size * static_cast<double>(wide) * (25 + 6.0 * options.levels);
     return demand;
   };
-  return fit_in_memory(demand_at, seam, nodes, memory_allowed(options, capacity));
+  return fit_in_memory(demand_at, boundary, nodes, memory_allowed(options, capacity));
 }
 
 Eigenvalues in_paper_normalisation(Eigenvalues reduced, const Chain& chain, Real u) {
@@ -159,7 +166,7 @@ Eigenvalues transfer_eigenvalues(const Chain& chain, int nodes, Real u, const Op
   const auto rounding = static_cast<double>(
       nodes * 4e-16 / std::min<Real>(1, 4 * std::abs(vanishing_factor(chain.lambda(), u))));
   const double spread = relative_spread(chain, u, [](const Chain& c, Real at) {
-    return vanishing_factor(c.lambda(), at) / (c.beta() * c.gamma(0));
+    return vanishing_factor(c.lambda(), at) / (c.beta() * c.right_edge().gamma(0));
   });
   for (Eigenvalue& level : result.levels) {
     level.error += rounding * static_cast<double>(std::abs(level.value));

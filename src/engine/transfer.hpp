@@ -35,6 +35,9 @@ class TransferOperator final : public Operator {
   Storage wide_;  // two vectors on N + 2 nodes
 };
 
+/// Throws InvalidInput if the boundary has none.
+void require_transfer_matrix(const Chain& chain);
+
 /// Whether u or λ − u is so near π/2, where D(u) vanishes, that cancellation costs digits.
 bool is_near_transfer_zero(Real lambda, Real u);
 

@@ -1,54 +1,64 @@
 #include "engine/verify.hpp"
 
-#include "engine/bethe.hpp"
-
 namespace robin {
 namespace {
 
-Eigenvalues second_opinion(const Chain& chain, int nodes, Options& options, VectorSide side,
-                           Backend& backend) {
-  if (chain.has_two_edges()) {
-    ++options.seed;
-    options.precision = Precision::kDouble;
-    return solve(chain, nodes, options, backend,
-                 {.side = side == VectorSide::kLeft ? VectorSide::kRight : VectorSide::kLeft});
-  }
-  const auto [preferred, other] = row_of(options.engine).checked_by;
-  try {
-    options.engine = preferred;
-    return solve(chain, nodes, options, backend);
-  } catch (const BetheRefusal&) {
-    options.engine = other;
-    return solve(chain, nodes, options, backend);
-  }
+/// The other engines that serve this boundary, the preferred one first.
+std::vector<EngineRow> checks_of(Engine engine, const BoundaryKind& kind) {
+  std::vector<EngineRow> rows;
+  std::ranges::copy_if(engine_table(), std::back_inserter(rows),
+                       [&](const EngineRow& row) { return row.id != engine && row.serves(kind); });
+  std::ranges::sort(rows, {}, &EngineRow::rank_as_check);
+  return rows;
 }
 
-bool can_verify(const Seam& seam, int nodes, Engine engine) {
-  return row_of(engine).has_vectors || (nodes <= kMaxNodes && seam.dimension(nodes) <= 11'000'000);
+/// Changes the options to those that it took.
+Eigenvalues second_opinion(const Chain& chain, int nodes, Options& options, VectorSide side,
+                           Backend& backend) {
+  const std::vector<EngineRow> checks = checks_of(options.engine, chain.kind());
+  for (const EngineRow& row : checks) {
+    try {
+      options.engine = row.id;
+      return solve(chain, nodes, options, backend);
+    } catch (const EngineRefusal&) {
+      if (&row == &checks.back()) throw;
+    }
+  }
+  ++options.seed;
+  options.precision = Precision::kDouble;
+  return solve(chain, nodes, options, backend,
+               {.side = side == VectorSide::kLeft ? VectorSide::kRight : VectorSide::kLeft});
+}
+
+/// An engine without vectors reaches sizes at which a check with them would take hours.
+bool can_verify(const Boundary& boundary, int nodes, Engine engine) {
+  return row_of(engine).uses_backend ||
+         (nodes <= kMaxNodes && boundary.dimension(nodes) <= 11'000'000);
 }
 
 }  // namespace
 
-void require_verifiable(const Seam& seam, int nodes, Engine engine) {
-  if (can_verify(seam, nodes, engine)) return;
-  throw InvalidInput(
-      "verify",
-      "N = " + std::to_string(nodes) + " is too large to check Bethe's energy by diagonalisation",
-      "leave out " + mention("verify") + ", take N up to about 26, or use " +
-          mention("engine", "spin") + " where the memory allows");
+void require_verifiable(const Boundary& boundary, int nodes, Engine engine) {
+  if (can_verify(boundary, nodes, engine)) return;
+  throw InvalidInput("verify",
+                     "N = " + std::to_string(nodes) + " is too large to check the " +
+                         name_of(engine) + " engine by diagonalisation",
+                     "leave out " + mention("verify") + ", take N up to about 26, or use " +
+                         engines_where(&EngineRow::uses_backend) + " where the memory allows");
 }
 
 void verify(const Chain& chain, int nodes, const Eigenvalues& found, Options options,
             Backend& backend, Verification& tally, VectorSide side) {
-  if (!can_verify(chain.seam(), nodes, options.engine)) {
+  if (!can_verify(chain.boundary(), nodes, options.engine)) {
     ++tally.sizes_skipped;
     return;
   }
   options.progress = nullptr;
   options.levels = std::min(options.levels, static_cast<int>(found.levels.size()));
+  const Engine first = options.engine;
   const Eigenvalues other = second_opinion(chain, nodes, options, side, backend);
   tally.engines.insert(options.engine);
-  tally.is_transposed = chain.has_two_edges();
+  tally.is_transposed = options.engine == first;
   ++tally.sizes_checked;
   for (int j = 0; j < options.levels; ++j) {
     const auto difference =

@@ -6,11 +6,11 @@
 
 namespace robin {
 
-/// Throws InvalidInput for a Bethe solve too large to diagonalise in a few seconds.
-void require_verifiable(const Seam& seam, int nodes, Engine engine);
+/// Throws InvalidInput for a solve without vectors that is too large to diagonalise in a few
+/// seconds.
+void require_verifiable(const Boundary& boundary, int nodes, Engine engine);
 
-/// Uses Bethe where it serves, and otherwise whichever of spin and link was not used. Two
-/// edges are solved again for the other `side`.
+/// Where no other engine serves the boundary, the same one solves for the other `side`.
 void verify(const Chain& chain, int nodes, const Eigenvalues& found, Options options,
             Backend& backend, Verification& tally, VectorSide side = VectorSide::kLeft);
 

@@ -19,15 +19,15 @@ constexpr Noise kNearlyFlat{0, 1e3};
 }  // namespace
 
 bool has_warm_start(const Chain& chain, const LinkLayout& layout) {
-  return layout.left_nodes() >= 2 &&
-         chain.seam().dimension(layout.nodes() - 2) >= kFewestWarmStates;
+  return !chain.kind().has_left_links && layout.left_nodes() >= 2 &&
+         chain.boundary().dimension(layout.nodes() - 2) >= kFewestWarmStates;
 }
 
 void grow_ground_state(const Chain& chain, const LinkLayout& layout, VectorSide side,
                        const Problem& problem, Backend& backend, Basis room) {
   const int nodes = layout.nodes();
   const LinkTerms terms = balanced(hamiltonian_terms(chain, nodes - 2), chain);
-  const LinkLayout smaller(nodes - 2, terms.magnetization, layout.left_nodes() - 2);
+  const LinkLayout smaller(terms, layout.left_nodes() - 2);
   const Interval levels = rescaled(exact_energies(chain), *problem.guess, nodes, nodes - 2);
   const Interval damped{levels.high, std::max(problem.bounds->high, levels.high) + 1};
   const Filter filter = Filter::with_gain({&damped, 1}, levels.low, kWarmGain, levels.low);
@@ -40,7 +40,7 @@ void grow_ground_state(const Chain& chain, const LinkLayout& layout, VectorSide 
   if (side == VectorSide::kRight)
     return backend.combine(room.slice(3, 1), std::array{1.0}, 0, room[0]);
   // A left vector takes the arc in as a cap, which is what e₁ transposed makes of it.
-  backend.load(link_plan(balanced(bond_terms(chain, nodes, 1), chain), layout))
+  backend.load(link_plan(balanced(link_terms(chain, nodes, bond_generator(1)), chain), layout))
       ->apply(room[3], room[0]);
 }
 

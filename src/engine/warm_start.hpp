@@ -6,7 +6,7 @@
 
 namespace robin {
 
-/// Whether that size is large enough to be worth its plans.
+/// Whether the left edge is free, and that size is large enough to be worth its plans.
 bool has_warm_start(const Chain& chain, const LinkLayout& layout);
 
 /// Leaves it in the first vector of `room`, which has at least four. The problem has a guess.

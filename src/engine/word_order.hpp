@@ -19,8 +19,8 @@ struct PlacedRow {
 };
 
 /// The words that share a right half are consecutive: a run. Their states fill one row for each
-/// number of lines in the left half, and how those rows interleave depends only on its ones. With
-/// two edges, a run has left halves with any number of ones.
+/// number of ones and of lines in the left half, and how those rows interleave depends only on how
+/// many ones that half may have.
 class WordOrder {
  public:
   explicit WordOrder(LinkLayout layout) : layout_(std::move(layout)) {}
@@ -35,11 +35,13 @@ class WordOrder {
     std::vector<int> places;
   };
 
-  /// By their lines.
-  const std::map<int, LeftRow>& left_rows(int ones);
+  /// By their ones and their lines.
+  using LeftRows = std::map<std::pair<int, int>, LeftRow>;
+
+  const LeftRows& left_rows(const WordSet& halves);
 
   LinkLayout layout_;
-  std::map<int, std::map<int, LeftRow>> by_ones_;
+  std::map<std::pair<int, int>, LeftRows> by_ones_;  // the fewest and the most
 };
 
 /// Receives the consecutive parts of a vector.

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "model/boundary_kind.hpp"
+
 namespace robin::front {
 namespace {
 
@@ -53,8 +55,8 @@ Cells structure_cells(const SizeResult& size, int level) {
   return {"1", "1"};
 }
 
-/// With two edges, the rows of the levels go on.
-void add_two_edge_columns(Table& text, Table& csv, const SizeResult& size) {
+/// Where levels may be complex, their rows go on.
+void add_complex_columns(Table& text, Table& csv, const SizeResult& size) {
   const bool any = std::ranges::any_of(size.imaginary, [](double part) { return part != 0; });
   if (any) text = {{"level", "real part", "imaginary", "error"}, "r..r", text.rows};
   csv.header.insert(csv.header.end(), {"imaginary", "multiplicity", "eigenvectors"});
@@ -112,7 +114,7 @@ Answer answer_to(const Heading& heading, const SpectrumResult& result) {
     answer.csv.rows.push_back(
         {number, full(level.energy), full(level.error), truth(level.converged)});
   }
-  if (heading.sector.left) add_two_edge_columns(table, answer.csv, size);
+  if (!kind_of(heading.sector).has_real_spectrum) add_complex_columns(table, answer.csv, size);
   if (size.levels.empty()) {
     answer.page << "\nStopped before any level had converged.\n";
   } else {

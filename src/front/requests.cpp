@@ -13,7 +13,7 @@ namespace {
 std::vector<double> parse_values(std::string_view text, ValueKind kind) {
   if (kind == ValueKind::kAngle) return parse_angles(text);
   if (kind == ValueKind::kModel) return parse_models(text);
-  if (kind == ValueKind::kNumber) return parse_numbers(text);
+  if (kind == ValueKind::kLoopWeight) return parse_numbers(text);
   if (kind == ValueKind::kFugacity) return {parse_number(text)};
   const std::vector<int> integers = parse_integers(text);
   return {integers.begin(), integers.end()};

@@ -26,33 +26,33 @@ Answer begin_scan_answer(const ScanJob& job, const ScanPlan& plan) {
 struct ReportColumns {
   using Cell = std::function<std::string(const Parameter&)>;
 
-  bool with_left_edge;
+  Parameters parameters;
 
   Cells text(const Cell& cell, const Cells& rest) const {
     Cells row;
-    for (const Parameter* parameter : angles_first(with_left_edge)) row.push_back(cell(*parameter));
+    for (const Parameter* parameter : parameters) row.push_back(cell(*parameter));
     row.insert(row.end(), rest.begin(), rest.end());
     return row;
   }
 
-  /// The left edge comes last, so that the other columns keep their places.
+  /// Those of only some boundaries come last, so that the other columns keep their places.
   Cells csv(const Cell& cell, const Cells& rest) const {
     Cells row = text(cell, rest);
-    std::rotate(row.begin() + std::ssize(angles_first(false)), row.end() - std::ssize(rest),
-                row.end());
+    std::rotate(row.begin() + std::ssize(parameters_owned_by(nullptr)),
+                row.end() - std::ssize(rest), row.end());
     return row;
   }
 };
 
 /// One line of the table for each level of a sequence, or for a sequence without a weight.
-void add_report_rows(Table& text, Table& csv, ReportColumns columns, const ScannedPoint& point,
-                     const ScannedSequence& scanned) {
+void add_report_rows(Table& text, Table& csv, const ReportColumns& columns,
+                     const ScannedPoint& point, const ScannedSequence& scanned) {
   const SequenceResult& sequence = scanned.result;
   const std::string largest = sequence.sizes.empty() ? "" : whole(sequence.sizes.back().nodes);
   const std::string missing = fmt::format("{}", fmt::join(scanned.missing, " "));
   const char* engine = name_of(point.options.engine);
   const auto& levels = sequence.levels;
-  const auto has = [&](const Parameter& p) { return point.sector.left || !p.is_of_left_edge; };
+  const auto has = [&](const Parameter& p) { return p.applies_to(point.sector); };
   for (std::size_t j = 0; j < std::max<std::size_t>(1, levels.size()); ++j) {
     const TowerWeight* weight = j < levels.size() ? &levels[j] : nullptr;
     const auto k = j > 0 ? levels[j].k : 0;
@@ -144,12 +144,13 @@ Answer answer_to(const ScanJob& job, const ScanResult& result) {
 
 Answer answer_to(std::span<const ScannedPoint> points, bool with_json) {
   Answer answer("report");
-  const ReportColumns columns{
-      std::ranges::any_of(points, [](auto& point) { return point.sector.left.has_value(); })};
+  std::vector<Sector> sectors(points.size());
+  std::ranges::transform(points, sectors.begin(), &ScannedPoint::sector);
+  const ReportColumns columns{angles_first(parameters_of(sectors))};
   Table table{columns.text(&Parameter::symbol,
                            {"N", "r", "s", "engine", "up to", "measured", "predicted", "status"}),
               ""};
-  for (const Parameter* parameter : angles_first(columns.with_left_edge))
+  for (const Parameter* parameter : columns.parameters)
     table.alignment += parameter->is_angle() ? 'l' : 'r';
   table.alignment += "lrrlr..l";
   answer.csv.header =

@@ -12,7 +12,9 @@ std::size_t most_levels(const SequenceResult& sequence) {
   return sequence.sizes.empty() ? 0 : sequence.sizes.back().levels.size();
 }
 
-bool has_two_edges(const SequenceResult& sequence) { return !sequence.predicted_towers.empty(); }
+bool has_several_towers(const SequenceResult& sequence) {
+  return !sequence.predicted_towers.empty();
+}
 
 void add_sizes(Page& page, const SequenceResult& sequence, Quantity quantity) {
   page << fmt::format("\n{} N\n", sequence.parity == Parity::kEven ? "Even" : "Odd");
@@ -110,7 +112,7 @@ void add_character(Page& page, Parity parity, const Character& character) {
               ".\n";
 }
 
-void add_two_edge_weights(Page& page, std::span<const SequenceResult> sequences) {
+void add_weights_by_tower(Page& page, std::span<const SequenceResult> sequences) {
   Table table{{"N", "tower", "k", "measured", "predicted", "extrapolation"}, "lrr..l"};
   std::string notes;
   for (const SequenceResult& sequence : sequences) {
@@ -148,8 +150,8 @@ void add_towers(Page& page, const SequenceResult& sequence) {
 void add_sequences(Page& page, std::span<const SequenceResult> sequences, bool has_tower,
                    Quantity quantity) {
   for (const SequenceResult& sequence : sequences) add_sizes(page, sequence, quantity);
-  if (std::ranges::any_of(sequences, has_two_edges)) {
-    add_two_edge_weights(page, sequences);
+  if (std::ranges::any_of(sequences, has_several_towers)) {
+    add_weights_by_tower(page, sequences);
   } else {
     add_weights(page, sequences, has_tower);
   }
@@ -161,10 +163,10 @@ void add_sequences(Page& page, std::span<const SequenceResult> sequences, bool h
 
 /// A row for each level at each size, and one for each weight, where N is "inf".
 void add_csv_rows(Table& csv, const SequenceResult& sequence) {
-  const auto add_row = [&](Cells rest, const Cells& of_two_edges) {
+  const auto add_row = [&](Cells rest, const Cells& by_tower) {
     csv.rows.push_back({name_of(sequence.parity), whole(sequence.r), std::to_string(sequence.s),
                         full(*sequence.predicted)});
-    if (has_two_edges(sequence)) rest.insert(rest.end(), of_two_edges.begin(), of_two_edges.end());
+    if (has_several_towers(sequence)) rest.insert(rest.end(), by_tower.begin(), by_tower.end());
     csv.rows.back().insert(csv.rows.back().end(), rest.begin(), rest.end());
   };
   for (const SizeResult& size : sequence.sizes) {
@@ -224,7 +226,7 @@ Json sequence_json(const SequenceResult& sequence, Quantity quantity) {
       json["levels"].back().update(
           {{"tower", or_null(level.tower)}, {"predicted", *level.predicted}});
   }
-  if (has_two_edges(sequence))
+  if (has_several_towers(sequence))
     json.update({{"towers", Json::array()}, {"predicted_towers", Json::array()}});
   for (const auto& [lowest, counts] : sequence.towers)
     json["towers"].push_back(
@@ -260,7 +262,7 @@ Answer answer_to(const Heading& heading, const WeightsResult& result) {
                        "N",         "dimension", "level",     column_for(quantity),
                        "weight",    "error",     "converged", "k",
                        "estimates", "resolved"};
-  if (heading.sector.left)
+  if (std::ranges::any_of(result.sequences, has_several_towers))
     answer.csv.header.insert(answer.csv.header.end(), {"imaginary", "tower", "predicted_level"});
   for (const SequenceResult& sequence : result.sequences) {
     answer.json["sequences"].push_back(sequence_json(sequence, quantity));

@@ -3,22 +3,22 @@
 #include <fmt/core.h>
 
 #include "front/output/drawing.hpp"
+#include "model/parameters.hpp"
 
 namespace robin::front {
 
 Answer answer_to(const Sector& sector, int nodes, std::span<const LinkState> states,
                  StateListing listing) {
   Answer answer("states");
-  answer.json["parameters"] = {{"w", sector.seam_width}, {"d", sector.defects}};
-  const bool two_edges = sector.left.has_value();
-  if (two_edges) answer.json["parameters"]["left_w"] = sector.left->seam_width;
-  answer.page << (two_edges ? "Two edges   "
-                            : fmt::format("w = {}   d = {}   ", sector.seam_width, sector.defects));
+  const BoundaryKind& kind = kind_of(sector);
+  for (const Parameter* parameter : parameters_of(sector)) {
+    if (parameter->kind != ValueKind::kInteger) continue;  // the states depend on no other
+    const auto count = static_cast<int>(parameter->of(sector));
+    answer.json["parameters"][parameter->key] = count;
+    answer.page << fmt::format("{} = {}   ", parameter->symbol, count);
+  }
   answer.add_size(sector, nodes);
-  answer.page << (two_edges
-                      ? "● node   ┃ boundary   ( ) arc   l link to the left   b link to the right\n"
-                      : "● bulk node   ○ seam node   ┃ boundary   ( ) arc   | defect   b boundary "
-                        "link   s into the seam\n");
+  answer.page << fmt::format("{}\n", kind.legend);
   answer.csv.header = {"rank", "word", "pattern"};
   Json& listed = answer.json["states"] = Json::array();
   for (const LinkState& state : states) {
@@ -29,7 +29,8 @@ Answer answer_to(const Sector& sector, int nodes, std::span<const LinkState> sta
     } else if (listing == StateListing::kCsv) {
       answer.csv.rows.push_back({whole(state.rank), bits, state.pattern});
     } else {
-      for (const std::string& line : draw_in_text(state, two_edges)) answer.page << "\n  " + line;
+      for (const std::string& line : draw_in_text(state, kind.has_left_links))
+        answer.page << "\n  " + line;
       answer.page << fmt::format("   rank {}   word {}   {}\n", state.rank, bits, state.pattern);
     }
   }

@@ -48,7 +48,7 @@ CheckpointFile::CheckpointFile(std::filesystem::path path, const Chain& chain, i
   std::int32_t* count = header_.counts.data();
   for (const Parameter* parameter : parameters_of(chain.sector())) {
     const double value = parameter->of(chain.sector());
-    if (parameter->is_of_left_edge) {
+    if (parameter->owner != nullptr) {
       left_.push_back(value);
     } else if (parameter->is_angle()) {
       *angle++ = value;
@@ -80,7 +80,7 @@ CheckpointFile::CheckpointFile(std::filesystem::path path, const Chain& chain, i
     refuse(fmt::format("has format {}, from a newer robin-gpu than this one, which reads format {}",
                        saved.version, kCheckpointVersion));
   }
-  LeftValues left(saved.version == kCheckpointVersion ? left_edge_parameters().size() : 0);
+  LeftValues left(saved.version == kCheckpointVersion ? parameters_owned_by(&kTwoEdges).size() : 0);
   read_into(left, file);
   if (saved.checksum != checksum_of(saved, left)) refuse(kDamaged);
   if (describe(saved, left).text() != describe(header_, left_).text())
@@ -162,7 +162,9 @@ Message CheckpointFile::describe(const Header& header, const LeftValues& left) {
     words += (words.empty() ? "" : " ") + mention(name, fmt::format("{}", value));
   };
   auto value = values.begin();
-  for (const Parameter* parameter : angles_first(!left.empty())) add(parameter->name, *value++);
+  for (const Parameter* parameter :
+       angles_first(left.empty() ? parameters_owned_by(nullptr) : all_parameters()))
+    add(parameter->name, *value++);
   add("N", header.nodes);
   add("levels", header.levels);
   add("engine", name_of(static_cast<Engine>(header.engine)));

@@ -58,23 +58,34 @@ class Quadrature {
 /// θ_x + π, where θ_x lies in [−π, π] and θ_x + π = 2x mod 2π.
 Real theta_plus_pi(Real x) { return 2 * mod_pi(x); }
 
+Growth bulk_kernel(At t, Real lambda) { return t.tanh(lambda) / t.sinh_pi(); }
+
+Real bulk_by(const Quadrature& integral, Real lambda) {
+  return -std::sin(lambda) * integral([&](At t) {
+    return bulk_kernel(t, lambda) * t.cosh(-2 * lambda, 1);
+  }) - std::cos(lambda);
+}
+
 }  // namespace
+
+Real bulk_energy(Real lambda) { return bulk_by(Quadrature(), lambda); }
 
 ExactEnergies exact_energies(const Chain& chain) {
   const Quadrature integral;
   const Real l = chain.lambda();
   const Real sine = std::sin(l);
-  const auto kernel = [&](At t) { return t.tanh(l) / t.sinh_pi(); };
-  const auto edge = [&](Real a) {
+  const auto kernel = [&](At t) { return bulk_kernel(t, l); };
+  const auto end = [&](Real a) {
     return integral([&](At t) { return t.sinh(a, -1) / (t.sinh_pi() * t.cosh(l)); });
   };
-  const Real bulk = integral([&](At t) { return kernel(t) * t.cosh(-2 * l, 1); });
   const Real kac = integral(kernel) - 2 * integral([&](At t) {
                                         return kernel(t) * t.sinh(l / 2) * t.sinh(3 * l / 2, -1);
                                       });
-  return {-sine * bulk - std::cos(l), (1 + sine * kac) / 2,
-          sine / 2 * (edge(theta_plus_pi(chain.x1()) - l) - edge(theta_plus_pi(chain.x2()) + l)),
-          chain.has_two_edges() ? exact_energies(chain.left_edge()).robin : 0};
+  ExactEnergies energies{bulk_by(integral, l), (1 + sine * kac) / 2, {}};
+  for (const RobinEdge& edge : chain.boundary().edges())
+    energies.robin.push_back(
+        sine / 2 * (end(theta_plus_pi(edge.x1()) - l) - end(theta_plus_pi(edge.x2()) + l)));
+  return energies;
 }
 
 LogKappa log_kappa(const Chain& chain, Real u) {
@@ -89,15 +100,16 @@ LogKappa log_kappa(const Chain& chain, Real u) {
   const Real kac = std::log(std::abs(prefactor)) - inversion(0, 0) - integral([&](At t) {
                      return t.sinh(l / 2) * t.sinh(3 * l / 2, -1) * t.cosh(l - 2 * u) / measure(t);
                    });
+  const RobinEdge edge = chain.right_edge();
   constexpr Real kInfinity = std::numeric_limits<Real>::infinity();
   const bool vanishes = std::abs(std::cos(u) * std::cos(l - u)) < 1e-15L;
   return {inversion(-2 * l, 1),
           is_dense_polymers(chain) ? kInfinity : (vanishes ? -kInfinity : kac),
-          inversion(theta_plus_pi(chain.x1()), -1) + inversion(theta_plus_pi(chain.x2()), -1)};
+          inversion(theta_plus_pi(edge.x1()), -1) + inversion(theta_plus_pi(edge.x2()), -1)};
 }
 
 Real zero_width_weight(const Chain& chain, Real u) {
-  const Real xi = chain.xi();
+  const Real xi = chain.right_edge().xi();
   const Real shifted = xi + chain.lambda();
   return chain.s(xi + u) * chain.s(shifted - u) / (chain.s(xi) * chain.s(shifted));
 }

@@ -1,6 +1,8 @@
 // The exact non-universal energies and free energies, by quadrature.
 #pragma once
 
+#include <numeric>
+
 #include "model/chain.hpp"
 
 namespace robin {
@@ -8,14 +10,14 @@ namespace robin {
 /// E(N) = N · bulk + boundary + O(1/N).
 struct ExactEnergies {
   Real bulk;
-  Real kac;             // E₀, from the left edge
-  Real robin;           // E_R, from the right edge with its seam
-  Real left_robin = 0;  // E_R of a second Robin edge
+  Real kac;                 // E₀, from a free left edge
+  std::vector<Real> robin;  // E_R of each Robin edge with its seam, from the right
 
-  Real boundary() const { return kac + robin + left_robin; }
+  Real boundary() const { return std::accumulate(robin.begin(), robin.end(), kac); }
   Real extensive(int nodes) const { return nodes * bulk + boundary(); }
 };
 
+Real bulk_energy(Real lambda);
 ExactEnergies exact_energies(const Chain& chain);
 
 /// log |D(u)/κ̃₀(u)| = 2N · bulk + kac + robin + O(1/N).

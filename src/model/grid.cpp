@@ -35,6 +35,17 @@ void check_values(const SectorName& name, const std::vector<double>& values) {
   }
 }
 
+/// A sector has the fugacities of its α. Any others are a multiple of those, which scales the
+/// edge's generator and so every loop that touches it, and leaves H as it is.
+void set_fugacities(Sector& sector, double beta1, double beta2) {
+  const auto [alpha, scale] = normalise_fugacities(sector.lambda, beta1, beta2);
+  sector.alpha = alpha;
+  for (const Parameter* parameter : parameters_of(sector)) {
+    if (parameter->kind == ValueKind::kLoopWeight)
+      parameter->set(sector, parameter->of(sector) / scale);
+  }
+}
+
 }  // namespace
 
 void check_names(const SectorGrid& grid) {
@@ -64,8 +75,8 @@ GridPoints::GridPoints(SectorGrid grid) : grid_(std::move(grid)) {
         "lambda", "the model is missing",
         "add for example " + mention("lambda", "0.6pi") + " or " + mention("model", "2,5"));
   double points = 1;
-  for (const Parameter* parameter : angles_first(true)) {
-    if (parameter->kind == ValueKind::kInteger && !parameter->is_of_left_edge &&
+  for (const Parameter* parameter : angles_first(all_parameters())) {
+    if (parameter->kind == ValueKind::kInteger && parameter->owner == nullptr &&
         names_for(*parameter, grid_).empty())
       grid_.values[parameter->name] = {parameter->of({})};
     for (const SectorName& name : names_for(*parameter, grid_))
@@ -118,9 +129,10 @@ NamedSector GridPoints::operator[](std::int64_t index) const {
     realise(sector.lambda, 0, sector.defects + 1);  // which checks s
   }
   if (values.contains("beta1") || values.contains("beta2"))
-    sector.alpha = alpha_from_fugacities(sector.lambda, value_or("beta1", 1), value_or("beta2", 1));
+    set_fugacities(sector, value_or("beta1", 1), value_or("beta2", 1));
   if (values.contains("r")) {
-    require_one_edge(sector, "the Kac label r", "name the seam with " + mention("w"));
+    require(kind_of(sector), &BoundaryKind::has_kac_labels, "r", "the Kac label r",
+            "name the seam with " + mention("w"));
     point.r = static_cast<int>(values.at("r"));
     const Realisation realisation = realise(sector.lambda, *point.r, sector.defects + 1);
     sector.seam_width = realisation.seam_width;
@@ -131,7 +143,7 @@ NamedSector GridPoints::operator[](std::int64_t index) const {
 }
 
 void check_kac_label(const NamedSector& point, const Chain& chain, Parity parity) {
-  if (!point.r || predict(chain, parity).r == point.r) return;
+  if (!point.r || chain.boundary().predict(parity).r == point.r) return;
   throw InvalidInput(
       "r",
       fmt::format("at this xi and alpha, the paper's seam w = {} does not have r = {}",
@@ -147,12 +159,12 @@ bool is_selected(const SectorGrid& grid, const Sector& sector, Parity parity) {
                                [&](double allowed) { return std::abs(allowed - value) < 1e-14L; });
   };
   const auto is_allowed = [&](const Parameter& p) {
-    return allows(p.name, p.is_of_left_edge && !sector.left ? HUGE_VALL : p.exact(sector));
+    return allows(p.name, p.applies_to(sector) ? p.exact(sector) : HUGE_VALL);
   };
   if (std::ranges::count(grid.parities, parity) == 0 ||
       !std::ranges::all_of(kParameters, is_allowed))
     return false;
-  const Prediction labels = predict(Chain(sector), parity);
+  const Prediction labels = Chain(sector).boundary().predict(parity);
   return allows("s", labels.s) && allows("r", labels.r ? *labels.r : HUGE_VALL);
 }
 

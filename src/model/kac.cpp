@@ -4,8 +4,6 @@
 
 #include <numeric>
 
-#include "model/two_edge_towers.hpp"
-
 namespace robin {
 namespace {
 
@@ -55,34 +53,14 @@ Real weight_of_charge(Real g, Real q) { return (q * q - (1 - g) * (1 - g)) / (4 
 
 Real kac_weight(Real g, int r, int s) { return weight_of_charge(g, r - g * (s - 0.5L)); }
 
-Prediction predict(const Chain& chain, Parity parity) {
-  if (chain.has_two_edges()) return {{}, 1, tower_weights(chain, parity, 0)[0], {}};
-  const Seam& seam = chain.seam();
-  const int nodes = seam.smallest_size(parity);
-  const Real g = chain.coupling();
-  const Real q = g * seam.magnetization(nodes) + (mod_pi(chain.x1()) - mod_pi(chain.x2())) / kPi;
-  Prediction prediction{{}, seam.defects + 1, weight_of_charge(g, q), {}};
-
-  const Real equal_fugacities = (chain.lambda() + kPi) / 2;
-  if (std::abs(std::sin(chain.alpha() - equal_fugacities)) > 1e-12L) return prediction;
-  const Real turns =
-      std::floor((chain.xi() + equal_fugacities) / kPi) - std::floor(chain.x1() / kPi);
-  const int sign = (nodes + seam.width + seam.defects) % 2 == 0 ? 1 : -1;
-  prediction.r = sign * (seam.width + static_cast<int>(turns));
-  if (const auto model = minimal_model(chain.lambda())) {
-    prediction.exact = model->robin_weight(*prediction.r, prediction.s);
-    prediction.weight = prediction.exact->value();
-  }
-  return prediction;
-}
-
 Realisation realise(double lambda, int r, int s) {
   check_lambda(lambda);
   if (s < 1) throw InvalidInput("s", fmt::format("s = {} is out of range", s), "it starts at 1");
   const Real width = std::floor(std::abs(static_cast<Real>(r)) / (1 - lambda / kPi) + 1e-9L);
-  const Seam seam(static_cast<int>(std::min(width, 1e9L)), s - 1);
+  constexpr Real kAbsurd = 1e9;  // and so refused with the sector
+  const auto seam_width = static_cast<int>(std::min(width, kAbsurd));
   if (r == 0) return {0, std::nullopt};
-  return {seam.width, parity_of(seam.width + seam.defects + (r < 0 ? 1 : 0))};
+  return {seam_width, parity_of(seam_width + (s - 1) % 2 + (r < 0 ? 1 : 0))};
 }
 
 std::vector<std::int64_t> over_euler_product(std::vector<std::int64_t> series) {
@@ -96,8 +74,9 @@ std::vector<std::int64_t> verma_character(int order) {
   return over_euler_product(series);
 }
 
-std::vector<std::int64_t> finitized_character(const Seam& seam, int nodes, int order) {
-  const int arcs = (nodes - std::abs(seam.magnetization(nodes))) / 2;
+std::vector<std::int64_t> finitized_character(const WordSet& words, int order) {
+  const int nodes = words.nodes;
+  const int arcs = (nodes - words.fewest_lines()) / 2;
   std::vector<std::int64_t> series(order + 1);
   series[0] = arcs >= 0 ? 1 : 0;
   for (int k = 1; k <= arcs; ++k) {

@@ -3,7 +3,9 @@
 
 #include <vector>
 
-#include "model/chain.hpp"
+#include "kernels/word_set.hpp"
+#include "model/edge.hpp"
+#include "robin/types.hpp"
 
 namespace robin {
 
@@ -35,16 +37,6 @@ Real weight_of_charge(Real g, Real q);
 /// Δ_{r, s − 1/2} at any coupling.
 Real kac_weight(Real g, int r, int s);
 
-struct Prediction {
-  std::optional<int> r;  // only where β₁ = β₂
-  int s = 1;
-  Real weight = 0;
-  std::optional<Fraction> exact;
-};
-
-/// With two edges, the lowest weight of all towers; they must be real.
-Prediction predict(const Chain& chain, Parity parity);
-
 /// The paper's ground-state sequence for the Kac labels (r, s).
 struct Realisation {
   int seam_width;
@@ -58,7 +50,7 @@ std::vector<std::int64_t> over_euler_product(std::vector<std::int64_t> series);
 
 /// The coefficients of q⁰ … q^order in 1/(q)_∞, the numbers of partitions.
 std::vector<std::int64_t> verma_character(int order);
-/// Those of the Gaussian binomial that counts the states on `nodes` nodes.
-std::vector<std::int64_t> finitized_character(const Seam& seam, int nodes, int order);
+/// Those of the Gaussian binomial that counts these words.
+std::vector<std::int64_t> finitized_character(const WordSet& words, int order);
 
 }  // namespace robin

@@ -6,12 +6,13 @@
 namespace robin {
 namespace {
 
-std::vector<int> partners_of(const Seam& seam, int nodes, Word word) {
-  const int width = seam.has_two_edges ? 0 : seam.width;
+std::vector<int> partners_of(const Boundary& boundary, int nodes, Word word) {
+  const auto [width, defects] = boundary.seam();
   std::vector<int> partners(nodes + width, LinkState::kDefect);
   const Pattern pattern = pattern_of(word, nodes);
   const int lines = count_bits(pattern.lines);
-  const LineRoles roles = line_roles(lines, width, seam.defects);
+  const LineRoles roles = line_roles(lines, width, defects);
+  const int left_links = boundary.words(nodes).left_links(word, pattern);
   for (int node = 0, line = 0; node < nodes; ++node) {
     if (!has(pattern.lines, node)) {
       partners[node] = partner(pattern, node);
@@ -22,8 +23,7 @@ std::vector<int> partners_of(const Seam& seam, int nodes, Word word) {
       partners[node] = nodes + to_the_right;
       partners[nodes + to_the_right] = node;
     } else if (line > roles.defects) {
-      partners[node] =
-          seam.has_two_edges && !has(word, node) ? LinkState::kLeftBoundary : LinkState::kBoundary;
+      partners[node] = line <= left_links ? LinkState::kLeftBoundary : LinkState::kBoundary;
     }
   }
   return partners;
@@ -31,9 +31,9 @@ std::vector<int> partners_of(const Seam& seam, int nodes, Word word) {
 
 }  // namespace
 
-LinkState link_state(const Seam& seam, int nodes, Word word) {
-  LinkState state{seam.words(nodes).rank_of(kBinomials, word), word, "",
-                  partners_of(seam, nodes, word)};
+LinkState link_state(const Boundary& boundary, int nodes, Word word) {
+  LinkState state{boundary.words(nodes).rank_of(kBinomials, word), word, "",
+                  partners_of(boundary, nodes, word)};
   for (int node = 0; node < nodes; ++node) {
     const int other = state.partners[node];
     if (other < 0) {

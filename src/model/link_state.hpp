@@ -2,11 +2,11 @@
 #pragma once
 
 #include "kernels/word.hpp"
-#include "model/chain.hpp"
+#include "model/boundary.hpp"
 #include "robin/operators.hpp"
 
 namespace robin {
 
-LinkState link_state(const Seam& seam, int nodes, Word word);
+LinkState link_state(const Boundary& boundary, int nodes, Word word);
 
 }  // namespace robin

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "model/chain.hpp"
+#include "model/edge.hpp"
 
 namespace robin {
 namespace {
@@ -26,10 +26,19 @@ void set_count(Sector& sector, double value) {
   sector.*kMember = static_cast<int>(value);
 }
 
-Real left_width(const Sector& sector) { return left_edge_of(sector).seam_width; }
-Real left_xi(const Sector& sector) { return xi_of(left_edge_of(sector)); }
-Real left_alpha(const Sector& sector) { return alpha_of(left_edge_of(sector)); }
-Real loop_across(const Sector& sector) { return sector.left.value_or(LeftEdge{}).beta12; }
+template <class Edge>
+RobinEdge as_edge(double lambda, const Edge& edge) {
+  return {lambda, edge.seam_width, edge.xi, edge.alpha};
+}
+
+LeftEdge left_of(const Sector& sector) { return sector.left.value_or(LeftEdge{}); }
+
+Real xi_of(const Sector& sector) { return as_edge(sector.lambda, sector).xi(); }
+Real alpha_of(const Sector& sector) { return as_edge(sector.lambda, sector).alpha(); }
+Real left_width(const Sector& sector) { return left_of(sector).seam_width; }
+Real left_xi(const Sector& sector) { return as_edge(sector.lambda, left_of(sector)).xi(); }
+Real left_alpha(const Sector& sector) { return as_edge(sector.lambda, left_of(sector)).alpha(); }
+Real loop_across(const Sector& sector) { return left_of(sector).beta12; }
 
 template <auto kMember, class Value = double>
 void set_left(Sector& sector, double value) {
@@ -38,8 +47,8 @@ void set_left(Sector& sector, double value) {
 }
 
 template <class Test>
-std::vector<const Parameter*> parameters_where(Test test) {
-  std::vector<const Parameter*> chosen;
+Parameters parameters_where(Test test) {
+  Parameters chosen;
   for (const Parameter& parameter : kParameters) {
     if (test(parameter)) chosen.push_back(&parameter);
   }
@@ -47,10 +56,10 @@ std::vector<const Parameter*> parameters_where(Test test) {
 }
 
 constexpr SectorName kAliases[] = {
-    {"model", kModel, "the model LM(p,p'), in place of --lambda", "lambda"},
+    {"model", kModel, "the model LM(p,p'), in place of lambda", "lambda"},
     {"r", kInteger, "Kac label r, which fixes w and the parity of N", "w"},
     {"s", kInteger, "Kac label s = d + 1", "d"},
-    {"beta1", kFugacity, "boundary fugacity, in place of --alpha; only the ratio counts (1)",
+    {"beta1", kFugacity, "boundary fugacity, in place of alpha; beta12 is relative to both (1)",
      "alpha"},
     {"beta2", kFugacity, "the other boundary fugacity (1)", "alpha"}};
 
@@ -59,23 +68,23 @@ constexpr SectorName kAliases[] = {
 // clang-format off
 constinit const std::array<Parameter, 9> kParameters{{
     {{"lambda", kAngle, "crossing parameter in (0, pi): 0.6pi, 3pi/5, 108deg, or radians", nullptr},
-     "lambda", "λ", false, read_member<&Sector::lambda>, set_angle<&Sector::lambda>},
+     "lambda", "λ", nullptr, read_member<&Sector::lambda>, set_angle<&Sector::lambda>},
     {{"w", kInteger, "seam width (0)", nullptr},
-     "w", "w", false, read_member<&Sector::seam_width>, set_count<&Sector::seam_width>},
+     "w", "w", nullptr, read_member<&Sector::seam_width>, set_count<&Sector::seam_width>},
     {{"d", kInteger, "defects (0)", nullptr},
-     "d", "d", false, read_member<&Sector::defects>, set_count<&Sector::defects>},
+     "d", "d", nullptr, read_member<&Sector::defects>, set_count<&Sector::defects>},
     {{"xi", kAngle, "boundary field (-lambda/2)", nullptr},
-     "xi", "ξ", false, xi_of, set_angle<&Sector::xi>},
+     "xi", "ξ", nullptr, xi_of, set_angle<&Sector::xi>},
     {{"alpha", kAngle, "fixes the ratio of the boundary fugacities ((lambda + pi)/2)", nullptr},
-     "alpha", "α", false, alpha_of, set_angle<&Sector::alpha>},
+     "alpha", "α", nullptr, alpha_of, set_angle<&Sector::alpha>},
     {{"left-w", kInteger, "of a second Robin edge, which any of these four adds (0)", nullptr},
-     "left_w", "left w", true, left_width, set_left<&LeftEdge::seam_width, int>},
+     "left_w", "left w", &kTwoEdges, left_width, set_left<&LeftEdge::seam_width, int>},
     {{"left-xi", kAngle, "its boundary field (-lambda/2)", nullptr},
-     "left_xi", "left ξ", true, left_xi, set_left<&LeftEdge::xi>},
+     "left_xi", "left ξ", &kTwoEdges, left_xi, set_left<&LeftEdge::xi>},
     {{"left-alpha", kAngle, "its ratio of fugacities ((lambda + pi)/2)", nullptr},
-     "left_alpha", "left α", true, left_alpha, set_left<&LeftEdge::alpha>},
-    {{"beta12", kNumber, "the weight of a loop that touches both edges (1)", nullptr},
-     "beta12", "β₁₂", true, loop_across, set_left<&LeftEdge::beta12>},
+     "left_alpha", "left α", &kTwoEdges, left_alpha, set_left<&LeftEdge::alpha>},
+    {{"beta12", kLoopWeight, "the weight of a loop that touches both edges (1)", nullptr},
+     "beta12", "β₁₂", &kTwoEdges, loop_across, set_left<&LeftEdge::beta12>},
 }};
 // clang-format on
 
@@ -83,19 +92,31 @@ std::string Parameter::text(Real value) const {
   return is_angle() ? angle_text(value) : fmt::format("{:.10g}", static_cast<double>(value));
 }
 
-std::vector<const Parameter*> parameters_of_edges(bool with_left_edge) {
-  return parameters_where([&](const Parameter& p) { return with_left_edge || !p.is_of_left_edge; });
+bool Parameter::is_default(const Sector& sector) const {
+  // Every default follows from λ, which has none itself.
+  return this != kParameters.data() && std::abs(exact(sector) - exact({sector.lambda})) < 1e-12L;
 }
 
-std::vector<const Parameter*> left_edge_parameters() {
-  return parameters_where([](const Parameter& p) { return p.is_of_left_edge; });
+Parameters parameters_of(const Sector& sector) { return parameters_of(std::span(&sector, 1)); }
+
+Parameters parameters_of(std::span<const Sector> sectors) {
+  return parameters_where([&](const Parameter& p) {
+    return p.owner == nullptr || std::ranges::any_of(sectors, p.owner->describes);
+  });
 }
 
-std::vector<const Parameter*> angles_first(bool with_left_edge) {
-  auto ordered = parameters_of_edges(with_left_edge);
-  std::stable_partition(ordered.begin(), ordered.end(),
-                        [](const Parameter* p) { return p->is_angle() && !p->is_of_left_edge; });
-  return ordered;
+Parameters parameters_owned_by(const BoundaryKind* owner) {
+  return parameters_where([&](const Parameter& p) { return p.owner == owner; });
+}
+
+Parameters all_parameters() {
+  return parameters_where([](const Parameter&) { return true; });
+}
+
+Parameters angles_first(Parameters parameters) {
+  std::ranges::stable_partition(
+      parameters, [](const Parameter* p) { return p->is_angle() && p->owner == nullptr; });
+  return parameters;
 }
 
 std::vector<SectorName> sector_names() {
@@ -109,10 +130,11 @@ std::vector<SectorName> sector_names() {
   return names;
 }
 
-std::vector<double> values_of(const Sector& sector) {
-  std::vector<double> values;
-  for (const Parameter* parameter : parameters_of(sector)) values.push_back(parameter->of(sector));
-  return values;
+std::string model_key(const Sector& sector) {
+  std::string key = kind_of(sector).name;
+  for (const Parameter* parameter : parameters_of(sector))
+    key += fmt::format(" {}={:.17g}", parameter->name, parameter->of(sector) + 0.0);  // no −0
+  return key;
 }
 
 }  // namespace robin

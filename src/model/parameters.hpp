@@ -5,15 +5,17 @@
 #include <array>
 #include <string_view>
 
+#include "model/boundary_kind.hpp"
 #include "model/numbers.hpp"
-#include "robin/types.hpp"
 
 namespace robin {
 
 /// No list or grid may have more entries.
 inline constexpr std::int64_t kMaxGridPoints = 1'000'000;
 
-enum class ValueKind { kAngle, kInteger, kNumber, kFugacity, kModel };
+/// A loop weight is that of a loop which touches the right edge, so it scales with that edge's
+/// fugacities. The boundary energy does not depend on it.
+enum class ValueKind { kAngle, kInteger, kLoopWeight, kFugacity, kModel };
 
 /// As on the command line.
 struct SectorName {
@@ -26,32 +28,41 @@ struct SectorName {
 struct Parameter : SectorName {
   const char* key;  // in JSON, CSV and the store
   const char* symbol;
-  bool is_of_left_edge;          // setting it makes a second Robin edge
+  const BoundaryKind* owner;  // setting it makes a sector of this kind; null if all kinds have it
   Real (*exact)(const Sector&);  // with the default filled in
   void (*set)(Sector&, double);
 
   bool is_angle() const { return kind == ValueKind::kAngle; }
+  bool applies_to(const Sector& sector) const {
+    return owner == nullptr || owner->describes(sector);
+  }
+  /// Whether its value is what leaving it out gives, but for rounding.
+  bool is_default(const Sector& sector) const;
   double of(const Sector& sector) const { return static_cast<double>(exact(sector)); }
   /// As it could be typed.
   std::string text(Real value) const;
 };
 
-/// In the order of the JSON and the store. A new one needs new versions of both stored formats.
+/// In the order of the JSON and the store.
 extern const std::array<Parameter, 9> kParameters;
 
-std::vector<const Parameter*> parameters_of_edges(bool with_left_edge);
-inline std::vector<const Parameter*> parameters_of(const Sector& sector) {
-  return parameters_of_edges(sector.left.has_value());
-}
+using Parameters = std::vector<const Parameter*>;
 
-/// In the order of grids, reports and the checkpoint, with those of the left edge last.
-std::vector<const Parameter*> angles_first(bool with_left_edge);
-std::vector<const Parameter*> left_edge_parameters();
+/// Those that apply to a sector, or to any of several.
+Parameters parameters_of(const Sector& sector);
+Parameters parameters_of(std::span<const Sector> sectors);
+/// Those that only this kind has; for null, those that all kinds share.
+Parameters parameters_owned_by(const BoundaryKind* owner);
+Parameters all_parameters();
+
+/// The order of grids, reports and the checkpoint: the shared angles, and then the others.
+Parameters angles_first(Parameters parameters);
 
 /// Each parameter, followed by the other ways to give it.
 std::vector<SectorName> sector_names();
 
-/// Equal for two sectors if they are the same, whether or not they spell out their defaults.
-std::vector<double> values_of(const Sector& sector);
+/// "one edge lambda=1.5 w=3 …". It is equal for two sectors if they are the same, whether or not
+/// they spell out their defaults. Checkpoints hold it, so a kind's key never changes.
+std::string model_key(const Sector& sector);
 
 }  // namespace robin

@@ -1,30 +1,34 @@
-// The weights that the kernels need, for H and for each generator.
+// From a sum of generators to the weights that the kernels need.
 #pragma once
 
-#include "kernels/link_terms.hpp"
-#include "kernels/spin_terms.hpp"
 #include "model/chain.hpp"
 
 namespace robin {
 
 /// Throws InvalidInput unless the sector has states on so many nodes, and they fit in a word.
-void require_words(const Seam& seam, int nodes);
+/// `other_way` is added to the remedy for too many nodes.
+void require_words(const Boundary& boundary, int nodes, const Message& other_way = {});
 
-/// H in the paper's basis.
-LinkTerms hamiltonian_terms(const Chain& chain, int nodes);
-/// e_j, for j from 1 to N − 1.
-LinkTerms bond_terms(const Chain& chain, int nodes, int j);
-/// F_N(w).
-LinkTerms robin_terms(const Chain& chain, int nodes);
+/// In the paper's basis. Throws InvalidInput for a generator that the sector does not have.
+LinkTerms link_terms(const Boundary& boundary, int nodes, const OperatorSum& sum);
+LinkTerms hamiltonian_terms(const Boundary& boundary, int nodes);
 
-/// f₀, of a second edge.
-LinkTerms left_robin_terms(const Chain& chain, int nodes);
+inline LinkTerms link_terms(const Chain& chain, int nodes, const OperatorSum& sum) {
+  return link_terms(chain.boundary(), nodes, sum);
+}
+inline LinkTerms hamiltonian_terms(const Chain& chain, int nodes) {
+  return hamiltonian_terms(chain.boundary(), nodes);
+}
+inline SpinTerms spin_terms(const Chain& chain, int nodes) {
+  return chain.boundary().spin_form(nodes).terms();
+}
 
 /// The same operator after the diagonal similarity that keeps its eigenvalues well conditioned
 /// as λ nears π. The factor cos(λ/2) is empirical, found at the default ξ and α.
-LinkTerms balanced(LinkTerms terms, const Chain& chain);
+LinkTerms balanced(LinkTerms terms, const Bulk& bulk);
 
-/// At any size, though the kernels need words.
-SpinTerms spin_terms(const Chain& chain, int nodes);
+/// The largest sum of the weights of the edges in a row. Near two poles at once it far exceeds any
+/// level.
+double edge_norm(const LinkTerms& terms);
 
 }  // namespace robin

@@ -8,7 +8,6 @@
 #include "model/energies.hpp"
 #include "model/kac.hpp"
 #include "model/parameters.hpp"
-#include "model/two_edge_towers.hpp"
 
 namespace robin {
 namespace {
@@ -65,26 +64,27 @@ void fit_range(Panel& panel, double fraction_kept) {
 }
 
 /// Angles that are at their defaults are left out, and so follow λ.
-Sector with_defaults(Sector sector) {
-  const auto reset = [](auto& edge, Sector as_sector) {
-    if (has_default_xi(as_sector)) edge.xi.reset();
-    if (has_default_alpha(as_sector)) edge.alpha.reset();
-  };
-  if (sector.left) reset(*sector.left, left_edge_of(sector));
-  reset(sector, sector);
-  return sector;
+Sector with_defaults(const Sector& sector) {
+  Sector plain{sector.lambda};
+  for (const Parameter* parameter : parameters_of(sector)) {
+    if (!parameter->is_angle() || !parameter->is_default(sector))
+      parameter->set(plain, parameter->of(sector));
+  }
+  return plain;
 }
 
-/// ", left w = 1, β₁₂ = 0.5" for what is not at its default; empty with one edge.
-std::string left_edge_text(const Sector& sector) {
-  if (!sector.left) return "";
+/// ", left w = 1, β₁₂ = 0.5": the parameters that only this kind of boundary has, where they are
+/// not at their defaults. If they all are, its name.
+std::string boundary_text(const Sector& sector) {
+  const BoundaryKind& kind = kind_of(sector);
+  const Parameters own = parameters_owned_by(&kind);
   std::string text;
-  for (const Parameter* parameter : left_edge_parameters()) {
-    if (const Real value = parameter->exact(sector);
-        std::abs(value - parameter->exact({sector.lambda})) > 1e-12L)
-      text += fmt::format(", {} = {}", parameter->symbol, parameter->text(value));
+  for (const Parameter* parameter : own) {
+    if (!parameter->is_default(sector))
+      text +=
+          fmt::format(", {} = {}", parameter->symbol, parameter->text(parameter->exact(sector)));
   }
-  return text.empty() ? ", two edges" : text;
+  return text.empty() && !own.empty() ? fmt::format(", {}", kind.name) : text;
 }
 
 /// Names what sets this sequence apart from the defaults, and from the other `points`.
@@ -93,9 +93,10 @@ std::string sequence_title(const SequenceKey& key, Parity parity,
   const Sector& sector = key.sector;
   std::string title = fmt::format("λ = {}, w = {}, d = {}, {} N", angle_text(sector.lambda),
                                   sector.seam_width, sector.defects, name_of(parity));
-  if (!has_default_xi(sector)) title += ", ξ = " + angle_text(xi_of(sector));
-  if (!has_default_alpha(sector)) title += ", α = " + angle_text(alpha_of(sector));
-  title += left_edge_text(sector);
+  const Sector plain = with_defaults(sector);
+  if (plain.xi) title += ", ξ = " + angle_text(*plain.xi);
+  if (plain.alpha) title += ", α = " + angle_text(*plain.alpha);
+  title += boundary_text(sector);
   const auto varies = [&](auto part) {
     return std::ranges::any_of(points, [&](auto& other) { return other.key.*part != key.*part; });
   };
@@ -121,9 +122,9 @@ std::optional<Limit> measured_boundary_energy(const Chain& chain, const Sequence
 
 /// Exact quantities jump where one of these changes.
 std::vector<Real> branch_of(const Chain& chain) {
-  std::vector<Real> turns =
-      chain.has_two_edges() ? branch_of(chain.left_edge()) : std::vector<Real>{};
-  turns.insert(turns.end(), {std::floor(chain.x1() / kPi), std::floor(chain.x2() / kPi)});
+  std::vector<Real> turns;
+  for (const RobinEdge& edge : chain.boundary().edges())
+    turns.insert(turns.end(), {std::floor(edge.x1() / kPi), std::floor(edge.x2() / kPi)});
   return turns;
 }
 
@@ -147,25 +148,26 @@ Series exact_curve(Series curve, const std::function<Real(const Chain&)>& quanti
   return curve;
 }
 
-/// The first of β₁₂, λ and the other angles that the two-edge points vary; or else β₁₂.
+/// A loop weight that the sectors vary, or else the first angle that they vary, or else any.
 const Parameter& varied_parameter(const std::vector<Sector>& sectors) {
-  const auto varies = [&](const Parameter& parameter) {
-    return parameter.kind != ValueKind::kInteger &&
-           std::ranges::any_of(sectors, [&](const Sector& other) {
-             return parameter.of(other) != parameter.of(sectors[0]);
-           });
+  const auto preference = [&](const Parameter* parameter) {
+    const bool varies = parameter->kind != ValueKind::kInteger &&
+                        std::ranges::any_of(sectors, [&](const Sector& other) {
+                          return parameter->of(other) != parameter->of(sectors[0]);
+                        });
+    return std::pair(varies, parameter->kind == ValueKind::kLoopWeight);
   };
-  const auto first = std::ranges::find_if(kParameters, varies);
-  return varies(kParameters.back()) || first == kParameters.end() ? kParameters.back() : *first;
+  return *std::ranges::max(parameters_of(sectors), {}, preference);
 }
 
-/// Two edges have no Kac labels, so there is a curve for each setting of the other parameters.
-std::optional<Panel> two_edge_weights(const std::vector<ReportedPoint>& points) {
+/// For a kind without Kac labels: a curve for each setting of the other parameters.
+std::optional<Panel> unlabelled_weights(const std::vector<ReportedPoint>& points,
+                                        const BoundaryKind& kind) {
   std::vector<Sector> sectors;
   std::vector<const Sequence*> sequences;
   for_each_result(points,
                   [&](const SequenceKey& key, const Chain& chain, const Sequence& sequence) {
-                    if (!chain.has_two_edges() || !sequence.tower.levels[0].weight.resolved())
+                    if (&chain.kind() != &kind || !sequence.tower.levels[0].weight.resolved())
                       return;
                     sectors.push_back(with_defaults(key.sector));
                     sequences.push_back(&sequence);
@@ -176,16 +178,13 @@ std::optional<Panel> two_edge_weights(const std::vector<ReportedPoint>& points) 
   std::map<std::string, std::vector<std::size_t>> curves;
   for (std::size_t i = 0; i < sectors.size(); ++i) {
     std::string label;
-    for (const Parameter& other : kParameters) {
-      const Real value = other.exact(sectors[i]);
-      if (&other != &axis &&
-          std::abs(value - other.exact({&other == kParameters.data() ? 0 : sectors[i].lambda})) >
-              1e-12L)
-        label += fmt::format("{} = {}, ", other.symbol, other.text(value));
+    for (const Parameter* other : parameters_of(sectors[i])) {
+      if (other != &axis && !other->is_default(sectors[i]))
+        label += fmt::format("{} = {}, ", other->symbol, other->text(other->exact(sectors[i])));
     }
     curves[label + name_of(sequences[i]->parity) + " N"].push_back(i);
   }
-  Panel panel{"Two edges: the lowest weight, on its predicted curve",
+  Panel panel{fmt::format("The lowest weight with {}, on its predicted curve", kind.name),
               axis.symbol + std::string(axis.is_angle() ? "/π" : ""), "Δ"};
   for (const auto& [label, members] : curves) {
     const auto colour = static_cast<int>(panel.series.size() / 2);
@@ -196,7 +195,8 @@ std::optional<Panel> two_edge_weights(const std::vector<ReportedPoint>& points) 
     }
     const auto [first, last] = std::ranges::minmax(measured.points, {}, &PlotPoint::x);
     const auto predicted = [parity = sequences[members[0]]->parity](const Chain& chain) {
-      return has_real_weights(chain, parity) ? predict(chain, parity).weight : kBreak;
+      return chain.boundary().refusal_of_weights(parity) ? kBreak
+                                                         : chain.boundary().predict(parity).weight;
     };
     const auto sector_at = [&, base = sectors[members[0]]](double x) {
       Sector sector = base;
@@ -213,18 +213,12 @@ std::optional<Panel> two_edge_weights(const std::vector<ReportedPoint>& points) 
 
 }  // namespace
 
-bool has_default_xi(const Sector& sector) {
-  return std::abs(xi_of(sector) + sector.lambda / 2) < 1e-12L;
-}
-
-bool has_default_alpha(const Sector& sector) {
-  return std::abs(alpha_of(sector) - alpha_of({sector.lambda})) < 1e-12L;
-}
+bool has_default_xi(const Sector& sector) { return !with_defaults(sector).xi; }
 
 std::vector<Panel> weights_figure(const std::vector<ReportedPoint>& points) {
   std::map<std::pair<int, int>, std::vector<PlotPoint>> measured;
   for_each_result(points, [&](const SequenceKey&, const Chain& chain, const Sequence& sequence) {
-    const Prediction labels = predict(chain, sequence.parity);
+    const Prediction labels = chain.boundary().predict(sequence.parity);
     const Limit& weight = sequence.tower.levels[0].weight;
     if (labels.r && weight.resolved())
       measured[{*labels.r, labels.s}].push_back(
@@ -246,7 +240,10 @@ std::vector<Panel> weights_figure(const std::vector<ReportedPoint>& points) {
   fit_range(panel, 1);
   std::vector<Panel> panels;
   if (!panel.series.empty()) panels.push_back(panel);
-  if (const auto two_edges = two_edge_weights(points)) panels.push_back(*two_edges);
+  for (const BoundaryKind* kind : boundary_kinds()) {
+    if (const auto own = kind->has_kac_labels ? std::nullopt : unlabelled_weights(points, *kind))
+      panels.push_back(*own);
+  }
   return checked(panels, "a scan with beta1 = beta2, or with two edges");
 }
 
@@ -259,12 +256,15 @@ std::vector<Panel> boundary_figure(const std::vector<ReportedPoint>& points, boo
     if (!against_xi && (sector.xi || sector.alpha)) return;
     const auto energy = measured_boundary_energy(chain, sequence);
     if (!energy || !energy->resolved()) return;
-    if (sector.left) sector.left->beta12 = 1;  // which the boundary energy does not depend on
-    auto& [base, series] = measured[{against_xi ? sector.lambda : 0, against_xi ? chain.alpha() : 0,
-                                     sector.seam_width, left_edge_text(sector)}];
+    for (const Parameter* parameter : parameters_of(sector)) {  // all loop weights share a curve
+      if (parameter->kind == ValueKind::kLoopWeight) parameter->set(sector, parameter->of({}));
+    }
+    auto& [base, series] =
+        measured[{against_xi ? sector.lambda : 0, against_xi ? chain.right_edge().alpha() : 0,
+                  sector.seam_width, boundary_text(sector)}];
     base = sector;
-    series.push_back(
-        {over_pi(against_xi ? chain.xi() : chain.lambda()), energy->value, energy->error});
+    series.push_back({over_pi(against_xi ? chain.right_edge().xi() : chain.lambda()), energy->value,
+                      energy->error});
   });
   std::vector<Panel> panels;
   for (const auto& [group, member] : measured) {
@@ -279,7 +279,7 @@ std::vector<Panel> boundary_figure(const std::vector<ReportedPoint>& points, boo
     panels.push_back(
         {fmt::format("{}, w = {}{}{}", against_xi ? "λ = " + angle_text(base.lambda) : "ξ = −λ/2",
                      base.seam_width, base.alpha ? ", α = " + angle_text(*base.alpha) : "",
-                     left_edge_text(base)),
+                     boundary_text(base)),
          against_xi ? "ξ/π" : "λ/π", "boundary energy"});
     if (panels.size() > kMaxPanels) continue;
     panels.back().series = {
@@ -299,7 +299,7 @@ std::vector<Panel> convergence_figure(const std::vector<ReportedPoint>& points) 
     for (const auto& levels : sequence.estimates) {
       sizes.points.push_back({1.0 / levels[0].nodes, static_cast<double>(levels[0].value)});
     }
-    const auto predicted = static_cast<double>(predict(chain, sequence.parity).weight);
+    const auto predicted = static_cast<double>(chain.boundary().predict(sequence.parity).weight);
     const Limit& limit = sequence.tower.levels[0].weight;
     panels.push_back(
         {sequence_title(key, sequence.parity, points),

@@ -21,6 +21,5 @@ std::vector<Panel> convergence_figure(const std::vector<ReportedPoint>& points);
 std::vector<Panel> tower_figure(const std::vector<ReportedPoint>& points);
 
 bool has_default_xi(const Sector& sector);
-bool has_default_alpha(const Sector& sector);
 
 }  // namespace robin

@@ -19,8 +19,9 @@ int absorb(Store& merged, Store source, const std::function<bool(const SequenceK
       ++taken;
       const std::int64_t id = merged.enrol(stored.key);
       if (stored.status == status::kRefused) merged.set_status(id, stored.status, stored.message);
-      const Seam seam(stored.key.sector);
-      for (const auto& [nodes, size] : source.sizes(stored.id)) merged.add_size(id, seam, size, {});
+      const auto boundary = boundary_of(stored.key.sector);
+      for (const auto& [nodes, size] : source.sizes(stored.id))
+        merged.add_size(id, *boundary, size, {});
     });
   });
   return taken;
@@ -33,7 +34,8 @@ ReportedSequence report_sequence(Store& store, const StoredSequence& stored) {
     const Chain chain(key.sector);
     const auto found = store.sizes(stored.id);
     std::vector<SolvedSize> sizes;
-    for (const int nodes : sequence_sizes(chain.seam(), key.parity, key.engine, key.max_nodes)) {
+    for (const int nodes : rules_of(key.engine, chain.boundary())
+                               .sequence(chain.boundary(), key.parity, key.max_nodes)) {
       if (found.contains(nodes)) {
         add_input_errors(chain, nodes, sizes.emplace_back(found.at(nodes)).solution);
       } else {
@@ -71,7 +73,7 @@ std::ptrdiff_t gravity(const std::string& name) {
 }
 
 auto point_of(const SequenceKey& key) {
-  return std::tuple(values_of(key.sector), key.engine, key.levels, key.tolerance);
+  return std::tuple(model_key(key.sector), key.engine, key.levels, key.tolerance);
 }
 
 }  // namespace

@@ -8,7 +8,6 @@
 #include <set>
 #include <thread>
 
-#include "engine/bethe.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cpu/host.hpp"
 #include "model/version.hpp"
@@ -148,7 +147,7 @@ class Runner {
     };
     const Attempts attempts = store_.attempts(id);
     for (const int nodes : sizes_to_do(task, id, attempts)) {
-      if (chain.seam().dimension(nodes).value_or(worker.fewest_states) < worker.fewest_states ||
+      if (chain.boundary().dimension(nodes).value_or(worker.fewest_states) < worker.fewest_states ||
           !worker.takes(task.demand(nodes, *worker.backend)))
         continue;
       if (options.cancelled()) throw Cancelled("the scan was stopped");
@@ -158,7 +157,7 @@ class Runner {
       std::optional<Eigenvalues> found;
       try {
         found = attempt(chain, nodes, options, *worker.backend);
-      } catch (const BetheRefusal& refusal) {
+      } catch (const EngineRefusal& refusal) {
         lock.lock();
         unsaved_.emplace_back([this, id, reason = refusal.message().text(options.spelling)] {
           store_.set_status(id, status::kRefused, reason);
@@ -174,7 +173,7 @@ class Runner {
   /// No levels if it failed, and nothing if it found no memory, which others may be holding.
   static std::optional<Eigenvalues> attempt(const Chain& chain, int nodes, const Options& options,
                                             Backend& backend) try {
-    Eigenvalues found = solve(chain, nodes, options_at(chain.seam(), nodes, options), backend);
+    Eigenvalues found = solve(chain, nodes, options_at(chain.boundary(), nodes, options), backend);
     return found.converged() ? found : Eigenvalues{};
   } catch (const Breakdown&) {
     return Eigenvalues{};
@@ -186,8 +185,8 @@ class Runner {
 
   void record(const Task& task, std::int64_t id, const SolvedSize& size, const Provenance& origin) {
     if (!size.converged()) failures_.emplace(id, size.nodes);
-    unsaved_.emplace_back([this, id, size, origin, seam = task.seam(), sizes = task.sizes] {
-      store_.add_size(id, seam, size, origin);
+    unsaved_.emplace_back([this, id, size, origin, boundary = task.boundary, sizes = task.sizes] {
+      store_.add_size(id, *boundary, size, origin);
       settle(id, sizes, store_.attempts(id));
     });
     ++solved_;

@@ -64,11 +64,11 @@ Value whole(std::int64_t value) { return value; }
 /// The columns that tell sequences apart.
 std::string identity_columns(bool with_left) {
   std::string columns;
-  for (const Parameter* parameter : parameters_of_edges(false))
+  for (const Parameter* parameter : parameters_owned_by(nullptr))
     columns += fmt::format("{}, ", parameter->key);
   if (with_left) {
     columns += "edges, ";
-    for (const Parameter* parameter : left_edge_parameters())
+    for (const Parameter* parameter : parameters_owned_by(&kTwoEdges))
       columns += fmt::format("{}, ", parameter->key);
   }
   return columns + "engine, levels, tolerance, parity";
@@ -77,11 +77,11 @@ std::string identity_columns(bool with_left) {
 std::vector<Value> identity_of(const SequenceKey& key, bool with_left) {
   const Sector& sector = key.sector;
   std::vector<Value> values;
-  for (const Parameter* parameter : parameters_of_edges(false))
+  for (const Parameter* parameter : parameters_owned_by(nullptr))
     values.emplace_back(parameter->of(sector));
   if (with_left) {
     values.push_back(whole(sector.left ? 2 : 1));
-    for (const Parameter* parameter : left_edge_parameters())
+    for (const Parameter* parameter : parameters_owned_by(&kTwoEdges))
       values.emplace_back(sector.left ? parameter->of(sector) : 0);
   }
   values.insert(values.end(), {std::string(name_of(key.engine)), whole(key.levels), key.tolerance,
@@ -170,13 +170,13 @@ void Store::set_status(std::int64_t id, const std::string& status, const std::st
       {status, message, id});
 }
 
-void Store::add_size(std::int64_t id, const Seam& seam, const SolvedSize& size,
+void Store::add_size(std::int64_t id, const Boundary& boundary, const SolvedSize& size,
                      const Provenance& origin) {
   const Value nodes = whole(size.nodes);
   if (database_.integer("SELECT converged FROM sizes WHERE sequence = ? AND n = ?", {id, nodes}) !=
       0)
     return;
-  const auto dimension = seam.dimension(size.nodes);
+  const auto dimension = boundary.dimension(size.nodes);
   database_.run("REPLACE INTO sizes VALUES (?,?,?,?,?,?,?,?)",
                 {id, nodes, dimension ? whole(*dimension) : nullptr,
                  whole(size.converged() ? 1 : 0), whole(size.solution.ill_conditioned ? 1 : 0),
@@ -239,11 +239,11 @@ void Store::for_each_sequence(const std::function<void(const StoredSequence&)>& 
   database_.run(query, {}, [&](const Row& row) {
     Sector sector;
     int at = 0;
-    for (const Parameter* parameter : parameters_of_edges(false))
+    for (const Parameter* parameter : parameters_owned_by(nullptr))
       parameter->set(sector, row.real(at++));
     if (with_left) {
       const bool has_two_edges = row.integer(at++) == 2;
-      for (const Parameter* parameter : left_edge_parameters())
+      for (const Parameter* parameter : parameters_owned_by(&kTwoEdges))
         parameter->set(sector, row.real(at++));
       if (!has_two_edges) sector.left.reset();
     }

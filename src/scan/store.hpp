@@ -64,7 +64,7 @@ class Store {
   std::int64_t find(const SequenceKey& key);
   void set_status(std::int64_t id, const std::string& status, const std::string& message = "");
   /// A size that is already there is replaced only if it had not converged. Use in a transaction.
-  void add_size(std::int64_t id, const Seam& seam, const SolvedSize& size,
+  void add_size(std::int64_t id, const Boundary& boundary, const SolvedSize& size,
                 const Provenance& origin);
 
   Attempts attempts(std::int64_t id);

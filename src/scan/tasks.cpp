@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "kernels/cpu/cpu_backend.hpp"
-#include "model/two_edge_towers.hpp"
 
 namespace robin {
 
@@ -14,7 +13,7 @@ TaskStream::TaskStream(const Scan& scan)
 
 Demand Task::demand(int nodes, const Capacity& capacity) const {
   const Options options{.levels = key.levels, .engine = key.engine, .precision = precision};
-  return demand_of(seam(), nodes, options_at(seam(), nodes, options), capacity);
+  return demand_of(*boundary, nodes, options_at(*boundary, nodes, options), capacity);
 }
 
 std::optional<Task> TaskStream::next() {
@@ -46,11 +45,12 @@ void TaskStream::leave_out(const Message& more, const InvalidInput& reason) {
 
 Task TaskStream::task_at(Parity parity) {
   const Options& options = scan_.options;
-  const Seam seam(point_.sector);
-  const EngineRules& rules = rules_of(options.engine, seam);
+  const auto boundary = boundary_of(point_.sector);
+  const EngineRules& rules = rules_of(options.engine, *boundary);
   Task task{
       {point_.sector, options.engine, options.levels, options.tolerance, parity, scan_.max_nodes},
-      sequence_sizes(seam, parity, options.engine, scan_.max_nodes),
+      boundary,
+      rules.sequence(*boundary, parity, scan_.max_nodes),
       "",
       0,
       true,
@@ -59,13 +59,13 @@ Task TaskStream::task_at(Parity parity) {
   try {
     const Chain chain(point_.sector);
     check_kac_label(point_, chain, parity);
-    require_real_weights(chain, parity);
+    chain.require_real_weights(parity);
   } catch (const SingularCoupling& singular) {
     task.singularity = singular.what();
     task.sizes.clear();
   }
   for (const int nodes : task.sizes) {
-    rules.check_size(seam, nodes);
+    rules.check_size(*boundary, nodes);
     task.seconds += task.demand(nodes, *cpu_).seconds;
   }
   task.mine = dealer_.is_mine(task.seconds);
@@ -88,7 +88,10 @@ ScanForecast forecast_scan(const Scan& scan, const Capacity& capacity) {
     const auto demand_at = [&](int nodes) { return task->demand(nodes, capacity); };
     try {
       total.bytes = std::max(
-          total.bytes, fit_in_memory(demand_at, task->seam(), task->sizes.back(), allowed).bytes);
+          total.bytes, fit_in_memory(demand_at, *task->boundary, task->sizes.back(), allowed,
+                                     offers_for(Trouble::kTooLittleMemory, task->boundary->kind(),
+                                                scan.options.engine))
+                           .bytes);
     } catch (const OutOfMemory& refusal) {
       if (!total.shortage) total.shortage = refusal;
     }

@@ -20,13 +20,13 @@ struct Scan {
 
 struct Task {
   SequenceKey key;
+  std::shared_ptr<const Boundary> boundary;
   std::vector<int> sizes;  // none if the sector is empty or singular
   std::string singularity;
   double seconds = 0;  // on one core
   bool mine = true;    // this shard's
   Precision precision = Precision::kAuto;
 
-  Seam seam() const { return Seam(key.sector); }
   Demand demand(int nodes, const Capacity& capacity) const;
 };
 

@@ -8,12 +8,11 @@
 #include <random>
 
 #include "conformal/job.hpp"
-#include "engine/bethe.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cpu/host.hpp"
 #include "model/kac.hpp"
 #include "model/parameters.hpp"
-#include "model/two_edge_towers.hpp"
+#include "model/predicted_towers.hpp"
 
 namespace robin::survey {
 namespace {
@@ -128,23 +127,25 @@ Measured measure_sequence(const Set& set, int levels, Dice& dice, Backend& backe
   const Sector sector = set.has_two_edges ? any_two_edges(dice) : any_sector(dice);
   const Chain chain(sector);
   const Parity parity = dice.one_in(2) ? Parity::kEven : Parity::kOdd;
-  require_real_weights(chain, parity);
+  chain.require_real_weights(parity);
   const int largest = dice.between(set.least_nodes, set.most_nodes);
   const Options options{
       .levels = levels, .engine = set.engine, .threads = 1, .precision = set.precision};
   std::vector<SolvedSize> sizes;
-  for (const auto job = plan_sizes(chain.seam(), {{parity}, largest}, set.engine);
+  for (const auto job = plan_sizes(chain.boundary(), {{parity}, largest}, set.engine);
        const int nodes : job[0].nodes)
     sizes.push_back(
-        {nodes, solve(chain, nodes, options_at(chain.seam(), nodes, options), backend)});
+        {nodes, solve(chain, nodes, options_at(chain.boundary(), nodes, options), backend)});
 
   Measured measured{{}, analyse(chain, parity, sizes, levels)};
-  if (set.has_two_edges) measured.predicted = predicted_levels(chain, parity, 8 * levels);
+  if (set.has_two_edges)
+    measured.predicted = predicted_levels(chain.boundary(), parity, 8 * levels);
   const Trial none{fmt::format("{} --parity {} --max-n {}", arguments_of(chain, options),
                                name_of(parity), largest),
                    sector.lambda};
   for (const TowerLevel& level : measured.sequence.tower.levels) {
-    const auto above = static_cast<double>(level.weight.value - predict(chain, parity).weight);
+    const auto above =
+        static_cast<double>(level.weight.value - chain.boundary().predict(parity).weight);
     const double nearest = measured.weights.empty() ? 0 : std::max(0.0, std::round(above));
     const double miss = set.has_two_edges
                             ? level.weight.value - measured.predicted[measured.weights.size()]
@@ -251,7 +252,7 @@ std::vector<Trial> hard_energies(const Set& set) {
         backend);
     options.precision = set.precision;
     if (dice.one_in(4)) options.tolerance = 1e-3;
-    const Demand demand = demand_of(chain.seam(), nodes, options, backend);
+    const Demand demand = demand_of(chain.boundary(), nodes, options, backend);
     options.max_memory =
         static_cast<Index>(demand.bytes(dice.one_in(2) ? demand.room.least : demand.room.best)) + 1;
     const Eigenvalues found = solve(chain, nodes, options, backend);

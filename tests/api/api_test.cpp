@@ -72,8 +72,8 @@ TEST(Api, AnErrorCarriesItsParameterAndARemedyInAnySpelling) {
   } catch (const InvalidInput& error) {
     EXPECT_EQ(error.parameter(), "engine");
     EXPECT_EQ(error.remedy().text([](const Mention& name) { return "<" + name.value + ">"; }),
-              "use <spin> or <link>");
-    EXPECT_EQ(error.what(), error.cause().text() + "; use engine = spin or engine = link");
+              "use <link> or <spin>");
+    EXPECT_EQ(error.what(), error.cause().text() + "; use engine = link or engine = spin");
   }
   EXPECT_EQ(InvalidInput("a plain text").message().text(), "a plain text");
 }

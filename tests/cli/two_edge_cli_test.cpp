@@ -34,6 +34,18 @@ TEST_F(TwoEdgeCommands, ANearMissIsNotCalledACell) {
   EXPECT_THAT(cli(job + "1e-10").out, HasSubstr("rounding cannot tell"));
 }
 
+TEST_F(TwoEdgeCommands, ScalingBothFugacitiesScalesTheLoopAcross) {
+  const auto energies = [](const std::string& weights) {
+    return cli_json("spectrum --lambda 0.4pi --N 8 --levels 3 " + weights)["energies"]
+        .get<std::vector<double>>();
+  };
+  EXPECT_NEAR(energies("--beta1 2 --beta2 2 --beta12 1")[0], -8.642749, 1e-6);
+  for (const auto& [scaled, plain] :
+       {std::pair{"--beta1 2 --beta2 2 --left-w 0", "--beta12 0.5"},
+        {"--w 1 --beta1 -3 --beta2 1.5 --beta12 2", "--w 1 --beta1 1 --beta2 -0.5 --beta12 -2/3"}})
+    EXPECT_LT(largest_difference(energies(scaled), energies(plain)), 1e-10) << scaled;
+}
+
 TEST_F(TwoEdgeCommands, EachRefusalNamesItsRemedy) {
   for (const auto& [job, remedy] : std::vector<std::pair<std::string, std::string>>{
            {"--d 1", "leave out --d"},

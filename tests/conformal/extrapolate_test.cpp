@@ -104,15 +104,16 @@ TEST(Weights, ErrorBarsAreHonestOverThePapersSectors) {
         const Chain chain({lambda, where.seam_width, s - 1});
         const Parity parity = where.parity.value_or(parity_of(s));
         std::vector<SolvedSize> sizes;
-        for (const int nodes : sequence_sizes(chain.seam(), parity, Engine::kLink, 24)) {
+        for (const int nodes :
+             rules_of(Engine::kLink, chain.boundary()).sequence(chain.boundary(), parity, 24)) {
           const Real energy =
               solve_on_cpu(chain.sector(), nodes, {1, Engine::kBethe}).levels[0].value;
           sizes.push_back({nodes, {{{energy + 1e-14 * Noise{}(nodes + r), 1e-13, true}}}});
         }
         for (const TowerLevel& level : analyse(chain, parity, sizes, 1).tower.levels) {
-          ratios.push_back(
-              std::abs(level.weight.value - static_cast<double>(predict(chain, parity).weight)) /
-              level.weight.error);
+          ratios.push_back(std::abs(level.weight.value -
+                                    static_cast<double>(chain.boundary().predict(parity).weight)) /
+                           level.weight.error);
         }
       }
     }

@@ -38,9 +38,8 @@ int main(int argc, char** argv) try {
          [&] { backend->load(spin_plan(spin, spin_layout(spin, *backend)))->apply(x, y); });
   // Beyond 13, rows are not staged, and their reads are not all counted.
   for (int cut = 10; cut <= 13 && cut < nodes; ++cut) {
-    report(fmt::format("link, blocked, cut after {}", cut).c_str(), [&] {
-      backend->load(link_plan(link, LinkLayout(nodes, link.magnetization, cut)))->apply(x, y);
-    });
+    report(fmt::format("link, blocked, cut after {}", cut).c_str(),
+           [&] { backend->load(link_plan(link, LinkLayout(link, cut)))->apply(x, y); });
   }
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());

@@ -2,7 +2,6 @@
 #include <numeric>
 
 #include "engine/pilot.hpp"
-#include "engine/spectrum_bounds.hpp"
 #include "engine/warm_start.hpp"
 #include "model/terms.hpp"
 #include "robin/spectrum.hpp"
@@ -76,7 +75,7 @@ TEST(WarmStart, IsNearerTheGroundStateThanAFlatVector) {
   const LinkLayout layout = link_layout(terms, cpu_backend());
   ASSERT_TRUE(has_warm_start(chain, layout));
   Problem problem;
-  problem.bounds = spectrum_bounds(spin_terms(chain, 18));
+  problem.bounds = spectrum_bounds(spin_terms(chain, 18)).range;
   problem.guess = guess_levels({chain, 18, {}, cpu_backend(), {}, 4});
   const Storage room = cpu_backend().allocate(layout.size(), 4);
   for (const VectorSide side : {VectorSide::kLeft, VectorSide::kRight}) {

@@ -1,6 +1,5 @@
 #include <cfloat>
 
-#include "engine/spectrum_bounds.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "model/terms.hpp"
 #include "tests/support/helpers.hpp"
@@ -70,7 +69,7 @@ TEST_P(Spectra, EnginesAgreeWithinTheirErrorsOrBetheRefuses) {
     const Sector sector = random_sector(random);
     const int nodes = 1 + static_cast<int>(random() % 13);
     const int levels = trial % 2 == 0 ? 1 : 1 + static_cast<int>(random() % 8);
-    if (Chain(sector).seam().dimension(nodes) == 0) continue;
+    if (Chain(sector).boundary().dimension(nodes) == 0) continue;
     SCOPED_TRACE(trial);
     const Eigenvalues link = solve_on_cpu(sector, nodes, asking(levels, Engine::kLink));
     const Eigenvalues spin = solve_on_cpu(sector, nodes, asking(levels, Engine::kSpin));
@@ -116,10 +115,10 @@ TEST(Levels, BoundsEncloseTheWholeSpectrum) {
   for (int trial = 0; trial < 60; ++trial) {
     const Chain chain(random_sector(random));
     const int nodes = 1 + static_cast<int>(random() % 16);
-    const Index dimension = *chain.seam().dimension(nodes);
+    const Index dimension = *chain.boundary().dimension(nodes);
     if (dimension == 0 || dimension > 130) continue;
     const auto all = solve_on_cpu(chain.sector(), nodes, {130, Engine::kSpin}).levels;
-    const Interval bounds = spectrum_bounds(spin_terms(chain, nodes));
+    const Interval bounds = spectrum_bounds(spin_terms(chain, nodes)).range;
     EXPECT_LT(bounds.low, all.front().value);
     EXPECT_GT(bounds.high, all.back().value);
   }
@@ -129,7 +128,7 @@ TEST(Levels, BandsHoldEveryLevelBetweenThem) {
   for (const Json& line : reference("hard_spectra")) {
     const Chain chain(sector_of(line));
     const int nodes = 7 + line["N"].get<int>() % 2;
-    if (chain.seam().dimension(nodes) == 0) continue;
+    if (chain.boundary().dimension(nodes) == 0) continue;
     const std::vector<Interval> bands = spectrum_bands(spin_terms(chain, nodes));
     for (const Eigenvalue& level :
          solve_on_cpu(chain.sector(), nodes, {70, Engine::kSpin}).levels) {
@@ -165,7 +164,8 @@ TEST_P(Spectra, TheLeastMemoryStillFindsTheLevels) {
        {std::pair{1, GetParam() == Precision::kAuto ? 3 : 5}, {1, 4}, {5, 13}}) {
     Options options = asking(levels);
     options.max_memory =
-        static_cast<Index>(demand_of(chain.seam(), 16, options, cpu_backend()).bytes(vectors)) + 1;
+        static_cast<Index>(demand_of(chain.boundary(), 16, options, cpu_backend()).bytes(vectors)) +
+        1;
     ASSERT_EQ(forecast(chain, 16, options, cpu_backend()).vectors, vectors);
     EXPECT_LT(largest_difference(
                   converged_values(solve_on_cpu(example(), 16, options)),

@@ -108,7 +108,7 @@ TEST_P(BackendSuite, StepsAreRightOnTheLongestWords) {
 TEST_P(BackendSuite, AStepWithItsProductMatchesAPlainStep) {
   for (const int nodes : {7, 12}) {  // the smaller leaves one of five ranks without a part
     const LinkTerms terms = hamiltonian_terms(Chain(example()), nodes);
-    const LinkLayout layout(nodes, terms.magnetization, nodes / 2);
+    const LinkLayout layout(terms, nodes / 2);
     const auto op = backend().load(link_plan(terms, layout));
     for (const double c : {0.0, -1.3, 1e-9, 40.0}) {
       const Step step{0.7, -0.4, c};

@@ -77,7 +77,7 @@ TEST_F(EmulatedCuda, TheHostWaitsOncePerArnoldiStepAndGetsNoVector) {
 // The kernel runs on sampled blocks of N = 36, in address space of which only those rows exist.
 TEST_F(EmulatedCuda, OffsetsAreRightPastTwoToThe32) {
   const LinkTerms terms = hamiltonian_terms(Chain(example()), 36);
-  const LinkLayout layout(36, terms.magnetization, 18);
+  const LinkLayout layout(terms, 18);
   ASSERT_EQ(layout.size(), 8'597'496'600);
   const BlockedPlan whole = link_plan(terms, layout);
   const std::size_t bytes = 8 * stride_for<double>(layout.size());

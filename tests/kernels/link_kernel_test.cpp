@@ -23,7 +23,7 @@ void for_each_sector(int max_nodes,
       for (int nodes = 1; nodes <= max_nodes; ++nodes) {
         SCOPED_TRACE(testing::Message() << "N " << nodes << ", w " << w << ", d " << d);
         const LiteralModel literal(nodes, w, d, kLambda, kXi, kAlpha);
-        ASSERT_EQ(literal.dimension(), chain.seam().dimension(nodes));
+        ASSERT_EQ(literal.dimension(), chain.boundary().dimension(nodes));
         if (literal.dimension() > 0) check(literal, chain, nodes);
       }
     }
@@ -32,7 +32,7 @@ void for_each_sector(int max_nodes,
 
 TEST(LiteralModel, SatisfiesTheOneBoundaryAlgebra) {
   for_each_sector(10, [](const LiteralModel& model, const Chain& chain, int nodes) {
-    const int w = chain.seam().width;
+    const int w = chain.sector().seam_width;
     const Matrix f = model.robin();
     std::vector<Matrix> e(nodes);
     for (int j = 1; j < nodes; ++j) e[j] = model.e(j);
@@ -57,7 +57,7 @@ TEST(LinkKernel, EqualsTheLiteralHamiltonianAtEveryCut) {
     for (int cut = 0; cut < nodes; ++cut) {
       EXPECT_LT(distance(dense(hamiltonian_terms(chain, nodes), cut), expected), 1e-12)
           << "cut " << cut;
-      const LinkLayout layout(nodes, chain.seam().magnetization(nodes), cut);
+      const LinkLayout layout(chain.boundary().words(nodes), cut);
       const auto itself =
           cpu_backend().load(plan_for(VectorSide::kRight, hamiltonian_terms(chain, nodes), layout));
       EXPECT_LT(distance(flipped(dense(cpu_backend(), *itself, layout)), expected), 1e-12)
@@ -65,7 +65,7 @@ TEST(LinkKernel, EqualsTheLiteralHamiltonianAtEveryCut) {
     }
     for (int i = 0; i < model.dimension(); ++i) {
       ASSERT_EQ(rank_word(kBinomials, model.word(i)), i);
-      ASSERT_EQ(link_state(chain.seam(), nodes, model.word(i)).pattern, model.notation(i));
+      ASSERT_EQ(link_state(chain.boundary(), nodes, model.word(i)).pattern, model.notation(i));
     }
   });
 }
@@ -73,9 +73,28 @@ TEST(LinkKernel, EqualsTheLiteralHamiltonianAtEveryCut) {
 TEST(LinkKernel, EqualsEachLiteralGeneratorAtEveryCut) {
   for_each_sector(7, [](const LiteralModel& model, const Chain& chain, int nodes) {
     for (int cut = 0; cut < nodes; ++cut) {
-      EXPECT_LT(distance(dense(robin_terms(chain, nodes), cut), model.robin()), 1e-12);
+      EXPECT_LT(distance(dense(link_terms(chain, nodes, right_generator()), cut), model.robin()),
+                1e-12);
       for (int j = 1; j < nodes; ++j)
-        EXPECT_LT(distance(dense(bond_terms(chain, nodes, j), cut), model.e(j)), 1e-12);
+        EXPECT_LT(distance(dense(link_terms(chain, nodes, bond_generator(j)), cut), model.e(j)),
+                  1e-12);
+    }
+  });
+}
+
+TEST(LinkKernel, EqualsAnyWeightedSumOfLiteralGeneratorsAtEveryCut) {
+  for_each_sector(8, [](const LiteralModel& model, const Chain& chain, int nodes) {
+    OperatorSum sum = 0.3 * right_generator() + 0.4 * right_generator();
+    Matrix expected = 0.7 * model.robin();
+    for (int j = 1; j < nodes; ++j) {
+      const double weight = std::array{0.0, 1.5, -0.25, 1.5, 2.0}[(j + nodes) % 5];
+      sum = std::move(sum) + weight * bond_generator(j);
+      expected = expected + weight * model.e(j);
+    }
+    const LinkTerms terms = link_terms(chain, nodes, sum);
+    for (int cut = 0; cut < nodes; ++cut) {
+      EXPECT_LT(distance(dense(terms, cut), expected), 1e-12) << "cut " << cut;
+      EXPECT_LT(step_discrepancy(cpu_backend(), terms, cut, VectorSide::kRight), 1e-12);
     }
   });
 }
@@ -87,7 +106,7 @@ TEST(LinkKernel, MatchesTheReferenceMatrices) {
     const Matrix found = dense(terms, terms.nodes / 2);
     ASSERT_EQ(found.rows, std::ssize(line["H"]));
     const auto name = [&](int rank) {
-      return link_state(chain.seam(), terms.nodes, terms.word_at(kBinomials, rank)).pattern;
+      return link_state(chain.boundary(), terms.nodes, terms.word_at(kBinomials, rank)).pattern;
     };
     for (int state = 0; state < found.rows; ++state) {
       for (int image = 0; image < found.rows; ++image) {
@@ -120,14 +139,14 @@ TEST(LinkKernel, GeneratorsSatisfyTheYangBaxterEquations) {
   for_each_sector(5, [&](const LiteralModel&, const Chain& chain, int nodes) {
     if (nodes < 3) return;
     const auto weight = [](Real value) { return static_cast<double>(value); };
-    const Matrix f = dense(robin_terms(chain, nodes), 2);
+    const Matrix f = dense(link_terms(chain, nodes, right_generator()), 2);
     const Matrix one = identity(f.rows);
     const auto x = [&](int j, double t) {
       return weight(chain.s(kLambda - t)) * one +
-             weight(chain.s(t)) * dense(bond_terms(chain, nodes, j), 2);
+             weight(chain.s(t)) * dense(link_terms(chain, nodes, bond_generator(j)), 2);
     };
     const auto k = [&](double t) {
-      return weight(chain.gamma(t)) * one + weight(chain.s(2 * t)) * f;
+      return weight(chain.right_edge().gamma(t)) * one + weight(chain.s(2 * t)) * f;
     };
     const int j = nodes - 1;
     EXPECT_LT(

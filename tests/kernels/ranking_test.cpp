@@ -32,7 +32,7 @@ TEST(Ranking, BlockedLayoutsAreMinimalPerfectHashes) {
   constexpr int kNodes = 11;
   for (int ones = 0; ones <= kNodes; ++ones) {
     for (int cut = 0; cut < kNodes; ++cut) {
-      const LinkLayout link(kNodes, 2 * ones - kNodes, cut);
+      const LinkLayout link(WordSet::with_ones(kNodes, ones), cut);
       const SpinLayout spin(kNodes, ones, cut);
       ASSERT_EQ(link.size(), kBinomials.choose(kNodes, ones));
       std::set<Index> spin_indices;

@@ -101,12 +101,12 @@ TEST(SplitPlan, AddsUpToTheWholePlanForAnyDivision) {
   for (int trial = 0; trial < 120; ++trial) {
     const Chain chain(random_sector(random));
     const int nodes = 3 + static_cast<int>(random() % 10);
-    if (chain.seam().dimension(nodes - 2) == 0) continue;
+    if (chain.boundary().dimension(nodes - 2) == 0) continue;
     const int cut = 2 + static_cast<int>(random() % (nodes - 2));
     const LinkTerms link = hamiltonian_terms(chain, nodes);
     const SpinTerms spin = spin_terms(chain, nodes);
-    const LinkLayout layout(nodes, link.magnetization, cut);
-    const LinkLayout smaller(nodes - 2, link.magnetization, cut - 2);
+    const LinkLayout layout(link, cut);
+    const LinkLayout smaller(chain.boundary().words(nodes - 2), cut - 2);
     const Division division{2 + static_cast<int>(random() % (trial % 2 == 0 ? 6 : 70)),
                             1 + static_cast<Index>(random() % 40),
                             1 + static_cast<int>(random() % 12)};
@@ -154,7 +154,7 @@ TEST(SplitPlan, ReachesPastTwoToThe31) {
 TEST(SplitPlan, TheTrafficIsTheRowsThatSingleWordsReach) {
   const Chain chain(example());
   const LinkTerms terms = hamiltonian_terms(chain, 12);
-  const LinkLayout layout(12, terms.magnetization, 6);
+  const LinkLayout layout(terms, 6);
   const Division division{.ranks = 4, .least_share = 1};
   const auto row_of = [&](Index index) {
     const auto& [block, base] = *std::find_if(layout.bases().rbegin(), layout.bases().rend(),

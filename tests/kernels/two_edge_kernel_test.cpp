@@ -50,7 +50,7 @@ TEST(TwoEdgeKernel, EqualsTheLiteralHamiltonianAtEveryCut) {
     for (int cut = 0; cut < nodes; ++cut) {
       SCOPED_TRACE(testing::Message() << "N " << nodes << ", cut " << cut);
       EXPECT_LT(distance(dense(terms, cut), expected), 1e-12);
-      const LinkLayout layout(nodes, kAllWords, cut);
+      const LinkLayout layout(terms, cut);
       const auto itself = cpu_backend().load(plan_for(VectorSide::kRight, terms, layout));
       EXPECT_LT(distance(flipped(dense(cpu_backend(), *itself, layout)), expected), 1e-12);
     }

@@ -22,9 +22,9 @@ TEST(Energies, MatchTheReference) {
     const ExactEnergies energies = exact_energies(chain);
     expect(energies.bulk, "bulk");
     expect(energies.kac, "kac");
-    expect(energies.robin, "robin");
-    expect(predict(chain, Parity::kEven).weight, "weight_even_N");
-    expect(predict(chain, Parity::kOdd).weight, "weight_odd_N");
+    expect(energies.robin[0], "robin");
+    expect(chain.boundary().predict(Parity::kEven).weight, "weight_even_N");
+    expect(chain.boundary().predict(Parity::kOdd).weight, "weight_odd_N");
     if (!line.contains("log_kappa_kac")) continue;
     const LogKappa kappa = log_kappa(chain, times_pi(line["u"].get<double>()));
     expect(kappa.bulk, "log_kappa_bulk");
@@ -50,7 +50,7 @@ TEST(Energies, HoldAtTheEndsOfTheRangeAndBesideASingularity) {
   // Just above x₁ = 0 an edge state has the energy −sin λ cot x₁; just below, the site is
   // frozen empty at no cost, and the rest of the chain is the same.
   const auto robin = [](double x1) {
-    return exact_energies(Chain({1.0, 0, 0, x1 - 1, 2.0})).robin;
+    return exact_energies(Chain({1.0, 0, 0, x1 - 1, 2.0})).robin[0];
   };
   const double x1 = 0x1p-22;
   expect_near(robin(x1) + std::sin(1.0L) / std::tan(Real{x1}), robin(-x1), 1e-5);
@@ -62,8 +62,9 @@ TEST(FreeEnergies, SatisfyTheirInversionAndCrossingRelations) {
     const Chain chain(random_sector(random));
     if (is_dense_polymers(chain)) continue;
     const Real l = chain.lambda();
-    const Real room = std::min({l / 2, kPi - l, mod_pi(chain.x1()), mod_pi(-chain.x1()),
-                                mod_pi(chain.x2()), mod_pi(-chain.x2())});
+    const Real room =
+        std::min({l / 2, kPi - l, mod_pi(chain.right_edge().x1()), mod_pi(-chain.right_edge().x1()),
+                  mod_pi(chain.right_edge().x2()), mod_pi(-chain.right_edge().x2())});
     const Real u = room / 3;  // so that u + λ stays where the integrals converge
     const LogKappa here = log_kappa(chain, u);
     const LogKappa there = log_kappa(chain, u + l);
@@ -75,7 +76,9 @@ TEST(FreeEnergies, SatisfyTheirInversionAndCrossingRelations) {
                         (s(2 * l) * s(2 * l) * s(l + 2 * u) * s(l - 2 * u))),
                 1e-12);
     expect_near(here.robin + there.robin,
-                log_abs(chain.gamma(u) * chain.gamma(-u) / chain.gamma(0) / chain.gamma(0)), 1e-13);
+                log_abs(chain.right_edge().gamma(u) * chain.right_edge().gamma(-u) /
+                        chain.right_edge().gamma(0) / chain.right_edge().gamma(0)),
+                1e-13);
     expect_near(log_kappa(chain, l - u).kac, here.kac, 1e-13);
   }
 }

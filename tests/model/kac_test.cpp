@@ -44,11 +44,12 @@ TEST(KacTable, EachRealisationHasItsLabels) {
       for (int s = 1; s <= 7; ++s) {
         const Realisation where = realise(model.lambda(), r, s);
         const Parity parity = where.parity.value_or(Parity::kOdd);
-        EXPECT_EQ(predict(Chain({model.lambda(), where.seam_width, s - 1}), parity).r, r);
+        EXPECT_EQ(Chain({model.lambda(), where.seam_width, s - 1}).boundary().predict(parity).r, r);
         // A tiny change of α leaves the general formula alone to give the weight.
         const Sector nearby{
             model.lambda(), where.seam_width, s - 1, {}, (model.lambda() + kPi) / 2 + 1e-10};
-        EXPECT_NEAR(predict(Chain(nearby), parity).weight, model.robin_weight(r, s).value(), 1e-7);
+        EXPECT_NEAR(Chain(nearby).boundary().predict(parity).weight,
+                    model.robin_weight(r, s).value(), 1e-7);
       }
     }
   }
@@ -57,10 +58,12 @@ TEST(KacTable, EachRealisationHasItsLabels) {
 TEST(Characters, CountPartitionsAndStates) {
   EXPECT_THAT(verma_character(7), testing::ElementsAre(1, 1, 2, 3, 5, 7, 11, 15));
   EXPECT_EQ(verma_character(100).back(), 190'569'292);
-  EXPECT_THAT(finitized_character({0, 0}, 4, 5), testing::ElementsAre(1, 1, 2, 1, 1, 0));
+  EXPECT_THAT(finitized_character(WordSet::with_ones(4, 2), 5),
+              testing::ElementsAre(1, 1, 2, 1, 1, 0));
   for (int nodes = 1; nodes <= 12; ++nodes) {
-    const auto series = finitized_character({3, 1}, nodes, 40);
-    EXPECT_EQ(std::accumulate(series.begin(), series.end(), Index{0}), Seam(3, 1).dimension(nodes));
+    const auto series = finitized_character(boundary_of(example())->words(nodes), 40);
+    EXPECT_EQ(std::accumulate(series.begin(), series.end(), Index{0}),
+              boundary_of(example())->dimension(nodes));
   }
 }
 
@@ -70,7 +73,8 @@ TEST(KacTable, GoesOnBelowTheFirstRow) {
     const double charge = 5 * entry["r"].get<int>() - 2 * (entry["s"].get<int>() - 0.5);
     EXPECT_NEAR(entry["weight"], (charge * charge - 9) / 40, 1e-13);
     const Chain chain({times_pi(0.6L), entry["w"], entry["d"]});
-    EXPECT_NEAR(predict(chain, parity_of(entry["N"])).weight, entry["weight"], 1e-12) << entry;
+    EXPECT_NEAR(chain.boundary().predict(parity_of(entry["N"])).weight, entry["weight"], 1e-12)
+        << entry;
   }
 }
 

@@ -109,7 +109,7 @@ TEST_F(Ranks, ACudaAwareMpiIsHandedTheDeviceMemory) {
     if (!team.leads()) continue;
     const auto backend = team.open(true);
     EXPECT_LT(link_step_error(*backend), 1e-12);
-    const LinkLayout layout(10, 0, 5);
+    const LinkLayout layout(WordSet::with_ones(10, 5), 5);
     const auto op = backend->load(link_plan(hamiltonian_terms(Chain({1.0}), 10), layout));
     const Storage storage = backend->allocate(layout.size(), 2);
     const emulator::Counters before = emulator::counters();

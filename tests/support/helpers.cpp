@@ -55,7 +55,7 @@ void expect_reference_spectrum(const Json& line, Backend& backend, Options optio
   const double allowed = link ? 1e-10 : 1e-11;
   SCOPED_TRACE(line.dump());
   const std::vector<double> expected = line["energies"];
-  EXPECT_EQ(Chain(sector_of(line)).seam().dimension(line["N"]), line["dimension"].get<Index>());
+  EXPECT_EQ(Chain(sector_of(line)).boundary().dimension(line["N"]), line["dimension"].get<Index>());
   const auto lowest = [&](int levels) {
     options.levels = levels;
     return solve(Chain(sector_of(line)), line["N"], options, backend);
@@ -91,7 +91,7 @@ Matrix dense(Backend& backend, Operator& op, const LinkLayout& layout) {
 }
 
 Matrix dense(const LinkTerms& terms, int cut) {
-  const LinkLayout layout(terms.nodes, terms.magnetization, cut);
+  const LinkLayout layout(terms, cut);
   return dense(cpu_backend(), *cpu_backend().load(link_plan(terms, layout)), layout);
 }
 

@@ -27,7 +27,7 @@ std::string matrix_market_header(const MatrixJob& job, const std::string& name) 
   std::int64_t count = 0;
   for_each_entry(job, [&](std::int64_t, std::int64_t, double) { ++count; });
   std::string where;
-  for (const Parameter* parameter : angles_first(job.sector.left.has_value()))
+  for (const Parameter* parameter : angles_first(parameters_of(job.sector)))
     where +=
         fmt::format("{} = {}, ", parameter->name, parameter->text(parameter->exact(job.sector)));
   return fmt::format(

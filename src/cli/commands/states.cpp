@@ -4,6 +4,7 @@
 #include "front/output/drawing.hpp"
 #include "front/requests.hpp"
 #include "front/state_answers.hpp"
+#include "model/boundary_kind.hpp"
 
 namespace robin::cli {
 
@@ -20,7 +21,7 @@ int states_command(Context& context) {
   }
   const std::string& format = context.format();
   if (format == "svg") {
-    context.print(front::draw_in_svg(states, sector.left.has_value()));
+    context.print(front::draw_in_svg(states, kind_of(sector).has_left_links));
     return kDone;
   }
   using enum front::StateListing;

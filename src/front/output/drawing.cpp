@@ -29,7 +29,7 @@ std::vector<int> heights_of(const LinkState& state) {
   return heights;
 }
 
-std::string svg_paths(const LinkState& state, int height, bool two_edges) {
+std::string svg_paths(const LinkState& state, int height, bool with_left_wall) {
   const auto size = static_cast<int>(state.partners.size());
   const auto x = [](int node) { return kNodeSpacing * node + kNodeSpacing / 2; };
   const std::vector<int> heights = heights_of(state);
@@ -52,19 +52,20 @@ std::string svg_paths(const LinkState& state, int height, bool two_edges) {
   return fmt::format(
       R"(<path d="M0 {4}V0H{0}V{1}" stroke="#888"/><path d="M{2} 4V{1}" stroke="#888" stroke-dasharray="3"/>)"
       R"(<path d="{3}" stroke="#0072b2" stroke-width="2"/>)",
-      kNodeSpacing * size, -height, kNodeSpacing * nodes_of(state), links, two_edges ? -height : 0);
+      kNodeSpacing * size, -height, kNodeSpacing * nodes_of(state), links,
+      with_left_wall ? -height : 0);
 }
 
 }  // namespace
 
-std::vector<std::string> draw_in_text(const LinkState& state, bool two_edges) {
+std::vector<std::string> draw_in_text(const LinkState& state, bool with_left_wall) {
   const auto size = static_cast<int>(state.partners.size());
   const std::vector<int> heights = heights_of(state);
   const int top = std::max(1, std::ranges::max(heights));
   const int edge = 2 * size;
   // [height][position], with a node at every even position.
   std::vector<std::vector<std::string>> grid(top + 1, std::vector<std::string>(edge + 1, " "));
-  std::vector<std::string> left_edge(top + 1, two_edges ? "┃ " : "");
+  std::vector<std::string> left_edge(top + 1, with_left_wall ? "┃ " : "");
   for (int level = 0; level <= top; ++level) {
     if (nodes_of(state) < size) grid[level][2 * nodes_of(state) - 1] = "┊";
     grid[level][edge] = "┃";
@@ -95,7 +96,7 @@ std::vector<std::string> draw_in_text(const LinkState& state, bool two_edges) {
   return lines;
 }
 
-std::string draw_in_svg(const std::vector<LinkState>& states, bool two_edges) {
+std::string draw_in_svg(const std::vector<LinkState>& states, bool with_left_wall) {
   int height = 2 * kLevelSpacing;
   for (const LinkState& state : states) {
     height = std::max(height, kLevelSpacing * (1 + std::ranges::max(heights_of(state))));
@@ -112,7 +113,7 @@ std::string draw_in_svg(const std::vector<LinkState>& states, bool two_edges) {
     svg += fmt::format(
         "<g transform=\"translate({} {})\">{}<text y=\"18\" fill=\"#333\">{}</text></g>\n",
         i % columns * cell_width + kNodeSpacing, i / columns * cell_height + height + 10,
-        svg_paths(states[i], height, two_edges), i);
+        svg_paths(states[i], height, with_left_wall), i);
   }
   return svg + "</svg>\n";
 }

@@ -6,9 +6,9 @@
 namespace robin::front {
 
 /// Lines of box-drawing characters, from the top.
-std::vector<std::string> draw_in_text(const LinkState& state, bool two_edges);
+std::vector<std::string> draw_in_text(const LinkState& state, bool with_left_wall);
 
 /// One SVG document, with each state captioned by its position.
-std::string draw_in_svg(const std::vector<LinkState>& states, bool two_edges);
+std::string draw_in_svg(const std::vector<LinkState>& states, bool with_left_wall);
 
 }  // namespace robin::front

@@ -1,6 +1,7 @@
-#include "engine/spectrum_bounds.hpp"
+#include "model/spin_chain.hpp"
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 #include <limits>
 
@@ -25,12 +26,10 @@ Interval exact_range(const SpinTerms& terms, int ones) {
   return {values.front().real(), values.back().real()};
 }
 
-}  // namespace
-
 // H is a sum of short segments that share their end nodes, and each lies between its own extreme
 // eigenvalues. The segments hold the sector's ones between them, some perhaps twice, which
 // tightens the bounds of a dilute sector.
-Interval spectrum_bounds(const SpinTerms& terms) {
+Interval spectrum_range(const SpinTerms& terms) {
   constexpr int kBonds = 6;
   const bool count_ones = 2 * terms.ones <= terms.nodes;
   const int carriers = count_ones ? terms.ones : terms.nodes - terms.ones;
@@ -56,11 +55,27 @@ Interval spectrum_bounds(const SpinTerms& terms) {
   return {total.low - margin, total.high + margin};
 }
 
+}  // namespace
+
+SpinTerms SpinChain::terms() const {
+  const Real sine = std::sin(lambda);
+  return {nodes, ones, static_cast<double>(-std::cos(lambda)),
+          static_cast<double>(-sine / std::tan(x1)), static_cast<double>(sine / std::tan(x2))};
+}
+
+SpectrumBounds spectrum_bounds(const SpinTerms& terms) {
+  // A row has at most N + 2 terms, and no more in absolute value than this.
+  const double row_sum = terms.nodes * (1 + std::abs(terms.wall_energy)) +
+                         std::abs(terms.first_field) + std::abs(terms.last_field);
+  return {spectrum_range(terms), spectrum_bands(terms),
+          (terms.nodes + 2) * DBL_EPSILON / 2 * row_sum};
+}
+
 // By Weyl's inequality, each level is a value of the fields plus a point in the range of the rest.
 std::vector<Interval> spectrum_bands(const SpinTerms& terms) {
   const double strongest = std::max(std::abs(terms.first_field), std::abs(terms.last_field));
   if (terms.nodes < 2 || strongest < 2 * terms.nodes) return {};
-  const Interval rest = spectrum_bounds({terms.nodes, terms.ones, terms.wall_energy, 0, 0});
+  const Interval rest = spectrum_range({terms.nodes, terms.ones, terms.wall_energy, 0, 0});
   std::vector<double> shifts;
   for (const int first : {0, 1}) {
     for (const int last : {0, 1}) {
@@ -83,18 +98,6 @@ bool has_isolated_ground_state(const SpinTerms& spin) {
   return spin.first_field * spin.last_field <= 0 ||
          std::min(std::abs(spin.first_field), std::abs(spin.last_field)) <
              (1 - spin.wall_energy) / 2;
-}
-
-double robin_norm(const LinkTerms& terms) {
-  double norm = 0;
-  for (int lines = terms.fewest_lines(); lines <= terms.nodes; lines += 2) {
-    double cuts = 0;
-    if (lines < terms.nodes)
-      terms.for_each_robin_join(lines, [&](int /*i*/, double weight) { cuts += std::abs(weight); });
-    norm = std::max({norm, cuts, lines > 0 ? std::abs(terms.robin_on_line(lines, 0).weight) : 0});
-  }
-  return norm +
-         std::max(std::abs(terms.left_on_arc(0).weight), std::abs(terms.left_on_line(1).weight));
 }
 
 }  // namespace robin

@@ -1,5 +1,4 @@
-#include "engine/bethe.hpp"
-
+// The ground state from the Bethe ansatz, at sizes that no vector could hold.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -15,8 +14,9 @@ namespace robin {
 namespace {
 
 [[noreturn]] void refuse(const std::string& reason) {
-  throw BetheRefusal("engine", fmt::format("the Bethe engine {}", reason),
-                     "use " + mention("engine", "spin") + " or " + mention("engine", "link"));
+  throw EngineRefusal(
+      "engine", fmt::format("the Bethe engine {}", reason),
+      "use " + engines_where([](const EngineRow& row) { return row.id != Engine::kBethe; }));
 }
 
 /// Damped Newton on the real roots. The boundary root follows them, by a search of its own.
@@ -75,7 +75,7 @@ class RootFinder {
 /// Refuses if the roots are not where the pattern puts them.
 Eigenvalues bethe_ground_state(const Chain& chain, int nodes, const Options& options) {
   constexpr int kMaxNewtonSteps = 200;
-  const BetheEquations equations(chain, nodes);
+  const BetheEquations equations(chain.boundary().spin_form(nodes));
   RootFinder finder(equations, cpu::threads_or_default(options.threads));
   const Real attainable = 64 * LDBL_EPSILON * kPi * nodes;  // the equations' terms reach 2πN
   Real previous = 0;
@@ -98,21 +98,45 @@ Eigenvalues bethe_ground_state(const Chain& chain, int nodes, const Options& opt
 
 class BetheEngine final : public EngineRules {
  public:
-  void check_size(const Seam& seam, int nodes) const override {
-    seam.require_states(nodes);
-    if (nodes <= kMaxBetheNodes) return;
+  void check_size(const Boundary& boundary, int nodes) const override {
+    boundary.require_states(nodes);
+    const int most = row_of(Engine::kBethe).most_nodes;
+    if (nodes <= most) return;
     throw InvalidInput("N", fmt::format("N = {} is too large", nodes),
-                       fmt::format("the Bethe engine goes up to {}", kMaxBetheNodes));
+                       fmt::format("the Bethe engine goes up to {}", most));
   }
   void check_levels(int levels) const override {
     if (levels > 1) refuse("finds only the ground state, not several levels");
   }
   void check_angles(const Chain& chain, int nodes) const override {
-    if (!bethe_serves(chain, nodes))
+    if (!BetheEquations(chain.boundary().spin_form(nodes)).has_known_pattern())
       refuse("does not know the pattern of the roots at these boundary angles");
   }
 
-  Demand demand(const Seam& /*seam*/, int nodes, const Options& /*options*/,
+  const char* offer(Trouble trouble) const override {
+    if (trouble == Trouble::kTooManyNodes) return "gives the ground-state energy";
+    return trouble == Trouble::kTooLittleMemory ? "finds a ground state in almost no memory"
+                                                : nullptr;
+  }
+
+  /// A long sequence is a geometric progression. That does not depend on where it ends, so a longer
+  /// run can reuse a shorter one.
+  std::vector<int> sequence(const Boundary& boundary, Parity parity, int max_nodes) const override {
+    constexpr int kDefaultNodes = 2048;
+    const int smallest = boundary.smallest_size(parity);
+    if (max_nodes == 0)
+      max_nodes = std::max({kDefaultNodes, std::min(8 * smallest, 8192), smallest});
+    const int largest = parity_of(max_nodes) == parity ? max_nodes : max_nodes - 1;
+    if (largest <= std::max(64, 4 * smallest)) return every_size(smallest, largest);
+    std::vector<int> sizes;
+    for (int nodes = smallest; nodes <= largest; nodes += std::max(2, nodes / 8 * 2))
+      sizes.push_back(nodes);
+    if (sizes.back() > 0.9 * largest) sizes.pop_back();
+    sizes.push_back(largest);
+    return sizes;
+  }
+
+  Demand demand(const Boundary& /*boundary*/, int nodes, const Options& /*options*/,
                 const Capacity& /*capacity*/) const override {
     const double pairs = nodes / 2.0 * nodes / 2.0;
     return {{0, 0, false}, 0, kProgramBytes + 16 * pairs, 1e-3 + 2e-5 * nodes + 3e-7 * pairs};
@@ -124,10 +148,6 @@ class BetheEngine final : public EngineRules {
 };
 
 }  // namespace
-
-bool bethe_serves(const Chain& chain, int nodes) {
-  return BetheEquations(chain, nodes).has_known_pattern();
-}
 
 const EngineRules& bethe_engine() {
   static const BetheEngine engine;

@@ -1,0 +1,61 @@
+// The words that are the states of a sector, in ascending order.
+#pragma once
+
+#include "kernels/ranking.hpp"
+
+namespace robin {
+
+/// Either the words with one number of ones, or all words.
+///
+/// The lines of a word read as zeros followed by ones. Some of those zeros are needed to keep the
+/// word within `most_ones`. Any further ones are links to the left edge.
+struct WordSet {
+  int nodes = 0;  // N
+  int fewest_ones = 0;
+  int most_ones = 0;
+
+  static constexpr WordSet with_ones(int nodes, int ones) { return {nodes, ones, ones}; }
+  static constexpr WordSet all(int nodes) { return {nodes, 0, nodes}; }
+
+  ROBIN_HD Index size(const Binomials& table) const {
+    return has_fixed_ones() ? table.choose(nodes, most_ones) : Index{1} << nodes;
+  }
+  ROBIN_HD Word word_at(const Binomials& table, Index rank) const {
+    return has_fixed_ones() ? unrank_word(table, rank, nodes, most_ones) : static_cast<Word>(rank);
+  }
+  ROBIN_HD Index rank_of(const Binomials& table, Word word) const {
+    return has_fixed_ones() ? rank_word(table, word) : static_cast<Index>(word);
+  }
+
+  /// What the first `count` nodes can be, if the others hold `other_ones`.
+  ROBIN_HD WordSet first_nodes(int count, int other_ones) const {
+    return {count, larger(0, fewest_ones - other_ones), smaller(count, most_ones - other_ones)};
+  }
+
+  ROBIN_HD int fewest_lines() const {
+    return larger(nodes % 2, larger(2 * fewest_ones - nodes, -most_magnetization()));
+  }
+  /// Of a pattern with so many lines.
+  ROBIN_HD int most_left_links(int lines) const {
+    return smaller(lines, (nodes + lines) / 2 - fewest_ones) - needed_zeros(lines);
+  }
+  /// p, for a word and its pattern.
+  ROBIN_HD int left_links(Word word, Pattern pattern) const {
+    return count_bits(pattern.lines & ~word) - needed_zeros(count_bits(pattern.lines));
+  }
+  ROBIN_HD Word word_with(Pattern pattern, int left_links) const {
+    return word_of(pattern, most_magnetization(), left_links);
+  }
+
+ private:
+  ROBIN_HD static int larger(int a, int b) { return a > b ? a : b; }
+  ROBIN_HD static int smaller(int a, int b) { return a < b ? a : b; }
+
+  ROBIN_HD bool has_fixed_ones() const { return fewest_ones == most_ones; }
+  ROBIN_HD int most_magnetization() const { return 2 * most_ones - nodes; }
+  ROBIN_HD int needed_zeros(int lines) const {
+    return larger(0, (lines - most_magnetization()) / 2);
+  }
+};
+
+}  // namespace robin

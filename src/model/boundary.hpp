@@ -1,0 +1,104 @@
+// What a boundary condition decides: the basis, the terms of H, what is known of the spectrum
+// before a solve, and the prediction. docs/architecture.md shows how to add one.
+#pragma once
+
+#include "kernels/link_terms.hpp"
+#include "model/boundary_kind.hpp"
+#include "model/edge.hpp"
+#include "model/operator_sum.hpp"
+#include "model/spin_chain.hpp"
+#include "robin/fraction.hpp"
+
+namespace robin {
+
+/// What the lines of a link state can be, besides links to an edge.
+struct Seam {
+  int width = 0;    // w
+  int defects = 0;  // d
+};
+
+/// For comparison only: nothing of it enters a fit.
+struct Prediction {
+  std::optional<int> r;  // only where β₁ = β₂
+  int s = 1;
+  Real weight = 0;
+  std::optional<Fraction> exact;
+};
+
+/// The boundary of one sector. Its basis depends on no angle. All else may be asked for only once
+/// `check_angles` has passed, as it has in a `Chain`.
+class Boundary {
+ public:
+  /// Throws InvalidInput for a negative or absurd w or d.
+  Boundary(const BoundaryKind& kind, const Sector& sector);
+  virtual ~Boundary() = default;
+
+  const BoundaryKind& kind() const { return kind_; }
+  const Sector& sector() const { return sector_; }
+
+  // The basis.
+
+  virtual WordSet words(int nodes) const = 0;
+  virtual Seam seam() const = 0;
+
+  int smallest_size(Parity parity) const;
+  /// Empty if it exceeds 64 bits.
+  std::optional<std::int64_t> dimension(int nodes) const;
+  /// Throws InvalidInput if there are no states on so many nodes.
+  void require_states(int nodes) const;
+
+  // The terms.
+
+  /// Throws InvalidInput, or SingularCoupling.
+  virtual void check_angles() const = 0;
+  /// The right edge comes first.
+  virtual std::vector<RobinEdge> edges() const = 0;
+  /// The rules of the generators, all with the weight 0.
+  virtual LinkTerms generators(int nodes) const = 0;
+  /// What H has besides −Σ e_j.
+  virtual OperatorSum edge_terms() const = 0;
+  /// Throws InvalidInput unless the kind has one.
+  virtual SpinChain spin_form(int nodes) const;
+
+  // The spectrum.
+
+  /// For a complex spectrum, this is an estimate for the real parts. Its margin grows with the
+  /// number of searches that have `failed`.
+  virtual SpectrumBounds bounds(int nodes, int failed) const = 0;
+  /// Whether single precision leaves enough digits to start a solve on link states from.
+  virtual bool suits_floats(int nodes) const = 0;
+  /// Whether the link basis can be so oblique that a random vector holds next to none of it. The
+  /// spin form is then solved first, for an upper bound.
+  virtual bool may_hide_ground_state(int /*nodes*/) const { return false; }
+  /// Whether a second level may have nearly the lowest energy, as in a complex pair or a Jordan
+  /// cell. One vector alone cannot show how sensitive such a ground state is.
+  virtual bool has_crowded_ground_state(int /*nodes*/) const { return false; }
+  /// How far a level at `energy` can move, for each relative change of all the angles.
+  virtual Real sensitivity(int nodes, Real energy) const = 0;
+
+  // The prediction.
+
+  /// The refusal of a job that measures conformal weights, if they are not real.
+  virtual std::optional<InvalidInput> refusal_of_weights(Parity /*parity*/) const { return {}; }
+  /// The lowest weight.
+  virtual Prediction predict(Parity parity) const = 0;
+  /// The highest weight of each Verma tower, ascending, up to `reach` above the lowest.
+  virtual std::vector<double> tower_weights(Parity parity, double reach) const;
+
+ protected:
+  /// Throws InvalidInput for a negative or absurd count.
+  static void check_count(const char* parameter, int count);
+  /// The generators with `edge` on the right. The states show `seam().width` of its seam, and the
+  /// rest only shifts α.
+  LinkTerms generators_with(const RobinEdge& edge, int nodes) const;
+
+ private:
+  const BoundaryKind& kind_;
+  Sector sector_;
+};
+
+inline std::shared_ptr<const Boundary> boundary_of(const Sector& sector) {
+  return kind_of(sector).make(sector);
+}
+
+}  // namespace robin
