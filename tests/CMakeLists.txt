@@ -39,7 +39,7 @@ list(JOIN mpirun " " mpirun_words)
 
 add_executable(robin-tests)
 robin_target(robin-tests)
-robin_sources(robin-tests kernels support model engine)
+robin_sources(robin-tests kernels support solver model engine)
 robin_sources(robin-tests api cli conformal io scan mpi)
 robin_cold(robin-tests)
 target_compile_definitions(robin-tests PRIVATE

@@ -29,7 +29,8 @@ else()
     foreach(transport shm tcp)
       add_rank_test(Suites ${ranks} ${transport} Ranks*/*-*/SolverSuite.*_emulated
                     ENVIRONMENT ROBIN_TURN=${turn})
-      add_rank_test(Everything ${ranks} ${transport} Ranks/SolverSuite.*:Ranks/ReferenceSuite.* LONG
+      add_rank_test(Everything ${ranks} ${transport}
+                    Ranks/SolverSuite.*:Ranks/ReferenceSuite.*:Ranks.Eigenbases* LONG
                     ENVIRONMENT ROBIN_TURN=${turn} ROBIN_EVERY_SECTOR=1)
       math(EXPR turn "${turn} + 1")
     endforeach()

@@ -27,7 +27,7 @@ struct ScanJob {
   SectorGrid grid;
   std::filesystem::path store;
   int max_nodes = 0;  ///< 0: each sector's default
-  /// `progress` and `cancelled` are called from the workers, `progress` from one at a time.
+  /// `cancelled` is called from the workers, and `progress` and `trace` from one of them at a time.
   Options options{};
   std::optional<Shard> shard = Shard{};  ///< if empty, as Slurm or mpirun has it
   bool all_gpus = true;                  ///< this process's share of them, not `options.device`
@@ -63,7 +63,8 @@ inline constexpr const char* kSingular = "singular";
 inline constexpr const char* kEmpty = "empty";
 inline constexpr const char* kRefused = "refused";
 inline constexpr const char* kIncomplete = "incomplete";  ///< in a report: sizes are missing
-inline constexpr const char* kUnresolved = "unresolved";  ///< in a report: so is some weight
+inline constexpr const char* kUnresolved =
+    "unresolved";  ///< all sizes converged, but not every weight is resolved
 }  // namespace scan_status
 
 /// Stores and all their shards, merged and extrapolated.

@@ -1,11 +1,29 @@
 // The lowest levels of H at one size, and their eigenvectors.
 #pragma once
 
+#include <complex>
 #include <span>
 
 #include "robin/results.hpp"
 
 namespace robin {
+
+/// Eigenvectors, with a Jordan basis in each cell. As matrices with a column for each level,
+///
+///     H · right = right · block,    leftᵀ · H = block · leftᵀ,    leftᵀ · right = 1.
+///
+/// Each eigenvector in `right` has unit length, and so has each in `left` if that stands alone.
+struct Eigenbasis {
+  int columns = 0;          ///< the levels, and the rest of a Jordan cell that the last one cuts
+  bool is_complex = false;  ///< if so, each component is two numbers: its real and imaginary part
+  /// Column by column. It has the levels on its diagonal, and a 1 above it within each cell.
+  std::vector<std::complex<double>> block{};
+  double residual = 0;       ///< the largest error of a column in those relations, as measured
+  bool is_accurate = false;  ///< whether that is at most 1e-6
+  /// Column by column, in ascending order of the words. Empty if it was not asked for.
+  std::vector<double> left{};
+  std::vector<double> right{};
+};
 
 struct SpectrumJob {
   Sector sector;
@@ -15,6 +33,11 @@ struct SpectrumJob {
   std::optional<VectorSide> vectors{};  ///< the eigenvectors that are wanted; Engine::kLink only
   /// If set, receives consecutive parts of `SpectrumResult::vectors`, which then stays empty.
   std::function<void(std::span<const double>)> on_vectors{};
+  /// Gives `SpectrumResult::eigenbasis` in place of `vectors`. VectorSide::kBoth always does.
+  bool eigenbasis = false;
+  /// If set, receives consecutive parts of `right` and then of `left`, which then stay empty. The
+  /// rest of the eigenbasis is already filled in.
+  std::function<void(const Eigenbasis&, VectorSide, std::span<const double>)> on_eigenbasis{};
 };
 
 struct SpectrumResult {
@@ -23,10 +46,12 @@ struct SpectrumResult {
   int vectors_held = 0;           ///< by the solver, of doubles
   SizeResult size{};              ///< without levels, if the solve was stopped
   /// Level by level, in ascending order of the words. Each has unit length, and its largest
-  /// component is positive.
+  /// component is positive. A complex pair has two real vectors that span its plane, and each
+  /// level of a Jordan cell has the cell's eigenvector.
   std::vector<double> vectors{};
   std::optional<Verification> verification{};
   bool stopped = false;  ///< by `Options::cancelled`
+  std::optional<Eigenbasis> eigenbasis{};
 };
 
 SpectrumResult run(const SpectrumJob& job);
@@ -36,11 +61,28 @@ JobForecast forecast(const SpectrumJob& job, int ranks = 0);
 
 struct Spectrum {
   int nodes = 0;
-  std::vector<Level> levels;     ///< ascending
-  bool ill_conditioned = false;  ///< Engine::kSpin would give smaller errors
+  std::vector<Level> levels;        ///< real parts ascend
+  bool ill_conditioned = false;     ///< Engine::kSpin would give smaller errors
+  std::vector<double> imaginary{};  ///< of each level; only two edges have any but 0
+
+  /// `auto [nodes, levels, ill_conditioned] = spectrum` binds these three alone.
+  template <std::size_t Index>
+  auto& get() {
+    return std::get<Index>(std::tie(nodes, levels, ill_conditioned));
+  }
+  template <std::size_t Index>
+  const auto& get() const {
+    return std::get<Index>(std::tie(nodes, levels, ill_conditioned));
+  }
 };
 
 /// The short way to the lowest `options.levels` levels, or all if there are fewer.
 Spectrum lowest_levels(const Sector& sector, int nodes, const Options& options = {});
 
 }  // namespace robin
+
+template <>
+struct std::tuple_size<robin::Spectrum> : std::integral_constant<std::size_t, 3> {};
+template <std::size_t Index>
+struct std::tuple_element<Index, robin::Spectrum>
+    : std::remove_reference<decltype(std::declval<robin::Spectrum&>().get<Index>())> {};

@@ -58,13 +58,16 @@ const char* name_of(Engine engine);
 /// All that this version has.
 std::vector<Engine> engines();
 
-/// H is not symmetric, so each level has two eigenvectors.
+/// H is not symmetric, so each level has two eigenvectors. Checkpoints hold these numbers.
 enum class VectorSide {
   kLeft,   ///< vH = Ev
-  kRight,  ///< Hv = Ev; the probabilities of link patterns are in these
+  kRight,  ///< Hv = Ev; where H is stochastic, the ground state's holds probabilities
+  kBoth,   ///< paired, as an `Eigenbasis`
 };
 
-inline const char* name_of(VectorSide side) { return side == VectorSide::kLeft ? "left" : "right"; }
+inline const char* name_of(VectorSide side) {
+  return side == VectorSide::kLeft ? "left" : (side == VectorSide::kRight ? "right" : "both");
+}
 
 enum class Hardware { kAuto, kCpu, kCuda };
 
@@ -99,6 +102,8 @@ struct Options {
   const Machine* machine = nullptr;
   /// How notes, warnings and advice spell a parameter. If empty, as C++ does.
   Spelling spelling{};
+  /// Receives a line for each decision of the solver. The lines are for people, and may change.
+  std::function<void(const std::string&)> trace{};
 };
 
 }  // namespace robin

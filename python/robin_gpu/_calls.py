@@ -38,6 +38,7 @@ class Options(Hardware, total=False):
     max_memory: bytes, or a text such as "8G" (what is free).
     time_limit: seconds, or a text such as "2h". The result then has `stopped` set.
     quiet: no progress bar.
+    verbose: trace the solver's decisions on standard error.
     progress: receives the fraction that is done, in place of the bar.
     """
 
@@ -48,6 +49,7 @@ class Options(Hardware, total=False):
     seed: int
     time_limit: float | str
     quiet: bool
+    verbose: bool
     progress: Callable[[float], object]
 
 
@@ -109,6 +111,12 @@ class Call:
             if self._bar is None:
                 self._bar = _new_bar()
             self._bar.update(fraction - self._bar.n)
+
+    def trace(self, line: str) -> None:
+        """Called by the job, with `verbose`."""
+        if self._bar is not None:
+            self._bar.clear()
+        print(line, file=sys.stderr)
 
     def notify(self, is_warning: bool, message: bytes) -> None:
         """Called by the job. A note, such as why the GPU is not used, goes to the log."""

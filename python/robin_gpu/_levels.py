@@ -4,6 +4,7 @@ import os
 from typing import TYPE_CHECKING, Literal
 
 from . import _core
+from ._basis import Basis
 from ._calls import Call, Options
 from ._keywords import Angle
 from ._sector import Sector, at
@@ -17,7 +18,7 @@ def spectrum(
     sector: Sector,
     N: int,
     *,
-    vectors: Literal["left", "right"] | None = None,
+    vectors: Literal["left", "right", "both"] | None = None,
     verify: bool = False,
     checkpoint: str | os.PathLike[str] | None = None,
     checkpoint_every: float | str | None = None,
@@ -25,7 +26,7 @@ def spectrum(
 ) -> Spectrum:
     """The lowest energies of H on N nodes.
 
-    vectors: "right" for Hv = Ev, which hold the probabilities of link patterns, or "left".
+    vectors: "right" for Hv = Ev, "left" for vH = Ev, or "both" for pairs of them.
     verify: repeat the solve with an independent engine.
     checkpoint: a file to go on from. It is saved every ten minutes, and on Ctrl-C.
     options: see `Options`.
@@ -33,15 +34,15 @@ def spectrum(
     given = at(sector, N=N, vectors=vectors, verify=verify)
     given |= at(sector, checkpoint=checkpoint, checkpoint_every=checkpoint_every)
     with Call(options) as call:
-        answer, columns = _core.spectrum(given | call.keywords, call)
-    return Spectrum(answer, columns)
+        answer, block, left, right = _core.spectrum(given | call.keywords, call)
+    return Spectrum(answer, Basis.from_flat(block, left, right))
 
 
 def forecast(
     sector: Sector,
     N: int,
     *,
-    vectors: Literal["left", "right"] | None = None,
+    vectors: Literal["left", "right", "both"] | None = None,
     ranks: int | None = None,
     **options: "Unpack[Options]",
 ) -> Forecast:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
+from ._basis import Basis, Numbers
 from ._calls import warn
 from ._record import Record, Result
 
@@ -86,10 +87,31 @@ class RepeatedLevel(Cell):
     """Levels up to so far apart would look the same."""
 
 
-class Spectrum(Solved, Size):
-    """One solve."""
+class Eigenvectors(Record):
+    """How well `left`, `right` and `block` obey their relations."""
 
-    _parts: ClassVar = Solved._parts | {"jordan": Cell, "repeated": RepeatedLevel}
+    side: Literal["left", "right", "both"]
+    columns: int
+    residual: float
+    """The largest error of a column, as measured."""
+    accurate: bool
+    """Whether that is at most 1e-6."""
+
+
+class Spectrum(Solved, Size):
+    """One solve.
+
+    The eigenvectors that were asked for have a column for each level, in the order of `states`, and
+    are complex if a level is. If the last level cuts a Jordan cell, they take in the rest of it.
+
+        H @ right = right @ block,    left.T @ H = block @ left.T,    left.T @ right = 1
+    """
+
+    _parts: ClassVar = Solved._parts | {
+        "jordan": Cell,
+        "repeated": RepeatedLevel,
+        "eigenvectors": Eigenvectors,
+    }
 
     jordan: list[Cell] | None = None
     """From the link engine, if it converged; and so is `repeated`."""
@@ -97,14 +119,29 @@ class Spectrum(Solved, Size):
     steps: int
     float_steps: int
     memory_bytes: int
+    left: Numbers | None = None
+    right: Numbers | None = None
+    block: Numbers | None = None
+    """The levels on its diagonal, and a 1 above it within each Jordan cell."""
+    eigenvectors: Eigenvectors | None = None
     vectors: Floats | None
-    """If asked for: a column for each level, of unit length and in the order of `states`."""
+    """For one side: a real column of unit length for each level. A complex pair has two that span
+    its plane, and each level of a cell has the cell's eigenvector."""
 
-    def __init__(self, answer: _core.Answer, vectors: Floats | None = None) -> None:
+    def __init__(self, answer: _core.Answer, basis: Basis | None = None) -> None:
         super().__init__(answer)
         self.vectors = None
-        if vectors is not None and vectors.size > 0:
-            self.vectors = vectors.reshape(len(self.errors), -1).T
+        if basis is None:
+            return
+        self.block, self.left, self.right = basis
+        self.vectors = basis.real_vectors(len(self.errors))
+        if self.vectors is not None and self.imaginary.any():
+            side = "left" if self.right is None else "right"
+            warn(
+                [
+                    f"some levels are complex, so their real `vectors` are no eigenvectors; `{side}` has those"
+                ]
+            )
 
 
 class Forecast(Result):

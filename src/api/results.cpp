@@ -48,6 +48,22 @@ Message advice_for(const Chain& chain, const Sequence& sequence, Origin origin) 
   return advice;
 }
 
+std::vector<RepeatedLevel> repeated_among(const std::vector<Eigenvalue>& levels) {
+  std::vector<RepeatedLevel> repeated;
+  for (int j = 0; j < std::ssize(levels); ++j) {
+    const auto& same = levels[j].repetition;
+    if (!same || (j > 0 && levels[j].repeats(levels[j - 1]))) continue;
+    repeated.push_back({j,
+                        same->multiplicity,
+                        same->eigenvectors,
+                        same->is_clear,
+                        {same->mean.real(), same->error},
+                        same->mean.imag(),
+                        same->resolution});
+  }
+  return repeated;
+}
+
 Character character_of(const Boundary& boundary, const Sequence& sequence) {
   const Tower& tower = sequence.tower;
   const int order = std::max(1, static_cast<int>(tower.character.size())) + 1;
@@ -80,10 +96,10 @@ SizeResult size_result(const Boundary& boundary, const SolvedSize& size, int lev
   for (const Eigenvalue& level : found.levels) {
     if (std::ssize(result.levels) == levels) break;
     result.levels.push_back(
-        {static_cast<double>(level.value), stated_error(level), level.converged});
-    result.imaginary.push_back(level.imaginary);
+        {static_cast<double>(level.real()), stated_error(level), level.converged});
+    result.imaginary.push_back(level.imaginary());
   }
-  result.repeated = found.repeated;
+  if (found.has_structure) result.repeated = repeated_among(found.levels);
   return result;
 }
 
@@ -143,7 +159,7 @@ void warn_of_doubts(const Boundary& boundary, const SolvedSize& size, const Opti
 }
 
 Spectrum spectrum_of(const SizeResult& size) {
-  return {size.nodes, size.levels, size.ill_conditioned};
+  return {size.nodes, size.levels, size.ill_conditioned, size.imaginary};
 }
 
 }  // namespace robin

@@ -1,25 +1,74 @@
 #include "api/spectrum.hpp"
 
+#include <fmt/core.h>
+
 #include "api/planned_job.hpp"
+#include "engine/notices.hpp"
 #include "engine/verify.hpp"
 
 namespace robin {
 namespace {
 
-/// Eigenvectors go to the job's reader, or else into `kept`.
-Extras extras_for(const SpectrumJob& job, Checkpoint* checkpoint, std::vector<double>& kept) {
-  Extras extras{.checkpoint = checkpoint, .wants_structure = true};
-  if (!job.vectors) return extras;
-  extras.side = *job.vectors;
-  extras.keeps_eigenvectors = !job.on_vectors;
-  const auto keep = [&](std::span<const double> part) {
-    const Index states = *boundary_of(job.sector)->dimension(job.nodes);
-    kept.reserve(states * std::min<Index>(job.options.levels, states));
+/// Passes a job's eigenvectors to its reader, or else keeps them for its result.
+class VectorSink {
+ public:
+  VectorSink(const SpectrumJob& job, const Chain& chain)
+      : job_(job),
+        chain_(chain),
+        as_eigenbasis_(job.eigenbasis || job.vectors == VectorSide::kBoth) {
+    if (job.eigenbasis && !job.vectors)
+      throw InvalidInput("vectors", "an eigenbasis needs a side",
+                         "set " + mention("vectors") + " too");
+    if (as_eigenbasis_ && job.on_vectors && !job.on_eigenbasis)
+      throw InvalidInput("vectors", "on_vectors cannot take an eigenbasis",
+                         "set on_eigenbasis in its place");
+  }
+
+  Extras extras(Checkpoint* checkpoint) {
+    Extras extras{.checkpoint = checkpoint, .wants_structure = true};
+    if (!job_.vectors) return extras;
+    extras.side = *job_.vectors;
+    extras.vectors = {as_eigenbasis_, as_eigenbasis_ ? !job_.on_eigenbasis : !job_.on_vectors,
+                      [this](const Eigenbasis& description) { basis_ = description; },
+                      [this](VectorSide side, std::span<const double> part) { take(side, part); }};
+    return extras;
+  }
+
+  void finish(SpectrumResult& result) {
+    if (!basis_) return;
+    if (!basis_->is_accurate) {
+      warn(job_.options, fmt::format("N = {} is so ill-conditioned that the eigenvectors obey "
+                                     "their relations only to {:.1e}",
+                                     job_.nodes, basis_->residual));
+    }
+    if (!as_eigenbasis_ && basis_->is_complex) {
+      warn(job_.options,
+           "some levels are complex, so their real vectors only lie in the planes of their pairs; "
+           "an eigenbasis, as in a .npz file, has the complex eigenvectors");
+    }
+    result.vectors = std::move(real_vectors_);
+    if (as_eigenbasis_) result.eigenbasis = std::move(basis_);
+  }
+
+ private:
+  void take(VectorSide side, std::span<const double> part) {
+    if (as_eigenbasis_ && job_.on_eigenbasis) return job_.on_eigenbasis(*basis_, side, part);
+    if (!as_eigenbasis_ && job_.on_vectors) return job_.on_vectors(part);
+    std::vector<double>& kept = !as_eigenbasis_
+                                    ? real_vectors_
+                                    : (side == VectorSide::kLeft ? basis_->left : basis_->right);
+    if (kept.empty())
+      kept.reserve(*chain_.boundary().dimension(job_.nodes) * basis_->columns *
+                   (as_eigenbasis_ && basis_->is_complex ? 2 : 1));
     kept.insert(kept.end(), part.begin(), part.end());
-  };
-  extras.on_eigenvector = job.on_vectors ? job.on_vectors : keep;
-  return extras;
-}
+  }
+
+  const SpectrumJob& job_;
+  const Chain& chain_;
+  bool as_eigenbasis_;
+  std::optional<Eigenbasis> basis_;
+  std::vector<double> real_vectors_;
+};
 
 PlannedJob plan_spectrum(const SpectrumJob& job, const Chain& chain, const Extras& extras,
                          int ranks) {
@@ -35,10 +84,9 @@ PlannedJob plan_spectrum(const SpectrumJob& job, const Chain& chain, const Extra
 
 }  // namespace
 
-SpectrumResult run_spectrum(const SpectrumJob& job, Checkpoint* checkpoint) {
-  const Chain chain(job.sector);
-  std::vector<double> vectors;
-  const Extras extras = extras_for(job, checkpoint, vectors);
+SpectrumResult run_spectrum(const SpectrumJob& job, const Chain& chain, Checkpoint* checkpoint) {
+  VectorSink vectors(job, chain);
+  const Extras extras = vectors.extras(checkpoint);
   Verification verification;
   bool stopped = false;
   SpectrumResult result =
@@ -51,21 +99,21 @@ SpectrumResult run_spectrum(const SpectrumJob& job, Checkpoint* checkpoint) {
         }
       });
   result.stopped = result.stopped || stopped;
-  result.vectors = std::move(vectors);
+  vectors.finish(result);
   if (verification.sizes_checked > 0) result.verification = verification;
   warn_of_failure(verification, job.options);
   return result;
 }
 
-JobForecast forecast_spectrum(const SpectrumJob& job, Checkpoint* checkpoint, int ranks) {
-  std::vector<double> none;
-  return plan_spectrum(job, Chain(job.sector), extras_for(job, checkpoint, none), ranks).forecast();
+JobForecast forecast_spectrum(const SpectrumJob& job, const Chain& chain, Checkpoint* checkpoint,
+                              int ranks) {
+  return plan_spectrum(job, chain, VectorSink(job, chain).extras(checkpoint), ranks).forecast();
 }
 
-SpectrumResult run(const SpectrumJob& job) { return run_spectrum(job, nullptr); }
+SpectrumResult run(const SpectrumJob& job) { return run_spectrum(job, Chain(job.sector), nullptr); }
 
 JobForecast forecast(const SpectrumJob& job, int ranks) {
-  return forecast_spectrum(job, nullptr, ranks);
+  return forecast_spectrum(job, Chain(job.sector), nullptr, ranks);
 }
 
 Spectrum lowest_levels(const Sector& sector, int nodes, const Options& options) {

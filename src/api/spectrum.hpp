@@ -1,12 +1,13 @@
-// The spectrum job with a place to save it, which may be null.
+// The spectrum job with its checked sector and a place to save it, which may be null.
 #pragma once
 
+#include "model/chain.hpp"
 #include "robin/spectrum.hpp"
-#include "solver/problem.hpp"
 
 namespace robin {
 
-SpectrumResult run_spectrum(const SpectrumJob& job, Checkpoint* checkpoint);
-JobForecast forecast_spectrum(const SpectrumJob& job, Checkpoint* checkpoint, int ranks);
+SpectrumResult run_spectrum(const SpectrumJob& job, const Chain& chain, Checkpoint* checkpoint);
+JobForecast forecast_spectrum(const SpectrumJob& job, const Chain& chain, Checkpoint* checkpoint,
+                              int ranks);
 
 }  // namespace robin

@@ -48,7 +48,7 @@ SolvedSize checked_size(const Boundary& boundary, const SizeEnergies& given) {
     // The engines' energies have extended precision, and these have been rounded to doubles.
     size.solution.levels.push_back({energy, stated_error({energy, error}), true});
   }
-  std::ranges::sort(size.solution.levels, {}, &Eigenvalue::value);
+  std::ranges::sort(size.solution.levels, {}, &Eigenvalue::real);
   return size;
 }
 

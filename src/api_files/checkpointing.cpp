@@ -9,32 +9,32 @@
 namespace robin {
 namespace {
 
-CheckpointFile open_checkpoint(const SpectrumJob& job, const Checkpointing& saving) {
+CheckpointFile open_checkpoint(const SpectrumJob& job, const Chain& chain,
+                               const Checkpointing& saving) {
   if (!row_of(job.options.engine).uses_backend) {
     throw InvalidInput(
         "checkpoint",
         fmt::format("the {} engine takes seconds and saves nothing", name_of(job.options.engine)),
         "leave out " + mention("checkpoint"));
   }
-  return {saving.file,
-          Chain(job.sector),
-          job.nodes,
-          job.options,
-          job.vectors.value_or(VectorSide::kLeft),
-          saving.every_seconds};
+  return {
+      saving.file,         chain, job.nodes, job.options, job.vectors.value_or(VectorSide::kLeft),
+      saving.every_seconds};
 }
 
 }  // namespace
 
 SpectrumResult run(const SpectrumJob& job, const Checkpointing& saving) {
-  CheckpointFile checkpoint = open_checkpoint(job, saving);
+  const Chain chain(job.sector);
+  CheckpointFile checkpoint = open_checkpoint(job, chain, saving);
   if (checkpoint.saved()) note(job.options, "going on from " + saving.file.string());
-  return run_spectrum(job, &checkpoint);
+  return run_spectrum(job, chain, &checkpoint);
 }
 
 JobForecast forecast(const SpectrumJob& job, const Checkpointing& saving, int ranks) {
-  CheckpointFile checkpoint = open_checkpoint(job, saving);
-  return forecast_spectrum(job, &checkpoint, ranks);
+  const Chain chain(job.sector);
+  CheckpointFile checkpoint = open_checkpoint(job, chain, saving);
+  return forecast_spectrum(job, chain, &checkpoint, ranks);
 }
 
 }  // namespace robin

@@ -26,8 +26,9 @@ const OptionHelp kOptions[] = {
     {"tol", "NUMBER", "the accuracy wanted (1e-12)"},
     {"precision", "auto|double", "auto: steps in floats where they serve, to the same tolerance"},
     {"seed", "INT", "the same seed gives the same digits (1)"},
-    {"eigenvectors", "FILE.npy", "write the eigenvectors, in the order of `states`"},
-    {"vectors", "left|right", "which ones --eigenvectors writes (left)"},
+    {"eigenvectors", "FILE.npz",
+     "write the eigenvectors and their block; a .npy takes real vectors only"},
+    {"vectors", "left|right|both", "which ones --eigenvectors writes (left)"},
     {"checkpoint", "FILE", "save the solve here, and go on from here"},
     {"checkpoint-every", "TIME", "between saves (10m)"},
     {"time-limit", "TIME", "save and stop after 90s, 15m, 2h or 1:30:00"},
@@ -41,6 +42,7 @@ const OptionHelp kOptions[] = {
     {"title", "TEXT", "of the plot"},
     {"format", "FORMAT", "of the results (by the suffix of --out, or else the first)"},
     {"out", "FILE", "where the results go; - is standard output"},
+    {"verbose", "", "trace the solver's decisions on standard error"},
     {"quiet", "", "no progress bar and no notes"}};
 
 const char* placeholder_for(ValueKind kind) {
@@ -72,7 +74,7 @@ std::vector<Command> make_commands() {
     if (name.kind != ValueKind::kFugacity) stored += std::string(name.name) + " ";
   }
   const std::string solving =
-      "levels tol precision seed backend device threads max-memory dry-run ";
+      "levels tol precision seed backend device threads max-memory dry-run verbose ";
   const std::string output = "format out quiet";
   return {
       {"", weights_command,
@@ -90,7 +92,8 @@ std::vector<Command> make_commands() {
              "N engine verify eigenvectors vectors checkpoint checkpoint-every time-limit ranks " +
              solving + output),
        "  robin-gpu spectrum --lambda 0.6pi --w 3 --d 1 --N 20 --levels 10\n"
-       "  robin-gpu spectrum --lambda pi/3 --w 1 --beta12 1 --N 8 --levels 6\n"
+       "  robin-gpu spectrum --lambda pi/3 --w 1 --beta12 1 --N 8 --levels 6 --vectors both "
+       "--eigenvectors v.npz\n"
        "  robin-gpu spectrum --lambda 0.6pi --w 3 --d 1 --N 30 --checkpoint n30.ckpt --time-limit "
        "2h"},
       {"energies", energies_command,

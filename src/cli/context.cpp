@@ -13,7 +13,7 @@ std::string as_flag(const Mention& mention) {
 std::optional<std::string> format_of_suffix(const std::filesystem::path& path) {
   const std::string suffix = plain_text(path.extension().string());
   if (suffix == ".tex") return "latex";
-  for (const char* format : {"json", "csv", "svg", "pdf", "png", "npy"}) {
+  for (const char* format : {"json", "csv", "svg", "pdf", "png", "npy", "npz"}) {
     if (suffix == std::string(".") + format) return format;
   }
   return std::nullopt;
@@ -83,19 +83,22 @@ void Context::finish() {
   if (!around_.out.flush()) throw Error("cannot write to standard output", "is the disk full?");
 }
 
-void Context::warn(const Message& message) {
+void Context::say(const std::string& line) {
   bar_.clear();
-  around_.err << program_ << ": warning: " << message.text(as_flag) << '\n';
+  around_.err << program_ << ": " << line << '\n';
 }
+
+void Context::warn(const Message& message) { say("warning: " + message.text(as_flag)); }
 
 void Context::note(const std::string& message) {
   bar_.clear();
-  if (!settings.flag("quiet")) around_.err << program_ << ": " << message << '\n';
+  if (!settings.flag("quiet")) say(message);
 }
 
 void Context::attach(Options& options) {
   options.machine = around_.machine;
   options.spelling = as_flag;
+  if (settings.flag("verbose")) options.trace = [this](const std::string& line) { say(line); };
   options.progress = [this](double fraction) { bar_.update(fraction); };
   options.notify = [this](Severity severity, const std::string& message) {
     severity == Severity::kNote ? note(message) : warn(message);

@@ -50,6 +50,8 @@ class Context {
   void attach(Options& options);
 
  private:
+  void say(const std::string& line);
+
   std::string program_;
   const Surroundings& around_;
   ProgressBar bar_;

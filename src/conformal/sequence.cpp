@@ -18,7 +18,7 @@ Sequence extrapolated(const Chain& chain, Sequence sequence, int levels,
     sequence.estimates.emplace_back();
     for (const Eigenvalue& level : size.solution.levels) {
       Sample sample = estimate(size.nodes, level);
-      sample.is_complex = level.imaginary != 0;
+      sample.is_complex = level.imaginary() != 0;
       sample.value += central_charge(chain.coupling()) / 24;
       sequence.estimates.back().push_back(sample);
     }
@@ -58,7 +58,7 @@ Sequence analyse(const Chain& chain, Parity parity, std::vector<SolvedSize> size
   const auto estimate = [&](int nodes, const Eigenvalue& level) -> Sample {
     const Real scale = nodes / (kPi * chain.velocity());
     const Real quadrature_error = 4 * LDBL_EPSILON * (nodes + std::abs(exact.boundary()));
-    return {nodes, (level.value - exact.extensive(nodes)) * scale,
+    return {nodes, (level.real() - exact.extensive(nodes)) * scale,
             static_cast<double>((level.error + quadrature_error) * scale)};
   };
   return extrapolated(chain, {parity, std::move(sizes)}, levels, estimate);
@@ -70,9 +70,9 @@ Sequence analyse_transfer(const Chain& chain, Real u, Parity parity, std::vector
   const LogKappa kappa = log_kappa(chain, u);
   const auto estimate = [&](int nodes, const Eigenvalue& level) -> Sample {
     const Real scale = nodes / (2 * kPi * std::sin(kPi * u / chain.lambda()));
-    const Real logarithm = std::log(std::abs(level.value));
+    const Real logarithm = std::log(std::abs(level.real()));
     return {nodes, (2 * nodes * kappa.bulk + kappa.kac + kappa.robin - logarithm) * scale,
-            static_cast<double>(level.error / std::abs(level.value) * scale)};
+            static_cast<double>(level.error / std::abs(level.real()) * scale)};
   };
   return extrapolated(chain, {parity, std::move(sizes)}, levels, estimate);
 }

@@ -20,9 +20,8 @@ void Demand::add_host_bytes(double more, const Capacity& capacity) {
 
 Demand krylov_demand(Room room, Index share, double table_bytes) {
   const auto basis = static_cast<double>(room.best);
-  return {room, 8 * (static_cast<double>(share) + 64),
-          kProgramBytes + table_bytes + 7 * 8 * basis * basis,
-          2e-3 + 2e-8 * table_bytes + 2e-8 * basis * basis * basis};
+  return {room, 8 * (static_cast<double>(share) + 64), kProgramBytes + table_bytes,
+          2e-3 + 2e-8 * table_bytes + 2e-8 * basis * basis * basis, room.best};
 }
 
 double buffer_bytes(Division division, Index size) {

@@ -22,9 +22,13 @@ struct Demand {
   double vector_bytes;
   double other_bytes;
   double seconds;
+  Index basis = 0;  // the small matrices of an iteration count as at least this large
 
   double bytes(Index vectors) const {
-    return other_bytes + static_cast<double>(vectors) * vector_bytes;
+    constexpr double kSmallMatrices = 7;
+    const auto side = static_cast<double>(std::max(basis, vectors));
+    return other_bytes + static_cast<double>(vectors) * vector_bytes +
+           kSmallMatrices * 8 * side * side;
   }
   /// For arrays that stay on the host. Beside a GPU, throws OutOfMemory if they do not fit there.
   void add_host_bytes(double more, const Capacity& capacity);

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "engine/budget.hpp"
-#include "engine/word_order.hpp"
+#include "robin/spectrum.hpp"
 
 namespace robin {
 
@@ -14,15 +14,22 @@ class EngineRefusal : public InvalidInput {
   using InvalidInput::InvalidInput;
 };
 
+/// Where the eigenvectors of a solve go.
+struct VectorRequest {
+  bool as_eigenbasis = false;  // or else as `SpectrumResult::vectors` has them
+  bool is_kept = false;        // so that they count as memory
+  /// Comes first, without the vectors.
+  std::function<void(const Eigenbasis&)> on_description;
+  /// Receives consecutive parts of the vectors of each side.
+  std::function<void(VectorSide, std::span<const double>)> on_part;
+};
+
 struct Extras {
   Checkpoint* checkpoint = nullptr;
-  /// Receives each level's eigenvector of H, in the order of ascending words.
-  PartReader on_eigenvector{};
-  VectorSide side = VectorSide::kLeft;
-  bool keeps_eigenvectors = false;  // so that they count as memory
-  bool wants_structure = false;     // as in Problem, if the engine has one to show
-  int attempt = 0;                  // of a complex problem
-  bool rough = false;               // as in Problem
+  std::optional<VectorRequest> vectors{};
+  VectorSide side = VectorSide::kLeft;  // whose operator is solved; both only with `vectors`
+  bool wants_structure = false;         // as in Goal, if the engine has one to show
+  bool rough = false;                   // as in Goal
 };
 
 /// One solve that has passed its forecast.
@@ -56,10 +63,11 @@ class EngineRules {
   /// What a solve would take at any angles.
   virtual Demand demand(const Boundary& boundary, int nodes, const Options& options,
                         const Capacity& capacity) const = 0;
-  /// Corrects that for one solve.
-  virtual void adjust(Demand& /*demand*/, const Chain& /*chain*/, int /*nodes*/,
-                      const Options& /*options*/, const Extras& /*extras*/,
-                      const Capacity& /*capacity*/) const {}
+  /// What one solve would take.
+  virtual Demand demand_of_solve(const Chain& chain, int nodes, const Options& options,
+                                 const Extras& /*extras*/, const Capacity& capacity) const {
+    return demand(chain.boundary(), nodes, options, capacity);
+  }
   /// The operator whose traffic the ranks would have.
   virtual BlockedPlan plan(const Chain& /*chain*/, int /*nodes*/, VectorSide /*side*/,
                            const Capacity& /*capacity*/) const {

@@ -5,13 +5,6 @@
 #include "model/terms.hpp"
 
 namespace robin {
-namespace {
-
-/// Vectors of up to this size add little to the program, so a solve in floats keeps all that
-/// doubles could use.
-constexpr double kSmallVectorBytes = 1e5;
-
-}  // namespace
 
 void MatrixEngine::check_size(const Boundary& boundary, int nodes) const {
   require_words(boundary, nodes, offers_for(Trouble::kTooManyNodes, boundary.kind(), id_));
@@ -30,16 +23,6 @@ std::vector<int> MatrixEngine::sequence(const Boundary& boundary, Parity parity,
   return every_size(smallest, largest);
 }
 
-Demand MatrixEngine::demand(const Boundary& boundary, int nodes, const Options& options,
-                            const Capacity& capacity) const {
-  const Index dimension = *boundary.dimension(nodes);
-  Room room = arnoldi_room(dimension, options.levels);
-  if (!room.dense && options.precision == Precision::kAuto && options.levels == 1)
-    room.least = kFewestVectors;
-  const auto levels = static_cast<double>(std::min<Index>(options.levels, dimension));
-  return demand_with(room, nodes * (7 + 3 * levels), boundary, nodes, capacity);
-}
-
 Demand MatrixEngine::demand_with(Room room, double steps, const Boundary& boundary, int nodes,
                                  const Capacity& capacity) {
   const Index dimension = *boundary.dimension(nodes);
@@ -51,38 +34,40 @@ Demand MatrixEngine::demand_with(Room room, double steps, const Boundary& bounda
   return demand;
 }
 
-void MatrixEngine::adjust(Demand& demand, const Chain& chain, int nodes, const Options& options,
-                          const Extras& extras, const Capacity& /*capacity*/) const {
-  if (options.levels == 1 && demand.vector_bytes > kSmallVectorBytes &&
-      uses_floats(chain, nodes, options, extras))
+void MatrixEngine::shrink_for_floats(Demand& demand, const Options& options) {
+  // Vectors of up to this size add little to the program, so they keep all that doubles could use.
+  constexpr double kSmallVectorBytes = 1e5;
+  if (options.levels == 1 && demand.vector_bytes > kSmallVectorBytes)
     demand.room.best = kBestVectorsForFloats;
 }
 
-bool MatrixEngine::uses_floats(const Chain& chain, int nodes, const Options& options,
-                               const Extras& extras) const {
+void MatrixEngine::hold_to_checkpoint(Demand& demand, const Extras& extras) {
+  if (const auto saved = extras.checkpoint != nullptr ? extras.checkpoint->saved() : std::nullopt)
+    demand.room.least = demand.room.best = saved->room;
+}
+
+bool allows_floats(const Chain& chain, int nodes, const Options& options, const Extras& extras) {
   return options.precision == Precision::kAuto && !extras.rough &&
          !arnoldi_room(*chain.boundary().dimension(nodes), options.levels).dense;
 }
 
-int MatrixEngine::settled_cut(const Solve& solve, int proposed) {
+int settled_cut(const Solve& solve, int proposed) {
   Checkpoint* checkpoint = solve.extras.checkpoint;
   return checkpoint != nullptr ? checkpoint->settle_layout(proposed) : proposed;
 }
 
 LoadedProblem::LoadedProblem(const Solve& solve, BlockedPlan plan, SpectrumBounds bounds,
-                             bool in_floats_too)
+                             bool in_floats_too, Basis room)
     : floats(in_floats_too ? solve.backend.in_floats() : nullptr),
       float_op(floats ? floats->load(plan) : nullptr),
       op(solve.backend.load(std::move(plan))),
-      problem(problem_for(solve.options, solve.backend, *op,
-                          *solve.chain.boundary().dimension(solve.nodes))) {
+      problem(problem_for(solve.options, solve.backend, *op, room)) {
   if (floats) problem.floats = {floats.get(), float_op.get()};
-  problem.rough = solve.extras.rough;
-  problem.vectors = solve.vectors;
-  problem.checkpoint = solve.extras.checkpoint;
-  problem.bounds = bounds.range;
-  problem.bands = std::move(bounds.bands);
-  problem.rounding = bounds.rounding;
+  problem.goal.is_rough = solve.extras.rough;
+  problem.observers.checkpoint = solve.extras.checkpoint;
+  problem.prior.bounds = bounds.range;
+  problem.prior.bands = std::move(bounds.bands);
+  problem.prior.rounding = bounds.rounding;
 }
 
 }  // namespace robin

@@ -50,7 +50,7 @@ LinkLayout link_layout(const LinkTerms& terms, int best_row_length) {
 
 BlockedPlan plan_for(VectorSide side, const LinkTerms& terms, const LinkLayout& layout) {
   BlockedPlan plan = link_plan(terms, layout);
-  if (side == VectorSide::kRight) plan = transposed(plan);
+  if (side != VectorSide::kLeft) plan = transposed(plan);
   return plan;
 }
 

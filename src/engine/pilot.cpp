@@ -44,22 +44,22 @@ std::optional<Interval> guess_levels(const Solve& target) {
   if (has_started_in_doubles(target) || smaller < 1 ||
       chain.boundary().dimension(smaller) < 20 * (Index{options.levels} + 10))
     return std::nullopt;
-  options.levels += spare_levels(options.levels) + 1;
+  options.levels += undamped_levels(options.levels) + 1;
   options.tolerance = 5e-2 * static_cast<double>(chain.velocity()) / nodes;
   const auto levels = solve(chain, smaller, options, target.backend, {.rough = true}).levels;
-  const Interval found{static_cast<double>(levels.front().value),
-                       static_cast<double>(levels.back().value)};
+  const Interval found{static_cast<double>(levels.front().real()),
+                       static_cast<double>(levels.back().real())};
   return rescaled(exact_energies(chain), found, smaller, nodes);
 }
 
 // In the symmetric spin form, no Ritz value lies below the ground state.
-double variational_ceiling(const Solve& target) {
+double variational_bound(const Solve& target) {
   if (has_started_in_doubles(target) || target.extras.rough) return HUGE_VAL;
   Options options = pilot_options(target);
   options.engine = Engine::kSpin;
   options.levels = 1;
   const Eigenvalue level = solve(target.chain, target.nodes, options, target.backend).levels[0];
-  return static_cast<double>(level.value) + level.error;
+  return static_cast<double>(level.real()) + level.error;
 }
 
 }  // namespace robin

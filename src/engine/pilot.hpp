@@ -9,8 +9,8 @@ namespace robin {
 /// Levels at one size, carried to another by the 1/N law.
 Interval rescaled(const ExactEnergies& exact, Interval levels, int from, int to);
 
-/// `Problem::guess` and `Problem::ceiling`, where the solve has a use for them.
+/// `Prior::guess` and `Prior::upper_bound`, where the solve has a use for them.
 std::optional<Interval> guess_levels(const Solve& target);
-double variational_ceiling(const Solve& target);
+double variational_bound(const Solve& target);
 
 }  // namespace robin

@@ -8,6 +8,21 @@
 #include "model/rounding.hpp"
 
 namespace robin {
+namespace {
+
+/// An eigenbasis may be complex, and may take in the partner of its last level. A real spectrum has
+/// a simple ground state.
+double bytes_of_eigenvectors(const Chain& chain, int nodes, const Options& options,
+                             const Extras& extras) {
+  const auto states = static_cast<double>(*chain.boundary().dimension(nodes));
+  const double levels = options.levels;
+  if (!extras.vectors->as_eigenbasis) return 8 * states * std::min(levels, states);
+  const bool is_real = chain.kind().has_real_spectrum;
+  const double columns = std::min(is_real && levels == 1 ? 1 : levels + 1, states);
+  return (is_real ? 8 : 16) * (extras.side == VectorSide::kBoth ? 2 : 1) * states * columns;
+}
+
+}  // namespace
 
 void check_options(const Options& options) {
   if (options.levels < 1) {
@@ -39,63 +54,68 @@ Forecast forecast(const Chain& chain, int nodes, const Options& options, const C
   rules.check_size(chain.boundary(), nodes);
   rules.check_levels(options.levels);
   rules.check_angles(chain, nodes);
-  if (extras.on_eigenvector && !row_of(options.engine).has_link_states) {
+  if (extras.vectors && !row_of(options.engine).has_link_states) {
     throw InvalidInput(
         "engine",
         fmt::format("the {} engine has no eigenvectors on link states", name_of(options.engine)),
         "use " + engines_where(&EngineRow::has_link_states));
   }
-  const auto saved = extras.checkpoint != nullptr ? extras.checkpoint->saved() : std::nullopt;
   const auto demand_at = [&](int size) {
-    Demand demand = rules.demand(chain.boundary(), size, options, capacity);
-    rules.adjust(demand, chain, size, options, extras, capacity);
-    if (saved) demand.room.least = demand.room.best = saved->room;
-    if (extras.keeps_eigenvectors) {
-      const auto states = static_cast<double>(*chain.boundary().dimension(size));
-      demand.add_host_bytes(8 * states * std::min<double>(options.levels, states), capacity);
-    }
+    Demand demand = rules.demand_of_solve(chain, size, options, extras, capacity);
+    if (extras.vectors && extras.vectors->is_kept)
+      demand.add_host_bytes(bytes_of_eigenvectors(chain, size, options, extras), capacity);
     return demand;
   };
   return fit_in_memory(demand_at, chain.boundary(), nodes, memory_allowed(options, capacity),
                        offers_for(Trouble::kTooLittleMemory, chain.kind(), options.engine));
 }
 
-Problem problem_for(const Options& options, Backend& backend, Operator& op, Index dimension) {
+Problem problem_for(const Options& options, Backend& backend, Operator& op, Basis room) {
   Problem problem;
   problem.backend = &backend;
   problem.op = &op;
-  problem.dimension = dimension;
-  problem.levels = static_cast<int>(std::min<Index>(options.levels, dimension));
-  problem.tolerance = options.tolerance;
+  problem.room = room;
+  problem.goal.levels = static_cast<int>(std::min<Index>(options.levels, room.size));
+  problem.goal.tolerance = options.tolerance;
   problem.seed = options.seed;
-  problem.progress = options.progress;
-  problem.cancelled = options.cancelled;
+  problem.observers = {options.progress, options.cancelled, options.trace};
   return problem;
 }
 
-Eigenvalues solve(const Chain& chain, int nodes, const Options& options, Backend& backend,
+Options traced_as(const std::string& label, Options options) {
+  if (options.trace)
+    options.trace = [label, trace = options.trace](const std::string& line) {
+      trace(label + ": " + line);
+    };
+  return options;
+}
+
+Eigenvalues solve(const Chain& chain, int nodes, const Options& given, Backend& backend,
                   const Extras& extras) {
+  const EngineRow& engine = row_of(given.engine);
+  const Options options = traced_as(
+      fmt::format("{}N = {}, {}", extras.rough ? "pilot at " : "", nodes, engine.name), given);
   const Forecast planned = forecast(chain, nodes, options, backend, extras);
-  Eigenvalues found = rules_of(options.engine, chain.boundary())
-                          .solve({chain, nodes, options, backend, extras, planned.vectors});
+  Eigenvalues found =
+      engine.rules().solve({chain, nodes, options, backend, extras, planned.vectors});
   // Each engine rounds x₁ and x₂ in its own way, if only in extended precision.
   for (Eigenvalue& level : found.levels)
-    level.error += energy_shift(chain, nodes, level.value, 2 * LDBL_EPSILON);
+    level.error += energy_shift(chain, nodes, level.real(), 2 * LDBL_EPSILON);
   add_input_errors(chain, nodes, found);
   return found;
 }
 
 void add_input_errors(const Chain& chain, int nodes, Eigenvalues& found) {
-  for (Eigenvalue& level : found.levels)
-    level.input_error = energy_shift(chain, nodes, level.value, DBL_EPSILON / 2);
-  if (!found.repeated) return;
-  for (RepeatedLevel& level : *found.repeated)
-    level.energy.error += energy_shift(chain, nodes, level.energy.value, DBL_EPSILON);
+  for (Eigenvalue& level : found.levels) {
+    level.input_error = energy_shift(chain, nodes, level.real(), DBL_EPSILON / 2);
+    if (auto& same = level.repetition)
+      same->error += energy_shift(chain, nodes, same->mean.real(), DBL_EPSILON);
+  }
 }
 
 double stated_error(const Eigenvalue& level) {
   return level.error + level.input_error +
-         DBL_EPSILON / 2 * static_cast<double>(std::abs(level.value));
+         DBL_EPSILON / 2 * static_cast<double>(std::abs(level.real()));
 }
 
 }  // namespace robin

@@ -20,7 +20,10 @@ Eigenvalues solve(const Chain& chain, int nodes, const Options& options, Backend
                   const Extras& extras = {});
 
 /// A problem with what the options decide already filled in.
-Problem problem_for(const Options& options, Backend& backend, Operator& op, Index dimension);
+Problem problem_for(const Options& options, Backend& backend, Operator& op, Basis room);
+
+/// The same options, with `label` before each line of their trace.
+Options traced_as(const std::string& label, Options options);
 
 /// Sets each level's `input_error`, which follows from the sector alone and is not stored.
 void add_input_errors(const Chain& chain, int nodes, Eigenvalues& found);

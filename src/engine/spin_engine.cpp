@@ -2,6 +2,7 @@
 #include "engine/matrix_engine.hpp"
 #include "engine/operators.hpp"
 #include "engine/pilot.hpp"
+#include "engine/search_plan.hpp"
 #include "model/terms.hpp"
 #include "solver/lanczos.hpp"
 
@@ -20,10 +21,21 @@ class SpinEngine final : public MatrixEngine {
 
   Demand demand(const Boundary& boundary, int nodes, const Options& options,
                 const Capacity& capacity) const override {
-    if (!uses_lanczos(boundary, nodes, options))
-      return MatrixEngine::demand(boundary, nodes, options, capacity);
+    if (!uses_lanczos(boundary, nodes, options)) {
+      const Index dimension = *boundary.dimension(nodes);
+      const auto levels = static_cast<double>(std::min<Index>(options.levels, dimension));
+      return demand_with(room_for_real_levels(dimension, options), nodes * (7 + 3 * levels),
+                         boundary, nodes, capacity);
+    }
     return demand_with({kLanczosVectors, kLanczosVectors, false}, 3.0 * nodes, boundary, nodes,
                        capacity);
+  }
+
+  Demand demand_of_solve(const Chain& chain, int nodes, const Options& options,
+                         const Extras& extras, const Capacity& capacity) const override {
+    Demand whole = demand(chain.boundary(), nodes, options, capacity);
+    hold_to_checkpoint(whole, extras);
+    return whole;
   }
 
   BlockedPlan plan(const Chain& chain, int nodes, VectorSide /*side*/,
@@ -38,24 +50,21 @@ class SpinEngine final : public MatrixEngine {
     const SpinTerms terms = spin_terms(solve.chain, solve.nodes);
     const SpinLayout layout(solve.nodes, terms.ones,
                             settled_cut(solve, spin_layout(terms, solve.backend).left_nodes()));
-    LoadedProblem loaded(solve, spin_plan(terms, layout), spectrum_bounds(terms),
-                         MatrixEngine::uses_floats(solve));
-    loaded.problem.symmetric = true;
-    loaded.problem.guess = guess;
+    const SpectrumBounds bounds = spectrum_bounds(terms);
+    const bool in_floats = !by_lanczos && bounds.bands.empty() &&
+                           allows_floats(solve.chain, solve.nodes, solve.options, solve.extras);
+    const Storage room =
+        solve.backend.allocate(*solve.chain.boundary().dimension(solve.nodes), solve.vectors);
+    LoadedProblem loaded(solve, spin_plan(terms, layout), bounds, in_floats, room.vectors);
+    loaded.problem.prior.kind = SpectrumKind::kSymmetric;
+    loaded.problem.prior.guess = guess;
     return by_lanczos ? lanczos(loaded.problem, *loaded.op, has_isolated_ground_state(terms))
-                      : arnoldi(loaded.problem);
+                      : arnoldi(loaded.problem).found;
   }
 
  private:
   static bool uses_lanczos(const Boundary& boundary, int nodes, const Options& options) {
     return options.levels == 1 && !arnoldi_room(*boundary.dimension(nodes), 1).dense;
-  }
-
-  bool uses_floats(const Chain& chain, int nodes, const Options& options,
-                   const Extras& extras) const override {
-    return !uses_lanczos(chain.boundary(), nodes, options) &&
-           MatrixEngine::uses_floats(chain, nodes, options, extras) &&
-           spectrum_bands(spin_terms(chain, nodes)).empty();
   }
 };
 

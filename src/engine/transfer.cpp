@@ -150,7 +150,7 @@ Eigenvalues in_paper_normalisation(Eigenvalues reduced, const Chain& chain, Real
     level.value *= factor;
     level.error *= static_cast<double>(std::abs(factor));
     level.input_error =
-        static_cast<double>(level.input_error * std::abs(factor) + spread * std::abs(level.value));
+        static_cast<double>(level.input_error * std::abs(factor) + spread * std::abs(level.real()));
   }
   return reduced;
 }
@@ -159,9 +159,10 @@ Eigenvalues transfer_eigenvalues(const Chain& chain, int nodes, Real u, const Op
                                  Backend& backend) {
   const Forecast planned = transfer_forecast(chain, nodes, u, options, backend);
   TransferOperator op(chain, nodes, u, backend);
-  Problem problem = problem_for(options, backend, op, op.layout().size());
-  problem.vectors = planned.vectors;
-  Eigenvalues result = arnoldi(problem);
+  const Storage room = backend.allocate(op.layout().size(), planned.vectors);
+  Eigenvalues result = arnoldi(problem_for(traced_as(fmt::format("N = {}", nodes), options),
+                                           backend, op, room.vectors))
+                           .found;
   // 2N rounded faces, and the factors that have zeros or poles.
   const auto rounding = static_cast<double>(
       nodes * 4e-16 / std::min<Real>(1, 4 * std::abs(vanishing_factor(chain.lambda(), u))));
@@ -169,8 +170,8 @@ Eigenvalues transfer_eigenvalues(const Chain& chain, int nodes, Real u, const Op
     return vanishing_factor(c.lambda(), at) / (c.beta() * c.right_edge().gamma(0));
   });
   for (Eigenvalue& level : result.levels) {
-    level.error += rounding * static_cast<double>(std::abs(level.value));
-    level.input_error = spread * static_cast<double>(std::abs(level.value));
+    level.error += rounding * static_cast<double>(std::abs(level.real()));
+    level.input_error = spread * static_cast<double>(std::abs(level.real()));
   }
   return result;
 }

@@ -62,8 +62,7 @@ void verify(const Chain& chain, int nodes, const Eigenvalues& found, Options opt
   ++tally.sizes_checked;
   for (int j = 0; j < options.levels; ++j) {
     const auto difference =
-        std::hypot(static_cast<double>(found.levels[j].value - other.levels[j].value),
-                   found.levels[j].imaginary - other.levels[j].imaginary);
+        static_cast<double>(std::abs(found.levels[j].value - other.levels[j].value));
     const double allowed = found.levels[j].error + other.levels[j].error;
     const bool agrees = difference <= allowed && other.levels[j].converged;
     // A failure is reported in preference to any larger difference that is within its errors.

@@ -28,8 +28,8 @@ void grow_ground_state(const Chain& chain, const LinkLayout& layout, VectorSide 
   const int nodes = layout.nodes();
   const LinkTerms terms = balanced(hamiltonian_terms(chain, nodes - 2), chain);
   const LinkLayout smaller(terms, layout.left_nodes() - 2);
-  const Interval levels = rescaled(exact_energies(chain), *problem.guess, nodes, nodes - 2);
-  const Interval damped{levels.high, std::max(problem.bounds->high, levels.high) + 1};
+  const Interval levels = rescaled(exact_energies(chain), *problem.prior.guess, nodes, nodes - 2);
+  const Interval damped{levels.high, std::max(problem.prior.bounds->high, levels.high) + 1};
   const Filter filter = Filter::with_gain({&damped, 1}, levels.low, kWarmGain, levels.low);
 
   const Basis v = backend.reuse(room.first(3), smaller.size());

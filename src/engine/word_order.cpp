@@ -1,7 +1,5 @@
 #include "engine/word_order.hpp"
 
-#include <cmath>
-
 namespace robin {
 
 const WordOrder::LeftRows& WordOrder::left_rows(const WordSet& halves) {
@@ -33,36 +31,6 @@ void WordOrder::for_each_run(const std::function<void(Index, std::span<const Pla
     visit(halves.size(kBinomials), rows);
     rank += halves.size(kBinomials);
   }
-}
-
-void read_in_word_order(const LinkTerms& terms, const LinkLayout& layout, VectorSide side,
-                        Backend& backend, Vector blocked, const PartReader& read) {
-  WordOrder order(layout);
-  std::vector<double> part;
-  std::vector<double> values;
-  const auto read_scaled = [&](double divisor, const PartReader& take) {
-    order.for_each_run([&](Index length, std::span<const PlacedRow> rows) {
-      part.resize(length);
-      for (const PlacedRow& row : rows) {
-        const int pairs = (row.lines - terms.fewest_lines()) / 2;
-        const double scale = std::pow(terms.balance, side == VectorSide::kLeft ? -pairs : pairs);
-        values.resize(row.places.size());
-        backend.download(blocked, row.first, values);
-        for (std::size_t i = 0; i < values.size(); ++i)
-          part[row.places[i]] = scale * values[i] / divisor;
-      }
-      take(part);
-    });
-  };
-  long double square = 0;
-  double largest = 0;
-  read_scaled(1, [&](std::span<const double> components) {
-    for (const double component : components) {
-      square += component * component;
-      if (std::abs(component) > std::abs(largest)) largest = component;
-    }
-  });
-  read_scaled(std::copysign(static_cast<double>(std::sqrt(square)), largest), read);
 }
 
 }  // namespace robin

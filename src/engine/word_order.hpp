@@ -2,11 +2,10 @@
 #pragma once
 
 #include <functional>
+#include <span>
+#include <vector>
 
-#include "kernels/backend.hpp"
-#include "kernels/link_terms.hpp"
 #include "kernels/plan/link_layout.hpp"
-#include "robin/types.hpp"
 
 namespace robin {
 
@@ -43,13 +42,5 @@ class WordOrder {
   LinkLayout layout_;
   std::map<std::pair<int, int>, LeftRows> by_ones_;  // the fewest and the most
 };
-
-/// Receives the consecutive parts of a vector.
-using PartReader = std::function<void(std::span<const double>)>;
-
-/// An eigenvector with the balancing undone, of unit length, and with its largest component
-/// positive.
-void read_in_word_order(const LinkTerms& terms, const LinkLayout& layout, VectorSide side,
-                        Backend& backend, Vector blocked, const PartReader& read);
 
 }  // namespace robin

@@ -69,6 +69,14 @@ void add_complex_columns(Table& text, Table& csv, const SizeResult& size) {
   }
 }
 
+void add_eigenbasis(Answer& answer, const Eigenbasis& basis) {
+  answer.json["eigenvectors"] = {
+      {"columns", basis.columns}, {"residual", basis.residual}, {"accurate", basis.is_accurate}};
+  answer.page << fmt::format("\nThe eigenvectors obey their relations {}to {:.0e}.\n",
+                             basis.is_accurate ? "" : "ONLY ", basis.residual);
+  answer.is_doubtful = answer.is_doubtful || !basis.is_accurate;
+}
+
 }  // namespace
 
 std::string level_text(const Level& level, Quantity quantity, int decimals) {
@@ -123,6 +131,7 @@ Answer answer_to(const Heading& heading, const SpectrumResult& result) {
   if (quantity == Quantity::kEnergy)
     answer.json.update({{"jordan", nullptr}, {"repeated", nullptr}});
   if (size.repeated && size.converged) add_repeated_levels(answer, *size.repeated);
+  if (result.eigenbasis) add_eigenbasis(answer, *result.eigenbasis);
   answer.add_verification(result.verification);
   return answer;
 }

@@ -107,8 +107,8 @@ WeightsJob read_weights_job(const Settings& settings) {
 SpectrumJob read_spectrum_job(const Settings& settings) {
   const auto [sector, nodes] = read_sized_sector(settings);
   SpectrumJob job{sector, nodes, read_options(settings), settings.flag("verify")};
-  if (const auto side = settings.choice("vectors", {"left", "right"}))
-    job.vectors = side == 0 ? VectorSide::kLeft : VectorSide::kRight;
+  if (const auto side = settings.choice("vectors", {"left", "right", "both"}))
+    job.vectors = std::array{VectorSide::kLeft, VectorSide::kRight, VectorSide::kBoth}[*side];
   return job;
 }
 

@@ -6,8 +6,10 @@
 #include <bit>
 #include <cstring>
 #include <fstream>
+#include <sstream>
 
 #include "io/atomic_file.hpp"
+#include "model/parameters.hpp"
 
 namespace robin {
 namespace {
@@ -23,7 +25,7 @@ std::uint32_t crc(std::uint32_t so_far, std::string_view bytes) {
       crc32_z(so_far, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
 }
 
-void read_into(std::span<double> values, std::ifstream& file) {
+void read_into(std::span<double> values, std::istream& file) {
   file.read(reinterpret_cast<char*>(values.data()),
             static_cast<std::streamsize>(values.size_bytes()));
 }
@@ -39,18 +41,41 @@ void for_each_piece(Basis vectors, Move move) {
   }
 }
 
+/// The numbers, the vectors, and their checksum, which is continued from the header's.
+void write_section(AtomicFile& file, std::uint32_t checksum, std::span<const double> numbers,
+                   Backend& backend, Basis vectors) {
+  const auto write = [&](std::span<const double> from) {
+    file.write(bytes_of(from.data(), from.size()));
+    checksum = crc(checksum, bytes_of(from.data(), from.size()));
+  };
+  write(numbers);
+  for_each_piece(vectors, [&](Vector v, Index first, std::span<double> piece) {
+    backend.download(v, first, piece);
+    write(piece);
+  });
+  file.write(bytes_of(&checksum, 1));
+}
+
+/// How the extension of version 4 begins.
+struct Lengths {
+  std::uint64_t key;
+  std::uint64_t numbers;
+  std::uint64_t vectors;
+};
+
 }  // namespace
 
 CheckpointFile::CheckpointFile(std::filesystem::path path, const Chain& chain, int nodes,
                                const Options& options, VectorSide side, double interval_seconds)
-    : path_(std::move(path)), interval_(interval_seconds) {
+    : path_(std::move(path)),
+      extension_{model_key(chain.sector()), {}, {}},
+      fits_version_2_(&chain.kind() == &kOneEdge && side != VectorSide::kBoth),
+      interval_(interval_seconds) {
   double* angle = header_.angles.data();
   std::int32_t* count = header_.counts.data();
-  for (const Parameter* parameter : parameters_of(chain.sector())) {
+  for (const Parameter* parameter : parameters_owned_by(nullptr)) {
     const double value = parameter->of(chain.sector());
-    if (parameter->owner != nullptr) {
-      left_.push_back(value);
-    } else if (parameter->is_angle()) {
+    if (parameter->is_angle()) {
       *angle++ = value;
     } else {
       *count++ = static_cast<std::int32_t>(value);
@@ -61,7 +86,7 @@ CheckpointFile::CheckpointFile(std::filesystem::path path, const Chain& chain, i
   header_.nodes = nodes;
   header_.levels = options.levels;
   header_.engine = static_cast<std::int8_t>(options.engine);
-  header_.is_untransposed = side == VectorSide::kRight ? 1 : 0;
+  header_.side = static_cast<std::int8_t>(side);
   kCheckpointMagic.copy(header_.magic, sizeof header_.magic);
   if (is_stream(path_) && path_ != "/dev/null")
     throw InvalidInput("checkpoint", "a checkpoint has to be read again",
@@ -80,14 +105,15 @@ CheckpointFile::CheckpointFile(std::filesystem::path path, const Chain& chain, i
     refuse(fmt::format("has format {}, from a newer robin-gpu than this one, which reads format {}",
                        saved.version, kCheckpointVersion));
   }
-  LeftValues left(saved.version == kCheckpointVersion ? parameters_owned_by(&kTwoEdges).size() : 0);
-  read_into(left, file);
-  if (saved.checksum != checksum_of(saved, left)) refuse(kDamaged);
-  if (describe(saved, left).text() != describe(header_, left_).text())
-    refuse("belongs to another solve (" + describe(saved, left) + ")");
+  const Extension extension = read_extension(saved, file, std::filesystem::file_size(path_));
+  if (!file || saved.checksum != checksum_of(saved, extension)) refuse(kDamaged);
+  if (extension.model != extension_.model ||
+      describe(saved, extension).text() != describe(header_, extension_).text())
+    refuse("belongs to another solve (" + describe(saved, extension) + ")");
   if (saved.stage != Stage::kInDoubles && options.precision == Precision::kDouble)
     refuse("belongs to a solve in floats, which goes on with " + mention("precision", "auto"));
   header_ = saved;
+  extension_ = extension;
   saved_ = {saved.stage, saved.room};
 }
 
@@ -96,25 +122,91 @@ int CheckpointFile::settle_layout(int proposed) {
   return header_.cut;
 }
 
-std::vector<double> CheckpointFile::restore(Backend& backend, Basis room) {
-  if (header_.dimension != room.size || header_.live > room.count) refuse(kDamaged);
+CheckpointFile::Extension CheckpointFile::read_extension(const Header& header, std::istream& file,
+                                                         std::uintmax_t file_size) {
+  Extension extension;
+  if (header.version >= 4) {
+    Lengths lengths{};
+    file.read(reinterpret_cast<char*>(&lengths), sizeof lengths);
+    // They are not yet known to be intact.
+    if (std::max({lengths.key, lengths.numbers, lengths.vectors}) > file_size) {
+      file.setstate(std::ios::failbit);
+      return extension;
+    }
+    extension = {std::string(lengths.key, ' '),
+                 {std::vector<double>(lengths.numbers), static_cast<int>(lengths.vectors)},
+                 {}};
+    file.read(extension.model.data(), std::ssize(extension.model));
+    read_into(extension.earlier.numbers, file);
+    extension.bytes = extension_bytes(extension);
+    return extension;
+  }
+  // Earlier versions have no key. Version 3 is for two edges, whose own parameters follow the
+  // header.
+  std::vector<double> values(header.angles.begin(), header.angles.end());
+  values.insert(values.end(), header.counts.begin(), header.counts.end());
+  Parameters parameters = angles_first(parameters_owned_by(nullptr));
+  const Parameters own = header.version == 3 ? parameters_owned_by(&kTwoEdges) : Parameters{};
+  std::vector<double> more(own.size());
+  read_into(more, file);
+  values.insert(values.end(), more.begin(), more.end());
+  parameters.insert(parameters.end(), own.begin(), own.end());
+  extension.bytes = bytes_of(more.data(), more.size());
+  if (header.checksum != checksum_of(header, extension)) return extension;
+  Sector sector;
+  for (std::size_t i = 0; i < values.size(); ++i) parameters[i]->set(sector, values[i]);
+  extension.model = model_key(sector);
+  return extension;
+}
+
+std::string CheckpointFile::extension_bytes(const Extension& extension) {
+  const std::vector<double>& numbers = extension.earlier.numbers;
+  const Lengths lengths{extension.model.size(), numbers.size(),
+                        static_cast<std::uint64_t>(extension.earlier.vectors)};
+  return std::string(bytes_of(&lengths, 1))
+      .append(extension.model)
+      .append(bytes_of(numbers.data(), numbers.size()));
+}
+
+std::vector<double> CheckpointFile::read_section(std::int64_t offset, std::int64_t numbers,
+                                                 Backend& backend, Basis vectors) const {
+  if (header_.dimension != vectors.size) refuse(kDamaged);
   std::ifstream file(path_, std::ios::binary);
-  file.seekg(static_cast<std::streamoff>(sizeof header_ + sizeof(double) * left_.size()));
+  file.seekg(static_cast<std::streamoff>(sizeof header_ + extension_.bytes.size()) + offset);
   std::uint32_t checksum = header_.checksum;
   const auto read = [&](std::span<double> into) {
     read_into(into, file);
     checksum = crc(checksum, bytes_of(into.data(), into.size()));
   };
-  std::vector<double> numbers(header_.numbers);
-  read(numbers);
-  for_each_piece(room.first(header_.live), [&](Vector v, Index first, std::span<double> piece) {
+  std::vector<double> state(numbers);
+  read(state);
+  for_each_piece(vectors, [&](Vector v, Index first, std::span<double> piece) {
     read(piece);
     backend.upload(piece, v, first);
   });
   std::uint32_t stored = 0;
   if (!file.read(reinterpret_cast<char*>(&stored), sizeof stored) || stored != checksum)
     refuse(kDamaged);
-  return numbers;
+  return state;
+}
+
+std::vector<double> CheckpointFile::restore(Backend& backend, Basis room) {
+  if (header_.live > room.count) refuse(kDamaged);
+  return read_section(0, header_.numbers, backend, room.first(header_.live));
+}
+
+void CheckpointFile::restore_earlier(Backend& backend, Basis vectors) {
+  const std::int64_t doubles = header_.numbers + header_.live * header_.dimension;
+  read_section(8 * doubles + std::int64_t{sizeof header_.checksum}, 0, backend, vectors);
+  earlier_backend_ = &backend;
+  earlier_vectors_ = vectors;
+}
+
+void CheckpointFile::begin_search(std::vector<double> numbers, Backend& backend, Basis vectors) {
+  saved_.reset();
+  extension_.earlier = {std::move(numbers), vectors.count};
+  earlier_backend_ = &backend;
+  earlier_vectors_ = vectors;
 }
 
 bool CheckpointFile::is_due() const {
@@ -123,54 +215,46 @@ bool CheckpointFile::is_due() const {
 
 void CheckpointFile::save(Saved solve, std::span<const double> numbers, Backend& backend,
                           Basis live) {
-  header_.version = kCheckpointVersion - (left_.empty() ? 1 : 0);
+  const bool is_plain = fits_version_2_ && extension_.earlier.numbers.empty();
+  header_.version = is_plain ? 2 : kCheckpointVersion;
+  extension_.bytes = is_plain ? "" : extension_bytes(extension_);
   header_.stage = solve.stage;
   header_.room = solve.room;
   header_.live = live.count;
   header_.dimension = live.size;
   header_.numbers = std::ssize(numbers);
-  header_.checksum = checksum_of(header_, left_);
+  header_.checksum = checksum_of(header_, extension_);
   AtomicFile file(path_, FileKind::kCheckpoint);
   file.write(bytes_of(&header_, 1));
-  file.write(bytes_of(left_.data(), left_.size()));
-  std::uint32_t checksum = header_.checksum;
-  const auto write = [&](std::span<const double> from) {
-    file.write(bytes_of(from.data(), from.size()));
-    checksum = crc(checksum, bytes_of(from.data(), from.size()));
-  };
-  write(numbers);
-  for_each_piece(live, [&](Vector v, Index first, std::span<double> piece) {
-    backend.download(v, first, piece);
-    write(piece);
-  });
-  file.write(bytes_of(&checksum, 1));
+  file.write(extension_.bytes);
+  write_section(file, header_.checksum, numbers, backend, live);
+  if (earlier_vectors_.count > 0)
+    write_section(file, header_.checksum, {}, *earlier_backend_, earlier_vectors_);
   file.commit();
   last_save_ = std::chrono::steady_clock::now();
 }
 
-std::uint32_t CheckpointFile::checksum_of(Header header, const LeftValues& left) {
+std::uint32_t CheckpointFile::checksum_of(Header header, const Extension& extension) {
   header.checksum = 0;
-  return crc(crc(0, bytes_of(&header, 1)), bytes_of(left.data(), left.size()));
+  return crc(crc(0, bytes_of(&header, 1)), extension.bytes);
 }
 
-Message CheckpointFile::describe(const Header& header, const LeftValues& left) {
-  std::vector<double> values(header.angles.begin(), header.angles.end());
-  values.insert(values.end(), header.counts.begin(), header.counts.end());
-  values.insert(values.end(), left.begin(), left.end());
+Message CheckpointFile::describe(const Header& header, const Extension& extension) {
   Message words;
-  const auto add = [&](const char* name, const auto& value) {
+  const auto add = [&](const std::string& name, const auto& value) {
     words += (words.empty() ? "" : " ") + mention(name, fmt::format("{}", value));
   };
-  auto value = values.begin();
-  for (const Parameter* parameter :
-       angles_first(left.empty() ? parameters_owned_by(nullptr) : all_parameters()))
-    add(parameter->name, *value++);
+  std::istringstream key(extension.model);
+  for (std::string word; key >> word;) {
+    if (const std::size_t equals = word.find('='); equals != std::string::npos)
+      add(word.substr(0, equals), word.substr(equals + 1));
+  }
   add("N", header.nodes);
   add("levels", header.levels);
   add("engine", name_of(static_cast<Engine>(header.engine)));
   add("tol", header.tolerance);
   add("seed", header.seed);
-  if (header.is_untransposed != 0) add("vectors", "right");
+  if (header.side != 0) add("vectors", name_of(static_cast<VectorSide>(header.side)));
   return words;
 }
 

@@ -5,13 +5,12 @@
 #include <filesystem>
 
 #include "model/chain.hpp"
-#include "model/parameters.hpp"
 #include "solver/problem.hpp"
 
 namespace robin {
 
-/// Only two edges need the newest, so one edge is saved as the version before.
-inline constexpr std::uint32_t kCheckpointVersion = 3;
+/// A solve that version 2 can hold is saved as that, which earlier releases read too.
+inline constexpr std::uint32_t kCheckpointVersion = 4;
 
 class CheckpointFile final : public Checkpoint {
  public:
@@ -25,6 +24,10 @@ class CheckpointFile final : public Checkpoint {
   bool is_due() const override;
   void save(Saved solve, std::span<const double> numbers, Backend& backend, Basis live) override;
 
+  Earlier earlier() const override { return extension_.earlier; }
+  void restore_earlier(Backend& backend, Basis vectors) override;
+  void begin_search(std::vector<double> numbers, Backend& backend, Basis vectors) override;
+
  private:
   struct Header {
     char magic[8];
@@ -33,26 +36,39 @@ class CheckpointFile final : public Checkpoint {
     std::array<double, 3> angles;
     double tolerance;
     std::uint64_t seed;
-    std::array<std::int32_t, 2> counts;  // with the angles, the parameters in their order
+    std::array<std::int32_t, 2> counts;  // with the angles, the shared parameters in their order
     std::int32_t nodes, levels;
     std::int8_t engine;
-    std::int8_t is_untransposed;
+    std::int8_t side;  // as VectorSide
     Stage stage;
     std::int32_t cut, room, live;
     std::int64_t dimension, numbers;
   };
-  static_assert(sizeof(Header) == 104 && kParameters.size() == 9);
+  static_assert(sizeof(Header) == 104);
 
-  /// In version 3 the parameters of the left edge follow the header, and share its checksum.
-  using LeftValues = std::vector<double>;
+  /// What follows the header, and shares its checksum.
+  struct Extension {
+    std::string model;  // its key
+    Earlier earlier;
+    std::string bytes;  // as the file has all that
+  };
 
-  static std::uint32_t checksum_of(Header header, const LeftValues& left);
-  static Message describe(const Header& header, const LeftValues& left);
+  static Extension read_extension(const Header& header, std::istream& file,
+                                  std::uintmax_t file_size);
+  static std::string extension_bytes(const Extension& extension);
+  static std::uint32_t checksum_of(Header header, const Extension& extension);
+  static Message describe(const Header& header, const Extension& extension);
+  /// Reads numbers, vectors and their checksum, from so many bytes after the extension.
+  std::vector<double> read_section(std::int64_t offset, std::int64_t numbers, Backend& backend,
+                                   Basis vectors) const;
   [[noreturn]] void refuse(const Message& reason) const;
 
   std::filesystem::path path_;
   Header header_{};
-  LeftValues left_;
+  Extension extension_;
+  bool fits_version_2_;
+  Backend* earlier_backend_ = nullptr;
+  Basis earlier_vectors_;
   std::optional<Saved> saved_;
   std::chrono::duration<double> interval_;
   std::chrono::steady_clock::time_point last_save_ = std::chrono::steady_clock::now();

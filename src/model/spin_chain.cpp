@@ -22,7 +22,7 @@ Interval exact_range(const SpinTerms& terms, int ones) {
                      matrix(static_cast<int>(rank_word(kBinomials, to)), j) += weight;
                    });
   }
-  const auto values = eigen_system(matrix, Order::kAscending, true).values;
+  const auto values = eigenvalues(matrix, Order::kAscending, true);
   return {values.front().real(), values.back().real()};
 }
 

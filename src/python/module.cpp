@@ -1,5 +1,6 @@
 // robin_gpu._core: keywords in, the library's jobs, and answers out. Its stub is _core.pyi.
 #include <nanobind/ndarray.h>
+#include <nanobind/stl/complex.h>
 #include <nanobind/stl/map.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
@@ -70,19 +71,29 @@ std::pair<Answer, std::vector<Answer>> solve_sizes(const Keywords& keywords, nb:
   return {front::answer_to(heading, result), std::move(parts)};
 }
 
+SpectrumJob read_eigenbasis_job(const Settings& settings) {
+  SpectrumJob job = front::read_spectrum_job(settings);
+  job.eigenbasis = job.vectors.has_value();
+  return job;
+}
+
+/// The answer, and then `block`, `left` and `right` as flat arrays.
 auto solve_spectrum(const Keywords& keywords, nb::handle listener) {
   const Settings settings = settings_of(keywords);
-  SpectrumJob job = front::read_spectrum_job(settings);
+  SpectrumJob job = read_eigenbasis_job(settings);
   const auto saving = front::read_checkpointing(settings);
   Watch watch(listener, settings, job.options);
   SpectrumResult result = watch.without_gil([&] { return saving ? run(job, *saving) : run(job); });
-  return std::pair(front::answer_to(front::heading_of(job), result),
-                   array_of(std::move(result.vectors)));
+  Answer answer = front::answer_to(front::heading_of(job), result);
+  if (result.eigenbasis) answer.json["eigenvectors"]["side"] = name_of(*job.vectors);
+  Eigenbasis basis = std::move(result.eigenbasis).value_or(Eigenbasis{});
+  return std::tuple(std::move(answer), array_of(std::move(basis.block)),
+                    array_of(std::move(basis.left)), array_of(std::move(basis.right)));
 }
 
 Answer forecast_spectrum(const Keywords& keywords, nb::handle listener) {
   const Settings settings = settings_of(keywords);
-  SpectrumJob job = front::read_spectrum_job(settings);
+  SpectrumJob job = read_eigenbasis_job(settings);
   const int ranks = settings.count("ranks").value_or(0);
   Watch watch(listener, settings, job.options);
   return front::answer_to(front::heading_of(job),

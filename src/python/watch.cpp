@@ -29,6 +29,11 @@ Watch::Watch(nb::handle listener, const front::Settings& settings, Options& opti
   options.progress = [this, listener](double fraction) {
     if (is_due(reported_) || fraction >= 1) with_gil([&] { listener.attr("progress")(fraction); });
   };
+  if (settings.flag("verbose")) {
+    options.trace = [this, listener](const std::string& line) {
+      with_gil([&] { listener.attr("trace")(line.c_str()); });
+    };
+  }
   options.notify = [this, listener](Severity severity, const std::string& message) {
     with_gil([&] {
       listener.attr("notify")(severity == Severity::kWarning,

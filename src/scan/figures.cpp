@@ -113,7 +113,7 @@ std::optional<Limit> measured_boundary_energy(const Chain& chain, const Sequence
   for (const SolvedSize& size : sequence.sizes) {
     if (!size.converged()) continue;
     const Eigenvalue& ground = size.solution.levels[0];
-    samples.push_back({size.nodes, ground.value - size.nodes * bulk, ground.error});
+    samples.push_back({size.nodes, ground.real() - size.nodes * bulk, ground.error});
   }
   Corrections corrections = corrections_at(chain.lambda());
   corrections.theta += 1;

@@ -184,15 +184,15 @@ void Store::add_size(std::int64_t id, const Boundary& boundary, const SolvedSize
   database_.run("DELETE FROM levels WHERE sequence = ? AND n = ?", {id, nodes});
   std::int64_t number = 0;
   for (const Eigenvalue& level : size.solution.levels) {
-    const auto energy = static_cast<double>(level.value);
+    const auto energy = static_cast<double>(level.real());
     database_.run(
         "REPLACE INTO levels (sequence, n, level, energy, energy_low, error, converged) VALUES "
         "(?,?,?,?,?,?,?)",
-        {id, nodes, number, energy, static_cast<double>(level.value - energy), level.error,
+        {id, nodes, number, energy, static_cast<double>(level.real() - energy), level.error,
          whole(level.converged ? 1 : 0)});
-    if (level.imaginary != 0) {
+    if (level.imaginary() != 0) {
       database_.run("UPDATE levels SET imaginary = ? WHERE (sequence, n, level) = (?,?,?)",
-                    {level.imaginary, id, nodes, number});
+                    {level.imaginary(), id, nodes, number});
     }
     ++number;
   }
@@ -225,7 +225,7 @@ std::map<int, SolvedSize> Store::sizes(std::int64_t id) {
         size.nodes = row.small(0);
         if (row.real(3) == DBL_MAX) return;  // no energy; robin-gpu 0.1.0 marked that so
         size.solution.levels.push_back(
-            {Real{row.real(1)} + row.real(2), row.real(3), row.integer(4) != 0, 0, row.real(6)});
+            {{Real{row.real(1)} + row.real(2), row.real(6)}, row.real(3), row.integer(4) != 0});
         size.solution.ill_conditioned = row.integer(5) != 0;
       });
   return found;

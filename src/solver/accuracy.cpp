@@ -20,7 +20,7 @@ constexpr double kDefective = 1e4;
 
 /// The residual that the tolerance alone would ask for.
 double tolerated_residual(const Problem& problem, double radius) {
-  return std::max(problem.tolerance / 4 * (problem.bounds ? 1 : radius),
+  return std::max(problem.goal.tolerance / 4 * (problem.prior.bounds ? 1 : radius),
                   2 * product_rounding(problem, radius));
 }
 
@@ -31,68 +31,101 @@ double useful_error(const Problem& problem, double radius, double block) {
 }
 
 bool is_ill_conditioned(const Problem& problem, double radius, const Eigenvalues& result) {
-  return !problem.symmetric && std::ranges::any_of(result.levels, [&](auto& level) {
+  return !problem.is_symmetric() && std::ranges::any_of(result.levels, [&](auto& level) {
     return level.error > kIllConditioned * tolerated_residual(problem, radius);
   });
 }
 
 /// Kahan's theorem: distinct eigenvalues lie within ‖AX − XΘ‖ of these, multiplicities included.
-void bound_symmetric_errors(const Problem& problem, std::span<const CheckedLevel> checked,
-                            Eigenvalues& result) {
+double symmetric_error(const Problem& problem, std::span<const CheckedLevel> checked) {
   double square = 0;
   for (const CheckedLevel& level : checked) square += level.residual * level.residual;
-  for (Eigenvalue& level : result.levels) level.error = std::sqrt(square) + problem.rounding;
+  return std::sqrt(square) + problem.prior.rounding;
 }
 
 /// A disturbance δ moves a simple level by its condition number times δ. It scatters the k levels
 /// of a Jordan block by δ^(1/k), but evenly, so that their mean is far better than any of them.
-void estimate_errors(const Problem& problem, const EigenSystem& system,
-                     std::span<const double> disturbances, double radius, Eigenvalues& result) {
-  const int count = static_cast<int>(disturbances.size());
-  const auto reach = [&](int j, int block) {
-    return std::max(disturbances[j],
-                    std::min(system.conditions[j] * disturbances[j],
-                             2 * radius * std::pow(disturbances[j] / radius, 1.0 / block)));
-  };
-  // Where levels may be complex, a cell that was left apart would pass for a pair.
-  const double margin = problem.is_complex() ? 16 : 2;
-  std::vector<int> cluster(count);
-  std::iota(cluster.begin(), cluster.end(), 0);
-  for (int j = 0; j < count; ++j) {
-    for (int i = 0; i < j; ++i) {
-      const bool defective = std::min(system.conditions[i], system.conditions[j]) > kDefective;
-      const double split = std::abs(system.values[i] - system.values[j]);
-      if (defective && split <= margin * std::min(reach(i, 3), reach(j, 3)))
-        std::ranges::replace(cluster, int{cluster[j]}, int{cluster[i]});
+class ErrorEstimate {
+ public:
+  ErrorEstimate(const Problem& problem, std::span<const CheckedLevel> checked, double radius,
+                double outer_condition)
+      : problem_(problem),
+        checked_(checked),
+        radius_(radius),
+        outer_condition_(outer_condition),
+        cluster_(checked.size()) {
+    std::iota(cluster_.begin(), cluster_.end(), 0);
+    for (std::size_t j = 0; j < checked.size(); ++j) {
+      for (std::size_t i = 0; i < j; ++i) {
+        if (are_one_block(checked[i], checked[j]))
+          std::ranges::replace(cluster_, int{cluster_[j]}, int{cluster_[i]});
+      }
     }
   }
-  for (int j = 0; j < count; ++j) {
+
+  /// To the level of `checked[j]`.
+  void apply(std::size_t j, Eigenvalue& level) const {
     std::vector<std::complex<double>> members;
-    double error = 0;
-    for (int i = 0; i < count; ++i) {
-      if (cluster[i] != cluster[j]) continue;
-      members.push_back(system.values[i]);
-      error = std::max(error, reach(i, 2));
+    for (std::size_t i = 0; i < checked_.size(); ++i) {
+      if (cluster_[i] != cluster_[j]) continue;
+      members.push_back(checked_[i].ritz_value);
+      level.error = std::max(level.error, reach(checked_[i], 2));
     }
     const auto size = static_cast<double>(members.size());
     std::complex<double> mean = std::reduce(members.begin(), members.end()) / size;
-    if (!problem.is_complex()) mean.imag(0);
-    for (const auto member : members) error = std::max(error, std::abs(member - mean));
-    Eigenvalue& level = result.levels[j];
-    if (size > 1) level.value = mean.real();
-    level.error = error;
-    if (std::abs(mean.imag()) > error) level.imaginary = mean.imag();  // rounding makes pairs too
-    level.converged &= error <= useful_error(problem, radius, size);
+    if (!problem_.is_complex()) mean.imag(0);
+    for (const auto member : members) level.error = std::max(level.error, std::abs(member - mean));
+    if (size > 1) level.value.real(mean.real());
+    if (std::abs(mean.imag()) > level.error)
+      level.value.imag(mean.imag());  // rounding makes pairs too
+    level.converged &= level.error <= useful_error(problem_, radius_, size);
   }
-}
 
-/// Among levels whose real parts agree within their errors.
-void order_by_imaginary_parts(std::vector<Eigenvalue>& levels) {
+ private:
+  /// How far the disturbance can move a level that is in a Jordan block of at most this size.
+  double reach(const CheckedLevel& level, int block) const {
+    const double disturbance =
+        (level.residual + product_rounding(problem_, radius_)) * outer_condition_;
+    return std::max(disturbance,
+                    std::min(level.condition * disturbance,
+                             2 * radius_ * std::pow(disturbance / radius_, 1.0 / block)));
+  }
+
+  bool are_one_block(const CheckedLevel& one, const CheckedLevel& other) const {
+    // Where levels may be complex, a cell that was left apart would pass for a pair.
+    const double margin = problem_.is_complex() ? 16 : 2;
+    return std::min(one.condition, other.condition) > kDefective &&
+           std::abs(one.ritz_value - other.ritz_value) <=
+               margin * std::min(reach(one, 3), reach(other, 3));
+  }
+
+  const Problem& problem_;
+  std::span<const CheckedLevel> checked_;
+  double radius_;
+  double outer_condition_;
+  std::vector<int> cluster_;  // for each level, the first of those that may form a block with it
+};
+
+void sort_levels(const Problem& problem, std::vector<Eigenvalue>& levels) {
+  const auto energy = [](const Eigenvalue& level) {
+    return level.repetition ? level.repetition->mean : std::complex<double>(level.value);
+  };
+  const auto rank = [&](long double real) {
+    return priority(wanted_order(problem), static_cast<double>(real));
+  };
+  std::ranges::stable_sort(levels, std::greater{}, [&](const Eigenvalue& level) {
+    return std::tuple(rank(energy(level).real()), -energy(level).imag(), rank(level.real()));
+  });
+  if (!problem.is_complex()) return;
   for (auto first = levels.begin(); first != levels.end();) {
-    const auto last = std::find_if(first + 1, levels.end(), [&](const Eigenvalue& level) {
-      return level.value - first->value > level.error + first->error;
+    auto last = first + 1;
+    while (last != levels.end() &&
+           (last->repeats(last[-1]) ||
+            energy(*last).real() - energy(*first).real() <= last->error + first->error))
+      ++last;
+    std::ranges::stable_sort(first, last, {}, [&](const Eigenvalue& level) {
+      return std::pair(energy(level).imag(), level.imaginary());
     });
-    std::stable_sort(first, last, [](auto& a, auto& b) { return a.imaginary < b.imaginary; });
     first = last;
   }
 }
@@ -100,70 +133,63 @@ void order_by_imaginary_parts(std::vector<Eigenvalue>& levels) {
 }  // namespace
 
 double spectral_radius(const Problem& problem, double seen) {
-  return problem.bounds ? std::max(-problem.bounds->low, problem.bounds->high) : seen;
+  return problem.prior.bounds ? std::max(-problem.prior.bounds->low, problem.prior.bounds->high)
+                              : seen;
 }
 
 double product_rounding(const Problem& problem, double radius) {
-  return 2 * DBL_EPSILON * std::max(radius, problem.norm);
+  return 2 * DBL_EPSILON * std::max(radius, problem.prior.norm);
 }
 
 double target_residual(const Problem& problem, double radius) {
   const double tolerated = tolerated_residual(problem, radius);
-  if (problem.rough) return tolerated;
-  return std::clamp(kSureResidual * (problem.bounds ? 1 : radius),
+  if (problem.goal.is_rough) return tolerated;
+  return std::clamp(kSureResidual * (problem.prior.bounds ? 1 : radius),
                     2 * product_rounding(problem, radius), tolerated);
 }
 
-Eigenvalues with_errors(const Problem& problem, const EigenSystem& system,
-                        std::span<const CheckedLevel> checked, double outer_condition) {
-  const double radius = spectral_radius(problem, std::abs(system.values[0]));
-  const auto wanted = std::min<std::size_t>(checked.size(), problem.levels);
-  Eigenvalues result;
-  std::vector<double> disturbances;
-  for (const auto [value, residual] : checked) {
-    result.levels.push_back({value, 0, residual <= kSlack * target_residual(problem, radius)});
-    disturbances.push_back((residual + product_rounding(problem, radius)) * outer_condition);
+std::vector<Eigenvalue> with_errors(const Problem& problem, std::span<const CheckedLevel> checked,
+                                    double outer_condition) {
+  const double radius = spectral_radius(problem, std::abs(checked[0].ritz_value));
+  std::vector<Eigenvalue> levels;
+  for (const CheckedLevel& level : checked) {
+    levels.push_back({.value = level.rayleigh_quotient,
+                      .converged = level.residual <= kSlack * target_residual(problem, radius),
+                      .ritz_value = level.ritz_value});
   }
-  if (problem.symmetric) {
-    bound_symmetric_errors(problem, checked.first(wanted), result);
+  if (problem.is_symmetric()) {
+    const double error = symmetric_error(problem, checked.first(problem.goal.levels));
+    for (Eigenvalue& level : levels) level.error = error;
   } else {
-    estimate_errors(problem, system, disturbances, radius, result);
+    const ErrorEstimate estimate(problem, checked, radius, outer_condition);
+    for (std::size_t j = 0; j < levels.size(); ++j) estimate.apply(j, levels[j]);
   }
-  std::ranges::stable_sort(result.levels, std::greater{}, [&](const Eigenvalue& level) {
-    return priority(wanted_order(problem), static_cast<double>(level.value));
-  });
-  if (problem.is_complex()) order_by_imaginary_parts(result.levels);
-  result.levels.resize(std::min<std::size_t>(wanted, problem.reported()));
-  result.ill_conditioned = is_ill_conditioned(problem, radius, result);
-  return result;
+  return levels;
 }
 
-void set_repeated(std::vector<RepeatedLevel> repeated, Eigenvalues& result) {
-  for (const RepeatedLevel& same : repeated) {
-    if (!same.is_clear || same.eigenvectors == same.multiplicity) continue;
-    const auto end = std::min<std::size_t>(same.level + same.multiplicity, result.levels.size());
-    for (std::size_t j = same.level; j < end; ++j) {
-      Eigenvalue& level = result.levels[j];
-      level.error += std::hypot(static_cast<double>(level.value) - same.energy.value,
-                                level.imaginary - same.imaginary);
-      level.value = same.energy.value;
-      level.imaginary = same.imaginary;
-    }
-  }
-  result.repeated = std::move(repeated);
+Solution solution_from(const Problem& problem, InvariantSubspace subspace) {
+  std::vector<Eigenvalue>& levels = subspace.levels;
+  const double radius = spectral_radius(problem, std::abs(levels[0].ritz_value));
+  sort_levels(problem, levels);
+  Eigenvalues found{{levels.begin(), levels.begin() + problem.goal.reported()}};
+  found.ill_conditioned = is_ill_conditioned(problem, radius, found);
+  found.has_structure = problem.goal.wants_structure;
+  return {std::move(found), std::move(subspace)};
 }
 
-void doubt_lone_level(const Problem& problem, Eigenvalues& result) {
-  if (problem.levels > 1 || (result.converged() && !result.ill_conditioned)) return;
-  if (result.repeated && result.repeated->empty()) result.repeated.reset();
-  result.is_incomplete = problem.is_complex();
+void doubt_lone_level(const Problem& problem, Solution& solution) {
+  Eigenvalues& found = solution.found;
+  if (problem.goal.levels > 1 || (found.converged() && !found.ill_conditioned)) return;
+  found.has_structure &= found.levels[0].repetition.has_value();
+  solution.is_incomplete = problem.is_complex();
 }
 
-void compare_with_ceiling(const Problem& problem, double ceiling, Eigenvalues& result) {
-  if (!std::isfinite(ceiling)) return;
+void compare_with_upper_bound(const Problem& problem, double upper_bound, Eigenvalues& result) {
+  constexpr double kMissed = 100;  // errors above the bound; no estimate of an error is so far off
+  if (!std::isfinite(upper_bound)) return;
   const double radius = spectral_radius(problem);
-  const double excess = static_cast<double>(result.levels[0].value) - ceiling;
-  const bool missed = excess > 100 * result.levels[0].error;
+  const double excess = static_cast<double>(result.levels[0].real()) - upper_bound;
+  const bool missed = excess > kMissed * result.levels[0].error;
   for (Eigenvalue& level : result.levels) {
     level.converged &= !missed;
     if (std::abs(excess) <= level.error) continue;

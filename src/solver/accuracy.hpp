@@ -3,6 +3,7 @@
 
 #include "solver/dense.hpp"
 #include "solver/problem.hpp"
+#include "solver/solution.hpp"
 
 namespace robin {
 
@@ -19,28 +20,32 @@ double product_rounding(const Problem& problem, double radius);
 double target_residual(const Problem& problem, double radius);
 
 inline Order wanted_order(const Problem& problem) {
-  return problem.bounds ? Order::kAscending : Order::kFallingModulus;
+  return problem.prior.bounds ? Order::kAscending : Order::kFallingModulus;
 }
 
-/// A Rayleigh quotient and its residual.
+/// A Ritz pair that has been checked against the operator.
 struct CheckedLevel {
-  long double value;
+  std::complex<double> ritz_value;
+  long double rayleigh_quotient;
   double residual;
+  double condition;  // within the converged vectors
 };
 
-/// The wanted levels with their errors. `checked` are the first levels of `system`, and may be a
-/// few more. `outer_condition` is how oblique the rest of the spectrum stands to their span.
-Eigenvalues with_errors(const Problem& problem, const EigenSystem& system,
-                        std::span<const CheckedLevel> checked, double outer_condition);
+/// The levels with their errors, in the same order. `outer_condition` is as in `ConditionWatch`.
+std::vector<Eigenvalue> with_errors(const Problem& problem, std::span<const CheckedLevel> checked,
+                                    double outer_condition);
 
-/// Widens the errors to the lowest level's distance from the `ceiling`, if there is one. Far above
-/// it, the ground state was missed. Below it, the conditioning is worse than the search could see.
-void compare_with_ceiling(const Problem& problem, double ceiling, Eigenvalues& result);
+/// Sorts the levels of a subspace, which no other place does, and reports the wanted ones. Equal
+/// real parts are in ascending order of the imaginary part, and the levels of one energy are
+/// neighbours.
+Solution solution_from(const Problem& problem, InvariantSubspace subspace);
 
-/// Also gives each level of a Jordan cell the cell's mean.
-void set_repeated(std::vector<RepeatedLevel> repeated, Eigenvalues& result);
+/// Widens the errors to the lowest level's distance from a variational `upper_bound`, if there is
+/// one. Far above it, the ground state was missed. Below it, the conditioning is worse than the
+/// search could see.
+void compare_with_upper_bound(const Problem& problem, double upper_bound, Eigenvalues& result);
 
 /// A search for one level that finds it ill-conditioned may have seen only part of a cell.
-void doubt_lone_level(const Problem& problem, Eigenvalues& result);
+void doubt_lone_level(const Problem& problem, Solution& solution);
 
 }  // namespace robin

@@ -11,26 +11,39 @@
 namespace robin {
 namespace {
 
-Eigenvalues solve_densely(const Problem& problem) {
-  const auto size = static_cast<int>(problem.dimension);
-  const Storage storage = problem.backend->allocate(size, size + 2);
-  const double one = 1;
-  for (int j = 0; j < size; ++j) problem.backend->upload({&one, 1}, storage.vectors[j], j);
-  RayleighRitz levels(problem, storage.vectors, size, 1);
-  levels.emit_vectors();
-  return levels.result();
+Solution solve_densely(const Problem& problem) {
+  const auto size = static_cast<int>(problem.dimension());
+  trace(problem, "diagonalises the whole matrix");
+  std::vector<double> unit(size);
+  for (int j = 0; j < size; ++j) {
+    unit[j] = 1;
+    problem.backend->upload(unit, problem.room[j], 0);
+    unit[j] = 0;
+  }
+  return rayleigh_ritz(problem, size, 1).solution;
 }
 
-/// Goes on from a `lead` that floats could not finish.
-Eigenvalues solve_in_doubles(const Problem& problem, Basis room, const Lead& lead) {
+/// The filter's level curves are ellipses, whose leftmost points are real. So a search has found
+/// every level to the left of that point on the curve of its last level, and can vouch for no
+/// other.
+bool has_outrun_the_filter(const Problem& problem, const ArnoldiSearch& search,
+                           const Eigenvalues& found) {
+  constexpr double kTie = 1e-5;  // above the scatter of a Jordan cell of three
+  return problem.is_complex() &&
+         found.levels.back().real() > search.locked_level(problem.goal.levels - 1) + kTie;
+}
+
+/// Goes on from an `approximation` that floats could not finish.
+Solution solve_in_doubles(const Problem& problem, const Approximation& approximation) {
+  const Basis room = problem.room;
   ArnoldiSearch search(problem, room, Stage::kInDoubles);
   ArnoldiState& state = search.state();
   if (!search.resume()) {
-    state.steps = state.free_steps = lead.steps;
-    state.float_steps = lead.float_steps;
-    if (problem.levels == 1 && !lead.levels.empty()) {
-      problem.backend->combine(lead.vectors_in(room), std::array{1.0}, 0, room[0]);
-      state.outer_condition = lead.condition;
+    state.steps = state.free_steps = approximation.steps;
+    state.float_steps = approximation.float_steps;
+    if (problem.goal.levels == 1 && !approximation.levels.empty()) {
+      problem.backend->combine(approximation.vectors_in(room), std::array{1.0}, 0, room[0]);
+      state.conditioning.outer_condition = approximation.condition;
       search.start_from_guess();
     } else {
       search.start();
@@ -38,58 +51,57 @@ Eigenvalues solve_in_doubles(const Problem& problem, Basis room, const Lead& lea
   }
   for (;;) {
     search.run();
-    RayleighRitz levels(problem, room, state.krylov.locked, state.outer_condition);
-    Eigenvalues result = levels.result();
-    state.steps += result.steps;
-    if (search.try_again(result.levels[0], levels.shortfall())) continue;
-    // The filter's level curves are ellipses, whose leftmost points are real. So every level to
-    // the left of the last one's point has been found.
-    result.is_incomplete =
-        problem.is_complex() &&
-        result.levels.back().value > search.locked_level(problem.levels - 1) + 1e-5;
-    result.steps = state.steps;
-    result.float_steps = state.float_steps;
-    for (Eigenvalue& level : result.levels) level.converged &= !state.gave_up;
-    compare_with_ceiling(problem, state.ceiling, result);
-    doubt_lone_level(problem, result);
-    if (!result.is_incomplete || problem.is_last_search) levels.emit_vectors();
-    return result;
+    auto [solution, shortfall] =
+        rayleigh_ritz(problem, state.krylov.locked, state.conditioning.outer_condition);
+    Eigenvalues& found = solution.found;
+    state.steps += found.steps;
+    if (search.try_again(found.levels[0], shortfall)) continue;
+    solution.is_incomplete = has_outrun_the_filter(problem, search, found);
+    found.steps = state.steps;
+    found.float_steps = state.float_steps;
+    for (Eigenvalue& level : found.levels) level.converged &= !state.gave_up;
+    compare_with_upper_bound(problem, state.upper_bound, found);
+    doubt_lone_level(problem, solution);
+    return std::move(solution);
   }
 }
 
 /// Several levels of an operator that is not symmetric would each need a refinement of their own,
 /// and those together take longer than one search in doubles.
 bool starts_in_floats(const Problem& problem) {
-  return problem.floats && (problem.levels == 1 || problem.symmetric) &&
+  return problem.floats && (problem.goal.levels == 1 || problem.is_symmetric()) &&
          saved_stage(problem) != Stage::kInDoubles;
 }
 
 }  // namespace
 
 Room arnoldi_room(Index dimension, int levels) {
-  const Index best = levels == 1 ? 10 : Index{2} * levels + 16;
-  if (dimension <= 3 * best) return {dimension + 2, dimension + 2, true};
-  return {levels == 1 ? 4 : levels + 8, best, false};
+  constexpr int kDenseMultiple = 3;  // of the basis; up to there, iterating saves no time
+  const Room room = levels == 1 ? Room{4, 10, false}
+                                : Room{Index{levels} + kLeastFreeVectors,
+                                       2 * (Index{levels} + kLeastFreeVectors), false};
+  return dimension > kDenseMultiple * room.best ? room : Room{dimension + 2, dimension + 2, true};
 }
 
-Eigenvalues arnoldi(const Problem& given) {
-  if (arnoldi_room(given.dimension, given.levels).dense) return solve_densely(given);
+Solution arnoldi(const Problem& given) {
+  if (given.room.count >= given.dimension() + 2) return solve_densely(given);
   Problem problem = given;
   double done = 0;  // a stage may begin short of where the one before it ended
-  if (given.progress) {
-    problem.progress = [&](double fraction) { given.progress(done = std::max(done, fraction)); };
-  }
-  const Storage storage = problem.backend->allocate(problem.dimension, problem.vectors);
-  Basis room = storage.vectors;
-  Lead lead;
+  if (const auto& progress = given.observers.progress)
+    problem.observers.progress = [&](double fraction) {
+      progress(done = std::max(done, fraction));
+    };
+  Approximation approximation;
   if (starts_in_floats(problem)) {
-    if (const auto found = find_lead(problem, room, lead)
-                               ? (problem.levels == 1 ? refine : polish)(problem, room, lead)
-                               : std::nullopt)
-      return *found;
-    room = problem.backend->reuse(room, room.size);
+    approximation = approximate_in_floats(problem);
+    if (!approximation.levels.empty()) {
+      if (auto solution = (problem.goal.levels == 1 ? refine : polish)(problem, approximation))
+        return std::move(*solution);
+    }
+    trace(problem, "remedy: floats cannot finish this solve, so doubles take over");
+    problem.backend->reuse(problem.room, problem.dimension());
   }
-  return solve_in_doubles(problem, room, lead);
+  return solve_in_doubles(problem, approximation);
 }
 
 }  // namespace robin

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "solver/problem.hpp"
+#include "solver/solution.hpp"
 
 namespace robin {
 
@@ -16,11 +17,14 @@ struct Room {
 /// In vectors of doubles.
 Room arnoldi_room(Index dimension, int levels);
 
+/// A search for several levels needs so many vectors besides theirs.
+inline constexpr int kLeastFreeVectors = 8;
 /// A ground state with bounds can do with this many, by the power method or in floats.
 inline constexpr int kFewestVectors = 3;
 /// More are no faster in floats.
 inline constexpr int kBestVectorsForFloats = 4;
 
-Eigenvalues arnoldi(const Problem& problem);
+/// A room that holds the whole matrix and two more vectors makes it a dense solve.
+Solution arnoldi(const Problem& problem);
 
 }  // namespace robin

@@ -3,14 +3,14 @@
 #pragma once
 
 #include "solver/arnoldi_state.hpp"
-#include "solver/steering.hpp"
+#include "solver/locking.hpp"
 
 namespace robin {
 
 class ArnoldiSearch {
  public:
-  /// In Stage::kSearchInFloats, the problem's back end is that of floats and its tolerance is the
-  /// residual to reach. The search then gives up at the first sign of trouble.
+  /// In Stage::kSearchInFloats, the problem's back end and `room` are those of floats and its
+  /// tolerance is the residual to reach. The search then gives up at the first sign of trouble.
   ArnoldiSearch(const Problem& problem, Basis room, Stage stage);
 
   /// Returns whether there was a saved state to go on from.
@@ -27,43 +27,49 @@ class ArnoldiSearch {
 
   ArnoldiState& state() { return state_; }
   /// As the filter's values show it.
-  double locked_level(int level) const { return state_.filter.level_of(locked_strength(level)); }
+  double locked_level(int level) const { return state_.filter.level_of(locked().filtered(level)); }
 
  private:
-  Noise next_noise(double mean);
+  enum class Next { kGoOn, kFinish };
+
+  // The steps of `run`, in its order.
+  Next screen_for_copies();
+  void expand();
+  bool is_worth_solving() const;
+  bool test(const RitzValues& ritz, int group);
+  bool restart_by_remedy(const RitzValues& ritz, bool converged);
+  Next lock(const RitzValues& ritz, int group);
+  Next lock_copy(const RitzValues& ritz, int group);
+  void shrink(const RitzValues& ritz);
+
+  // The ways to begin a Krylov sequence.
+  void begin_sequence();
+  void begin_from_sum(int count);
+  void begin_power_method();
+  Next begin_search_for_copies();
+
   void add_warm_start();
-  void begin();
-  void start_from_sum(int count);
-  bool iterate();
-  bool has_stalled() const;
-  bool is_too_slow_for_floats() const;
-  bool needs_caution() const;
-  void restart_cautiously();
-  bool steer(const Sighting& seen);
-  double strength(const SchurForm& schur, int i) const;
-  int whole_clusters(const SchurForm& schur, int count) const;
-  bool has_converged(const SchurForm& schur, int group);
-  bool retune(const SchurForm& schur, bool restarting);
-  void restart(const SchurForm& schur, int wanted);
-  bool lock(const SchurForm& schur, int group);
-  bool run_screening();
-  void begin_hunt();
-  SchurForm locked_schur() const;
-  double locked_strength(int level) const { return strength(locked_schur(), level); }
-  bool is_repeated(const SchurForm& schur, int level, int count) const;
-  bool is_last_repeated() const;
-  double least_wanted_strength() const;
-  void measure_condition(const SchurForm& schur, int group);
-  void watch_condition(const SchurForm& schur);
+  Noise next_noise(double mean);
+  bool retune(const Observation& seen);
+  double estimated_residual(const RitzValues& ritz, int group) const;
+
+  /// The first sequence seeks all the levels, and each later one a further copy of one of them.
+  bool seeks_copies() const { return krylov_.locked > 0; }
+  int wanted() const { return seeks_copies() ? 1 : levels_; }
+  bool is_full() const { return krylov_.size == krylov_.capacity(); }
+  Effort effort() const;
+  RitzValues locked() const;
 
   const Problem& problem_;
   Backend& backend_;
   Basis room_;
+  int levels_;
   bool in_floats_;
   ArnoldiState state_;
   Krylov& krylov_;
   Supervisor<ArnoldiState> supervisor_;
   Steering steering_;
+  Locking locking_;
   Order order_;  // of the filter's values
 };
 

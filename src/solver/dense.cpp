@@ -6,20 +6,13 @@
 #include <Eigen/SVD>
 #include <algorithm>
 #include <numeric>
+#include <optional>
+
+#include "kernels/random.hpp"
+#include "solver/eigen_view.hpp"
 
 namespace robin {
 namespace {
-
-using Dense = Eigen::MatrixXd;
-using Complex = std::complex<double>;
-
-Eigen::Map<const Dense> view(const Matrix& a) { return {a.data.data(), a.rows, a.columns}; }
-
-Matrix plain(const Dense& a) {
-  Matrix result(static_cast<int>(a.rows()), static_cast<int>(a.cols()));
-  std::copy_n(a.data(), a.size(), result.data.begin());
-  return result;
-}
 
 int block_size(const Dense& t, int i) { return i + 1 < t.rows() && t(i + 1, i) != 0 ? 2 : 1; }
 
@@ -94,16 +87,64 @@ void require_success(Eigen::ComputationInfo info) {
     throw Breakdown("seed", "a dense eigenproblem failed", "try another " + mention("seed"));
 }
 
-EigenSystem symmetric_system(const Matrix& a, Order order) {
-  const Eigen::SelfAdjointEigenSolver<Dense> solver(Dense((view(a) + view(a).transpose()) / 2));
-  require_success(solver.info());
-  EigenSystem system{{}, Matrix(a.rows, a.rows), std::vector<double>(a.rows, 1)};
-  for (const int from : sorted_positions(solver.eigenvalues().cast<Complex>(), order)) {
-    const auto to = static_cast<int>(system.values.size());
-    for (int i = 0; i < a.rows; ++i) system.vectors(i, to) = solver.eigenvectors()(i, from);
-    system.values.emplace_back(solver.eigenvalues()[from]);
+/// One of Eigen's solvers by the double-shift QR iteration, with its vectors in the basis of `a`.
+/// On several Jordan cells that iteration can stall, but whether it does is a matter of rounding.
+/// So it is then tried again in a basis that a random mirror has turned.
+template <class Solver>
+class QrIteration {
+ public:
+  QrIteration(const Matrix& a, bool with_vectors) : solver_(Dense(view(a)), with_vectors) {
+    constexpr std::uint64_t kMostMirrors = 8;
+    for (std::uint64_t seed = 1; solver_.info() != Eigen::Success && seed <= kMostMirrors; ++seed) {
+      Eigen::VectorXd normal(a.rows);
+      for (int i = 0; i < a.rows; ++i) normal[i] = Noise{seed}(i);
+      mirror_ = Dense::Identity(a.rows, a.rows) -
+                2 / normal.squaredNorm() * normal.lazyProduct(normal.transpose());
+      solver_.compute(turned_back(turned_back(view(a).transpose()).transpose()), with_vectors);
+    }
+    require_success(solver_.info());
   }
-  return system;
+
+  const Solver* operator->() const { return &solver_; }
+  Dense turned_back(const Dense& vectors) const {
+    return mirror_ ? Dense(mirror_->lazyProduct(vectors)) : vectors;
+  }
+
+ private:
+  Solver solver_;
+  std::optional<Dense> mirror_;
+};
+
+using GeneralSolver = QrIteration<Eigen::EigenSolver<Dense>>;
+using SymmetricSolver = Eigen::SelfAdjointEigenSolver<Dense>;
+
+SymmetricSolver solve_symmetric_part(const Matrix& a, int wanted) {
+  SymmetricSolver solver(Dense((view(a) + view(a).transpose()) / 2), wanted);
+  require_success(solver.info());
+  return solver;
+}
+
+std::vector<EigenPair> symmetric_pairs(const Matrix& a, Order order) {
+  const SymmetricSolver solver = solve_symmetric_part(a, Eigen::ComputeEigenvectors);
+  std::vector<EigenPair> pairs;
+  for (const int from : sorted_positions(solver.eigenvalues().cast<Complex>(), order)) {
+    const auto vector = solver.eigenvectors().col(from);
+    pairs.push_back({solver.eigenvalues()[from], {vector.begin(), vector.end()}});
+  }
+  return pairs;
+}
+
+SchurForm schur_form(const Matrix& a, std::optional<Order> order) {
+  const QrIteration<Eigen::RealSchur<Dense>> schur(a, true);
+  Dense t = schur->matrixT();
+  Dense q = schur.turned_back(schur->matrixU());
+  if (order) sort_blocks(t, q, *order);
+  SchurForm form{plain(q), plain(t), {}};
+  for (int i = 0; i < a.rows; i += block_size(t, i)) {
+    const auto values = block_values(t, i);
+    form.values.insert(form.values.end(), values.begin(), values.begin() + block_size(t, i));
+  }
+  return form;
 }
 
 }  // namespace
@@ -113,37 +154,44 @@ double priority(Order order, Complex value) {
   return order == Order::kDescending ? value.real() : -value.real();
 }
 
+Matrix product(const Matrix& a, const Matrix& b) { return plain(view(a).lazyProduct(view(b))); }
+
+SchurForm real_schur(const Matrix& a) { return schur_form(a, std::nullopt); }
+
 SchurForm ordered_schur(const Matrix& a, Order order, bool symmetric) {
-  if (symmetric) {
-    EigenSystem system = symmetric_system(a, order);
-    Matrix t(a.rows, a.rows);
-    for (int i = 0; i < a.rows; ++i) t(i, i) = system.values[i].real();
-    return {std::move(system.vectors), std::move(t), std::move(system.values)};
-  }
-  const Eigen::RealSchur<Dense> schur{Dense(view(a))};
-  require_success(schur.info());
-  Dense t = schur.matrixT();
-  Dense q = schur.matrixU();
-  sort_blocks(t, q, order);
-  SchurForm form{plain(q), plain(t), {}};
-  for (int i = 0; i < a.rows; i += block_size(t, i)) {
-    const auto values = block_values(t, i);
-    form.values.insert(form.values.end(), values.begin(), values.begin() + block_size(t, i));
+  if (!symmetric) return schur_form(a, order);
+  SchurForm form{Matrix(a.rows, a.rows), Matrix(a.rows, a.rows), {}};
+  for (int j = 0; const EigenPair& pair : symmetric_pairs(a, order)) {
+    std::ranges::copy(pair.vector, &form.q(0, j));
+    form.t(j, j) = pair.value.real();
+    form.values.push_back(pair.value);
+    ++j;
   }
   return form;
 }
 
-EigenSystem eigen_system(const Matrix& a, Order order, bool symmetric) {
-  if (symmetric) return symmetric_system(a, order);
-  const Eigen::EigenSolver<Dense> solver{Dense(view(a))};
-  require_success(solver.info());
+std::vector<Complex> eigenvalues(const Matrix& a, Order order, bool symmetric) {
+  Eigen::VectorXcd unsorted;
+  if (symmetric) {
+    unsorted = solve_symmetric_part(a, Eigen::EigenvaluesOnly).eigenvalues().cast<Complex>();
+  } else {
+    unsorted = GeneralSolver(a, false)->eigenvalues();
+  }
+  std::vector<Complex> values;
+  for (const int from : sorted_positions(unsorted, order)) values.push_back(unsorted[from]);
+  return values;
+}
+
+std::vector<EigenPair> eigenpairs(const Matrix& a, Order order, bool symmetric) {
+  if (symmetric) return symmetric_pairs(a, order);
+  const GeneralSolver solver(a, true);
   // A complex pair has its real and imaginary parts in two columns, and so has its left vector.
-  const Dense& right = solver.pseudoEigenvectors();
+  const Dense right = solver.turned_back(solver->pseudoEigenvectors());
   const Dense left =
       Eigen::PartialPivLU<Dense>(right).solve(Dense::Identity(a.rows, a.rows).eval());
-  EigenSystem system{{}, Matrix(a.rows, a.rows), {}};
-  for (const int from : sorted_positions(solver.eigenvalues(), order)) {
-    const Complex value = solver.eigenvalues()[from];
+  std::vector<EigenPair> pairs;
+  for (const int from : sorted_positions(solver->eigenvalues(), order)) {
+    const Complex value = solver->eigenvalues()[from];
     const int first = value.imag() < 0 ? from - 1 : from;
     const int count = value.imag() == 0 ? 1 : 2;
     Eigen::VectorXd vector = right.col(first);
@@ -159,19 +207,18 @@ EigenSystem eigen_system(const Matrix& a, Order order, bool symmetric) {
         vector = minor;
     }
     vector.normalize();
-    const auto to = static_cast<int>(system.values.size());
     // Eigen parts equal values by ε Σ|entries|, which spoils the later vectors of a cell.
-    if (count == 1 && to > 0 && value == system.values.back()) {
-      const Eigen::VectorXd before = view(system.vectors).col(to - 1);
+    if (count == 1 && !pairs.empty() && value == pairs.back().value) {
+      const Eigen::VectorXd before = Eigen::VectorXd::Map(pairs.back().vector.data(), a.rows);
       if (std::abs(vector.dot(before)) > 1 - 1e-12) vector = before;
     }
-    for (int i = 0; i < a.rows; ++i) system.vectors(i, to) = vector[i];
     const double condition =
         right.middleCols(first, count).norm() * left.middleRows(first, count).norm() / count;
-    system.values.push_back(value);
-    system.conditions.push_back(condition < 1e16 ? condition : 1e16);  // NaN if exactly defective
+    constexpr double kDefective = 1e16;  // also in place of the NaN of an exact cell
+    pairs.push_back(
+        {value, {vector.begin(), vector.end()}, condition < kDefective ? condition : kDefective});
   }
-  return system;
+  return pairs;
 }
 
 // A complex matrix has the singular values of its real form, each once where that has it twice.

@@ -14,6 +14,8 @@ class Breakdown : public Error {
   using Error::Error;
 };
 
+Matrix product(const Matrix& a, const Matrix& b);
+
 /// Which eigenvalues come first.
 enum class Order { kAscending, kDescending, kFallingModulus };
 
@@ -32,16 +34,19 @@ struct SchurForm {
   }
 };
 
+/// Of a matrix that need not be symmetric, with its values in no particular order.
+SchurForm real_schur(const Matrix& a);
 SchurForm ordered_schur(const Matrix& a, Order order, bool symmetric);
 
-struct EigenSystem {
-  std::vector<std::complex<double>> values;
-  Matrix vectors;  // real and of unit length; for a complex pair, the nearest real vector
-  /// 1/|cos| of the angle between each left and right eigenvector.
-  std::vector<double> conditions;
+struct EigenPair {
+  std::complex<double> value;
+  /// Real and of unit length. A complex pair has the two principal axes of its plane.
+  std::vector<double> vector;
+  double condition = 1;  // 1/|cos| of the angle between the left and the right eigenvector
 };
 
-EigenSystem eigen_system(const Matrix& a, Order order, bool symmetric);
+std::vector<EigenPair> eigenpairs(const Matrix& a, Order order, bool symmetric);
+std::vector<std::complex<double>> eigenvalues(const Matrix& a, Order order, bool symmetric);
 
 /// Of A − shift, ascending.
 std::vector<double> singular_values(const Matrix& a, std::complex<double> shift);

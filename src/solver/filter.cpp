@@ -1,5 +1,7 @@
 #include "solver/filter.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -96,6 +98,12 @@ Filter Filter::with_gain(std::span<const Interval> bands, double lowest, double 
   if (bands.size() == 1) return plain;
   Filter banded = leja_filter(bands, lowest, gain, floor);
   return banded.degree < plain.degree || plain.degree == kMaxDegree ? banded : plain;
+}
+
+std::string Filter::text() const {
+  if (degree == 0) return "the operator itself";
+  return fmt::format("of degree {} on [{:.6g}, {:.6g}]{}", degree, damped.low, damped.high,
+                     roots.empty() ? "" : " and the bands above");
 }
 
 double Filter::level_of(double value) const {

@@ -21,6 +21,9 @@ struct Filter {
   static Filter with_gain(std::span<const Interval> bands, double lowest, double gain,
                           double floor);
 
+  /// For the trace: "of degree 12 on [−8.1, 6.3]".
+  std::string text() const;
+
   /// The level whose image is `value`, for a value of at least 1.
   double level_of(double value) const;
 

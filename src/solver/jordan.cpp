@@ -9,15 +9,16 @@
 namespace robin {
 namespace {
 
-using Complex = std::complex<double>;
-
-/// In units of the disturbance: singular values up to the first are rounding, and those above the
-/// second are not.
+/// In units of the disturbance: singular values up to this are rounding. From here to
+/// kBeyondRounding they are doubtful.
 constexpr double kRounding = 30;
-constexpr double kDoubtful = 3e4;
 
 /// Levels further apart than this share of the matrix are distinct, even in cells of four.
 constexpr double kNear = 3e-4;
+
+double near_distance(Complex first, Complex last) {
+  return kNear * std::max({1.0, std::abs(first), std::abs(last)});
+}
 
 /// Sets of those of a block's values that a disturbance could make meet half way.
 std::vector<std::vector<int>> clusters_of(const Matrix& block, std::span<const Complex> values,
@@ -27,12 +28,13 @@ std::vector<std::vector<int>> clusters_of(const Matrix& block, std::span<const C
   for (int j = 0; j < block.rows; ++j) {
     for (int i = 0; i < j; ++i) {
       if (owner[i] == owner[j] || std::abs(values[i] - values[j]) > near) continue;
+      constexpr double kInTheWay = 0.7;  // a third value so near the middle would meet it first
       const Complex middle = (values[i] + values[j]) / 2.0;
       const double radius = std::abs(values[i] - middle);
       const bool is_clear_way = std::ranges::none_of(values, [&](Complex other) {
-        return std::abs(other - middle) < 0.7 * radius - kRounding * disturbance;
+        return std::abs(other - middle) < kInTheWay * radius - kRounding * disturbance;
       });
-      if (is_clear_way && singular_values(block, middle).front() <= kDoubtful * disturbance)
+      if (is_clear_way && singular_values(block, middle).front() <= kBeyondRounding * disturbance)
         std::ranges::replace(owner, int{owner[j]}, int{owner[i]});
     }
   }
@@ -42,8 +44,8 @@ std::vector<std::vector<int>> clusters_of(const Matrix& block, std::span<const C
   return clusters;
 }
 
-RepeatedLevel structure_of(const Matrix& block, std::span<const Complex> values,
-                           const std::vector<int>& members, double disturbance) {
+Repetition structure_of(const Matrix& block, std::span<const Complex> values,
+                        const std::vector<int>& members, double disturbance) {
   const auto count = static_cast<int>(members.size());
   Complex mean = 0;
   for (const int member : members) mean += values[member] / static_cast<double>(count);
@@ -54,51 +56,57 @@ RepeatedLevel structure_of(const Matrix& block, std::span<const Complex> values,
   const auto up_to = [&](double limit) {
     return static_cast<int>(std::ranges::upper_bound(singular, limit) - singular.begin());
   };
-  const int eigenvectors = std::max(1, up_to(kDoubtful * disturbance));
+  const int eigenvectors = std::max(1, up_to(kBeyondRounding * disturbance));
   const double coupling = std::max(singular.back(), rounding);
   double resolution = 2 * std::sqrt(rounding * (eigenvectors < count ? coupling : rounding));
   for (const int member : members)
     resolution = std::max(resolution, 2 * std::abs(values[member] - mean));
-  // Real parts that agree are in ascending order of the imaginary part.
-  const auto before = std::ranges::count_if(values, [&](Complex other) {
-    const Complex offset = other - mean;
-    if (std::abs(offset) <= resolution) return false;
-    return std::abs(offset.real()) <= resolution ? offset.imag() < 0 : offset.real() < 0;
+  return {count, eigenvectors, up_to(rounding) == eigenvectors, mean, rounding, resolution};
+}
+
+/// To the level that came from this eigenvalue.
+void attach(const Repetition& repetition, Complex value, std::span<Eigenvalue> levels) {
+  Eigenvalue& level = *std::ranges::min_element(levels, {}, [&](const Eigenvalue& candidate) {
+    return candidate.repetition ? HUGE_VAL : std::abs(candidate.ritz_value - value);
   });
-  return {static_cast<int>(before), count,       eigenvectors, up_to(rounding) == eigenvectors,
-          {mean.real(), rounding},  mean.imag(), resolution};
+  level.repetition = repetition;
+  if (!repetition.is_clear || !repetition.is_cell()) return;
+  level.error += std::abs(Complex(level.value) - repetition.mean);
+  level.value = repetition.mean;
 }
 
 }  // namespace
 
-std::vector<RepeatedLevel> repeated_levels(const Matrix& a, std::span<const Complex> values,
-                                           int levels, double disturbance) {
-  const double near =
-      kNear * std::max({1.0, std::abs(values.front()), std::abs(values[levels - 1])});
+int with_near_values(std::span<const Complex> values, int count) {
+  const double near = near_distance(values.front(), values[count - 1]);
+  while (count < std::ssize(values) && values[count].real() - values[count - 1].real() <= near)
+    ++count;
+  return count;
+}
+
+void find_repetitions(const Matrix& a, double disturbance, int count,
+                      std::span<Eigenvalue> levels) {
+  const double near = near_distance(levels.front().ritz_value, levels[count - 1].ritz_value);
   bool any = false;
-  for (int j = 1; j < std::ssize(values); ++j) {
-    for (int i = j - 1; i >= 0 && values[j].real() - values[i].real() <= near; --i)
-      any = any || (i < levels && std::abs(values[j] - values[i]) <= near);
+  for (int j = 1; j < count; ++j) {
+    for (int i = 0; i < j; ++i)
+      any = any || std::abs(levels[j].ritz_value - levels[i].ritz_value) <= near;
   }
-  if (!any) return {};
+  if (!any) return;
 
   // A diagonal block of the Schur form has the Jordan structure of its own values.
   const SchurForm schur = ordered_schur(a, Order::kAscending, false);
-  std::vector<RepeatedLevel> repeated;
-  for (int first = 0, last = 1; first < levels; first = last++) {
-    while (last < a.rows && (schur.splits_pair(last) ||
-                             schur.values[last].real() - schur.values[last - 1].real() <= near))
+  for (int first = 0, last = 1; first < count; first = last++) {
+    while (last < count && (schur.splits_pair(last) ||
+                            schur.values[last].real() - schur.values[last - 1].real() <= near))
       ++last;
     const Matrix block = schur.t.square(first, last - first);
     const auto own = std::span(schur.values).subspan(first, last - first);
     for (const std::vector<int>& members : clusters_of(block, own, near, disturbance)) {
-      RepeatedLevel found = structure_of(block, own, members, disturbance);
-      found.level += first;
-      if (found.level < levels) repeated.push_back(found);
+      const Repetition repetition = structure_of(block, own, members, disturbance);
+      for (const int member : members) attach(repetition, own[member], levels);
     }
   }
-  std::ranges::sort(repeated, {}, &RepeatedLevel::level);
-  return repeated;
 }
 
 }  // namespace robin

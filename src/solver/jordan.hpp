@@ -2,15 +2,21 @@
 // eigenvectors each has (docs/method.md).
 #pragma once
 
-#include "robin/results.hpp"
 #include "solver/dense.hpp"
+#include "solver/levels.hpp"
 
 namespace robin {
 
-/// `values` are its eigenvalues by ascending real part, and `disturbance` its error. Only energies
-/// that begin among the first `levels` are listed.
-std::vector<RepeatedLevel> repeated_levels(const Matrix& a,
-                                           std::span<const std::complex<double>> values, int levels,
-                                           double disturbance);
+/// In units of the disturbance of a matrix: a singular value above this is not rounding.
+inline constexpr double kBeyondRounding = 3e4;
+
+/// `count`, or as many more of these values as have nearly the real part of the one before them.
+/// They ascend.
+int with_near_values(std::span<const std::complex<double>> values, int count);
+
+/// Gives each level its `repetition`, and those of a clear Jordan cell the cell's mean as their
+/// value. The levels hold the lowest eigenvalues of `a`, by ascending real part. Only the first
+/// `count` are looked at, and `disturbance` is the error of `a`.
+void find_repetitions(const Matrix& a, double disturbance, int count, std::span<Eigenvalue> levels);
 
 }  // namespace robin

@@ -9,12 +9,17 @@ namespace {
 /// The chance that a random vector hides a level from the search for it.
 constexpr double kMissChance = 1e-6;
 
+/// With fewer vectors, a pass over them all costs little more than one over two.
+constexpr int kFewVectors = 10;
+/// A new vector that is shorter than this share of the product is only its rounding.
+constexpr double kNothingNew = 1e-15;
+
 /// A product lies mostly along the two vectors before it. With those removed first, one pass of
 /// Gram–Schmidt is usually enough, and the back end leaves out its second removal.
 std::vector<double> orthonormalize_last(Backend& backend, Basis vectors) {
   const int count = vectors.count - 1;
   const Vector w = vectors[count];
-  if (count < 10) return backend.orthonormalize(vectors.first(count), w);
+  if (count < kFewVectors) return backend.orthonormalize(vectors.first(count), w);
   const Basis near = vectors.slice(count - 2, 2);
   const std::vector<double> along = backend.dots(near, w);
   backend.combine(near, std::array{-along[0], -along[1]}, 1, w);
@@ -30,8 +35,8 @@ double Krylov::begin(Backend& backend, Basis room) {
   for (int j = 0; j < h.columns; ++j) {
     for (int i = j < locked ? locked : 0; i < h.rows; ++i) h(i, j) = 0;
   }
-  phantom.assign(h.rows, 0);
-  phantom[locked] = phantom_value != 0 ? 1 : 0;
+  hidden_components.assign(h.rows, 0);
+  hidden_components[locked] = hidden_value != 0 ? 1 : 0;
   return backend.orthonormalize(room.first(locked), room[locked]).back();
 }
 
@@ -41,16 +46,18 @@ void Krylov::extend(Backend& backend, Basis room, Noise noise) {
   const double square = std::inner_product(column.begin(), column.end(), column.begin(), 0.0);
   if (!std::isfinite(square))
     throw Breakdown("the iteration overflowed", "try milder couplings, or another engine");
-  const double rest = std::max(column[next], 1e-15 * std::sqrt(square));
+  const double rest = std::max(column[next], kNothingNew * std::sqrt(square));
   if (rest > column[next] || rest == 0) {
     column[next] = 0;
     backend.fill(room[next], noise);
     backend.orthonormalize(room.first(next), room[next]);
   }
   std::ranges::copy(column, &h(0, size));
-  const double known = std::inner_product(column.begin(), column.end() - 1, phantom.begin(), 0.0);
+  const double known =
+      std::inner_product(column.begin(), column.end() - 1, hidden_components.begin(), 0.0);
   if (rest > 0)
-    phantom[next] = std::clamp((phantom_value * phantom[size] - known) / rest, -1e100, 1e100);
+    hidden_components[next] =
+        std::clamp((hidden_value * hidden_components[size] - known) / rest, -1e100, 1e100);
   size = next;
 }
 
@@ -78,42 +85,45 @@ std::vector<double> Krylov::image_of(std::span<const double> terms) const {
   return image;
 }
 
-bool Krylov::excludes_phantom(double strongest, Index dimension) const {
-  const double growth = std::inner_product(phantom.begin(), phantom.end(), phantom.begin(), 0.0);
-  return strongest < (1 - kCluster) * phantom_value &&
+bool Krylov::rules_out_hidden_value(double largest, Index dimension) const {
+  const double growth = std::inner_product(hidden_components.begin(), hidden_components.end(),
+                                           hidden_components.begin(), 0.0);
+  return largest < (1 - kCluster) * hidden_value &&
          growth * kMissChance * kMissChance > static_cast<double>(dimension);
 }
 
-std::vector<double> Krylov::residuals(const SchurForm& schur) const {
-  std::vector<double> result(size - locked);
+RitzValues Krylov::ritz_values(Order order, bool symmetric) const {
+  RitzValues ritz{ordered_schur(active_part(), order, symmetric), order,
+                  std::vector<double>(size - locked)};
   for (int j = 0; j < size - locked; ++j) {
-    for (int i = 0; i < size - locked; ++i) result[j] += h(size, locked + i) * schur.q(i, j);
+    for (int i = 0; i < size - locked; ++i)
+      ritz.residuals[j] += h(size, locked + i) * ritz.schur.q(i, j);
   }
-  return result;
+  return ritz;
 }
 
-void Krylov::truncate(Backend& backend, Basis room, const SchurForm& schur, int keep) {
+void Krylov::truncate(Backend& backend, Basis room, const RitzValues& ritz, int keep) {
+  const SchurForm& schur = ritz.schur;
   const int active = size - locked;
   Matrix turn(active + 1, keep + 1);  // the kept Schur vectors, then v
   for (int j = 0; j < keep; ++j) std::ranges::copy(schur.q.column(j), &turn(0, j));
   turn(active, keep) = 1;
   backend.rotate(room.slice(locked, active + 1), turn.data, keep + 1);
 
-  const std::vector<double> last_row = residuals(schur);
   Matrix kept(h.rows, h.columns);
   std::vector<double> turned(h.rows);
   for (int j = 0; j < locked; ++j) std::ranges::copy(h.column(j), &kept(0, j));
   for (int j = 0; j < keep; ++j) {
     for (int k = 0; k < active; ++k) {
       for (int i = 0; i < locked; ++i) kept(i, locked + j) += h(i, locked + k) * turn(k, j);
-      turned[locked + j] += phantom[locked + k] * turn(k, j);
+      turned[locked + j] += hidden_components[locked + k] * turn(k, j);
     }
     for (int i = 0; i < keep; ++i) kept(locked + i, locked + j) = schur.t(i, j);
-    kept(locked + keep, locked + j) = last_row[j];
+    kept(locked + keep, locked + j) = ritz.residuals[j];
   }
-  turned[locked + keep] = phantom[size];
+  turned[locked + keep] = hidden_components[size];
   h = std::move(kept);
-  phantom = std::move(turned);
+  hidden_components = std::move(turned);
   size = locked + keep;
 }
 

@@ -9,6 +9,17 @@ namespace robin {
 /// Ritz values this close, relative to their size, converge together or not at all.
 inline constexpr double kCluster = 1e-5;
 
+/// The Schur form of the active part of a decomposition, with the wanted values first.
+struct RitzValues {
+  SchurForm schur;
+  Order order;
+  std::vector<double> residuals{};  // of each Schur vector, with a sign
+
+  int size() const { return schur.t.rows; }
+  /// How much the filter amplifies level i.
+  double filtered(int i) const { return priority(order, schur.values[i]); }
+};
+
 /// V is the first `size` vectors of the room and v the next. The first `locked` span an invariant
 /// subspace and are left alone.
 struct Krylov {
@@ -17,13 +28,13 @@ struct Krylov {
   Matrix h;  // H, with hᵀ in row `size`
   int size = 0;
   int locked = 0;
-  /// Suppose that B had one more eigenvalue at `phantom_value`, with a unit component in the
+  /// Suppose that B had one more eigenvalue at `hidden_value`, with a unit component in the
   /// starting vector. These would be its components in V and v. They cannot really pass 1, so
   /// their growth bounds how faint such an eigenvalue would have to be.
-  std::vector<double> phantom;
-  double phantom_value = 0;
+  std::vector<double> hidden_components;
+  double hidden_value = 0;
 
-  void fields(Archive& archive) { archive(h.data, size, locked, phantom, phantom_value); }
+  void fields(Archive& archive) { archive(h.data, size, locked, hidden_components, hidden_value); }
 
   int capacity() const { return h.columns; }
   Matrix active_part() const { return h.square(locked, size - locked); }
@@ -38,13 +49,12 @@ struct Krylov {
   double restart_from_power(Backend& backend, Basis room);
   /// B times a combination of the first vectors, as a combination of one more.
   std::vector<double> image_of(std::span<const double> terms) const;
-  /// Whether a random start would have shown the phantom by now, if the largest Ritz value is
-  /// `strongest`.
-  bool excludes_phantom(double strongest, Index dimension) const;
-  /// The residual of each Schur vector of the active part.
-  std::vector<double> residuals(const SchurForm& schur) const;
+  /// Whether a random start would have shown the hidden value by now, if the largest Ritz value is
+  /// `largest`.
+  bool rules_out_hidden_value(double largest, Index dimension) const;
+  RitzValues ritz_values(Order order, bool symmetric) const;
   /// Keeps the first `keep` Schur vectors of the active part.
-  void truncate(Backend& backend, Basis room, const SchurForm& schur, int keep);
+  void truncate(Backend& backend, Basis room, const RitzValues& ritz, int keep);
 };
 
 }  // namespace robin

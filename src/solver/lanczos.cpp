@@ -62,15 +62,15 @@ struct Tridiagonal {
 
 Eigenvalues lanczos(const Problem& problem, BlockedOperator& op, bool isolated) {
   Backend& backend = *problem.backend;
-  const Storage storage = backend.allocate(problem.dimension, kLanczosVectors);
-  const Basis room = storage.vectors;
+  const Basis room = problem.room;
   Tridiagonal t;
   Supervisor supervisor(problem, Stage::kInDoubles, t, room);
   if (!supervisor.resume()) {
     backend.fill(room[0], {scramble(problem.seed), 4});
     t.norms = {std::sqrt(backend.dots(room.first(0), room[0])[0])};
   }
-  const double target = std::max(std::min(problem.tolerance / 8, kSureResidual), problem.rounding);
+  const double target =
+      std::max(std::min(problem.goal.tolerance / 8, kSureResidual), problem.prior.rounding);
   for (;; supervisor.finished_iteration()) {
     supervisor.poll(kLanczosVectors);
     const int j = t.size();
@@ -82,16 +82,18 @@ Eigenvalues lanczos(const Problem& problem, BlockedOperator& op, bool isolated) 
     const bool exhausted = next.norm <= target || j + 1 >= kMaxLanczosSteps;
     if (!exhausted && j % (1 + j / 128) != 0) continue;
 
-    const RitzPair lowest = t.ritz_pair(0, *problem.bounds);
+    const RitzPair lowest = t.ritz_pair(0, *problem.prior.bounds);
     double bound = lowest.residual;
     if (isolated && j > 0 && bound < kTempleResidual) {
-      const RitzPair second = t.ritz_pair(1, *problem.bounds);
+      const RitzPair second = t.ritz_pair(1, *problem.prior.bounds);
       const auto gap = static_cast<double>(second.value - lowest.value) - second.residual;
       if (gap > 3 * second.residual) bound = std::min(bound, bound * bound / gap);
     }
     supervisor.report(bound, target);
     if (bound > target && !exhausted) continue;
-    return {{{lowest.value, bound + problem.rounding, bound <= target}}, j + 1};
+    trace(problem, "Lanczos ends after {} steps with a bound of {:.1e}, of {:.1e} wanted", j + 1,
+          bound, target);
+    return {{{lowest.value, bound + problem.prior.rounding, bound <= target}}, j + 1};
   }
 }
 

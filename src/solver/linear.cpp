@@ -2,11 +2,12 @@
 
 #include <Eigen/IterativeLinearSolvers>
 
+#include "solver/eigen_view.hpp"
+
 namespace robin {
 
 std::vector<double> solve_symmetric(const Matrix& a, const std::vector<double>& b) {
-  using Dense = Eigen::MatrixXd;
-  const Eigen::Map<const Dense> matrix(a.data.data(), a.rows, a.columns);
+  const auto matrix = view(a);
   const Eigen::VectorXd scale = matrix.diagonal().cwiseAbs().cwiseSqrt().cwiseInverse();
   const Dense scaled = scale.asDiagonal() * matrix * scale.asDiagonal();
   Eigen::ConjugateGradient<Dense, Eigen::Lower | Eigen::Upper, Eigen::IdentityPreconditioner>

@@ -1,10 +1,14 @@
 // A small dense matrix on the host. It keeps Eigen, which is slow to compile, out of headers.
 #pragma once
 
+#include <algorithm>
+#include <complex>
 #include <span>
 #include <vector>
 
 namespace robin {
+
+using Complex = std::complex<double>;
 
 struct Matrix {
   Matrix() = default;
@@ -28,6 +32,13 @@ struct Matrix {
       for (int i = 0; i < size; ++i) part(i, j) = (*this)(first + i, first + j);
     }
     return part;
+  }
+
+  /// The same with more rows, which are zero.
+  Matrix with_rows(int more_rows) const {
+    Matrix taller(more_rows, columns);
+    for (int j = 0; j < columns; ++j) std::ranges::copy(column(j), &taller(0, j));
+    return taller;
   }
 
  private:

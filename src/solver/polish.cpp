@@ -10,6 +10,8 @@ namespace {
 
 /// Of the spectrum, that each pass over the vectors leaves undamped. One pass is usually enough.
 constexpr std::array kShares{0.1, 0.02, 0.0};
+/// A pass lowers the rounding of floats by e to this power, which its square then doubles.
+constexpr double kSmoothingGain = 7;
 
 /// x ← p(A)x / p(θ), of which only the residual is taken in doubles.
 void smooth_vector(const Problem& problem, const Filter& filter, double theta, Vector x,
@@ -62,36 +64,41 @@ std::vector<double> bound_terms(const Projection& found, double floor) {
 
 }  // namespace
 
-std::optional<Eigenvalues> polish(const Problem& problem, Basis room, Lead& lead) {
-  const Basis x = lead.vectors_in(room);
-  const Basis spare = room.first(2);
-  const double target = std::max(problem.tolerance - problem.rounding, problem.rounding);
-  Supervisor supervisor(problem, Stage::kRefinement, lead, x);
+std::optional<Solution> polish(const Problem& problem, Approximation& approximation) {
+  const Basis x = approximation.vectors_in(problem.room);
+  const Basis spare = problem.room.first(2);
+  const double target =
+      std::max(problem.goal.tolerance - problem.prior.rounding, problem.prior.rounding);
+  Supervisor supervisor(problem, Stage::kRefinement, approximation, x);
   // `rounds` counts single vectors, so that a solve can stop between any two.
-  while (lead.rounds < std::ssize(kShares) * x.count) {
+  while (approximation.rounds < std::ssize(kShares) * x.count) {
     supervisor.poll(x.count);
-    const int pass = lead.rounds / x.count;
-    const int j = lead.rounds++ % x.count;
-    if (pass == 0 || lead.error_terms[j] > target / x.count) {
-      const Filter filter = smoother(lead.floor, lead.filter.damped, kShares[pass], 7);
-      smooth_vector(problem, filter, lead.levels[j], x[j], spare);
-      ++lead.steps;
-      lead.count_float_steps(filter.degree - 1);
+    const int pass = approximation.rounds / x.count;
+    const int j = approximation.rounds++ % x.count;
+    if (pass == 0 || approximation.error_terms[j] > target / x.count) {
+      const Filter filter =
+          smoother(approximation.floor, approximation.filter.damped, kShares[pass], kSmoothingGain);
+      smooth_vector(problem, filter, approximation.levels[j], x[j], spare);
+      ++approximation.steps;
+      approximation.count_float_steps(filter.degree - 1);
     }
     problem.backend->orthonormalize(x.first(j), x[j]);
     supervisor.finished_iteration();
     if (j + 1 < x.count) continue;
 
-    const Projection found = project(problem, x, lead.levels, spare);
-    lead.steps += x.count;
-    lead.error_terms = bound_terms(found, lead.floor);
-    const double bound = std::reduce(lead.error_terms.begin(), lead.error_terms.end());
+    const Projection found = project(problem, x, approximation.levels, spare);
+    approximation.steps += x.count;
+    approximation.error_terms = bound_terms(found, approximation.floor);
+    const double bound =
+        std::reduce(approximation.error_terms.begin(), approximation.error_terms.end());
+    trace(problem, "pass {} over the vectors bounds the errors by {:.1e}, of {:.1e} wanted",
+          pass + 1, bound, target);
     if (!(bound <= target)) continue;
-    Eigenvalues result{{}, lead.steps, lead.float_steps};
-    const EigenSystem system = eigen_system(found.matrix, Order::kAscending, true);
-    for (int level = 0; level < problem.levels; ++level)
-      result.levels.push_back({system.values[level].real(), bound + problem.rounding, true});
-    return result;
+    Eigenvalues result{{}, approximation.steps, approximation.float_steps};
+    const auto values = eigenvalues(found.matrix, Order::kAscending, true);
+    for (int level = 0; level < problem.goal.levels; ++level)
+      result.levels.push_back({values[level].real(), bound + problem.prior.rounding, true});
+    return Solution{result};
   }
   return std::nullopt;
 }

@@ -1,12 +1,12 @@
 // Several levels of a symmetric operator from vectors that were found in floats.
 #pragma once
 
-#include "solver/lead.hpp"
+#include "solver/float_search.hpp"
 
 namespace robin {
 
 /// The errors of the levels go as the squares of the residuals, so it is enough to smooth the
 /// rounding out of each vector. Returns nothing if their bound stays above the tolerance.
-std::optional<Eigenvalues> polish(const Problem& problem, Basis room, Lead& lead);
+std::optional<Solution> polish(const Problem& problem, Approximation& approximation);
 
 }  // namespace robin

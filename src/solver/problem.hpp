@@ -1,13 +1,12 @@
-// What goes into an eigensolver and what comes out. The solvers know no physics.
+// What goes into an eigensolver. The solvers know no physics.
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 #include <functional>
 #include <optional>
 
 #include "kernels/backend.hpp"
-#include "robin/results.hpp"
+#include "solver/levels.hpp"
 
 namespace robin {
 
@@ -30,11 +29,17 @@ class Checkpoint {
  public:
   struct Saved {
     Stage stage;
-    int room;  // how many vectors of doubles the solve had
+    int room;  // how many vectors of doubles the search had
+  };
+
+  /// What the finished searches of a solve hand on to the next.
+  struct Earlier {
+    std::vector<double> numbers;  // none during the first search
+    int vectors = 0;
   };
 
   virtual ~Checkpoint() = default;
-  /// The solve to go on from, if there is one.
+  /// The search to go on from, if there is one.
   virtual std::optional<Saved> saved() const = 0;
   /// The number that fixes the order of a vector's elements: the saved one, or else `proposed`.
   virtual int settle_layout(int proposed) = 0;
@@ -42,6 +47,12 @@ class Checkpoint {
   virtual std::vector<double> restore(Backend& backend, Basis room) = 0;
   virtual bool is_due() const = 0;
   virtual void save(Saved solve, std::span<const double> numbers, Backend& backend, Basis live) = 0;
+
+  virtual Earlier earlier() const = 0;
+  /// Refills the vectors of the finished searches.
+  virtual void restore_earlier(Backend& backend, Basis vectors) = 0;
+  /// Forgets the search that was saved. Every save from now on holds these numbers and vectors too.
+  virtual void begin_search(std::vector<double> numbers, Backend& backend, Basis vectors) = 0;
 };
 
 /// A problem's back end and operator again, in single precision.
@@ -50,77 +61,66 @@ struct Floats {
   Operator* op;
 };
 
-struct Problem {
-  Backend* backend = nullptr;
-  Operator* op = nullptr;
-  /// If given, the solver does in them what they serve for. It takes `bounds`, and no `bands`.
-  std::optional<Floats> floats;
-  Index dimension = 0;
-  int levels = 1;
-  bool symmetric = false;
-  /// If above 0, levels may be complex, and `bounds` are only an estimate for their real parts. The
-  /// search is then for those that the filter amplifies most, of which so many are reported.
-  int reported_of_complex = 0;
-  bool is_last_search = false;  // so that even an incomplete one hands out its vectors
-  /// Whether to look into the Jordan structure of repeated levels.
-  bool wants_structure = false;
-  /// Encloses a real spectrum, whose lowest levels are wanted. Without it, those of largest
-  /// modulus are, and the tolerance is relative to the first.
+enum class SpectrumKind { kSymmetric, kReal, kComplex };
+
+/// What is known of the spectrum before the solve.
+struct Prior {
+  SpectrumKind kind = SpectrumKind::kReal;
+  /// Encloses the levels, of which the lowest are wanted. For a complex spectrum it is only an
+  /// estimate for the real parts. Without it, the levels of largest modulus are wanted, and the
+  /// tolerance is relative to the first.
   std::optional<Interval> bounds;
   /// If the spectrum has gaps far wider than its bands: those bands, ascending.
   std::vector<Interval> bands;
   /// Roughly the lowest level, and the first one well above those wanted. Affects only the time.
   std::optional<Interval> guess;
-  /// The lowest level from a variational solve, plus its error. A result above it has missed that
-  /// level.
-  double ceiling = HUGE_VAL;
-  double tolerance = 1e-12;
-  /// A result that only guides another solve may miss a level, and so can stop sooner.
-  bool rough = false;
+  /// A variational upper bound on the lowest level. A result above it has missed that level.
+  double upper_bound = HUGE_VAL;
   /// About ‖A‖, which for an operator far from normal is well above its largest level. If 0, that
   /// level stands in.
   double norm = 0;
   /// A bound on the rounding of one product with a unit vector.
   double rounding = 0;
-  std::uint64_t seed = 1;
-  int vectors = 0;  // how many may be allocated
+};
 
-  /// Leaves a guess of the ground state in the first of these vectors of floats.
-  std::function<void(Basis)> warm_start;
+struct Goal {
+  int levels = 1;  // to search for
+  /// Of those, how many are not reported. The filter amplifies a level far from the real axis as
+  /// much as a lower one, so a complex spectrum needs some.
+  int spare_levels = 0;
+  double tolerance = 1e-12;
+  /// A result that only guides another solve may miss a level, and so can stop sooner.
+  bool is_rough = false;
+  bool wants_structure = false;  // the Jordan structure of repeated levels
+  bool wants_vectors = false;    // to be left at the start of the room
+
+  int reported() const { return levels - spare_levels; }
+};
+
+/// The solver's contacts with the outside. Each may be absent.
+struct Observers {
   std::function<void(double)> progress;
   std::function<bool()> cancelled;
+  std::function<void(const std::string&)> trace;  // receives a line for each decision
   Checkpoint* checkpoint = nullptr;
-  /// Receives each unit eigenvector, with its level.
-  std::function<void(int, Vector)> on_vector;
-
-  bool is_complex() const { return reported_of_complex > 0; }
-  int reported() const { return is_complex() ? reported_of_complex : levels; }
 };
 
-struct Eigenvalue {
-  long double value = 0;
-  double error = 0;
-  bool converged = false;
-  /// How far the rounding of the operator's parameters may have moved the level. Every solver
-  /// shares it, so it is kept apart from `error`.
-  double input_error = 0;
-  double imaginary = 0;
-};
+struct Problem {
+  Backend* backend = nullptr;
+  Operator* op = nullptr;
+  /// If given, the solver does in them what they serve for. It takes bounds, and no bands.
+  std::optional<Floats> floats;
+  Basis room;  // the vectors of doubles that the solver may use
+  Prior prior;
+  Goal goal;
+  Observers observers;
+  std::uint64_t seed = 1;
+  /// Leaves a guess of the ground state in the first of these vectors of floats.
+  std::function<void(Basis)> warm_start;
 
-struct Eigenvalues {
-  std::vector<Eigenvalue> levels;
-  Index steps = 0;               // products with the operator
-  Index float_steps = 0;         // those of them in single precision
-  bool ill_conditioned = false;  // some error is far above its residual
-  /// If the problem wants their structure.
-  std::optional<std::vector<RepeatedLevel>> repeated{};
-  /// A complex problem may have levels among these that the search has not reached. It then hands
-  /// out no vectors, and has to be solved for more.
-  bool is_incomplete = false;
-
-  bool converged() const {
-    return !levels.empty() && std::ranges::all_of(levels, &Eigenvalue::converged);
-  }
+  Index dimension() const { return room.size; }
+  bool is_symmetric() const { return prior.kind == SpectrumKind::kSymmetric; }
+  bool is_complex() const { return prior.kind == SpectrumKind::kComplex; }
 };
 
 }  // namespace robin

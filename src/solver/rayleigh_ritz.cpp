@@ -6,9 +6,14 @@
 #include "solver/jordan.hpp"
 
 namespace robin {
+namespace {
 
-RayleighRitz::RayleighRitz(const Problem& problem, Basis room, int count, double outer_condition)
-    : problem_(problem), room_(room), count_(count) {
+/// So many levels after the wanted ones are checked too: they may be the last one's Jordan
+/// partners.
+constexpr int kPartners = 3;
+
+Matrix projected_matrix(const Problem& problem, int count) {
+  const Basis room = problem.room;
   const Vector image = room[count + 1];
   Matrix projected(count, count);
   for (int j = 0; j < count; ++j) {
@@ -18,46 +23,56 @@ RayleighRitz::RayleighRitz(const Problem& problem, Basis room, int count, double
     std::copy_n(problem.backend->dots(room.first(count), image).begin(), count, &projected(0, j));
     projected(j, j) += shift;
   }
-  system_ = eigen_system(projected, wanted_order(problem), problem.symmetric);
-  const double target =
-      target_residual(problem, spectral_radius(problem, std::abs(system_.values[0])));
-
-  // A few levels more than wanted, where there are any: they may be the last one's Jordan partners.
-  std::vector<CheckedLevel> checked;
-  for (int j = 0; j < std::min(count, problem.levels + 3); ++j) {
-    checked.push_back(check(j));
-    if (j < problem.levels) shortfall_ = std::max(shortfall_, checked[j].residual / target);
-  }
-  result_ = with_errors(problem, system_, checked, outer_condition);
-  result_.steps = count + std::ssize(checked);
-  if (!problem.wants_structure) return;
-  const double residual = std::ranges::max(checked, {}, &CheckedLevel::residual).residual;
-  const double rounding = product_rounding(problem, spectral_radius(problem));
-  set_repeated(repeated_levels(projected, system_.values, static_cast<int>(result_.levels.size()),
-                               residual + rounding),
-               result_);
+  return projected;
 }
 
-CheckedLevel RayleighRitz::check(int level) {
-  const std::complex<double> value = system_.values[level];
-  const Vector x = ritz_vector(level);
-  const Vector rest = room_[count_ + 1];
-  problem_.op->step({1, -value.real(), 0}, x, rest, rest);
+CheckedLevel check_against_operator(const Problem& problem, const EigenPair& pair) {
+  Backend& backend = *problem.backend;
+  const Basis span = problem.room.first(static_cast<int>(pair.vector.size()));
+  const Vector x = problem.room[span.count];
+  const Vector rest = problem.room[span.count + 1];
+  const double real = pair.value.real();
+  backend.combine(span, pair.vector, 0, x);
+  problem.op->step({1, -real, 0}, x, rest, rest);
   // No real vector is the eigenvector of a complex value, so ask only that the span hold it.
-  if (value.imag() != 0)
-    return {value.real(), problem_.backend->orthonormalize(room_.first(count_), rest).back()};
-  const auto products = problem_.backend->dots(as_basis(x), rest);
-  return {static_cast<long double>(value.real()) + products[0], std::sqrt(products[1])};
+  if (pair.value.imag() != 0)
+    return {pair.value, real, backend.orthonormalize(span, rest).back(), pair.condition};
+  const auto products = backend.dots(as_basis(x), rest);
+  return {pair.value, static_cast<long double>(real) + products[0], std::sqrt(products[1]),
+          pair.condition};
 }
 
-Vector RayleighRitz::ritz_vector(int level) {
-  problem_.backend->combine(room_.first(count_), system_.vectors.column(level), 0, room_[count_]);
-  return room_[count_];
+/// The reported levels, and all that could tie with the last of them or repeat it.
+int contenders(const Problem& problem, const std::vector<EigenPair>& pairs) {
+  if (problem.is_symmetric() || !problem.prior.bounds) return problem.goal.reported();
+  std::vector<std::complex<double>> values(pairs.size());
+  std::ranges::transform(pairs, values.begin(), &EigenPair::value);
+  return with_near_values(values, problem.goal.reported());
 }
 
-void RayleighRitz::emit_vectors() {
-  if (!problem_.on_vector) return;
-  for (int j = 0; j < std::ssize(result_.levels); ++j) problem_.on_vector(j, ritz_vector(j));
+}  // namespace
+
+CheckedSolution rayleigh_ritz(const Problem& problem, int count, double outer_condition) {
+  const int levels = problem.goal.levels;
+  InvariantSubspace subspace{projected_matrix(problem, count), {}};
+  const auto pairs = eigenpairs(subspace.projected, wanted_order(problem), problem.is_symmetric());
+  const int contending = contenders(problem, pairs);
+  std::vector<CheckedLevel> checked(std::clamp(levels + kPartners, contending, count));
+  for (std::size_t j = 0; j < checked.size(); ++j)
+    checked[j] = check_against_operator(problem, pairs[j]);
+
+  const auto largest_residual = [&](std::size_t among) {
+    return std::ranges::max(std::span(checked).first(among), {}, &CheckedLevel::residual).residual;
+  };
+  const double radius = spectral_radius(problem, std::abs(pairs[0].value));
+  subspace.levels = with_errors(problem, checked, outer_condition);
+  subspace.disturbance = largest_residual(checked.size()) + product_rounding(problem, radius);
+  if (problem.goal.wants_structure)
+    find_repetitions(subspace.projected, subspace.disturbance, contending, subspace.levels);
+
+  Solution solution = solution_from(problem, std::move(subspace));
+  solution.found.steps = count + std::ssize(checked);
+  return {std::move(solution), largest_residual(levels) / target_residual(problem, radius)};
 }
 
 }  // namespace robin

@@ -5,27 +5,13 @@
 
 namespace robin {
 
-class RayleighRitz {
- public:
-  /// The first `count` vectors of `room` are orthonormal and the next two are scratch.
-  /// `outer_condition` is as in `with_errors`.
-  RayleighRitz(const Problem& problem, Basis room, int count, double outer_condition);
-
-  const Eigenvalues& result() const { return result_; }
-  /// The largest residual, in units of the one that was aimed at.
-  double shortfall() const { return shortfall_; }
-  void emit_vectors();
-
- private:
-  Vector ritz_vector(int level);
-  CheckedLevel check(int level);
-
-  const Problem& problem_;
-  Basis room_;
-  int count_;
-  EigenSystem system_;
-  Eigenvalues result_;
-  double shortfall_ = 0;
+struct CheckedSolution {
+  Solution solution;
+  double shortfall;  // the largest residual, in units of the one that was aimed at
 };
+
+/// The first `count` vectors of the problem's room are orthonormal, and the next two are scratch.
+/// `outer_condition` is as in `ConditionWatch`.
+CheckedSolution rayleigh_ritz(const Problem& problem, int count, double outer_condition);
 
 }  // namespace robin

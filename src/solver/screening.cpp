@@ -1,39 +1,45 @@
 #include "solver/screening.hpp"
 
-#include "solver/krylov.hpp"
-
 namespace robin {
 namespace {
 
 /// The vectors of floats that it needs besides the known ones.
 constexpr int kScreeningVectors = 14;
+/// How far it looks into the gap after the last level that matters. Floats need a wide gap for
+/// their bounds, and doubles only that no copy changes the list.
+constexpr double kShareOfGapForFloats = 0.7;
+constexpr double kShareOfGapForDoubles = 0.1;
+/// Of that margin, the known vectors may hide a quarter. So this share of it is certainly clear.
+constexpr double kClearShare = 0.7;
+/// Relative to the largest filtered value, floats resolve no smaller margin.
+constexpr double kResolutionOfFloats = 1e-5;
+/// A Ritz value that is surely within this share of the hidden value ends the screening as a find.
+constexpr double kAsGoodAsFound = 1e-3;
 
 }  // namespace
 
 // Schur vectors after the locked ones spare it finding their levels again. By their residuals b,
-// they hide at most Σ b²/gap of another level's strength, for which the margin allows.
-Screening plan_screening(const Locking& locking, const Filter& filter, int room) {
-  const SchurForm& schur = locking.schur;
-  const int locked = locking.locked;
-  const bool in_floats = locking.in_floats;
-  const auto strength = [&](int i) { return schur.values[i].real(); };
+// they hide at most Σ b²/gap of another level's filtered value, for which the margin allows.
+Screening plan_screening(const LockedSequence& sequence, const Filter& filter, int room) {
+  const RitzValues& ritz = sequence.ritz;
+  const int locked = sequence.locked;
+  const bool in_floats = sequence.in_floats;
   const auto fits = [&](int known) {
     return known + kScreeningVectors <= (in_floats ? room : 2 * (room - known));
   };
-  if (locked == schur.t.rows) return {};
-  // Floats need a gap above all their vectors. Doubles need only that no copy changes the list.
-  const double last = strength(in_floats ? locked - 1 : locking.levels - 2);
-  const double margin = (in_floats ? 0.7 : 0.1) * (last - strength(locked));
-  const bool is_lost_in_rounding = margin < 1e-5 * strength(0);
-  if (is_lost_in_rounding || last - margin <= 1) return {};
+  if (locked == ritz.size()) return {};
+  const double last = ritz.filtered(in_floats ? locked - 1 : sequence.levels - 2);
+  const double margin =
+      (in_floats ? kShareOfGapForFloats : kShareOfGapForDoubles) * (last - ritz.filtered(locked));
+  if (margin < kResolutionOfFloats * ritz.filtered(0) || last - margin <= 1) return {};
 
-  Screening plan{0, filter.level_of(last - margin), filter.level_of(last - 0.7 * margin)};
+  Screening plan{0, filter.level_of(last - margin), filter.level_of(last - kClearShare * margin)};
   if (!fits(locked)) return plan;
   double hidden = 0;
-  for (plan.known = locked; plan.known + 1 < schur.t.rows && fits(plan.known + 1); ++plan.known) {
+  for (plan.known = locked; plan.known + 1 < ritz.size() && fits(plan.known + 1); ++plan.known) {
     const int next = plan.known;
-    hidden += locking.residuals[next] * locking.residuals[next] / (last - margin - strength(next));
-    if (hidden > margin / 4 || strength(next) < 1 || schur.splits_pair(next + 1)) break;
+    hidden += ritz.residuals[next] * ritz.residuals[next] / (last - margin - ritz.filtered(next));
+    if (hidden > margin / 4 || ritz.filtered(next) < 1 || ritz.schur.splits_pair(next + 1)) break;
   }
   return plan;
 }
@@ -45,26 +51,25 @@ ScreeningResult screen(const Problem& problem, Floats floats, Basis room, const 
   const Vector scratch = room[room.count - 1];
   Krylov krylov(room.count - 2);
   krylov.locked = known;
-  krylov.phantom_value = filter.value_at(plan.ceiling);
+  krylov.hidden_value = filter.value_at(plan.highest);
 
   // Smoothing the noise raises the share of any low level in it, by a factor that is known.
-  const Filter smooth = smoother(plan.ceiling, filter.damped);
+  const Filter smooth = smoother(plan.highest, filter.damped);
   backend.fill(room[known + 1], noise);
   smooth.apply(*floats.op, room[known + 1], room[known], scratch, poll);
   const double before = std::sqrt(backend.dots(room.first(0), room[known + 1])[0]);
   const double after = krylov.begin(backend, room);
-  krylov.phantom[known] = smooth.value_at(plan.ceiling) * before / after;
+  krylov.hidden_components[known] = smooth.value_at(plan.highest) * before / after;
 
   ScreeningResult result{false, smooth.degree};
   while (!result.is_clear && krylov.size < krylov.capacity()) {
     filter.apply(*floats.op, room[krylov.size], room[krylov.size + 1], scratch, poll);
     krylov.extend(backend, room, noise);
     result.steps += filter.degree;
-    const SchurForm schur =
-        ordered_schur(krylov.active_part(), Order::kDescending, problem.symmetric);
-    const double strongest = schur.values[0].real();
-    if (strongest - std::abs(krylov.residuals(schur)[0]) > (1 - 1e-3) * krylov.phantom_value) break;
-    result.is_clear = krylov.excludes_phantom(strongest, problem.dimension);
+    const RitzValues ritz = krylov.ritz_values(Order::kDescending, problem.is_symmetric());
+    const double largest = ritz.filtered(0);
+    if (largest - std::abs(ritz.residuals[0]) > (1 - kAsGoodAsFound) * krylov.hidden_value) break;
+    result.is_clear = krylov.rules_out_hidden_value(largest, problem.dimension());
   }
   return result;
 }

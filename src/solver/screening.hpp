@@ -1,15 +1,14 @@
 // A quick search, in floats, for levels that a Krylov sequence has missed. It only rules them out.
 #pragma once
 
-#include "solver/dense.hpp"
 #include "solver/filter.hpp"
+#include "solver/krylov.hpp"
 
 namespace robin {
 
 /// A Krylov sequence at the moment that it locks its first `locked` Schur vectors.
-struct Locking {
-  const SchurForm& schur;  // of the filter
-  std::vector<double> residuals;
+struct LockedSequence {
+  const RitzValues& ritz;
   int locked;
   int levels;  // that are wanted
   bool in_floats;
@@ -17,13 +16,15 @@ struct Locking {
 
 struct Screening {
   int known = 0;       // the Schur vectors that it keeps clear of; 0 if it cannot run
-  double ceiling = 0;  // it looks for levels up to this
+  double highest = 0;  // it looks for levels up to this
   /// After a sequence in floats, if it finds none: no level but the locked ones lies below this.
   double floor = -HUGE_VAL;
+
+  bool is_due() const { return known > 0; }
 };
 
 /// `room` counts the sequence's own vectors, whose memory the screening shares.
-Screening plan_screening(const Locking& locking, const Filter& filter, int room);
+Screening plan_screening(const LockedSequence& sequence, const Filter& filter, int room);
 
 struct ScreeningResult {
   bool is_clear = false;  // false if there is such a level, or if the room ran out

@@ -264,7 +264,7 @@ std::vector<Trial> hard_energies(const Set& set) {
     for (std::size_t j = 0; j < found.levels.size(); ++j) {
       const double error = found.levels[j].error + exact.levels[j].error;
       const auto miss =
-          static_cast<double>(std::abs(found.levels[j].value - exact.levels[j].value));
+          static_cast<double>(std::abs(found.levels[j].real() - exact.levels[j].real()));
       if (miss / error < trial.miss / trial.error) continue;
       trial.error = error;
       trial.miss = miss;

@@ -154,7 +154,7 @@ TEST_F(Export, MatricesAreThePapersAndHaveTheSpectrum) {
   EXPECT_THAT(npy, HasSubstr("'fortran_order': True, 'shape': (56, 3)"));
   for (Index j = 0; j < 3; ++j) {
     const double energy = spectrum["energies"][j];
-    EXPECT_NEAR(eigen_system(h, Order::kAscending, false).values[j].real(), energy, 1e-12);
+    EXPECT_NEAR(eigenvalues(h, Order::kAscending, false)[j].real(), energy, 1e-12);
     Matrix left(1, 56);
     std::memcpy(left.data.data(), &npy[128 + j * 56 * 8], 56 * sizeof(double));
     EXPECT_GT(std::ranges::max(left.data), 0.1);

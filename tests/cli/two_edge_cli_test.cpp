@@ -81,6 +81,44 @@ TEST_F(TwoEdgeCommands, ALackOfMemoryIsNotMetWithEnginesThatWouldRefuse) {
   EXPECT_THAT(outcome.err, testing::Not(HasSubstr("--engine")));
 }
 
+TEST_F(TwoEdgeCommands, AWiderSearchKeepsToTheForecast) {
+  const std::string job =
+      "spectrum --lambda pi/2 --beta12 5 --N 11 --levels 3 --backend cpu --verbose";
+  Options options{.levels = 3};
+  const Demand demand =
+      demand_of(*boundary_of({1, 0, 0, {}, {}, LeftEdge{}}), 11, options, cpu_backend());
+  const auto expected = cli_json(job)["energies"].get<std::vector<double>>();
+  for (const Index vectors : {demand.room.least, demand.room.least + 3}) {
+    const std::string limited = job + " --format json --max-memory " +
+                                std::to_string(std::llround(demand.bytes(vectors)) + 1);
+    ASSERT_EQ(Json::parse(cli(limited + " --dry-run").out)["vectors"], vectors);
+    const Outcome outcome = cli(limited);
+    ASSERT_EQ(outcome.status, 0) << outcome.err;
+    EXPECT_THAT(outcome.err, HasSubstr("a wider search follows"));
+    const std::string basis = "link: searches for [0-9]+ levels in doubles with a basis of " +
+                              std::to_string(vectors - 2);
+    EXPECT_THAT(outcome.err, testing::ContainsRegex("wider search follows.*N = 11, " + basis));
+    EXPECT_LT(largest_difference(Json::parse(outcome.out)["energies"].get<std::vector<double>>(),
+                                 expected),
+              1e-10);
+  }
+}
+
+TEST_F(TwoEdgeCommands, EachFileOfVectorsSaysWhatItCannotHold) {
+  const std::string job = "spectrum --lambda 0.4pi --beta12 -3 --N 6 --eigenvectors ";
+  EXPECT_THAT(cli(job + "v.npy").err, HasSubstr("planes of their pairs"));
+  EXPECT_THAT(cli(job + "v.npz").err, testing::Not(HasSubstr("warning")));
+  const Outcome refused = cli(job + "w.npy --vectors both");
+  EXPECT_EQ(refused.status, 2);
+  EXPECT_THAT(refused.err, HasSubstr("end the name in .npz"));
+  EXPECT_THAT(files_here(), testing::ElementsAre("v.npy", "v.npz"));
+  const Outcome doubtful =
+      cli("spectrum --lambda 0.99pi --w 3 --d 2 --xi -0.084pi --alpha 0.978pi --N 17 --levels 8 "
+          "--vectors both --eigenvectors v.npz");
+  EXPECT_EQ(doubtful.status, 3);
+  EXPECT_THAT(doubtful.out, HasSubstr("relations ONLY to"));
+}
+
 TEST_F(TwoEdgeCommands, EachEdgeAddsItsOwnEnergy) {
   const Json both = cli_json("energies --lambda 0.4pi --w 1 --left-w 2 --left-xi 0.1pi");
   const Json left = cli_json("energies --lambda 0.4pi --w 2 --xi 0.1pi");
@@ -190,6 +228,23 @@ TEST_F(TwoEdgeCommands, TheirOwnFormatsStillOpen) {
   const Outcome outcome = cli(kCell + "--checkpoint two-edges-v3.ckpt");
   EXPECT_THAT(outcome.err, HasSubstr("going on from"));
   EXPECT_THAT(outcome.out, HasSubstr("-7.6891004277"));
+}
+
+TEST_F(TwoEdgeCommands, CheckpointsOfLaterSearchesStillOpen) {
+  for (const auto& [name, more] :
+       {std::pair{"wider-v4.ckpt", ""}, {"both-v4.ckpt", " --vectors both --eigenvectors v.npz"}}) {
+    copy_test_data(name);
+    const std::string job =
+        std::string(
+            "spectrum --lambda pi/2 --beta12 5 --N 8 --levels 3 --backend cpu --format json") +
+        more;
+    const Outcome outcome = cli(job + " --checkpoint " + name);
+    ASSERT_EQ(outcome.status, 0) << outcome.err;
+    EXPECT_THAT(outcome.err, HasSubstr("going on from"));
+    EXPECT_LT(largest_difference(Json::parse(outcome.out)["energies"].get<std::vector<double>>(),
+                                 Json::parse(cli(job).out)["energies"].get<std::vector<double>>()),
+              1e-11);
+  }
 }
 
 TEST_F(TwoEdgeCommands, ASolveGoesOnFromItsOwnCheckpointAlone) {

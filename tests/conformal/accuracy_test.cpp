@@ -77,7 +77,7 @@ TEST(Accuracy, HardSpectraMatchTheReference) {
       unconverged += found.converged() ? 0 : 1;
       EXPECT_LT(found.steps, 3000) << line;
       for (int j = 0; j < levels; ++j) {
-        EXPECT_NEAR(found.levels.at(j).value, line["energies"][j],
+        EXPECT_NEAR(found.levels.at(j).real(), line["energies"][j],
                     3 * stated_error(found.levels[j]))
             << name_of(engine) << " " << line;
       }
@@ -136,7 +136,7 @@ TEST(Accuracy, ErrorsAllowForConditioningThatFewVectorsHide) {
 TEST(Accuracy, ALooseToleranceStillFindsTheGroundStateWithAnySeed) {
   const Sector sector{times_pi(0.89L), 6, 3, times_pi(0.76L), times_pi(0.251L)};
   for (std::uint64_t seed = 1; seed <= 20; ++seed) {
-    EXPECT_NEAR(solve_on_cpu(sector, 9, {.tolerance = 1e-2, .seed = seed}).levels[0].value,
+    EXPECT_NEAR(solve_on_cpu(sector, 9, {.tolerance = 1e-2, .seed = seed}).levels[0].real(),
                 1.2110849444874, 1e-5);
   }
 }
@@ -156,15 +156,18 @@ TEST(Accuracy, ExactEnergiesShowOnlyTheDigitsThatTheAnglesFix) {
 
 TEST(Accuracy, TreacherousTowersAreRightOrShort) {
   const std::vector<int> partitions{1, 1, 2, 3, 5, 7};
-  for (const char* arguments :
-       {"--lambda 0.55pi --w 2 --d 3 --parity odd --max-n 15",
-        "--model 2,5 --w 5 --d 2 --parity odd --max-n 15", "--model 1,4 --max-n 12 --parity even",
-        "--lambda pi/2 --parity even --max-n 14",
-        "--lambda 0.65pi --w 1 --max-n 12 --parity even"}) {
+  // With each job, the coefficients that it has to reach.
+  for (const auto& [arguments, least] : std::vector<std::pair<std::string, std::size_t>>{
+           {"--lambda 0.55pi --w 2 --d 3 --parity odd --max-n 15", 4},
+           {"--model 2,5 --w 5 --d 2 --parity odd --max-n 15", 3},
+           {"--model 1,4 --max-n 12 --parity even", 2},
+           {"--lambda pi/2 --parity even --max-n 14", 4},
+           {"--lambda 0.65pi --w 1 --max-n 12 --parity even", 0}}) {
     SCOPED_TRACE(arguments);
-    const Json sequence = cli_json(std::string(arguments) + " --levels 8")["sequences"][0];
+    const Json sequence = cli_json(arguments + " --levels 8")["sequences"][0];
     const std::vector<int> measured = sequence["character"]["measured"];
     EXPECT_EQ(sequence["levels"][0]["k"], 0);
+    EXPECT_GE(measured.size(), least);
     EXPECT_THAT(measured, testing::ElementsAreArray(partitions.data(), measured.size()));
     std::vector<int> seen(partitions.size());
     for (const Json& level : sequence["levels"]) {

@@ -107,7 +107,7 @@ TEST(Weights, ErrorBarsAreHonestOverThePapersSectors) {
         for (const int nodes :
              rules_of(Engine::kLink, chain.boundary()).sequence(chain.boundary(), parity, 24)) {
           const Real energy =
-              solve_on_cpu(chain.sector(), nodes, {1, Engine::kBethe}).levels[0].value;
+              solve_on_cpu(chain.sector(), nodes, {1, Engine::kBethe}).levels[0].real();
           sizes.push_back({nodes, {{{energy + 1e-14 * Noise{}(nodes + r), 1e-13, true}}}});
         }
         for (const TowerLevel& level : analyse(chain, parity, sizes, 1).tower.levels) {

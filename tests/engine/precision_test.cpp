@@ -27,7 +27,7 @@ TEST(Precision, FloatsDoTheStepsAndTheErrorsHold) {
       ASSERT_TRUE(mixed.converged());
       for (int j = 0; j < options.levels; ++j) {
         EXPECT_LT(mixed.levels[j].error, 5e-12);
-        EXPECT_LE(std::abs(mixed.levels[j].value - doubles.levels[j].value),
+        EXPECT_LE(std::abs(mixed.levels[j].real() - doubles.levels[j].real()),
                   mixed.levels[j].error + doubles.levels[j].error);
       }
     }
@@ -50,7 +50,8 @@ TEST(Precision, LevelsThatASlightlyWrongAngleSplitsAreAllFound) {
       const Eigenvalues found = solve_on_cpu(sector, 10, {levels, Engine::kSpin});
       EXPECT_TRUE(found.converged());
       for (int j = 0; j < levels; ++j) {
-        EXPECT_NEAR(found.levels[j].value, exact[j].value, found.levels[j].error + exact[j].error);
+        EXPECT_NEAR(found.levels[j].real(), exact[j].real(),
+                    found.levels[j].error + exact[j].error);
       }
     }
   }
@@ -58,7 +59,7 @@ TEST(Precision, LevelsThatASlightlyWrongAngleSplitsAreAllFound) {
 
 std::vector<double> ground_vector(const Chain& chain, int nodes, const Options& options) {
   std::vector<double> vector;
-  solve(chain, nodes, options, cpu_backend(), {.on_eigenvector = append_to(vector)});
+  solve(chain, nodes, options, cpu_backend(), with_vectors_to(append_to(vector)));
   return vector;
 }
 
@@ -75,15 +76,15 @@ TEST(WarmStart, IsNearerTheGroundStateThanAFlatVector) {
   const LinkLayout layout = link_layout(terms, cpu_backend());
   ASSERT_TRUE(has_warm_start(chain, layout));
   Problem problem;
-  problem.bounds = spectrum_bounds(spin_terms(chain, 18)).range;
-  problem.guess = guess_levels({chain, 18, {}, cpu_backend(), {}, 4});
+  problem.prior.bounds = spectrum_bounds(spin_terms(chain, 18)).range;
+  problem.prior.guess = guess_levels({chain, 18, {}, cpu_backend(), {}, 4});
   const Storage room = cpu_backend().allocate(layout.size(), 4);
   for (const VectorSide side : {VectorSide::kLeft, VectorSide::kRight}) {
     const auto ground =
         run(SpectrumJob{.sector = chain.sector(), .nodes = 18, .vectors = side}).vectors;
     const auto square_of_sine = [&] {
       std::vector<double> v;
-      read_in_word_order(terms, layout, side, cpu_backend(), room.vectors[0], append_to(v));
+      VectorReader(terms, layout, side, cpu_backend()).read({room.vectors[0]}, false, append_to(v));
       const double along = std::inner_product(v.begin(), v.end(), ground.begin(), 0.0);
       return 1 - along * along / std::inner_product(v.begin(), v.end(), v.begin(), 0.0);
     };

@@ -26,7 +26,7 @@ TEST_P(Spectra, SpinEngineMatchesTheReference) {
 TEST(Levels, BetheEngineMatchesTheReference) {
   for (const Json& line : reference("ground_states")) {
     const double expected = line["energy"];
-    EXPECT_NEAR(solve_on_cpu(sector_of(line), line["N"], {1, Engine::kBethe}).levels[0].value,
+    EXPECT_NEAR(solve_on_cpu(sector_of(line), line["N"], {1, Engine::kBethe}).levels[0].real(),
                 expected, 1e-13 + 20 * DBL_EPSILON * std::abs(expected))
         << line;
   }
@@ -75,12 +75,12 @@ TEST_P(Spectra, EnginesAgreeWithinTheirErrorsOrBetheRefuses) {
     const Eigenvalues spin = solve_on_cpu(sector, nodes, asking(levels, Engine::kSpin));
     ASSERT_TRUE(link.converged() && spin.converged());
     for (std::size_t j = 0; j < spin.levels.size(); ++j) {
-      EXPECT_LE(std::abs(link.levels[j].value - spin.levels[j].value),
+      EXPECT_LE(std::abs(link.levels[j].real() - spin.levels[j].real()),
                 link.levels[j].error + spin.levels[j].error);
     }
     const std::string refusal = thrown<InvalidInput>([&] {
-      const Real bethe = solve_on_cpu(sector, nodes, asking(1, Engine::kBethe)).levels[0].value;
-      EXPECT_LE(std::abs(bethe - spin.levels[0].value),
+      const Real bethe = solve_on_cpu(sector, nodes, asking(1, Engine::kBethe)).levels[0].real();
+      EXPECT_LE(std::abs(bethe - spin.levels[0].real()),
                 std::min(1e-11, spin.levels[0].error + 1e-14));
       ++served;
     });
@@ -94,8 +94,8 @@ TEST(Levels, BetheFollowsTheBoundaryRootOntoTheImaginaryAxis) {
     for (const double x2 : {2.0, 0.4}) {                 // the other angle below and above π/2
       const Sector sector{1.5, 0, 1, x1 - 1.5, x2 - (x1 - 1.5)};
       for (const int nodes : {3, 8, 15}) {
-        EXPECT_NEAR(solve_on_cpu(sector, nodes, {1, Engine::kBethe}).levels[0].value,
-                    solve_on_cpu(sector, nodes, {1, Engine::kSpin}).levels[0].value, 1e-11);
+        EXPECT_NEAR(solve_on_cpu(sector, nodes, {1, Engine::kBethe}).levels[0].real(),
+                    solve_on_cpu(sector, nodes, {1, Engine::kSpin}).levels[0].real(), 1e-11);
       }
     }
   }
@@ -106,7 +106,7 @@ TEST(Levels, LanczosIsNotFooledByTwoNearlyEqualEdgeStates) {
   const Sector sector{times_pi(0.5L), 0, 57, 0.94 - times_pi(0.5L), times_pi(0.5L) - 1.88};
   const Eigenvalues lanczos = solve_on_cpu(sector, 59, {1, Engine::kSpin});
   const Eigenvalues both = solve_on_cpu(sector, 59, {59, Engine::kSpin});
-  EXPECT_LE(std::abs(lanczos.levels[0].value - both.levels[0].value),
+  EXPECT_LE(std::abs(lanczos.levels[0].real() - both.levels[0].real()),
             lanczos.levels[0].error + both.levels[0].error);
 }
 
@@ -119,8 +119,8 @@ TEST(Levels, BoundsEncloseTheWholeSpectrum) {
     if (dimension == 0 || dimension > 130) continue;
     const auto all = solve_on_cpu(chain.sector(), nodes, {130, Engine::kSpin}).levels;
     const Interval bounds = spectrum_bounds(spin_terms(chain, nodes)).range;
-    EXPECT_LT(bounds.low, all.front().value);
-    EXPECT_GT(bounds.high, all.back().value);
+    EXPECT_LT(bounds.low, all.front().real());
+    EXPECT_GT(bounds.high, all.back().real());
   }
 }
 
@@ -133,7 +133,7 @@ TEST(Levels, BandsHoldEveryLevelBetweenThem) {
     for (const Eigenvalue& level :
          solve_on_cpu(chain.sector(), nodes, {70, Engine::kSpin}).levels) {
       const auto holds = [&](Interval band) {
-        return band.low < level.value && level.value < band.high;
+        return band.low < level.real() && level.real() < band.high;
       };
       EXPECT_EQ(std::ranges::count_if(bands, holds), bands.empty() ? 0 : 1) << line;
     }
@@ -146,7 +146,7 @@ TEST_P(Spectra, DigitsDoNotDependOnTheNumberOfThreads) {
     const Eigenvalues one = solve(Chain({2.0}), 18, options, *cpu::make_backend(1));
     for (const int threads : {2, 5}) {
       const Eigenvalues many = solve(Chain({2.0}), 18, options, *cpu::make_backend(threads));
-      EXPECT_EQ(many.levels.back().value, one.levels.back().value);
+      EXPECT_EQ(many.levels.back().real(), one.levels.back().real());
       EXPECT_EQ(many.levels.back().error, one.levels.back().error);
     }
   }

@@ -1,8 +1,10 @@
 // The levels of two edges, and Jordan cells with one edge or two.
+#include "api/results.hpp"
 #include "model/terms.hpp"
 #include "robin/robin.hpp"
 #include "solver/arnoldi.hpp"
 #include "solver/jordan.hpp"
+#include "tests/support/complex_spin_form.hpp"
 #include "tests/support/helpers.hpp"
 #include "tests/support/literal_model.hpp"
 
@@ -73,39 +75,81 @@ TEST(TwoEdges, AnExactCellOfALargeMatrixHasNoResidual) {
   Matrix a(3, 3);
   a(0, 0) = a(1, 1) = a(0, 1) = 1;
   a(2, 2) = 1e6;  // in place of many entries
-  const EigenSystem system = eigen_system(a, Order::kAscending, false);
-  for (int j = 0; j < 2; ++j) {
-    EXPECT_NEAR(std::abs(system.vectors(0, j)), 1, 1e-15);
-    EXPECT_NEAR(system.vectors(1, j), 0, 1e-15);
-    EXPECT_GT(system.conditions[j], 1e8);
+  const auto pairs = eigenpairs(a, Order::kAscending, false);
+  for (const EigenPair& pair : std::span(pairs).first(2)) {
+    Matrix x(3, 1);
+    x.data = pair.vector;
+    EXPECT_LT(distance(a * x, pair.value.real() * x), 1e-15);
+    EXPECT_NEAR(std::abs(x(0, 0)), 1, 1e-15);
+    EXPECT_GT(pair.condition, 1e8);
+  }
+}
+
+/// Each level takes the nearest exact one that is still free, with the sign of its imaginary part.
+void expect_lowest_of(std::vector<Complex> exact, const SizeResult& found) {
+  constexpr double kDigitsOfACell = 2e-6;
+  const std::vector<Complex> ascending = exact;
+  for (std::size_t j = 0; j < found.levels.size(); ++j) {
+    const Complex level(found.levels[j].energy, found.imaginary[j]);
+    const auto nearest =
+        std::ranges::min_element(exact, {}, [&](Complex other) { return std::abs(other - level); });
+    const bool is_repeated = std::ranges::count_if(ascending, [&](Complex other) {
+                               return std::abs(other - *nearest) < 1e-4;
+                             }) > 1;
+    const double allowed =
+        std::min(is_repeated ? kDigitsOfACell : 1e-8, 3 * found.levels[j].error + 1e-10);
+    EXPECT_LT(std::abs(level - *nearest), allowed) << "level " << j;
+    EXPECT_NEAR(level.real(), ascending[j].real(), allowed) << "level " << j;
+    if (level.imag() > 0) {
+      EXPECT_THAT(std::span(found.imaginary).first(j),
+                  testing::Contains(testing::DoubleNear(-level.imag(), allowed)));
+    }
+    exact.erase(nearest);
   }
 }
 
 TEST(TwoEdges, NoLevelIsMissedAndTheErrorsHold) {
   std::mt19937 random(16);
   for (int i = 0; i < (kSanitized ? 6 : 60); ++i) {
-    Sector sector = random_sector(random);
-    const Sector other = random_sector(random);
-    sector.defects = 0;
-    sector.left = {other.seam_width, 0.01 + other.xi.value_or(0), other.alpha,
-                   std::array{0.0, 1.0, -0.7, 25.0}[i % 4]};
-    const auto exact = eigen_system(whole_matrix(sector, 7), Order::kAscending, false).values;
+    SCOPED_TRACE(i);
+    const Sector sector = random_two_edges(random, std::array{0.0, 1.0, -0.7, 25.0}[i % 4]);
+    const auto exact = eigenvalues(whole_matrix(sector, 7), Order::kAscending, false);
     for (const int levels : {1, 2 + i % 5}) {
       const SizeResult found = lowest(sector, 7, levels);
-      EXPECT_TRUE(found.converged) << i;
-      for (int j = 0; j < levels; ++j) {
-        const double allowed = 3 * found.levels[j].error + 1e-10;
-        EXPECT_NEAR(found.levels[j].energy, exact[j].real(), allowed) << i;
-        EXPECT_NEAR(std::abs(found.imaginary[j]), std::abs(exact[j].imag()), allowed) << i;
-      }
+      EXPECT_TRUE(found.converged);
+      expect_lowest_of(exact, found);
     }
   }
+}
+
+TEST(TwoEdges, HaveTheLevelsOfTheComplexSpinForm) {
+  std::mt19937 random(20);
+  int complex_levels = 0;
+  for (int i = 0; i < (kSanitized ? 4 : 32); ++i) {
+    SCOPED_TRACE(i);
+    const Sector sector = random_two_edges(random, std::array{0.3, 1.0, -0.7, 4.0}[i % 4]);
+    const int nodes = kSanitized ? 2 + i : std::array{1, 2, 3, 4, 5, 6, 7, 7}[i / 4];
+    const SizeResult found = lowest(sector, nodes, nodes < 7 ? 1 << nodes : 6);
+    EXPECT_TRUE(found.converged);
+    expect_lowest_of(complex_spin_levels(sector, nodes), found);
+    complex_levels += static_cast<int>(
+        std::ranges::count_if(found.imaginary, [](double part) { return part != 0; }));
+  }
+  EXPECT_GT(complex_levels, 0);
+}
+
+TEST(TwoEdges, TheShortWayKeepsTheImaginaryParts) {
+  const Spectrum found =
+      lowest_levels({times_pi(0.4L), 0, 0, {}, {}, LeftEdge{0, {}, {}, -3}}, 10, {2});
+  EXPECT_NEAR(found.levels[0].energy, -10.345, 1e-3);
+  EXPECT_THAT(found.imaginary,
+              ElementsAre(testing::DoubleNear(-0.42, 1e-3), testing::DoubleNear(0.42, 1e-3)));
 }
 
 TEST(TwoEdges, AGroundStateInACellIsFoundWholeFromEitherSide) {
   for (const Sector& sector : {Sector{times_pi(0.614L), 1, 0, {}, {}, LeftEdge{1, {}, {}, 0}},
                                Sector{times_pi(0.5L), 0, 0, {}, {}, LeftEdge{0, {}, {}, 0}}}) {
-    const auto exact = eigen_system(whole_matrix(sector, 7), Order::kAscending, false).values;
+    const auto exact = eigenvalues(whole_matrix(sector, 7), Order::kAscending, false);
     for (const VectorSide side : {VectorSide::kLeft, VectorSide::kRight}) {
       const SizeResult found = run(SpectrumJob{sector, 7, {}, false, side}).size;
       ASSERT_TRUE(found.converged && found.repeated);
@@ -145,8 +189,11 @@ std::vector<RepeatedLevel> structure_of_hidden(const Matrix& plain) {
   Matrix mirror = identity(plain.rows);
   for (double& entry : mirror.data) entry -= 2.0 / plain.rows;
   const Matrix hidden = mirror * plain * mirror;
-  return repeated_levels(hidden, eigen_system(hidden, Order::kAscending, false).values, plain.rows,
-                         1e-14);
+  Eigenvalues found{.levels = {}, .has_structure = true};
+  for (const Complex value : eigenvalues(hidden, Order::kAscending, false))
+    found.levels.push_back({.value = value, .ritz_value = value});
+  find_repetitions(hidden, 1e-14, plain.rows, found.levels);
+  return *size_result(*boundary_of(example()), {2, found}, plain.rows).repeated;
 }
 
 Matrix bidiagonal(const std::vector<double>& diagonal, const std::vector<double>& above) {

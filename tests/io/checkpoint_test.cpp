@@ -13,6 +13,15 @@ using Checkpoints = InScratchFolder;
 
 const std::string kSolve = "spectrum --lambda 0.6pi --w 3 --d 1 --backend cpu --format json ";
 
+/// How many runs a job takes if each stops as soon as it may, and what the last one prints.
+std::pair<int, Outcome> stopped_at_every_iteration(const std::string& job) {
+  fs::remove("solve.ckpt");
+  for (int runs = 1;; ++runs) {
+    Outcome outcome = cli(job + " --checkpoint solve.ckpt --time-limit 0");
+    if (outcome.status != 3 || runs == 500) return {runs, outcome};
+  }
+}
+
 TEST_F(Checkpoints, ASolveStoppedAtEveryIterationEndsInTheSameDigits) {
   const std::string oblique = "--N 14 --xi 0.612pi --alpha 0.438pi --tol 1e-9";
   const std::string cramped =
@@ -21,13 +30,40 @@ TEST_F(Checkpoints, ASolveStoppedAtEveryIterationEndsInTheSameDigits) {
            "--N 12", "--N 12 --levels 3", "--N 12 --engine spin", "--N 12 --precision double",
            "--N 12 --engine spin --levels 3", "--N 18", "--N 12 --xi 0.6001pi",
            "--N 12 --vectors right --eigenvectors v.npy", cramped}) {
-    fs::remove("solve.ckpt");
-    Outcome outcome{3, "", ""};
-    int runs = 0;
-    for (; outcome.status == 3 && runs < 500; ++runs)
-      outcome = cli(kSolve + job + " --checkpoint solve.ckpt --time-limit 0");
+    const auto [runs, outcome] = stopped_at_every_iteration(kSolve + job);
     EXPECT_GT(runs, 5);
     EXPECT_EQ(outcome.out, cli(kSolve + job).out);
+  }
+}
+
+const std::string kWidening =
+    "spectrum --lambda pi/2 --beta12 5 --levels 3 --backend cpu --format json ";
+
+TEST_F(Checkpoints, EverySearchOfTwoEdgesIsSaved) {
+  const Outcome whole = cli(kWidening + "--N 9 --verbose");
+  ASSERT_THAT(whole.err, HasSubstr("a wider search follows"));
+  const auto [runs, outcome] = stopped_at_every_iteration(kWidening + "--N 9");
+  EXPECT_GT(runs, 50);
+  EXPECT_EQ(outcome.out, whole.out);
+}
+
+TEST_F(Checkpoints, ASolveForBothSidesKeepsTheFirstWhileItFindsTheSecond) {
+  for (const std::string& job :
+       {kSolve + "--N 12", kSolve + "--N 11 --levels 2", kWidening + "--N 8"}) {
+    const std::string both = job + " --vectors both --eigenvectors v.npz";
+    const std::string expected = cli(both).out;
+    const std::string vectors = read_file("v.npz");
+    fs::remove("v.npz");
+    EXPECT_EQ(stopped_at_every_iteration(both).second.out, expected);
+    EXPECT_TRUE(read_file("v.npz") == vectors);
+    EXPECT_THAT(cli(job + " --checkpoint solve.ckpt").err, HasSubstr("--vectors both"));
+
+    const std::string good = read_file("solve.ckpt");
+    for (const std::size_t at : {std::size_t{110}, std::size_t{140}, good.size() - 100}) {
+      write_file("solve.ckpt",
+                 std::string(good).replace(at, 1, 1, static_cast<char>(good[at] ^ 2)));
+      EXPECT_THAT(cli(both + " --checkpoint solve.ckpt").err, HasSubstr("damaged")) << at;
+    }
   }
 }
 

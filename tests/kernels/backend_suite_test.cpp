@@ -209,8 +209,8 @@ TEST_P(SolverSuite, TwoEdgesMatchTheReference) {
     const Eigenvalues found = solve(Chain(sector_of(line)), line["N"], {levels}, backend());
     EXPECT_TRUE(found.converged());
     for (int j = 0; j < levels; ++j) {
-      EXPECT_NEAR(found.levels[j].value, line["energies"][j].get<double>(), 1e-9);
-      EXPECT_NEAR(found.levels[j].imaginary, line["imaginary"][j].get<double>(), 1e-9);
+      EXPECT_NEAR(found.levels[j].real(), line["energies"][j].get<double>(), 1e-9);
+      EXPECT_NEAR(found.levels[j].imaginary(), line["imaginary"][j].get<double>(), 1e-9);
     }
   }
 }

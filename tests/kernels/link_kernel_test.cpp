@@ -121,7 +121,7 @@ TEST(LinkKernel, GroundStateSumsAreOeisA005161) {
   for (const double expected : {2, 6, 33, 286, 4420, 109820, 4799134, 340879665}) {
     const Matrix h =
         dense(hamiltonian_terms(Chain({times_pi(1 / 3.0L), 0, 0, 0.0}), nodes), nodes / 2);
-    EXPECT_NEAR(eigen_system(h, Order::kAscending, false).values[0].real(), -nodes, 1e-12);
+    EXPECT_NEAR(eigenvalues(h, Order::kAscending, false)[0].real(), -nodes, 1e-12);
     // −H has no negative entry, so powers of it give even the smallest component to full accuracy.
     Matrix ground(h.rows, 1);
     std::ranges::fill(ground.data, 1);

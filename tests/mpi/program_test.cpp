@@ -49,7 +49,7 @@ void expect_one_error(const Outcome& outcome, int status, const std::string& wor
 }
 
 double ground_energy(const Json& spectrum) { return spectrum["energies"][0]; }
-double bethe_energy() { return solve_on_cpu(example(), 21, {1, Engine::kBethe}).levels[0].value; }
+double bethe_energy() { return solve_on_cpu(example(), 21, {1, Engine::kBethe}).levels[0].real(); }
 
 /// A solve on three ranks that has saved itself once, and whose ranks have left their process ids.
 struct RunningSolve {

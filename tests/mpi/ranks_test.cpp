@@ -2,6 +2,7 @@
 #include "engine/operators.hpp"
 #include "model/terms.hpp"
 #include "tests/emulator/emulated_gpu.hpp"
+#include "tests/support/eigenbasis_survey.hpp"
 #include "tests/support/helpers.hpp"
 #include "tests/support/team.hpp"
 
@@ -63,16 +64,29 @@ TEST_F(Ranks, EigenvectorsComeInParts) {
   if (!team.leads()) return;
   for (const VectorSide side : {VectorSide::kLeft, VectorSide::kRight}) {
     std::vector<double> alone;
-    solve(Chain(example()), 12, {2}, cpu_backend(),
-          {.on_eigenvector = append_to(alone), .side = side});
+    solve(Chain(example()), 12, {2}, cpu_backend(), with_vectors_to(append_to(alone), side));
     std::vector<double> together;
     const auto read = [&](std::span<const double> part) {
       EXPECT_LT(part.size(), alone.size() / 2 / 5);
       append_to(together)(part);
     };
-    solve(Chain(example()), 12, {2}, *team.open(false), {.on_eigenvector = read, .side = side});
+    solve(Chain(example()), 12, {2}, *team.open(false), with_vectors_to(read, side));
     EXPECT_LT(largest_difference(together, alone), 1e-10);
   }
+}
+
+/// ROBIN_EVERY_SECTOR adds the seeded set and the reference lines.
+TEST_F(Ranks, EigenbasesHold) {
+  Team team;
+  if (!team.leads()) return;
+  Machine machine = own_machine();
+  machine.make_cpu = [&](int /*threads*/) { return team.open(false); };
+  check_hard_eigenbases(&machine);
+  if (std::getenv("ROBIN_EVERY_SECTOR") == nullptr) return;
+  check_seeded_eigenbases(&machine);
+  for (const Json& line : reference("two_edges"))
+    checked_eigenbasis(sector_of(line), line["N"], static_cast<int>(line["energies"].size()),
+                       VectorSide::kBoth, &machine);
 }
 
 TEST_F(Ranks, CopiesCrossTheBordersOfRanks) {

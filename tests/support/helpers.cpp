@@ -67,10 +67,10 @@ void expect_reference_spectrum(const Json& line, Backend& backend, Options optio
     const auto is_twin = [&](double other) { return std::abs(other - expected[j]) < 1e-11; };
     const bool jordan =
         link && found.ill_conditioned && std::ranges::count_if(expected, is_twin) > 1;
-    EXPECT_NEAR(found.levels[j].value, expected[j], jordan ? 1e-7 : allowed) << "level " << j;
+    EXPECT_NEAR(found.levels[j].real(), expected[j], jordan ? 1e-7 : allowed) << "level " << j;
   }
   if (line["N"] > 14) return;
-  EXPECT_NEAR(lowest(1).levels[0].value, expected[0], allowed);
+  EXPECT_NEAR(lowest(1).levels[0].real(), expected[0], allowed);
 }
 
 Matrix dense(Backend& backend, Operator& op, const LinkLayout& layout) {
@@ -105,6 +105,14 @@ Sector random_sector(std::mt19937& random) {
     if (random() % 2 == 0) sector.alpha = angle(0, 1000);
     if (thrown<SingularCoupling>([&] { const Chain checked(sector); }).empty()) return sector;
   }
+}
+
+Sector random_two_edges(std::mt19937& random, double beta12) {
+  Sector sector = random_sector(random);
+  const Sector other = random_sector(random);
+  sector.defects = 0;
+  sector.left = {other.seam_width, 0.01 + other.xi.value_or(0), other.alpha, beta12};
+  return sector;
 }
 
 std::string read_file(const std::filesystem::path& path) {

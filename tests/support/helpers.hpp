@@ -11,6 +11,7 @@
 #include "engine/hardware.hpp"
 #include "engine/selftest.hpp"
 #include "engine/solve.hpp"
+#include "engine/vector_reader.hpp"
 #include "kernels/plan/link_layout.hpp"
 #include "solver/matrix.hpp"
 
@@ -60,8 +61,17 @@ inline PartReader append_to(std::vector<double>& whole) {
   return [&](std::span<const double> part) { whole.insert(whole.end(), part.begin(), part.end()); };
 }
 
+/// For a solve that hands its real eigenvectors to `read`.
+inline Extras with_vectors_to(const PartReader& read, VectorSide side = VectorSide::kLeft) {
+  return {
+      .vectors = VectorRequest{false, false, [](const Eigenbasis&) {},
+                               [read](VectorSide, std::span<const double> part) { read(part); }},
+      .side = side};
+}
+
 /// Often at the default ξ and α, and never singular.
 Sector random_sector(std::mt19937& random);
+Sector random_two_edges(std::mt19937& random, double beta12);
 
 /// The message of the exception of this type that `work` throws; empty if it throws none.
 template <class Exception>

@@ -166,7 +166,7 @@ class TwoEdges final : public Boundary {
         matrix(static_cast<int>(image), word) += weight;
       });
     }
-    return eigen_system(matrix, Order::kAscending, false).values;
+    return eigenvalues(matrix, Order::kAscending, false);
   }
 
   Cosine cosine_for(Parity parity) const {

@@ -25,15 +25,14 @@ class Bidiagonal : public Operator {
     }
   }
   Eigenvalues lowest(int levels, std::optional<Interval> guess = {}) {
-    Problem problem = problem_for({levels}, cpu_backend(), *this, std::ssize(diagonal));
-    problem.bounds = {-0.01, 1.01};
-    problem.guess = guess;
-    problem.bands = bands;
+    const Index size = std::ssize(diagonal);
+    const Storage room =
+        cpu_backend().allocate(size, static_cast<int>(arnoldi_room(size, levels).best));
+    Problem problem = problem_for({levels}, cpu_backend(), *this, room.vectors);
+    problem.prior = {symmetric ? SpectrumKind::kSymmetric : SpectrumKind::kReal,
+                     Interval{-0.01, bands.empty() ? 1.01 : bands.back().high}, bands, guess};
     problem.floats = floats;
-    problem.symmetric = symmetric;
-    if (!bands.empty()) problem.bounds->high = bands.back().high;
-    problem.vectors = static_cast<int>(arnoldi_room(problem.dimension, levels).best);
-    return arnoldi(problem);
+    return arnoldi(problem).found;
   }
 
   std::vector<double> diagonal;
@@ -84,7 +83,7 @@ TEST(Floats, PartPairsThatTheyCannotResolve) {
         const Eigenvalues found = op.lowest(levels);
         ASSERT_TRUE(found.converged()) << split << " " << levels << " " << first;
         for (int j = 0; j < levels; ++j) {
-          EXPECT_NEAR(found.levels[j].value, op.diagonal[j], found.levels[j].error + 1e-15)
+          EXPECT_NEAR(found.levels[j].real(), op.diagonal[j], found.levels[j].error + 1e-15)
               << split << " " << levels << " " << first;
         }
       }
@@ -148,7 +147,7 @@ TEST(Arnoldi, OwnsUpToAJordanBlock) {
     const Eigenvalues found = op.lowest(levels);
     EXPECT_TRUE(found.ill_conditioned);
     for (int j = 0; j < levels; ++j)
-      EXPECT_NEAR(found.levels[j].value, op.diagonal[j], std::min(1e-7, found.levels[j].error));
+      EXPECT_NEAR(found.levels[j].real(), op.diagonal[j], std::min(1e-7, found.levels[j].error));
   }
 }
 
@@ -169,8 +168,9 @@ TEST(Dense, ARepeatedLevelThatRoundsToAPairKeepsTwoVectors) {
   Matrix a = identity(2);
   a(0, 1) = 1e-15;
   a(1, 0) = -1e-15;
-  const Matrix v = eigen_system(a, Order::kAscending, false).vectors;
-  EXPECT_NEAR(std::abs(v(0, 0) * v(1, 1) - v(0, 1) * v(1, 0)), 1, 1e-12);
+  const auto pairs = eigenpairs(a, Order::kAscending, false);
+  const auto &v = pairs[0].vector, &w = pairs[1].vector;
+  EXPECT_NEAR(std::abs(v[0] * w[1] - w[0] * v[1]), 1, 1e-12);
 }
 
 TEST(Schur, IsOrderedAndStillASimilarity) {

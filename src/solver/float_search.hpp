@@ -7,11 +7,11 @@
 namespace robin {
 
 /// With its vectors, this is all that a checkpoint of Stage::kRefinement holds.
-struct Lead {
+struct Approximation {
   std::vector<double> levels;  // ascending; none if the search failed
   Filter filter;
   double floor = 0;      // for several levels: no other lies below this
-  double condition = 1;  // as in `with_errors`
+  double condition = 1;  // as in `ConditionWatch`
   Index steps = 0;
   Index float_steps = 0;
 
@@ -36,7 +36,7 @@ struct Lead {
   }
 };
 
-/// From a checkpoint, or else by a search. Returns whether there is a lead.
-bool find_lead(const Problem& problem, Basis room, Lead& lead);
+/// From a checkpoint, or else by a search. It has no levels if that has failed.
+Approximation approximate_in_floats(const Problem& problem);
 
 }  // namespace robin

@@ -1,0 +1,67 @@
+#include "cli/vector_file.hpp"
+
+#include <fmt/core.h>
+
+namespace robin::cli {
+namespace {
+
+const char* relation_of(VectorSide side) {
+  if (side == VectorSide::kBoth) return "left and right eigenvectors";
+  return side == VectorSide::kLeft ? "left eigenvectors (vH = Ev)" : "right eigenvectors (Hv = Ev)";
+}
+
+}  // namespace
+
+void ask_for_vectors(const std::string& path, SpectrumJob& job) {
+  job.vectors = job.vectors.value_or(VectorSide::kLeft);
+  job.eigenbasis = format_of_suffix(path) == "npz";
+  if (job.vectors != VectorSide::kBoth) return;
+  if (!job.eigenbasis && !is_stream(path)) {
+    throw InvalidInput(
+        "eigenvectors",
+        mention("vectors", "both") + " gives three arrays, and " + path + " would hold one",
+        "end the name in .npz");
+  }
+  job.eigenbasis = true;
+}
+
+VectorFile::VectorFile(std::string path, SpectrumJob& job)
+    : path_(std::move(path)),
+      job_(job),
+      states_(count_states(job.sector, job.nodes).value_or(0)),
+      file_(path_) {
+  job.on_eigenbasis = [this](const Eigenbasis& basis, VectorSide side,
+                             std::span<const double> part) { take(basis, side, part); };
+  job.on_vectors = [this](std::span<const double> part) {
+    if (!std::exchange(begun_, job_.vectors))
+      file_.write(npy_header(states_, std::min<std::int64_t>(job_.options.levels, states_)));
+    file_.write(bytes_of(part.data(), part.size()));
+  };
+}
+
+void VectorFile::take(const Eigenbasis& basis, VectorSide side, std::span<const double> part) {
+  if (!begun_) {
+    archive_.begin_array("block", npy_header(basis.columns, basis.columns, basis.is_complex));
+    std::vector<double> entries;
+    for (const std::complex<double> entry : basis.block) {
+      entries.push_back(entry.real());
+      if (basis.is_complex) entries.push_back(entry.imag());
+    }
+    archive_.write(bytes_of(entries.data(), entries.size()));
+  }
+  if (std::exchange(begun_, side) != side)
+    archive_.begin_array(name_of(side), npy_header(states_, basis.columns, basis.is_complex));
+  archive_.write(bytes_of(part.data(), part.size()));
+}
+
+void VectorFile::commit(front::Answer& answer, Context& context) {
+  if (job_.eigenbasis) archive_.finish();
+  file_.commit();
+  const std::string what = fmt::format("{}, one to a column, in the order of `states`: {}",
+                                       relation_of(*job_.vectors), path_);
+  answer.json["eigenvectors"].update({{"file", path_}, {"side", name_of(*job_.vectors)}});
+  answer.page << "\nWrote the " + what + "\n";
+  if (context.format() == "csv") context.note("wrote the " + what);
+}
+
+}  // namespace robin::cli

@@ -1,0 +1,62 @@
+// The eigenvectors of one side, on the back end: scaled, paired, checked against H, and read out.
+#pragma once
+
+#include "engine/vector_reader.hpp"
+#include "robin/spectrum.hpp"
+#include "solver/jordan_basis.hpp"
+
+namespace robin {
+
+/// The link states of a solve.
+struct LinkSpace {
+  LinkTerms terms;
+  LinkLayout layout;
+  Backend& backend;
+};
+
+class Eigenvectors {
+ public:
+  /// Turns the subspace, whose vectors begin `room`, into a Jordan basis for so many levels.
+  static Eigenvectors from_subspace(const LinkSpace& space, VectorSide side,
+                                    const InvariantSubspace& subspace, Basis room, int levels);
+  /// Turns a subspace of Hᵀ into the basis that is dual to `right`.
+  static Eigenvectors dual_to(const Eigenvectors& right, const InvariantSubspace& subspace,
+                              Basis room);
+
+  Eigenvectors(const LinkSpace& space, VectorSide side, Basis parts,
+               std::vector<BasisColumn> columns);
+
+  Basis parts() const { return parts_; }
+  const std::vector<BasisColumn>& columns() const { return columns_; }
+
+  /// The largest error of a column in its relation with `op`, which is H or Hᵀ as the solver has
+  /// it.
+  double residual(Operator& op, Vector scratch);
+  /// The largest entry of leftᵀ · right − 1, with these as the left ones.
+  double pairing_error(const Eigenvectors& right) const;
+
+  /// Without the vectors. Its residual is the largest of the `errors`.
+  Eigenbasis describe(std::initializer_list<double> errors) const;
+  /// As `Eigenbasis` has them.
+  void read_basis(const PartReader& take);
+  /// As `SpectrumResult::vectors` has them.
+  void read_real_vectors(int levels, const PartReader& take);
+
+ private:
+  ComplexVector vector_of(const BasisColumn& column) const;
+  /// The column that H less its level maps column j to, if that is not 0.
+  const BasisColumn* image_of(std::size_t j) const;
+  /// The eigenvector at the end of the chain of column j.
+  const BasisColumn& eigenvector_of(std::size_t j) const;
+  bool is_complex() const;
+  void normalise();
+
+  const LinkSpace& space_;
+  VectorSide side_;
+  Basis parts_;
+  /// `is_partner` marks the 1s of the block. The chains of left vectors thus run backwards.
+  std::vector<BasisColumn> columns_;
+  VectorReader reader_;
+};
+
+}  // namespace robin

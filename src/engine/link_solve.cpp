@@ -1,0 +1,245 @@
+#include "engine/link_solve.hpp"
+
+#include "engine/eigenvectors.hpp"
+#include "engine/matrix_engine.hpp"
+#include "engine/pilot.hpp"
+#include "engine/warm_start.hpp"
+#include "model/terms.hpp"
+#include "solver/supervisor.hpp"
+
+namespace robin {
+namespace {
+
+/// What the searches for right eigenvectors leave to those for left ones, besides the vectors.
+struct RightSide {
+  Eigenvalues found;
+  std::vector<BasisColumn> columns;
+  double residual = 0;
+
+  void fields(Archive& archive) { archive(found, columns, residual); }
+};
+
+/// What the finished searches hand on to the next. A checkpoint holds it.
+struct Handover {
+  int search = 0;  // the number of the next one, in the `SearchPlan`
+  Index steps = 0;
+  Index float_steps = 0;
+  std::optional<RightSide> right;
+
+  void fields(Archive& archive) { archive(search, steps, float_steps, right); }
+};
+
+class LinkSolve {
+ public:
+  explicit LinkSolve(const Solve& solve)
+      : solve_(solve),
+        checkpoint_(solve.extras.checkpoint),
+        request_(solve.extras.vectors),
+        plan_(search_plan_for(solve.chain, solve.nodes, solve.options)),
+        space_(space_of(solve)) {}
+
+  Eigenvalues run() {
+    resume();
+    if (solve_.extras.side == VectorSide::kBoth) return solve_both_sides();
+    const Solution solution = search_until_complete(solve_.extras.side);
+    if (request_) {
+      Eigenvectors vectors = eigenvectors_of(solve_.extras.side, solution);
+      request_->on_description(vectors.describe({residual_of(vectors)}));
+      hand_out(solve_.extras.side, vectors, solution.found);
+    }
+    return with_all_steps(solution.found);
+  }
+
+ private:
+  static LinkSpace space_of(const Solve& solve) {
+    const LinkTerms terms = balanced(hamiltonian_terms(solve.chain, solve.nodes), solve.chain);
+    return {terms,
+            {terms, settled_cut(solve, link_layout(terms, solve.backend).left_nodes())},
+            solve.backend};
+  }
+
+  void resume() {
+    const Checkpoint::Earlier earlier =
+        checkpoint_ != nullptr ? checkpoint_->earlier() : Checkpoint::Earlier{};
+    if (!earlier.numbers.empty()) Archive(earlier.numbers)(handover_);
+    if (earlier.vectors == 0) return;
+    storage_ = solve_.backend.allocate(space_.layout.size(), solve_.vectors);
+    kept_ = storage_.vectors.first(earlier.vectors);
+    checkpoint_->restore_earlier(solve_.backend, kept_);
+  }
+
+  /// The levels are those of the right side, whose vectors stay at the start of the storage.
+  Eigenvalues solve_both_sides() {
+    if (!handover_.right) {
+      const Solution solution = search_until_complete(VectorSide::kRight);
+      Eigenvectors right = eigenvectors_of(VectorSide::kRight, solution);
+      handover_.right = {solution.found, right.columns(), residual_of(right)};
+      kept_ = right.parts();
+      begin_next_search();
+    }
+    const RightSide& first = *handover_.right;
+    Eigenvectors right(space_, VectorSide::kRight, kept_, first.columns);
+    const Solution solution = search_until_complete(VectorSide::kLeft);
+    Eigenvectors left = Eigenvectors::dual_to(right, solution.subspace, room());
+    request_->on_description(
+        right.describe({first.residual, residual_of(left), left.pairing_error(right)}));
+    hand_out(VectorSide::kRight, right, first.found);
+    hand_out(VectorSide::kLeft, left, first.found);
+    return with_all_steps(first.found);
+  }
+
+  Solution search_until_complete(VectorSide side) {
+    for (;;) {
+      Solution solution = search(side);
+      handover_.steps += solution.found.steps;
+      handover_.float_steps += solution.found.float_steps;
+      if (!solution.is_incomplete || solve_.extras.rough) return solution;
+      if (handover_.search + 1 == plan_.searches()) {
+        trace(loaded_->problem,
+              "the widest search cannot vouch for its levels, so they are unconverged");
+        for (Eigenvalue& level : solution.found.levels) level.converged = false;
+        return solution;
+      }
+      trace(loaded_->problem,
+            "remedy: a lower level may have been missed, so a wider search follows");
+      ++handover_.search;
+      begin_next_search();
+    }
+  }
+
+  void begin_next_search() {
+    loaded_.reset();
+    if (kept_.count == 0) storage_ = {};
+    if (checkpoint_ == nullptr) return;
+    Archive archive;
+    archive(handover_);
+    checkpoint_->begin_search(archive.numbers(), solve_.backend, kept_);
+  }
+
+  Solution search(VectorSide side) {
+    const Chain& chain = solve_.chain;
+    const int vectors = vectors_of_search();
+    Options options = solve_.options;
+    // The left side has to span as much as the right one does, with its cut cells and pairs.
+    options.levels = std::max(plan_.levels_within(handover_.search, vectors),
+                              std::min(kept_.count, vectors - kLeastFreeVectors));
+    const Solve target{chain, solve_.nodes, options, solve_.backend, solve_.extras, vectors};
+    const auto guess = guess_levels(target);
+    const double upper_bound = bound_on_ground_state(target);
+
+    loaded_.emplace(
+        target, plan_for(side, space_.terms, space_.layout),
+        chain.boundary().bounds(solve_.nodes, handover_.search),
+        searches_in_floats(chain, solve_.nodes, solve_.options, solve_.extras, options.levels),
+        allocate_room(vectors));
+    Problem& problem = loaded_->problem;
+    problem.prior.kind =
+        chain.kind().has_real_spectrum ? SpectrumKind::kReal : SpectrumKind::kComplex;
+    problem.prior.guess = guess;
+    problem.prior.upper_bound = upper_bound;
+    problem.prior.norm = edge_norm(space_.terms);
+    problem.goal.spare_levels = std::max(0, problem.goal.levels - solve_.options.levels);
+    problem.goal.wants_structure = solve_.extras.wants_structure || request_;
+    problem.goal.wants_vectors = request_.has_value();
+    problem.observers.progress = progress_of(side);
+    if (guess && has_warm_start(chain, space_.layout)) {
+      problem.warm_start = [this, side](Basis floats) {
+        grow_ground_state(solve_.chain, space_.layout, side, loaded_->problem, *loaded_->floats,
+                          floats);
+      };
+    }
+    if (request_) trace(problem, "solves for {} eigenvectors", name_of(side));
+    return arnoldi(problem);
+  }
+
+  int vectors_of_search() const {
+    if (checkpoint_ != nullptr && checkpoint_->saved()) return checkpoint_->saved()->room;
+    Index held_back = kept_.count;
+    if (solve_.extras.side == VectorSide::kBoth && !handover_.right)
+      held_back = plan_.vectors_for_pairing();
+    return static_cast<int>(
+        std::min(solve_.vectors - held_back, plan_.room(handover_.search).best));
+  }
+
+  Basis allocate_room(int vectors) {
+    if (kept_.count > 0)
+      return solve_.backend.reuse(storage_.vectors.slice(kept_.count, vectors),
+                                  space_.layout.size());
+    const bool pairs = solve_.extras.side == VectorSide::kBoth;
+    storage_ = solve_.backend.allocate(space_.layout.size(), pairs ? solve_.vectors : vectors);
+    return storage_.vectors.first(vectors);
+  }
+
+  /// For the left side, the right one's ground state serves as well as a variational one.
+  double bound_on_ground_state(const Solve& target) const {
+    if (!solve_.chain.boundary().may_hide_ground_state(solve_.nodes)) return HUGE_VAL;
+    if (!handover_.right) return variational_bound(target);
+    const Eigenvalue& ground = handover_.right->found.levels[0];
+    return static_cast<double>(ground.real()) + ground.error;
+  }
+
+  /// It never falls, though a wider search starts from the beginning.
+  std::function<void(double)> progress_of(VectorSide side) {
+    constexpr double kShareOfTheRightSide = 2.0 / 3;  // whose steps take twice as long
+    if (!solve_.options.progress) return nullptr;
+    Interval share{0, 1};
+    if (solve_.extras.side == VectorSide::kBoth)
+      (side == VectorSide::kRight ? share.high : share.low) = kShareOfTheRightSide;
+    return [this, share](double fraction) {
+      solve_.options.progress(done_ = std::max(done_, share.low + fraction * share.width()));
+    };
+  }
+
+  Basis room() const { return loaded_->problem.room; }
+
+  Eigenvectors eigenvectors_of(VectorSide side, const Solution& solution) const {
+    return Eigenvectors::from_subspace(space_, side, solution.subspace, room(),
+                                       static_cast<int>(solution.found.levels.size()));
+  }
+
+  /// Of vectors from the last search.
+  double residual_of(Eigenvectors& vectors) const {
+    return vectors.residual(*loaded_->op, room()[vectors.parts().count]);
+  }
+
+  void hand_out(VectorSide side, Eigenvectors& vectors, const Eigenvalues& found) const {
+    const auto take = [&](std::span<const double> part) { request_->on_part(side, part); };
+    if (request_->as_eigenbasis) return vectors.read_basis(take);
+    vectors.read_real_vectors(static_cast<int>(found.levels.size()), take);
+  }
+
+  Eigenvalues with_all_steps(Eigenvalues found) const {
+    found.steps = handover_.steps;
+    found.float_steps = handover_.float_steps;
+    return found;
+  }
+
+  const Solve& solve_;
+  Checkpoint* checkpoint_;
+  const std::optional<VectorRequest>& request_;
+  SearchPlan plan_;
+  LinkSpace space_;
+  Handover handover_;
+  Storage storage_;
+  Basis kept_;                           // the right eigenvectors, during the search for left ones
+  std::optional<LoadedProblem> loaded_;  // of the last search
+  double done_ = 0;
+};
+
+}  // namespace
+
+SearchPlan search_plan_for(const Chain& chain, int nodes, const Options& options) {
+  return {chain.kind(), *chain.boundary().dimension(nodes), options,
+          options.levels == 1 && chain.boundary().has_crowded_ground_state(nodes)};
+}
+
+// Among complex levels, only a ground state has a use for them.
+bool searches_in_floats(const Chain& chain, int nodes, const Options& options, const Extras& extras,
+                        int levels) {
+  return allows_floats(chain, nodes, options, extras) &&
+         (chain.kind().has_real_spectrum || levels == 1) && chain.boundary().suits_floats(nodes);
+}
+
+Eigenvalues solve_on_link_states(const Solve& solve) { return LinkSolve(solve).run(); }
+
+}  // namespace robin

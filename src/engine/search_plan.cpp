@@ -1,0 +1,54 @@
+#include "engine/search_plan.hpp"
+
+namespace robin {
+namespace {
+
+constexpr int kMostSearches = 4;
+
+int with_spare_levels(int levels) {
+  constexpr int kAbsurd = 1 << 24;  // and still far from an overflow
+  const int wanted = std::min(levels, kAbsurd);
+  return wanted + (wanted > 1 ? 2 + wanted / 8 : 0);
+}
+
+Room room_for_complex_levels(Index dimension, int levels) {
+  constexpr int kFreeVectors = 12;  // more than for real levels, since a restart keeps pairs whole
+  Room room = arnoldi_room(dimension, levels);
+  if (!room.dense) room.least = std::min<Index>(room.best, Index{levels} + kFreeVectors);
+  return room;
+}
+
+}  // namespace
+
+Room room_for_real_levels(Index dimension, const Options& options) {
+  Room room = arnoldi_room(dimension, options.levels);
+  if (!room.dense && options.precision == Precision::kAuto && options.levels == 1)
+    room.least = kFewestVectors;
+  return room;
+}
+
+SearchPlan::SearchPlan(const BoundaryKind& kind, Index dimension, const Options& options,
+                       bool is_crowded)
+    : dimension_(dimension),
+      searches_(kind.has_real_spectrum ? 1 : kMostSearches),
+      first_levels_(kind.has_real_spectrum ? options.levels
+                                           : with_spare_levels(is_crowded ? 2 : options.levels)),
+      first_room_(kind.has_real_spectrum ? room_for_real_levels(dimension, options)
+                                         : room_for_complex_levels(dimension, first_levels_)) {}
+
+int SearchPlan::levels(int search) const {
+  const Index wider = first_levels_ + Index{3 + first_levels_ / 2} * search * search;
+  return static_cast<int>(std::min(wider, dimension_));
+}
+
+int SearchPlan::levels_within(int search, Index vectors) const {
+  if (vectors >= room(search).best) return levels(search);
+  return static_cast<int>(
+      std::clamp<Index>(vectors - kLeastFreeVectors, levels(0), levels(search)));
+}
+
+Room SearchPlan::room(int search) const {
+  return search == 0 ? first_room_ : room_for_complex_levels(dimension_, levels(search));
+}
+
+}  // namespace robin

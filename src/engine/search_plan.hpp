@@ -1,0 +1,41 @@
+// The searches that a solve on link states may take, and the vectors that each of them needs.
+//
+// A real spectrum takes one search. Of a complex one, the filter amplifies a level far from the
+// real axis as much as a lower one. So a search has levels to spare, and if it still cannot vouch
+// for the wanted ones, a wider search follows.
+#pragma once
+
+#include "model/boundary_kind.hpp"
+#include "solver/arnoldi.hpp"
+
+namespace robin {
+
+/// Of Arnoldi's method on a real spectrum, where a ground state may do without a Krylov basis.
+Room room_for_real_levels(Index dimension, const Options& options);
+
+class SearchPlan {
+ public:
+  /// `is_crowded` is as in `Boundary::has_crowded_ground_state`.
+  SearchPlan(const BoundaryKind& kind, Index dimension, const Options& options, bool is_crowded);
+
+  /// After so many, the levels are called unconverged.
+  int searches() const { return searches_; }
+  /// How many levels a search looks for, if it has all the room that it can use.
+  int levels(int search) const;
+  /// The same with only so many vectors.
+  int levels_within(int search, Index vectors) const;
+  Room room(int search) const;
+
+  /// What a solve for both sides needs on top of the room. A search leaves at most two vectors
+  /// fewer than its room as right eigenvectors, so with these the search for left ones has its
+  /// least.
+  Index vectors_for_pairing() const { return first_room_.least - 2; }
+
+ private:
+  Index dimension_;
+  int searches_;
+  int first_levels_;
+  Room first_room_;
+};
+
+}  // namespace robin

@@ -1,0 +1,56 @@
+// Brings a solver's vectors to the host in the paper's basis, a few rows at a time.
+#pragma once
+
+#include "engine/word_order.hpp"
+#include "kernels/backend.hpp"
+#include "kernels/link_terms.hpp"
+#include "robin/types.hpp"
+#include "solver/matrix.hpp"
+
+namespace robin {
+
+/// Receives the consecutive parts of a vector.
+using PartReader = std::function<void(std::span<const double>)>;
+
+/// factor · (real + i · sign · imaginary), on a back end.
+struct ComplexVector {
+  Vector real;
+  std::optional<Vector> imaginary{};
+  double sign = 1;
+  Complex factor = 1;
+};
+
+/// Sums over the components x of a vector.
+struct Moments {
+  long double real_square = 0;       // Σ (Re x)²
+  long double imaginary_square = 0;  // Σ (Im x)²
+  long double mixed = 0;             // Σ Re x · Im x
+  double largest = 0;                // the real part of the largest modulus
+
+  double length() const { return static_cast<double>(std::sqrt(real_square + imaginary_square)); }
+};
+
+class VectorReader {
+ public:
+  /// For eigenvectors of `terms` on this side. Reading undoes the balancing.
+  VectorReader(const LinkTerms& terms, const LinkLayout& layout, VectorSide side, Backend& backend);
+
+  Moments measure(const ComplexVector& x);
+  /// In ascending order of the words: the real parts, or each with its imaginary part after it.
+  void read(const ComplexVector& x, bool with_imaginary_parts, const PartReader& take);
+
+ private:
+  /// So many elements of the blocked vector, of states with this number of lines.
+  std::span<const Complex> download(const ComplexVector& x, Index first, Index count, int lines);
+
+  const LinkLayout& layout_;
+  Backend& backend_;
+  WordOrder order_;
+  double balance_;
+  int exponent_;  // of the balance, for each pair of lines
+  std::vector<double> real_;
+  std::vector<double> imaginary_;
+  std::vector<Complex> values_;
+};
+
+}  // namespace robin

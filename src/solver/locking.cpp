@@ -1,0 +1,48 @@
+#include "solver/locking.hpp"
+
+namespace robin {
+
+int Locking::whole_clusters(const RitzValues& ritz, int count, bool needs_wide_gap) const {
+  // Relative to the filtered value. It is ample, and a smaller one does after a few more vectors.
+  constexpr double kWideGap = 0.15;
+  constexpr int kShareOfFreeRoom = 4;  // a cluster may take a quarter; the rest is for iterating
+  const int most = std::min(ritz.size() - 1, count + (capacity_ - goal_.levels) / kShareOfFreeRoom);
+  const auto is_gap = [&, least = count](int after) {
+    const double gap = needs_wide_gap ? kWideGap / (1 + after - least) : kCluster;
+    return ritz.filtered(after) <= (1 - gap) * ritz.filtered(after - 1);
+  };
+  while (count < most && !is_gap(count)) ++count;
+  return ritz.schur.splits_pair(count) ? count + 1 : count;
+}
+
+bool Locking::needs_all_copies(const RitzValues& ritz, int count) const {
+  constexpr int kRoomForASequence = 5;
+  if (!goal_.wants_structure || capacity_ < count + kRoomForASequence) return false;
+  const auto values = std::span(ritz.schur.values).first(count);
+  const std::complex<double> last = values[goal_.levels - 1];
+  return std::ranges::count_if(values, [&](auto other) {
+           return std::abs(other - last) <= kCluster * std::abs(last);
+         }) > 1;
+}
+
+int Locking::kept_with_copy(const RitzValues& all) const {
+  const bool ends_in_last_level =
+      all.filtered(all.size() - 1) > (1 - kCluster) * all.filtered(goal_.levels - 1);
+  return ends_in_last_level && needs_all_copies(all, all.size())
+             ? all.size()
+             : whole_clusters(all, goal_.levels);
+}
+
+double Locking::value_to_rule_out(const RitzValues& locked) const {
+  return locked.filtered(
+      std::max(0, goal_.levels - (needs_all_copies(locked, locked.size()) ? 1 : 2)));
+}
+
+double Locking::least_value_of_copy(const RitzValues& locked) const {
+  constexpr double kRoundingOfAValue = 1e-12;
+  const double factor =
+      needs_all_copies(locked, locked.size()) ? 1 - kCluster : 1 + kRoundingOfAValue;
+  return factor * locked.filtered(goal_.levels - 1);
+}
+
+}  // namespace robin
