@@ -27,12 +27,26 @@ int absorb(Store& merged, Store source, const std::function<bool(const SequenceK
   return taken;
 }
 
-ReportedSequence report_sequence(Store& store, const StoredSequence& stored) {
+/// A point with one empty parity and one good one is good.
+std::ptrdiff_t gravity(const std::string& name) {
+  constexpr std::array kOrder{status::kEmpty,   status::kOk,          status::kUnresolved,
+                              status::kRefused, status::kUnconverged, status::kIncomplete,
+                              status::kSingular};
+  return std::ranges::find(kOrder, name) - kOrder.begin();
+}
+
+auto point_of(const SequenceKey& key) {
+  return std::tuple(model_key(key.sector), key.engine, key.levels, key.tolerance);
+}
+
+}  // namespace
+
+ReportedSequence report_sequence(const StoredSequence& stored,
+                                 const std::map<int, SolvedSize>& found) {
   const SequenceKey& key = stored.key;
   ReportedSequence report{status::kOk, "", {}, {key.parity, {}}};
   try {
     const Chain chain(key.sector);
-    const auto found = store.sizes(stored.id);
     std::vector<SolvedSize> sizes;
     for (const int nodes : rules_of(key.engine, chain.boundary())
                                .sequence(chain.boundary(), key.parity, key.max_nodes)) {
@@ -64,20 +78,6 @@ ReportedSequence report_sequence(Store& store, const StoredSequence& stored) {
   return report;
 }
 
-/// A point with one empty parity and one good one is good.
-std::ptrdiff_t gravity(const std::string& name) {
-  constexpr std::array kOrder{status::kEmpty,   status::kOk,          status::kUnresolved,
-                              status::kRefused, status::kUnconverged, status::kIncomplete,
-                              status::kSingular};
-  return std::ranges::find(kOrder, name) - kOrder.begin();
-}
-
-auto point_of(const SequenceKey& key) {
-  return std::tuple(model_key(key.sector), key.engine, key.levels, key.tolerance);
-}
-
-}  // namespace
-
 std::vector<ReportedPoint> read_report(const ReportJob& job,
                                        const std::function<bool(const SequenceKey&)>& wanted) {
   if (job.stores.empty())
@@ -100,7 +100,7 @@ std::vector<ReportedPoint> read_report(const ReportJob& job,
       points.push_back({stored.key, status::kEmpty, {}});
     }
     ReportedPoint& point = points.back();
-    point.sequences.push_back(report_sequence(merged, stored));
+    point.sequences.push_back(report_sequence(stored, merged.sizes(stored.id)));
     point.status = std::ranges::max(point.status, point.sequences.back().status, {}, gravity);
   });
   return points;

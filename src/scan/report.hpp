@@ -18,6 +18,10 @@ struct ReportedPoint {
   std::vector<ReportedSequence> sequences;
 };
 
+/// The verdict on a sequence that has these sizes, which a scan gives too.
+ReportedSequence report_sequence(const StoredSequence& stored,
+                                 const std::map<int, SolvedSize>& found);
+
 /// In a fixed order that does not depend on the stores'. `wanted` may leave sequences out.
 std::vector<ReportedPoint> read_report(const ReportJob& job,
                                        const std::function<bool(const SequenceKey&)>& wanted = {});

@@ -11,6 +11,7 @@
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cpu/host.hpp"
 #include "model/version.hpp"
+#include "scan/report.hpp"
 #include "solver/dense.hpp"
 
 namespace robin {
@@ -71,6 +72,7 @@ class Runner {
         failed_ = true;
       }
     }
+    is_first_round_ = false;
     if (failure_) std::rethrow_exception(failure_);
   }
 
@@ -98,9 +100,9 @@ class Runner {
     return open;
   }
 
-  /// Gives a sequence its status once all these sizes have been tried.
+  /// Gives a sequence its status once all these sizes have been tried. `judge` may then lower it.
   void settle(std::int64_t id, const std::vector<int>& sizes, const Attempts& attempts) {
-    if (attempts.status == status::kRefused ||
+    if (attempts.status == status::kRefused || attempts.status == status::kUnresolved ||
         !std::ranges::all_of(sizes, [&](int nodes) { return attempts.sizes.contains(nodes); }))
       return;
     const bool converged =
@@ -145,7 +147,14 @@ class Runner {
     options.cancelled = [&] {
       return failed_ || (scan_.options.cancelled && scan_.options.cancelled());
     };
+    if (options.trace) {
+      options.trace = [&, model = model_key(task.key.sector)](const std::string& line) {
+        const std::lock_guard one_at_a_time(mutex_);
+        scan_.options.trace(model + ", " + line);
+      };
+    }
     const Attempts attempts = store_.attempts(id);
+    std::map<int, SolvedSize> solved;
     for (const int nodes : sizes_to_do(task, id, attempts)) {
       if (chain.boundary().dimension(nodes).value_or(worker.fewest_states) < worker.fewest_states ||
           !worker.takes(task.demand(nodes, *worker.backend)))
@@ -165,9 +174,29 @@ class Runner {
         return;
       }
       lock.lock();
-      if (found)
-        record(task, id, {nodes, *found}, {worker.backend->name(), options.seed, kVersion});
+      if (!found) continue;
+      record(task, id, solved[nodes] = {nodes, *found},
+             {worker.backend->name(), options.seed, kVersion});
     }
+    // Sequences from earlier runs are judged again, since not every release stored this verdict.
+    if (solved.empty() && (!is_first_round_ || attempts.status == status::kPending)) return;
+    if (solved.empty() && options.cancelled()) throw Cancelled("the scan was stopped");
+    StoredSequence stored{id, task.key, attempts.status, ""};
+    stored.key.max_nodes = attempts.max_nodes;
+    judge(stored, std::move(solved), lock);
+  }
+
+  /// Extrapolates a finished sequence, as a report would, to tell ok from unresolved. `sizes` are
+  /// those that may not be committed yet.
+  void judge(const StoredSequence& stored, std::map<int, SolvedSize> sizes,
+             std::unique_lock<std::mutex>& lock) {
+    sizes.merge(store_.sizes(stored.id));
+    if (sizes.empty() || sizes.rbegin()->first + 2 <= stored.key.max_nodes) return;
+    lock.unlock();
+    const std::string verdict = report_sequence(stored, sizes).status;
+    lock.lock();
+    if (verdict == status::kOk || verdict == status::kUnresolved)
+      unsaved_.emplace_back([this, id = stored.id, verdict] { store_.set_status(id, verdict); });
   }
 
   /// No levels if it failed, and nothing if it found no memory, which others may be holding.
@@ -202,6 +231,7 @@ class Runner {
   std::mutex mutex_;  // guards the store, the stream of tasks and all below
   std::condition_variable idle_;
   std::ptrdiff_t busy_ = 0;  // workers
+  bool is_first_round_ = true;
   std::exception_ptr failure_;
   std::vector<std::function<void()>> unsaved_;
   Seconds wait_ = kShortestWait;

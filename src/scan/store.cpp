@@ -201,10 +201,11 @@ void Store::add_size(std::int64_t id, const Boundary& boundary, const SolvedSize
 Attempts Store::attempts(std::int64_t id) {
   Attempts found;
   database_.run(
-      "SELECT status, n, converged, seed FROM sequences LEFT JOIN sizes ON sequence = id WHERE id "
-      "= ?",
+      "SELECT status, n, converged, seed, max_n FROM sequences LEFT JOIN sizes ON sequence = id "
+      "WHERE id = ?",
       {id}, [&](const Row& row) {
         found.status = row.text(0);
+        found.max_nodes = row.small(4);
         if (row.small(1) == 0) return;  // no size yet
         found.sizes[row.small(1)] = {row.integer(2) != 0,
                                      std::strtoull(row.text(3).c_str(), nullptr, 10)};

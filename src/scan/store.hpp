@@ -47,6 +47,7 @@ struct Attempts {
   };
 
   std::string status;
+  int max_nodes = 0;  // the largest that any scan has asked for
   std::map<int, Attempt> sizes;
 };
 

@@ -54,6 +54,24 @@ TEST_F(Scans, AnUnconvergedSizeIsMarkedAndLeftOutOfTheFit) {
   EXPECT_TRUE(point["sequences"][0]["levels"].empty());
 }
 
+TEST_F(Scans, AScanAndItsReportGiveOneVerdict) {
+  const std::string scan = "scan --lambda 0.15pi,0.6pi --w 2 --d 1 --max-n 14 --out a.db";
+  const auto verdicts = [] {
+    std::map<std::string, int> counts;
+    const Json report = cli_json("report a.db");
+    for (const Json& point : report["points"]) {
+      for (const Json& sequence : point["sequences"]) ++counts[sequence["status"]];
+    }
+    return Json(counts);
+  };
+  const Json first = cli_json(scan)["sequences"];
+  EXPECT_TRUE(first.contains("ok") && first.contains("unresolved")) << first;
+  EXPECT_EQ(first, verdicts());
+  sqlite::Database("a.db", false).run("UPDATE sequences SET status = 'ok'");  // as releases had it
+  EXPECT_EQ(cli_json(scan)["sequences"], first);
+  EXPECT_EQ(cli_json(scan + " --threads 1")["sequences"], first);
+}
+
 TEST_F(Scans, AFailedSizeStoresNoEnergyAndIsTriedAgain) {
   const std::string job = "scan --lambda 0.6pi --parity even --max-n 12 --out a.db --backend ";
   const GpuFactory overflowing = tampered_gpu([](BlockedPlan& plan) {
