@@ -39,7 +39,7 @@ class Basis(NamedTuple):
         links = np.diag(self.block, 1) != 0
         if not (links.any() or np.iscomplexobj(side)):
             return side
-        # A chain of right vectors begins with its eigenvector, and one of left vectors ends with it.
+        # A right chain begins with its eigenvector, and a left chain ends with it.
         chain = np.concatenate([[0], np.cumsum(~links)])
         is_left = self.right is None
         ends = np.searchsorted(chain, chain[:levels], "right" if is_left else "left") - is_left

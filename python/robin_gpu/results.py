@@ -137,11 +137,8 @@ class Spectrum(Solved, Size):
         self.vectors = basis.real_vectors(len(self.errors))
         if self.vectors is not None and self.imaginary.any():
             side = "left" if self.right is None else "right"
-            warn(
-                [
-                    f"some levels are complex, so their real `vectors` are no eigenvectors; `{side}` has those"
-                ]
-            )
+            cause = "some levels are complex, so their real `vectors` are no eigenvectors"
+            warn([f"{cause}; `{side}` has those"])
 
 
 class Forecast(Result):

@@ -114,8 +114,8 @@ Parameters all_parameters() {
 }
 
 Parameters angles_first(Parameters parameters) {
-  std::ranges::stable_partition(
-      parameters, [](const Parameter* p) { return p->is_angle() && p->owner == nullptr; });
+  std::stable_partition(parameters.begin(), parameters.end(),
+                        [](const Parameter* p) { return p->is_angle() && p->owner == nullptr; });
   return parameters;
 }
 
