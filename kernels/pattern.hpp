@@ -39,11 +39,10 @@ ROBIN_HD inline Pattern pattern_of(Word word, int nodes) {
   return pattern;
 }
 
-/// The inverse of `pattern_of`: of t lines, the leftmost (t − m)/2 are zeros, and then `more`.
-ROBIN_HD inline Word word_of(Pattern pattern, int magnetization, int more = 0) {
+/// The inverse of `pattern_of`, if so many of the lines are zeros. Those are the leftmost.
+ROBIN_HD inline Word word_with_zeros(Pattern pattern, int zeros) {
   Word ones = pattern.lines;
-  const int zeros = (count_bits(ones) - magnetization) / 2;
-  for (int left = (zeros > 0 ? zeros : 0) + more; left > 0; --left) ones &= ones - 1;
+  for (; zeros > 0; --zeros) ones &= ones - 1;
   return pattern.opens | ones;
 }
 

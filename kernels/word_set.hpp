@@ -41,10 +41,10 @@ struct WordSet {
   }
   /// p, for a word and its pattern.
   ROBIN_HD int left_links(Word word, Pattern pattern) const {
-    return count_bits(pattern.lines & ~word) - needed_zeros(count_bits(pattern.lines));
+    return count_bits(pattern.lines & ~word) - needed_zeros(pattern);
   }
   ROBIN_HD Word word_with(Pattern pattern, int left_links) const {
-    return word_of(pattern, most_magnetization(), left_links);
+    return word_with_zeros(pattern, needed_zeros(pattern) + left_links);
   }
 
  private:
@@ -55,6 +55,11 @@ struct WordSet {
   ROBIN_HD int most_magnetization() const { return 2 * most_ones - nodes; }
   ROBIN_HD int needed_zeros(int lines) const {
     return larger(0, (lines - most_magnetization()) / 2);
+  }
+  /// Counting the lines costs a fifth of the rule for one word, so it is done only if it can
+  /// matter.
+  ROBIN_HD int needed_zeros(Pattern pattern) const {
+    return most_ones == nodes ? 0 : needed_zeros(count_bits(pattern.lines));
   }
 };
 

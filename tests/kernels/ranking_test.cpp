@@ -14,7 +14,7 @@ TEST(Ranking, CountsWordsInAscendingOrder) {
     const int ones = count_bits(word);
     ASSERT_EQ(rank_word(kBinomials, word), seen[ones]);
     ASSERT_EQ(unrank_word(kBinomials, seen[ones]++, kNodes, ones), word);
-    ASSERT_EQ(word_of(pattern_of(word, kNodes), 2 * ones - kNodes), word);
+    ASSERT_EQ(WordSet::with_ones(kNodes, ones).word_with(pattern_of(word, kNodes), 0), word);
   }
 }
 
