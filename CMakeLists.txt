@@ -52,6 +52,8 @@ endif()
 if(ROBIN_FILES OR ROBIN_PROGRAMS OR ROBIN_PYTHON)
   find_package(SQLite3 3.24 REQUIRED)
   find_package(ZLIB REQUIRED)
+  # Newer CMakes have renamed this target. An installed library may meet either.
+  set(sqlite $<IF:$<TARGET_EXISTS:SQLite3::SQLite3>,SQLite3::SQLite3,SQLite::SQLite3>)
 
   # The rest of the library: checkpoints, scans, reports and plots.
   add_library(robin_files STATIC)
@@ -59,7 +61,7 @@ if(ROBIN_FILES OR ROBIN_PROGRAMS OR ROBIN_PYTHON)
   robin_target(robin_files)
   robin_sources(robin_files src/io src/scan src/api_files)
   target_link_libraries(robin_files PUBLIC robin
-                                    PRIVATE fmt::fmt SQLite::SQLite3 ZLIB::ZLIB Threads::Threads)
+                                    PRIVATE fmt::fmt ${sqlite} ZLIB::ZLIB Threads::Threads)
   set_target_properties(robin_files PROPERTIES POSITION_INDEPENDENT_CODE ON EXPORT_NAME files)
   robin_cold(robin_files)
 endif()
@@ -68,6 +70,14 @@ if(ROBIN_PROGRAMS OR ROBIN_PYTHON)
   find_package(CLI11 2 REQUIRED)
   find_package(nlohmann_json 3.10 REQUIRED)
   find_package(tomlplusplus 3 REQUIRED)
+  # Conda's GNU libiconv has a header that hides glibc's, so look for its library first.
+  if(NOT DEFINED Iconv_IS_BUILT_IN)
+    find_library(ROBIN_LIBICONV iconv)
+    if(ROBIN_LIBICONV)
+      set(Iconv_IS_BUILT_IN FALSE)
+    endif()
+  endif()
+  find_package(Iconv REQUIRED)
 
   # What the command line and Python share: settings into jobs, and results into each format.
   add_library(robin_front STATIC)
@@ -80,7 +90,8 @@ if(ROBIN_PROGRAMS OR ROBIN_PYTHON)
   add_library(robin_cli STATIC)
   robin_target(robin_cli)
   robin_sources(robin_cli src/cli src/cli/commands)
-  target_link_libraries(robin_cli PUBLIC robin_front PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
+  target_link_libraries(robin_cli PUBLIC robin_front
+                                  PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus Iconv::Iconv)
   robin_cold(robin_cli)
 
   add_executable(robin-gpu src/cli/main.cpp)

@@ -1,6 +1,7 @@
 #include "bench/program.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "bench/record.hpp"
 #include "cli/command_table.hpp"

@@ -1,7 +1,7 @@
 #include "bench/record.hpp"
 
 #include <fmt/chrono.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fstream>
 

@@ -11,7 +11,7 @@ build|Ninja|ninja|ninja-build
 build|Highway 1.0 or later|include/hwy/highway.h|libhwy-dev
 build|Eigen 3.4|include/eigen3/Eigen/Core|libeigen3-dev
 build|the Boost headers, 1.74 or later|include/boost/multiprecision/cpp_bin_float.hpp|libboost-dev
-build|fmt 9 or later|include/fmt/core.h|libfmt-dev
+build|fmt 9 or later|include/fmt/format.h|libfmt-dev
 build|CLI11 2|include/CLI/CLI.hpp|libcli11-dev
 build|nlohmann-json 3.10 or later|include/nlohmann/json.hpp|nlohmann-json3-dev
 build|SQLite 3.24 or later|include/sqlite3.h|libsqlite3-dev

@@ -1,6 +1,6 @@
 // robin-instructions N float|double < LISTING: what one GPU step issues for each state. The machine
 // code gives the length of each loop, and the real plan how often warps pass through it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <iostream>
 

@@ -1,6 +1,6 @@
 #include "robin/exact.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

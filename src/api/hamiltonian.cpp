@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/budget.hpp"
 #include "engine/hardware.hpp"

@@ -1,6 +1,6 @@
 #include "robin/operators.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/notices.hpp"
 #include "engine/solve.hpp"

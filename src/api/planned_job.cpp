@@ -1,6 +1,6 @@
 #include "api/planned_job.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/notices.hpp"
 #include "kernels/cpu/host.hpp"

@@ -1,6 +1,6 @@
 #include "api/results.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/notices.hpp"
 #include "model/kac.hpp"

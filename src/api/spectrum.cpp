@@ -1,6 +1,6 @@
 #include "api/spectrum.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "api/planned_job.hpp"
 #include "engine/notices.hpp"

@@ -1,6 +1,6 @@
 #include "robin/weights.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "api/planned_job.hpp"
 #include "engine/verify.hpp"

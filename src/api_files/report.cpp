@@ -1,6 +1,6 @@
 #include "scan/report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "api/results.hpp"
 #include "engine/notices.hpp"

@@ -1,6 +1,6 @@
 #include "cli/vector_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace robin::cli {
 namespace {

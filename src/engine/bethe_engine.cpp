@@ -1,5 +1,5 @@
 // The ground state from the Bethe ansatz, at sizes that no vector could hold.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cfloat>

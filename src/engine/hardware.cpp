@@ -1,6 +1,6 @@
 #include "engine/hardware.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 

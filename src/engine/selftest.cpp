@@ -1,6 +1,6 @@
 #include "engine/selftest.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <limits>
 

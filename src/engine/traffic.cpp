@@ -1,6 +1,6 @@
 #include "engine/traffic.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/operators.hpp"
 #include "engine/transfer.hpp"

@@ -1,6 +1,7 @@
 #include "front/answer.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "model/parameters.hpp"
 

@@ -1,6 +1,7 @@
 #include "front/exact_answers.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace robin::front {
 namespace {

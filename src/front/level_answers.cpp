@@ -1,6 +1,6 @@
 #include "front/level_answers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "model/boundary_kind.hpp"
 

@@ -1,6 +1,7 @@
 #include "front/scan_answers.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "front/sequence_answers.hpp"
 #include "model/parameters.hpp"

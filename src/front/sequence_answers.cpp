@@ -1,6 +1,6 @@
 #include "front/sequence_answers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace robin::front {
 namespace {

@@ -1,6 +1,6 @@
 #include "front/state_answers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "front/output/drawing.hpp"
 #include "model/parameters.hpp"

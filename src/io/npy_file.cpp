@@ -2,7 +2,7 @@
 // checksum of a member follow its data.
 #include "io/npy_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 
 namespace robin {

@@ -1,6 +1,7 @@
 #include "model/boundary_kind.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

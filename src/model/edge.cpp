@@ -1,6 +1,6 @@
 #include "model/edge.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace robin {
 namespace {

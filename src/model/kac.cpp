@@ -1,6 +1,6 @@
 #include "model/kac.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

@@ -1,6 +1,6 @@
 #include "model/terms.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

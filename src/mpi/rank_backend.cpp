@@ -1,7 +1,7 @@
 // A vector that is too short to divide is the leader's alone, and the workers hear nothing of it.
 #include "mpi/rank_backend.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "kernels/orthonormalize.hpp"
 #include "mpi/failure.hpp"

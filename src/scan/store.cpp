@@ -1,6 +1,7 @@
 #include "scan/store.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cfloat>
 

@@ -1,7 +1,7 @@
 // The part of an iteration that faces outwards: progress, cancellation, checkpoints and the trace.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,6 @@
 // robin-accuracy [SEED [two-edges]]: the figures of docs/accuracy.md.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/parse.hpp"
 #include "model/numbers.hpp"

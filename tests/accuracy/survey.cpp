@@ -1,6 +1,6 @@
 #include "tests/accuracy/survey.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

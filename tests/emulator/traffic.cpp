@@ -1,5 +1,5 @@
 // robin-traffic N: the memory transactions of the CUDA kernels, counted in the emulator.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/operators.hpp"
 #include "io/parse.hpp"

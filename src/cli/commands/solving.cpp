@@ -1,6 +1,6 @@
 #include "cli/commands/solving.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/commands/commands.hpp"
 #include "front/requests.hpp"

@@ -1,6 +1,6 @@
 #include "front/output/digits.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

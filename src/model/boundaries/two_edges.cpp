@@ -1,6 +1,6 @@
 // A Robin edge on each side (docs/physics.md). A seam then only shifts its edge's angles, every
 // word is a state, and levels may be complex.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
