@@ -18,6 +18,7 @@ Integers = int | str | Iterable[int]
 
 _EXTENDED = {"lambda", "xi", "alpha", "left_xi", "left_alpha", "beta12", "u"}
 _MOST_ITEMS = 1_000_000
+_EXACT = 2**53  # doubles hold every whole number up to this
 
 
 def text(value: object, name: str) -> bytes:
@@ -37,6 +38,8 @@ def _single(name: str, value: object) -> bytes:
     if isinstance(value, numbers.Integral):
         return b"%d" % max(-(10**30), min(int(value), 10**30))  # far beyond any that is accepted
     if isinstance(value, numbers.Real):
+        if float(value).is_integer() and abs(float(value)) <= _EXACT:
+            return b"%d" % float(value)  # pandas makes 2.0 of a count
         # These are read in extended precision first, so the shortest text might round elsewhere.
         return b"%.25g" % float(value) if name in _EXTENDED else b"%r" % float(value)
     raise _refusal(name, f"{name} is {value!r}", "it must be a real number or a text")

@@ -1,13 +1,15 @@
 """The levels at one size."""
 
+import contextlib
 import os
 from typing import TYPE_CHECKING, Literal
 
 from . import _core
 from ._basis import Basis
 from ._calls import Call, Options
-from ._keywords import Angle
+from ._keywords import Angle, text
 from ._sector import Sector, at
+from ._signals import exiting_on_signals
 from .results import Forecast, Spectrum
 
 if TYPE_CHECKING:
@@ -20,7 +22,7 @@ def spectrum(
     *,
     vectors: Literal["left", "right", "both"] | None = None,
     verify: bool = False,
-    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint: str | os.PathLike[str] | Literal[False] | None = None,
     checkpoint_every: float | str | None = None,
     **options: "Unpack[Options]",
 ) -> Spectrum:
@@ -28,12 +30,14 @@ def spectrum(
 
     vectors: "right" for Hv = Ev, "left" for vH = Ev, or "both" for pairs of them.
     verify: repeat the solve with an independent engine.
-    checkpoint: a file to go on from. It is saved every ten minutes, and on Ctrl-C.
+    checkpoint: a file to go on from. It is saved every ten minutes, on Ctrl-C, and on a
+        scheduler's signal, which then ends the program with status 3.
     options: see `Options`.
     """
     given = at(sector, N=N, vectors=vectors, verify=verify)
-    given |= at(sector, checkpoint=checkpoint, checkpoint_every=checkpoint_every)
-    with Call(options) as call:
+    file = None if checkpoint is None or checkpoint is False else text(checkpoint, "checkpoint")
+    given |= at(sector, checkpoint=file, checkpoint_every=checkpoint_every)
+    with Call(options) as call, exiting_on_signals() if file else contextlib.nullcontext():
         answer, block, left, right = _core.spectrum(given | call.keywords, call)
     return Spectrum(answer, Basis.from_flat(block, left, right))
 

@@ -13,15 +13,14 @@ void on_signal(int /*signal*/) { signalled = true; }
 }  // namespace
 
 StopRequests::StopRequests(const front::Settings& settings, Options& options)
-    : limit_(settings.get("time-limit", parse_duration)),
-      before_term_(std::signal(SIGTERM, on_signal)),
-      before_int_(std::signal(SIGINT, on_signal)) {
+    : limit_(settings.get("time-limit", parse_duration)) {
+  for (std::size_t i = 0; i < before_.size(); ++i)
+    before_[i] = handle_unless_ignored(kStopSignals[i].number, on_signal);
   options.cancelled = [this] { return pending(); };
 }
 
 StopRequests::~StopRequests() {
-  std::signal(SIGTERM, before_term_);
-  std::signal(SIGINT, before_int_);
+  for (std::size_t i = 0; i < before_.size(); ++i) std::signal(kStopSignals[i].number, before_[i]);
   signalled = false;
 }
 

@@ -1,15 +1,15 @@
-// SIGTERM, SIGINT and --time-limit, as a question that a solver can ask.
+// The signals that stop a job, and --time-limit, as a question that a solver can ask.
 #pragma once
 
 #include <chrono>
-#include <csignal>
 
 #include "front/settings.hpp"
+#include "io/stop_signals.hpp"
 #include "robin/types.hpp"
 
 namespace robin::cli {
 
-/// Catches the two signals for as long as it lives.
+/// Catches those signals for as long as it lives.
 class StopRequests {
  public:
   /// Makes them cancel the job that has these options.
@@ -23,8 +23,7 @@ class StopRequests {
 
   std::optional<double> limit_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-  void (*before_term_)(int);
-  void (*before_int_)(int);
+  std::array<SignalHandler, kStopSignals.size()> before_{};
 };
 
 }  // namespace robin::cli

@@ -1,7 +1,7 @@
 #include "io/atomic_file.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -13,6 +13,7 @@
 #include <cstring>
 #include <optional>
 
+#include "io/stop_signals.hpp"
 #include "robin/errors.hpp"
 
 namespace robin {
@@ -76,9 +77,9 @@ bool is_same_output(const fs::path& one, const fs::path& other) {
 }
 
 void remove_drafts_on_signals() {
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
-    if (std::signal(signal, remove_drafts_and_die) == SIG_IGN) std::signal(signal, SIG_IGN);
-  }
+  for (const StopSignal signal : kStopSignals)
+    handle_unless_ignored(signal.number, remove_drafts_and_die);
+  handle_unless_ignored(SIGPIPE, remove_drafts_and_die);
 }
 
 AtomicFile::AtomicFile(fs::path path, FileKind kind) : path_(std::move(path)), kind_(kind) {

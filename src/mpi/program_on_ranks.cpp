@@ -1,11 +1,12 @@
 #include "mpi/program_on_ranks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <csignal>
+#include <algorithm>
 #include <utility>
 
 #include "cli/command_table.hpp"
+#include "io/stop_signals.hpp"
 #include "mpi/rank_backend.hpp"
 
 namespace robin::mpi {
@@ -19,8 +20,9 @@ int lead(const cli::Program& program, const std::vector<std::string>& arguments,
   // A worker's signal counts as the leader's own, which may save a checkpoint first.
   Leader leader(member, [&, said = false](Network::Signal signal) mutable {
     if (!std::exchange(said, true)) {
-      say("warning", fmt::format("rank {} received {}, so all ranks stop", signal.rank,
-                                 signal.number == SIGINT ? "SIGINT" : "SIGTERM"));
+      say("warning",
+          fmt::format("rank {} received {}, so all ranks stop", signal.rank,
+                      std::ranges::find(kStopSignals, signal.number, &StopSignal::number)->name));
     }
     std::raise(signal.number);
   });
@@ -60,7 +62,8 @@ int run_on_ranks(const cli::Program& program, const std::vector<std::string>& ar
   Member member(own, {});
   if (member.network().is_leader()) return lead(program, arguments, surroundings, own, member);
   // A scheduler signals every rank, and the leader needs them all to save a checkpoint.
-  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, Network::note_signal);
+  for (const StopSignal signal : kStopSignals)
+    handle_unless_ignored(signal.number, Network::note_signal);
   member.serve();
   return cli::kDone;
 }

@@ -1,8 +1,8 @@
-#include <csignal>
 #include <thread>
 
 #include "io/checkpoint_file.hpp"
 #include "io/process.hpp"
+#include "io/stop_signals.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace robin::test {
@@ -84,19 +84,35 @@ void await_new_version(const fs::path& path) {
   }
 }
 
-TEST_F(Checkpoints, SigtermAndSigintSaveAndStop) {
-  for (const int signal : {SIGTERM, SIGINT}) {
-    const ScratchFile output;
-    Process process(
-        program(kSolve + "--N 20 --levels 4 --checkpoint solve.ckpt --checkpoint-every 0"),
-        {-1, output.descriptor(), output.descriptor()});
-    do await_new_version("solve.ckpt");
-    while (!fs::exists("solve.ckpt"));
-    process.signal(signal);
-    EXPECT_EQ(process.wait(), 3);
-    EXPECT_THAT(output.contents(), HasSubstr("the same command goes on"));
-    fs::remove("solve.ckpt");
+/// What a solve prints, and its status, if it gets this signal once it has been saved.
+Outcome signalled_midway(const std::vector<std::string>& command, int signal) {
+  fs::remove("solve.ckpt");
+  const ScratchFile output;
+  Process process(command, {-1, output.descriptor(), output.descriptor()});
+  do await_new_version("solve.ckpt");
+  while (!fs::exists("solve.ckpt"));
+  process.signal(signal);
+  const int status = process.wait();
+  return {status, output.contents(), ""};
+}
+
+const std::string kSavedSolve =
+    kSolve + "--N 20 --levels 4 --checkpoint solve.ckpt --checkpoint-every 0";
+
+TEST_F(Checkpoints, EachSignalSavesAndStops) {
+  for (const StopSignal signal : kStopSignals) {
+    const Outcome outcome = signalled_midway(program(kSavedSolve), signal.number);
+    EXPECT_EQ(outcome.status, 3) << signal.name;
+    EXPECT_THAT(outcome.out, HasSubstr("the same command goes on"));
+    EXPECT_THAT(cli(kSavedSolve + " --time-limit 0").err, HasSubstr("going on from"));
   }
+}
+
+TEST_F(Checkpoints, ASignalThatWasSetToBeIgnoredStaysSo) {
+  if (kSanitized) GTEST_SKIP() << "the whole solve would take a minute";
+  std::vector<std::string> command = program(kSavedSolve);
+  command.insert(command.begin(), "nohup");
+  EXPECT_EQ(signalled_midway(command, SIGHUP).status, 0);
 }
 
 TEST_F(Checkpoints, AWrongFileIsRefusedAndLeftAsItIs) {

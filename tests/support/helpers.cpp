@@ -4,6 +4,7 @@
 
 #include "cli/command_table.hpp"
 #include "io/process.hpp"
+#include "io/stop_signals.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/plan/link_plan.hpp"
 #include "model/parameters.hpp"
@@ -126,6 +127,8 @@ void write_file(const std::filesystem::path& path, const std::string& bytes) {
 }
 
 void InScratchFolder::SetUp() {
+  // A shell may have set some to be ignored, which the programs under test would inherit.
+  for (const StopSignal signal : kStopSignals) std::signal(signal.number, SIG_DFL);
   before_ = std::filesystem::current_path();
   std::string name = std::filesystem::temp_directory_path() / "robin-test-XXXXXX";
   ASSERT_NE(mkdtemp(name.data()), nullptr);

@@ -14,7 +14,7 @@ std::optional<int> dry_run_ranks(const Settings& settings);
 void note_verdict(Context& context, const std::optional<Verification>& verification);
 void warn_of_shortfalls(Context& context, const WeightsResult& result);
 
-/// Forecasts or runs a job, and shows the answer. SIGINT and SIGTERM stop it, which that then says.
+/// Forecasts or runs a job, and shows the answer. A signal may stop it, which the answer then says.
 template <class Job>
 int solve_and_show(Context& context, Job job) {
   context.attach(job.options);
