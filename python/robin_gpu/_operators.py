@@ -1,6 +1,6 @@
 """Link states, and the operators on them."""
 
-import copy
+import functools
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -52,9 +52,15 @@ class Hamiltonian(_RealOperator):
         with Call(hardware, Hardware) as call:
             self._kernel = _core.Hamiltonian(at(sector, N=N) | call.keywords, call)
         super().__init__(np.float64, (self._kernel.dimension,) * 2)  # type: ignore[call-arg]
+        self._hardware = hardware
         self.sector = sector
         self.N = N
         self._is_transposed = False
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """It is pickled as its parameters, and built anew."""
+        build = functools.partial(type(self), **self._hardware)
+        return build, (self.sector, self.N), {"_is_transposed": self._is_transposed}
 
     def to_sparse(self) -> "csc_array[np.float64] | csr_array[np.float64]":
         """The same matrix, stored."""
@@ -78,7 +84,8 @@ class Hamiltonian(_RealOperator):
         return y
 
     def _transpose(self) -> "Hamiltonian":
-        other = copy.copy(self)
+        other = object.__new__(type(self))
+        vars(other).update(vars(self))  # so that both share the kernel
         other._is_transposed = not self._is_transposed
         return other
 

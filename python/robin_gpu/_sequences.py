@@ -1,7 +1,7 @@
 """Conformal weights, towers and characters, from sequences of sizes."""
 
 import itertools
-from collections.abc import Iterable, Sized
+from collections.abc import Iterable, Mapping, Set, Sized
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 
 _MOST_NUMBERS = 100_000
+_ROUNDING = 1e-12  # relative; `eigs` leaves imaginary parts of about this size on real levels
 
 
 def weights(
@@ -64,13 +65,25 @@ def transfer_weights(
 def _real(name: str, values: object) -> Floats:
     try:
         if not isinstance(values, Sized) or len(values) <= _MOST_NUMBERS:
-            return np.atleast_1d(np.asarray(values).astype(np.float64, casting="same_kind"))
+            array = np.atleast_1d(np.asarray(values))
+            if array.dtype.kind == "c" and np.all(abs(array.imag) <= _ROUNDING * abs(array.real)):
+                array = array.real
+            return array.astype(np.float64, casting="same_kind")
     except (TypeError, ValueError):
         pass
     raise _refusal(name, f"{name} are {values!r}", "they must be a short list of real numbers")
 
 
-def _by_size(name: str, values: object, count: int) -> list[Floats]:
+def _by_size(name: str, values: object, sizes: Floats) -> list[Floats]:
+    count = len(sizes)
+    if isinstance(values, Mapping):
+        if missing := [f"{size:.0f}" for size in sizes if size not in values]:
+            raise _refusal(name, f"{name} lack N = {', '.join(missing)}", "key them by the sizes")
+        values = [values[size] for size in sizes]
+    if isinstance(values, Set):
+        raise _refusal(name, f"{name} are a set, which has no order", "give a list")
+    if hasattr(values, "__array__"):  # iterating over a table would give its labels
+        values = np.asarray(values)
     if isinstance(values, np.ndarray):
         values = values.tolist()
     if not isinstance(values, Iterable):
@@ -95,6 +108,7 @@ def extrapolate(
 
     sizes: five or more values of N, of one parity.
     energies: for each size the ground state, or a list of the lowest levels with none left out.
+        A table has a row for each size, and a dict has the sizes as its keys.
     errors: one for all, one for each size, or one for each energy. If they are too small, so are
         those of the weights.
     """
@@ -103,8 +117,8 @@ def extrapolate(
         raise _refusal("sizes", f"sizes are {sizes!r}", "they must be a list of whole numbers")
     rows = zip(
         nodes,
-        _by_size("energies", energies, len(nodes)),
-        _by_size("errors", errors, len(nodes)),
+        _by_size("energies", energies, nodes),
+        _by_size("errors", errors, nodes),
         strict=True,
     )
     given = []

@@ -28,6 +28,9 @@ std::string run(const PlotJob& job) {
   check_names(job.only);
   if (job.only.values.contains("beta1") || job.only.values.contains("beta2"))
     throw InvalidInput("a store has no fugacities to choose by", "give alpha");
+  if (job.against_xi && job.kind != PlotJob::kBoundary)
+    throw InvalidInput("against", "only a boundary plot has a choice of axis",
+                       "leave out " + mention("against"));
   const std::vector<std::string> formats{"svg", "pdf", "png"};
   const std::string& format = formats[parse_choice(job.format, formats)];
   const auto points =

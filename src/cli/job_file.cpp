@@ -1,11 +1,13 @@
 #include "cli/job_file.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <iconv.h>
 #include <toml++/toml.h>
 
 #include <algorithm>
 #include <fstream>
+#include <sstream>
 #include <utility>
 
 #include "front/spelling.hpp"
@@ -47,6 +49,25 @@ std::string as_utf8(std::string bytes, const std::string& name) {
   return text;
 }
 
+/// What copying from a web page or a chat adds is blanked out: no-break spaces outside quotes, and
+/// the lines of a Markdown fence. Every line keeps its number.
+std::string without_pasted_marks(const std::string& text) {
+  constexpr std::string_view kNoBreakSpace = "\u00a0";
+  std::istringstream lines(text);
+  std::string plain;
+  for (std::string line; std::getline(lines, line); plain += line + '\n') {
+    char quote = 0;
+    for (std::size_t i = 0; i < line.size(); ++i) {
+      if (quote == 0 && line.compare(i, kNoBreakSpace.size(), kNoBreakSpace) == 0)
+        line.replace(i, kNoBreakSpace.size(), " ");
+      if (quote == 0 ? line[i] == '"' || line[i] == '\'' : line[i] == quote) quote ^= line[i];
+    }
+    const std::size_t first = line.find_first_not_of(" \t\ufeff");
+    if (first != std::string::npos && line.compare(first, 3, "```") == 0) line.clear();
+  }
+  return plain;
+}
+
 /// As it would be typed after the flag.
 std::string flag_text(const toml::node& node, const std::string& origin) {
   if (const auto* text = node.as_string()) return text->get();
@@ -76,7 +97,7 @@ void read_job_file(const std::filesystem::path& path, const std::vector<std::str
   }
   toml::table table;
   try {
-    table = toml::parse(as_utf8(std::move(bytes), name));
+    table = toml::parse(without_pasted_marks(as_utf8(std::move(bytes), name)));
   } catch (const toml::parse_error& error) {
     throw InvalidInput(
         fmt::format("{}, line {}: {}. Save the file as UTF-8, and put angles and ranges in quotes, "

@@ -44,6 +44,22 @@ TEST(Typing, ASlipGetsASuggestion) {
   }
 }
 
+using Pasted = InScratchFolder;
+
+TEST_F(Pasted, AJobFileMayHaveNoBreakSpacesAndAMarkdownFence) {
+  write_file("job.toml",
+             "```toml\nlambda\u00a0=\u00a0'0.6pi'\nw = [0,\u00a02]\nmax-n = 4\nout = "
+             "'a\u00a0b.db'\n```\n");
+  EXPECT_EQ(cli_json("scan job.toml")["points"], 2);
+  EXPECT_THAT(files_here(), testing::Contains("a\u00a0b.db"));
+  write_file("job.toml", "```\nlambda = 0.6pi\n```\n");
+  EXPECT_THAT(cli("scan job.toml --dry-run").err, HasSubstr("line 2"));
+}
+
+TEST(Typing, AnAxisThatAPlotDoesNotHaveIsRefused) {
+  EXPECT_THAT(cli("plot weights a.db --against xi --out -").err, HasSubstr("leave out --against"));
+}
+
 using BadPoints = InScratchFolder;
 
 TEST_F(BadPoints, AreNamedAndLeftOutOfTheGrid) {
