@@ -21,9 +21,9 @@ using Spelling = std::function<std::string(const Mention&)>;
 class Message {
  public:
   Message() = default;
-  Message(std::string words) : parts_{{std::move(words), {}}} {}
+  Message(std::string words) : parts_{Part{std::move(words), {}}} {}
   Message(const char* words) : Message(std::string(words)) {}
-  explicit Message(Mention mention) : parts_{{"", std::move(mention)}} {}
+  explicit Message(Mention mention) : parts_{Part{"", std::move(mention)}} {}
 
   Message& operator+=(const Message& more) {
     parts_.insert(parts_.end(), more.parts_.begin(), more.parts_.end());
