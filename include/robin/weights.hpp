@@ -72,6 +72,7 @@ struct SequenceResult {
   std::string advice{};                  ///< how to get the first weight that is missing
   std::vector<MeasuredTower> towers{};   ///< with two edges, in place of `character`
   std::vector<PredictedTower> predicted_towers{};
+  std::string refusal{};  ///< why the engine has ended the sequence early, if it has
 };
 
 struct WeightsResult {

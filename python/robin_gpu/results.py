@@ -219,6 +219,8 @@ class Sequence(Result):
     towers: list[Tower] | None = None
     """With two edges, in place of `character`."""
     predicted_towers: list[PredictedTower] | None = None
+    refusal: str | None = None
+    """Why the engine has ended the sequence early, if it has."""
 
 
 class Weights(Solved, list[Sequence]):

@@ -48,7 +48,13 @@ WeightsResult PlannedJob::run_sequences(const Sector& sector, const Analysis& an
     for (const SolvedSize& size : solved.sequences[i])
       warn_of_doubts(job_.boundary, size, job_.options, origin_);
     const Sequence sequence = analysis(job_.sequences[i].parity, std::move(solved.sequences[i]));
-    result.sequences.push_back(sequence_result(sector, sequence, job_.options, origin_));
+    SequenceResult& added =
+        result.sequences.emplace_back(sequence_result(sector, sequence, job_.options, origin_));
+    if (solved.refusals[i].empty()) continue;
+    added.refusal = solved.refusals[i].text(job_.options.spelling);
+    if (!added.advice.empty()) added.advice = added.refusal;  // more sizes would be refused too
+    warn(job_.options, fmt::format("the sequence of {} N ends early: {}", name_of(sequence.parity),
+                                   added.refusal));
   }
   return result;
 }

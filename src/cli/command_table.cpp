@@ -31,7 +31,7 @@ const OptionHelp kOptions[] = {
     {"vectors", "left|right|both", "which ones --eigenvectors writes (left)"},
     {"checkpoint", "FILE", "save the solve here, and go on from here"},
     {"checkpoint-every", "TIME", "between saves (10m)"},
-    {"time-limit", "TIME", "save and stop after 90s, 15m, 2h or 1:30:00"},
+    {"time-limit", "TIME", "stop after 90s, 15m, 2h or 1:30:00, and keep what is done"},
     {"operator", "H|F|f0|eJ", "which matrix; e3 is the generator e_3, and f0 the left edge's (H)"},
     {"order", "INT", "the highest power of q in the characters (6; 20 for a limit)"},
     {"limit-at", "R,S", "the minimal models' characters that tend to these labels, such as 1,3/2"},
@@ -74,7 +74,7 @@ std::vector<Command> make_commands() {
     if (name.kind != ValueKind::kFugacity) stored += std::string(name.name) + " ";
   }
   const std::string solving =
-      "levels tol precision seed backend device threads max-memory dry-run verbose ";
+      "levels tol precision seed backend device threads max-memory time-limit dry-run verbose ";
   const std::string output = "format out quiet";
   return {
       {"", weights_command,
@@ -88,8 +88,7 @@ std::vector<Command> make_commands() {
        "  robin-gpu --lambda 0.4pi --left-w 1 --beta12 0.5 --max-n 18\n"
        "  robin-gpu spectrum --help"},
       {"spectrum", spectrum_command, "The lowest energies at one size",
-       words(sector +
-             "N engine verify eigenvectors vectors checkpoint checkpoint-every time-limit ranks " +
+       words(sector + "N engine verify eigenvectors vectors checkpoint checkpoint-every ranks " +
              solving + output),
        "  robin-gpu spectrum --lambda 0.6pi --w 3 --d 1 --N 20 --levels 10\n"
        "  robin-gpu spectrum --lambda pi/3 --w 1 --beta12 1 --N 8 --levels 6 --vectors both "
@@ -126,7 +125,7 @@ std::vector<Command> make_commands() {
       {"scan",
        scan_command,
        "The main job over a grid, into a store that survives any interruption",
-       words(sector + "max-n parity engine job shard time-limit " + solving + output),
+       words(sector + "max-n parity engine job shard " + solving + output),
        "  robin-gpu scan --lambda 0.1pi:0.9pi:0.1pi --w 0:3 --d 0,1 --max-n 20 --out scan.db\n"
        "  robin-gpu scan job.toml --shard auto\n"
        "A parameter takes a list a,b,c and ranges first:last:step.",

@@ -26,6 +26,12 @@ std::vector<SequenceSizes> listed_sizes(const Boundary& boundary, const SizeRang
                      "widen the range");
 }
 
+double seconds_for(const SizedJob& job, int nodes, const Capacity& capacity) try {
+  return job.solver.forecast(nodes, job.options, capacity).seconds;
+} catch (const EngineRefusal&) {
+  return 0;
+}
+
 }  // namespace
 
 std::vector<SequenceSizes> plan_sizes(const Boundary& boundary, const SizeRange& range,
@@ -82,16 +88,21 @@ int SizedJob::largest_size() const {
 }
 
 Forecast SizedJob::forecast(const Capacity& capacity) const {
-  Forecast total;
+  std::optional<Forecast> total;
+  std::exception_ptr refusal;
   for (const SequenceSizes& sequence : sequences) {
-    // From the top, so that a refusal speaks of the size that was asked for.
-    for (auto nodes = sequence.nodes.rbegin(); nodes != sequence.nodes.rend(); ++nodes) {
-      const Forecast one = solver.forecast(*nodes, options, capacity);
-      if (one.bytes > total.bytes) total = {one.vectors, one.bytes, total.seconds};
-      total.seconds += one.seconds;
-    }
+    // From the top, so that a lack of memory speaks of the size that was asked for.
+    for (auto nodes = sequence.nodes.rbegin(); nodes != sequence.nodes.rend(); ++nodes) try {
+        const Forecast one = solver.forecast(*nodes, options, capacity);
+        if (!total) total.emplace();
+        if (one.bytes > total->bytes) total = {one.vectors, one.bytes, total->seconds};
+        total->seconds += one.seconds;
+      } catch (const EngineRefusal&) {
+        refusal = std::current_exception();
+      }
   }
-  return total;
+  if (!total && refusal) std::rethrow_exception(refusal);
+  return total.value_or(Forecast{});
 }
 
 SolvedJob run_job(const SizedJob& job, const Selection& selection) {
@@ -100,16 +111,18 @@ SolvedJob run_job(const SizedJob& job, const Selection& selection) {
   double total = 0;
   for (std::size_t i = 0; i < job.sequences.size(); ++i) {
     for (const int nodes : job.sequences[i].nodes) {
-      const Forecast one =
-          job.solver.forecast(nodes, options, selection.for_size(job.boundary, nodes));
-      queue.emplace_back(nodes, i, one.seconds);
-      total += one.seconds;
+      const double seconds = seconds_for(job, nodes, selection.for_size(job.boundary, nodes));
+      queue.emplace_back(nodes, i, seconds);
+      total += seconds;
     }
   }
   std::ranges::sort(queue);
-  SolvedJob solved{std::vector<std::vector<SolvedSize>>(job.sequences.size())};
+  SolvedJob solved{std::vector<std::vector<SolvedSize>>(job.sequences.size()),
+                   std::vector<Message>(job.sequences.size())};
+  std::exception_ptr refusal;
   double done = 0;
   for (const auto& [nodes, sequence, seconds] : queue) {
+    if (!solved.refusals[sequence].empty()) continue;
     Options part = options;
     part.progress = [&, share = seconds](double fraction) {
       if (options.progress) options.progress(std::min(1.0, (done + fraction * share) / total));
@@ -122,10 +135,15 @@ SolvedJob run_job(const SizedJob& job, const Selection& selection) {
     } catch (const Cancelled&) {
       solved.stopped = true;
       break;
+    } catch (const EngineRefusal& error) {
+      refusal = std::current_exception();
+      solved.refusals[sequence] = error.message();
     }
     part.progress(1);
     done += seconds;
   }
+  if (refusal && std::ranges::all_of(solved.sequences, &std::vector<SolvedSize>::empty))
+    std::rethrow_exception(refusal);
   return solved;
 }
 

@@ -36,17 +36,20 @@ struct SizedJob {
   Options options;
 
   int largest_size() const;
-  /// The largest memory and the total time. Throws whatever any size would.
+  /// The largest memory and the total time. Throws whatever any size would, but an engine's refusal
+  /// only if it refuses them all.
   Forecast forecast(const Capacity& capacity) const;
 };
 
 struct SolvedJob {
   std::vector<std::vector<SolvedSize>> sequences;
-  bool stopped = false;  // by `Options::cancelled`, with only the smaller sizes done
+  std::vector<Message> refusals;  // for each sequence, why its engine has ended it early
+  bool stopped = false;           // by `Options::cancelled`, with only the smaller sizes done
 };
 
 /// Solves the sizes of all the sequences in ascending order, each on the back end that suits it,
-/// and reports progress over them all.
+/// and reports progress over them all. A sequence ends at a size that its engine refuses. That
+/// refusal is thrown only if no size at all has been solved.
 SolvedJob run_job(const SizedJob& job, const Selection& selection);
 
 }  // namespace robin

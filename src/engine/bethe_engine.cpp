@@ -22,8 +22,11 @@ namespace {
 /// Damped Newton on the real roots. The boundary root follows them, by a search of its own.
 class RootFinder {
  public:
-  RootFinder(const BetheEquations& equations, int threads)
-      : equations_(equations), threads_(threads), z_(equations.first_guess()) {}
+  RootFinder(const BetheEquations& equations, const Options& options)
+      : equations_(equations),
+        options_(options),
+        threads_(cpu::threads_or_default(options.threads)),
+        z_(equations.first_guess()) {}
 
   const BetheRoots& roots() const { return z_; }
   Real defect() const { return largest(residuals_); }
@@ -42,6 +45,7 @@ class RootFinder {
     const auto step =
         solve_symmetric(equations_.jacobian(z_, threads_), {residuals_.begin(), residuals_.end()});
     for (int halving = 0; halving < 30; ++halving) {
+      throw_if_cancelled(options_);
       BetheRoots trial = z_;
       bool ordered = true;
       Real below = 0;
@@ -67,6 +71,7 @@ class RootFinder {
   }
 
   const BetheEquations& equations_;
+  const Options& options_;
   int threads_;
   BetheRoots z_;
   std::vector<Real> residuals_;
@@ -76,7 +81,7 @@ class RootFinder {
 Eigenvalues bethe_ground_state(const Chain& chain, int nodes, const Options& options) {
   constexpr int kMaxNewtonSteps = 200;
   const BetheEquations equations(chain.boundary().spin_form(nodes));
-  RootFinder finder(equations, cpu::threads_or_default(options.threads));
+  RootFinder finder(equations, options);
   const Real attainable = 64 * LDBL_EPSILON * kPi * nodes;  // the equations' terms reach 2πN
   Real previous = 0;
   for (int step = 0; step < kMaxNewtonSteps; ++step) {
@@ -85,6 +90,9 @@ Eigenvalues bethe_ground_state(const Chain& chain, int nodes, const Options& opt
     const Real energy = equations.energy(finder.roots());
     const Real rounding = 8 * LDBL_EPSILON * (1 + equations.energy_scale(finder.roots()));
     const Real change = std::abs(energy - previous);
+    if (options.trace)
+      options.trace(
+          fmt::format("Newton step {}: defect {:.1e}", step, static_cast<double>(finder.defect())));
     if (finder.defect() <= attainable * (1 + step) && change <= rounding * (1 + step / 8.0L)) {
       const BetheRoots& z = finder.roots();
       if (!placed || (z.size() > 1 && z[0] > z[1] * (1 - 1e-6L))) break;

@@ -123,6 +123,9 @@ class LinkSolve {
     // The left side has to span as much as the right one does, with its cut cells and pairs.
     options.levels = std::max(plan_.levels_within(handover_.search, vectors),
                               std::min(kept_.count, vectors - kLeastFreeVectors));
+    // A pilot cannot save what the searches before it have found, so a stop waits for its end.
+    if (checkpoint_ != nullptr && has_searched_) options.cancelled = nullptr;
+    has_searched_ = true;
     const Solve target{chain, solve_.nodes, options, solve_.backend, solve_.extras, vectors};
     const auto guess = guess_levels(target);
     const double upper_bound = bound_on_ground_state(target);
@@ -142,6 +145,7 @@ class LinkSolve {
     problem.goal.wants_structure = solve_.extras.wants_structure || request_;
     problem.goal.wants_vectors = request_.has_value();
     problem.observers.progress = progress_of(side);
+    problem.observers.cancelled = solve_.options.cancelled;
     if (guess && has_warm_start(chain, space_.layout)) {
       problem.warm_start = [this, side](Basis floats) {
         grow_ground_state(solve_.chain, space_.layout, side, loaded_->problem, *loaded_->floats,
@@ -224,6 +228,7 @@ class LinkSolve {
   Basis kept_;                           // the right eigenvectors, during the search for left ones
   std::optional<LoadedProblem> loaded_;  // of the last search
   double done_ = 0;
+  bool has_searched_ = false;  // in this run
 };
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "engine/pilot.hpp"
 
 #include "solver/steering.hpp"
+#include "solver/supervisor.hpp"
 
 namespace robin {
 namespace {
@@ -8,16 +9,16 @@ namespace {
 /// A solve that was saved in floats may yet have to start in doubles.
 bool has_started_in_doubles(const Solve& target) {
   const Checkpoint* checkpoint = target.extras.checkpoint;
-  return checkpoint != nullptr && checkpoint->saved() &&
-         checkpoint->saved()->stage == Stage::kInDoubles;
+  return checkpoint != nullptr && checkpoint->saved() && is_in_doubles(checkpoint->saved()->stage);
 }
 
 Options pilot_options(const Solve& target) {
   Options options = target.options;
   options.progress = nullptr;
   options.max_memory = 0;
-  if (target.extras.checkpoint != nullptr)
-    options.cancelled = nullptr;  // nothing could be saved yet
+  options.cancelled = [&target] {
+    return should_abandon(target.options.cancelled, target.extras.checkpoint);
+  };
   return options;
 }
 

@@ -210,6 +210,7 @@ Json sequence_json(const SequenceResult& sequence, Quantity quantity) {
             {"predicted", or_null(sequence.predicted)},
             {"sizes", Json::array()},
             {"levels", Json::array()}};
+  if (!sequence.refusal.empty()) json["refusal"] = sequence.refusal;
   for (const SizeResult& size : sequence.sizes) {
     Json& estimates = json["sizes"].emplace_back(size_json(size, quantity))["estimates"];
     for (const Measurement& estimate : size.estimates) estimates.push_back(estimate.value);
@@ -267,7 +268,8 @@ Answer answer_to(const Heading& heading, const WeightsResult& result) {
   for (const SequenceResult& sequence : result.sequences) {
     answer.json["sequences"].push_back(sequence_json(sequence, quantity));
     add_csv_rows(answer.csv, sequence);
-    if (!std::ranges::all_of(sequence.sizes, &SizeResult::converged)) answer.is_doubtful = true;
+    if (!sequence.refusal.empty() || !std::ranges::all_of(sequence.sizes, &SizeResult::converged))
+      answer.is_doubtful = true;
   }
   add_sequences(answer.page, result.sequences, heading.options.levels > 1, quantity);
   answer.add_verification(result.verification);

@@ -110,7 +110,7 @@ CheckpointFile::CheckpointFile(std::filesystem::path path, const Chain& chain, i
   if (extension.model != extension_.model ||
       describe(saved, extension).text() != describe(header_, extension_).text())
     refuse("belongs to another solve (" + describe(saved, extension) + ")");
-  if (saved.stage != Stage::kInDoubles && options.precision == Precision::kDouble)
+  if (!is_in_doubles(saved.stage) && options.precision == Precision::kDouble)
     refuse("belongs to a solve in floats, which goes on with " + mention("precision", "auto"));
   header_ = saved;
   extension_ = extension;
@@ -213,9 +213,15 @@ bool CheckpointFile::is_due() const {
   return std::chrono::steady_clock::now() - last_save_ >= interval_;
 }
 
+bool CheckpointFile::is_patient() const {
+  constexpr std::chrono::seconds kPatience(2);  // as long as one waits for Ctrl-C to take effect
+  return std::chrono::steady_clock::now() - opened_ < kPatience;
+}
+
 void CheckpointFile::save(Saved solve, std::span<const double> numbers, Backend& backend,
                           Basis live) {
-  const bool is_plain = fits_version_2_ && extension_.earlier.numbers.empty();
+  const bool is_plain =
+      fits_version_2_ && extension_.earlier.numbers.empty() && solve.stage != Stage::kRayleighRitz;
   header_.version = is_plain ? 2 : kCheckpointVersion;
   extension_.bytes = is_plain ? "" : extension_bytes(extension_);
   header_.stage = solve.stage;

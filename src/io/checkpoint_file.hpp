@@ -22,6 +22,7 @@ class CheckpointFile final : public Checkpoint {
   int settle_layout(int proposed) override;
   std::vector<double> restore(Backend& backend, Basis room) override;
   bool is_due() const override;
+  bool is_patient() const override;
   void save(Saved solve, std::span<const double> numbers, Backend& backend, Basis live) override;
 
   Earlier earlier() const override { return extension_.earlier; }
@@ -71,7 +72,8 @@ class CheckpointFile final : public Checkpoint {
   Basis earlier_vectors_;
   std::optional<Saved> saved_;
   std::chrono::duration<double> interval_;
-  std::chrono::steady_clock::time_point last_save_ = std::chrono::steady_clock::now();
+  std::chrono::steady_clock::time_point opened_ = std::chrono::steady_clock::now();
+  std::chrono::steady_clock::time_point last_save_ = opened_;
 };
 
 }  // namespace robin

@@ -14,13 +14,17 @@ namespace {
 Solution solve_densely(const Problem& problem) {
   const auto size = static_cast<int>(problem.dimension());
   trace(problem, "diagonalises the whole matrix");
+  const Poll poll = [&] {
+    if (should_abandon(problem.observers.cancelled, problem.observers.checkpoint)) throw_stopped();
+  };
   std::vector<double> unit(size);
   for (int j = 0; j < size; ++j) {
+    if (size >= kSlowOrder) poll();
     unit[j] = 1;
     problem.backend->upload(unit, problem.room[j], 0);
     unit[j] = 0;
   }
-  return rayleigh_ritz(problem, size, 1).solution;
+  return rayleigh_ritz(problem, size, 1, poll).solution;
 }
 
 /// The filter's level curves are ellipses, whose leftmost points are real. So a search has found
@@ -38,7 +42,9 @@ Solution solve_in_doubles(const Problem& problem, const Approximation& approxima
   const Basis room = problem.room;
   ArnoldiSearch search(problem, room, Stage::kInDoubles);
   ArnoldiState& state = search.state();
-  if (!search.resume()) {
+  Supervisor checking(problem, Stage::kRayleighRitz, state, room);
+  bool has_locked = checking.resume();
+  if (!has_locked && !search.resume()) {
     state.steps = state.free_steps = approximation.steps;
     state.float_steps = approximation.float_steps;
     if (problem.goal.levels == 1 && !approximation.levels.empty()) {
@@ -49,10 +55,14 @@ Solution solve_in_doubles(const Problem& problem, const Approximation& approxima
       search.start();
     }
   }
-  for (;;) {
-    search.run();
-    auto [solution, shortfall] =
-        rayleigh_ritz(problem, state.krylov.locked, state.conditioning.outer_condition);
+  for (;; has_locked = false) {
+    if (!has_locked) {
+      search.run();
+      checking.finished_iteration();
+    }
+    const int locked = state.krylov.locked;
+    auto [solution, shortfall] = rayleigh_ritz(problem, locked, state.conditioning.outer_condition,
+                                               [&] { checking.poll(locked); });
     Eigenvalues& found = solution.found;
     state.steps += found.steps;
     if (search.try_again(found.levels[0], shortfall)) continue;
@@ -70,7 +80,7 @@ Solution solve_in_doubles(const Problem& problem, const Approximation& approxima
 /// and those together take longer than one search in doubles.
 bool starts_in_floats(const Problem& problem) {
   return problem.floats && (problem.goal.levels == 1 || problem.is_symmetric()) &&
-         saved_stage(problem) != Stage::kInDoubles;
+         !is_in_doubles(saved_stage(problem).value_or(Stage::kSearchInFloats));
 }
 
 }  // namespace

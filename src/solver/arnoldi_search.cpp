@@ -36,9 +36,9 @@ void ArnoldiSearch::run() {
     }
 
     expand();
-    if (!is_worth_solving()) continue;
+    if (!is_worth_solving(krylov_.size)) continue;
 
-    const RitzValues ritz = krylov_.ritz_values(order_, problem_.is_symmetric());
+    const RitzValues ritz = solve_projected_problem();
     if (seeks_copies() && krylov_.rules_out_hidden_value(ritz.filtered(0), room_.size))
       return trace(problem_, "a further copy is ruled out after {} iterations", state_.iterations);
 
@@ -59,15 +59,26 @@ void ArnoldiSearch::expand() {
   const int live = krylov_.size + 1;
   state_.filter.apply(*problem_.op, room_[live - 1], room_[live], room_[room_.count - 1],
                       [&] { supervisor_.poll(live); });
+  if (krylov_.size + 1 >= kSlowOrder && is_worth_solving(krylov_.size + 1))
+    before_expanding_ = state_;
   krylov_.extend(backend_, room_, next_noise(0));
   state_.steps += std::max(1, state_.filter.degree);
   ++state_.iterations;
 }
 
 /// Before the basis is full, only if the projected problem costs less than a pass over a vector.
-bool ArnoldiSearch::is_worth_solving() const {
-  const Index active = krylov_.size - krylov_.locked;
-  return is_full() || (active > wanted() && room_.size > active * active * active);
+bool ArnoldiSearch::is_worth_solving(int size) const {
+  const Index active = size - krylov_.locked;
+  return size == krylov_.capacity() || (active > wanted() && room_.size > active * active * active);
+}
+
+/// A saved search goes on by expanding, so a save from here holds the state of one step earlier.
+RitzValues ArnoldiSearch::solve_projected_problem() {
+  return krylov_.ritz_values(order_, problem_.is_symmetric(), [&] {
+    std::swap(state_, before_expanding_);
+    supervisor_.poll(krylov_.size + 1);
+    std::swap(state_, before_expanding_);
+  });
 }
 
 /// Returns whether the first `group` Ritz values have converged, and decides whether to give up.

@@ -35,7 +35,8 @@ class ArnoldiSearch {
   // The steps of `run`, in its order.
   Next screen_for_copies();
   void expand();
-  bool is_worth_solving() const;
+  bool is_worth_solving(int size) const;
+  RitzValues solve_projected_problem();
   bool test(const RitzValues& ritz, int group);
   bool restart_by_remedy(const RitzValues& ritz, bool converged);
   Next lock(const RitzValues& ritz, int group);
@@ -66,6 +67,7 @@ class ArnoldiSearch {
   int levels_;
   bool in_floats_;
   ArnoldiState state_;
+  ArnoldiState before_expanding_{0};  // only where the projected problem is slow
   Krylov& krylov_;
   Supervisor<ArnoldiState> supervisor_;
   Steering steering_;

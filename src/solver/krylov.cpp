@@ -92,9 +92,11 @@ bool Krylov::rules_out_hidden_value(double largest, Index dimension) const {
          growth * kMissChance * kMissChance > static_cast<double>(dimension);
 }
 
-RitzValues Krylov::ritz_values(Order order, bool symmetric) const {
-  RitzValues ritz{ordered_schur(active_part(), order, symmetric), order,
-                  std::vector<double>(size - locked)};
+RitzValues Krylov::ritz_values(Order order, bool symmetric, const Poll& poll) const {
+  const auto solve = [active = active_part(), order, symmetric] {
+    return ordered_schur(active, order, symmetric);
+  };
+  RitzValues ritz{stoppably(size - locked, poll, solve), order, std::vector<double>(size - locked)};
   for (int j = 0; j < size - locked; ++j) {
     for (int i = 0; i < size - locked; ++i)
       ritz.residuals[j] += h(size, locked + i) * ritz.schur.q(i, j);

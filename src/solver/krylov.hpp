@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solver/dense.hpp"
+#include "solver/stoppable.hpp"
 #include "solver/supervisor.hpp"
 
 namespace robin {
@@ -52,7 +53,8 @@ struct Krylov {
   /// Whether a random start would have shown the hidden value by now, if the largest Ritz value is
   /// `largest`.
   bool rules_out_hidden_value(double largest, Index dimension) const;
-  RitzValues ritz_values(Order order, bool symmetric) const;
+  RitzValues ritz_values(
+      Order order, bool symmetric, const Poll& poll = [] {}) const;
   /// Keeps the first `keep` Schur vectors of the active part.
   void truncate(Backend& backend, Basis room, const RitzValues& ritz, int keep);
 };

@@ -21,8 +21,17 @@ struct Interval {
 /// the tolerance, the residual goes this low.
 inline constexpr double kSureResidual = 1e-8;
 
-/// The parts of a solve, of which each runs at most once. A checkpoint holds these numbers.
-enum class Stage : std::int16_t { kInDoubles = 0, kSearchInFloats = 1, kRefinement = 2 };
+/// The parts of a solve. A checkpoint holds these numbers.
+enum class Stage : std::int16_t {
+  kInDoubles = 0,
+  kSearchInFloats = 1,
+  kRefinement = 2,
+  kRayleighRitz = 3,  // after the search in doubles
+};
+
+inline bool is_in_doubles(Stage stage) {
+  return stage == Stage::kInDoubles || stage == Stage::kRayleighRitz;
+}
 
 /// Where a solve is saved, so that another process can go on with it.
 class Checkpoint {
@@ -46,6 +55,8 @@ class Checkpoint {
   /// Refills the first vectors of `room` and returns the solver's numbers.
   virtual std::vector<double> restore(Backend& backend, Basis room) = 0;
   virtual bool is_due() const = 0;
+  /// Whether this run is so young that a stop should wait until there is something new to save.
+  virtual bool is_patient() const = 0;
   virtual void save(Saved solve, std::span<const double> numbers, Backend& backend, Basis live) = 0;
 
   virtual Earlier earlier() const = 0;

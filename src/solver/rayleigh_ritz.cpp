@@ -12,15 +12,26 @@ namespace {
 /// partners.
 constexpr int kPartners = 3;
 
-Matrix projected_matrix(const Problem& problem, int count) {
+/// Checking a few vectors takes less time than saving them.
+void poll_now_and_then(std::size_t vector, const Poll& poll) {
+  constexpr std::size_t kVectorsBetweenPolls = 16;
+  if ((vector + 1) % kVectorsBetweenPolls == 0) poll();
+}
+
+Matrix projected_matrix(const Problem& problem, int count, const Poll& poll) {
   const Basis room = problem.room;
   const Vector image = room[count + 1];
-  Matrix projected(count, count);
+  // It grows by columns, since clearing a large one at once would hold up a stop.
+  Matrix projected(count, 0);
+  projected.data.reserve(static_cast<std::size_t>(count) * count);
   for (int j = 0; j < count; ++j) {
+    poll_now_and_then(j, poll);
     // Less the first level, so that a slight lack of orthogonality does not count in full.
     const double shift = j > 0 ? projected(0, 0) : 0;
     problem.op->step({1, -shift, 0}, room[j], image, image);
-    std::copy_n(problem.backend->dots(room.first(count), image).begin(), count, &projected(0, j));
+    std::copy_n(problem.backend->dots(room.first(count), image).begin(), count,
+                std::back_inserter(projected.data));
+    ++projected.columns;
     projected(j, j) += shift;
   }
   return projected;
@@ -52,25 +63,36 @@ int contenders(const Problem& problem, const std::vector<EigenPair>& pairs) {
 
 }  // namespace
 
-CheckedSolution rayleigh_ritz(const Problem& problem, int count, double outer_condition) {
+CheckedSolution rayleigh_ritz(const Problem& problem, int count, double outer_condition,
+                              const Poll& poll) {
   const int levels = problem.goal.levels;
-  InvariantSubspace subspace{projected_matrix(problem, count), {}};
-  const auto pairs = eigenpairs(subspace.projected, wanted_order(problem), problem.is_symmetric());
+  const auto projected = std::make_shared<Matrix>(projected_matrix(problem, count, poll));
+  const auto pairs = stoppably(
+      count, poll, [projected, order = wanted_order(problem), symmetric = problem.is_symmetric()] {
+        return eigenpairs(*projected, order, symmetric);
+      });
   const int contending = contenders(problem, pairs);
   std::vector<CheckedLevel> checked(std::clamp(levels + kPartners, contending, count));
-  for (std::size_t j = 0; j < checked.size(); ++j)
+  for (std::size_t j = 0; j < checked.size(); ++j) {
+    poll_now_and_then(j, poll);
     checked[j] = check_against_operator(problem, pairs[j]);
+  }
 
   const auto largest_residual = [&](std::size_t among) {
     return std::ranges::max(std::span(checked).first(among), {}, &CheckedLevel::residual).residual;
   };
   const double radius = spectral_radius(problem, std::abs(pairs[0].value));
-  subspace.levels = with_errors(problem, checked, outer_condition);
-  subspace.disturbance = largest_residual(checked.size()) + product_rounding(problem, radius);
-  if (problem.goal.wants_structure)
-    find_repetitions(subspace.projected, subspace.disturbance, contending, subspace.levels);
+  const double disturbance = largest_residual(checked.size()) + product_rounding(problem, radius);
+  std::vector<Eigenvalue> found = with_errors(problem, checked, outer_condition);
+  if (problem.goal.wants_structure) {
+    found = stoppably(count, poll, [=]() mutable {
+      find_repetitions(*projected, disturbance, contending, found);
+      return std::move(found);
+    });
+  }
 
-  Solution solution = solution_from(problem, std::move(subspace));
+  Solution solution =
+      solution_from(problem, {std::move(*projected), std::move(found), disturbance});
   solution.found.steps = count + std::ssize(checked);
   return {std::move(solution), largest_residual(levels) / target_residual(problem, radius)};
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solver/accuracy.hpp"
+#include "solver/stoppable.hpp"
 
 namespace robin {
 
@@ -11,7 +12,8 @@ struct CheckedSolution {
 };
 
 /// The first `count` vectors of the problem's room are orthonormal, and the next two are scratch.
-/// `outer_condition` is as in `ConditionWatch`.
-CheckedSolution rayleigh_ritz(const Problem& problem, int count, double outer_condition);
+/// `outer_condition` is as in `ConditionWatch`. Those vectors stay as they are.
+CheckedSolution rayleigh_ritz(const Problem& problem, int count, double outer_condition,
+                              const Poll& poll);
 
 }  // namespace robin

@@ -24,6 +24,15 @@ inline std::optional<Stage> saved_stage(const Problem& problem) {
   return saved ? std::optional(saved->stage) : std::nullopt;
 }
 
+/// For work of which nothing can be saved.
+inline bool should_abandon(const std::function<bool()>& cancelled, const Checkpoint* checkpoint) {
+  return (checkpoint == nullptr || !checkpoint->is_patient()) && cancelled && cancelled();
+}
+
+[[noreturn]] inline void throw_stopped() {
+  throw Cancelled("the solve was stopped before it had converged");
+}
+
 template <class State>
 class Supervisor {
  public:
@@ -35,24 +44,25 @@ class Supervisor {
     if (saved_stage(problem_) != stage_) return false;
     Archive archive(problem_.observers.checkpoint->restore(*problem_.backend, room_));
     state_.fields(archive);
+    unsaved_ = false;
     trace(problem_, "goes on from the checkpoint");
     return true;
   }
 
-  /// Call wherever the state and the first `live` vectors are consistent. With a checkpoint, a
-  /// stop waits for one whole iteration, so that repeated short runs always get somewhere.
+  /// Call wherever the state and the first `live` vectors are consistent. While a checkpoint is
+  /// patient, a stop waits for one whole iteration, so that repeated short runs get somewhere.
   void poll(int live) {
     const bool saving = problem_.observers.checkpoint != nullptr;
-    if (saving && !advanced_) return;
+    if (saving && !advanced_ && problem_.observers.checkpoint->is_patient()) return;
     const bool stop = problem_.observers.cancelled && problem_.observers.cancelled();
-    if (saving && (stop || (unsaved_ && problem_.observers.checkpoint->is_due()))) {
+    if (saving && unsaved_ && (stop || problem_.observers.checkpoint->is_due())) {
       Archive archive;
       state_.fields(archive);
       problem_.observers.checkpoint->save({stage_, problem_.room.count}, archive.numbers(),
                                           *problem_.backend, room_.first(live));
       unsaved_ = false;
     }
-    if (stop) throw Cancelled("the solve was stopped before it had converged");
+    if (stop) throw_stopped();
   }
 
   void finished_iteration() { advanced_ = unsaved_ = true; }
@@ -69,7 +79,7 @@ class Supervisor {
   State& state_;
   Basis room_;
   bool advanced_ = false;
-  bool unsaved_ = false;
+  bool unsaved_ = true;
   double done_ = 0;
 };
 

@@ -139,8 +139,8 @@ TEST_F(Files, AProgramThatIsEndedLeavesNoDraft) {
   const std::string job = "spectrum --lambda 1 --N 25 --threads 1 --out x.txt --eigenvectors x.npy";
   EXPECT_EQ(interrupt(job, SIGKILL), 128 + SIGKILL);
   EXPECT_THAT(files_here(), testing::IsEmpty());
-  without_locks(ENOSYS, [&] { EXPECT_EQ(interrupt(job, SIGTERM), 128 + SIGTERM); });
-  EXPECT_THAT(files_here(), testing::IsEmpty());
+  without_locks(ENOSYS, [&] { EXPECT_EQ(interrupt(job, SIGTERM), 3); });
+  EXPECT_THAT(files_here(), ElementsAre("x.txt"));
 }
 
 }  // namespace

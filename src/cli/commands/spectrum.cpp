@@ -6,19 +6,26 @@
 namespace robin::cli {
 namespace {
 
-/// Signals end the program at once, unless there is something to save or a limit to keep.
+std::filesystem::file_time_type last_save(const Checkpointing& saving) {
+  std::error_code missing;
+  return std::filesystem::last_write_time(saving.file, missing);
+}
+
 SpectrumResult run_until_stopped(Context& context, SpectrumJob& job,
                                  const std::optional<Checkpointing>& saving) {
-  std::optional<StopRequests> stop;
-  if (saving || context.settings.has("time-limit")) stop.emplace(context.settings, job.options);
+  const StopRequests stop(context.settings, job.options);
+  const auto before = last_save(saving.value_or(Checkpointing{}));
   SpectrumResult result = saving ? robin::run(job, *saving) : robin::run(job);
   if (!result.stopped) return result;
   if (!result.size.levels.empty()) {
     context.warn("stopped before the levels were verified");
+  } else if (!saving) {
+    context.warn("stopped; with --checkpoint FILE the work would have been saved");
+  } else if (last_save(*saving) == before) {
+    context.warn("stopped before there was anything new to save; to get further, allow more time");
   } else {
-    context.warn(saving ? "stopped, and saved in " + saving->file.string() +
-                              "; the same command goes on from there"
-                        : "stopped; with --checkpoint FILE the work would have been saved");
+    context.warn("stopped, and saved in " + saving->file.string() +
+                 "; the same command goes on from there");
   }
   return result;
 }
