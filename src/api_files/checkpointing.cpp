@@ -3,7 +3,9 @@
 #include "api/spectrum.hpp"
 #include "engine/engines.hpp"
 #include "engine/notices.hpp"
+#include "io/atomic_file.hpp"
 #include "io/checkpoint_file.hpp"
+#include "io/file_lock.hpp"
 #include "robin/files.hpp"
 
 namespace robin {
@@ -26,6 +28,11 @@ CheckpointFile open_checkpoint(const SpectrumJob& job, const Chain& chain,
 
 SpectrumResult run(const SpectrumJob& job, const Checkpointing& saving) {
   const Chain chain(job.sector);
+  std::optional<FileLock> lock;
+  if (!is_stream(saving.file) && lock.emplace(saving.file).is_held_by_another()) {
+    throw InvalidInput("checkpoint", "another process is solving with " + saving.file.string(),
+                       "wait for it to end, or name another " + mention("checkpoint"));
+  }
   CheckpointFile checkpoint = open_checkpoint(job, chain, saving);
   if (checkpoint.saved()) note(job.options, "going on from " + saving.file.string());
   return run_spectrum(job, chain, &checkpoint);

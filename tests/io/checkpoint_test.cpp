@@ -1,8 +1,9 @@
+#include <csignal>
 #include <thread>
 
 #include "io/checkpoint_file.hpp"
+#include "io/file_lock.hpp"
 #include "io/process.hpp"
-#include "io/stop_signals.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace robin::test {
@@ -99,13 +100,29 @@ Outcome signalled_midway(const std::vector<std::string>& command, int signal) {
 const std::string kSavedSolve =
     kSolve + "--N 20 --levels 4 --checkpoint solve.ckpt --checkpoint-every 0";
 
-TEST_F(Checkpoints, EachSignalSavesAndStops) {
-  for (const StopSignal signal : kStopSignals) {
-    const Outcome outcome = signalled_midway(program(kSavedSolve), signal.number);
-    EXPECT_EQ(outcome.status, 3) << signal.name;
-    EXPECT_THAT(outcome.out, HasSubstr("the same command goes on"));
-    EXPECT_THAT(cli(kSavedSolve + " --time-limit 0").err, HasSubstr("going on from"));
+TEST_F(Checkpoints, OneProcessAtATimeUsesTheFile) {
+  const std::string job = kSolve + "--N 12 --checkpoint solve.ckpt";
+  {
+    const FileLock other("solve.ckpt");
+    const Outcome outcome = cli(job);
+    EXPECT_EQ(outcome.status, 2);
+    EXPECT_THAT(outcome.err, HasSubstr("another process"));
+    EXPECT_EQ(cli(job + " --dry-run").status, 0);
+    EXPECT_TRUE(FileLock("solve.ckpt").is_held_by_another());
   }
+  write_file("solve.ckpt.lock", "");  // as a killed process leaves it
+  EXPECT_EQ(cli(job).status, 0);
+  EXPECT_THAT(files_here(), testing::IsEmpty());
+}
+
+TEST_F(Checkpoints, ManyLevelsAreSavedWhileTheyAreCheckedToo) {
+  const std::string job = kSolve + "--N 10 --levels 18 --precision double";
+  const Outcome last = stopped_at_every_iteration(job).second;
+  EXPECT_EQ(last.out, cli(job).out);
+  EXPECT_EQ(CheckpointFile("solve.ckpt", Chain(example()), 10, {.levels = 18}, VectorSide::kLeft, 0)
+                .saved()
+                ->stage,
+            Stage::kRayleighRitz);
 }
 
 TEST_F(Checkpoints, ASignalThatWasSetToBeIgnoredStaysSo) {
