@@ -9,8 +9,11 @@
 #SBATCH --cpus-per-task=4
 #SBATCH --mem=64G
 #SBATCH --time=4:00:00
+#SBATCH --signal=USR1@1800
 #SBATCH --requeue
 
-# Slurm ends the other ranks when one is killed. The time limit leaves room to save.
+# The signal goes to the ranks half an hour before the end, which leaves time to save. To stop sooner,
+# use `scancel --signal=USR1`: after a plain scancel, srun kills the ranks at once.
+# Slurm ends the other ranks when one is killed. Add the --mpi= that fits your MPI, if need be.
 exec srun --kill-on-bad-exit --cpus-per-task="$SLURM_CPUS_PER_TASK" robin-gpu-mpi spectrum "$@" \
-  --threads "$SLURM_CPUS_PER_TASK" --checkpoint solve.ckpt --checkpoint-every 1h --time-limit 3:30:00
+  --threads "$SLURM_CPUS_PER_TASK" --checkpoint solve.ckpt --checkpoint-every 1h

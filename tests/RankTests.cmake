@@ -8,10 +8,9 @@ function(add_rank_test name ranks transport filter)
   if(arg_LONG)
     set(when CONFIGURATIONS long)
   endif()
-  string(REPLACE shm vader layer ${transport})
   set(test Ranks.${name}/${ranks}_${transport})
   add_test(NAME ${test} ${when}
-           COMMAND ${mpirun} --mca btl self,${layer} -np ${ranks}
+           COMMAND ${mpirun} --over ${transport} -np ${ranks}
                    ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/robin-tests --gtest_filter=${filter})
   set_tests_properties(${test} PROPERTIES TIMEOUT 3600 PROCESSORS $<IF:$<EQUAL:${ranks},1>,1,2>)
   set_property(TEST ${test} PROPERTY ENVIRONMENT OMP_WAIT_POLICY=passive ${no_leak_check}

@@ -1,14 +1,18 @@
 #include "kernels/cpu/host.hpp"
 
 #include <omp.h>
+#include <pthread.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <bit>
+#include <cctype>
 #include <cstdlib>
 #include <cstring>
 #include <fstream>
+#include <mutex>
 #include <optional>
 
 #include "robin/errors.hpp"
@@ -18,17 +22,21 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// The number after `key` at the start of a line. Empty if there is none, as for "max".
-std::optional<Index> read_number(const fs::path& file, const std::string& key = "") {
+/// What follows `key` at the start of a line.
+std::string read_value(const fs::path& file, const std::string& key) {
   std::ifstream in(file);
   for (std::string line; std::getline(in, line);) {
-    if (!line.starts_with(key)) continue;
-    const char* start = line.c_str() + key.size();
-    char* end = nullptr;
-    const Index value = std::strtoll(start, &end, 10);
-    if (end != start) return value;
+    if (line.starts_with(key)) return line.substr(key.size());
   }
-  return std::nullopt;
+  return "";
+}
+
+/// Empty if there is none, as for "max".
+std::optional<Index> read_number(const fs::path& file, const std::string& key = "") {
+  const std::string text = read_value(file, key);
+  char* end = nullptr;
+  const Index value = std::strtoll(text.c_str(), &end, 10);
+  return end != text.c_str() ? std::optional(value) : std::nullopt;
 }
 
 /// Calls visit(folder, version2) for each control group of this controller that holds the process,
@@ -102,7 +110,25 @@ std::optional<int> cpu_quota(const fs::path& root) {
   return cores;
 }
 
-int cores_of_node() { return within_quota(static_cast<int>(sysconf(_SC_NPROCESSORS_ONLN))); }
+int cores_of_launcher(const fs::path& root) {
+  const auto status_of = [&](std::optional<Index> process) {
+    return root / "proc" / std::to_string(process.value_or(0)) / "status";
+  };
+  const auto launcher = read_number(status_of(getpgrp()), "PPid:");
+  int cores = 0;
+  for (const char digit : read_value(status_of(launcher), "Cpus_allowed:")) {
+    if (std::isxdigit(digit) != 0)
+      cores += std::popcount(std::stoul(std::string(1, digit), nullptr, 16));
+  }
+  const auto online = static_cast<int>(sysconf(_SC_NPROCESSORS_ONLN));
+  return within_quota(cores > 0 ? std::min(cores, online) : online);
+}
+
+void prepare_threads_for_fork() {
+  static std::once_flag once;
+  std::call_once(
+      once, pthread_atfork, [] { omp_pause_resource_all(omp_pause_soft); }, nullptr, nullptr);
+}
 
 Index available_memory(const fs::path& root) {
   const Index physical = Index{sysconf(_SC_PHYS_PAGES)} * sysconf(_SC_PAGESIZE);

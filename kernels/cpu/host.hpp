@@ -19,8 +19,12 @@ int threads_or_default(int threads);
 /// limit. `root` holds proc/ and sys/.
 std::optional<int> cpu_quota(const std::filesystem::path& root = "/");
 
-/// Those that are online and within the quota, whatever this process is bound to.
-int cores_of_node();
+/// The cores that the ranks on this node have between them, whatever this one is bound to: those of
+/// their launcher, which starts each in a process group of its own. `root` holds proc/.
+int cores_of_launcher(const std::filesystem::path& root = "/");
+
+/// Lets the child of a fork use threads. GNU OpenMP would wait there for those of the parent.
+void prepare_threads_for_fork();
 
 /// The bytes that this process could still take: the least of what the system has available and
 /// what its control groups and its address-space limit leave. `root` holds proc/ and sys/.

@@ -222,7 +222,7 @@ class CudaBackend final : public Backend {
 
 int device_count() {
   int count = 0;
-  if (cudaGetDeviceCount(&count) == cudaSuccess) return count;
+  if (count_devices(count) == cudaSuccess) return count;
   static_cast<void>(cudaGetLastError());
   return 0;
 }

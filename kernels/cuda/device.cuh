@@ -2,7 +2,9 @@
 #pragma once
 
 #include <cuda_runtime.h>
+#include <unistd.h>
 
+#include <atomic>
 #include <string>
 
 #include "robin/errors.hpp"
@@ -20,7 +22,26 @@ inline std::string describe(cudaError_t status) {
       "lower " + mention("max-memory") + ", take a smaller N, or use " + mention("backend", "cpu"));
 }
 
+/// The process that has started CUDA, or 0.
+inline std::atomic<pid_t> cuda_owner = 0;
+
+inline void refuse_if_forked() {
+  if (cuda_owner == 0 || cuda_owner == getpid()) return;
+  throw DeviceUnavailable(
+      "backend", "CUDA was started before this process was forked, and does not survive that",
+      "start workers afresh, as multiprocessing's spawn and forkserver do, or use " +
+          mention("backend", "cpu"));
+}
+
+/// Any call that finds a driver starts CUDA, and this is always the first.
+inline cudaError_t count_devices(int& count) {
+  const cudaError_t status = cudaGetDeviceCount(&count);
+  if (status == cudaSuccess && count > 0 && cuda_owner == 0) cuda_owner = getpid();
+  return status;
+}
+
 [[noreturn]] inline void throw_failure(const std::string& cause) {
+  refuse_if_forked();
   throw Error("backend", cause, "run `robin-gpu selftest`, or use " + mention("backend", "cpu"));
 }
 
@@ -48,8 +69,9 @@ inline int driver_version() {
 /// Makes `device` current, checks that it can run `kernel`, and returns its description.
 template <class Kernel>
 std::string open_device(int device, Kernel* kernel) {
+  refuse_if_forked();
   int count = 0;
-  cudaError_t status = cudaGetDeviceCount(&count);
+  cudaError_t status = count_devices(count);
   const bool no_driver = status == cudaErrorInsufficientDriver && driver_version() == 0;
   if (no_driver || status == cudaErrorStubLibrary) {
     refuse_device("no NVIDIA driver is installed", "install one to use a GPU");

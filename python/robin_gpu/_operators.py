@@ -71,17 +71,19 @@ class Hamiltonian(_RealOperator):
         self._kernel.apply(np.require(x, np.float64, ["C", "A"]), y, self._is_transposed)
 
     def _matvec(self, x: NDArray[Any]) -> NDArray[Any]:
-        return self._matmat(np.asarray(x).reshape(-1, 1))
+        x = np.asarray(x)
+        return self._matmat(x if x.shape == (self.shape[1], 1) else x[..., np.newaxis])[..., 0]
 
     def _matmat(self, x: NDArray[Any]) -> NDArray[Any]:
         if x.dtype.kind == "c":
             return np.asarray(self._matmat(x.real) + 1j * self._matmat(x.imag))
         if x.dtype.kind not in "fiub":
             raise _refusal("x", f"the vector has the dtype {x.dtype}", "H acts on numbers only")
-        y = np.empty(x.shape, order="F")
-        for column in range(x.shape[1]):
-            self._apply(np.asarray(x)[:, column], y[:, column])
-        return y
+        vectors = np.asarray(x).swapaxes(-1, -2)  # SciPy puts the axes of a batch first
+        images = np.empty(vectors.shape)
+        for index in np.ndindex(vectors.shape[:-1]):
+            self._apply(vectors[index], images[index])
+        return images.swapaxes(-1, -2)
 
     def _transpose(self) -> "Hamiltonian":
         other = object.__new__(type(self))

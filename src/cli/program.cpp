@@ -11,6 +11,7 @@
 
 #include "cli/arguments.hpp"
 #include "cli/job_file.hpp"
+#include "cli/launch_check.hpp"
 
 namespace robin::cli {
 namespace {
@@ -93,6 +94,7 @@ int dispatch(const Program& program, const std::vector<std::string>& typed,
   Context context(program.name, settings_from(app, program, *command, operands), operands, around);
   context.check_outputs_differ();
   context.choose_format(command->formats, !command->owns_out);
+  if (around.before_solving && command->takes("backend")) around.before_solving(context);
   if (!command->owns_out) context.redirect();
   const int status = command->run(context);
   context.finish();
@@ -133,7 +135,7 @@ int status_of(const Program& program, const Surroundings& surroundings,
 Surroundings take_over_process() {
   std::signal(SIGXFSZ, SIG_IGN);  // a file-size quota is then an error like a full disk
   remove_drafts_on_signals();
-  return {std::cout, std::cerr, isatty(STDERR_FILENO) == 1};
+  return {std::cout, std::cerr, isatty(STDERR_FILENO) == 1, nullptr, warn_of_repeated_work};
 }
 
 }  // namespace robin::cli

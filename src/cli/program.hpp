@@ -1,6 +1,8 @@
 // A command line, described as data and run as a function.
 #pragma once
 
+#include <algorithm>
+
 #include "cli/context.hpp"
 
 namespace robin::cli {
@@ -20,6 +22,8 @@ struct Command {
   const char* operands = "";
   std::vector<std::string> formats{"text", "json", "csv"};  // the default first
   bool owns_out = false;  // --out is not where the printed results go
+
+  bool takes(const std::string& option) const { return std::ranges::count(options, option) > 0; }
 };
 
 struct Program {

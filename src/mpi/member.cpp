@@ -3,10 +3,7 @@
 namespace robin::mpi {
 
 Member::Member(const Machine& machine, const Tuning& tuning)
-    : machine_(machine),
-      network_(tuning.longest_message),
-      division_(tuning.division),
-      direct_(tuning.direct) {
+    : machine_(machine), network_(tuning.longest_message), division_(tuning.division) {
   division_.ranks = network_.ranks();
 }
 
@@ -61,6 +58,7 @@ Refusal Member::obey(Target target, const Open& order) {
   });
   if (refusal) return refusal;
   opened.sharers = std::ranges::count(network_.collect(memory), memory);
+  opened.direct = order.direct;
   opened_[target.backend] = std::move(opened);
   return std::nullopt;
 }
@@ -106,7 +104,7 @@ void Member::obey(Target target, Load order) {
   const auto buffers_of = [&](Index size) {
     std::shared_ptr<Buffers> buffers = opened.buffers.lock();
     if (!buffers || buffers->size() < size)
-      opened.buffers = buffers = std::make_shared<Buffers>(*opened.doubles, size, direct_);
+      opened.buffers = buffers = std::make_shared<Buffers>(*opened.doubles, size, opened.direct);
     return buffers;
   };
   operators_.try_emplace(order.op, PlanShare(plan, division_, network_.rank()), local(target),

@@ -13,7 +13,6 @@ namespace robin::mpi {
 struct Tuning {
   Division division{};  // but for its ranks
   Index longest_message = kLongestMessage;
-  bool direct = Runtime::is_cuda_aware();  // MPI is handed a device's memory itself
 };
 
 /// A failure of any rank that has left them all able to go on, as text from `current_failure`.
@@ -26,6 +25,7 @@ class Member {
   Network& network() { return network_; }
   Division division() const { return division_; }
   LocalBackend local(Target target) const;
+  bool is_direct(Target target) const { return opened_.at(target.backend).direct; }
 
   /// A worker's whole life: it obeys until it is dismissed. If it fails, it tells the leader and
   /// waits to be ended.
@@ -57,7 +57,8 @@ class Member {
   struct Opened {
     std::unique_ptr<Backend> doubles;
     std::unique_ptr<Backend> floats;
-    Index sharers = 1;  // the ranks that draw on its memory
+    Index sharers = 1;    // the ranks that draw on its memory
+    bool direct = false;  // as in `Open`
     std::weak_ptr<Buffers> buffers;
   };
 
@@ -70,7 +71,6 @@ class Member {
   const Machine& machine_;
   Network network_;
   Division division_;
-  bool direct_;
   std::map<int, Opened> opened_;
   std::map<double*, Storage, std::greater<>> storages_;  // by the leader's address
   std::map<int, SplitOperator> operators_;

@@ -1,11 +1,14 @@
 #include "mpi/network.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <climits>
+#include <iterator>
+#include <sstream>
 #include <thread>
 
 #include "mpi/failure.hpp"
@@ -44,9 +47,24 @@ Runtime::Runtime() {
 
 Runtime::~Runtime() { MPI_Finalize(); }
 
-bool Runtime::is_cuda_aware() {
-#if defined(MPIX_CUDA_AWARE_SUPPORT) || defined(MPIX_GPU_SUPPORT_CUDA)  // Open MPI, MPICH 4
+std::string Runtime::library() {
+  char text[MPI_MAX_LIBRARY_VERSION_STRING] = {};
+  int length = 0;
+  MPI_Get_library_version(text, &length);
+  std::istringstream line(std::string(text, std::strcspn(text, ",\n")));
+  return fmt::format("{}",
+                     fmt::join(std::vector(std::istream_iterator<std::string>(line), {}), " "));
+}
+
+// Open MPI 4 answers with a flag of its build, even where its support is switched off. MPICH has
+// Open MPI's question too, but in 3.4 that can abort.
+bool Runtime::is_surely_cuda_aware() {
+#if defined(MPIX_CUDA_AWARE_SUPPORT) && OMPI_MAJOR_VERSION >= 5
   return MPIX_Query_cuda_support() == 1;
+#elif defined(MPIX_GPU_SUPPORT_CUDA)
+  int is_supported = 0;
+  return MPIX_GPU_query_support(MPIX_GPU_SUPPORT_CUDA, &is_supported) == MPI_SUCCESS &&
+         is_supported != 0;
 #else
   return false;
 #endif
@@ -203,6 +221,7 @@ void Network::wait(Transfers& transfers, bool idle) {
     if (is_leader()) heed_failures();
     if (idle && std::chrono::steady_clock::now() - start > kPatience)
       std::this_thread::sleep_for(std::chrono::microseconds(kPatience) / 20);
+    std::this_thread::yield();  // the rank that this one waits for may share its core
   }
   transfers.clear();
 }

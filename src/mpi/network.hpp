@@ -28,7 +28,10 @@ class Runtime {
   Runtime(const Runtime&) = delete;
   Runtime& operator=(const Runtime&) = delete;
 
-  static bool is_cuda_aware();
+  /// Its name and version.
+  static std::string library();
+  /// Only if it says so of this very run. Ask only for a GPU: the question may start CUDA.
+  static bool is_surely_cuda_aware();
   /// Ends every rank, whatever it is doing.
   [[noreturn]] static void abort(int status);
 };

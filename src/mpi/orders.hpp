@@ -13,6 +13,7 @@ struct Open {
   bool gpu;
   int device;  // of the first rank on each node
   int threads;
+  bool direct = false;  // MPI is handed a GPU's memory itself, and not a copy on the host
 };
 struct Close {
   int backend;

@@ -6,14 +6,28 @@
 #include <utility>
 
 #include "cli/command_table.hpp"
+#include "cli/launch_check.hpp"
 #include "io/stop_signals.hpp"
 #include "mpi/rank_backend.hpp"
 
 namespace robin::mpi {
 namespace {
 
+enum class GpuTransfers { kAuto, kStaged, kDirect };
+
+cli::Program with_options_of_ranks(cli::Program program) {
+  program.options.push_back(
+      {"gpu-transfers", "auto|staged|direct",
+       "between ranks; direct needs a CUDA-aware MPI (auto: staged, unless MPI vouches for that)"});
+  for (cli::Command& command : program.commands) {
+    if (command.takes("backend")) command.options.emplace_back("gpu-transfers");
+  }
+  return program;
+}
+
 int lead(const cli::Program& program, const std::vector<std::string>& arguments,
-         const cli::Surroundings& surroundings, const Machine& own, Member& member) {
+         const cli::Surroundings& surroundings, const Machine& own, Member& member,
+         const cli::LaunchedTasks& launched) {
   const auto say = [&](const char* kind, const std::string& message) {
     surroundings.err << fmt::format("{}: {}: {}\n", program.name, kind, message);
   };
@@ -27,16 +41,27 @@ int lead(const cli::Program& program, const std::vector<std::string>& arguments,
     std::raise(signal.number);
   });
   Network& network = member.network();
+  GpuTransfers transfers = GpuTransfers::kAuto;
+  const auto before_solving = [&](cli::Context& context) {
+    cli::require_whole_world(launched, network.ranks(), Runtime::library());
+    transfers = static_cast<GpuTransfers>(
+        context.settings.choice("gpu-transfers", {"auto", "staged", "direct"}).value_or(0));
+  };
   Machine over_ranks = own;
-  over_ranks.make_gpu = [&](int device) { return make_backend(leader, {true, device, 0}); };
+  over_ranks.make_gpu = [&](int device) {
+    const bool direct = transfers == GpuTransfers::kAuto
+                            ? own.gpu_count() > 0 && Runtime::is_surely_cuda_aware()
+                            : transfers == GpuTransfers::kDirect;
+    return make_backend(leader, {true, device, 0, direct});
+  };
   over_ranks.make_cpu = [&](int threads) {
     if (const auto caveat = binding_caveat(own.environment, network.node(), threads))
       say("warning", *caveat);
     return make_backend(leader, {false, 0, threads});
   };
-  const int status =
-      cli::run(program, arguments,
-               {surroundings.out, surroundings.err, surroundings.err_is_terminal, &over_ranks});
+  const int status = cli::run(with_options_of_ranks(program), arguments,
+                              {surroundings.out, surroundings.err, surroundings.err_is_terminal,
+                               &over_ranks, before_solving});
   surroundings.out.flush();
   leader.dismiss();
   if (!network.is_broken()) return status;
@@ -57,10 +82,13 @@ int refuse_scan(cli::Context& /*context*/) {
 
 int run_on_ranks(const cli::Program& program, const std::vector<std::string>& arguments,
                  const cli::Surroundings& surroundings) {
+  const cli::LaunchedTasks launched =
+      cli::launched_tasks();  // before MPI sets variables of its own
   const Runtime runtime;
   const Machine& own = machine_of({.machine = surroundings.machine});
   Member member(own, {});
-  if (member.network().is_leader()) return lead(program, arguments, surroundings, own, member);
+  if (member.network().is_leader())
+    return lead(program, arguments, surroundings, own, member, launched);
   // A scheduler signals every rank, and the leader needs them all to save a checkpoint.
   for (const StopSignal signal : kStopSignals)
     handle_unless_ignored(signal.number, Network::note_signal);

@@ -62,7 +62,11 @@ class RankBackend final : public Backend {
   std::string name() const override { return alone_.name(); }
   std::string hardware() const override {
     const int ranks = division().ranks;
-    return alone_.hardware() + (ranks > 1 ? fmt::format(", on each of {} ranks", ranks) : "");
+    if (ranks == 1) return alone_.hardware();
+    const std::string on_ranks = fmt::format("{}, on each of {} ranks", alone_.hardware(), ranks);
+    if (alone_.device_memory() == nullptr) return on_ranks;
+    return on_ranks + (leader_.member().is_direct(target_) ? ", with direct transfers"
+                                                           : ", with transfers staged on the host");
   }
   Index free_memory() const override { return order(FreeMemory{}); }
   int best_row_length() const override { return alone_.best_row_length(); }

@@ -99,6 +99,12 @@ int tasks_on_node(const std::string& list, int node) {
   return 1;
 }
 
+/// Slurm's daemon may run on every core of a node of which the job has only some.
+int allocated_cores(const Environment& environment) {
+  const int cores = cpu::cores_of_launcher();
+  return std::min(cores, number_in(environment, "SLURM_CPUS_ON_NODE").value_or(cores));
+}
+
 bool has_thread_count(const Environment& environment, int chosen) {
   return chosen > 0 || environment("OMP_NUM_THREADS") != nullptr;
 }
@@ -147,12 +153,12 @@ NodeShare node_share(const Environment& environment) {
 
 int threads_of_rank(const Environment& environment, NodeShare node, int chosen) {
   if (has_thread_count(environment, chosen)) return chosen;
-  return node.threads(cpu::threads_or_default(0), cpu::cores_of_node());
+  return node.threads(cpu::threads_or_default(0), allocated_cores(environment));
 }
 
 std::optional<std::string> binding_caveat(const Environment& environment, NodeShare node,
                                           int chosen) {
-  const int all = cpu::cores_of_node();
+  const int all = allocated_cores(environment);
   if (has_thread_count(environment, chosen) || environment("OMPI_COMM_WORLD_SIZE") == nullptr ||
       cpu::threads_or_default(0) > 1 || node.ranks >= all)
     return std::nullopt;
@@ -167,6 +173,8 @@ std::vector<int> NodeShare::devices(int visible) const {
   return own;
 }
 
-int NodeShare::threads(int usable, int all) const { return std::clamp(all / ranks, 1, usable); }
+int NodeShare::threads(int usable, int all) const {
+  return std::clamp(std::max(all, usable) / ranks, 1, usable);
+}
 
 }  // namespace robin

@@ -25,13 +25,14 @@ struct NodeShare {
 
   /// Its own of the visible GPUs, or the one that it shares if they are too few.
   std::vector<int> devices(int visible) const;
-  /// Of the `usable` cores, which may be its own already, on a node that has `all`.
+  /// Of the `usable` cores, which may be its own already, where the ranks have `all` between them.
   int threads(int usable, int all) const;
 };
 
 NodeShare node_share(const Environment& environment);
 
-/// Ranks on one node divide its cores, unless the user has `chosen` a number or set one for OpenMP.
+/// Ranks on one node divide the cores that they have there, unless the user has `chosen` a number
+/// or set one for OpenMP.
 int threads_of_rank(const Environment& environment, NodeShare node, int chosen);
 /// A warning, if mpirun has left such a rank one core of several.
 std::optional<std::string> binding_caveat(const Environment& environment, NodeShare node,

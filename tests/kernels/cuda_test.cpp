@@ -18,6 +18,17 @@ class EmulatedCuda : public testing::Test {
   void TearDown() override { emulator::device() = {}; }
 };
 
+TEST_F(EmulatedCuda, AForkedProcessIsToldWhyItHasNoGpu) {
+  const auto backend = emulated_gpu::make_backend(0);
+  const auto solve_in_child = [] {
+    const Outcome outcome =
+        cli("spectrum --lambda 1 --N 4 --backend cuda", emulated_gpu::make_backend);
+    std::cerr << outcome.err;
+    std::_Exit(outcome.status);
+  };
+  EXPECT_EXIT(solve_in_child(), testing::ExitedWithCode(4), "forked.*spawn");
+}
+
 TEST_F(EmulatedCuda, EachKindOfMissingGpuHasItsOwnMessage) {
   const std::string job = "spectrum --lambda 0.6pi --N 14 ";
   const auto expect_refusal = [&](const emulator::Device& device, const std::string& more,

@@ -1,8 +1,11 @@
 // robin-gpu-mpi as users start it, and as it fails.
+#include <mpi.h>
+
 #include <csignal>
 #include <thread>
 
 #include "io/process.hpp"
+#include "io/stop_signals.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace robin::test {
@@ -48,6 +51,12 @@ void expect_one_error(const Outcome& outcome, int status, const std::string& wor
   EXPECT_EQ(outcome.err.find("error:"), outcome.err.rfind("error:")) << outcome.err;
 }
 
+#ifdef OPEN_MPI
+constexpr bool kIsOpenMpi = true;
+#else
+constexpr bool kIsOpenMpi = false;
+#endif
+
 double ground_energy(const Json& spectrum) { return spectrum["energies"][0]; }
 double bethe_energy() { return solve_on_cpu(example(), 21, {1, Engine::kBethe}).levels[0].real(); }
 
@@ -58,7 +67,7 @@ struct RunningSolve {
       std::this_thread::sleep_for(std::chrono::milliseconds(1));
   }
   static std::vector<std::string> command() {
-    write_file("rank.sh", "echo $$ > $OMPI_COMM_WORLD_RANK.pid; exec \"$@\"");
+    write_file("rank.sh", "echo $$ > ${OMPI_COMM_WORLD_RANK:-$PMI_RANK}.pid; exec \"$@\"");
     return on_ranks({3, "bash rank.sh"},
                     kLargeSolve + "--checkpoint solve.ckpt --checkpoint-every 0");
   }
@@ -132,14 +141,47 @@ TEST_F(Mpirun, AKilledRankLeavesACheckpointForAnyNumberOfRanks) {
 }
 
 TEST_F(Mpirun, ASignalToAnyRanksSavesAndStops) {
-  for (const std::vector<int>& ranks : {std::vector{2}, {0, 1, 2}}) {
+  for (const StopSignal signal : kStopSignals) {
+    const std::vector<int> ranks = signal.number % 2 == 0 ? std::vector{2} : std::vector{0, 1, 2};
     fs::remove("solve.ckpt");
     RunningSolve solve;
-    for (const int rank : ranks) RunningSolve::signal(rank, SIGTERM);
+    for (const int rank : ranks) RunningSolve::signal(rank, signal.number);
     EXPECT_EQ(solve.mpirun.wait(), 3);
     EXPECT_THAT(solve.err.contents(), HasSubstr("the same command goes on"));
   }
   EXPECT_EQ(json_on(3, kLargeSolve + "--checkpoint solve.ckpt"), json_on(3, kLargeSolve));
+}
+
+TEST_F(Mpirun, TasksThatMpiHasNotJoinedAreRefused) {
+  for (const std::string variable : {"SLURM_STEP_NUM_TASKS", "PMI_SIZE", "OMPI_COMM_WORLD_SIZE"}) {
+    const std::string launch = "env -u PMI_SIZE -u OMPI_COMM_WORLD_SIZE " + variable + "=8";
+    // Some MPIs read their own launcher's variable, and would wait for the other seven.
+    if (variable == (kIsOpenMpi ? "OMPI_COMM_WORLD_SIZE" : "PMI_SIZE")) continue;
+    const Outcome outcome = run_process(on_ranks({launch}, kLargeSolve));
+    expect_one_error(outcome, 2, "8 tasks were launched (" + variable + ")");
+    EXPECT_THAT(outcome.err, HasSubstr("srun --mpi="));
+  }
+  // Within a job, mpirun's daemons are a step of Slurm's.
+  EXPECT_EQ(
+      run_process(on_ranks({"env SLURM_STEP_NUM_TASKS=8"}, "spectrum --N 5" + kSector)).status, 0);
+}
+
+TEST_F(Mpirun, TheProgramWithoutMpiSaysThatEachTaskDoesItAll) {
+  const Outcome outcome = run_on(2, "spectrum --N 5" + kSector, ROBIN_PROGRAM);
+  EXPECT_EQ(outcome.status, 0);
+  EXPECT_THAT(outcome.err, testing::AllOf(HasSubstr("one of 2 tasks"), HasSubstr("robin-gpu-mpi")));
+  for (const char* job : {"scan --lambda 1 --shard auto --dry-run", "energies --lambda 1"})
+    EXPECT_THAT(run_on(2, job, ROBIN_PROGRAM).err, Not(HasSubstr("tasks")));
+}
+
+TEST_F(Mpirun, GpuTransfersAreStagedUnlessTheyAreChosen) {
+  const auto forecast = [](const std::string& more) {
+    return run_on(2, "spectrum --lambda 1 --N 20 --backend cuda --dry-run --format json " + more,
+                  ROBIN_EMULATED_MPI);
+  };
+  EXPECT_THAT(forecast("").out, HasSubstr("with transfers staged on the host"));
+  EXPECT_THAT(forecast("--gpu-transfers direct").out, HasSubstr("with direct transfers"));
+  expect_one_error(forecast("--gpu-transfers fast"), 2, "staged");
 }
 
 TEST_F(Mpirun, TooLittleMemoryOnOneRankEndsAll) {
@@ -154,7 +196,7 @@ TEST_F(Mpirun, AFullDiskEndsAllAndSparesTheCheckpoint) {
   const std::string saved = read_file("solve.ckpt");
   std::vector<std::string> command = on_ranks({"prlimit --fsize=500000", ""}, job);
   // Shared memory is a file too.
-  command.insert(command.begin() + 1, {"--mca", "btl", "self,tcp"});
+  std::ranges::replace(command, std::string("shm"), std::string("tcp"));
   expect_one_error(run_process(command), 1, "cannot write solve.ckpt");
   EXPECT_TRUE(read_file("solve.ckpt") == saved);
 }

@@ -49,7 +49,7 @@ TEST_F(Ranks, LongMessagesAreSplit) {
 }
 
 TEST_F(Ranks, DigitsDependOnNeitherTimingNorThreads) {
-  Team team({{.least_share = 4000}, mpi::kLongestMessage, false});
+  Team team({{.least_share = 4000}, mpi::kLongestMessage});
   if (!team.leads()) return;
   // N = 18 has a warm start, whose shorter vectors are divided in another way.
   for (const Options& options : in_both_precisions({{1}, {1, Engine::kSpin}})) {
@@ -117,11 +117,9 @@ TEST_F(Ranks, EachTakesAGpuByItsLocalRank) {
 TEST_F(Ranks, ACudaAwareMpiIsHandedTheDeviceMemory) {
   for (const bool direct : {false, true}) {
     emulator::device().open_to_host = direct;
-    mpi::Tuning tuning = fine_tuning();
-    tuning.direct = direct;
-    Team team(tuning);
+    Team team;
     if (!team.leads()) continue;
-    const auto backend = team.open(true);
+    const auto backend = team.open(true, 1, direct);
     EXPECT_LT(link_step_error(*backend), 1e-12);
     const LinkLayout layout(WordSet::with_ones(10, 5), 5);
     const auto op = backend->load(link_plan(hamiltonian_terms(Chain({1.0}), 10), layout));
@@ -137,7 +135,7 @@ TEST_F(Ranks, ACudaAwareMpiIsHandedTheDeviceMemory) {
 
 TEST_F(Ranks, BuffersTakeLessThanAVectorOnEveryRank) {
   emulator::device().count = 8;
-  Team team({.direct = false});
+  Team team(mpi::Tuning{});
   if (!team.leads()) return;
   const auto backend = team.open(true);
   const LinkTerms terms = hamiltonian_terms(Chain(example()), 22);
@@ -157,8 +155,7 @@ TEST_F(Ranks, BuffersTakeLessThanAVectorOnEveryRank) {
 }
 
 TEST_F(Ranks, ARefusalOnOneLeavesAllAbleToGoOn) {
-  const bool is_last = std::stoi(std::getenv("OMPI_COMM_WORLD_RANK")) + 1 ==
-                       std::stoi(std::getenv("OMPI_COMM_WORLD_SIZE"));
+  const bool is_last = is_last_rank();
   if (is_last) emulator::device().memory = 4 << 20;
   Team team;
   if (!team.leads()) return;

@@ -8,6 +8,7 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+import scipy
 
 import robin_gpu as rg
 
@@ -49,6 +50,35 @@ def test_a_hamiltonian_and_its_transpose_survive_pickle():
         assert np.array_equal(pickle.loads(pickle.dumps(operator)) @ x, operator @ x)
 
 
+@pytest.mark.skipif(np.lib.NumpyVersion(scipy.__version__) < "1.18.0", reason="it has no batches")
+def test_a_hamiltonian_takes_batches():
+    h = rg.Hamiltonian(SECTOR, 7)
+    dense = h.to_sparse().toarray()
+    x = np.random.default_rng(1).normal(size=(2, len(dense), 3))
+    np.testing.assert_allclose(h @ x, dense @ x, atol=1e-12)
+    np.testing.assert_allclose(h.matvec(x[0].T), x[0].T @ dense.T, atol=1e-12)
+    np.testing.assert_allclose(h.rmatvec(1j * x.mT), 1j * x.mT @ dense, atol=1e-12)
+
+
+FORKED = """
+import multiprocessing
+import robin_gpu as rg
+
+def energy(size):
+    return rg.spectrum(rg.Sector("0.6pi"), size, threads=2, backend="cpu").energies[0]
+
+expected = energy(20)
+with multiprocessing.get_context("fork").Pool(2) as pool:
+    assert pool.map_async(energy, [20, 20]).get(timeout=120) == [expected] * 2
+assert energy(20) == expected
+"""
+
+
+def test_forked_workers_solve_after_their_parent_has_used_threads():
+    subprocess.run([sys.executable, "-c", FORKED], check=True)
+
+
+SCHEDULERS = [signal.SIGTERM, signal.SIGHUP, signal.SIGUSR1, signal.SIGUSR2, signal.SIGXCPU]
 SIGNALLED = """
 import os, signal, sys
 import robin_gpu as rg
@@ -63,8 +93,7 @@ rg.spectrum(rg.Sector("0.6pi"), 22, levels=4, checkpoint="a.ckpt", progress=send
 @pytest.mark.parametrize(
     ("stop", "handler", "status"),
     [
-        (signal.SIGTERM, "signal.SIG_DFL", 3),
-        (signal.SIGUSR1, "signal.SIG_DFL", 3),
+        *((stop, "signal.SIG_DFL", 3) for stop in SCHEDULERS),
         (signal.SIGTERM, "lambda *_: sys.exit(7)", 7),
     ],
 )

@@ -1,4 +1,6 @@
 // Scans under Slurm and mpirun, beside other ranks, and on a file system without locks.
+#include <unistd.h>
+
 #include <atomic>
 
 #include "kernels/cpu/host.hpp"
@@ -111,11 +113,27 @@ TEST_F(Cluster, RanksOnOneNodeDivideItsCores) {
   const Outcome crowded =
       launch("--max-n 2 --backend cpu", {{"MPI_LOCALRANKID", "0"}, {"MPI_LOCALNRANKS", "9999"}});
   EXPECT_THAT(crowded.out, HasSubstr(" 1 thread\""));
-  if (cpu::cores_of_node() == 1) return;
-  const Outcome bound = shell(
-      "core=$(taskset -cp $$ | grep -oE '[0-9]+$'); OMPI_COMM_WORLD_SIZE=2 "
-      "env -u OMP_NUM_THREADS taskset -c $core \"$0\" scan --lambda 1 --dry-run");
-  EXPECT_THAT(bound.err, HasSubstr("--bind-to none"));
+}
+
+TEST_F(Cluster, RanksHaveOnlyTheCoresOfTheirLauncherAndTheirJob) {
+  for (const auto& [process, status] : {std::pair{getpgrp(), "PPid:\t2000000000\n"},
+                                        {2000000000, "Cpus_allowed:\t00000040,00000000\n"}}) {
+    const std::string folder = "proc/" + std::to_string(process);
+    std::filesystem::create_directories(folder);
+    write_file(folder + "/status", status);
+  }
+  EXPECT_EQ(cpu::cores_of_launcher("."), 1);
+
+  const auto caveat = [](const std::string& cores) {
+    return shell(
+               "core=$(taskset -cp $$ | grep -oE '[0-9]+$'); OMPI_COMM_WORLD_SIZE=2 "
+               "SLURM_CPUS_ON_NODE=" +
+               cores + " env -u OMP_NUM_THREADS taskset -c $core \"$0\" scan --lambda 1 --dry-run")
+        .err;
+  };
+  EXPECT_THAT(caveat("1"), testing::Not(HasSubstr("--bind-to none")));
+  if (cpu::cores_of_launcher() == 1) return;
+  EXPECT_THAT(caveat("2"), HasSubstr("one of 2 cores; to use more, add --bind-to none"));
 }
 
 TEST_F(Cluster, ASizeThatMeetsNoMemoryIsPutOff) {

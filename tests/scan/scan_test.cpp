@@ -148,10 +148,8 @@ TEST_F(Scans, TwoProcessesCanShareAStore) {
 }
 
 TEST_F(Scans, TwoShardsUnderMpirunEqualOneProcess) {
-  std::vector<std::string> command = program(scan("--out a.db --shard auto"));
-  command.insert(command.begin(), {"mpirun", "--allow-run-as-root", "--oversubscribe", "--mca",
-                                   "plm_rsh_agent", "", "-np", "2"});
-  const Outcome outcome = run_process(command);
+  const Outcome outcome = run_process(
+      split_words(ROBIN_MPIRUN " -np 2 " ROBIN_PROGRAM " " + scan("--out a.db --shard auto")));
   ASSERT_EQ(outcome.status, 0) << outcome.err;
   const std::string whole = undisturbed();
   EXPECT_EQ(report("a.shard-1-of-2.db a.shard-0-of-2.db"), whole);

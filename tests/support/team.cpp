@@ -14,10 +14,18 @@ Machine start_ranks() {
 
 }  // namespace
 
-bool is_under_mpirun() { return std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr; }
+bool is_under_mpirun() {
+  return std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr || std::getenv("PMI_SIZE") != nullptr;
+}
+
+bool is_last_rank() {
+  start_ranks();
+  const mpi::Network network;
+  return network.rank() + 1 == network.ranks();
+}
 
 mpi::Tuning fine_tuning() {
-  return {{.least_share = 3, .buffers_in_share = 3}, mpi::kLongestMessage, false};
+  return {{.least_share = 3, .buffers_in_share = 3}, mpi::kLongestMessage};
 }
 
 Team::Team(const mpi::Tuning& tuning) : machine_(start_ranks()), member_(machine_, tuning) {

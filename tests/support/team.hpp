@@ -7,6 +7,8 @@
 namespace robin::test {
 
 bool is_under_mpirun();
+/// Before there is a team, too.
+bool is_last_rank();
 
 /// Divides all but the tiniest vectors, in a handful of rounds.
 mpi::Tuning fine_tuning();
@@ -21,8 +23,8 @@ class Team {
   Team& operator=(const Team&) = delete;
 
   bool leads() { return member_.network().is_leader(); }
-  std::unique_ptr<Backend> open(bool gpu, int threads = 1) {
-    return mpi::make_backend(leader_, {gpu, 0, threads});
+  std::unique_ptr<Backend> open(bool gpu, int threads = 1, bool direct = false) {
+    return mpi::make_backend(leader_, {gpu, 0, threads, direct});
   }
 
  private:
