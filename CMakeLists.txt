@@ -7,20 +7,15 @@ option(ROBIN_MPI "Build robin-gpu-mpi and robin-bench-mpi if MPI is found" ON)
 option(ROBIN_PROGRAMS "Build robin-gpu and robin-bench, not only the library" ${PROJECT_IS_TOP_LEVEL})
 option(ROBIN_FILES "Build robin::files, for scans and checkpoints; the programs need it" OFF)
 option(ROBIN_PYTHON "Build the Python package" OFF)
+option(ROBIN_FETCH "Download the libraries that are not found" ON)
 option(ROBIN_TESTS "Build the tests" OFF)
 option(ROBIN_WERROR "Treat warnings and register spills as errors" OFF)
 option(ROBIN_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 include(GNUInstallDirs)
 include(cmake/Flags.cmake)
+include(cmake/Libraries.cmake)
 include(cmake/Cuda.cmake)
-
-find_package(OpenMP REQUIRED COMPONENTS CXX)
-find_package(Threads REQUIRED)
-find_package(hwy 1.0 REQUIRED)
-find_package(fmt 9 REQUIRED)
-find_package(Eigen3 REQUIRED NO_MODULE)
-find_package(Boost 1.74 REQUIRED CONFIG)
 
 # The library: everything up to conformal weights.
 add_library(robin STATIC)
@@ -38,23 +33,21 @@ target_compile_features(robin PUBLIC cxx_std_20)
 target_include_directories(robin PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(robin PRIVATE OpenMP::OpenMP_CXX hwy::hwy fmt::fmt)
-target_include_directories(robin SYSTEM PRIVATE
-  $<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES>
-  $<TARGET_PROPERTY:Boost::headers,INTERFACE_INCLUDE_DIRECTORIES>)
+foreach(headers Eigen3::Eigen Boost::headers) # not linked, so that users need not find them
+  target_include_directories(robin SYSTEM PRIVATE $<TARGET_PROPERTY:${headers},INTERFACE_INCLUDE_DIRECTORIES>)
+  target_compile_definitions(robin PRIVATE $<TARGET_PROPERTY:${headers},INTERFACE_COMPILE_DEFINITIONS>)
+endforeach()
 set_target_properties(robin PROPERTIES POSITION_INDEPENDENT_CODE ON)
 if(ROBIN_HAS_CUDA)
   target_sources(robin PRIVATE kernels/cuda/cuda_backend.cu)
   target_link_libraries(robin PRIVATE $<BUILD_INTERFACE:CUDA::cudart_static>)
 else()
   target_sources(robin PRIVATE kernels/cuda/no_cuda.cpp)
+  set_source_files_properties(kernels/cuda/no_cuda.cpp PROPERTIES COMPILE_DEFINITIONS
+    "ROBIN_NO_CUDA_CAUSE=\"${no_cuda_cause}\";ROBIN_NO_CUDA_REMEDY=\"${no_cuda_remedy}\"")
 endif()
 
 if(ROBIN_FILES OR ROBIN_PROGRAMS OR ROBIN_PYTHON)
-  find_package(SQLite3 3.24 REQUIRED)
-  find_package(ZLIB REQUIRED)
-  # Newer CMakes have renamed this target. An installed library may meet either.
-  set(sqlite $<IF:$<TARGET_EXISTS:SQLite3::SQLite3>,SQLite3::SQLite3,SQLite::SQLite3>)
-
   # The rest of the library: checkpoints, scans, reports and plots.
   add_library(robin_files STATIC)
   add_library(robin::files ALIAS robin_files)
@@ -67,18 +60,6 @@ if(ROBIN_FILES OR ROBIN_PROGRAMS OR ROBIN_PYTHON)
 endif()
 
 if(ROBIN_PROGRAMS OR ROBIN_PYTHON)
-  find_package(CLI11 2 REQUIRED)
-  find_package(nlohmann_json 3.10 REQUIRED)
-  find_package(tomlplusplus 3 REQUIRED)
-  # Conda's GNU libiconv has a header that hides glibc's, so look for its library first.
-  if(NOT DEFINED Iconv_IS_BUILT_IN)
-    find_library(ROBIN_LIBICONV iconv)
-    if(ROBIN_LIBICONV)
-      set(Iconv_IS_BUILT_IN FALSE)
-    endif()
-  endif()
-  find_package(Iconv REQUIRED)
-
   # What the command line and Python share: settings into jobs, and results into each format.
   add_library(robin_front STATIC)
   robin_target(robin_front)

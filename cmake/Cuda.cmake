@@ -1,19 +1,26 @@
-# Finds the CUDA toolkit, if there is one, and sets ROBIN_HAS_CUDA.
+# Finds the CUDA toolkit, if there is one, and sets ROBIN_HAS_CUDA. Without CUDA, it sets
+# no_cuda_cause and no_cuda_remedy, which the program repeats: pip hides what a build prints.
+include(${CMAKE_CURRENT_LIST_DIR}/NvccProbe.cmake)
 set(ROBIN_HAS_CUDA OFF)
+if(ROBIN_CUDA)
+  set(no_cuda_cause "no nvcc was found")
+  set(no_cuda_remedy "install the CUDA toolkit or load its module")
+else()
+  set(no_cuda_cause "ROBIN_CUDA was off")
+  set(no_cuda_remedy "turn that on")
+endif()
 if(ROBIN_CUDA AND NOT CMAKE_CUDA_COMPILER AND NOT DEFINED ENV{CUDACXX})
   find_program(ROBIN_NVCC nvcc HINTS ${CUDAToolkit_ROOT} ENV CUDA_HOME ENV CUDA_PATH
                PATHS /usr/local/cuda /opt/cuda PATH_SUFFIXES bin)
   if(ROBIN_NVCC)
-    # C++20 needs CUDA 12, and each nvcc accepts only some host compilers.
-    file(WRITE ${PROJECT_BINARY_DIR}/probe.cu "#include <span>\nstd::span<int> probe;\n")
-    execute_process(COMMAND ${ROBIN_NVCC} -std=c++20 -ccbin ${CMAKE_CXX_COMPILER} -c probe.cu
-                    WORKING_DIRECTORY ${PROJECT_BINARY_DIR} RESULT_VARIABLE failed
-                    OUTPUT_QUIET ERROR_VARIABLE reason)
-    if(failed)
-      message(WARNING "${ROBIN_NVCC} cannot compile C++20 here; CUDA 12 or later is needed:\n${reason}")
+    set(hosts $ENV{CUDAHOSTCXX} ${CMAKE_CUDA_HOST_COMPILER} ${CMAKE_CXX_COMPILER})
+    list(GET hosts 0 host)
+    robin_probe_nvcc(${ROBIN_NVCC} ${host} ${PROJECT_BINARY_DIR} no_cuda_cause no_cuda_remedy)
+    if(no_cuda_cause)
+      message(WARNING "Building without CUDA, since ${no_cuda_cause}. For a GPU, ${no_cuda_remedy}.")
     else()
       set(CMAKE_CUDA_COMPILER ${ROBIN_NVCC} CACHE FILEPATH "The CUDA compiler")
-      set(CMAKE_CUDA_HOST_COMPILER ${CMAKE_CXX_COMPILER} CACHE FILEPATH "nvcc's host compiler")
+      set(CMAKE_CUDA_HOST_COMPILER ${host} CACHE FILEPATH "nvcc's host compiler")
     endif()
   endif()
 endif()

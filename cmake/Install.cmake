@@ -3,7 +3,8 @@ include(CMakePackageConfigHelpers)
 set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/robin)
 set(private_folder ${CMAKE_INSTALL_LIBDIR}/robin)
 
-install(TARGETS robin EXPORT robin-targets)
+list(TRANSFORM robin_from_source PREPEND robin_ OUTPUT_VARIABLE own_libraries)
+install(TARGETS robin ${own_libraries} EXPORT robin-targets)
 install(DIRECTORY include/robin TYPE INCLUDE)
 if(ROBIN_HAS_CUDA)
   # With its own copy of the static runtime, the library links on a machine without the toolkit.
@@ -18,7 +19,8 @@ if(TARGET robin_files)
   install(EXPORT robin-files NAMESPACE robin:: DESTINATION ${config_folder})
 endif()
 write_basic_package_version_file(robin-config-version.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES cmake/robin-config.cmake ${PROJECT_BINARY_DIR}/robin-config-version.cmake
+configure_file(cmake/robin-config.cmake.in robin-config.cmake @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/robin-config.cmake ${PROJECT_BINARY_DIR}/robin-config-version.cmake
         DESTINATION ${config_folder})
 
 if(NOT ROBIN_PROGRAMS)
@@ -34,7 +36,7 @@ if(ROBIN_HAS_MPI) # These fit only the MPI that they were built with, so no pack
   install(TARGETS robin-gpu-mpi robin-bench-mpi COMPONENT mpi OPTIONAL)
 endif()
 install(FILES README.md LICENSE CITATION.cff TYPE DOC)
-install(DIRECTORY docs examples TYPE DOC)
+install(DIRECTORY docs examples licenses TYPE DOC)
 
 # Only the archive carries the shared libraries; the .deb depends on them.
 install(RUNTIME_DEPENDENCY_SET libraries

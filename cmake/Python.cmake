@@ -1,10 +1,10 @@
 # The package robin_gpu: in a wheel with the program, or in the build folder for the tests.
-find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARIABLE nanobind_ROOT
                 OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(_core NB_SUPPRESS_WARNINGS NOMINSIZE)
+# nanobind keeps to the stable ABI where pip asks for it, which is from Python 3.12 on.
+nanobind_add_module(_core STABLE_ABI NB_SUPPRESS_WARNINGS NOMINSIZE)
 robin_target(_core)
 robin_sources(_core src/python)
 robin_cold(_core)

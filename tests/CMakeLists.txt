@@ -2,7 +2,7 @@ find_package(GTest 1.12 REQUIRED)
 find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS context)
 include(GoogleTest)
 if(NOT ROBIN_HAS_MPI)
-  message(FATAL_ERROR "The tests need Open MPI and its headers; scripts/test installs them")
+  message(FATAL_ERROR "The tests need MPI and its headers; scripts/test installs them")
 endif()
 
 # The CUDA sources again, through the host compiler and against stand-in headers.
@@ -31,10 +31,7 @@ add_executable(robin-accuracy EXCLUDE_FROM_ALL accuracy/main.cpp)
 robin_target(robin-accuracy)
 target_link_libraries(robin-accuracy PRIVATE robin_survey)
 
-# Ranks talk over the loopback interface alone, and share the cores without spinning on them.
-set(mpirun ${MPIEXEC_EXECUTABLE} --allow-run-as-root --oversubscribe --bind-to none
-           --mca plm isolated --mca pml ob1 --mca btl_tcp_if_include lo --mca oob_tcp_if_include lo
-           --mca mpi_yield_when_idle 1)
+set(mpirun ${PROJECT_SOURCE_DIR}/scripts/local-mpirun --launcher ${MPIEXEC_EXECUTABLE} --over shm)
 list(JOIN mpirun " " mpirun_words)
 
 add_executable(robin-tests)
@@ -59,6 +56,11 @@ add_dependencies(robin-tests robin-gpu robin-bench robin-gpu-mpi robin-bench-mpi
 gtest_discover_tests(robin-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER -Ranks*:Mpirun.*
                      PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive TIMEOUT 1200)
 include(RankTests.cmake)
+
+add_test(NAME Building.Requirements COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/building/requirements_test.sh)
+foreach(part Fetch NvccProbe)
+  add_test(NAME Building.${part} COMMAND ${CMAKE_COMMAND} -P ${CMAKE_CURRENT_SOURCE_DIR}/building/${part}Test.cmake)
+endforeach()
 
 if(ROBIN_PYTHON)
   add_dependencies(robin-tests _core)

@@ -1,4 +1,4 @@
-// Takes the place of cuda_backend.cu in a build without the CUDA toolkit.
+// Takes the place of cuda_backend.cu in a build without CUDA. cmake/Cuda.cmake says why.
 #include "kernels/cuda/cuda_backend.hpp"
 #include "robin/errors.hpp"
 
@@ -7,7 +7,8 @@ namespace robin::gpu {
 int device_count() { return 0; }
 
 std::unique_ptr<Backend> make_backend(int /*device*/) {
-  throw DeviceUnavailable("this build has no CUDA", "install the CUDA toolkit and build again");
+  throw DeviceUnavailable("this build has no CUDA, since " ROBIN_NO_CUDA_CAUSE,
+                          ROBIN_NO_CUDA_REMEDY ", and build again");
 }
 
 std::string software_versions() { return "built without CUDA"; }

@@ -1,0 +1,23 @@
+# robin_fetch(FOLDER URL SHA256 PATTERN PROBLEM): unpacks the files of an archive that match PATTERN
+# into FOLDER, less the archive's top folder. Sets PROBLEM to what went wrong, or to nothing.
+# FetchContent would end the run at the first failure, and so could not list all that is missing.
+function(robin_fetch folder url sha256 pattern problem)
+  set(work ${folder}.partial)
+  file(REMOVE_RECURSE ${work})
+  file(DOWNLOAD ${url} ${work}/archive STATUS status TLS_VERIFY ON INACTIVITY_TIMEOUT 30)
+  list(POP_FRONT status failed)
+  if(NOT failed)
+    file(SHA256 ${work}/archive found)
+  endif()
+  if(failed)
+    set(${problem} "the download failed: ${status}" PARENT_SCOPE)
+  elseif(NOT found STREQUAL sha256)
+    set(${problem} "the download has the wrong checksum" PARENT_SCOPE)
+  else()
+    file(ARCHIVE_EXTRACT INPUT ${work}/archive DESTINATION ${work}/files PATTERNS ${pattern} TOUCH)
+    file(GLOB top ${work}/files/*)
+    file(RENAME ${top} ${folder})
+    set(${problem} "" PARENT_SCOPE)
+  endif()
+  file(REMOVE_RECURSE ${work})
+endfunction()

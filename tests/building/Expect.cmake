@@ -1,0 +1,5 @@
+function(expect_match text pattern)
+  if(NOT text MATCHES "${pattern}")
+    message(FATAL_ERROR "\"${text}\" does not match \"${pattern}\"")
+  endif()
+endfunction()
