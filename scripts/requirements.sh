@@ -102,7 +102,9 @@ install_with_apt() {
   "${apt[@]}" update && "${apt[@]}" install -y --no-install-recommends "$@"
 }
 
-find_conda() { type -P micromamba mamba conda "${MAMBA_EXE:-}" "${CONDA_EXE:-}" | grep -m 1 .; }
+find_conda() {
+  type -P micromamba || type -P mamba || type -P conda || type -P "${MAMBA_EXE:-${CONDA_EXE:-}}"
+}
 
 run_conda() { CONDA_ALWAYS_YES=true MAMBA_ALWAYS_YES=true "$(find_conda)" "$@" --quiet >&2; }
 

@@ -13,7 +13,7 @@ ln -s "$(type -P false)" bin/c++
 # Prints what `require` says, and then the compiler that it has left.
 try() {
   # shellcheck disable=SC2016 # for the inner shell
-  env -i "PATH=$work/bin" bash --norc -euc 'source checkout/scripts/common.sh
+  env -i "PATH=$work/bin" bash --norc -o pipefail -euc 'source checkout/scripts/common.sh
     requirements=$(grep -E "has_compiler|ninja|gnuplot" <<<"$requirements")
     require "$@" && echo "compiler: $CXX"' - "$@" 2>&1 || true
 }
