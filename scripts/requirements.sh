@@ -119,7 +119,7 @@ activate() {
   set +u
   for script in "$1"/etc/conda/activate.d/*.sh; do
     # shellcheck source=/dev/null
-    [[ ! -f $script ]] || source "$script"
+    [[ ! -f $script ]] || source "$script" >/dev/null
   done
   set -u
 }

@@ -85,7 +85,7 @@ int run_on_ranks(const cli::Program& program, const std::vector<std::string>& ar
   const cli::LaunchedTasks launched =
       cli::launched_tasks();  // before MPI sets variables of its own
   const Runtime runtime;
-  const Machine& own = machine_of({.machine = surroundings.machine});
+  const Machine own = machine_of({.machine = surroundings.machine});
   Member member(own, {});
   if (member.network().is_leader())
     return lead(program, arguments, surroundings, own, member, launched);
