@@ -1,6 +1,5 @@
 """Link states, and the operators on them."""
 
-import functools
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -59,8 +58,7 @@ class Hamiltonian(_RealOperator):
 
     def __reduce__(self) -> tuple[object, ...]:
         """It is pickled as its parameters, and built anew."""
-        build = functools.partial(type(self), **self._hardware)
-        return build, (self.sector, self.N), {"_is_transposed": self._is_transposed}
+        return _rebuild, (self.sector, self.N, self._hardware, self._is_transposed)
 
     def to_sparse(self) -> "csc_array[np.float64] | csr_array[np.float64]":
         """The same matrix, stored."""
@@ -92,6 +90,11 @@ class Hamiltonian(_RealOperator):
         return other
 
     _adjoint = _transpose
+
+
+def _rebuild(sector: Sector, N: int, hardware: Hardware, is_transposed: bool) -> Hamiltonian:
+    h = Hamiltonian(sector, N, **hardware)
+    return h._transpose() if is_transposed else h
 
 
 class SpinForm(NamedTuple):
