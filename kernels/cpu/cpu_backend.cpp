@@ -225,7 +225,6 @@ class CpuBackend final : public Backend {
 }  // namespace
 
 std::unique_ptr<Backend> make_backend(int threads) {
-  prepare_threads_for_fork();
   return std::make_unique<CpuBackend<double>>(threads);
 }
 

@@ -12,7 +12,6 @@
 #include <cstdlib>
 #include <cstring>
 #include <fstream>
-#include <mutex>
 #include <optional>
 
 #include "robin/errors.hpp"
@@ -71,6 +70,11 @@ std::optional<Index> room_in_group(const fs::path& folder, bool version2) {
   return *limit - std::max<Index>(0, used.value_or(0) - cache);
 }
 
+// In the child of a fork, GNU OpenMP would wait for ever for the threads of the parent. So they end
+// before each fork, and both processes start new ones when they need them.
+[[maybe_unused]] const int kForkHandler =
+    pthread_atfork([] { omp_pause_resource_all(omp_pause_soft); }, nullptr, nullptr);
+
 int within_quota(int cores) {
   static const std::optional<int> quota = cpu_quota();
   return std::min(cores, quota.value_or(cores));
@@ -122,12 +126,6 @@ int cores_of_launcher(const fs::path& root) {
   }
   const auto online = static_cast<int>(sysconf(_SC_NPROCESSORS_ONLN));
   return within_quota(cores > 0 ? std::min(cores, online) : online);
-}
-
-void prepare_threads_for_fork() {
-  static std::once_flag once;
-  std::call_once(
-      once, pthread_atfork, [] { omp_pause_resource_all(omp_pause_soft); }, nullptr, nullptr);
 }
 
 Index available_memory(const fs::path& root) {

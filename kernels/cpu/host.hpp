@@ -23,9 +23,6 @@ std::optional<int> cpu_quota(const std::filesystem::path& root = "/");
 /// their launcher, which starts each in a process group of its own. `root` holds proc/.
 int cores_of_launcher(const std::filesystem::path& root = "/");
 
-/// Lets the child of a fork use threads. GNU OpenMP would wait there for those of the parent.
-void prepare_threads_for_fork();
-
 /// The bytes that this process could still take: the least of what the system has available and
 /// what its control groups and its address-space limit leave. `root` holds proc/ and sys/.
 Index available_memory(const std::filesystem::path& root = "/");
