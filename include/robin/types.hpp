@@ -92,7 +92,8 @@ struct Options {
   /// Receives the fraction of the job that is done. Called on the calling thread.
   std::function<void(double)> progress{};
   /// Polled on the calling thread. If it returns true, a result that has `stopped` says so, and
-  /// any other call throws Cancelled.
+  /// any other call throws Cancelled. A dense factorisation that was under way then runs to its end
+  /// in the background, at idle priority.
   std::function<bool()> cancelled{};
   Precision precision = Precision::kAuto;
   /// Receives what the user should be told, such as why a GPU is not used. Called on the calling
