@@ -6,6 +6,7 @@ channels:
   - nodefaults
 dependencies:
   - cxx-compiler
+  - binutils # the compiler brings no plain `ar`
   - cmake>=3.24
   - ninja
   - cli11
