@@ -26,12 +26,6 @@ std::vector<SequenceSizes> listed_sizes(const Boundary& boundary, const SizeRang
                      "widen the range");
 }
 
-double seconds_for(const SizedJob& job, int nodes, const Capacity& capacity) try {
-  return job.solver.forecast(nodes, job.options, capacity).seconds;
-} catch (const EngineRefusal&) {
-  return 0;
-}
-
 }  // namespace
 
 std::vector<SequenceSizes> plan_sizes(const Boundary& boundary, const SizeRange& range,
@@ -88,21 +82,16 @@ int SizedJob::largest_size() const {
 }
 
 Forecast SizedJob::forecast(const Capacity& capacity) const {
-  std::optional<Forecast> total;
-  std::exception_ptr refusal;
+  Forecast total;
   for (const SequenceSizes& sequence : sequences) {
-    // From the top, so that a lack of memory speaks of the size that was asked for.
-    for (auto nodes = sequence.nodes.rbegin(); nodes != sequence.nodes.rend(); ++nodes) try {
-        const Forecast one = solver.forecast(*nodes, options, capacity);
-        if (!total) total.emplace();
-        if (one.bytes > total->bytes) total = {one.vectors, one.bytes, total->seconds};
-        total->seconds += one.seconds;
-      } catch (const EngineRefusal&) {
-        refusal = std::current_exception();
-      }
+    // From the top, so that a refusal speaks of the size that was asked for.
+    for (auto nodes = sequence.nodes.rbegin(); nodes != sequence.nodes.rend(); ++nodes) {
+      const Forecast one = solver.forecast(*nodes, options, capacity);
+      if (one.bytes > total.bytes) total = {one.vectors, one.bytes, total.seconds};
+      total.seconds += one.seconds;
+    }
   }
-  if (!total && refusal) std::rethrow_exception(refusal);
-  return total.value_or(Forecast{});
+  return total;
 }
 
 SolvedJob run_job(const SizedJob& job, const Selection& selection) {
@@ -111,9 +100,10 @@ SolvedJob run_job(const SizedJob& job, const Selection& selection) {
   double total = 0;
   for (std::size_t i = 0; i < job.sequences.size(); ++i) {
     for (const int nodes : job.sequences[i].nodes) {
-      const double seconds = seconds_for(job, nodes, selection.for_size(job.boundary, nodes));
-      queue.emplace_back(nodes, i, seconds);
-      total += seconds;
+      const Forecast one =
+          job.solver.forecast(nodes, options, selection.for_size(job.boundary, nodes));
+      queue.emplace_back(nodes, i, one.seconds);
+      total += one.seconds;
     }
   }
   std::ranges::sort(queue);

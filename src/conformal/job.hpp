@@ -36,8 +36,7 @@ struct SizedJob {
   Options options;
 
   int largest_size() const;
-  /// The largest memory and the total time. Throws whatever any size would, but an engine's refusal
-  /// only if it refuses them all.
+  /// The largest memory and the total time. Throws whatever any size would.
   Forecast forecast(const Capacity& capacity) const;
 };
 
@@ -48,7 +47,7 @@ struct SolvedJob {
 };
 
 /// Solves the sizes of all the sequences in ascending order, each on the back end that suits it,
-/// and reports progress over them all. A sequence ends at a size that its engine refuses. That
+/// and reports progress over them all. A sequence ends at a size that its engine fails on. That
 /// refusal is thrown only if no size at all has been solved.
 SolvedJob run_job(const SizedJob& job, const Selection& selection);
 

@@ -82,8 +82,8 @@ int refuse_scan(cli::Context& /*context*/) {
 
 int run_on_ranks(const cli::Program& program, const std::vector<std::string>& arguments,
                  const cli::Surroundings& surroundings) {
-  const cli::LaunchedTasks launched =
-      cli::launched_tasks();  // before MPI sets variables of its own
+  // Before MPI starts, and sets variables of its own.
+  const cli::LaunchedTasks launched = cli::launched_tasks();
   const Runtime runtime;
   const Machine own = machine_of({.machine = surroundings.machine});
   Member member(own, {});
