@@ -31,10 +31,16 @@ std::string footer_of(const Program& program, const Command& command) {
          "device.";
 }
 
+/// The footer is not left to CLI11, whose later versions would wrap its table and its examples.
+std::string help_of(const CLI::App& app, const Program& program, const Command& command) {
+  std::string help = app.help();
+  help.erase(help.find_last_not_of('\n') + 1);
+  return help + "\n\n" + footer_of(program, command) + "\n";
+}
+
 void declare_options(CLI::App& app, const Program& program, const Command& command,
                      std::vector<std::string>& operands) {
   app.get_formatter()->column_width(32);
-  app.footer(footer_of(program, command));
   app.set_version_flag("--version", program.name + " " + version(), "print the version");
   for (const std::string& name : command.options) {
     const OptionHelp& option = option_help(program, name);
@@ -80,12 +86,15 @@ int dispatch(const Program& program, const std::vector<std::string>& typed,
   std::vector<std::string> operands;
   declare_options(app, program, *command, operands);
   if (arguments.empty() && *command->name == 0 && program.needs_arguments) {
-    around.err << app.help();
+    around.err << help_of(app, program, *command);
     return kBadInput;
   }
   try {
     std::ranges::reverse(arguments);
     app.parse(arguments);
+  } catch (const CLI::CallForHelp&) {
+    around.out << help_of(app, program, *command);
+    return kDone;
   } catch (const CLI::Success& request) {
     return app.exit(request, around.out, around.err);
   } catch (const CLI::ParseError& error) {

@@ -79,7 +79,7 @@ TEST_F(Stops, ASequencePrintsTheSizesThatItHas) {
 
 TEST_F(Stops, EveryJobTakesATimeLimit) {
   for (const char* job : {"", "spectrum --N 14", "spectrum --N 11 --levels 200", "transfer --N 14",
-                          "transfer", "scan --out a.db"})
+                          "transfer --max-n 14", "scan --out a.db"})
     EXPECT_EQ(cli(job + kStopped + "--time-limit 0").status, 3) << job;
 }
 
