@@ -83,7 +83,7 @@ has_all() {
     if [[ " $* " == *" $group "* ]] && ! is_present "$probe" </dev/null; then
       missing+="  $name"$'\n'
       read -ra for_apt <<<"${for_apt[*]} $debian"
-      read -ra for_conda <<<"${for_conda[*]} $conda"
+      [[ " ${for_conda[*]} " == *" $conda "* ]] || read -ra for_conda <<<"${for_conda[*]} $conda"
     fi
   done <<<"$requirements"
   [[ -z $missing ]]
