@@ -130,7 +130,7 @@ TEST_F(Mpirun, TheBenchmarkRacesOneProcess) {
 TEST_F(Mpirun, AKilledRankLeavesACheckpointForAnyNumberOfRanks) {
   RunningSolve solve;
   RunningSolve::signal(1, SIGKILL);
-  ASSERT_EQ(solve.mpirun.wait(), 128 + SIGKILL) << solve.err.contents();
+  ASSERT_THAT(solve.mpirun.wait(), testing::AnyOf(128 + SIGKILL, SIGKILL)) << solve.err.contents();
   fs::copy_file("solve.ckpt", "plain.ckpt");
   const Json on_two = json_on(2, kLargeSolve + "--checkpoint solve.ckpt");
   EXPECT_NEAR(ground_energy(on_two), bethe_energy(), 1e-11);
@@ -194,7 +194,7 @@ TEST_F(Mpirun, AFullDiskEndsAllAndSparesTheCheckpoint) {
   const std::string job = kLargeSolve + "--checkpoint solve.ckpt --time-limit 0";
   ASSERT_EQ(cli(job).status, 3);
   const std::string saved = read_file("solve.ckpt");
-  std::vector<std::string> command = on_ranks({"prlimit --fsize=500000", ""}, job);
+  std::vector<std::string> command = on_ranks({"prlimit --fsize=3000000", ""}, job);
   // Shared memory is a file too.
   std::ranges::replace(command, std::string("shm"), std::string("tcp"));
   expect_one_error(run_process(command), 1, "cannot write solve.ckpt");

@@ -110,7 +110,7 @@ TEST_F(Ranks, EachTakesAGpuByItsLocalRank) {
     Team team;
     if (!team.leads()) continue;
     const auto backend = team.open(true);
-    EXPECT_EQ(backend->free_memory(), kMemory / divide_up(backend->division().ranks, gpus));
+    EXPECT_EQ(backend->free_memory(), kMemory / divide_up(team.ranks_on_node(), gpus));
   }
 }
 

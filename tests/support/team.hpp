@@ -23,6 +23,8 @@ class Team {
   Team& operator=(const Team&) = delete;
 
   bool leads() { return member_.network().is_leader(); }
+  /// Over TCP, MPICH takes each rank for a node of its own.
+  int ranks_on_node() { return member_.network().node().ranks; }
   std::unique_ptr<Backend> open(bool gpu, int threads = 1, bool direct = false) {
     return mpi::make_backend(leader_, {gpu, 0, threads, direct});
   }
