@@ -122,5 +122,5 @@ if(robin_missing)
     "Install them, and name any prefix of your own in CMAKE_PREFIX_PATH. Without root, "
     "`conda env create -f environment.yml` has the libraries. Without a network, unpack each "
     "archive elsewhere into a folder of the name above, and give the folder that holds those as "
-    "-DROBIN_SOURCES=, or to pip as -Ccmake.define.ROBIN_SOURCES=.")
+    "-DROBIN_SOURCES=, or to pip as --config-settings=cmake.define.ROBIN_SOURCES=.")
 endif()
