@@ -63,7 +63,7 @@ class RankBackend final : public Backend {
   std::string hardware() const override {
     const int ranks = division().ranks;
     if (ranks == 1) return alone_.hardware();
-    const std::string on_ranks = fmt::format("{}, on each of {} ranks", alone_.hardware(), ranks);
+    std::string on_ranks = fmt::format("{}, on each of {} ranks", alone_.hardware(), ranks);
     if (alone_.device_memory() == nullptr) return on_ranks;
     return on_ranks + (leader_.member().is_direct(target_) ? ", with direct transfers"
                                                            : ", with transfers staged on the host");
