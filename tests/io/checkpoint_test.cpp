@@ -4,6 +4,7 @@
 #include "io/checkpoint_file.hpp"
 #include "io/file_lock.hpp"
 #include "io/process.hpp"
+#include "robin/files.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace robin::test {
@@ -113,6 +114,25 @@ TEST_F(Checkpoints, OneProcessAtATimeUsesTheFile) {
   write_file("solve.ckpt.lock", "");  // as a killed process leaves it
   EXPECT_EQ(cli(job).status, 0);
   EXPECT_THAT(files_here(), testing::IsEmpty());
+}
+
+TEST_F(Checkpoints, AStopWithinALargeProjectedProblemEndsInTheSameDigits) {
+  if (kSanitized) GTEST_SKIP() << "its factorisations would take a minute";
+  SpectrumJob job{example(), 14, {.levels = 200, .hardware = Hardware::kCpu, .threads = 1}};
+  const SpectrumResult whole = run(job);
+  // Steps poll every few microseconds, so a pause between two polls is a factorisation.
+  using Clock = std::chrono::steady_clock;
+  std::optional<Clock::time_point> last;
+  job.options.cancelled = [&] {
+    const auto before = std::exchange(last, Clock::now());
+    return before && *last - *before >= std::chrono::milliseconds(40);
+  };
+  ASSERT_TRUE(run(job, {"solve.ckpt"}).stopped);
+  job.options.cancelled = nullptr;
+  const SpectrumResult resumed = run(job, {"solve.ckpt"});
+  EXPECT_EQ(resumed.size.steps, whole.size.steps);
+  EXPECT_TRUE(std::ranges::equal(resumed.size.levels, whole.size.levels, {}, &Level::energy,
+                                 &Level::energy));
 }
 
 TEST_F(Checkpoints, ManyLevelsAreSavedWhileTheyAreCheckedToo) {
