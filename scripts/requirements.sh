@@ -115,6 +115,8 @@ conda_forge() { run_conda "$1" --prefix "$2" --override-channels --channel conda
 activate() {
   local script
   export CONDA_PREFIX=$1 PATH=$1/bin:$PATH CMAKE_PREFIX_PATH=$1 CC=$1/bin/cc CXX=$1/bin/c++
+  # Conda's linker does not look where the libraries behind a system's MPI are, but the loader does.
+  export LDFLAGS="${LDFLAGS:-} -Wl,--allow-shlib-undefined"
   hash -r
   set +u
   for script in "$1"/etc/conda/activate.d/*.sh; do
