@@ -127,11 +127,17 @@ activate() {
 }
 
 make_environment() {
+  # Only what an interrupted attempt of ours has left may be replaced. Conda would replace anything.
+  if [[ -e $environment && ! -f $environment.unfinished ]]; then
+    echo "$environment was not made by these scripts, and was left as it is. Set ROBIN_ENVIRONMENT to a new folder."
+    return 1
+  fi
   echo "Making a Conda environment in $environment"
-  # What an interrupted attempt has left. A folder that is no environment is not ours to remove.
-  [[ ! -d $environment/conda-meta ]] || rm -rf "$environment"
+  mkdir -p "$(dirname "$environment")" && touch "$environment.unfinished" || return 1
+  rm -rf "$environment"
   run_conda env create --prefix "$environment" --file "$root/environment.yml" || return 1
   touch "$environment/.complete"
+  rm "$environment.unfinished"
   rm -f "$root"/build*/{CMakeCache.txt,build.ninja} # which name another compiler
 }
 

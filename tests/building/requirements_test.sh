@@ -32,6 +32,11 @@ for program in "\${programs[@]}"; do echo : >\$prefix/bin/\$program && chmod +x 
 END
 chmod +x bin/micromamba
 
+mkdir -p checkout/.environment/conda-meta
+expect "$(try build)" "not made by these scripts.*could not be installed"
+[[ -d checkout/.environment/conda-meta && ! -e calls ]]
+rm -r checkout/.environment
+
 touch offline
 expect "$(try build)" "could not be installed"
 rm offline calls
