@@ -115,11 +115,11 @@ class TiledOperator final : public BlockedOperator {
   void run(const StepJob<T>& job) {
 #pragma omp parallel for schedule(dynamic) num_threads(threads_)
     for (const Range tiles : runs_) {
-      step_tiles(job, tiles, thread_scratch(scratch_size(tiled_)));
+      step_tiles(job, tiles, thread_scratch(scratch_size(tiled_.longest_row)));
     }
   }
 
-  TilePlan tiled_;
+  TilePlan<T> tiled_;
   int threads_;
   std::vector<Range> runs_;
 };
@@ -135,7 +135,7 @@ class CpuBackend final : public Backend {
            (threads_ == 1 ? " thread" : " threads");
   }
   Index free_memory() const override { return available_memory(); }
-  int best_row_length() const override { return kBestColumns; }
+  int best_row_length() const override { return best_columns(); }
 
   std::unique_ptr<Backend> in_floats() const override {
     return std::make_unique<CpuBackend<float>>(threads_);
@@ -223,6 +223,13 @@ class CpuBackend final : public Backend {
 };
 
 }  // namespace
+
+// Longer rows read fewer others. But a tile has a SIMD vector for each column, twice, and has to
+// stay in the second-level cache. Both lengths were found by trial.
+int best_columns() {
+  constexpr int kDoublesInAvx512 = 8;
+  return simd_lanes(sizeof(double)) < kDoublesInAvx512 ? 8192 : 2048;
+}
 
 std::unique_ptr<Backend> make_backend(int threads) {
   return std::make_unique<CpuBackend<double>>(threads);

@@ -5,7 +5,8 @@
 
 namespace robin::cpu {
 
-inline constexpr int kBestColumns = 2048;
+/// The length of the rows that the step runs best with.
+int best_columns();
 
 /// With `threads` = 0, as many as OpenMP offers.
 std::unique_ptr<Backend> make_backend(int threads = 0);

@@ -65,6 +65,11 @@ HWY_INLINE void transpose(D d, hn::Vec<D>* v) {
   }
 }
 
+template <class Item>
+std::span<const Item> part_of(const std::vector<Item>& items, Range range) {
+  return {items.data() + range.first, items.data() + range.last};
+}
+
 template <class T>
 class TileStep {
   using Vec = hn::Vec<TagOf<T>>;
@@ -72,6 +77,8 @@ class TileStep {
   static constexpr int kLanes = static_cast<int>(hn::MaxLanes(TagOf<T>()));
   /// Rows are too short and too many for the hardware's prefetcher alone.
   static constexpr Index kAhead = 256 / sizeof(T);
+  /// A second prefetch of one cache line costs more than it gains.
+  static constexpr int kVectorsInLine = 64 / sizeof(T) / kLanes;
 
   struct Stream {
     const T* row;
@@ -80,7 +87,7 @@ class TileStep {
 
   /// The rows of a tile for which a coupling with a column map has a source.
   struct MappedRows {
-    const Patch* patches;
+    ColumnMap map;
     T weight;
     const T* sources[16];
     T* sums[16];
@@ -183,7 +190,7 @@ class TileStep {
 
   void sum_within_rows(const Tile& tile) {
     const std::uint32_t* group = &tiled_.neighbour_groups[tiled_.block_groups[tile.block]];
-    const T* diagonal = tiled_.diagonals<T>() + plan_.blocks[tile.block].in_row.column_diagonal;
+    const T* diagonal = tiled_.diagonals.data() + plan_.blocks[tile.block].in_row.column_diagonal;
     const Index columns = columns_;
     const Index pitch = pitch_;
     const T* HWY_RESTRICT in = transposed();
@@ -242,7 +249,7 @@ class TileStep {
         continue;
       }
       MappedRows mapped;
-      mapped.patches = &tiled_.patches[tiled_.coupling_patches[index]];
+      mapped.map = tiled_.column_maps[index];
       mapped.weight = weight;
       int count = 0;
       for_each_source(part, coupling, [&](int lane, const T* row, int exists) {
@@ -254,43 +261,63 @@ class TileStep {
     }
   }
 
-  /// One column map on kRows rows at once, which share the decoding of each patch and keep that
-  /// many loads in flight.
+  /// A shuffle, from the 32-bit words that it takes. A single lane needs none.
+  static HWY_INLINE auto order_of(const std::int32_t* words) {
+    if constexpr (kLanes == 1) {
+      return words;
+    } else {
+      return hn::SetTableIndices(hn::Repartition<float, TagOf<T>>(), words);
+    }
+  }
+
+  template <class Order>
+  static HWY_INLINE Vec shuffled(Vec v, Order order) {
+    if constexpr (kLanes == 1) {
+      return v;
+    } else {
+      const hn::Repartition<float, TagOf<T>> words;
+      return BitCast(kTag, hn::TableLookupLanes(BitCast(words, v), order));
+    }
+  }
+
+  /// One column map on kRows rows at once, which share the decoding of its parts and keep that
+  /// many loads in flight. More than four would not have their addresses in registers.
   template <int kRows>
-  HWY_INLINE void add_patches(const MappedRows& mapped, int first) const {
-    const hn::RebindToSigned<TagOf<T>> integers;
-    const auto last_lane = hn::Set(integers, kLanes - 1);
+  HWY_NOINLINE void add_mapped(const MappedRows& mapped, int first) const {
+    const T* sources[kRows];
+    T* sums[kRows];
+    std::copy_n(mapped.sources + first, kRows, sources);
+    std::copy_n(mapped.sums + first, kRows, sums);
+    const auto add = [&](Index target, Index source, Vec weights, auto arrange) HWY_ATTR {
+#pragma GCC unroll 4
+      for (int i = 0; i < kRows; ++i) {
+        if constexpr (kVectorsInLine == 1) hwy::Prefetch(sources[i] + source + kAhead);
+        const Vec window = arrange(hn::LoadU(kTag, sources[i] + source));
+        hn::Store(hn::MulAdd(weights, window, hn::Load(kTag, sums[i] + target)), kTag,
+                  sums[i] + target);
+      }
+    };
     const Vec scale = hn::Set(kTag, mapped.weight);
-    const auto* shuffles = tiled_.shuffles_for<T>();
-    for (const Patch* patch = mapped.patches; patch->target != kNoColumn;) {
-      const Index target = patch->target;
-      Vec sums[kRows];
-#pragma GCC unroll 16
-      for (int i = 0; i < kRows; ++i) sums[i] = hn::Load(kTag, mapped.sums[first + i] + target);
-      do {
-        const auto lanes = hn::LoadU(integers, shuffles + patch->shuffle);
-        const auto order = hn::IndicesFromVec(kTag, lanes & last_lane);
-        const Vec weights =
-            hn::IfThenZeroElse(hn::RebindMask(kTag, lanes < hn::Zero(integers)), scale);
-#pragma GCC unroll 16
-        for (int i = 0; i < kRows; ++i) {
-          const T* window = mapped.sources[first + i] + patch->source;
-          hwy::Prefetch(window + kAhead);
-          sums[i] =
-              hn::MulAdd(weights, hn::TableLookupLanes(hn::LoadU(kTag, window), order), sums[i]);
-        }
-      } while ((++patch)->target == target);
-#pragma GCC unroll 16
-      for (int i = 0; i < kRows; ++i) hn::Store(sums[i], kTag, mapped.sums[first + i] + target);
+    for (const Shift shift : part_of(tiled_.shifts, mapped.map.shifts)) {
+      for (Index column = 0; column < shift.length; column += kLanes)
+        add(shift.target + column, shift.source + column, scale, [](Vec v) HWY_ATTR { return v; });
+    }
+    const std::int32_t* words = tiled_.shuffles.words.data();
+    const T* lanes = tiled_.shuffles.lanes.data();
+    for (const Patch& patch : part_of(tiled_.patches, mapped.map.patches)) {
+      const Index shuffle = patch.shuffle;
+      const auto order = order_of(words + shuffle * Shuffles<T>::kWords);
+      add(patch.target, patch.source, scale * hn::LoadU(kTag, lanes + shuffle),
+          [&](Vec v) HWY_ATTR { return shuffled(v, order); });
     }
   }
 
   void add_mapped_rows(const MappedRows& mapped, int count) const {
-    for (int first = 0; kLanes >= 8 && first + 8 <= count; first += 8)
-      add_patches<8>(mapped, first);
-    if (kLanes >= 4 && (count & 4) != 0) add_patches<4>(mapped, count & 8);
-    if (kLanes >= 2 && (count & 2) != 0) add_patches<2>(mapped, count & 12);
-    if ((count & 1) != 0) add_patches<1>(mapped, count & 14);
+    int first = 0;
+    for (; first + 4 <= count; first += 4) add_mapped<4>(mapped, first);
+    if (count - first == 3) add_mapped<3>(mapped, first);
+    if (count - first == 2) add_mapped<2>(mapped, first);
+    if (count - first == 1) add_mapped<1>(mapped, first);
   }
 
   void finish_row(int i) {
@@ -323,7 +350,7 @@ class TileStep {
       const T* row = stream.row + column;
 #pragma GCC unroll 16
       for (Index k = 0; k < kVectors; ++k) {
-        hwy::Prefetch(row + k * kLanes + 2 * kAhead);
+        if (k % kVectorsInLine == 0) hwy::Prefetch(row + k * kLanes + 2 * kAhead);
         v[k] = hn::MulAdd(weight, hn::LoadU(kTag, row + k * kLanes), v[k]);
       }
     }
@@ -346,7 +373,7 @@ class TileStep {
   }
 
   const StepJob<T>& job_;
-  const TilePlan& tiled_;
+  const TilePlan<T>& tiled_;
   const BlockedPlan& plan_;
   T* sums_;
   Index list_length_;
@@ -391,9 +418,7 @@ HWY_EXPORT(name_simd);
 int simd_lanes(std::size_t scalar_bytes) { return HWY_DYNAMIC_DISPATCH(lanes_simd)(scalar_bytes); }
 const char* simd_name() { return HWY_DYNAMIC_DISPATCH(name_simd)(); }
 
-Index scratch_size(const TilePlan& tiled) {
-  return 16 * (divide_up<Index>(tiled.longest_row, 16) * 16 + 16);
-}
+Index scratch_size(int longest_row) { return 16 * (divide_up<Index>(longest_row, 16) * 16 + 16); }
 
 void step_tiles(const StepJob<double>& job, Range tiles, double* scratch) {
   HWY_DYNAMIC_DISPATCH(step_doubles)(job, tiles, scratch);

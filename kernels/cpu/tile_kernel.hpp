@@ -8,7 +8,7 @@ namespace robin::cpu {
 
 template <class Scalar>
 struct StepJob {
-  const TilePlan* tiled;
+  const TilePlan<Scalar>* tiled;
   Step step;
   const Scalar* x;
   const Scalar* z;
@@ -21,7 +21,7 @@ int simd_lanes(std::size_t scalar_bytes);
 const char* simd_name();
 
 /// The scratch that one thread needs, in doubles and aligned to 64 bytes.
-Index scratch_size(const TilePlan& tiled);
+Index scratch_size(int longest_row);
 
 void step_tiles(const StepJob<double>& job, Range tiles, double* scratch);
 void step_tiles(const StepJob<float>& job, Range tiles, double* scratch);

@@ -7,31 +7,82 @@
 namespace robin::cpu {
 namespace {
 
-using ShuffleOffsets = std::map<std::vector<std::int64_t>, std::uint32_t>;
+/// A shorter shift is no cheaper than its patches, since the end of its loop is mispredicted.
+constexpr int kFewestShiftedVectors = 3;
 
-/// Covers the images of each vector of columns with the fewest windows of one vector's length.
-int add_patches(std::span<const Column> map, int lanes, ShuffleOffsets& known, TilePlan& tiled) {
-  const auto first = static_cast<int>(tiled.patches.size());
-  for (int target = 0; target < std::ssize(map); target += lanes) {
-    const auto part = map.subspan(target, std::min<std::size_t>(lanes, map.size() - target));
-    std::vector<Column> pending(part.begin(), part.end());
+/// Takes column maps apart into shifts and patches.
+template <class T>
+class MapCutter {
+ public:
+  MapCutter(TilePlan<T>& tiled, int lanes) : tiled_(tiled), lanes_(lanes) {}
+
+  ColumnMap add(std::span<const Column> map) {
+    const ColumnMap before = ends();
+    for (int target = 0; target < std::ssize(map);) {
+      const auto rest = map.subspan(target);
+      const int length = shifted_columns(rest);
+      if (length >= kFewestShiftedVectors * lanes_) {
+        tiled_.shifts.push_back(
+            {static_cast<Column>(target), rest[0], static_cast<Column>(length)});
+        target += length;
+      } else {
+        add_patches(target, rest.first(std::min<std::size_t>(lanes_, rest.size())));
+        target += lanes_;
+      }
+    }
+    return {{before.shifts.last, ends().shifts.last}, {before.patches.last, ends().patches.last}};
+  }
+
+ private:
+  ColumnMap ends() const {
+    return {{0, static_cast<int>(tiled_.shifts.size())},
+            {0, static_cast<int>(tiled_.patches.size())}};
+  }
+
+  /// How many of the first columns have consecutive images, in whole vectors.
+  int shifted_columns(std::span<const Column> map) const {
+    int length = 0;
+    while (length < std::ssize(map) && map[length] != kNoColumn && map[length] == map[0] + length)
+      ++length;
+    return length / lanes_ * lanes_;
+  }
+
+  /// Covers the images of one vector of columns with the fewest windows of one vector's length.
+  void add_patches(int target, std::span<const Column> images) {
+    std::vector<Column> pending(images.begin(), images.end());
     for (Column start; (start = std::ranges::min(pending)) != kNoColumn;) {
-      std::vector<std::int64_t> shuffle(lanes, -1);
+      std::vector<int> shuffle(lanes_, kNoLane);
       for (int lane = 0; lane < std::ssize(pending); ++lane) {
-        if (pending[lane] - start >= lanes) continue;
+        if (pending[lane] - start >= lanes_) continue;
         shuffle[lane] = pending[lane] - start;
         pending[lane] = kNoColumn;
       }
-      const auto [entry, is_new] = known.try_emplace(shuffle, tiled.shuffles.size());
-      if (is_new) tiled.shuffles.insert(tiled.shuffles.end(), shuffle.begin(), shuffle.end());
-      tiled.patches.push_back({static_cast<Column>(target), start, entry->second});
+      tiled_.patches.push_back({static_cast<Column>(target), start, offset_of(shuffle)});
     }
   }
-  tiled.patches.push_back({kNoColumn, 0, 0});
-  return first;
-}
 
-void add_neighbour_groups(const Block& block, int lanes, TilePlan& tiled) {
+  std::uint32_t offset_of(const std::vector<int>& shuffle) {
+    constexpr int kWords = Shuffles<T>::kWords;
+    Shuffles<T>& all = tiled_.shuffles;
+    const auto [entry, is_new] = known_.try_emplace(shuffle, all.lanes.size());
+    if (!is_new) return entry->second;
+    for (const int lane : shuffle) {
+      all.lanes.push_back(lane != kNoLane ? 1 : 0);
+      for (int word = 0; word < kWords; ++word)
+        all.words.push_back(std::max(lane, 0) * kWords + word);
+    }
+    return entry->second;
+  }
+
+  static constexpr int kNoLane = -1;
+
+  TilePlan<T>& tiled_;
+  int lanes_;
+  std::map<std::vector<int>, std::uint32_t> known_;
+};
+
+template <class T>
+void add_neighbour_groups(const Block& block, int lanes, TilePlan<T>& tiled) {
   const auto zeros = static_cast<Column>(divide_up(block.columns, lanes) * lanes);
   std::vector<std::uint32_t>& groups = tiled.neighbour_groups;
   for (int first = 0; first < block.columns; first += lanes) {
@@ -58,10 +109,14 @@ bool continues(const Block& before, const Block& block) {
 
 }  // namespace
 
-TilePlan::TilePlan(BlockedPlan blocked, int lanes)
-    : plan(std::move(blocked)), coupling_patches(plan.couplings.size()) {
-  ShuffleOffsets known_shuffles;
-  std::map<int, int> known_patches;
+template <class T>
+TilePlan<T>::TilePlan(BlockedPlan blocked, int lanes)
+    : plan(std::move(blocked)),
+      diagonals(plan.diagonals.begin(), plan.diagonals.end()),
+      column_maps(plan.couplings.size()) {
+  diagonals.resize(diagonals.size() + lanes);  // read past the last column
+  MapCutter<T> cutter(*this, lanes);
+  std::map<int, ColumnMap> known_maps;
   std::map<int, int> known_groups;
   for (int b = 0; b < std::ssize(plan.blocks); ++b) {
     const Block& block = plan.blocks[b];
@@ -83,17 +138,15 @@ TilePlan::TilePlan(BlockedPlan blocked, int lanes)
     for (int c = block.first_coupling; c < block.first_coupling + block.couplings; ++c) {
       const int map = plan.couplings[c].column_map;
       if (map == kIdentityMap) continue;
-      const auto [entry, is_new] = known_patches.try_emplace(map);
-      if (is_new) {
-        entry->second = add_patches(std::span(plan.column_maps).subspan(map, block.columns), lanes,
-                                    known_shuffles, *this);
-      }
-      coupling_patches[c] = entry->second;
+      const auto [entry, is_new] = known_maps.try_emplace(map);
+      if (is_new)
+        entry->second = cutter.add(std::span(plan.column_maps).subspan(map, block.columns));
+      column_maps[c] = entry->second;
     }
   }
-  narrow_shuffles.assign(shuffles.begin(), shuffles.end());
-  plan.diagonals.resize(plan.diagonals.size() + lanes);  // read past the last column
-  narrow_diagonals.assign(plan.diagonals.begin(), plan.diagonals.end());
 }
+
+template struct TilePlan<double>;
+template struct TilePlan<float>;
 
 }  // namespace robin::cpu

@@ -7,16 +7,39 @@
 
 namespace robin::cpu {
 
-/// Part of a column map: one load from the source row, shuffled into one vector of the output.
+/// A stretch of a column map that only shifts the columns, in whole vectors.
+struct Shift {
+  Column target;
+  Column source;
+  Column length;
+};
+
+/// Any other part of a column map: one load from the source row, shuffled into one vector of the
+/// output.
 struct Patch {
   Column target;
   Column source;
-  std::uint32_t shuffle;  // offset in TilePlan::shuffles
+  std::uint32_t shuffle;  // offset in Shuffles::lanes
 };
 
 struct Range {
   int first = 0;
   int last = 0;
+};
+
+struct ColumnMap {
+  Range shifts;
+  Range patches;
+};
+
+/// For each lane of a patch, the 32-bit words of the load that it takes, and 1 if it has a source
+/// or else 0. Doubles move as pairs of words, since AVX2 has no other shuffle by a table.
+template <class T>
+struct Shuffles {
+  static constexpr int kWords = sizeof(T) / sizeof(std::int32_t);
+
+  std::vector<std::int32_t> words;
+  std::vector<T> lanes;
 };
 
 /// Up to `lanes` consecutive rows: the unit of work. It runs on into the blocks that follow, as
@@ -28,32 +51,19 @@ struct Tile {
 };
 
 template <class T>
-inline constexpr bool kIsFloat = std::is_same_v<T, float>;
-
 struct TilePlan {
   TilePlan(BlockedPlan blocked, int lanes);
-
-  template <class T>
-  const auto* shuffles_for() const {
-    return std::get<kIsFloat<T>>(std::pair(shuffles.data(), narrow_shuffles.data()));
-  }
-  template <class T>
-  const T* diagonals() const {
-    return std::get<kIsFloat<T>>(std::pair(plan.diagonals.data(), narrow_diagonals.data()));
-  }
 
   BlockedPlan plan;
   int longest_row = 0;  // in whole vectors
   int most_couplings = 0;
-  std::vector<float> narrow_diagonals;
+  std::vector<T> diagonals;
   std::vector<Tile> tiles;
 
-  /// Where each coupling starts in `patches`. Targets ascend, and end with kNoColumn.
-  std::vector<int> coupling_patches;
+  std::vector<ColumnMap> column_maps;  // of each coupling
+  std::vector<Shift> shifts;
   std::vector<Patch> patches;
-  /// For each lane, the lane to take, or -1: in integers as wide as a double, and as a float.
-  std::vector<std::int64_t> shuffles;
-  std::vector<std::int32_t> narrow_shuffles;
+  Shuffles<T> shuffles;
 
   /// For each group of `lanes` columns: a slot count, then `lanes` neighbours for each slot, as
   /// offsets in the transposed tile. An absent one is the column after the padded row, where the

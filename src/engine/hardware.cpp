@@ -22,7 +22,9 @@ class ImaginedRanks final : public Capacity {
     return "a forecast for " + std::to_string(ranks_) + (ranks_ == 1 ? " rank" : " ranks");
   }
   Index free_memory() const override { return kUnlimitedMemory; }
-  int best_row_length() const override { return on_gpus_ ? gpu::kBestColumns : cpu::kBestColumns; }
+  int best_row_length() const override {
+    return on_gpus_ ? gpu::kBestColumns : cpu::best_columns();
+  }
   Division division() const override { return {ranks_}; }
 
  private:

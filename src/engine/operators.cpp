@@ -16,13 +16,14 @@ constexpr double kSplitBytesInRow = 600;
 template <class LongestRow>
 int choose_cut(int nodes, int cut, Index best, LongestRow longest_row) {
   constexpr int kLargeHalf = 20;
-  while (longest_row(cut) > (nodes - cut < kLargeHalf ? best : 8 * best)) --cut;
+  const Index most = std::min<Index>(8 * best, kMaxColumns);
+  while (longest_row(cut) > (nodes - cut < kLargeHalf ? best : most)) --cut;
   return cut;
 }
 
 int link_cut(const WordSet& words, int best_row_length) {
   const int nodes = words.nodes;
-  return choose_cut(nodes, (3 * nodes - 2) / 4, best_row_length,
+  return choose_cut(nodes, 7 * nodes / 10, best_row_length,
                     [&](int cut) { return longest_link_row(words, cut); });
 }
 
