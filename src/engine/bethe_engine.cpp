@@ -80,7 +80,7 @@ class RootFinder {
 /// Refuses if the roots are not where the pattern puts them.
 Eigenvalues bethe_ground_state(const Chain& chain, int nodes, const Options& options) {
   constexpr int kMaxNewtonSteps = 200;
-  const BetheEquations equations(chain.boundary().spin_form(nodes));
+  const BetheEquations equations(BetheChain(chain.boundary().spin_form(nodes)));
   RootFinder finder(equations, options);
   const Real attainable = 64 * LDBL_EPSILON * kPi * nodes;  // the equations' terms reach 2πN
   Real previous = 0;
@@ -117,7 +117,7 @@ class BetheEngine final : public EngineRules {
     if (levels > 1) refuse("finds only the ground state, not several levels");
   }
   void check_angles(const Chain& chain, int nodes) const override {
-    if (!BetheEquations(chain.boundary().spin_form(nodes)).has_known_pattern())
+    if (!BetheEquations(BetheChain(chain.boundary().spin_form(nodes))).has_known_pattern())
       refuse("does not know the pattern of the roots at these boundary angles");
   }
 

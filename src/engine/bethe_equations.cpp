@@ -33,27 +33,33 @@ double phi_slope(double z, Real a) {
 
 }  // namespace
 
-BetheEquations::BetheEquations(const SpinChain& chain)
+BetheChain::BetheChain(const SpinChain& chain)
+    : nodes(chain.nodes),
+      roots(chain.ones),
+      lambda(chain.lambda),
+      y1(mod_pi(chain.x1)),
+      y2(mod_pi(-chain.x2)) {
+  if ((kPi - lambda) * (nodes - 2 * roots) + kPi - y1 - y2 >= 0) return;
+  constant = -std::sin(lambda) * (1 / std::tan(y1) + 1 / std::tan(y2));
+  roots = nodes - roots;
+  y1 = kPi - y1;
+  y2 = kPi - y2;
+}
+
+BetheEquations::BetheEquations(const BetheChain& chain)
     : nodes_(chain.nodes),
-      roots_(chain.ones),
+      roots_(chain.roots),
       lambda_(chain.lambda),
+      constant_(chain.constant),
       sin2_(std::sin(2 * lambda_)),
       square_(std::sin(lambda_) * std::sin(lambda_)) {
-  Real y1 = mod_pi(chain.x1);
-  Real y2 = mod_pi(-chain.x2);
-  if ((kPi - lambda_) * (nodes_ - 2 * roots_) + kPi - y1 - y2 < 0) {  // count holes instead
-    constant_ = -std::sin(lambda_) * (1 / std::tan(y1) + 1 / std::tan(y2));
-    roots_ = nodes_ - roots_;
-    y1 = kPi - y1;
-    y2 = kPi - y2;
-  }
   // An angle that is negative by the rounding of its inputs alone needs no boundary root.
   const auto angle = [&](Real y) {
     const Real a = y - lambda_ / 2;
     return a < 0 && a > -1e-12L ? Real{0} : a;
   };
-  a1_ = angle(std::min(y1, y2));
-  a2_ = angle(std::max(y1, y2));
+  a1_ = angle(std::min(chain.y1, chain.y2));
+  a2_ = angle(std::max(chain.y1, chain.y2));
 }
 
 bool BetheEquations::has_known_pattern() const {

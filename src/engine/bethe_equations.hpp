@@ -9,13 +9,26 @@
 
 namespace robin {
 
+/// The chain as the Bethe ansatz takes it. Its roots count particles or holes, whichever keeps the
+/// ground state's roots finite.
+struct BetheChain {
+  explicit BetheChain(const SpinChain& chain);
+
+  int nodes;
+  int roots;  // M
+  Real lambda;
+  Real y1;  // the angles of the two fields, from 0 to π
+  Real y2;
+  Real constant = 0;  // of the energy
+};
+
 /// Ascending. If a boundary angle is negative, the first is the boundary root, whose v may be
 /// imaginary and whose z is then negative.
 using BetheRoots = std::vector<Real>;
 
 class BetheEquations {
  public:
-  explicit BetheEquations(const SpinChain& chain);
+  explicit BetheEquations(const BetheChain& chain);
 
   int roots() const { return roots_; }
   bool has_boundary_root() const { return a1_ < 0 && roots_ > 0; }
@@ -46,7 +59,7 @@ class BetheEquations {
   Real lambda_;
   Real a1_;  // the smaller boundary angle
   Real a2_;
-  Real constant_ = 0;
+  Real constant_;
   Real sin2_;    // sin 2λ
   Real square_;  // sin² λ
 };
