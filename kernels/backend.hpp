@@ -34,6 +34,7 @@ struct BasisOf {
     return {data + first * stride, size, stride, length};
   }
   ROBIN_HD BasisOf first(int length) const { return slice(0, length); }
+  ROBIN_HD BasisOf last(int length) const { return slice(count - length, length); }
   ROBIN_HD BasisOf after(int skipped) const { return slice(skipped, count - skipped); }
 };
 
@@ -86,6 +87,18 @@ struct Step {
   double c = 0;
 };
 
+/// What a Krylov method knows that can spare Gram–Schmidt a pass over the basis.
+struct KrylovHints {
+  /// If w lies mostly along so many of the last vectors, those are removed first. One pass over
+  /// them all is then usually enough.
+  int near = 0;
+  /// If not null: the products v_i·v_k, i < k, that rounding has left, at [k · stride + i]. The
+  /// first removal allows for them, so a second is rarely needed. Those of w are written to the
+  /// next column.
+  double* overlaps = nullptr;
+  Index stride = 0;
+};
+
 struct ThreeTerm {
   double overlap = 0;  // x·y / x·x, before x was removed from y
   double norm = 0;     // of y, afterwards
@@ -122,6 +135,12 @@ class DeviceMemory {
   virtual void copy_to_device(std::span<const std::byte> host, std::byte* device) const = 0;
 };
 
+/// The choices in a GPU's launch of the step that only hardware can settle.
+struct TileShape {
+  int threads = 0;  // in a block; 0 for the number that leaves the fewest idle
+  int items = 620;  // at most in a tile, where an item is one column of a group of rows
+};
+
 /// What a forecast may ask of the hardware, which need not be at hand.
 class Capacity {
  public:
@@ -134,6 +153,8 @@ class Capacity {
   virtual Index free_memory() const = 0;
   /// Plans run best with rows of at most this many columns.
   virtual int best_row_length() const = 0;
+  /// What a plan on so many nodes keeps for each of its rows, in both precisions together.
+  virtual double bytes_for_each_row(int /*nodes*/) const { return 0; }
   virtual Division division() const { return {}; }
 };
 
@@ -146,6 +167,9 @@ class Backend : public Capacity {
   /// through this interface stay doubles. Each vector belongs to the back end that allocated it.
   virtual std::unique_ptr<Backend> in_floats() const = 0;
 
+  /// The same hardware with other launches, for a benchmark to try. Null if it has no such choice.
+  virtual std::unique_ptr<Backend> with_shape(TileShape /*shape*/) const { return nullptr; }
+
   virtual Storage allocate(Index size, int count) = 0;
   /// The memory of vectors of either precision, as all the vectors of `size` that fit in it. Only
   /// their padding is written, so the old vectors must be reused in turn before they serve again.
@@ -156,6 +180,13 @@ class Backend : public Capacity {
   /// The copies cover host.size() elements, starting at element `first` of the vector.
   virtual void upload(std::span<const double> host, Vector v, Index first) = 0;
   virtual void download(Vector v, Index first, std::span<double> host) = 0;
+  /// Several parts of a vector, one after the other. A back end may move them all at once.
+  virtual void gather(Vector v, std::span<const Span> parts, std::span<double> host) {
+    for (const Span part : parts) {
+      download(v, part.first, host.first(part.size));
+      host = host.subspan(part.size);
+    }
+  }
   virtual void fill(Vector v, Noise noise) = 0;
   /// y ← a·x + b·y, where x has the other precision. y is not read if b = 0.
   virtual void convert(double a, Vector x, double b, Vector y) = 0;
@@ -166,14 +197,18 @@ class Backend : public Capacity {
   virtual std::vector<double> dots(Basis basis, Vector w) = 0;
   /// y ← scale·y + Σ c_i v_i.
   virtual void combine(Basis basis, std::span<const double> c, double scale, Vector y) = 0;
-  /// w ← w + Σ c_i v_i, and then `dots`. A back end may do both in one pass.
+  /// w ← w + Σ c_i v_i over the last vectors of the basis, one for each c, and then `dots` with all
+  /// of them. A back end may do both in one pass.
   virtual std::vector<double> add_and_dot(Basis basis, std::span<const double> c, Vector w) {
-    combine(basis, c, 1, w);
+    combine(basis.last(static_cast<int>(c.size())), c, 1, w);
     return dots(basis, w);
   }
-  /// Gram–Schmidt, twice, against an orthonormal basis. Returns the coefficients removed and then
-  /// the norm of the rest, which is left in w, normalised unless it is zero.
-  virtual std::vector<double> orthonormalize(Basis basis, Vector w) = 0;
+  /// Gram–Schmidt against an orthonormal basis, twice if need be. Returns the coefficients removed
+  /// and then the norm of the rest, which is left in w, normalised unless it is zero.
+  virtual std::vector<double> orthonormalize_with(KrylovHints hints, Basis basis, Vector w) = 0;
+  std::vector<double> orthonormalize(Basis basis, Vector w) {
+    return orthonormalize_with({}, basis, w);
+  }
   /// Replaces the first `columns` vectors by those of V·Q. Q has basis.count rows and is stored
   /// column by column.
   virtual void rotate(Basis basis, std::span<const double> q, int columns) = 0;

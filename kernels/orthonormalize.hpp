@@ -7,20 +7,33 @@
 namespace robin {
 
 template <class Scalar>
-std::vector<double> orthonormalize_on_host(Backend& backend, Basis basis, Vector w) {
+std::vector<double> orthonormalize_on_host(Backend& backend, KrylovHints hints, Basis basis,
+                                           Vector w) {
+  const auto removal = [](std::vector<double> coefficients, int vectors, double scale) {
+    coefficients.resize(vectors);
+    for (double& coefficient : coefficients) coefficient *= -scale;
+    return coefficients;
+  };
   const int count = basis.count;
-  std::vector<double> removed = backend.dots(basis, w);
-  std::vector<double> c(count);
-  for (int i = 0; i < count; ++i) c[i] = -removed[i];
-  const std::vector<double> again = backend.add_and_dot(basis, c, w);
-  const Remainder rest = remainder_after<Scalar>(again.data(), count);
-  for (int i = 0; i < rest.vectors; ++i) {
-    c[i] = -again[i] * rest.scale;
-    removed[i] += again[i];
+  std::vector<double> with_near;
+  if (hints.near > 0) with_near = backend.dots(basis.last(hints.near), w);
+  const std::vector<double> products =
+      hints.near > 0 ? backend.add_and_dot(basis, removal(with_near, hints.near, 1), w)
+                     : backend.dots(basis, w);
+  std::vector<double> first = products;
+  for (int i = 0; i < count; ++i)
+    first[i] = coefficient_of(i, products.data(), count, hints.overlaps, hints.stride);
+
+  std::vector<double> last = first;
+  Remainder rest = remainder_after(first.data(), count);
+  int vectors = count;
+  if (needs_second_pass(rest)) {
+    last = backend.add_and_dot(basis, removal(first, count, 1), w);
+    rest = remainder_after(last.data(), count);
+    vectors = vectors_to_remove<Scalar>(rest, count);
   }
-  backend.combine(basis.first(rest.vectors), c, rest.scale, w);
-  removed[count] = rest.norm;
-  return removed;
+  backend.combine(basis.first(vectors), removal(last, vectors, rest.scale), rest.scale, w);
+  return coefficients_removed<Scalar>({with_near.data(), first.data(), last.data()}, count, hints);
 }
 
 }  // namespace robin

@@ -12,7 +12,6 @@
 namespace robin::bench {
 namespace {
 
-using gpu::kGroupRows;
 using gpu::kWarp;
 
 /// A warp runs a loop for as long as any of its threads does.
@@ -26,27 +25,6 @@ double warp_trips(int threads, Trips trips_of) {
     total += most;
   }
   return total;
-}
-
-struct LiveCounts {
-  int plain;
-  int mapped;
-};
-
-std::vector<LiveCounts> live_counts(const BlockedPlan& plan, const gpu::Tile& tile, int rows) {
-  const Block& block = plan.blocks[tile.block];
-  std::vector<LiveCounts> counts(tile.groups);
-  for (int group = 0; group < tile.groups; ++group) {
-    for (int c = 0; c < block.couplings; ++c) {
-      bool any = false;
-      for (int row = group * kGroupRows; row < std::min(rows, (group + 1) * kGroupRows); ++row) {
-        any = any || image_of(plan.couplings[block.first_coupling + c], plan.row_maps.data(),
-                              tile.first_row + row) != kNoRow;
-      }
-      (c < tile.plain ? counts[group].plain : counts[group].mapped) += any ? 1 : 0;
-    }
-  }
-  return counts;
 }
 
 /// Including the one that finds no more.
@@ -69,22 +47,19 @@ LoopCounts passes_of_warps(const BlockedPlan& plan, const gpu::Tiling& tiling) {
     const Block& block = plan.blocks[tile.block];
     if (tile.first_row == 0) slots = slots_visited(plan, block);
     const int columns = block.columns;
-    const int rows = std::min(tile.groups * kGroupRows, block.rows - tile.first_row);
-    const int length = gpu::list_length(block);
     const int items = tile.groups * columns;
-    const auto live = live_counts(plan, tile, rows);
+    const auto live = std::span(tiling.lists).subspan(tile.first_list, tile.groups);
     passes[""] += divide_up(tiling.threads, kWarp);
     passes["stage"] += divide_up(tile.staged * items, kWarp);
-    passes["mark"] += divide_up(tile.groups * length, kWarp);
-    passes["list"] += divide_up(tile.groups * length, kWarp);
-    passes["count"] += warp_trips(tile.groups * length, [&](int s) { return s % length / 8; });
+    passes["group"] += tile.groups;
+    for (const gpu::LiveList list : live) passes["term"] += divide_up<int>(list.all, kWarp);
     passes["item"] += divide_up(items, kWarp);
     const double in_rows = warp_trips(items, [&](int item) { return slots[item % columns]; });
     passes["slot"] += tile.staged * in_rows;
     passes["slot in place"] += (1 - tile.staged) * in_rows;
-    passes["pair"] +=
-        warp_trips(items, [&](int item) { return (live[item / columns].plain + 1) / 2; });
-    passes["mapped"] += warp_trips(items, [&](int item) { return live[item / columns].mapped; });
+    passes["pair"] += warp_trips(items, [&](int item) { return live[item / columns].plain / 2; });
+    passes["mapped"] += warp_trips(
+        items, [&](int item) { return live[item / columns].all - live[item / columns].plain; });
   }
   return passes;
 }
@@ -93,7 +68,7 @@ void report(int nodes, bool in_floats) {
   const LoopCounts lengths =
       instructions_in_loops(std::cin, in_floats ? "step_kernelIf" : "step_kernelId");
   const LinkTerms terms = hamiltonian_terms(Chain({times_pi(0.6L), 3, 1}), nodes);
-  BlockedPlan plan = link_plan(terms, link_layout(terms, gpu::kBestColumns));
+  const BlockedPlan plan = link_plan(terms, link_layout(terms, gpu::kBestColumns));
   const gpu::Tiling tiling =
       in_floats ? gpu::make_tiling<float>(plan) : gpu::make_tiling<double>(plan);
   const LoopCounts passes = passes_of_warps(plan, tiling);
@@ -112,6 +87,11 @@ void report(int nodes, bool in_floats) {
     total += length * each;
   }
   fmt::print("{:14}{:46.0f}\n", "total", total);
+  const std::size_t bytes = std::span(tiling.tiles).size_bytes() +
+                            std::span(tiling.lists).size_bytes() +
+                            std::span(tiling.live).size_bytes();
+  fmt::print("The tiles and their lists hold {:.2f} bytes a state.\n",
+             static_cast<double>(bytes) / static_cast<double>(plan.size));
 }
 
 }  // namespace

@@ -1,6 +1,8 @@
-// Both kernels take several vectors at a time: parallel streams keep more loads in flight. They
+// The kernels take several vectors at a time: parallel streams keep more loads in flight. They
 // work in whole SIMD vectors, and so run into the zeros that pad the last chunk.
 #include "kernels/cpu/chunk_kernels.hpp"
+
+#include <algorithm>
 
 #include "kernels/cpu/simd_targets.hpp"
 
@@ -71,7 +73,50 @@ void combine_of(BasisOf<T> chunk, const double* c, double scale, T* y) {
   if (i < chunk.count) combine_group<1>(chunk.slice(i, 1), c + i, scale, y);
 }
 
+/// kColumns vectors of V·Q, from kRotatedElements of each of the `count` vectors of V. Each load
+/// serves all those sums, which stay in registers.
+template <int kColumns, class T>
+HWY_INLINE void rotate_group(const T* in, int count, const T* q, BasisOf<T> out) {
+  const ChunkTag<T> d;
+  constexpr auto kLanes = static_cast<Index>(hn::MaxLanes(d));
+  for (Index e = 0; e < kRotatedElements; e += 2 * kLanes) {
+    hn::Vec<ChunkTag<T>> sums[kColumns][2];
+    for (auto& pair : sums) pair[0] = pair[1] = hn::Zero(d);
+    for (Index i = 0; i < count; ++i) {
+      const auto low = hn::Load(d, in + i * kRotatedElements + e);
+      const auto high = hn::Load(d, in + i * kRotatedElements + e + kLanes);
+#pragma GCC unroll 4
+      for (Index j = 0; j < kColumns; ++j) {
+        const auto weight = hn::Set(d, q[j * count + i]);
+        sums[j][0] = hn::MulAdd(weight, low, sums[j][0]);
+        sums[j][1] = hn::MulAdd(weight, high, sums[j][1]);
+      }
+    }
+#pragma GCC unroll 4
+    for (int j = 0; j < kColumns; ++j) {
+      hn::Store(sums[j][0], d, out[j].data + e);
+      hn::Store(sums[j][1], d, out[j].data + e + kLanes);
+    }
+  }
+}
+
+template <class T>
+void rotate_of(BasisOf<T> chunk, const T* q, int columns, T* scratch) {
+  const Index count = chunk.count;
+  for (Index left = chunk.size; left > 0;
+       left -= kRotatedElements, chunk.data += kRotatedElements) {
+    for (int i = 0; i < count; ++i)
+      std::copy_n(chunk[i].data, kRotatedElements, scratch + i * kRotatedElements);
+    int j = 0;
+    for (; j + 4 <= columns; j += 4)
+      rotate_group<4>(scratch, chunk.count, q + j * count, chunk.after(j));
+    for (; j < columns; ++j) rotate_group<1>(scratch, chunk.count, q + j * count, chunk.after(j));
+  }
+}
+
 // Highway dispatches to plain functions only.
+constexpr auto& rotate_doubles = rotate_of<double>;
+constexpr auto& rotate_floats = rotate_of<float>;
 constexpr auto& dots_doubles = dots_of<double>;
 constexpr auto& dots_floats = dots_of<float>;
 constexpr auto& combine_doubles = combine_of<double>;
@@ -87,6 +132,16 @@ HWY_EXPORT(dots_doubles);
 HWY_EXPORT(dots_floats);
 HWY_EXPORT(combine_doubles);
 HWY_EXPORT(combine_floats);
+HWY_EXPORT(rotate_doubles);
+HWY_EXPORT(rotate_floats);
+
+void chunk_rotate(BasisOf<double> chunk, const double* q, int columns, double* scratch) {
+  HWY_DYNAMIC_DISPATCH(rotate_doubles)(chunk, q, columns, scratch);
+}
+
+void chunk_rotate(BasisOf<float> chunk, const float* q, int columns, float* scratch) {
+  HWY_DYNAMIC_DISPATCH(rotate_floats)(chunk, q, columns, scratch);
+}
 
 void chunk_dots(BasisOf<double> chunk, const double* w, double* out) {
   HWY_DYNAMIC_DISPATCH(dots_doubles)(chunk, w, out);

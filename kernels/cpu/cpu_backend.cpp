@@ -1,7 +1,5 @@
 #include "kernels/cpu/cpu_backend.hpp"
 
-#include <omp.h>
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -194,27 +192,24 @@ class CpuBackend final : public Backend {
 
   std::vector<double> add_and_dot(Basis basis, std::span<const double> c, Vector w) override {
     return sum_chunks(w.size, basis.count + 1, threads_, [&](Index first, double* partial) {
-      chunk_combine(chunk_of<T>(basis, first), c.data(), 1, elements_of<T>(w) + first);
+      chunk_combine(chunk_of<T>(basis.last(static_cast<int>(c.size())), first), c.data(), 1,
+                    elements_of<T>(w) + first);
       chunk_dots(chunk_of<T>(basis, first), elements_of<T>(w) + first, partial);
     });
   }
 
-  std::vector<double> orthonormalize(Basis basis, Vector w) override {
-    return orthonormalize_on_host<T>(*this, basis, w);
+  std::vector<double> orthonormalize_with(KrylovHints hints, Basis basis, Vector w) override {
+    return orthonormalize_on_host<T>(*this, hints, basis, w);
   }
 
   void rotate(Basis basis, std::span<const double> q, int columns) override {
     const int threads = useful_threads(basis.size, threads_);
-    const Index pitch = stride_for<double>(std::min(kChunk, basis.size));
-    const auto scratch = allocate_doubles(pitch * columns * threads);
+    const std::vector<T> weights(q.begin(), q.end());
+    const Index scratch = kRotatedElements * basis.count;
 #pragma omp parallel for schedule(static) num_threads(threads)
     for (Index first = 0; first < basis.size; first += kChunk) {
-      const BasisOf<T> chunk = chunk_of<T>(basis, first);
-      T* rotated = reinterpret_cast<T*>(scratch.get()) + pitch * columns * omp_get_thread_num();
-      for (Index j = 0; j < columns; ++j) {
-        chunk_combine(chunk, &q[j * basis.count], 0, rotated + j * pitch);
-      }
-      for (int j = 0; j < columns; ++j) std::copy_n(rotated + j * pitch, chunk.size, chunk[j].data);
+      chunk_rotate(chunk_of<T>(basis, first), weights.data(), columns,
+                   reinterpret_cast<T*>(thread_scratch(scratch)));
     }
   }
 

@@ -101,6 +101,12 @@ class Context {
     if (count == 0) return;
     check(cudaMemcpy(device, host, count * sizeof(T), cudaMemcpyHostToDevice), "copying memory");
   }
+  /// From pinned memory, which must stay as it is until the next wait.
+  void post_to_device(const void* pinned, std::size_t bytes, void* device) const {
+    activate();
+    check(cudaMemcpyAsync(device, pinned, bytes, cudaMemcpyHostToDevice, stream_),
+          "copying memory");
+  }
   template <class T>
   void to_host(const T* device, std::size_t count, T* host) const {
     activate();

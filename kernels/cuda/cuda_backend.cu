@@ -1,87 +1,19 @@
 // The host waits for the device only where it needs numbers back: once in each of `dots`,
-// `orthonormalize`, `step_and_dot` and `three_term`, and never in a plain step. Sending it
-// coefficients waits too.
+// `orthonormalize`, `step_and_dot` and `three_term`, and never in a plain step or to send
+// coefficients.
 #include "kernels/cuda/cuda_backend.hpp"
 
-#include "kernels/cuda/staging.cuh"
 #include "kernels/cuda/step_launcher.cuh"
-#include "kernels/cuda/vector_kernels.cuh"
+#include "kernels/cuda/workspace.cuh"
 
 namespace robin::gpu {
 namespace {
 
-/// Small results and coefficients on the device, and the launches that make and use them.
-class Workspace {
- public:
-  explicit Workspace(int device) : context_(device) {}
-
-  const Context& context() const { return context_; }
-
-  /// Room for `count` numbers, valid until the next call.
-  double* numbers(std::size_t count) { return at_least(numbers_, count); }
-
-  const double* send(std::span<const double> host) {
-    double* device = numbers(host.size());
-    context_.to_device(host.data(), host.size(), device);
-    return device;
-  }
-
-  std::vector<double> fetch(const double* device, std::size_t count) const {
-    std::vector<double> host(count);
-    context_.to_host(device, count, host.data());
-    return host;
-  }
-
-  template <class T>
-  void dots(Basis basis, Vector w, double* products) {
-    const unsigned blocks = stride_blocks(basis.size);
-    const auto terms = static_cast<unsigned>(basis.count + 1);
-    double* partials = at_least(partials_, std::size_t{blocks} * terms);
-    context_.launch(terms <= 2 ? partial_dots_kernel<T, 2> : partial_dots_kernel<T, kFusedDots>,
-                    {dim3(blocks, divide_up<unsigned>(terms, kFusedDots)), kReduceBytes},
-                    elements_of<T>(basis), elements_of<T>(w), partials);
-    finish_sums(terms, blocks, products);
-  }
-
-  /// y ← y + factor · c · x, and `square` ← y·y.
-  template <class T>
-  void update_and_square(Vector x, const double* c, double factor, Vector y, double* square) {
-    const unsigned blocks = stride_blocks(y.size);
-    context_.launch(update_and_square_kernel<T>, {dim3(blocks), kReduceBytes}, y.size,
-                    elements_of<T>(x), c, factor, elements_of<T>(y), at_least(partials_, blocks));
-    finish_sums(1, blocks, square);
-  }
-
-  template <class T>
-  void combine(Basis basis, const double* c, double factor, double scale, Vector y) const {
-    context_.launch(combine_kernel<T>, {dim3(stride_blocks(basis.size))}, elements_of<T>(basis), c,
-                    factor, scale, elements_of<T>(y));
-  }
-
- private:
-  void finish_sums(unsigned terms, unsigned blocks, double* sums) const {
-    context_.launch(finish_dots_kernel, {dim3(terms), kReduceBytes}, partials_.as<double>(),
-                    static_cast<int>(blocks), sums);
-  }
-
-  double* at_least(Buffer& buffer, std::size_t count) {
-    if (buffer.words() < static_cast<Index>(count)) {
-      context_.wait();  // queued kernels may still use the old one
-      buffer = context_.allocate(std::max<std::size_t>(2 * count, 1 << 12) * sizeof(double));
-    }
-    return buffer.as<double>();
-  }
-
-  Context context_;
-  Buffer numbers_;
-  Buffer partials_;
-};
-
 template <class T>
 class DeviceOperator final : public BlockedOperator {
  public:
-  DeviceOperator(Workspace& work, BlockedPlan plan)
-      : work_(work), launch_(work.context(), std::move(plan)) {}
+  DeviceOperator(Workspace& work, const BlockedPlan& plan, TileShape shape)
+      : work_(work), launch_(work.context(), plan, shape) {}
 
   void step(Step step, Vector x, Vector z, Vector y) override {
     launch_(step, elements_of<T>(x), elements_of<T>(z), elements_of<T>(y));
@@ -115,8 +47,11 @@ template <class T>
 class CudaBackend final : public Backend {
  public:
   /// Both precisions share a workspace, and so a stream that keeps their work in order.
-  CudaBackend(std::string description, std::shared_ptr<Workspace> work)
-      : description_(std::move(description)), shared_(std::move(work)), work_(*shared_) {}
+  CudaBackend(std::string description, TileShape shape, std::shared_ptr<Workspace> work)
+      : description_(std::move(description)),
+        shape_(shape),
+        shared_(std::move(work)),
+        work_(*shared_) {}
 
   std::string name() const override { return "cuda"; }
   std::string hardware() const override { return description_; }
@@ -128,10 +63,15 @@ class CudaBackend final : public Backend {
     return static_cast<Index>(free);
   }
   int best_row_length() const override { return kBestColumns; }
-  const DeviceMemory* device_memory() const override { return &staging_; }
+  double bytes_for_each_row(int nodes) const override { return list_bytes_in_row(nodes); }
+  const DeviceMemory* device_memory() const override { return &work_.staging(); }
 
   std::unique_ptr<Backend> in_floats() const override {
-    return std::make_unique<CudaBackend<float>>(description_, shared_);
+    return std::make_unique<CudaBackend<float>>(description_, shape_, shared_);
+  }
+
+  std::unique_ptr<Backend> with_shape(TileShape shape) const override {
+    return std::make_unique<CudaBackend>(description_, shape, shared_);
   }
 
   Storage allocate(Index size, int count) override {
@@ -143,7 +83,7 @@ class CudaBackend final : public Backend {
     return vectors_within<T>(memory, size);  // no kernel reads the padding
   }
   std::unique_ptr<BlockedOperator> load(BlockedPlan plan) override {
-    return std::make_unique<DeviceOperator<T>>(work_, std::move(plan));
+    return std::make_unique<DeviceOperator<T>>(work_, plan, shape_);
   }
 
   void upload(std::span<const double> host, Vector v, Index first) override {
@@ -162,6 +102,20 @@ class CudaBackend final : public Backend {
       context().to_host(elements_of<T>(v) + first, scalars.size(), scalars.data());
       std::copy(scalars.begin(), scalars.end(), host.begin());
     }
+  }
+  void gather(Vector v, std::span<const Span> parts, std::span<double> host) override {
+    if (parts.size() == 1) return download(v, parts[0].first, host);
+    if (parts.empty()) return;
+    std::vector<GatheredPart> placed;
+    Index size = 0;
+    for (const Span part : parts) {
+      placed.push_back({part, size});
+      size += part.size;
+    }
+    double* together = work_.numbers(size);
+    context().launch(gather_kernel<T>, {dim3(static_cast<unsigned>(parts.size()))},
+                     elements_of<T>(v), work_.send<GatheredPart>(placed), together);
+    work_.fetch(together, host.first(size));
   }
   void fill(Vector v, Noise noise) override {
     context().tabulate(elements_of<T>(v), v.size, noise);
@@ -182,22 +136,35 @@ class CudaBackend final : public Backend {
     work_.combine<T>(basis, work_.send(c), 1, scale, y);
   }
 
-  std::vector<double> orthonormalize(Basis basis, Vector w) override {
-    const std::size_t terms = basis.count + 1;
-    double* first = work_.numbers(2 * terms);
+  std::vector<double> orthonormalize_with(KrylovHints hints, Basis basis, Vector w) override {
+    const int count = basis.count;
+    const std::size_t terms = count + 1;
+    double* first = work_.numbers(4 * terms);
     double* second = first + terms;
-    work_.dots<T>(basis, w, first);
-    work_.combine<T>(basis, first, -1, 1, w);
-    work_.dots<T>(basis, w, second);
-    context().launch(normalise_kernel<T>, {dim3(stride_blocks(w.size))}, elements_of<T>(basis),
-                     second, elements_of<T>(w));
-
-    std::vector<double> removed = work_.fetch(first, 2 * terms);
-    const Remainder rest = remainder_after<T>(&removed[terms], basis.count);
-    for (int i = 0; i < rest.vectors; ++i) removed[i] += removed[terms + i];
-    removed[basis.count] = rest.norm;
-    removed.resize(terms);
-    return removed;
+    double* with_near = second + terms;
+    const auto remove = [&](const double* second_or_null) {
+      context().launch(removal_kernel<T>, {dim3(stride_blocks(w.size))}, elements_of<T>(basis),
+                       first, second_or_null, elements_of<T>(w));
+    };
+    if (hints.near > 0) {
+      work_.dots<T>(basis.last(hints.near), w, with_near);
+      work_.combine<T>(basis.last(hints.near), with_near, -1, 1, w);
+    }
+    const std::span<const double> overlaps(hints.overlaps, count * hints.stride);
+    const bool has_overlaps =
+        std::any_of(overlaps.begin(), overlaps.end(), [](double overlap) { return overlap != 0; });
+    double* products = has_overlaps ? with_near + terms : first;
+    work_.dots<T>(basis, w, products);
+    if (has_overlaps)
+      context().launch(coefficients_kernel, {dim3(1)}, products, count, work_.send(overlaps),
+                       hints.stride, first);
+    remove(nullptr);
+    if (count > 0) {
+      work_.dots<T>(basis, w, second, first);
+      remove(second);
+    }
+    const std::vector<double> host = work_.fetch(first, 3 * terms);
+    return coefficients_removed<T>({&host[2 * terms], host.data(), &host[terms]}, count, hints);
   }
 
   void rotate(Basis basis, std::span<const double> q, int columns) override {
@@ -213,9 +180,9 @@ class CudaBackend final : public Backend {
   const Context& context() const { return work_.context(); }
 
   std::string description_;
+  TileShape shape_;
   std::shared_ptr<Workspace> shared_;
   Workspace& work_;
-  Staging staging_{work_.context()};
 };
 
 }  // namespace
@@ -229,7 +196,7 @@ int device_count() {
 
 std::unique_ptr<Backend> make_backend(int device) {
   std::string description = open_device(device, step_kernel<double>);
-  return std::make_unique<CudaBackend<double>>(std::move(description),
+  return std::make_unique<CudaBackend<double>>(std::move(description), TileShape{},
                                                std::make_shared<Workspace>(device));
 }
 

@@ -18,6 +18,8 @@ namespace robin::gpu {
 template <class T>
 struct DevicePlan {
   const Tile* tiles;
+  const LiveList* lists;
+  const std::uint16_t* live;
   const Block* blocks;
   const Coupling* couplings;
   const int* row_maps;
@@ -35,7 +37,7 @@ struct DeviceStep {
 };
 
 /// What the threads of a block share, and their work on it. An item is one column of one group. A
-/// group's rows past the block's end repeat the last one, and their sums are dropped.
+/// group's rows past the block's end count as zeros, and their sums are dropped.
 template <class T>
 class TileWork {
  public:
@@ -45,51 +47,41 @@ class TileWork {
         x_(x),
         tile_(plan.tiles[blockIdx.x]),
         block_(plan.blocks[tile_.block]),
-        rows_(min(tile_.groups * kGroupRows, block_.rows - tile_.first_row)),
+        rows_(block_.rows - tile_.first_row),
         items_(tile_.groups * block_.columns),
         start_(block_.base + Index{tile_.first_row} * block_.columns),
-        length_(list_length(block_)),
-        lists_(reinterpret_cast<LiveTerm<T>*>(shared_memory)),
-        staged_(reinterpret_cast<GroupColumn<T>*>(lists_ + tile_.groups * length_)),
-        ends_(reinterpret_cast<ListEnds*>(staged_ + tile_.staged * items_)),
-        marks_(reinterpret_cast<Word*>(ends_ + tile_.groups)) {}
+        inverse_columns_(tile_.groups > 1 ? kOne / block_.columns + 1 : 0),
+        terms_(reinterpret_cast<LiveTerm<T>*>(shared_memory)),
+        diagonals_(reinterpret_cast<GroupColumn<T>*>(terms_ + tile_.groups * tile_.longest_list)),
+        staged_(diagonals_ + tile_.groups),
+        lists_(reinterpret_cast<LiveList*>(staged_ + tile_.staged * items_)) {}
 
   __device__ void stage_rows() const {
     // [stage]
 #pragma unroll 1
-    for (int item = thread_in_block(); item < tile_.staged * items_; item += threads()) {
-      const int group = item / block_.columns;
-      staged_[item] = read_in_place(group, item - group * block_.columns);
-    }
+    for (int item = thread_in_block(); item < tile_.staged * items_; item += threads())
+      staged_[item] = read_item(place_of(item));
   }
 
-  __device__ void mark_live_terms() const {
-    // [mark]
+  /// A warp takes a group, and finds the source rows of its live terms.
+  __device__ void prepare_groups() const {
+    const int lane = thread_in_block() % kWarp;
+    // [group]
 #pragma unroll 1
-    for (int s = thread_in_block(); s < tile_.groups * length_; s += threads()) {
-      const int group = s / length_;
-      const int slot = s - group * length_;
-      LiveTerm<T> term;
-      reinterpret_cast<std::uint8_t*>(marks_of(group))[slot] = find_rows(group, slot, term) ? 1 : 0;
-    }
-  }
-
-  __device__ void list_live_terms() const {
-    // [list]
+    for (int group = thread_in_block() / kWarp; group < tile_.groups; group += threads() / kWarp) {
+      const LiveList list = plan_.lists[tile_.first_list + group];
+      const int first_row = group * kGroupRows;
+      if (lane == 0) lists_[group] = list;
+      if (plan_.square && lane < kGroupRows) {
+        const int row = tile_.first_row + min(first_row + lane, rows_ - 1);
+        diagonals_[group].rows[lane] =
+            step_.a * plan_.diagonals[block_.row_diagonal + row] + step_.b;
+      }
+      // [term]
 #pragma unroll 1
-    for (int s = thread_in_block(); s < tile_.groups * length_; s += threads()) {
-      const int group = s / length_;
-      const int slot = s - group * length_;
-      const Word* marks = marks_of(group);
-      int place = count_bits(marks[slot / 8] & low_bits(slot % 8 * 8));
-      // [count]
-#pragma unroll 1
-      for (int word = 0; word < slot / 8; ++word) place += count_bits(marks[word]);
-      LiveTerm<T> term;
-      const bool is_live = find_rows(group, slot, term);
-      if (is_live) lists_[group * length_ + place] = term;
-      if (slot == tile_.plain) ends_[group].plain = place;
-      if (slot + 1 == length_) ends_[group].all = place + (is_live ? 1 : 0);
+      for (int slot = lane; slot < list.all; slot += kWarp)
+        terms_[group * tile_.longest_list + slot] =
+            term_of(plan_.live[tile_.first_term + list.first + slot], first_row);
     }
   }
 
@@ -97,93 +89,106 @@ class TileWork {
     // [item]
 #pragma unroll 1
     for (int item = thread_in_block(); item < items_; item += threads()) {
-      const int group = item / block_.columns;
-      const int column = item - group * block_.columns;
+      const Place place = place_of(item);
       T sums[kGroupRows] = {};
-      if (plan_.square) add_within_rows(group, column, sums);
-      add_live_terms(group, column, sums);
+      if (plan_.square) add_within_rows(place, sums);
+      add_live_terms(place.group, place.column, sums);
       // z may be y, so all the loads come first, or each would wait for the store before it.
-#pragma unroll
-      for (int i = 0; i < kGroupRows; ++i) {
-        if (step_.c != 0 && group * kGroupRows + i < rows_)
-          sums[i] += step_.c * (z + start_)[offset_of(group, i, column)];
-      }
-#pragma unroll
-      for (int i = 0; i < kGroupRows; ++i) {
-        if (group * kGroupRows + i < rows_) (y + start_)[offset_of(group, i, column)] = sums[i];
-      }
+      if (step_.c != 0)
+        for_each_row(z, place, [&](int i, const T* at) { sums[i] += step_.c * *at; });
+      for_each_row(y, place, [&](int i, T* at) { *at = sums[i]; });
     }
   }
 
  private:
+  /// The unit of `inverse_columns_`. It makes the quotient exact in a tile of up to kMostItems.
+  static constexpr unsigned kOne = 1U << 21;
+
+  struct Place {
+    int group;
+    int column;
+    int rows;  // from the group's first to the block's end
+  };
+
   __device__ static int threads() { return static_cast<int>(blockDim.x); }
-  __device__ Word* marks_of(int group) const { return marks_ + Index{group} * mark_words(block_); }
-  __device__ int row_of(int group, int i) const { return min(group * kGroupRows + i, rows_ - 1); }
-  __device__ unsigned offset_of(int group, int i, int column) const {
-    return row_of(group, i) * block_.columns + column;
+
+  /// By a product, since a GPU has no instruction that divides.
+  __device__ Place place_of(int item) const {
+    const auto group = static_cast<int>(item * inverse_columns_ / kOne);
+    return {group, item - group * block_.columns, rows_ - group * kGroupRows};
   }
 
-  __device__ GroupColumn<T> read_in_place(int group, int column) const {
-    GroupColumn<T> values;
+  /// Calls visit(i, address) for the elements that an item has in a vector.
+  template <class Element, class Visit>
+  __device__ void for_each_row(Element* vector, Place place, Visit visit) const {
+    const auto columns = static_cast<unsigned>(block_.columns);
+    const unsigned offset = place.group * kGroupRows * columns + place.column;
+    Element* at = vector + start_ + offset;
 #pragma unroll
-    for (int i = 0; i < kGroupRows; ++i)
-      values.rows[i] = __ldg(x_ + start_ + offset_of(group, i, column));
+    for (int i = 0; i < kGroupRows; ++i, at += columns) {
+      if (i < place.rows) visit(i, at);
+    }
+  }
+
+  __device__ GroupColumn<T> read_item(Place place) const {
+    GroupColumn<T> values{};
+    for_each_row(x_, place, [&](int i, const T* at) { values.rows[i] = __ldg(at); });
     return values;
   }
 
-  /// Returns whether the term in this slot of a list has a source for any row of the group. The
-  /// spare one counts as live, with all its rows at zeros.
-  __device__ bool find_rows(int group, int slot, LiveTerm<T>& term) const {
-    term = {{plan_.zeros, plan_.zeros, plan_.zeros, plan_.zeros}, nullptr, 0};
-    if (slot == tile_.plain) return true;
-    const int c = block_.first_coupling + slot - (slot > tile_.plain ? 1 : 0);
-    const Coupling coupling = plan_.couplings[c];
-    bool any = false;
+  __device__ LiveTerm<T> term_of(int number, int first_row) const {
+    LiveTerm<T> term{{plan_.zeros, plan_.zeros, plan_.zeros, plan_.zeros}, nullptr, 0};
+    if (number == kSpareTerm) return term;
+    const Coupling coupling = plan_.couplings[block_.first_coupling + number];
 #pragma unroll
     for (int i = 0; i < kGroupRows; ++i) {
-      const int image = image_of(coupling, plan_.row_maps, tile_.first_row + row_of(group, i));
+      const int image =
+          image_of(coupling, plan_.row_maps, tile_.first_row + min(first_row + i, rows_ - 1));
       if (image != kNoRow)
         term.rows[i] = x_ + coupling.source + Index{image} * coupling.source_columns;
-      any = any || image != kNoRow;
     }
-    if (slot > tile_.plain) term.map = plan_.column_maps + coupling.column_map;
-    term.weight = step_.a * plan_.weights[c];
-    return any;
+    if (coupling.column_map != kIdentityMap) term.map = plan_.column_maps + coupling.column_map;
+    term.weight = step_.a * plan_.weights[block_.first_coupling + number];
+    return term;
   }
 
-  __device__ void add_within_rows(int group, int column, T (&sums)[kGroupRows]) const {
+  __device__ void add_within_rows(Place place, T (&sums)[kGroupRows]) const {
     const auto add = [&](const GroupColumn<T> values) {
 #pragma unroll
       for (int i = 0; i < kGroupRows; ++i) sums[i] += values.rows[i];
     };
-    const unsigned first = block_.in_row.neighbours + column;
+    const unsigned first = block_.in_row.neighbours + place.column;
     const unsigned end = first + block_.in_row.neighbour_slots * block_.columns;
-    const auto neighbour = [&](unsigned at) -> unsigned { return __ldg(plan_.column_maps + at); };
-    GroupColumn<T> own;
+    const auto neighbour = [&](unsigned at) -> int { return __ldg(plan_.column_maps + at); };
+    GroupColumn<T> own{};
     if (tile_.staged != 0) {
-      const GroupColumn<T>* staged = staged_ + group * block_.columns;
-      own = staged[column];
+      const GroupColumn<T>* staged = staged_ + place.group * block_.columns;
+      own = staged[place.column];
       // [slot]
 #pragma unroll 1
       for (unsigned at = first; at < end; at += block_.columns) {
-        const unsigned from = neighbour(at);
+        const int from = neighbour(at);
         if (from == kNoColumn) break;
         add(staged[from]);
       }
     } else {
-      own = read_in_place(group, column);
+      // The column itself comes after its neighbours.
       // [slot in place]
 #pragma unroll 1
-      for (unsigned at = first; at < end && neighbour(at) != kNoColumn; at += block_.columns)
-        add(read_in_place(group, static_cast<int>(neighbour(at))));
+      for (unsigned at = first;; at += block_.columns) {
+        const int from = at < end ? neighbour(at) : kNoColumn;
+        add(own);
+        own = read_item({place.group, from != kNoColumn ? from : place.column, place.rows});
+        if (from == kNoColumn) break;
+      }
     }
-    const T of_column = __ldg(plan_.diagonals + block_.in_row.column_diagonal + column);
-    const T* of_rows = plan_.diagonals + block_.row_diagonal + tile_.first_row;
+    const unsigned diagonal = block_.in_row.column_diagonal + place.column;
+    const T of_column = step_.a * __ldg(plan_.diagonals + diagonal);
+    const GroupColumn<T> of_rows = diagonals_[place.group];
 #pragma unroll
-    for (int i = 0; i < kGroupRows; ++i) {
-      const T diagonal = step_.a * (of_column + __ldg(of_rows + row_of(group, i))) + step_.b;
-      sums[i] = step_.a * plan_.neighbour_weight * sums[i] + diagonal * own.rows[i];
-    }
+    for (int i = 0; i < kGroupRows; ++i)
+      sums[i] =
+          step_.a * plan_.neighbour_weight * sums[i] + (of_column + of_rows.rows[i]) * own.rows[i];
   }
 
   /// All the loads come before any use, so that they wait together.
@@ -206,15 +211,15 @@ class TileWork {
   }
 
   __device__ void add_live_terms(int group, unsigned column, T (&sums)[kGroupRows]) const {
-    const ListEnds ends = ends_[group];
-    const LiveTerm<T>* list = lists_ + group * length_;
+    const LiveList ends = lists_[group];
+    const LiveTerm<T>* list = terms_ + group * tile_.longest_list;
     // [pair]
 #pragma unroll 1
     for (const auto* term = list; term < list + ends.plain; term += 2)
       add_terms<2>(term, column, sums);
       // [mapped]
 #pragma unroll 1
-    for (const auto* term = list + ends.plain + 1; term < list + ends.all; ++term) {
+    for (const auto* term = list + ends.plain; term < list + ends.all; ++term) {
       const Column from = __ldg(term->map + column);
       if (from != kNoColumn) add_terms<1>(term, from, sums);
     }
@@ -225,24 +230,22 @@ class TileWork {
   const T* x_;
   Tile tile_;
   Block block_;
-  int rows_;
+  int rows_;  // from the tile's first to the block's end
   int items_;
   Index start_;
-  int length_;  // of each group's list
-  LiveTerm<T>* lists_;
+  unsigned inverse_columns_;
+  LiveTerm<T>* terms_;
+  GroupColumn<T>* diagonals_;  // of each group's rows, times a and plus b
   GroupColumn<T>* staged_;
-  ListEnds* ends_;
-  Word* marks_;  // a byte for each slot of a list: 1 if it is live
+  LiveList* lists_;
 };
 
 template <class T>
 static __global__ void __launch_bounds__(kMostStepThreads, 3)
     step_kernel(DevicePlan<T> plan, DeviceStep<T> step, const T* x, const T* z, T* y) {
   const TileWork<T> work(plan, step, x);
-  work.mark_live_terms();
+  work.prepare_groups();
   work.stage_rows();
-  __syncthreads();
-  work.list_live_terms();
   __syncthreads();
   work.write_outputs(z, y);
 }

@@ -9,8 +9,9 @@ namespace robin::gpu {
 template <class T>
 class StepLauncher {
  public:
-  StepLauncher(const Context& context, BlockedPlan plan) : context_(context) {
-    const Tiling tiling = make_tiling<T>(plan);
+  StepLauncher(const Context& context, const BlockedPlan& plan, TileShape shape = {})
+      : context_(context) {
+    const Tiling tiling = make_tiling<T>(plan, shape);
     shape_ = {dim3(static_cast<unsigned>(tiling.tiles.size())), tiling.shared_bytes,
               tiling.threads};
     std::vector<T> weights;
@@ -24,18 +25,21 @@ class StepLauncher {
     plan_.neighbour_weight = static_cast<T>(plan.neighbour_weight);
     plan_.square = plan.square;
 
-    // Once to size the allocation, and once to fill it.
-    const auto place_tables = [&](char* memory) {
+    // The tables travel in one copy. This runs once to size it, and once to fill it.
+    std::vector<char> image;
+    const auto place_tables = [&] {
       std::size_t end = 0;
       const auto place = [&](const auto& table, auto& address) {
         const std::size_t bytes = table.size() * sizeof(table[0]);
-        if (memory != nullptr) {
-          context.to_device(reinterpret_cast<const char*>(table.data()), bytes, memory + end);
-          address = reinterpret_cast<decltype(table.data())>(memory + end);
+        if (!image.empty()) {
+          std::copy_n(reinterpret_cast<const char*>(table.data()), bytes, image.data() + end);
+          address = reinterpret_cast<decltype(table.data())>(tables_.as<char>() + end);
         }
         end += divide_up<std::size_t>(bytes, kAlignment) * kAlignment;
       };
       place(tiling.tiles, plan_.tiles);
+      place(tiling.lists, plan_.lists);
+      place(tiling.live, plan_.live);
       place(plan.blocks, plan_.blocks);
       place(plan.couplings, plan_.couplings);
       place(plan.row_maps, plan_.row_maps);
@@ -45,8 +49,11 @@ class StepLauncher {
       place(zeros, plan_.zeros);
       return end;
     };
-    tables_ = context.allocate(place_tables(nullptr));
-    place_tables(tables_.as<char>());
+    image.resize(place_tables());
+    context.activate();
+    tables_ = Buffer(static_cast<Index>(image.size() / sizeof(double)));
+    place_tables();
+    context.to_device(image.data(), image.size(), tables_.as<char>());
   }
 
   void operator()(Step step, const T* x, const T* z, T* y) const {

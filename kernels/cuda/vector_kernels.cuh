@@ -23,10 +23,42 @@ __device__ inline double block_sum(double value) {
   return sum;
 }
 
-/// partials[term][block] for the terms v_0·w, …, w·w. blockIdx.y picks kDots of them.
+/// Where the blocks of a grid leave their parts of some sums.
+struct Sums {
+  double* partials;    // [term][block]
+  unsigned* finished;  // how many blocks have left theirs, for each blockIdx.y; 0 between launches
+  double* totals;
+};
+
+inline constexpr std::size_t kSumBytes = kReduceBytes + sizeof(double);
+
+/// The block that ends last adds up the parts of so many terms from `first`. Their order is fixed,
+/// so the totals do not depend on which block that is.
+__device__ inline void finish_sums(Sums sums, int first, int terms) {
+  auto& is_last =
+      *reinterpret_cast<unsigned*>(reinterpret_cast<char*>(shared_memory) + kReduceBytes);
+  if (threadIdx.x == 0) {
+    __threadfence();  // this block's parts are visible before it counts as finished
+    is_last = atomicInc(sums.finished + blockIdx.y, gridDim.x - 1) == gridDim.x - 1 ? 1 : 0;
+    __threadfence();
+  }
+  __syncthreads();
+  if (is_last == 0) return;
+  for (int term = first; term < first + terms; ++term) {
+    const volatile double* partials = sums.partials + Index{term} * gridDim.x;
+    double sum = 0;
+    for (unsigned i = threadIdx.x; i < gridDim.x; i += kThreads) sum += partials[i];
+    sum = block_sum(sum);
+    if (threadIdx.x == 0) sums.totals[term] = sum;
+  }
+}
+
+/// The terms v_0·w, …, w·w, of which blockIdx.y picks kDots. With the numbers of a first pass of
+/// Gram–Schmidt, it does nothing unless they call for a second.
 template <class T, int kDots>
 static __global__ void __launch_bounds__(kThreads)
-    partial_dots_kernel(BasisOf<T> basis, const T* w, double* partials) {
+    dots_kernel(BasisOf<T> basis, const T* w, Sums out, const double* first_pass) {
+  if (first_pass != nullptr && !needs_second_pass(remainder_after(first_pass, basis.count))) return;
   const int first = static_cast<int>(blockIdx.y) * kDots;
   T sums[kDots] = {};
   for (Index e = thread_in_grid(); e < basis.size; e += grid_threads()) {
@@ -36,19 +68,21 @@ static __global__ void __launch_bounds__(kThreads)
       sums[i] += value * (first + i < basis.count ? __ldg(basis[first + i].data + e) : value);
     }
   }
+  const int terms = min(kDots, basis.count + 1 - first);
 #pragma unroll
   for (int i = 0; i < kDots; ++i) {
-    if (first + i > basis.count) break;
+    if (i == terms) break;
     const double sum = block_sum(sums[i]);
-    if (threadIdx.x == 0) partials[Index{first + i} * gridDim.x + blockIdx.x] = sum;
+    if (threadIdx.x == 0) out.partials[Index{first + i} * gridDim.x + blockIdx.x] = sum;
   }
+  finish_sums(out, first, terms);
 }
 
-/// y ← y + factor · c · x, and each block's part of y·y afterwards.
+/// y ← y + factor · c · x, and the sum y·y afterwards.
 template <class T>
 static __global__ void __launch_bounds__(kThreads)
     update_and_square_kernel(Index size, const T* x, const double* c, double factor, T* y,
-                             double* partials) {
+                             Sums out) {
   const auto weight = static_cast<T>(factor * __ldg(c));
   T square = 0;
   for (Index e = thread_in_grid(); e < size; e += grid_threads()) {
@@ -57,18 +91,17 @@ static __global__ void __launch_bounds__(kThreads)
     square += value * value;
   }
   const double sum = block_sum(square);
-  if (threadIdx.x == 0) partials[blockIdx.x] = sum;
+  if (threadIdx.x == 0) out.partials[blockIdx.x] = sum;
+  finish_sums(out, 0, 1);
 }
 
-/// A block for each term.
+/// From the products of a pass of Gram–Schmidt, in one block. w·w follows them both.
 static __global__ void __launch_bounds__(kThreads)
-    finish_dots_kernel(const double* partials, int per_term, double* products) {
-  double sum = 0;
-  for (int i = thread_in_block(); i < per_term; i += kThreads) {
-    sum += partials[Index{blockIdx.x} * per_term + i];
-  }
-  sum = block_sum(sum);
-  if (threadIdx.x == 0) products[blockIdx.x] = sum;
+    coefficients_kernel(const double* products, int count, const double* overlaps, Index stride,
+                        double* coefficients) {
+  for (int i = thread_in_block(); i <= count; i += kThreads)
+    coefficients[i] =
+        i < count ? coefficient_of(i, products, count, overlaps, stride) : products[i];
 }
 
 /// y ← scale·y + factor · Σ c_i v_i.
@@ -96,12 +129,34 @@ static __global__ void __launch_bounds__(kThreads)
     y[e] = static_cast<T>(b != 0 ? a * __ldg(x + e) + b * y[e] : a * __ldg(x + e));
 }
 
-/// The second removal of a double Gram–Schmidt, fused with the normalisation.
+/// A removal of Gram–Schmidt. The last that is needed also normalises w. `second` is null for the
+/// first.
 template <class T>
 static __global__ void __launch_bounds__(kThreads)
-    normalise_kernel(BasisOf<T> basis, const double* products, T* w) {
-  const Remainder rest = remainder_after<T>(products, basis.count);
-  combine_elements<T>(basis.first(rest.vectors), products, -rest.scale, rest.scale, w);
+    removal_kernel(BasisOf<T> basis, const double* first, const double* second, T* w) {
+  const Remainder rest = remainder_after(first, basis.count);
+  if (second == nullptr) {
+    const double scale = needs_second_pass(rest) ? 1 : rest.scale;
+    combine_elements<T>(basis, first, -scale, scale, w);
+  } else if (needs_second_pass(rest)) {
+    const Remainder last = remainder_after(second, basis.count);
+    combine_elements<T>(basis.first(vectors_to_remove<T>(last, basis.count)), second, -last.scale,
+                        last.scale, w);
+  }
+}
+
+struct GatheredPart {
+  Span part;
+  Index place;  // in the output
+};
+
+/// A block copies each part.
+template <class T>
+static __global__ void __launch_bounds__(kThreads)
+    gather_kernel(const T* v, const GatheredPart* parts, double* out) {
+  const GatheredPart own = parts[blockIdx.x];
+  for (Index e = threadIdx.x; e < own.part.size; e += kThreads)
+    out[own.place + e] = __ldg(v + own.part.first + e);
 }
 
 /// V ← V·Q in place. A block stages `span` elements of every vector before it writes any.

@@ -25,6 +25,9 @@ class ImaginedRanks final : public Capacity {
   int best_row_length() const override {
     return on_gpus_ ? gpu::kBestColumns : cpu::best_columns();
   }
+  double bytes_for_each_row(int nodes) const override {
+    return on_gpus_ ? gpu::list_bytes_in_row(nodes) : 0;
+  }
   Division division() const override { return {ranks_}; }
 
  private:

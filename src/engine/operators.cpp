@@ -21,12 +21,6 @@ int choose_cut(int nodes, int cut, Index best, LongestRow longest_row) {
   return cut;
 }
 
-int link_cut(const WordSet& words, int best_row_length) {
-  const int nodes = words.nodes;
-  return choose_cut(nodes, 7 * nodes / 10, best_row_length,
-                    [&](int cut) { return longest_link_row(words, cut); });
-}
-
 /// On any one rank. This counts afresh, since a layout that is too large to build has wrong sizes.
 double most_rows(const LinkLayout& layout, Index size, Division division) {
   const Index share = division.share_of(size);
@@ -44,6 +38,12 @@ double most_rows(const LinkLayout& layout, Index size, Division division) {
 }
 
 }  // namespace
+
+int link_cut(const WordSet& words, int best_row_length) {
+  const int nodes = words.nodes;
+  return choose_cut(nodes, 7 * nodes / 10, best_row_length,
+                    [&](int cut) { return longest_link_row(words, cut); });
+}
 
 LinkLayout link_layout(const LinkTerms& terms, int best_row_length) {
   return {terms, link_cut(terms, best_row_length)};
@@ -70,10 +70,12 @@ double table_bytes(const Boundary& boundary, int nodes, const Capacity& capacity
   const double whole = whole_table_bytes(boundary, nodes, capacity);
   const Division division = capacity.division();
   const Index size = *boundary.dimension(nodes);
-  if (!division.divides(size)) return whole;
+  const double in_row =
+      capacity.bytes_for_each_row(nodes) + (division.divides(size) ? kSplitBytesInRow : 0);
+  if (in_row == 0) return whole;
   const WordSet words = boundary.words(nodes);
   const int cut = link_cut(words, capacity.best_row_length());
-  return whole + kSplitBytesInRow * most_rows(LinkLayout(words, cut), size, division);
+  return whole + in_row * most_rows(LinkLayout(words, cut), size, division);
 }
 
 // A pattern has up to the square of its arcs as preimages, where it has an image for each node.

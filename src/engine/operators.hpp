@@ -8,6 +8,8 @@
 
 namespace robin {
 
+/// The nodes of the left half, for hardware that runs best with rows of this length.
+int link_cut(const WordSet& words, int best_row_length);
 LinkLayout link_layout(const LinkTerms& terms, int best_row_length);
 inline LinkLayout link_layout(const LinkTerms& terms, const Capacity& capacity) {
   return link_layout(terms, capacity.best_row_length());

@@ -139,22 +139,44 @@ void Member::obey(Target target, const Upload& order) {
   if (mine.size > 0) local(target).backend.upload(part, own(order.v), mine.first - held.first);
 }
 
-void Member::obey(Target target, const Download& order) {
-  const Span range{order.first, std::ssize(order.host)};
-  const Span held = division_.part_of(order.v.size, network_.rank());
-  const Span mine = overlap(held, range);
-  std::vector<double> part(mine.size);
-  if (mine.size > 0) local(target).backend.download(own(order.v), mine.first - held.first, part);
+// Each rank sends what it holds of all the parts in one message, and the leader deals those out.
+void Member::obey(Target target, const Gather& order) {
+  std::vector<Span> parts;
+  if (network_.is_leader()) parts.assign(order.parts.begin(), order.parts.end());
+  network_.broadcast_list(parts);
+  const auto share_of = [&](int rank) {
+    const Span held = division_.part_of(order.v.size, rank);
+    std::pair<std::vector<Span>, std::vector<double>> share;
+    Index size = 0;
+    for (const Span part : parts) {
+      const Span common = overlap(held, part);
+      if (common.size > 0) share.first.push_back({common.first - held.first, common.size});
+      size += common.size;
+    }
+    share.second.resize(size);
+    return share;
+  };
+  auto [own_parts, own_values] = share_of(network_.rank());
+  if (!own_parts.empty()) local(target).backend.gather(own(order.v), own_parts, own_values);
   Transfers transfers;
-  for (int rank = 0; network_.is_leader() && rank < network_.ranks(); ++rank) {
-    const Span theirs = overlap(division_.part_of(order.v.size, rank), range);
-    if (theirs.size == 0) continue;
-    network_.receive(
-        std::as_writable_bytes(order.host.subspan(theirs.first - range.first, theirs.size)), rank,
-        transfers);
+  std::vector<std::vector<double>> received(network_.is_leader() ? network_.ranks() : 0);
+  for (int rank = 0; rank < std::ssize(received); ++rank) {
+    received[rank] = share_of(rank).second;
+    network_.receive(std::as_writable_bytes(std::span(received[rank])), rank, transfers);
   }
-  network_.send(std::as_bytes(std::span(part)), kLeader, transfers);
+  network_.send(std::as_bytes(std::span(own_values)), kLeader, transfers);
   network_.finish(transfers);
+  for (int rank = 0; rank < std::ssize(received); ++rank) {
+    const double* next = received[rank].data();
+    Index start = 0;  // of the part, on the host
+    for (const Span part : parts) {
+      const Span common = overlap(division_.part_of(order.v.size, rank), part);
+      if (common.size > 0)
+        std::copy_n(next, common.size, &order.host[start + common.first - part.first]);
+      next += common.size;
+      start += part.size;
+    }
+  }
 }
 
 void Member::obey(Target target, const Fill& order) {

@@ -43,7 +43,7 @@ class Member {
   void obey(Target target, const Apply& order);
   double obey(Target target, const ApplyAndDot& order);
   void obey(Target target, const Upload& order);
-  void obey(Target target, const Download& order);
+  void obey(Target target, const Gather& order);
   void obey(Target target, const Fill& order);
   void obey(Target target, const Convert& order);
   void obey(Target target, Wait order);

@@ -51,9 +51,9 @@ struct Upload {
   Vector v;
   Index first;
 };
-struct Download {
+struct Gather {
   Vector v;
-  Index first;
+  std::span<const Span> parts;
   std::span<double> host;
 };
 struct Fill {
@@ -98,7 +98,7 @@ struct Target {
 struct Order {
   Target target;
   std::variant<Dismiss, Open, Close, FreeMemory, Allocate, Release, Pad, Load, Unload, Apply,
-               ApplyAndDot, Upload, Download, Fill, Convert, Wait, Dots, Combine, AddAndDot, Rotate>
+               ApplyAndDot, Upload, Gather, Fill, Convert, Wait, Dots, Combine, AddAndDot, Rotate>
       task;
 };
 

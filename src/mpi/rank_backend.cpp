@@ -70,6 +70,7 @@ class RankBackend final : public Backend {
   }
   Index free_memory() const override { return order(FreeMemory{}); }
   int best_row_length() const override { return alone_.best_row_length(); }
+  double bytes_for_each_row(int nodes) const override { return alone_.bytes_for_each_row(nodes); }
   Division division() const override { return leader_.member().division(); }
 
   std::unique_ptr<Backend> in_floats() const override {
@@ -98,7 +99,11 @@ class RankBackend final : public Backend {
     is_short(v.size) ? alone_.upload(host, v, first) : order(Upload{host, v, first});
   }
   void download(Vector v, Index first, std::span<double> host) override {
-    is_short(v.size) ? alone_.download(v, first, host) : order(Download{v, first, host});
+    const Span part{first, std::ssize(host)};
+    is_short(v.size) ? alone_.download(v, first, host) : order(Gather{v, {&part, 1}, host});
+  }
+  void gather(Vector v, std::span<const Span> parts, std::span<double> host) override {
+    is_short(v.size) ? alone_.gather(v, parts, host) : order(Gather{v, parts, host});
   }
   void fill(Vector v, Noise noise) override {
     is_short(v.size) ? alone_.fill(v, noise) : order(Fill{v, noise});
@@ -121,10 +126,10 @@ class RankBackend final : public Backend {
     is_short(basis.size) ? alone_.rotate(basis, q, columns) : order(Rotate{basis, q, columns});
   }
 
-  std::vector<double> orthonormalize(Basis basis, Vector w) override {
-    if (is_short(w.size)) return alone_.orthonormalize(basis, w);
-    return target_.floats ? orthonormalize_on_host<float>(*this, basis, w)
-                          : orthonormalize_on_host<double>(*this, basis, w);
+  std::vector<double> orthonormalize_with(KrylovHints hints, Basis basis, Vector w) override {
+    if (is_short(w.size)) return alone_.orthonormalize_with(hints, basis, w);
+    return target_.floats ? orthonormalize_on_host<float>(*this, hints, basis, w)
+                          : orthonormalize_on_host<double>(*this, hints, basis, w);
   }
 
  private:

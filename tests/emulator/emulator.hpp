@@ -4,6 +4,7 @@
 // - Each thread is a fiber that runs from one barrier to the next, in a chosen order.
 // - Shared memory starts as NaN, and ends where the launch says.
 // - Device memory ends at a guard page, and the host cannot touch it.
+// - An upload that does not block needs pinned memory, which must not change before the next wait.
 // - Launches are held to the limits of a real device.
 #pragma once
 
@@ -31,6 +32,8 @@ struct Device {
 struct Counters {
   std::int64_t launches = 0;
   std::int64_t host_waits = 0;
+  std::int64_t copies = 0;
+  std::int64_t blocking_uploads = 0;
   std::int64_t bytes_to_host = 0;
   std::size_t bytes_allocated = 0;
   std::size_t bytes_pinned = 0;

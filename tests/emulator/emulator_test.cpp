@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "kernels/cuda/context.cuh"
+#include "kernels/cuda/staging.cuh"
 #include "tests/emulator/emulator.hpp"
 
 namespace robin::gpu {
@@ -68,6 +68,17 @@ TEST_F(Emulator, RefusesLaunchesOverTheLimitsOfADevice) {
 TEST_F(Emulator, RefusesACopyPastTheEndOfABuffer) {
   std::vector<double> host(kThreads + 1);
   EXPECT_THROW(context_.to_host(data(), host.size(), host.data()), Error);
+}
+
+TEST_F(Emulator, CatchesAnUploadWhoseSourceIsNotPinnedOrChanges) {
+  const double pageable = 1;
+  EXPECT_THROW(context_.post_to_device(&pageable, sizeof pageable, data()), Error);
+  const auto pinned = Staging(context_).allocate_pinned(8);
+  context_.post_to_device(pinned.get(), 8, data());
+  context_.wait();
+  context_.post_to_device(pinned.get(), 8, data());
+  *pinned ^= std::byte{1};
+  EXPECT_THROW(context_.wait(), Error);
 }
 
 TEST_F(EmulatorDeathTest, CatchesAnAccessOutOfBounds) {

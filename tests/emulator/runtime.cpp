@@ -33,7 +33,22 @@ struct Allocation {
 };
 
 std::map<const char*, Allocation, std::greater<>> allocations;
-std::map<void*, std::vector<char>> pinned;
+std::map<const void*, std::vector<char>, std::greater<>> pinned;
+/// The uploads since the last wait, each with the bytes that it has taken.
+std::vector<std::pair<const char*, std::vector<char>>> in_flight;
+
+bool is_pinned_range(const char* first, std::size_t bytes) {
+  const auto found = pinned.lower_bound(first);
+  return found != pinned.end() && first + bytes <= found->second.data() + found->second.size();
+}
+
+cudaError_t finish_uploads() {
+  const bool are_intact = std::ranges::all_of(in_flight, [](const auto& upload) {
+    return std::equal(upload.second.begin(), upload.second.end(), upload.first);
+  });
+  in_flight.clear();
+  return are_intact ? cudaSuccess : cudaErrorLaunchFailure;
+}
 
 bool is_device_range(const void* start, std::size_t bytes) {
   const auto* first = static_cast<const char*>(start);
@@ -54,6 +69,16 @@ void set_open(bool open) {
   }
   for (const auto& [start, allocation] : allocations)
     mprotect(allocation.pages, allocation.page_bytes, open ? PROT_READ | PROT_WRITE : PROT_NONE);
+}
+
+cudaError_t copy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind) {
+  const bool to_host = kind == cudaMemcpyDeviceToHost;
+  if (!is_device_range(to_host ? from : to, bytes) || is_device_range(to_host ? to : from, 1))
+    return cudaErrorInvalidValue;
+  ++counters().copies;
+  if (to_host) counters().bytes_to_host += static_cast<std::int64_t>(bytes);
+  on_device([&] { std::memcpy(to, from, bytes); });
+  return cudaSuccess;
 }
 
 }  // namespace
@@ -110,7 +135,7 @@ cudaError_t cudaStreamDestroy(cudaStream_t stream) {
 
 cudaError_t cudaStreamSynchronize(cudaStream_t /*stream*/) {
   ++counters().host_waits;
-  return cudaSuccess;
+  return emulator::finish_uploads();
 }
 
 cudaError_t cudaMalloc(void** address, std::size_t bytes) {
@@ -151,6 +176,7 @@ cudaError_t cudaMallocHost(void** address, std::size_t bytes) {
 }
 
 cudaError_t cudaFreeHost(void* address) {
+  if (emulator::finish_uploads() != cudaSuccess) return cudaErrorLaunchFailure;
   const auto found = emulator::pinned.extract(address);
   if (!found) return cudaErrorInvalidValue;
   counters().bytes_pinned -= found.mapped().size();
@@ -165,18 +191,17 @@ cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total) {
 
 cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind,
                             cudaStream_t /*stream*/) {
-  return kind == cudaMemcpyDeviceToHost ? cudaMemcpy(to, from, bytes, kind) : cudaErrorInvalidValue;
+  if (kind == cudaMemcpyHostToDevice) {
+    const auto* first = static_cast<const char*>(from);
+    if (!emulator::is_pinned_range(first, bytes)) return cudaErrorInvalidValue;
+    emulator::in_flight.emplace_back(first, std::vector<char>(first, first + bytes));
+  }
+  return emulator::copy(to, from, bytes, kind);
 }
 
 cudaError_t cudaMemcpy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind) {
-  const bool to_host = kind == cudaMemcpyDeviceToHost;
-  if (!emulator::is_device_range(to_host ? from : to, bytes) ||
-      emulator::is_device_range(to_host ? to : from, 1)) {
-    return cudaErrorInvalidValue;
-  }
-  if (to_host) counters().bytes_to_host += static_cast<std::int64_t>(bytes);
-  on_device([&] { std::memcpy(to, from, bytes); });
-  return cudaSuccess;
+  if (kind == cudaMemcpyHostToDevice) ++counters().blocking_uploads;
+  return emulator::copy(to, from, bytes, kind);
 }
 
 void on_device(const std::function<void()>& work) {

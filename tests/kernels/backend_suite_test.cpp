@@ -160,6 +160,61 @@ TEST_P(BackendSuite, OrthonormalisesANearlyDependentVector) {
       in_floats() ? 2e-6 : 1e-14);
 }
 
+TEST_P(BackendSuite, KeepsABasisOrthonormalWithAnyHints) {
+  constexpr int kCount = 12;
+  for (const int near : {0, 2}) {
+    const Storage storage = filled(3001, kCount);
+    const Basis all = storage.vectors;
+    Matrix overlaps(kCount, kCount);
+    for (int k = 0; k < kCount; ++k) {
+      // Mostly along the last two; and in every other vector, along all the others too.
+      std::vector<double> along(k, k % 2 == 0 ? 1 : 3000);
+      std::fill(along.end() - std::min(k, 2), along.end(), 5000);
+      backend().combine(all.first(k), along, 1, all[k]);
+      const std::vector<double> before = backend().dots(all.first(k), all[k]);
+      const std::vector<double> removed = backend().orthonormalize_with(
+          {k >= 2 ? near : 0, overlaps.data.data(), kCount}, all.first(k), all[k]);
+      const std::vector<double> after = backend().dots(all.first(k), all[k]);
+      for (int i = 0; i < k; ++i) {
+        EXPECT_NEAR(removed[i], before[i], in_floats() ? 0.1 : 1e-9);
+        EXPECT_NEAR(after[i], 0, in_floats() ? 3e-6 : 1e-13);
+        EXPECT_NEAR(after[i], overlaps(i, k), in_floats() ? 3e-6 : 1e-15);
+      }
+      EXPECT_NEAR(after[k], 1, in_floats() ? 3e-6 : 1e-14);
+    }
+  }
+}
+
+TEST_P(BackendSuite, RotatesIntoAnyNumberOfColumns) {
+  constexpr int kCount = 11;
+  for (const int columns : {1, 4, 7, kCount}) {
+    const Storage storage = filled(2113, kCount);
+    Matrix q(kCount, columns);
+    for (Index i = 0; i < std::ssize(q.data); ++i) q.data[i] = noise(kCount)(i);
+    backend().rotate(storage.vectors, q.data, columns);
+    for (int j = 0; j < columns; ++j) {
+      std::vector<double> expected(storage.vectors.size);
+      for (Index e = 0; e < storage.vectors.size; ++e) {
+        for (int i = 0; i < kCount; ++i) expected[e] += noise(i)(e) * q(i, j);
+      }
+      EXPECT_LT(largest_difference(host_copy(backend(), storage.vectors[j]), expected),
+                sum_error(expected));
+    }
+  }
+}
+
+TEST_P(BackendSuite, GathersPartsInAnyOrder) {
+  const Storage storage = filled(3001, 1);
+  const std::vector<Span> parts{{2990, 11}, {0, 1}, {400, 2000}, {7, 0}, {399, 3}};
+  std::vector<double> expected;
+  for (const Span part : parts) {
+    for (Index e = part.first; e < part.end(); ++e) expected.push_back(noise(0)(e));
+  }
+  std::vector<double> found(expected.size());
+  backend().gather(storage.vectors[0], parts, found);
+  EXPECT_LT(largest_difference(found, expected), sum_error(expected));
+}
+
 TEST_P(BackendSuite, ConvertsBetweenPrecisionsWithinOneAllocation) {
   if (in_floats()) GTEST_SKIP() << "the doubles' suite covers both directions";
   const auto floats = backend().in_floats();

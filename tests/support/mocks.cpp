@@ -43,8 +43,8 @@ class TamperedBackend final : public Backend {
   void combine(Basis basis, std::span<const double> c, double scale, Vector y) override {
     cpu_.combine(basis, c, scale, y);
   }
-  std::vector<double> orthonormalize(Basis basis, Vector w) override {
-    return cpu_.orthonormalize(basis, w);
+  std::vector<double> orthonormalize_with(KrylovHints hints, Basis basis, Vector w) override {
+    return cpu_.orthonormalize_with(hints, basis, w);
   }
   void rotate(Basis basis, std::span<const double> q, int columns) override {
     cpu_.rotate(basis, q, columns);

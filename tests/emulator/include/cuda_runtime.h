@@ -58,6 +58,12 @@ extern dim3 threadIdx, blockIdx, blockDim, gridDim;
 using std::min;
 
 void __syncthreads();
+inline void __threadfence() {}
+inline unsigned atomicInc(unsigned* address, unsigned limit) {
+  const unsigned old = *address;
+  *address = old >= limit ? 0 : old + 1;
+  return old;
+}
 void note_read(const void* address);
 template <class T>
 T __ldg(const T* address) {
@@ -88,7 +94,8 @@ cudaError_t cudaMallocHost(void** address, std::size_t bytes);
 cudaError_t cudaFreeHost(void* address);
 cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total);
 cudaError_t cudaMemcpy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind);
-/// Refuses to read the host's memory, which a real one might do only after it has returned.
+/// A real one may read the host's memory at any time until the next wait. So that memory has to be
+/// pinned, and the wait fails if it has changed.
 cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind,
                             cudaStream_t stream);
 
