@@ -3,6 +3,12 @@
 #include <cmath>
 
 namespace robin {
+namespace {
+
+/// The elements of one transfer. A megabyte takes far longer to travel than to set off.
+constexpr Index kBatch = 1 << 17;
+
+}  // namespace
 
 VectorReader::VectorReader(const LinkTerms& terms, const LinkLayout& layout, VectorSide side,
                            Backend& backend)
@@ -12,32 +18,41 @@ VectorReader::VectorReader(const LinkTerms& terms, const LinkLayout& layout, Vec
       balance_(terms.balance),
       exponent_(side == VectorSide::kLeft ? -1 : 1) {}
 
-std::span<const Complex> VectorReader::download(const ComplexVector& x, Index first, Index count,
-                                                int lines) {
+void VectorReader::download(const ComplexVector& x, std::span<const Span> parts) {
+  Index count = 0;
+  for (const Span part : parts) count += part.size;
+  real_.resize(count);
+  backend_.gather(x.real, parts, real_);
+  if (!x.imaginary) return;
+  imaginary_.resize(count);
+  backend_.gather(*x.imaginary, parts, imaginary_);
+}
+
+template <class Take>
+void VectorReader::for_each_value(const ComplexVector& x, Span among, int lines, Take take) const {
   const int pairs = (lines - layout_.words().fewest_lines()) / 2;
   const Complex factor = x.factor * std::pow(balance_, exponent_ * pairs);
-  real_.resize(count);
-  imaginary_.assign(count, 0);
-  values_.resize(count);
-  backend_.download(x.real, first, real_);
-  if (x.imaginary) backend_.download(*x.imaginary, first, imaginary_);
   const Complex turned = factor * Complex(0, x.sign);
-  for (Index i = 0; i < count; ++i) values_[i] = factor * real_[i] + turned * imaginary_[i];
-  return values_;
+  for (Index i = among.first; i < among.end(); ++i)
+    take(i - among.first, factor * real_[i] + turned * (x.imaginary ? imaginary_[i] : 0));
 }
 
 Moments VectorReader::measure(const ComplexVector& x) {
-  constexpr Index kPiece = 1 << 14;
   Moments moments;
-  for (const auto& [block, base] : layout_.bases()) {
-    const Index end = base + Index{layout_.rows(block)} * layout_.columns(block);
-    for (Index first = base; first < end; first += kPiece) {
-      for (const Complex value : download(x, first, std::min(kPiece, end - first), block.lines())) {
-        moments.real_square += value.real() * value.real();
-        moments.imaginary_square += value.imag() * value.imag();
-        moments.mixed += value.real() * value.imag();
-        if (std::abs(value.real()) > std::abs(moments.largest)) moments.largest = value.real();
-      }
+  const auto add = [&](Index /*i*/, Complex value) {
+    moments.real_square += value.real() * value.real();
+    moments.imaginary_square += value.imag() * value.imag();
+    moments.mixed += value.real() * value.imag();
+    if (std::abs(value.real()) > std::abs(moments.largest)) moments.largest = value.real();
+  };
+  for (Index first = 0; first < layout_.size(); first += kBatch) {
+    const Span batch = overlap({first, kBatch}, {0, layout_.size()});
+    download(x, {&batch, 1});
+    for (const auto& [block, base] : layout_.bases()) {
+      const Span common =
+          overlap(batch, {base, Index{layout_.rows(block)} * layout_.columns(block)});
+      if (common.size > 0)
+        for_each_value(x, {common.first - first, common.size}, block.lines(), add);
     }
   }
   return moments;
@@ -45,17 +60,30 @@ Moments VectorReader::measure(const ComplexVector& x) {
 
 void VectorReader::read(const ComplexVector& x, bool with_imaginary_parts, const PartReader& take) {
   const Index width = with_imaginary_parts ? 2 : 1;
-  std::vector<double> part;
-  order_.for_each_run([&](Index length, std::span<const PlacedRow> rows) {
-    part.resize(width * length);
+  std::vector<PlacedRow> rows;  // of the runs in this batch
+  std::vector<Span> parts;
+  Span batch;  // among the words
+  std::vector<double> ordered;
+  order_.for_each_run([&](Index length, std::span<const PlacedRow> run) {
+    rows.insert(rows.end(), run.begin(), run.end());
+    for (const PlacedRow& row : run) parts.push_back({row.first, std::ssize(row.places)});
+    batch.size += length;
+    if (batch.size < kBatch && batch.end() < layout_.size()) return;
+    download(x, parts);
+    ordered.resize(width * batch.size);
+    Span own;  // of a row, in what was downloaded
     for (const PlacedRow& row : rows) {
-      const auto values = download(x, row.first, std::ssize(row.places), row.lines);
-      for (std::size_t i = 0; i < values.size(); ++i) {
-        part[width * row.places[i]] = values[i].real();
-        if (with_imaginary_parts) part[width * row.places[i] + 1] = values[i].imag();
-      }
+      own = {own.end(), std::ssize(row.places)};
+      for_each_value(x, own, row.lines, [&](Index column, Complex value) {
+        const Index place = width * (row.first_rank - batch.first + row.places[column]);
+        ordered[place] = value.real();
+        if (with_imaginary_parts) ordered[place + 1] = value.imag();
+      });
     }
-    take(part);
+    take(ordered);
+    rows.clear();
+    parts.clear();
+    batch = {batch.end(), 0};
   });
 }
 

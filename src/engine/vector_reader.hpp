@@ -1,4 +1,5 @@
-// Brings a solver's vectors to the host in the paper's basis, a few rows at a time.
+// Brings a solver's vectors to the host in the paper's basis, in batches that are few enough for a
+// GPU and small enough for any host.
 #pragma once
 
 #include "engine/word_order.hpp"
@@ -40,8 +41,11 @@ class VectorReader {
   void read(const ComplexVector& x, bool with_imaginary_parts, const PartReader& take);
 
  private:
-  /// So many elements of the blocked vector, of states with this number of lines.
-  std::span<const Complex> download(const ComplexVector& x, Index first, Index count, int lines);
+  /// Leaves these parts of the blocked vector in `real_` and `imaginary_`.
+  void download(const ComplexVector& x, std::span<const Span> parts);
+  /// Calls take(i, value) for some of those, which belong to states with this number of lines.
+  template <class Take>
+  void for_each_value(const ComplexVector& x, Span among, int lines, Take take) const;
 
   const LinkLayout& layout_;
   Backend& backend_;
@@ -50,7 +54,6 @@ class VectorReader {
   int exponent_;  // of the balance, for each pair of lines
   std::vector<double> real_;
   std::vector<double> imaginary_;
-  std::vector<Complex> values_;
 };
 
 }  // namespace robin

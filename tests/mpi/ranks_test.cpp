@@ -66,13 +66,23 @@ TEST_F(Ranks, EigenvectorsComeInParts) {
     std::vector<double> alone;
     solve(Chain(example()), 12, {2}, cpu_backend(), with_vectors_to(append_to(alone), side));
     std::vector<double> together;
-    const auto read = [&](std::span<const double> part) {
-      EXPECT_LT(part.size(), alone.size() / 2 / 5);
-      append_to(together)(part);
-    };
-    solve(Chain(example()), 12, {2}, *team.open(false), with_vectors_to(read, side));
+    solve(Chain(example()), 12, {2}, *team.open(false), with_vectors_to(append_to(together), side));
     EXPECT_LT(largest_difference(together, alone), 1e-10);
   }
+  const LinkTerms terms = hamiltonian_terms(Chain(example()), 21);
+  const LinkLayout layout(terms, 12);
+  const auto words_on = [&](Backend& backend) {
+    const Storage storage = backend.allocate(layout.size(), 1);
+    backend.fill(storage.vectors[0], {1});
+    std::vector<double> all;
+    VectorReader(terms, layout, VectorSide::kLeft, backend)
+        .read({storage.vectors[0]}, false, [&](std::span<const double> part) {
+          EXPECT_LT(std::ssize(part), layout.size() / 2);
+          append_to(all)(part);
+        });
+    return all;
+  };
+  EXPECT_TRUE(words_on(*team.open(false)) == words_on(cpu_backend()));
 }
 
 /// ROBIN_EVERY_SECTOR adds the seeded set and the reference lines.
