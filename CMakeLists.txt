@@ -27,7 +27,8 @@ robin_sources(robin kernels/plan kernels/ranks src/engine)
 robin_sources(robin src/api)
 robin_sources(robin kernels/cpu)
 # Highway includes each of these once for each instruction set. They are half of any test's time.
-set_source_files_properties(kernels/cpu/tile_kernel.cpp kernels/cpu/chunk_kernels.cpp PROPERTIES
+set_source_files_properties(kernels/cpu/tile_kernel.cpp kernels/cpu/chunk_kernels.cpp
+                            kernels/cpu/reflections.cpp PROPERTIES
                             SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS $<$<CONFIG:Sanitize>:-O2>)
 target_compile_features(robin PUBLIC cxx_std_20)
 target_include_directories(robin PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>

@@ -10,14 +10,18 @@
 
 #include "kernels/random.hpp"
 #include "solver/eigen_view.hpp"
+#include "solver/francis.hpp"
 
 namespace robin {
 namespace {
 
-int block_size(const Dense& t, int i) { return i + 1 < t.rows() && t(i + 1, i) != 0 ? 2 : 1; }
+/// From this order on, our own QR iteration is the quicker.
+constexpr int kLargeOrder = 64;
+
+int block_size(const Matrix& t, int i) { return i + 1 < t.rows && t(i + 1, i) != 0 ? 2 : 1; }
 
 /// The eigenvalues of the diagonal block at i; twice the same for a 1×1 block.
-std::array<Complex, 2> block_values(const Dense& t, int i) {
+std::array<Complex, 2> block_values(const Matrix& t, int i) {
   if (block_size(t, i) == 1) return {t(i, i), t(i, i)};
   const double mean = (t(i, i) + t(i + 1, i + 1)) / 2;
   const double half = t(i, i) - mean;
@@ -27,10 +31,17 @@ std::array<Complex, 2> block_values(const Dense& t, int i) {
 
 /// Exchanges the block at i with the next. With T₁₁X − XT₂₂ = T₁₂, the columns of (−X; I) span
 /// the second block's invariant subspace. Declines if the two are too close to tell apart.
-bool swap_blocks(Dense& t, Dense& q, int i) {
-  const int upper = block_size(t, i);
-  const int lower = block_size(t, i + upper);
+bool swap_blocks(SchurForm& form, int i) {
+  const int upper = block_size(form.t, i);
+  const int lower = block_size(form.t, i + upper);
   const int both = upper + lower;
+  Eigen::Map<Dense> t(form.t.data.data(), form.t.rows, form.t.rows);
+  Eigen::Map<Dense> q(form.q.data.data(), form.q.rows, form.q.columns);
+  if (both == 2) {
+    rotate_to_first(t(i, i + 1), t(i + 1, i + 1) - t(i, i), i, form.t, form.q);
+    t(i + 1, i) = 0;
+    return true;
+  }
   const int unknowns = upper * lower;
   Dense sylvester = Dense::Zero(unknowns, unknowns);
   Dense right(unknowns, 1);
@@ -55,22 +66,18 @@ bool swap_blocks(Dense& t, Dense& q, int i) {
   const auto times = [](const Dense& a, const Dense& b) -> Dense { return a.lazyProduct(b); };
   const Dense pair = times(back, times(t.block(i, i, both, both), turn));
   if (pair.bottomLeftCorner(upper, lower).norm() > 4e-15 * pair.norm()) return false;
-  t.middleRows(i, both) = times(back, t.middleRows(i, both));
-  t.middleCols(i, both) = times(t.middleCols(i, both), turn);
+  t.block(i, i, both, t.cols() - i) = times(back, t.block(i, i, both, t.cols() - i));
+  t.block(0, i, i + both, both) = times(t.block(0, i, i + both, both), turn);
   q.middleCols(i, both) = times(q.middleCols(i, both), turn);
   t.block(i + lower, i, upper, lower).setZero();
   return true;
 }
 
-/// Bubble sort of the diagonal blocks.
-void sort_blocks(Dense& t, Dense& q, Order order) {
-  const auto rank = [&](int i) { return priority(order, block_values(t, i)[0]); };
-  bool moved = true;
-  for (int sweep = 0; moved && sweep < t.rows(); ++sweep) {
-    moved = false;
-    for (int i = 0; i + block_size(t, i) < t.rows(); i += block_size(t, i)) {
-      if (rank(i + block_size(t, i)) > rank(i)) moved = swap_blocks(t, q, i) || moved;
-    }
+void list_values(SchurForm& form) {
+  form.values.clear();
+  for (int i = 0; i < form.t.rows; i += block_size(form.t, i)) {
+    const auto values = block_values(form.t, i);
+    form.values.insert(form.values.end(), values.begin(), values.begin() + block_size(form.t, i));
   }
 }
 
@@ -134,16 +141,12 @@ std::vector<EigenPair> symmetric_pairs(const Matrix& a, Order order) {
   return pairs;
 }
 
-SchurForm schur_form(const Matrix& a, std::optional<Order> order) {
-  const QrIteration<Eigen::RealSchur<Dense>> schur(a, true);
-  Dense t = schur->matrixT();
-  Dense q = schur.turned_back(schur->matrixU());
-  if (order) sort_blocks(t, q, *order);
-  SchurForm form{plain(q), plain(t), {}};
-  for (int i = 0; i < a.rows; i += block_size(t, i)) {
-    const auto values = block_values(t, i);
-    form.values.insert(form.values.end(), values.begin(), values.begin() + block_size(t, i));
-  }
+/// Empty if the matrix is small, or if the iteration stalls.
+std::optional<SchurForm> large_schur_form(const Matrix& a) {
+  if (a.rows < kLargeOrder) return std::nullopt;
+  const Eigen::HessenbergDecomposition<Dense> hessenberg(view(a));
+  SchurForm form{plain(hessenberg.matrixQ()), plain(hessenberg.matrixH()), {}};
+  if (!view(form.t).allFinite() || !reduce_hessenberg(form.t, form.q)) return std::nullopt;
   return form;
 }
 
@@ -156,10 +159,38 @@ double priority(Order order, Complex value) {
 
 Matrix product(const Matrix& a, const Matrix& b) { return plain(view(a).lazyProduct(view(b))); }
 
-SchurForm real_schur(const Matrix& a) { return schur_form(a, std::nullopt); }
+SchurForm real_schur(const Matrix& a) {
+  std::optional<SchurForm> form = large_schur_form(a);
+  if (!form) {
+    const QrIteration<Eigen::RealSchur<Dense>> schur(a, true);
+    form = {plain(schur.turned_back(schur->matrixU())), plain(schur->matrixT()), {}};
+  }
+  list_values(*form);
+  return std::move(*form);
+}
+
+// Each place in turn gets the best of the blocks after it.
+void sort_schur_form(SchurForm& form, Order order, int count) {
+  const Matrix& t = form.t;
+  const auto rank = [&](int i) { return priority(order, block_values(t, i)[0]); };
+  for (int place = 0; place < count; place += block_size(t, place)) {
+    int best = place;
+    for (int i = place; i < t.rows; i += block_size(t, i)) best = rank(i) > rank(best) ? i : best;
+    // A block that cannot be passed is as good as equal, and goes on in its stead.
+    while (best > place) {
+      best -= form.splits_pair(best - 1) ? 2 : 1;
+      if (rank(best + block_size(t, best)) > rank(best)) swap_blocks(form, best);
+    }
+  }
+  list_values(form);
+}
 
 SchurForm ordered_schur(const Matrix& a, Order order, bool symmetric) {
-  if (!symmetric) return schur_form(a, order);
+  if (!symmetric) {
+    SchurForm form = real_schur(a);
+    sort_schur_form(form, order, a.rows);
+    return form;
+  }
   SchurForm form{Matrix(a.rows, a.rows), Matrix(a.rows, a.rows), {}};
   for (int j = 0; const EigenPair& pair : symmetric_pairs(a, order)) {
     std::ranges::copy(pair.vector, &form.q(0, j));
@@ -184,9 +215,12 @@ std::vector<Complex> eigenvalues(const Matrix& a, Order order, bool symmetric) {
 
 std::vector<EigenPair> eigenpairs(const Matrix& a, Order order, bool symmetric) {
   if (symmetric) return symmetric_pairs(a, order);
-  const GeneralSolver solver(a, true);
+  // Eigen's iteration has nothing left to do on a Schur form.
+  const std::optional<SchurForm> schur = large_schur_form(a);
+  const GeneralSolver solver(schur ? schur->t : a, true);
   // A complex pair has its real and imaginary parts in two columns, and so has its left vector.
-  const Dense right = solver.turned_back(solver->pseudoEigenvectors());
+  Dense right = solver.turned_back(solver->pseudoEigenvectors());
+  if (schur) right = view(schur->q) * right;
   const Dense left =
       Eigen::PartialPivLU<Dense>(right).solve(Dense::Identity(a.rows, a.rows).eval());
   std::vector<EigenPair> pairs;

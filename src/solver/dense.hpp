@@ -36,6 +36,8 @@ struct SchurForm {
 
 /// Of a matrix that need not be symmetric, with its values in no particular order.
 SchurForm real_schur(const Matrix& a);
+/// Puts the first `count` values of this order first.
+void sort_schur_form(SchurForm& form, Order order, int count);
 SchurForm ordered_schur(const Matrix& a, Order order, bool symmetric);
 
 struct EigenPair {
