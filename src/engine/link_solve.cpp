@@ -1,6 +1,7 @@
 #include "engine/link_solve.hpp"
 
 #include "engine/eigenvectors.hpp"
+#include "engine/guide.hpp"
 #include "engine/matrix_engine.hpp"
 #include "engine/pilot.hpp"
 #include "engine/warm_start.hpp"
@@ -127,18 +128,23 @@ class LinkSolve {
     if (checkpoint_ != nullptr && has_searched_) options.cancelled = nullptr;
     has_searched_ = true;
     const Solve target{chain, solve_.nodes, options, solve_.backend, solve_.extras, vectors};
-    const auto guess = guess_levels(target);
+    const bool in_floats =
+        searches_in_floats(chain, solve_.nodes, solve_.options, solve_.extras, options.levels);
+    const auto guide =
+        in_floats && options.levels == 1 ? guide_for(chain, solve_.nodes) : std::nullopt;
+    const auto guess = guide ? Interval{guide->lowest[0], guide->lowest[2]} : guess_levels(target);
     const double upper_bound = bound_on_ground_state(target);
 
-    loaded_.emplace(
-        target, plan_for(side, space_.terms, space_.layout),
-        chain.boundary().bounds(solve_.nodes, handover_.search),
-        searches_in_floats(chain, solve_.nodes, solve_.options, solve_.extras, options.levels),
-        allocate_room(vectors));
+    loaded_.emplace(target, plan_for(side, space_.terms, space_.layout),
+                    chain.boundary().bounds(solve_.nodes, handover_.search), in_floats,
+                    allocate_room(vectors));
     Problem& problem = loaded_->problem;
     problem.prior.kind =
         chain.kind().has_real_spectrum ? SpectrumKind::kReal : SpectrumKind::kComplex;
     problem.prior.guess = guess;
+    problem.prior.guide = guide;
+    if (in_floats && options.levels > 1)
+      problem.prior.bounds->high = top_of_spectrum(chain, solve_.nodes, *problem.prior.bounds);
     problem.prior.upper_bound = upper_bound;
     problem.prior.norm = edge_norm(space_.terms);
     problem.goal.spare_levels = std::max(0, problem.goal.levels - solve_.options.levels);

@@ -39,9 +39,9 @@ std::optional<Interval> guess_levels(const Solve& target) {
   Options options = pilot_options(target);
   int smaller = nodes - 6;
   // A ground state's filter leaves several levels undamped, so a cruder guess does as well.
-  while (options.levels == 1 && smaller > std::max(2, nodes - 10) &&
-         chain.boundary().dimension(smaller - 2) > 600)
-    smaller -= 2;
+  const int smallest = std::max(2, nodes - (options.levels == 1 ? 10 : 8));
+  const Index enough = options.levels == 1 ? 600 : 100 * (Index{options.levels} + 10);
+  while (smaller > smallest && chain.boundary().dimension(smaller - 2) > enough) smaller -= 2;
   if (has_started_in_doubles(target) || smaller < 1 ||
       chain.boundary().dimension(smaller) < 20 * (Index{options.levels} + 10))
     return std::nullopt;

@@ -1,4 +1,5 @@
 // The symmetric spin form: three-term Lanczos for the ground state, and Arnoldi for more.
+#include "engine/guide.hpp"
 #include "engine/matrix_engine.hpp"
 #include "engine/operators.hpp"
 #include "engine/pilot.hpp"
@@ -51,13 +52,18 @@ class SpinEngine final : public MatrixEngine {
     const SpinLayout layout(solve.nodes, terms.ones,
                             settled_cut(solve, spin_layout(terms, solve.backend).left_nodes()));
     const SpectrumBounds bounds = spectrum_bounds(terms);
-    const bool in_floats = !by_lanczos && bounds.bands.empty() &&
-                           allows_floats(solve.chain, solve.nodes, solve.options, solve.extras);
+    const bool floats_serve = bounds.bands.empty() &&
+                              allows_floats(solve.chain, solve.nodes, solve.options, solve.extras);
+    const auto guide =
+        floats_serve && by_lanczos ? guide_for(solve.chain, solve.nodes) : std::nullopt;
+    const bool in_floats =
+        floats_serve && (!by_lanczos || guide || solve.extras.checkpoint != nullptr);
     const Storage room =
         solve.backend.allocate(*solve.chain.boundary().dimension(solve.nodes), solve.vectors);
     LoadedProblem loaded(solve, spin_plan(terms, layout), bounds, in_floats, room.vectors);
     loaded.problem.prior.kind = SpectrumKind::kSymmetric;
     loaded.problem.prior.guess = guess;
+    loaded.problem.prior.guide = guide;
     return by_lanczos ? lanczos(loaded.problem, *loaded.op, has_isolated_ground_state(terms))
                       : arnoldi(loaded.problem).found;
   }

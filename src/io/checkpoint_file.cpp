@@ -220,9 +220,11 @@ bool CheckpointFile::is_patient() const {
 
 void CheckpointFile::save(Saved solve, std::span<const double> numbers, Backend& backend,
                           Basis live) {
+  // The lowest version that can hold it, so that earlier releases read all that they can go on
+  // with.
   const bool is_plain =
-      fits_version_2_ && extension_.earlier.numbers.empty() && solve.stage != Stage::kRayleighRitz;
-  header_.version = is_plain ? 2 : kCheckpointVersion;
+      fits_version_2_ && extension_.earlier.numbers.empty() && solve.stage < Stage::kRayleighRitz;
+  header_.version = is_plain ? 2 : (solve.stage < Stage::kGuided ? 4 : kCheckpointVersion);
   extension_.bytes = is_plain ? "" : extension_bytes(extension_);
   header_.stage = solve.stage;
   header_.room = solve.room;

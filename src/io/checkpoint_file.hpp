@@ -10,7 +10,7 @@
 namespace robin {
 
 /// A solve that version 2 can hold is saved as that, which earlier releases read too.
-inline constexpr std::uint32_t kCheckpointVersion = 4;
+inline constexpr std::uint32_t kCheckpointVersion = 5;
 
 class CheckpointFile final : public Checkpoint {
  public:

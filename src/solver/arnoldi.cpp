@@ -7,34 +7,20 @@
 #include "solver/polish.hpp"
 #include "solver/rayleigh_ritz.hpp"
 #include "solver/refinement.hpp"
+#include "solver/whole_matrix.hpp"
 
 namespace robin {
 namespace {
 
-Solution solve_densely(const Problem& problem) {
-  const auto size = static_cast<int>(problem.dimension());
-  trace(problem, "diagonalises the whole matrix");
-  const Poll poll = [&] {
-    if (should_abandon(problem.observers.cancelled, problem.observers.checkpoint)) throw_stopped();
-  };
-  std::vector<double> unit(size);
-  for (int j = 0; j < size; ++j) {
-    if (size >= kSlowOrder) poll();
-    unit[j] = 1;
-    problem.backend->upload(unit, problem.room[j], 0);
-    unit[j] = 0;
-  }
-  return rayleigh_ritz(problem, size, 1, poll).solution;
-}
-
 /// The filter's level curves are ellipses, whose leftmost points are real. So a search has found
 /// every level to the left of that point on the curve of its last level, and can vouch for no
-/// other.
+/// other. A real level beyond the bounds was amplified too, and has taken the place of another.
 bool has_outrun_the_filter(const Problem& problem, const ArnoldiSearch& search,
                            const Eigenvalues& found) {
   constexpr double kTie = 1e-5;  // above the scatter of a Jordan cell of three
-  return problem.is_complex() &&
-         found.levels.back().real() > search.locked_level(problem.goal.levels - 1) + kTie;
+  if (!problem.is_complex())
+    return problem.prior.bounds && found.levels.back().real() > problem.prior.bounds->high;
+  return found.levels.back().real() > search.locked_level(problem.goal.levels - 1) + kTie;
 }
 
 /// Goes on from an `approximation` that floats could not finish.
@@ -61,10 +47,11 @@ Solution solve_in_doubles(const Problem& problem, const Approximation& approxima
       checking.finished_iteration();
     }
     const int locked = state.krylov.locked;
-    auto [solution, shortfall] = rayleigh_ritz(problem, locked, state.conditioning.outer_condition,
-                                               [&] { checking.poll(locked); });
+    auto [solution, shortfall] = rayleigh_ritz(
+        problem, locked, {state.conditioning.outer_condition}, [&] { checking.poll(locked); });
     Eigenvalues& found = solution.found;
     state.steps += found.steps;
+
     if (search.try_again(found.levels[0], shortfall)) continue;
     solution.is_incomplete = has_outrun_the_filter(problem, search, found);
     found.steps = state.steps;
@@ -74,6 +61,11 @@ Solution solve_in_doubles(const Problem& problem, const Approximation& approxima
     doubt_lone_level(problem, solution);
     return std::move(solution);
   }
+}
+
+bool follows_guide(const Problem& problem) {
+  if (const auto saved = saved_stage(problem)) return saved == Stage::kGuided;
+  return problem.floats && problem.prior.guide && problem.goal.levels == 1;
 }
 
 /// Several levels of an operator that is not symmetric would each need a refinement of their own,
@@ -102,8 +94,13 @@ Solution arnoldi(const Problem& given) {
       progress(done = std::max(done, fraction));
     };
   Approximation approximation;
+  if (follows_guide(problem)) {
+    approximation = approximate_by_guide(problem);
+    if (auto solution = refine(problem, approximation)) return std::move(*solution);
+    trace(problem, "remedy: the guide does not lead to the ground state, so a search takes over");
+  }
   if (starts_in_floats(problem)) {
-    approximation = approximate_in_floats(problem);
+    approximation = approximate_in_floats(problem, approximation);
     if (!approximation.levels.empty()) {
       if (auto solution = (problem.goal.levels == 1 ? refine : polish)(problem, approximation))
         return std::move(*solution);

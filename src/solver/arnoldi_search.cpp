@@ -19,7 +19,7 @@ ArnoldiSearch::ArnoldiSearch(const Problem& problem, Basis room, Stage stage)
       room_(room),
       levels_(problem.goal.levels),
       in_floats_(stage == Stage::kSearchInFloats),
-      state_(room.count - 2),
+      state_(room.count - 2, problem.is_symmetric()),
       krylov_(state_.krylov),
       supervisor_(problem, stage, state_, room_),
       steering_(problem, krylov_.capacity(), in_floats_),
@@ -74,7 +74,7 @@ bool ArnoldiSearch::is_worth_solving(int size) const {
 
 /// A saved search goes on by expanding, so a save from here holds the state of one step earlier.
 RitzValues ArnoldiSearch::solve_projected_problem() {
-  return krylov_.ritz_values(order_, problem_.is_symmetric(), [&] {
+  return krylov_.ritz_values(order_, [&] {
     std::swap(state_, before_expanding_);
     supervisor_.poll(krylov_.size + 1);
     std::swap(state_, before_expanding_);
@@ -206,7 +206,7 @@ ArnoldiSearch::Next ArnoldiSearch::lock_copy(const RitzValues& ritz, int group) 
   if (!problem_.is_symmetric()) state_.conditioning.measure(ritz, group);
   krylov_.truncate(backend_, room_, ritz, group);
   krylov_.locked = 0;
-  const RitzValues all = krylov_.ritz_values(order_, problem_.is_symmetric());
+  const RitzValues all = krylov_.ritz_values(order_);
   krylov_.truncate(backend_, room_, all, in_floats_ ? all.size() : locking_.kept_with_copy(all));
   krylov_.locked = krylov_.size;
   return state_.gave_up ? Next::kFinish : begin_search_for_copies();

@@ -67,7 +67,7 @@ class ArnoldiSearch {
   int levels_;
   bool in_floats_;
   ArnoldiState state_;
-  ArnoldiState before_expanding_{0};  // only where the projected problem is slow
+  ArnoldiState before_expanding_{0, false};  // only where the projected problem is slow
   Krylov& krylov_;
   Supervisor<ArnoldiState> supervisor_;
   Steering steering_;

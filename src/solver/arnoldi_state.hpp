@@ -8,7 +8,7 @@
 namespace robin {
 
 struct ArnoldiState {
-  explicit ArnoldiState(int capacity) : krylov(capacity) {}
+  ArnoldiState(int capacity, bool symmetric) : krylov(capacity, symmetric) {}
 
   Krylov krylov;
   Filter filter;
@@ -37,6 +37,7 @@ struct ArnoldiState {
     archive(filter.roots, filter.anchor, filter.anchor_value, stall.residual, stall.iteration,
             conditioning.last_value, conditioning.last_residual, uses_power_method, upper_bound,
             free_steps, float_steps, screening.known, screening.highest, screening.floor);
+    if (!archive.is_exhausted()) archive(krylov.overlaps.data);  // they only save time
   }
 };
 

@@ -14,24 +14,13 @@ namespace {
 constexpr int kMaxDegree = 2000;
 constexpr double kLargestGain = 100;
 
-int chebyshev_degree(Interval damped, double lowest, double gain) {
-  const double depth = std::max(damped.low - lowest, 0.0) / damped.width();
-  return static_cast<int>(
-      std::lround(std::clamp<double>(gain / std::acosh(1 + 2 * depth), 1, kMaxDegree)));
-}
-
 /// Each root goes where the product of the factors before it is largest.
 Filter leja_filter(std::span<const Interval> bands, double lowest, double gain, double floor) {
   Filter filter{bands[0]};
   filter.anchor = std::min(lowest, filter.damped.low - 1e-7 * bands[0].width());
   const int fineness = 32 + 4 * chebyshev_degree(bands[0], lowest, gain);
   std::vector<double> points;
-  for (const Interval band : bands) {
-    for (int i = 0; i <= fineness; ++i) {
-      points.push_back(band.low +
-                       band.width() * (1 - std::cos(std::numbers::pi * i / fineness)) / 2);
-    }
-  }
+  for (const Interval band : bands) add_chebyshev_points(band, fineness, points);
   std::vector<double> heights(points.size(), 1);  // in units of the height at the anchor
   double floor_gain = 0;
   const auto add_root = [&](double root) {
@@ -84,6 +73,17 @@ struct UnitMap {
 };
 
 }  // namespace
+
+void add_chebyshev_points(Interval band, int fineness, std::vector<double>& points) {
+  for (int i = 0; i <= fineness; ++i)
+    points.push_back(band.low + band.width() * (1 - std::cos(std::numbers::pi * i / fineness)) / 2);
+}
+
+int chebyshev_degree(Interval damped, double lowest, double gain) {
+  const double depth = std::max(damped.low - lowest, 0.0) / damped.width();
+  return static_cast<int>(
+      std::lround(std::clamp<double>(gain / std::acosh(1 + 2 * depth), 1, kMaxDegree)));
+}
 
 Filter smoother(double level, Interval damped, double share, double gain) {
   damped.low += share * damped.width();

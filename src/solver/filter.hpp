@@ -40,6 +40,13 @@ struct Filter {
                       const std::function<void()>& poll) const;
 };
 
+/// Appends the `fineness` + 1 extrema of Chebyshev's polynomial on a band. They crowd at its ends,
+/// as the roots of any polynomial must that is small on it.
+void add_chebyshev_points(Interval band, int fineness, std::vector<double>& points);
+
+/// The degree at which Chebyshev's polynomial on `damped` amplifies `lowest` by about e^`gain`.
+int chebyshev_degree(Interval damped, double lowest, double gain);
+
 /// Damps all but the lowest `share` of an interval, and amplifies `level` by about e^`gain`. Noise
 /// has nearly all its weight in the middle of a spectrum, where this removes it in a few steps.
 Filter smoother(double level, Interval damped, double share = 0.05, double gain = 9);

@@ -20,7 +20,16 @@ double handover(const Problem& problem) {
   return FLT_EPSILON * spectral_radius(problem);
 }
 
-void search(const Problem& problem, Approximation& approximation) {
+std::optional<Approximation> saved_approximation(const Problem& problem, Stage stage) {
+  Approximation found;
+  const Basis room = problem.room;
+  if (!Supervisor(problem, stage, found, room).resume()) return std::nullopt;
+  for (int j = static_cast<int>(found.levels.size()) - 1; j >= 0; --j)
+    problem.backend->combine(room.slice(j, 1), std::array{1.0}, 0, found.vectors_in(room)[j]);
+  return found;
+}
+
+Approximation search(const Problem& problem, const Approximation& earlier) {
   const Basis room = problem.room;
   Problem rough = problem;
   rough.backend = problem.floats->backend;
@@ -39,16 +48,23 @@ void search(const Problem& problem, Approximation& approximation) {
   ArnoldiSearch search(rough, floats, Stage::kSearchInFloats);
   ArnoldiState& state = search.state();
   try {
-    if (!search.resume()) search.start();
+    if (!search.resume()) {
+      state.steps = state.free_steps = earlier.steps;
+      state.float_steps = earlier.float_steps;
+      search.start();
+    }
     search.run();
   } catch (const Breakdown&) {
     state.gave_up = true;  // floats overflow long before doubles
   }
-  approximation.count_float_steps(state.steps);
+  Approximation approximation;
+  approximation.steps = state.free_steps;
+  approximation.float_steps = std::min(state.float_steps, state.free_steps);
+  approximation.count_float_steps(state.steps - state.free_steps);
   const int count = problem.goal.levels == 1 ? 1 : state.krylov.locked;
   if (state.gave_up || count + 2 > room.count ||
       (problem.goal.levels == 1 && state.krylov.locked > 1))
-    return;
+    return approximation;
   for (int j = 0; j < count; ++j) approximation.levels.push_back(search.locked_level(j));
   approximation.filter = state.filter;
   approximation.floor = state.screening.floor;
@@ -63,20 +79,24 @@ void search(const Problem& problem, Approximation& approximation) {
         problem.backend->reuse(approximation.vectors_in(room).slice(j, 1), room.size);
     problem.backend->convert(1, floats[j], 0, wide[0]);
   }
+  return approximation;
 }
 
 }  // namespace
 
-Approximation approximate_in_floats(const Problem& problem) {
-  Approximation found;
-  const Basis room = problem.room;
-  if (!Supervisor(problem, Stage::kRefinement, found, room).resume()) {
-    search(problem, found);
-    return found;
-  }
-  for (int j = static_cast<int>(found.levels.size()) - 1; j >= 0; --j)
-    problem.backend->combine(room.slice(j, 1), std::array{1.0}, 0, found.vectors_in(room)[j]);
-  return found;
+Approximation approximate_in_floats(const Problem& problem, const Approximation& earlier) {
+  if (auto saved = saved_approximation(problem, Stage::kRefinement)) return std::move(*saved);
+  return search(problem, earlier);
+}
+
+Approximation approximate_by_guide(const Problem& problem) {
+  if (auto saved = saved_approximation(problem, Stage::kGuided)) return std::move(*saved);
+  Approximation start;
+  start.roots.emplace(*problem.prior.guide, 1);
+  start.levels = {start.roots->ground_state()};
+  trace(problem, "follows a guide, which puts the ground state at {:.6f} and the gap at {:.6f}",
+        start.roots->ground_state(), start.roots->gap());
+  return start;
 }
 
 }  // namespace robin

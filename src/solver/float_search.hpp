@@ -2,11 +2,12 @@
 #pragma once
 
 #include "solver/filter.hpp"
+#include "solver/root_sequence.hpp"
 #include "solver/supervisor.hpp"
 
 namespace robin {
 
-/// With its vectors, this is all that a checkpoint of Stage::kRefinement holds.
+/// With its vectors, this is all that a checkpoint of Stage::kRefinement or kGuided holds.
 struct Approximation {
   std::vector<double> levels;  // ascending; none if the search failed
   Filter filter;
@@ -20,10 +21,15 @@ struct Approximation {
   double residual = 0;              // before the last round
   std::vector<double> error_terms;  // of several levels, after the last pass over them
 
+  std::optional<RootSequence> roots;  // if the corrections follow a guide
+
   void fields(Archive& archive) {
     archive(levels, filter.damped.low, filter.damped.high, filter.degree, floor, condition, steps,
             float_steps, rounds, poor_rounds, residual, error_terms);
+    archive.tail(roots);
   }
+
+  Stage stage() const { return roots ? Stage::kGuided : Stage::kRefinement; }
 
   void count_float_steps(Index more) {
     steps += more;
@@ -36,7 +42,11 @@ struct Approximation {
   }
 };
 
-/// From a checkpoint, or else by a search. It has no levels if that has failed.
-Approximation approximate_in_floats(const Problem& problem);
+/// From a checkpoint, or else by a search. It has no levels if that has failed. Its steps count on
+/// from those of an `earlier` attempt.
+Approximation approximate_in_floats(const Problem& problem, const Approximation& earlier);
+
+/// From a checkpoint, or else one that has no vector until its first round by the guide.
+Approximation approximate_by_guide(const Problem& problem);
 
 }  // namespace robin

@@ -1,6 +1,5 @@
 #include "solver/krylov.hpp"
 
-#include <array>
 #include <numeric>
 
 namespace robin {
@@ -9,23 +8,30 @@ namespace {
 /// The chance that a random vector hides a level from the search for it.
 constexpr double kMissChance = 1e-6;
 
-/// With fewer vectors, a pass over them all costs little more than one over two.
-constexpr int kFewVectors = 10;
+/// A symmetric operator has its product mostly along so many vectors before it.
+constexpr int kNearVectors = 2;
+/// With fewer vectors, a pass over them all costs little more than one over those.
+constexpr int kFewVectors = 6;
 /// A new vector that is shorter than this share of the product is only its rounding.
 constexpr double kNothingNew = 1e-15;
 
-/// A product lies mostly along the two vectors before it. With those removed first, one pass of
-/// Gram–Schmidt is usually enough, and the back end leaves out its second removal.
-std::vector<double> orthonormalize_last(Backend& backend, Basis vectors) {
-  const int count = vectors.count - 1;
-  const Vector w = vectors[count];
-  if (count < kFewVectors) return backend.orthonormalize(vectors.first(count), w);
-  const Basis near = vectors.slice(count - 2, 2);
-  const std::vector<double> along = backend.dots(near, w);
-  backend.combine(near, std::array{-along[0], -along[1]}, 1, w);
-  std::vector<double> column = backend.orthonormalize(vectors.first(count), w);
-  for (const int i : {0, 1}) column[count - 2 + i] += along[i];
-  return column;
+/// The overlaps of a basis once its vectors from `first` on have been multiplied by `turn`.
+Matrix turned_overlaps(const Matrix& overlaps, int first, const Matrix& turn) {
+  const int before = first + turn.rows;
+  const int after = first + turn.columns;
+  Matrix whole(before, before);
+  Matrix change(before, after);
+  Matrix back(after, before);
+  for (int k = 0; k < before; ++k) {
+    for (int i = 0; i < k; ++i) whole(i, k) = whole(k, i) = overlaps(i, k);
+    if (k < first) change(k, k) = back(k, k) = 1;
+    for (int j = first; k >= first && j < after; ++j)
+      change(k, j) = back(j, k) = turn(k - first, j - first);
+  }
+  Matrix turned = product(back, product(whole, change)).with_rows(overlaps.rows);
+  turned.columns = overlaps.columns;
+  turned.data.resize(overlaps.data.size());
+  return turned;
 }
 
 }  // namespace
@@ -37,12 +43,17 @@ double Krylov::begin(Backend& backend, Basis room) {
   }
   hidden_components.assign(h.rows, 0);
   hidden_components[locked] = hidden_value != 0 ? 1 : 0;
-  return backend.orthonormalize(room.first(locked), room[locked]).back();
+  return backend
+      .orthonormalize_with({0, overlaps.data.data(), overlaps.rows}, room.first(locked),
+                           room[locked])
+      .back();
 }
 
 void Krylov::extend(Backend& backend, Basis room, Noise noise) {
   const int next = size + 1;
-  std::vector<double> column = orthonormalize_last(backend, room.first(next + 1));
+  const KrylovHints hints{is_symmetric && next >= kFewVectors ? kNearVectors : 0,
+                          overlaps.data.data(), overlaps.rows};
+  std::vector<double> column = backend.orthonormalize_with(hints, room.first(next), room[next]);
   const double square = std::inner_product(column.begin(), column.end(), column.begin(), 0.0);
   if (!std::isfinite(square))
     throw Breakdown("the iteration overflowed", "try milder couplings, or another engine");
@@ -50,7 +61,7 @@ void Krylov::extend(Backend& backend, Basis room, Noise noise) {
   if (rest > column[next] || rest == 0) {
     column[next] = 0;
     backend.fill(room[next], noise);
-    backend.orthonormalize(room.first(next), room[next]);
+    backend.orthonormalize_with(hints, room.first(next), room[next]);
   }
   std::ranges::copy(column, &h(0, size));
   const double known =
@@ -92,8 +103,8 @@ bool Krylov::rules_out_hidden_value(double largest, Index dimension) const {
          growth * kMissChance * kMissChance > static_cast<double>(dimension);
 }
 
-RitzValues Krylov::ritz_values(Order order, bool symmetric, const Poll& poll) const {
-  const auto solve = [active = active_part(), order, symmetric] {
+RitzValues Krylov::ritz_values(Order order, const Poll& poll) const {
+  const auto solve = [active = active_part(), order, symmetric = is_symmetric] {
     return ordered_schur(active, order, symmetric);
   };
   RitzValues ritz{stoppably(size - locked, poll, solve), order, std::vector<double>(size - locked)};
@@ -111,6 +122,7 @@ void Krylov::truncate(Backend& backend, Basis room, const RitzValues& ritz, int 
   for (int j = 0; j < keep; ++j) std::ranges::copy(schur.q.column(j), &turn(0, j));
   turn(active, keep) = 1;
   backend.rotate(room.slice(locked, active + 1), turn.data, keep + 1);
+  overlaps = turned_overlaps(overlaps, locked, turn);
 
   Matrix kept(h.rows, h.columns);
   std::vector<double> turned(h.rows);

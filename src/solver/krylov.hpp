@@ -24,9 +24,12 @@ struct RitzValues {
 /// V is the first `size` vectors of the room and v the next. The first `locked` span an invariant
 /// subspace and are left alone.
 struct Krylov {
-  explicit Krylov(int capacity) : h(capacity + 1, capacity) {}
+  Krylov(int capacity, bool symmetric)
+      : is_symmetric(symmetric), h(capacity + 1, capacity), overlaps(capacity + 1, capacity + 1) {}
 
-  Matrix h;  // H, with hᵀ in row `size`
+  bool is_symmetric;  // B
+  Matrix h;           // H, with hᵀ in row `size`
+  Matrix overlaps;    // of V and v, above the diagonal: what rounding has left of their products
   int size = 0;
   int locked = 0;
   /// Suppose that B had one more eigenvalue at `hidden_value`, with a unit component in the
@@ -54,7 +57,7 @@ struct Krylov {
   /// `largest`.
   bool rules_out_hidden_value(double largest, Index dimension) const;
   RitzValues ritz_values(
-      Order order, bool symmetric, const Poll& poll = [] {}) const;
+      Order order, const Poll& poll = [] {}) const;
   /// Keeps the first `keep` Schur vectors of the active part.
   void truncate(Backend& backend, Basis room, const RitzValues& ritz, int keep);
 };

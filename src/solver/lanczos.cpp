@@ -1,5 +1,6 @@
 #include "solver/lanczos.hpp"
 
+#include "solver/root_sequence.hpp"
 #include "solver/supervisor.hpp"
 
 namespace robin {
@@ -14,13 +15,27 @@ struct RitzPair {
   double residual;
 };
 
+/// What a start in floats leaves to the recurrence.
+struct Head {
+  Index steps = 0;
+  /// The guide's second level. Rounding can hide that level in such a start, so no gap counts that
+  /// reaches above it.
+  double second_level = 0;
+
+  void fields(Archive& archive) { archive(steps, second_level); }
+};
+
 /// The tridiagonal matrix. norms[j] is the length of vector j as stored, and for j > 0 also the
 /// entry that couples it to vector j − 1.
 struct Tridiagonal {
   std::vector<double> diagonal;
   std::vector<double> norms;
+  std::optional<Head> head;
 
-  void fields(Archive& archive) { archive(diagonal, norms); }
+  void fields(Archive& archive) {
+    archive(diagonal, norms);
+    archive.tail(head);
+  }
   int size() const { return static_cast<int>(diagonal.size()); }
 
   /// By Sylvester's law of inertia.
@@ -58,17 +73,62 @@ struct Tridiagonal {
   }
 };
 
+Noise nearly_flat(const Problem& problem) { return {scramble(problem.seed), 4}; }
+
+/// Leaves little but the lowest two levels in the first vector of the room. The second stays, so
+/// that the recurrence measures the gap itself.
+Head start_in_floats(const Problem& problem) {
+  constexpr double kRoundingOfFloats = 2e-7;  // as the model of the residual has it
+  constexpr double kWholeWay = 1e-10;         // so that the progress ends at two thirds
+  Backend& floats = *problem.floats->backend;
+  Problem rough = problem;
+  rough.backend = &floats;
+  const Basis v = floats.reuse(problem.room.slice(1, 1), problem.dimension());
+  RootSequence roots;
+  Supervisor supervisor(rough, Stage::kGuided, roots, v);
+  if (!supervisor.resume()) {
+    roots = {*problem.prior.guide, 2};
+    floats.fill(v[0], nearly_flat(problem));
+  }
+  for (; roots.height() > kRoundingOfFloats; supervisor.finished_iteration()) {
+    supervisor.poll(1);
+    roots.apply_pair(*problem.floats->op, v[0], v[1]);
+    supervisor.report(roots.height(), kWholeWay);
+  }
+  trace(problem, "{} steps in floats follow a guide, which puts the gap at {:.6f}", roots.taken(),
+        roots.gap());
+  problem.backend->convert(1, v[0], 0, problem.room[0]);
+  problem.backend->reuse(problem.room.slice(1, 1), problem.dimension());
+  return {roots.taken(), roots.ground_state() + roots.gap()};
+}
+
+Tridiagonal start_recurrence(const Problem& problem, bool is_guided) {
+  Backend& backend = *problem.backend;
+  const auto length = [&] {
+    return std::sqrt(backend.dots(problem.room.first(0), problem.room[0])[0]);
+  };
+  Tridiagonal t;
+  if (is_guided) {
+    t.head = start_in_floats(problem);
+    t.norms = {length()};
+    if (std::isnormal(t.norms[0])) return t;
+    trace(problem, "remedy: the floats have overflowed, so doubles start afresh");
+  }
+  backend.fill(problem.room[0], nearly_flat(problem));
+  t.norms = {length()};
+  return t;
+}
+
 }  // namespace
 
 Eigenvalues lanczos(const Problem& problem, BlockedOperator& op, bool isolated) {
-  Backend& backend = *problem.backend;
   const Basis room = problem.room;
+  const auto saved = saved_stage(problem);
+  const bool is_guided = saved ? saved != Stage::kInDoubles : problem.floats && problem.prior.guide;
   Tridiagonal t;
-  Supervisor supervisor(problem, Stage::kInDoubles, t, room);
-  if (!supervisor.resume()) {
-    backend.fill(room[0], {scramble(problem.seed), 4});
-    t.norms = {std::sqrt(backend.dots(room.first(0), room[0])[0])};
-  }
+  Supervisor supervisor(problem, is_guided ? Stage::kGuidedLanczos : Stage::kInDoubles, t, room);
+  if (!supervisor.resume()) t = start_recurrence(problem, is_guided);
+  const Head head = t.head.value_or(Head{0, HUGE_VAL});
   const double target =
       std::max(std::min(problem.goal.tolerance / 8, kSureResidual), problem.prior.rounding);
   for (;; supervisor.finished_iteration()) {
@@ -87,13 +147,17 @@ Eigenvalues lanczos(const Problem& problem, BlockedOperator& op, bool isolated) 
     if (isolated && j > 0 && bound < kTempleResidual) {
       const RitzPair second = t.ritz_pair(1, *problem.prior.bounds);
       const auto gap = static_cast<double>(second.value - lowest.value) - second.residual;
-      if (gap > 3 * second.residual) bound = std::min(bound, bound * bound / gap);
+      const double sure_gap = std::min(gap, head.second_level - static_cast<double>(lowest.value));
+      if (gap > 3 * second.residual && sure_gap > 0)
+        bound = std::min(bound, bound * bound / sure_gap);
     }
     supervisor.report(bound, target);
     if (bound > target && !exhausted) continue;
     trace(problem, "Lanczos ends after {} steps with a bound of {:.1e}, of {:.1e} wanted", j + 1,
           bound, target);
-    return {{{lowest.value, bound + problem.prior.rounding, bound <= target}}, j + 1};
+    return {{{lowest.value, bound + problem.prior.rounding, bound <= target}},
+            head.steps + j + 1,
+            head.steps};
   }
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solver/float_search.hpp"
+#include "solver/solution.hpp"
 
 namespace robin {
 

@@ -26,11 +26,14 @@ enum class Stage : std::int16_t {
   kInDoubles = 0,
   kSearchInFloats = 1,
   kRefinement = 2,
-  kRayleighRitz = 3,  // after the search in doubles
+  kRayleighRitz = 3,   // after the search in doubles
+  kGuided = 4,         // a ground state by the roots of a `Guide`
+  kGuidedLanczos = 5,  // the recurrence in doubles after those
 };
 
 inline bool is_in_doubles(Stage stage) {
-  return stage == Stage::kInDoubles || stage == Stage::kRayleighRitz;
+  return stage == Stage::kInDoubles || stage == Stage::kRayleighRitz ||
+         stage == Stage::kGuidedLanczos;
 }
 
 /// Where a solve is saved, so that another process can go on with it.
@@ -74,6 +77,13 @@ struct Floats {
 
 enum class SpectrumKind { kSymmetric, kReal, kComplex };
 
+/// Where another method puts the levels. A solve only places the roots of a polynomial by it, and
+/// goes on without it if that does not converge.
+struct Guide {
+  std::vector<double> lowest;  // at least three, ascending
+  Interval rest;
+};
+
 /// What is known of the spectrum before the solve.
 struct Prior {
   SpectrumKind kind = SpectrumKind::kReal;
@@ -85,6 +95,8 @@ struct Prior {
   std::vector<Interval> bands;
   /// Roughly the lowest level, and the first one well above those wanted. Affects only the time.
   std::optional<Interval> guess;
+  /// For a ground state in floats. It too affects only the time.
+  std::optional<Guide> guide{};
   /// A variational upper bound on the lowest level. A result above it has missed that level.
   double upper_bound = HUGE_VAL;
   /// About ‖A‖, which for an operator far from normal is well above its largest level. If 0, that

@@ -8,10 +8,6 @@
 namespace robin {
 namespace {
 
-/// So many levels after the wanted ones are checked too: they may be the last one's Jordan
-/// partners.
-constexpr int kPartners = 3;
-
 /// Checking a few vectors takes less time than saving them.
 void poll_now_and_then(std::size_t vector, const Poll& poll) {
   constexpr std::size_t kVectorsBetweenPolls = 16;
@@ -63,7 +59,7 @@ int contenders(const Problem& problem, const std::vector<EigenPair>& pairs) {
 
 }  // namespace
 
-CheckedSolution rayleigh_ritz(const Problem& problem, int count, double outer_condition,
+CheckedSolution rayleigh_ritz(const Problem& problem, int count, OuterCondition outer,
                               const Poll& poll) {
   const int levels = problem.goal.levels;
   const auto projected = std::make_shared<Matrix>(projected_matrix(problem, count, poll));
@@ -76,6 +72,11 @@ CheckedSolution rayleigh_ritz(const Problem& problem, int count, double outer_co
   for (std::size_t j = 0; j < checked.size(); ++j) {
     poll_now_and_then(j, poll);
     checked[j] = check_against_operator(problem, pairs[j]);
+    if (outer.of_levels.empty()) continue;
+    const auto distance = [&](const OuterShare& share) {
+      return std::abs(share.value - pairs[j].value);
+    };
+    checked[j].condition *= std::ranges::min(outer.of_levels, {}, distance).factor;
   }
 
   const auto largest_residual = [&](std::size_t among) {
@@ -83,7 +84,7 @@ CheckedSolution rayleigh_ritz(const Problem& problem, int count, double outer_co
   };
   const double radius = spectral_radius(problem, std::abs(pairs[0].value));
   const double disturbance = largest_residual(checked.size()) + product_rounding(problem, radius);
-  std::vector<Eigenvalue> found = with_errors(problem, checked, outer_condition);
+  std::vector<Eigenvalue> found = with_errors(problem, checked, outer.of_all);
   if (problem.goal.wants_structure) {
     found = stoppably(count, poll, [=]() mutable {
       find_repetitions(*projected, disturbance, contending, found);

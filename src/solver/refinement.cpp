@@ -4,20 +4,17 @@
 
 #include "solver/accuracy.hpp"
 #include "solver/conditioning.hpp"
+#include "solver/correction.hpp"
 
 namespace robin {
 namespace {
 
-/// Rounding keeps one round from lowering the residual further than this.
-constexpr double kDeepestRound = 1e-5;
 /// A round that does not divide the residual by this much is poor, and sharpens the filter.
 constexpr double kPoorRound = 4;
 constexpr int kMostPoorRounds = 4;
-/// A round has few steps in which to remove the undamped levels, so its cut lies at this share of
-/// the search's reach.
-constexpr double kShareOfReach = 0.7;
-/// Below this gain, orthogonalisation would cost more than the steps.
-constexpr double kLeastGain = 2.7;
+/// In gaps. Until the level is this close to the guide's, the guide's stands in for it. So the
+/// corrections cannot converge to a level that the guide knows nothing of.
+constexpr double kNearTheGuide = 0.1;
 /// In units of the target. Below it a level moves by rounding, which shows no conditioning.
 constexpr double kTellingResidual = 100;
 
@@ -26,15 +23,19 @@ class Refinement {
   Refinement(const Problem& problem, Approximation& approximation)
       : problem_(problem),
         doubles_(*problem.backend),
-        floats_(*problem.floats->backend),
         x_(approximation.vectors_in(problem.room)),
         spare_(problem.room.first(problem.room.count - 1)),
         saved_(approximation),
         approximation_(approximation),
-        supervisor_(problem, Stage::kRefinement, saved_, x_),
+        supervisor_(problem, approximation.stage(), saved_, x_),
         target_(target_residual(problem, spectral_radius(problem))) {}
 
   std::optional<Solution> run() {
+    if (approximation_.roots && approximation_.rounds == 0) {
+      start_by_roots(next_round(0));
+      finish_round();
+      supervisor_.finished_iteration();
+    }
     for (;; supervisor_.finished_iteration()) {
       supervisor_.poll(1);
       const CheckedLevel level = check();
@@ -48,96 +49,70 @@ class Refinement {
       approximation_.poor_rounds += is_poor ? 1 : 0;
       approximation_.residual = level.residual;
       const bool goes_on = approximation_.poor_rounds < kMostPoorRounds && correct();
-      ++approximation_.rounds;
-      saved_ = approximation_;
+      finish_round();
       if (!goes_on) return std::nullopt;
     }
   }
 
  private:
-  Vector residual() const { return spare_[spare_.count - 1]; }
+  Vector residual() const { return spare_[1]; }
 
   /// Leaves Ax − θx in `residual`, for the Rayleigh quotient θ.
   CheckedLevel check() {
     double& theta = approximation_.levels[0];
-    doubles_.reuse(spare_, spare_.size);
+    doubles_.reuse(spare_.first(2), spare_.size);
     problem_.op->step({1, -theta, 0}, x_[0], residual(), residual());
     ++approximation_.steps;
     const std::vector<double> products = doubles_.dots(as_basis(residual()), x_[0]);
     length_ = std::sqrt(products[1]);
     const double change = products[0] / products[1];
-    const long double value = static_cast<long double>(theta) + change;
+    long double value = static_cast<long double>(theta) + change;
+    if (const auto& roots = approximation_.roots;
+        roots && std::abs(value - roots->ground_state()) > kNearTheGuide * roots->gap())
+      value = roots->ground_state();
     if (approximation_.residual > kTellingResidual * target_)
       approximation_.condition =
           std::max(approximation_.condition, condition_shown_by(change, approximation_.residual));
-    doubles_.combine(x_, std::array{theta - static_cast<double>(value)}, 1, residual());
+    const double shift = theta - static_cast<double>(value);
+    const double square = shift == 0 ? doubles_.dots(x_.first(0), residual())[0]
+                                     : doubles_.add_and_dot(x_, {&shift, 1}, residual())[1];
     theta = static_cast<double>(value);
-    return {theta, value, std::sqrt(doubles_.dots(x_.first(0), residual())[0]) / length_, 1};
+    return {theta, value, std::sqrt(square) / length_, 1};
   }
 
-  int capacity() const { return 2 * spare_.count - 2; }
-
-  /// The search leaves mostly its rounding, which is noise, so the first round only smooths.
-  Filter next_filter(double goal) const {
-    const double theta = approximation_.levels[0];
-    Interval damped = approximation_.filter.damped;
-    damped.low = theta + kShareOfReach * (damped.low - theta) / (1 + approximation_.poor_rounds);
-    if (approximation_.rounds == 0) return smoother(theta, damped);
-    const double gain = std::max(kLeastGain, std::log(approximation_.residual / goal) / capacity());
-    return Filter::with_gain({&damped, 1}, theta, gain * (1 + 0.5 * approximation_.poor_rounds),
-                             theta);
+  /// A stop within it saves so many vectors, as they were before it.
+  Round next_round(int live) {
+    const std::optional<RootSequence>& roots = approximation_.roots;
+    const double per_height = roots && live > 0 ? approximation_.residual / roots->height() : 1;
+    const auto poll = [this, &roots, live, per_height] {
+      if (roots) supervisor_.report(per_height * roots->height(), target_);
+      supervisor_.poll(live);
+    };
+    return {problem_, approximation_, x_[0], length_, residual(), spare_, target_, poll};
   }
 
-  /// Arnoldi from x, whose first product p(A)x = p(θ)x + q(A)r needs only the residual r. Returns
-  /// false if the level does not stand out any more.
-  bool correct() try {
-    const double theta = approximation_.levels[0];
-    if (!(theta < approximation_.filter.damped.low)) return false;
-    const double goal = std::max(target_, kDeepestRound * approximation_.residual);
-    const Filter filter = next_filter(goal);
-    const auto poll = [&] { supervisor_.poll(1); };
-    Operator& op = *problem_.floats->op;
-    const Basis pair = floats_.reuse(spare_.first(1), spare_.size);
-    floats_.convert(1 / length_, x_[0], 0, pair[0]);
-    floats_.convert(1 / length_ / approximation_.residual, residual(), 0, pair[1]);
-    const Basis v = floats_.reuse(spare_, spare_.size);
-    const Vector scratch = v[v.count - 1];
+  void finish_round() {
+    ++approximation_.rounds;
+    saved_ = approximation_;
+  }
 
-    Krylov krylov(capacity());
-    krylov.hidden_components.resize(v.count);
-    filter.apply_quotient(op, theta, v[1], scratch, floats_, poll);
-    approximation_.count_float_steps(filter.degree - 1);
-    krylov.extend(floats_, v, {});
-    krylov.h(0, 0) = filter.value_at(theta) + approximation_.residual * krylov.h(0, 0);
-    krylov.h(1, 0) *= approximation_.residual;
-
-    for (;;) {
-      const EigenPair leading = eigenpairs(krylov.active_part(), Order::kDescending, false)[0];
-      const double filtered = leading.value.real();
-      if (leading.value.imag() != 0 || !(filtered > 1)) return false;
-      // The last product comes free, and is better than the Ritz vector by its filtered value.
-      std::vector<double> terms = krylov.image_of(leading.vector);
-      const double expected =
-          approximation_.residual * std::abs(terms.back() / krylov.h(1, 0)) / filtered;
-      if (expected <= goal || approximation_.rounds == 0 || krylov.size == krylov.capacity()) {
-        approximation_.condition = std::max(approximation_.condition, leading.condition);
-        for (double& term : terms) term /= filtered * approximation_.residual;
-        floats_.combine(v.slice(1, krylov.size), std::span(terms).subspan(1), 0, scratch);
-        doubles_.convert(approximation_.residual, scratch,
-                         terms[0] * approximation_.residual / length_, x_[0]);
-        return true;
-      }
-      filter.apply(op, v[krylov.size], v[krylov.size + 1], scratch, poll);
-      approximation_.count_float_steps(filter.degree);
-      krylov.extend(floats_, v, {});
-    }
-  } catch (const Breakdown&) {
-    return false;
+  /// Returns whether the refinement can go on.
+  bool correct() {
+    if (!std::isfinite(approximation_.residual)) return false;
+    const Round round = next_round(1);
+    if (!approximation_.roots) return correct_by_arnoldi(round);
+    correct_by_roots(round);
+    return true;
   }
 
   Solution result(CheckedLevel level) const {
-    InvariantSubspace line{
-        Matrix(1, 1), with_errors(problem_, {&level, 1}, approximation_.condition), level.residual};
+    // With no search before them, a few rounds are all that show the condition number. This covers
+    // the chance that they show too little, in seeded trials.
+    constexpr double kMarginWithoutSearch = 2;
+    const double condition =
+        approximation_.condition * (approximation_.roots ? kMarginWithoutSearch : 1);
+    InvariantSubspace line{Matrix(1, 1), with_errors(problem_, {&level, 1}, condition),
+                           level.residual};
     line.projected(0, 0) = level.ritz_value.real();
     Solution solution = solution_from(problem_, std::move(line));
     doubt_lone_level(problem_, solution);
@@ -149,7 +124,6 @@ class Refinement {
 
   const Problem& problem_;
   Backend& doubles_;
-  Backend& floats_;
   Basis x_;
   Basis spare_;
   Approximation& saved_;  // as of the last whole round, like x

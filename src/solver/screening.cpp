@@ -49,7 +49,7 @@ ScreeningResult screen(const Problem& problem, Floats floats, Basis room, const 
   const int known = plan.known;
   Backend& backend = *floats.backend;
   const Vector scratch = room[room.count - 1];
-  Krylov krylov(room.count - 2);
+  Krylov krylov(room.count - 2, problem.is_symmetric());
   krylov.locked = known;
   krylov.hidden_value = filter.value_at(plan.highest);
 
@@ -64,9 +64,13 @@ ScreeningResult screen(const Problem& problem, Floats floats, Basis room, const 
   ScreeningResult result{false, smooth.degree};
   while (!result.is_clear && krylov.size < krylov.capacity()) {
     filter.apply(*floats.op, room[krylov.size], room[krylov.size + 1], scratch, poll);
-    krylov.extend(backend, room, noise);
     result.steps += filter.degree;
-    const RitzValues ritz = krylov.ritz_values(Order::kDescending, problem.is_symmetric());
+    try {
+      krylov.extend(backend, room, noise);
+    } catch (const Breakdown&) {
+      break;  // floats overflow long before doubles
+    }
+    const RitzValues ritz = krylov.ritz_values(Order::kDescending);
     const double largest = ritz.filtered(0);
     if (largest - std::abs(ritz.residuals[0]) > (1 - kAsGoodAsFound) * krylov.hidden_value) break;
     result.is_clear = krylov.rules_out_hidden_value(largest, problem.dimension());

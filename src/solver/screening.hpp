@@ -27,7 +27,7 @@ struct Screening {
 Screening plan_screening(const LockedSequence& sequence, const Filter& filter, int room);
 
 struct ScreeningResult {
-  bool is_clear = false;  // false if there is such a level, or if the room ran out
+  bool is_clear = false;  // false if there is such a level, or if the room or the floats ran out
   Index steps = 0;
 };
 

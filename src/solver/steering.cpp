@@ -174,11 +174,11 @@ Filter Steering::cut_at(double cut, double lowest, double gain) const {
 // high cut leaves undamped. A small basis cannot, so its cut comes down to the second level.
 Filter Steering::first() const {
   constexpr double kSeveral = 1.2;
-  constexpr double kSeveralWithFloats = 1.05;
+
   constexpr double kGroundState = 1.4;
   constexpr double kMoreInFloats = 1.5;  // they stop half way, and so gain less from a low cut
   const double what_the_basis_removes = 0.25 + 0.15 * capacity_;
-  const double multiple = seeks_several() ? (problem_.floats ? kSeveralWithFloats : kSeveral)
+  const double multiple = seeks_several() ? kSeveral
                                           : (in_floats_ ? kMoreInFloats : 1) *
                                                 std::min(kGroundState, what_the_basis_removes);
   const Interval band = bands_of(problem_)[0];

@@ -58,13 +58,13 @@ TEST_F(Stops, ASolveWithNothingToSaveSaysSo) {
                   [](const Json&, const std::string& messages) {
                     EXPECT_THAT(messages, HasSubstr("with --checkpoint"));
                   });
-  for_each_signal("spectrum --N 13 --levels 300" + kStopped, "whole matrix",
+  for_each_signal("spectrum --N 14 --levels 600" + kStopped, "whole matrix",
                   [](const Json&, const std::string&) {});
   for_each_signal("transfer --N 20" + kStopped, "N = 20", [](const Json&, const std::string&) {});
   for_each_signal("spectrum --N 2048 --engine bethe" + kStopped, "Newton",
                   [](const Json&, const std::string&) {});
   const Outcome dense =
-      cli("spectrum --N 13 --levels 300 --checkpoint a.ckpt --time-limit 0" + kStopped);
+      cli("spectrum --N 14 --levels 600 --checkpoint a.ckpt --time-limit 0" + kStopped);
   EXPECT_EQ(dense.status, 3);
   EXPECT_THAT(dense.err, HasSubstr("allow more time"));
 }

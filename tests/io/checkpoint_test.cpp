@@ -30,10 +30,10 @@ TEST_F(Checkpoints, ASolveStoppedAtEveryIterationEndsInTheSameDigits) {
       oblique + memory_for("spectrum --lambda 0.6pi --w 3 --d 1 --backend cpu " + oblique, 4);
   for (const std::string& job : std::vector<std::string>{
            "--N 12", "--N 12 --levels 3", "--N 12 --engine spin", "--N 12 --precision double",
-           "--N 12 --engine spin --levels 3", "--N 18", "--N 12 --xi 0.6001pi",
-           "--N 12 --vectors right --eigenvectors v.npy", cramped}) {
+           "--N 12 --engine spin --levels 3", "--N 18", "--N 16 --engine spin",
+           "--N 12 --xi 0.6001pi", "--N 12 --vectors right --eigenvectors v.npy", cramped}) {
     const auto [runs, outcome] = stopped_at_every_iteration(kSolve + job);
-    EXPECT_GT(runs, 5);
+    EXPECT_GT(runs, job == "--N 18" ? 3 : 5);  // a guided solve has three rounds
     EXPECT_EQ(outcome.out, cli(kSolve + job).out);
   }
 }
@@ -202,6 +202,26 @@ TEST_F(Checkpoints, ReleasedFormatsStillResume) {
     const Outcome outcome = cli(job + options);
     EXPECT_THAT(outcome.err, HasSubstr("going on from"));
     EXPECT_NEAR(Json::parse(outcome.out)["energies"][0], -6.461334923273329, 1e-12);
+  }
+  const std::string larger = "spectrum --lambda 0.6pi --w 1 --d 1 --N 15 --engine ";
+  const std::string from_file = " --backend cpu --format json --checkpoint old.ckpt";
+  const double by_bethe = cli_json(larger + "bethe")["energies"][0];
+  for (const auto& [name, engine] : {std::pair{"guided-v5.ckpt", "link"},
+                                     {"guided-spin-v5.ckpt", "spin"},
+                                     {"guided-lanczos-v5.ckpt", "spin"}}) {
+    fs::copy(fs::path(ROBIN_TEST_DATA) / name, "old.ckpt", fs::copy_options::overwrite_existing);
+    const Outcome outcome = cli(larger + engine + from_file);
+    EXPECT_THAT(outcome.err, HasSubstr("going on from"));
+    EXPECT_NEAR(Json::parse(outcome.out)["energies"][0], by_bethe, 1e-12);
+  }
+  // A search and a recurrence of a size that now follows a guide.
+  for (const auto& [name, engine] :
+       {std::pair{"unguided-v2.ckpt", "link"}, {"unguided-spin-v2.ckpt", "spin"}}) {
+    fs::copy(fs::path(ROBIN_TEST_DATA) / name, "old.ckpt", fs::copy_options::overwrite_existing);
+    const Outcome outcome = cli(larger + engine + from_file + " --verbose");
+    EXPECT_THAT(outcome.err,
+                testing::AllOf(HasSubstr("goes on from"), testing::Not(HasSubstr("guide"))));
+    EXPECT_NEAR(Json::parse(outcome.out)["energies"][0], by_bethe, 1e-12);
   }
   // Near a pole, where the two versions have different filters.
   const std::string near_pole = kSolve + "--N 10 --xi 0.6001pi ";

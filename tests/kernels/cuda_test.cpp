@@ -1,10 +1,13 @@
 // What is particular to the CUDA back end, on the emulator.
 #include <sys/mman.h>
 
+#include "engine/eigenvectors.hpp"
 #include "engine/operators.hpp"
+#include "engine/selftest.hpp"
 #include "kernels/cuda/baselines.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
 #include "model/terms.hpp"
+#include "solver/krylov.hpp"
 #include "tests/emulator/emulated_gpu.hpp"
 #include "tests/support/helpers.hpp"
 #include "tests/support/literal_model.hpp"
@@ -83,6 +86,102 @@ TEST_F(EmulatedCuda, TheHostWaitsOncePerArnoldiStepAndGetsNoVector) {
   const Eigenvalues found = solve(Chain(example()), 12, {}, *backend);
   EXPECT_LT(emulator::counters().host_waits - before.host_waits, found.steps / 2);
   EXPECT_LT(emulator::counters().bytes_to_host - before.bytes_to_host, 8 * layout.size());
+}
+
+TEST_F(EmulatedCuda, AnArnoldiStepWaitsOnceAndNoUploadBlocks) {
+  constexpr int kCapacity = 24;
+  const auto backend = emulated_gpu::make_backend(0);
+  const LinkTerms terms = hamiltonian_terms(Chain(example()), 10);
+  const auto op = backend->load(link_plan(terms, link_layout(terms, *backend)));
+  const Storage storage = backend->allocate(terms.size(kBinomials), kCapacity + 1);
+  const Basis v = storage.vectors;
+  for (const bool symmetric : {false, true}) {
+    Krylov krylov(kCapacity, symmetric);
+    backend->fill(v[0], {1});
+    krylov.begin(*backend, v);
+    const emulator::Counters before = emulator::counters();
+    for (int steps = 1; steps <= 2 * kCapacity; ++steps) {
+      const std::int64_t launches = emulator::counters().launches;
+      op->apply(v[krylov.size], v[krylov.size + 1]);
+      krylov.extend(*backend, v, {});
+      EXPECT_LE(emulator::counters().launches - launches, symmetric ? 8 : 6);
+      if (krylov.size == kCapacity)
+        krylov.truncate(*backend, v, krylov.ritz_values(Order::kAscending), 8);
+      EXPECT_EQ(emulator::counters().host_waits - before.host_waits, steps);
+    }
+    EXPECT_EQ(emulator::counters().blocking_uploads, before.blocking_uploads);
+  }
+}
+
+TEST_F(EmulatedCuda, CoefficientsArriveWholeHoweverManyAreOnTheirWay) {
+  const auto backend = emulated_gpu::make_backend(0);
+  const Storage storage = backend->allocate(1, 1001);
+  const Basis v = storage.vectors;
+  backend->upload(std::array{1.0}, v[0], 0);
+  for (int i = 1; i <= 40; ++i)
+    backend->combine(v.first(25 * i), std::vector<double>(25 * std::size_t(i), i), 1, v[1000]);
+  EXPECT_EQ(host_copy(*backend, v[1000])[0], 40 * 41 / 2);
+}
+
+TEST_F(EmulatedCuda, AGroundStateMakesFewLaunchesBesidesItsSteps) {
+  constexpr int kLaunchesOfASearch =
+      332;  // by Arnoldi's method after a pilot, with two for each sum
+  const auto backend = emulated_gpu::make_backend(0);
+  const emulator::Counters before = emulator::counters();
+  const Eigenvalues found = solve(Chain(example()), 18, {}, *backend);
+  ASSERT_TRUE(found.converged());
+  EXPECT_LT(emulator::counters().launches - before.launches - found.steps, kLaunchesOfASearch / 4);
+  EXPECT_LT(emulator::counters().host_waits - before.host_waits, 20);
+  EXPECT_LE(emulator::counters().blocking_uploads - before.blocking_uploads, 2)
+      << "one for each plan";
+}
+
+TEST_F(EmulatedCuda, AnEigenvectorOfAMillionStatesTakesFewCopies) {
+  const auto backend = emulated_gpu::make_backend(0);
+  const LinkTerms terms = hamiltonian_terms(Chain({times_pi(0.6L), 2, 1}), 23);
+  const LinkSpace space{terms, link_layout(terms, *backend), *backend};
+  ASSERT_GT(space.layout.size(), 1'000'000);
+  const auto op = backend->load(link_plan(terms, space.layout));
+  const Storage room = backend->allocate(space.layout.size(), 2);
+  backend->fill(room.vectors[0], {1});
+
+  const std::int64_t before = emulator::counters().copies;
+  Eigenvectors vectors = Eigenvectors::from_subspace(
+      space, VectorSide::kLeft, {Matrix(1, 1), {Eigenvalue{}}}, room.vectors, 1);
+  vectors.residual(*op, room.vectors[1]);
+  std::vector<double> by_words;
+  vectors.read_basis(append_to(by_words));
+  EXPECT_LE(emulator::counters().copies - before, 100);
+
+  const double factor = by_words[0] / Noise{1}(space.layout.index_of(terms.word_at(kBinomials, 0)));
+  for (Index rank = 0; rank < space.layout.size(); rank += 997)
+    EXPECT_NEAR(by_words.at(rank),
+                factor * Noise{1}(space.layout.index_of(terms.word_at(kBinomials, rank))), 1e-15);
+}
+
+TEST_F(EmulatedCuda, EveryShapeOfTheLaunchGivesTheSameStep) {
+  const auto backend = emulated_gpu::make_backend(0);
+  const LinkTerms terms = hamiltonian_terms(Chain(example()), 14);
+  for (const TileShape shape : {TileShape{32, 1}, {128, 310}, {320, 1240}, {256, 100'000}}) {
+    for (const int cut : {3, 10})
+      EXPECT_LT(step_discrepancy(*backend->with_shape(shape), terms, cut), 1e-12);
+  }
+}
+
+TEST_F(EmulatedCuda, TheForecastCoversTheListsOfLiveTerms) {
+  const auto backend = emulated_gpu::make_backend(0);
+  const auto floats = backend->in_floats();
+  for (const Sector& sector : {example(), Sector{1.0}, Sector{1.0, 0, 14}}) {
+    const Chain chain(sector);
+    const LinkTerms terms = hamiltonian_terms(chain, 26);
+    const BlockedPlan plan = link_plan(terms, link_layout(terms, *backend));
+    const std::size_t before = emulator::counters().bytes_allocated;
+    const std::array loaded{backend->load(plan), floats->load(plan)};
+    const auto held = static_cast<double>(emulator::counters().bytes_allocated - before);
+    EXPECT_LT(held, table_bytes(chain.boundary(), 26, *backend));
+    if (sector.defects > 1) continue;
+    EXPECT_LT(held, 0.6 * static_cast<double>(plan.size));
+  }
 }
 
 // The kernel runs on sampled blocks of N = 36, in address space of which only those rows exist.

@@ -72,6 +72,23 @@ TEST(Floats, GiveWayToDoublesWhenTheyMislead) {
   }
 }
 
+TEST(Arnoldi, DoesNotPassOffALevelBeyondItsBoundsAsALowOne) {
+  int doubted = 0;
+  for (const double cut : {0.10, 0.12, 0.14, 0.16}) {  // for degrees of both parities
+    Bidiagonal op(500);
+    op.diagonal.back() = 1.2;
+    const Storage room = cpu_backend().allocate(500, 24);
+    Problem problem = problem_for({4}, cpu_backend(), op, room.vectors);
+    problem.prior = {SpectrumKind::kReal, Interval{-0.01, 1.01}, {}, Interval{0, cut}};
+    const Solution solution = arnoldi(problem);
+    doubted += solution.is_incomplete ? 1 : 0;
+    if (solution.is_incomplete) continue;
+    EXPECT_LT(largest_difference(converged_values(solution.found), std::span(op.diagonal).first(4)),
+              1e-12);
+  }
+  EXPECT_GT(doubted, 0);
+}
+
 TEST(Floats, PartPairsThatTheyCannotResolve) {
   for (const double split : {0.0, 1e-10, 1e-8, 1e-6, 1e-4}) {
     for (const int levels : {1, 2, 3, 4}) {
