@@ -24,6 +24,14 @@ struct Subject {
 /// the plain kernel and the stored matrix too, where that fits.
 std::vector<Measurement> measure_kernels(const Subject& subject, bool rivals);
 
+/// The link step with so many nodes in the left half, on a back end of that precision.
+Measurement measure_link_step(const Subject& subject, const std::string& name, int cut,
+                              bool in_floats);
+
+/// That step in both precisions, at the cuts near the usual one, and on a GPU in several shapes of
+/// its launch. Their names begin with kSweep, and what varies follows a colon.
+std::vector<Measurement> measure_sweep(const Subject& subject);
+
 /// "link", "spin", and the peers that this build has.
 std::vector<std::string> solve_methods();
 
@@ -44,6 +52,7 @@ std::vector<Measurement> measure_solves_on_ranks(const Subject& subject, Backend
 std::string single_process_label(const Backend& alone);
 
 inline constexpr const char* kBandwidth = "bandwidth: y = x + y/2";
+inline constexpr const char* kSweep = "sweep in ";
 inline constexpr const char* kLinkStep = "step: link";
 
 }  // namespace robin::bench

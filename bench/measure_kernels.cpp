@@ -43,12 +43,12 @@ struct Avx2Only {
 
 class KernelRace {
  public:
-  explicit KernelRace(const Subject& subject)
+  explicit KernelRace(const Subject& subject, std::optional<int> cut = {})
       : subject_(subject),
         backend_(subject.backend),
         link_(balanced(hamiltonian_terms(subject.chain, subject.nodes), subject.chain)),
         size_(link_.size(kBinomials)),
-        layout_(link_layout(link_, backend_)),
+        layout_(link_, cut.value_or(link_layout(link_, backend_).left_nodes())),
         storage_(backend_.allocate(size_, 2)),
         x_(storage_.vectors[0]),
         y_(storage_.vectors[1]) {}
@@ -68,6 +68,17 @@ class KernelRace {
     contenders_.push_back({"step: spin", step_bytes(backend_),
                            stepper(backend_.load(spin_plan(spin, order))),
                            rule(spin, [order](Word word) { return order.index_of(word); })});
+  }
+
+  /// The link step alone, in the precision of the subject's back end.
+  void enter_link(const std::string& name, bool in_floats) {
+    contenders_.push_back({name,
+                           step_bytes(backend_) - vector_bytes(in_floats ? 1 : 0),
+                           link_step(backend_),
+                           by_link(),
+                           nullptr,
+                           {},
+                           in_floats ? kFloatError : kDoubleError});
   }
 
   void enter_lesser_processors() {
@@ -155,7 +166,8 @@ class KernelRace {
     const int rounds = static_cast<int>(std::clamp<Index>(100'000'000 / size_, 7, 40));
     for (int round = 0; round < rounds; ++round) {
       for (Contender& contender : contenders_) {
-        if (round > 0 && contender.best > 50 * contenders_[1].best) continue;
+        if (round > 0 && contenders_.size() > 1 && contender.best > 50 * contenders_[1].best)
+          continue;
         const auto [backend, y] = output_of(contender);
         backend->fill(y, kY);
         backend->wait();
@@ -263,6 +275,13 @@ std::vector<Measurement> measure_kernels(const Subject& subject, bool rivals) {
   if (rivals) race.enter_rivals();
   race.enter_orthogonalisation();
   return race.run();
+}
+
+Measurement measure_link_step(const Subject& subject, const std::string& name, int cut,
+                              bool in_floats) {
+  KernelRace race(subject, cut);
+  race.enter_link(name, in_floats);
+  return race.run()[0];
 }
 
 std::string single_process_label(const Backend& alone) {

@@ -41,6 +41,20 @@ bool is_yardstick(const Measurement& ours, const Measurement& other) {
              : ours.name == kLinkStep;
 }
 
+/// The quickest of each sweep, which has one size and one precision.
+Json best_of_sweeps(const std::vector<Measurement>& measurements) {
+  std::map<std::pair<int, std::string>, const Measurement*> best;
+  for (const Measurement& m : measurements) {
+    if (!m.name.starts_with(kSweep)) continue;
+    const Measurement*& quickest = best[{m.nodes, m.name.substr(0, m.name.find(':'))}];
+    if (quickest == nullptr || m.seconds < quickest->seconds) quickest = &m;
+  }
+  Json list = Json::array();
+  for (const auto& [sweep, m] : best)
+    list.push_back({{"name", m->name}, {"N", m->nodes}, {"seconds", m->seconds}});
+  return list;
+}
+
 }  // namespace
 
 Json make_record(const Chain& chain, const Backend& backend,
@@ -54,7 +68,8 @@ Json make_record(const Chain& chain, const Backend& backend,
               {"device", backend.hardware()},
               {"driver", gpu::software_versions()},
               {"parameters", front::parameters_json(chain.sector())},
-              {"measurements", Json::array()}};
+              {"measurements", Json::array()},
+              {"best", best_of_sweeps(measurements)}};
   for (const Measurement& m : measurements) {
     const auto states = static_cast<double>(m.states);
     Json entry{{"name", m.name},
@@ -94,7 +109,12 @@ std::string record_table(const Json& record, bool as_csv) {
          cell("streamed_bytes_per_state", "{:.0f}"), cell("time_over_link", "{:.2f}")});
   }
   if (as_csv) return table.csv();
-  return fmt::format("{}\n{}\n\n{}", machine_text(record), sector_text(record), table.text());
+  std::string best;
+  for (const Json& entry : record["best"])
+    best += fmt::format("\nThe best at N = {} is the {}", entry["N"].dump(),
+                        entry["name"].get<std::string>());
+  return fmt::format("{}\n{}\n\n{}{}", machine_text(record), sector_text(record), table.text(),
+                     best.empty() ? "" : best + "\n");
 }
 
 std::string merged_text(const std::vector<std::string>& paths, bool as_csv) {

@@ -35,3 +35,14 @@ build() {
   cmake --build "$root/$folder" -j "${CMAKE_BUILD_PARALLEL_LEVEL:-$((jobs < 8 ? jobs : 8))}" --target "$@" |
     sed -u '/Re-checking globbed/d; /no work to do/d' >&2
 }
+
+# build_program TARGET REQUIREMENT...: installs what is missing, and builds it in build/.
+build_program() {
+  mkdir -p "$root/build"
+  {
+    flock 9 2>/dev/null || true # ranks of one job may all start here at once
+    require "${@:2}"
+    [[ -f $root/build/build.ninja ]] || configure build
+    build build "$1"
+  } 9>"$root/build/.lock" </dev/null
+}

@@ -45,7 +45,7 @@ target_compile_definitions(robin-tests PRIVATE
   ROBIN_MPIRUN="${mpirun_words}" ROBIN_MPI_PROGRAM="$<TARGET_FILE:robin-gpu-mpi>"
   ROBIN_MPI_BENCH="$<TARGET_FILE:robin-bench-mpi>"
   ROBIN_EMULATED_MPI="$<TARGET_FILE:robin-emulated-mpi>")
-target_link_libraries(robin-tests PRIVATE robin_emulator robin_survey robin_mpi hwy::hwy Eigen3::Eigen
+target_link_libraries(robin-tests PRIVATE robin_emulator robin_survey robin_bench robin_mpi hwy::hwy Eigen3::Eigen
                                           GTest::gmock GTest::gtest_main)
 if(ROBIN_HAS_CUDA)
   target_link_libraries(robin-tests PRIVATE robin_baselines)

@@ -72,6 +72,18 @@ OutOfMemory out_of_memory() {
           "lower " + mention("max-memory") + ", or take a smaller N"};
 }
 
+Json checks_json(const std::vector<Check>& checks) {
+  Json list = Json::array();
+  for (const Check& check : checks) {
+    list.push_back({{"name", check.name},
+                    {"difference", check.difference},
+                    {"allowed", check.allowed},
+                    {"passed", check.passed()},
+                    {"failure", check.failure}});
+  }
+  return list;
+}
+
 Json parameters_json(const Sector& sector) {
   Json json;
   for (const Parameter* parameter : parameters_of(sector)) {

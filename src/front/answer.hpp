@@ -57,6 +57,7 @@ Answer answer_to(const Heading& heading, const JobForecast& forecast);
 OutOfMemory out_of_memory();
 
 Json parameters_json(const Sector& sector);
+Json checks_json(const std::vector<Check>& checks);
 
 /// "LM(2,5)", if there is a model.
 std::string model_text(const Theory& theory);

@@ -15,7 +15,7 @@ int selftest_command(Context& context) {
                       {"hardware", platform.hardware},
                       {"compiler", result.compiler},
                       {"cuda", result.cuda},
-                      {"checks", front::Json::array()}});
+                      {"checks", front::checks_json(result.checks)}});
   answer.csv.header = {"check", "difference", "allowed", "passed"};
   front::Table table{{"", "check", "difference", "allowed", ""}, "llrrl"};
   for (const Check& check : result.checks) {
@@ -24,11 +24,6 @@ int selftest_command(Context& context) {
                           fmt::format("{:.0e}", check.allowed), check.failure});
     answer.csv.rows.push_back({check.name, front::full(check.difference),
                                front::full(check.allowed), front::truth(check.passed())});
-    answer.json["checks"].push_back({{"name", check.name},
-                                     {"difference", check.difference},
-                                     {"allowed", check.allowed},
-                                     {"passed", check.passed()},
-                                     {"failure", check.failure}});
   }
   const auto passed = std::ranges::count_if(result.checks, &Check::passed);
   const auto failed = std::ssize(result.checks) - passed;
