@@ -51,7 +51,6 @@ Solution solve_in_doubles(const Problem& problem, const Approximation& approxima
         problem, locked, {state.conditioning.outer_condition}, [&] { checking.poll(locked); });
     Eigenvalues& found = solution.found;
     state.steps += found.steps;
-
     if (search.try_again(found.levels[0], shortfall)) continue;
     solution.is_incomplete = has_outrun_the_filter(problem, search, found);
     found.steps = state.steps;

@@ -5,6 +5,7 @@
 #include <Eigen/QR>
 #include <Eigen/SVD>
 #include <algorithm>
+#include <cfloat>
 #include <numeric>
 #include <optional>
 
@@ -144,7 +145,16 @@ std::vector<EigenPair> symmetric_pairs(const Matrix& a, Order order) {
 /// Empty if the matrix is small, or if the iteration stalls.
 std::optional<SchurForm> large_schur_form(const Matrix& a) {
   if (a.rows < kLargeOrder) return std::nullopt;
-  const Eigen::HessenbergDecomposition<Dense> hessenberg(view(a));
+  // A matrix in its own Schur vectors is triangular but for rounding. Reflections that were made of
+  // that rounding would mix all those vectors again.
+  constexpr double kRoundingOfAnEntry = 16 * DBL_EPSILON;
+  const double rounding = kRoundingOfAnEntry * view(a).cwiseAbs().maxCoeff();
+  Dense cleared = view(a);
+  for (int j = 0; j + 1 < a.rows; ++j) {
+    auto below = cleared.col(j).tail(a.rows - j - 1);
+    below = (below.array().abs() <= rounding).select(0, below);
+  }
+  const Eigen::HessenbergDecomposition<Dense> hessenberg(cleared);
   SchurForm form{plain(hessenberg.matrixQ()), plain(hessenberg.matrixH()), {}};
   if (!view(form.t).allFinite() || !reduce_hessenberg(form.t, form.q)) return std::nullopt;
   return form;

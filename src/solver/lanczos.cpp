@@ -10,6 +10,11 @@ constexpr int kMaxLanczosSteps = 50'000;
 /// Above this residual, the second Ritz value may still belong to a band far above the next level.
 constexpr double kTempleResidual = 1e-6;
 
+/// Where a start in floats ends, as the model of its residual has it.
+constexpr double kRoundingOfFloats = 2e-7;
+/// As the goal of that residual, this makes the start two thirds of the progress.
+constexpr double kWholeWay = 1e-10;
+
 struct RitzPair {
   long double value;
   double residual;
@@ -78,8 +83,6 @@ Noise nearly_flat(const Problem& problem) { return {scramble(problem.seed), 4}; 
 /// Leaves little but the lowest two levels in the first vector of the room. The second stays, so
 /// that the recurrence measures the gap itself.
 Head start_in_floats(const Problem& problem) {
-  constexpr double kRoundingOfFloats = 2e-7;  // as the model of the residual has it
-  constexpr double kWholeWay = 1e-10;         // so that the progress ends at two thirds
   Backend& floats = *problem.floats->backend;
   Problem rough = problem;
   rough.backend = &floats;
@@ -92,8 +95,8 @@ Head start_in_floats(const Problem& problem) {
   }
   for (; roots.height() > kRoundingOfFloats; supervisor.finished_iteration()) {
     supervisor.poll(1);
-    roots.apply_pair(*problem.floats->op, v[0], v[1]);
     supervisor.report(roots.height(), kWholeWay);
+    roots.apply_pair(*problem.floats->op, v[0], v[1]);
   }
   trace(problem, "{} steps in floats follow a guide, which puts the gap at {:.6f}", roots.taken(),
         roots.gap());
@@ -128,6 +131,7 @@ Eigenvalues lanczos(const Problem& problem, BlockedOperator& op, bool isolated) 
   Tridiagonal t;
   Supervisor supervisor(problem, is_guided ? Stage::kGuidedLanczos : Stage::kInDoubles, t, room);
   if (!supervisor.resume()) t = start_recurrence(problem, is_guided);
+  if (t.head) supervisor.report(kRoundingOfFloats, kWholeWay);
   const Head head = t.head.value_or(Head{0, HUGE_VAL});
   const double target =
       std::max(std::min(problem.goal.tolerance / 8, kSureResidual), problem.prior.rounding);

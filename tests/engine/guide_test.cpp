@@ -56,6 +56,17 @@ TEST(Guides, BringAGroundStateNearTheFewestStepsOfAnyKrylovMethod) {
   }
 }
 
+TEST(Guides, LeaveAProgressThatRisesInSmallSteps) {
+  for (const Engine engine : {Engine::kLink, Engine::kSpin}) {
+    std::vector<double> done{0};
+    solve_on_cpu(example(), 18,
+                 {.engine = engine, .progress = [&](double now) { done.push_back(now); }});
+    EXPECT_TRUE(std::ranges::is_sorted(done));
+    EXPECT_GT(std::set(done.begin(), done.end()).size(), 15U);
+    EXPECT_GT(done.back(), 0.9);
+  }
+}
+
 // Here the low levels stand so oblique that a small residual can hide a larger error.
 TEST(Guides, LeaveErrorsThatHoldAtLargeLambda) {
   std::mt19937 random(24);
