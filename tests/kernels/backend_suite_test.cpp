@@ -176,7 +176,7 @@ TEST_P(BackendSuite, KeepsABasisOrthonormalWithAnyHints) {
           {k >= 2 ? near : 0, overlaps.data.data(), kCount}, all.first(k), all[k]);
       const std::vector<double> after = backend().dots(all.first(k), all[k]);
       for (int i = 0; i < k; ++i) {
-        EXPECT_NEAR(removed[i], before[i], in_floats() ? 0.1 : 1e-9);
+        EXPECT_NEAR(removed[i], before[i], in_floats() ? 0.1 : 1e-8);  // the overlaps times 1e4
         EXPECT_NEAR(after[i], 0, in_floats() ? 3e-6 : 1e-13);
         EXPECT_NEAR(after[i], overlaps(i, k), in_floats() ? 3e-6 : 1e-15);
       }

@@ -194,7 +194,7 @@ TEST_F(Mpirun, AFullDiskEndsAllAndSparesTheCheckpoint) {
   const std::string job = kLargeSolve + "--checkpoint solve.ckpt --time-limit 0";
   ASSERT_EQ(cli(job).status, 3);
   const std::string saved = read_file("solve.ckpt");
-  std::vector<std::string> command = on_ranks({"prlimit --fsize=2000000", ""}, job);
+  std::vector<std::string> command = on_ranks({"prlimit --fsize=1000000", ""}, job);
   // Shared memory is a file too.
   std::ranges::replace(command, std::string("shm"), std::string("tcp"));
   expect_one_error(run_process(command), 1, "cannot write solve.ckpt");

@@ -69,7 +69,7 @@ TEST_F(Ranks, EigenvectorsComeInParts) {
     solve(Chain(example()), 12, {2}, *team.open(false), with_vectors_to(append_to(together), side));
     EXPECT_LT(largest_difference(together, alone), 1e-10);
   }
-  const LinkTerms terms = hamiltonian_terms(Chain(example()), 21);
+  const LinkTerms terms = hamiltonian_terms(Chain(example()), 22);
   const LinkLayout layout(terms, 12);
   const auto words_on = [&](Backend& backend) {
     const Storage storage = backend.allocate(layout.size(), 1);
