@@ -204,13 +204,15 @@ TEST_F(Checkpoints, ReleasedFormatsStillResume) {
     EXPECT_NEAR(Json::parse(outcome.out)["energies"][0], -6.461334923273329, 1e-12);
   }
   const std::string larger = "spectrum --lambda 0.6pi --w 1 --d 1 --N 15 --engine ";
-  const std::string from_file = " --backend cpu --format json --checkpoint old.ckpt";
+  const auto going_on = [&](const char* engine) {
+    return cli(larger + engine + " --backend cpu --format json --checkpoint old.ckpt --verbose");
+  };
   const double by_bethe = cli_json(larger + "bethe")["energies"][0];
   for (const auto& [name, engine] : {std::pair{"guided-v5.ckpt", "link"},
                                      {"guided-spin-v5.ckpt", "spin"},
                                      {"guided-lanczos-v5.ckpt", "spin"}}) {
     fs::copy(fs::path(ROBIN_TEST_DATA) / name, "old.ckpt", fs::copy_options::overwrite_existing);
-    const Outcome outcome = cli(larger + engine + from_file);
+    const Outcome outcome = going_on(engine);
     EXPECT_THAT(outcome.err, HasSubstr("going on from"));
     EXPECT_NEAR(Json::parse(outcome.out)["energies"][0], by_bethe, 1e-12);
   }
@@ -218,7 +220,7 @@ TEST_F(Checkpoints, ReleasedFormatsStillResume) {
   for (const auto& [name, engine] :
        {std::pair{"unguided-v2.ckpt", "link"}, {"unguided-spin-v2.ckpt", "spin"}}) {
     fs::copy(fs::path(ROBIN_TEST_DATA) / name, "old.ckpt", fs::copy_options::overwrite_existing);
-    const Outcome outcome = cli(larger + engine + from_file + " --verbose");
+    const Outcome outcome = going_on(engine);
     EXPECT_THAT(outcome.err,
                 testing::AllOf(HasSubstr("goes on from"), testing::Not(HasSubstr("guide"))));
     EXPECT_NEAR(Json::parse(outcome.out)["energies"][0], by_bethe, 1e-12);

@@ -106,6 +106,7 @@ cudaError_t run_grid(const cudaLaunchConfig_t& config, const std::function<void(
 template <class... Parameters, class... Arguments>
 cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...),
                                Arguments&&... arguments) {
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): a pointer counts as its own size
   static_assert((sizeof(Parameters) + ... + 0) <= 4096, "too many bytes of kernel parameters");
   const std::tuple<Parameters...> copies(arguments...);
   return run_grid(*config, [&] { std::apply(kernel, copies); });
