@@ -24,6 +24,7 @@ robin_target(robin)
 robin_sources(robin src/solver)
 robin_sources(robin src/model src/model/boundaries src/conformal)
 robin_sources(robin kernels/plan kernels/ranks src/engine)
+robin_sources(robin src/engine/bethe)
 robin_sources(robin src/api)
 robin_sources(robin kernels/cpu)
 # Highway includes each of these once for each instruction set. They are half of any test's time.

@@ -42,6 +42,7 @@ struct SizeResult {
   std::vector<double> imaginary{};       ///< of each level; only two edges have any but 0
   /// From a SpectrumJob with Engine::kLink.
   std::optional<std::vector<RepeatedLevel>> repeated{};
+  std::vector<int> grades{};  ///< from Engine::kBethe: the k of each level, as the engine built it
 };
 
 /// What a job runs on.

@@ -50,7 +50,7 @@ inline const char* name_of(Parity parity) { return parity == Parity::kEven ? "ev
 enum class Engine {
   kLink = 0,   ///< Arnoldi on link states
   kSpin = 1,   ///< Lanczos on the symmetric spin form, with error bounds
-  kBethe = 2,  ///< the Bethe ansatz: the ground state only, at large N
+  kBethe = 2,  ///< the Bethe ansatz: energies alone, at hundreds of nodes
 };
 
 /// "link".

@@ -43,6 +43,9 @@ struct Character {
   std::vector<std::int64_t> verma{};
   int nodes = 0;
   std::vector<std::int64_t> finitized{};  ///< on so many nodes
+  /// From Engine::kBethe, which leaves `measured` empty: the states that it was told to find. They
+  /// are no evidence for `verma`.
+  std::vector<std::int64_t> constructed{};
 };
 
 /// With two edges: levels whose measured weights differ by whole numbers. Verma towers that do so
@@ -72,7 +75,7 @@ struct SequenceResult {
   std::string advice{};                  ///< how to get the first weight that is missing
   std::vector<MeasuredTower> towers{};   ///< with two edges, in place of `character`
   std::vector<PredictedTower> predicted_towers{};
-  std::string refusal{};  ///< why the engine has ended the sequence early, if it has
+  std::string refusal{};  ///< why the engine has left out some size, if it has
 };
 
 struct WeightsResult {

@@ -33,7 +33,7 @@ def weights(
 ) -> Weights:
     """The lowest energies at each size, extrapolated: a list with a sequence for each parity.
 
-    max_n: the largest size (about 24, or 2048 with the Bethe engine); or else
+    max_n: the largest size (about 24; with the Bethe engine 2048, or 256 for a tower); or else
     N: a list of sizes.
     verify: repeat each solve with an independent engine.
     options: see `Options`. With `levels`, each sequence has a tower and its `character`.

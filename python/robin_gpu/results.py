@@ -63,6 +63,8 @@ class Size(Record):
     ill_conditioned: bool
     estimates: Floats | None = None
     """In a sequence, Δ(N) of each level."""
+    grades: Counts | None = None
+    """From the Bethe engine: the k of each level, as the engine built it."""
 
 
 class Cell(Record):
@@ -172,7 +174,11 @@ class Character(Record):
     """The numbers of levels at k = 0, 1, …"""
 
     measured: Counts
-    """As far as the count is complete."""
+    """As far as the count is complete. Empty if it is `by_construction`."""
+    by_construction: bool
+    """The Bethe engine is told how many states to find, so its counts are no evidence."""
+    constructed: Counts
+    """Those counts."""
     next_at_least: int
     levels_settled: int
     levels_followed: int

@@ -52,9 +52,8 @@ WeightsResult PlannedJob::run_sequences(const Sector& sector, const Analysis& an
         result.sequences.emplace_back(sequence_result(sector, sequence, job_.options, origin_));
     if (solved.refusals[i].empty()) continue;
     added.refusal = solved.refusals[i].text(job_.options.spelling);
-    if (!added.advice.empty()) added.advice = added.refusal;  // more sizes would be refused too
-    warn(job_.options, fmt::format("the sequence of {} N ends early: {}", name_of(sequence.parity),
-                                   added.refusal));
+    warn(job_.options, fmt::format("the sequence of {} N lacks a size: {}",
+                                   name_of(sequence.parity), added.refusal));
   }
   return result;
 }

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <numeric>
+
 #include "engine/notices.hpp"
 #include "model/kac.hpp"
 #include "model/predicted_towers.hpp"
@@ -12,15 +14,13 @@ namespace {
 /// An engine that reaches further than link states do, and would take this chain.
 const EngineRow* engine_for_more_sizes(const Chain& chain, int nodes) {
   for (const EngineRow& row : engine_table()) {
-    if (nodes > kMaxNodes || row.most_nodes <= kMaxNodes || !row.serves(chain.kind())) continue;
-    try {
-      row.rules().check_angles(chain, nodes);
-      return &row;
-    } catch (const EngineRefusal&) {
-      continue;
-    }
+    if (nodes <= kMaxNodes && row.most_nodes > kMaxNodes && row.serves(chain.kind())) return &row;
   }
   return nullptr;
+}
+
+int grade_of(const Eigenvalue& level) {
+  return std::reduce(level.label->begin(), level.label->end());
 }
 
 Message advice_for(const Chain& chain, const Sequence& sequence, Origin origin) {
@@ -42,9 +42,9 @@ Message advice_for(const Chain& chain, const Sequence& sequence, Origin origin) 
   }
   if (open->weight.doubt == Doubt::kComplex) advice = "a level is still one of a complex pair";
   if (origin != Origin::kCaller) advice += ", so raise " + mention("max-n");
-  if (open != levels.begin() || origin != Origin::kEngine) return advice;
+  if (origin != Origin::kEngine || sequence.sizes.back().is_labelled()) return advice;
   if (const EngineRow* other = engine_for_more_sizes(chain, sequence.estimates.back()[0].nodes))
-    advice += ", or use " + mention("engine", other->name) + " for the lowest weight";
+    advice += ", or use " + mention("engine", other->name);
   return advice;
 }
 
@@ -64,9 +64,24 @@ std::vector<RepeatedLevel> repeated_among(const std::vector<Eigenvalue>& levels)
   return repeated;
 }
 
+/// The levels of each grade at the largest size, if the engine has built them by grades.
+std::vector<std::int64_t> constructed_counts(const Sequence& sequence) {
+  std::vector<std::int64_t> counts;
+  const auto largest =
+      std::ranges::find_if(sequence.sizes.rbegin(), sequence.sizes.rend(), &SolvedSize::converged);
+  if (!largest->is_labelled()) return counts;
+  for (const Eigenvalue& level : largest->solution.levels) {
+    counts.resize(std::max<std::size_t>(counts.size(), grade_of(level) + 1));
+    ++counts[grade_of(level)];
+  }
+  return counts;
+}
+
 Character character_of(const Boundary& boundary, const Sequence& sequence) {
   const Tower& tower = sequence.tower;
-  const int order = std::max(1, static_cast<int>(tower.character.size())) + 1;
+  const std::vector<std::int64_t> constructed = constructed_counts(sequence);
+  const auto order =
+      static_cast<int>(std::max({std::size_t{1}, tower.character.size(), constructed.size()}) + 1);
   const int nodes = sequence.estimates.back()[0].nodes;
   return {tower.character,
           tower.next_at_least,
@@ -74,7 +89,8 @@ Character character_of(const Boundary& boundary, const Sequence& sequence) {
           tower.followed,
           verma_character(order),
           nodes,
-          finitized_character(boundary.words(nodes), order)};
+          finitized_character(boundary.words(nodes), order),
+          constructed};
 }
 
 void add_towers(const Boundary& boundary, const Tower& tower, SequenceResult& result) {
@@ -98,6 +114,7 @@ SizeResult size_result(const Boundary& boundary, const SolvedSize& size, int lev
     result.levels.push_back(
         {static_cast<double>(level.real()), stated_error(level), level.converged});
     result.imaginary.push_back(level.imaginary());
+    if (level.label) result.grades.push_back(grade_of(level));
   }
   if (found.has_structure) result.repeated = repeated_among(found.levels);
   return result;
@@ -143,7 +160,7 @@ SequenceResult sequence_result(const Sector& sector, const Sequence& sequence,
 
 void warn_of_doubts(const Boundary& boundary, const SolvedSize& size, const Options& options,
                     Origin origin) {
-  const Message offers = origin == Origin::kEngine
+  const Message offers = origin == Origin::kEngine && size.nodes <= kMaxNodes
                              ? offers_for(Trouble::kIllConditioned, boundary.kind(), options.engine)
                              : Message();
   if (size.solution.ill_conditioned) {

@@ -34,7 +34,7 @@ PlannedJob plan_transfer(const TransferJob& job, const Chain& chain, int ranks) 
 
 PlannedJob plan_transfer(const TransferWeightsJob& job, const Chain& chain, int ranks) {
   const SizeSolver solver = transfer_solver(chain, job.u, job.options);
-  auto sizes = plan_sizes(chain.boundary(), job.sizes, job.options.engine);
+  auto sizes = plan_sizes(chain.boundary(), job.sizes, job.options);
   if (!(job.u > 0 && job.u < job.sector.lambda))
     throw InvalidInput("u", "u is out of range", "weights need 0 < u < lambda");
   return {{chain.boundary(), std::move(sizes), with_spare_levels(solver, chain.boundary()),

@@ -10,10 +10,9 @@ namespace robin {
 namespace {
 
 PlannedJob plan_weights(const WeightsJob& job, const Chain& chain, Verification& tally, int ranks) {
-  static const Extras no_extras;
   const Engine engine = job.options.engine;
-  SizedJob sized{chain.boundary(), plan_sizes(chain.boundary(), job.sizes, engine),
-                 with_spare_levels(energy_solver(chain, engine, no_extras), chain.boundary()),
+  const std::vector<SequenceSizes> sequences = plan_sizes(chain.boundary(), job.sizes, job.options);
+  SizedJob sized{chain.boundary(), sequences, sequence_solver(chain, engine, sequences),
                  job.options};
   for (const SequenceSizes& sequence : sized.sequences) chain.require_real_weights(sequence.parity);
   if (job.verify) {

@@ -13,7 +13,8 @@ namespace {
 const OptionHelp kOptions[] = {
     {"u", "ANGLE", "spectral parameter (for transfer: lambda/3, or lambda/4 near a zero)"},
     {"N", "INT", "bulk nodes"},
-    {"max-n", "INT", "the largest N (about 24; 2048 with --engine bethe)"},
+    {"max-n", "INT",
+     "the largest N (about 24; with --engine bethe 2048, or 256 for several levels)"},
     {"parity", "even|odd|both", "of N (both)"},
     {"levels", "INT", "how many levels, counted with multiplicity (1)"},
     {"verify", "", "repeat the job with an independent engine; exit 3 if they differ"},

@@ -29,8 +29,8 @@ std::vector<SequenceSizes> listed_sizes(const Boundary& boundary, const SizeRang
 }  // namespace
 
 std::vector<SequenceSizes> plan_sizes(const Boundary& boundary, const SizeRange& range,
-                                      Engine engine) {
-  const EngineRules& rules = rules_of(engine, boundary);
+                                      const Options& options) {
+  const EngineRules& rules = rules_of(options.engine, boundary);
   const int largest = range.largest;
   if (range.parities.empty())
     throw InvalidInput("parity", "no parity is asked for", "give even, odd or both");
@@ -44,7 +44,7 @@ std::vector<SequenceSizes> plan_sizes(const Boundary& boundary, const SizeRange&
   std::vector<SequenceSizes> job;
   bool any = false;
   for (const Parity parity : range.parities) {
-    job.push_back({parity, rules.sequence(boundary, parity, largest)});
+    job.push_back({parity, rules.sequence(boundary, parity, largest, options.levels)});
     any = any || !job.back().nodes.empty();
   }
   if (!any)
@@ -53,14 +53,14 @@ std::vector<SequenceSizes> plan_sizes(const Boundary& boundary, const SizeRange&
 }
 
 SizeSolver energy_solver(const Chain& chain, Engine engine, const Extras& extras) {
-  return {[&](int nodes, const Options& options, const Capacity& capacity) {
+  return {[&chain, extras](int nodes, const Options& options, const Capacity& capacity) {
             return forecast(chain, nodes, options, capacity, extras);
           },
-          [&](int nodes, const Options& options, Backend& backend) {
+          [&chain, extras](int nodes, const Options& options, Backend& backend) {
             return solve(chain, nodes, options, backend, extras);
           },
-          [&, engine](int nodes, const Capacity& capacity) {
-            return hamiltonian_load(chain, nodes, engine, extras.side, capacity);
+          [&chain, engine, side = extras.side](int nodes, const Capacity& capacity) {
+            return hamiltonian_load(chain, nodes, engine, side, capacity);
           }};
 }
 
@@ -71,6 +71,16 @@ SizeSolver with_spare_levels(const SizeSolver& solver, const Boundary& boundary)
     };
   };
   return {with_spares(solver.forecast), with_spares(solver.solve), solver.load};
+}
+
+SizeSolver sequence_solver(const Chain& chain, Engine engine,
+                           std::span<const SequenceSizes> sequences) {
+  const Extras extras{.carryover = std::make_shared<Carryover>()};
+  std::vector<int>& sizes = extras.carryover->sizes_ahead;
+  for (const SequenceSizes& sequence : sequences)
+    sizes.insert(sizes.end(), sequence.nodes.begin(), sequence.nodes.end());
+  std::ranges::sort(sizes);
+  return with_spare_levels(energy_solver(chain, engine, extras), chain.boundary());
 }
 
 int SizedJob::largest_size() const {
@@ -112,7 +122,6 @@ SolvedJob run_job(const SizedJob& job, const Selection& selection) {
   std::exception_ptr refusal;
   double done = 0;
   for (const auto& [nodes, sequence, seconds] : queue) {
-    if (!solved.refusals[sequence].empty()) continue;
     Options part = options;
     part.progress = [&, share = seconds](double fraction) {
       if (options.progress) options.progress(std::min(1.0, (done + fraction * share) / total));

@@ -14,7 +14,7 @@ struct SequenceSizes {
 
 /// The sizes for each parity. Throws InvalidInput if there are none at all.
 std::vector<SequenceSizes> plan_sizes(const Boundary& boundary, const SizeRange& range,
-                                      Engine engine);
+                                      const Options& options);
 
 /// What is done at each size.
 struct SizeSolver {
@@ -23,11 +23,16 @@ struct SizeSolver {
   std::function<RankLoad(int nodes, const Capacity&)> load;
 };
 
-/// The levels of H. Both arguments must outlive it.
+/// The levels of H. The chain must outlive it.
 SizeSolver energy_solver(const Chain& chain, Engine engine, const Extras& extras);
 
 /// The same, with the levels to spare that following several takes. The boundary must outlive it.
 SizeSolver with_spare_levels(const SizeSolver& solver, const Boundary& boundary);
+
+/// The levels of H at the sizes of these sequences, in ascending order, with all that is needed to
+/// follow them. The chain must outlive it.
+SizeSolver sequence_solver(const Chain& chain, Engine engine,
+                           std::span<const SequenceSizes> sequences);
 
 struct SizedJob {
   const Boundary& boundary;
@@ -42,12 +47,12 @@ struct SizedJob {
 
 struct SolvedJob {
   std::vector<std::vector<SolvedSize>> sequences;
-  std::vector<Message> refusals;  // for each sequence, why its engine has ended it early
+  std::vector<Message> refusals;  // for each sequence, why its engine has left out some size
   bool stopped = false;           // by `Options::cancelled`, with only the smaller sizes done
 };
 
 /// Solves the sizes of all the sequences in ascending order, each on the back end that suits it,
-/// and reports progress over them all. A sequence ends at a size that its engine fails on. That
+/// and reports progress over them all. A size that its engine refuses is left out. That
 /// refusal is thrown only if no size at all has been solved.
 SolvedJob run_job(const SizedJob& job, const Selection& selection);
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cfloat>
+#include <map>
 
 #include "model/energies.hpp"
 #include "model/kac.hpp"
@@ -13,12 +14,14 @@ namespace {
 
 Sequence extrapolated(const Chain& chain, Sequence sequence, int levels,
                       const std::function<Sample(int, const Eigenvalue&)>& estimate) {
+  std::map<std::vector<int>, int> numbers;  // of the labels
   for (const SolvedSize& size : sequence.sizes) {
     if (!size.converged()) continue;
     sequence.estimates.emplace_back();
     for (const Eigenvalue& level : size.solution.levels) {
       Sample sample = estimate(size.nodes, level);
       sample.is_complex = level.imaginary() != 0;
+      if (level.label) sample.label = numbers.emplace(*level.label, numbers.size()).first->second;
       sample.value += central_charge(chain.coupling()) / 24;
       sequence.estimates.back().push_back(sample);
     }
@@ -45,7 +48,7 @@ void check_largest_size(int max_nodes) {
 }
 
 Options options_at(const Boundary& boundary, int nodes, Options options) {
-  if (options.levels <= 1) return options;
+  if (options.levels <= 1 || row_of(options.engine).labels_levels) return options;
   const int levels = std::min(options.levels, 1 << 20);
   // At small sizes, where they cost little, levels from far above have dropped among the wanted.
   options.levels = boundary.dimension(nodes) < 200'000 ? 2 * levels + 8 : levels + levels / 3 + 3;

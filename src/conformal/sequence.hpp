@@ -11,6 +11,7 @@ struct SolvedSize {
   Eigenvalues solution;
 
   bool converged() const { return solution.converged(); }
+  bool is_labelled() const { return !solution.levels.empty() && solution.levels.back().label; }
 };
 
 struct Sequence {
@@ -27,7 +28,7 @@ struct Sequence {
 /// Throws InvalidInput if no engine goes so far.
 void check_largest_size(int max_nodes);
 
-/// The options for one size: following several levels takes some to spare.
+/// The options for one size: following several levels by their energies takes some to spare.
 Options options_at(const Boundary& boundary, int nodes, Options options);
 
 /// Extrapolates the sizes that converged.

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -13,8 +14,9 @@ namespace robin {
 struct Sample {
   int nodes;
   Real value;
-  double noise;             // the error of `value`
-  bool is_complex = false;  // `value` is then only the real part
+  double noise;                // the error of `value`
+  bool is_complex = false;     // `value` is then only the real part
+  std::optional<int> label{};  // the same at every size, if the engine knows its levels
 };
 
 /// What theory says about the corrections, which is nothing about the limit.

@@ -134,7 +134,8 @@ Tower measure_towers(const LevelTable& table, Corrections corrections, int wante
 Tower measure_tower(const LevelTable& table, Corrections corrections, int wanted) {
   Tower tower = followed_levels(table, corrections);
   while (tower.settled < tower.followed && tower.levels[tower.settled].k) ++tower.settled;
-  count_character(tower);
+  // An engine that labels its levels was told how many there are, so a count would show nothing.
+  if (!table.empty() && !table.back().back().label) count_character(tower);
   std::ranges::stable_sort(tower.levels.begin(), tower.levels.begin() + tower.settled, {},
                            &TowerLevel::k);
   tower.levels.resize(std::min(tower.followed, wanted));

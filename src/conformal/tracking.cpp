@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "conformal/extrapolate.hpp"
+
 namespace robin {
 namespace {
 
@@ -154,9 +156,9 @@ class Tracker {
 
 /// The excited levels above the ground state, which carries the corrections that all levels
 /// share. From the largest size downwards.
-LevelTable gaps_of(const LevelTable& table) {
+LevelTable gaps_of(const LevelTable& table, std::size_t most_sizes) {
   LevelTable gaps;
-  for (auto size = table.rbegin(); size != table.rend() && gaps.size() < kDeepest; ++size) {
+  for (auto size = table.rbegin(); size != table.rend() && gaps.size() < most_sizes; ++size) {
     if (size->size() < 2) break;
     gaps.emplace_back(size->begin() + 1, size->end());
     for (Sample& gap : gaps.back()) {
@@ -180,11 +182,36 @@ LevelTable ratios_to(LevelTable gaps, std::span<const int> path) {
   return gaps;
 }
 
+/// The way of a level that its engine has labelled, for as far down as every size has it.
+Track labelled_track(const LevelTable& gaps, int label, Corrections corrections) {
+  Track track;
+  for (const std::vector<Sample>& size : gaps) {
+    const auto own = std::ranges::find(size, label, &Sample::label);
+    if (own == size.end()) break;
+    track.gaps.insert(track.gaps.begin(), *own);
+  }
+  // The corrections to a gap grow with it, so the series describes it in this unit.
+  const double unit = std::max(1.0, static_cast<double>(track.gaps.back().value));
+  std::vector<Sample> scaled = track.gaps;
+  for (Sample& gap : scaled) gap = {gap.nodes, gap.value / unit, gap.noise / unit};
+  const Estimate limit = scaled.size() > 1 ? estimate_limit(scaled, corrections) : Estimate{1, 1};
+  track.limit = {limit.value * unit, limit.deviation * unit, limit.terms};
+  return track;
+}
+
 }  // namespace
 
 std::vector<Track> follow_levels(const LevelTable& table, Corrections corrections) {
-  const LevelTable gaps = gaps_of(table);
+  const bool is_labelled = table.back().back().label.has_value();
+  const LevelTable gaps = gaps_of(table, is_labelled ? RandomSeries::kMostSizes : kDeepest);
   if (gaps.empty()) return {};
+  if (is_labelled) {
+    std::vector<Track> tracks(gaps[0].size());
+    std::ranges::transform(gaps[0], tracks.begin(), [&](const Sample& gap) {
+      return labelled_track(gaps, *gap.label, corrections);
+    });
+    return tracks;
+  }
   const auto track_of = [&](const Followed& followed) {
     Track track{{}, followed.limit};
     for (std::size_t depth = followed.levels.size(); depth-- > 0;)

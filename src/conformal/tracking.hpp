@@ -18,6 +18,7 @@ struct Track {
 };
 
 /// A track for each excited level of the largest size. No two share a level at any size.
+/// Levels with labels are followed by those, and any others by their values.
 std::vector<Track> follow_levels(const LevelTable& table, Corrections corrections);
 
 }  // namespace robin

@@ -1,107 +1,85 @@
-// The ground state from the Bethe ansatz, at sizes that no vector could hold.
+// Levels from the Bethe ansatz, at sizes that no vector could hold.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cfloat>
 
-#include "engine/bethe_equations.hpp"
+#include "engine/bethe/ladder.hpp"
+#include "engine/bethe/real_equations.hpp"
+#include "engine/bethe/real_roots.hpp"
 #include "engine/engines.hpp"
-#include "engine/notices.hpp"
 #include "kernels/cpu/host.hpp"
-#include "solver/linear.hpp"
+#include "model/rounding.hpp"
 
 namespace robin {
 namespace {
 
-[[noreturn]] void refuse(const std::string& reason) {
-  throw EngineRefusal(
-      "engine", fmt::format("the Bethe engine {}", reason),
-      "use " + engines_where([](const EngineRow& row) { return row.id != Engine::kBethe; }));
+/// Complex roots take an elimination of order N/2 for each step, which here lasts seconds.
+constexpr int kMostNodesOfComplexRoots = 4096;
+constexpr int kMostBetheLevels = 10'000;
+/// An extrapolation reads no more. Smaller sizes would cost much, since their grades overlap.
+constexpr std::size_t kSizesOfTowers = 12;
+
+[[noreturn]] void refuse(const std::string& reason, const Message& remedy) {
+  throw EngineRefusal("engine", fmt::format("the Bethe engine {}", reason), remedy);
 }
 
-/// Damped Newton on the real roots. The boundary root follows them, by a search of its own.
-class RootFinder {
- public:
-  RootFinder(const BetheEquations& equations, const Options& options)
-      : equations_(equations),
-        options_(options),
-        threads_(cpu::threads_or_default(options.threads)),
-        z_(equations.first_guess()) {}
+Message other_engines() {
+  return engines_where([](const EngineRow& row) { return row.id != Engine::kBethe; });
+}
 
-  const BetheRoots& roots() const { return z_; }
-  Real defect() const { return largest(residuals_); }
+void require_complex_roots(int nodes) {
+  if (nodes <= kMostNodesOfComplexRoots) return;
+  refuse(fmt::format("needs complex roots for this job, and N = {} is too large for those", nodes),
+         fmt::format("take N up to {}", kMostNodesOfComplexRoots));
+}
 
-  /// Returns false if there is no boundary root.
-  bool place_boundary_root() {
-    const auto root = equations_.has_boundary_root() ? equations_.boundary_root(z_) : std::nullopt;
-    if (root) z_[0] = *root;
-    residuals_ = equations_.residuals(z_, threads_);
-    return root || !equations_.has_boundary_root();
+std::vector<int> rungs_up_to(int smallest, int largest) {
+  std::vector<int> sizes;
+  for (int nodes = smallest; is_well_below(nodes, largest); nodes = next_rung(nodes))
+    sizes.push_back(nodes);
+  sizes.push_back(largest);
+  return sizes;
+}
+
+/// No more than there are states.
+int levels_at(const Boundary& boundary, int nodes, int levels) {
+  return static_cast<int>(std::min<Index>(levels, boundary.dimension(nodes).value_or(levels)));
+}
+
+bool has_real_roots(const Boundary& boundary, int nodes) {
+  return BetheEquations(BetheChain(boundary.spin_form(nodes))).has_known_pattern();
+}
+
+/// Repeated levels at a root of unity, and roots near a pole, can have far fewer digits.
+Eigenvalues with_verdict(Eigenvalues found, const Solve& solve) {
+  constexpr double kUsualExcess = 100;  // of an error over the tolerance and the energy's rounding
+  for (int j = 0; j < std::min<Index>(solve.options.levels, std::ssize(found.levels)); ++j) {
+    const Eigenvalue& level = found.levels[j];
+    const double rounding = DBL_EPSILON * static_cast<double>(std::abs(level.real())) +
+                            energy_shift(solve.chain, solve.nodes, level.real(), DBL_EPSILON);
+    if (level.error > kUsualExcess * (solve.options.tolerance + rounding))
+      found.ill_conditioned = true;
   }
+  return found;
+}
 
-  void newton_step() {
-    if (residuals_.empty()) return;
-    const int first = equations_.first_real();
-    const auto step =
-        solve_symmetric(equations_.jacobian(z_, threads_), {residuals_.begin(), residuals_.end()});
-    for (int halving = 0; halving < 30; ++halving) {
-      throw_if_cancelled(options_);
-      BetheRoots trial = z_;
-      bool ordered = true;
-      Real below = 0;
-      for (int j = first; j < equations_.roots(); ++j) {
-        const Real v = std::asinh(std::sqrt(z_[j])) - std::ldexp(step[j - first], -halving);
-        ordered = ordered && v > below && v < 20;
-        below = v;
-        trial[j] = std::sinh(v) * std::sinh(v);
-      }
-      if (!ordered) continue;
-      // Close to the solution, rounding decides whether the defect falls.
-      if (defect() > 1e-6L && largest(equations_.residuals(trial, threads_)) >= defect()) continue;
-      z_ = std::move(trial);
-      return;
-    }
-  }
-
- private:
-  static Real largest(const std::vector<Real>& values) {
-    Real result = 0;
-    for (const Real value : values) result = std::max(result, std::abs(value));
-    return result;
-  }
-
-  const BetheEquations& equations_;
-  const Options& options_;
-  int threads_;
-  BetheRoots z_;
-  std::vector<Real> residuals_;
-};
-
-/// Refuses if the roots are not where the pattern puts them.
-Eigenvalues bethe_ground_state(const Chain& chain, int nodes, const Options& options) {
-  constexpr int kMaxNewtonSteps = 200;
-  const BetheEquations equations(BetheChain(chain.boundary().spin_form(nodes)));
-  RootFinder finder(equations, options);
-  const Real attainable = 64 * LDBL_EPSILON * kPi * nodes;  // the equations' terms reach 2πN
-  Real previous = 0;
-  for (int step = 0; step < kMaxNewtonSteps; ++step) {
-    throw_if_cancelled(options);
-    const bool placed = finder.place_boundary_root();
-    const Real energy = equations.energy(finder.roots());
-    const Real rounding = 8 * LDBL_EPSILON * (1 + equations.energy_scale(finder.roots()));
-    const Real change = std::abs(energy - previous);
-    if (options.trace)
-      options.trace(
-          fmt::format("Newton step {}: defect {:.1e}", step, static_cast<double>(finder.defect())));
-    if (finder.defect() <= attainable * (1 + step) && change <= rounding * (1 + step / 8.0L)) {
-      const BetheRoots& z = finder.roots();
-      if (!placed || (z.size() > 1 && z[0] > z[1] * (1 - 1e-6L))) break;
-      return {{{energy, static_cast<double>(rounding + 2 * change), true}}, step};
-    }
-    previous = energy;
-    finder.newton_step();
-  }
-  refuse(fmt::format("did not find the roots at N = {}", nodes));
+Eigenvalues levels_of_complex_roots(const Solve& solve) {
+  require_complex_roots(solve.nodes);
+  Carryover alone;
+  Carryover& carryover = solve.extras.carryover ? *solve.extras.carryover : alone;
+  if (!carryover.state.has_value())
+    carryover.state = Ladder(solve.chain.boundary(), solve.options.levels);
+  std::erase_if(carryover.sizes_ahead, [&](int nodes) {
+    return nodes <= solve.nodes || nodes > kMostNodesOfComplexRoots;
+  });
+  const GradeSearch& search = std::any_cast<Ladder&>(carryover.state)
+                                  .climb_to(solve.nodes, carryover.sizes_ahead, solve.options);
+  if (search.failure().empty()) return with_verdict(search.levels(), solve);
+  refuse(fmt::format("{} at N = {}", search.failure(), solve.nodes),
+         solve.nodes <= kMaxNodes
+             ? "ask for fewer " + mention("levels") + ", or use " + other_engines()
+             : "ask for fewer " + mention("levels") + ", or try another size");
 }
 
 class BetheEngine final : public EngineRules {
@@ -113,45 +91,65 @@ class BetheEngine final : public EngineRules {
     throw InvalidInput("N", fmt::format("N = {} is too large", nodes),
                        fmt::format("the Bethe engine goes up to {}", most));
   }
-  void check_levels(int levels) const override {
-    if (levels > 1) refuse("finds only the ground state, not several levels");
-  }
-  void check_angles(const Chain& chain, int nodes) const override {
-    if (!BetheEquations(BetheChain(chain.boundary().spin_form(nodes))).has_known_pattern())
-      refuse("does not know the pattern of the roots at these boundary angles");
+  void check_levels(const Boundary& boundary, int nodes, int levels) const override {
+    if (levels_at(boundary, nodes, levels) > kMostBetheLevels) {
+      refuse(fmt::format("gives at most {} levels", kMostBetheLevels),
+             "ask for fewer " + mention("levels"));
+    }
+    if (levels > 1 || !has_real_roots(boundary, nodes)) require_complex_roots(nodes);
   }
 
   const char* offer(Trouble trouble) const override {
-    if (trouble == Trouble::kTooManyNodes) return "gives the ground-state energy";
-    return trouble == Trouble::kTooLittleMemory ? "finds a ground state in almost no memory"
+    if (trouble == Trouble::kTooManyNodes) return "gives the lowest energies at hundreds of nodes";
+    return trouble == Trouble::kTooLittleMemory ? "finds the energies in almost no memory"
                                                 : nullptr;
   }
 
-  /// A long sequence is a geometric progression. That does not depend on where it ends, so a longer
+  /// A long sequence has the rungs of the ladder. Those do not depend on where it ends, so a longer
   /// run can reuse a shorter one.
-  std::vector<int> sequence(const Boundary& boundary, Parity parity, int max_nodes) const override {
-    constexpr int kDefaultNodes = 2048;
+  std::vector<int> sequence(const Boundary& boundary, Parity parity, int max_nodes,
+                            int levels) const override {
+    const int usual = levels > 1 ? 256 : 2048;
     const int smallest = boundary.smallest_size(parity);
-    if (max_nodes == 0)
-      max_nodes = std::max({kDefaultNodes, std::min(8 * smallest, 8192), smallest});
+    if (max_nodes == 0) max_nodes = std::max({usual, std::min(8 * smallest, 4 * usual), smallest});
     const int largest = parity_of(max_nodes) == parity ? max_nodes : max_nodes - 1;
-    if (largest <= std::max(64, 4 * smallest)) return every_size(smallest, largest);
-    std::vector<int> sizes;
-    for (int nodes = smallest; nodes <= largest; nodes += std::max(2, nodes / 8 * 2))
-      sizes.push_back(nodes);
-    if (sizes.back() > 0.9 * largest) sizes.pop_back();
-    sizes.push_back(largest);
+    std::vector<int> sizes = largest <= std::max(64, 4 * smallest) ? every_size(smallest, largest)
+                                                                   : rungs_up_to(smallest, largest);
+    if (levels > 1 && sizes.size() > kSizesOfTowers)
+      sizes.erase(sizes.begin(), sizes.end() - kSizesOfTowers);
     return sizes;
   }
 
-  Demand demand(const Boundary& /*boundary*/, int nodes, const Options& /*options*/,
+  Demand demand(const Boundary& boundary, int nodes, const Options& options,
                 const Capacity& /*capacity*/) const override {
-    const double pairs = nodes / 2.0 * nodes / 2.0;
-    return {{0, 0, false}, 0, kProgramBytes + 16 * pairs, 1e-3 + 2e-5 * nodes + 3e-7 * pairs};
+    const double roots = nodes / 2.0;
+    const double pairs = roots * roots;
+    if (options.levels == 1 && has_real_roots(boundary, nodes))
+      return {{0, 0, false}, 0, kProgramBytes + 16 * pairs, 1e-3 + 2e-5 * nodes + 3e-7 * pairs};
+    const double states = states_for_levels(levels_at(boundary, nodes, options.levels));
+    const double at_once = std::min<double>(cpu::threads_or_default(options.threads), 2 * states);
+    // Each thread holds up to three Jacobians, and the ladder the roots of each of its rungs.
+    return {{0, 0, false},
+            0,
+            kProgramBytes + 48 * pairs * at_once + states * (1e4 + 300 * roots),
+            states * (5e-4 + 4e-7 * pairs + 2e-9 * pairs * roots)};
   }
 
   Eigenvalues solve(const Solve& solve) const override {
-    return bethe_ground_state(solve.chain, solve.nodes, solve.options);
+    const BetheChain chain(solve.chain.boundary().spin_form(solve.nodes));
+    std::optional<Eigenvalues> ground = ground_state_of_real_roots(chain, solve.options);
+    if (ground) ground->levels[0].label = Partition();
+    if (ground && solve.options.levels == 1) return *ground;
+    Eigenvalues found = levels_of_complex_roots(solve);
+    if (!ground) return found;
+    // The two ways share no code, and the real roots have more digits.
+    const Eigenvalue& finer = ground->levels[0];
+    if (std::abs(finer.real() - found.levels[0].real()) > finer.error + found.levels[0].error) {
+      refuse(fmt::format("found two different ground states at N = {}", solve.nodes),
+             "use " + other_engines());
+    }
+    found.levels[0] = finer;
+    return found;
   }
 };
 

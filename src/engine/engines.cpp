@@ -7,10 +7,11 @@ namespace {
 
 // clang-format off
 constexpr EngineRow kEngines[] = {
-    // id, name, rules, needs, most nodes, uses a back end, has link states, rank as a check
-    {Engine::kLink, "link", link_engine, nullptr, kMaxNodes, true, true, 2},
-    {Engine::kSpin, "spin", spin_engine, &BoundaryKind::has_spin_form, kMaxNodes, true, false, 1},
-    {Engine::kBethe, "bethe", bethe_engine, &BoundaryKind::has_spin_form, 20'000, false, false, 0}};
+    // id, name, rules, needs, most nodes, uses a back end, has link states, labels levels,
+    // rank as a check
+    {Engine::kLink, "link", link_engine, nullptr, kMaxNodes, true, true, false, 2},
+    {Engine::kSpin, "spin", spin_engine, &BoundaryKind::has_spin_form, kMaxNodes, true, false, false, 1},
+    {Engine::kBethe, "bethe", bethe_engine, &BoundaryKind::has_spin_form, 20'000, false, false, true, 0}};
 // clang-format on
 
 }  // namespace

@@ -1,6 +1,7 @@
 // What an engine has to say for itself, and the table of them all.
 #pragma once
 
+#include <any>
 #include <string_view>
 
 #include "engine/budget.hpp"
@@ -24,12 +25,20 @@ struct VectorRequest {
   std::function<void(VectorSide, std::span<const double>)> on_part;
 };
 
+/// What an engine carries from one size to the next, in a job with one sector and one set of
+/// options.
+struct Carryover {
+  std::vector<int> sizes_ahead;  // ascending; the engine may begin on them early
+  std::any state{};
+};
+
 struct Extras {
   Checkpoint* checkpoint = nullptr;
   std::optional<VectorRequest> vectors{};
   VectorSide side = VectorSide::kLeft;  // whose operator is solved; both only with `vectors`
   bool wants_structure = false;         // as in Goal, if the engine has one to show
   bool rough = false;                   // as in Goal
+  std::shared_ptr<Carryover> carryover{};
 };
 
 /// One solve that has passed its forecast.
@@ -51,14 +60,13 @@ class EngineRules {
   virtual ~EngineRules() = default;
 
   virtual void check_size(const Boundary& boundary, int nodes) const = 0;
-  virtual void check_levels(int /*levels*/) const {}
-  virtual void check_angles(const Chain& /*chain*/, int /*nodes*/) const {}
+  virtual void check_levels(const Boundary& /*boundary*/, int /*nodes*/, int /*levels*/) const {}
 
   /// What this engine does about a trouble of another, as in "gives them all". Null if nothing.
   virtual const char* offer(Trouble /*trouble*/) const { return nullptr; }
   /// The sizes of a sequence that ends at `max_nodes`. With 0, as far as a few seconds go.
-  virtual std::vector<int> sequence(const Boundary& boundary, Parity parity,
-                                    int max_nodes) const = 0;
+  virtual std::vector<int> sequence(const Boundary& boundary, Parity parity, int max_nodes,
+                                    int levels) const = 0;
 
   /// What a solve would take at any angles.
   virtual Demand demand(const Boundary& boundary, int nodes, const Options& options,
@@ -93,6 +101,7 @@ struct EngineRow {
   int most_nodes;
   bool uses_backend;     // and so GPUs, ranks and checkpoints
   bool has_link_states;  // and so eigenvectors, Jordan cells and the transfer matrix
+  bool labels_levels;    // so that a sequence needs no spare ones to follow them
   int rank_as_check;     // `verify` takes the lowest among the other engines that does not refuse
 
   bool serves(const BoundaryKind& kind) const { return needs == nullptr || kind.*needs; }

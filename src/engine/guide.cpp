@@ -1,6 +1,6 @@
 #include "engine/guide.hpp"
 
-#include "engine/bethe_path.hpp"
+#include "engine/bethe/routes.hpp"
 
 namespace robin {
 namespace {
@@ -27,7 +27,7 @@ double top_of_spectrum(const Chain& chain, int nodes, Interval bounds) {
   const SpinChain spins = chain.boundary().spin_form(nodes);
   const SpinChain mirrored{kPi - spins.lambda, -spins.x1, -spins.x2, nodes, spins.ones};
   if (!has_isolated_ground_state(mirrored.terms())) return bounds.high;  // paths could swap
-  const auto lowest = follow_level(BetheChain(mirrored), {});
+  const auto lowest = rough_energy(BetheChain(mirrored), {});
   if (!lowest || -*lowest < bounds.high - kLoosestBound * bounds.width()) return bounds.high;
   return std::min(bounds.high, kMargin * bounds.width() - *lowest);
 }
@@ -36,8 +36,8 @@ std::optional<Guide> guide_for(const Chain& chain, int nodes) {
   if (!is_worth_guiding(chain, nodes)) return std::nullopt;
   const SpinChain spins = chain.boundary().spin_form(nodes);
   std::vector<double> levels;
-  for (const std::vector<int>& partition : {std::vector<int>{}, {1}, {2}, {1, 1}}) {
-    const auto level = follow_level(BetheChain(spins), partition);
+  for (const Partition& partition : {Partition(), {1}, {2}, {1, 1}}) {
+    const auto level = rough_energy(BetheChain(spins), partition);
     if (!level) return std::nullopt;
     levels.push_back(*level);
   }

@@ -10,8 +10,8 @@ void MatrixEngine::check_size(const Boundary& boundary, int nodes) const {
   require_words(boundary, nodes, offers_for(Trouble::kTooManyNodes, boundary.kind(), id_));
 }
 
-std::vector<int> MatrixEngine::sequence(const Boundary& boundary, Parity parity,
-                                        int max_nodes) const {
+std::vector<int> MatrixEngine::sequence(const Boundary& boundary, Parity parity, int max_nodes,
+                                        int /*levels*/) const {
   constexpr std::int64_t kDefaultStates = 2'800'000;  // N = 24 in most sectors
   constexpr int kDefaultNodes = 36;
   constexpr int kDefaultSteps = 5;  // from the smallest size, so that a weight can be extrapolated

@@ -8,7 +8,8 @@ namespace robin {
 class MatrixEngine : public EngineRules {
  public:
   void check_size(const Boundary& boundary, int nodes) const override;
-  std::vector<int> sequence(const Boundary& boundary, Parity parity, int max_nodes) const override;
+  std::vector<int> sequence(const Boundary& boundary, Parity parity, int max_nodes,
+                            int levels) const override;
 
  protected:
   explicit MatrixEngine(Engine id) : id_(id) {}

@@ -52,8 +52,7 @@ Forecast forecast(const Chain& chain, int nodes, const Options& options, const C
   check_options(options);
   const EngineRules& rules = rules_of(options.engine, chain.boundary());
   rules.check_size(chain.boundary(), nodes);
-  rules.check_levels(options.levels);
-  rules.check_angles(chain, nodes);
+  rules.check_levels(chain.boundary(), nodes, options.levels);
   if (extras.vectors && !row_of(options.engine).has_link_states) {
     throw InvalidInput(
         "engine",

@@ -69,6 +69,14 @@ void add_complex_columns(Table& text, Table& csv, const SizeResult& size) {
   }
 }
 
+void add_grade_column(Table& text, Table& csv, const SizeResult& size) {
+  text = {{"level", "energy", "error", "grade"}, "r.rr", text.rows};
+  csv.header.emplace_back("grade");
+  for (std::size_t j = 0; j < size.grades.size(); ++j) {
+    for (Table* table : {&text, &csv}) table->rows[j].push_back(whole(size.grades[j]));
+  }
+}
+
 void add_eigenbasis(Answer& answer, const Eigenbasis& basis) {
   answer.json["eigenvectors"] = {
       {"columns", basis.columns}, {"residual", basis.residual}, {"accurate", basis.is_accurate}};
@@ -102,6 +110,7 @@ Json size_json(const SizeResult& size, Quantity quantity) {
             {"converged", size.converged},
             {"ill_conditioned", size.ill_conditioned}};
   if (quantity == Quantity::kEnergy) json["imaginary"] = size.imaginary;
+  if (!size.grades.empty()) json["grades"] = size.grades;
   return json;
 }
 
@@ -123,6 +132,7 @@ Answer answer_to(const Heading& heading, const SpectrumResult& result) {
         {number, full(level.energy), full(level.error), truth(level.converged)});
   }
   if (!kind_of(heading.sector).has_real_spectrum) add_complex_columns(table, answer.csv, size);
+  if (size.grades.size() > 1) add_grade_column(table, answer.csv, size);
   if (size.levels.empty()) {
     answer.page << "\nStopped before any level had converged.\n";
   } else {

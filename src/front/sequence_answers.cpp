@@ -97,8 +97,15 @@ void add_weights(Page& page, std::span<const SequenceResult> sequences, bool has
 
 void add_character(Page& page, Parity parity, const Character& character) {
   const auto open = [](const auto& series) { return series_text(series) + " + …"; };
-  page << fmt::format("\nCharacter, {} N\n", name_of(parity))
-       << Table{{"measured",
+  page << fmt::format("\nCharacter, {} N\n", name_of(parity));
+  if (!character.constructed.empty()) {
+    page << Table{{"counted by construction", open(character.constructed)}, "l"}
+         << "  The engine is told to find one state for each partition of k, so this count is no "
+            "evidence for\n"
+            "  the Verma count. The weights are measured.\n";
+    return;
+  }
+  page << Table{{"measured",
                  character.measured.empty() ? "no complete term" : open(character.measured)},
                 "l",
                 {{"Verma", open(character.verma)},
@@ -240,7 +247,9 @@ Json sequence_json(const SequenceResult& sequence, Quantity quantity) {
                          {"levels_settled", character->levels_settled},
                          {"levels_followed", character->levels_followed},
                          {"verma", character->verma},
-                         {"finitized", character->finitized}};
+                         {"finitized", character->finitized},
+                         {"by_construction", !character->constructed.empty()},
+                         {"constructed", character->constructed}};
   }
   return json;
 }

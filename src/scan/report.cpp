@@ -49,14 +49,14 @@ ReportedSequence report_sequence(const StoredSequence& stored,
     const Chain chain(key.sector);
     std::vector<SolvedSize> sizes;
     for (const int nodes : rules_of(key.engine, chain.boundary())
-                               .sequence(chain.boundary(), key.parity, key.max_nodes)) {
+                               .sequence(chain.boundary(), key.parity, key.max_nodes, key.levels)) {
       if (found.contains(nodes)) {
         add_input_errors(chain, nodes, sizes.emplace_back(found.at(nodes)).solution);
       } else {
         report.missing.push_back(nodes);
       }
     }
-    if (stored.status == status::kRefused) {
+    if (stored.status == status::kRefused && !report.missing.empty()) {
       report.status = stored.status;
       report.message = stored.message;
     } else if (!report.missing.empty()) {

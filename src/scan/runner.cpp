@@ -89,9 +89,8 @@ class Runner {
   }
 
  private:
-  /// A size that failed is tried once in each run.
+  /// A size that failed, or was refused, is tried once in each run. A later release may solve it.
   std::vector<int> sizes_to_do(const Task& task, std::int64_t id, const Attempts& attempts) const {
-    if (attempts.status == status::kRefused) return {};
     std::vector<int> open = task.sizes;
     std::erase_if(open, [&](int nodes) {
       return (attempts.sizes.contains(nodes) && attempts.sizes.at(nodes).converged) ||
@@ -102,7 +101,7 @@ class Runner {
 
   /// Gives a sequence its status once all these sizes have been tried. `judge` may then lower it.
   void settle(std::int64_t id, const std::vector<int>& sizes, const Attempts& attempts) {
-    if (attempts.status == status::kRefused || attempts.status == status::kUnresolved ||
+    if (attempts.status == status::kUnresolved ||
         !std::ranges::all_of(sizes, [&](int nodes) { return attempts.sizes.contains(nodes); }))
       return;
     const bool converged =
@@ -155,6 +154,7 @@ class Runner {
     }
     const Attempts attempts = store_.attempts(id);
     std::map<int, SolvedSize> solved;
+    const Extras extras{.carryover = std::make_shared<Carryover>()};
     for (const int nodes : sizes_to_do(task, id, attempts)) {
       if (chain.boundary().dimension(nodes).value_or(worker.fewest_states) < worker.fewest_states ||
           !worker.takes(task.demand(nodes, *worker.backend)))
@@ -165,13 +165,14 @@ class Runner {
       lock.unlock();
       std::optional<Eigenvalues> found;
       try {
-        found = attempt(chain, nodes, options, *worker.backend);
+        found = attempt(chain, nodes, options, *worker.backend, extras);
       } catch (const EngineRefusal& refusal) {
         lock.lock();
         unsaved_.emplace_back([this, id, reason = refusal.message().text(options.spelling)] {
           store_.set_status(id, status::kRefused, reason);
         });
-        return;
+        failures_.emplace(id, nodes);
+        continue;
       }
       lock.lock();
       if (!found) continue;
@@ -201,8 +202,9 @@ class Runner {
 
   /// No levels if it failed, and nothing if it found no memory, which others may be holding.
   static std::optional<Eigenvalues> attempt(const Chain& chain, int nodes, const Options& options,
-                                            Backend& backend) try {
-    Eigenvalues found = solve(chain, nodes, options_at(chain.boundary(), nodes, options), backend);
+                                            Backend& backend, const Extras& extras) try {
+    Eigenvalues found =
+        solve(chain, nodes, options_at(chain.boundary(), nodes, options), backend, extras);
     return found.converged() ? found : Eigenvalues{};
   } catch (const Breakdown&) {
     return Eigenvalues{};

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <cfloat>
+#include <sstream>
 
 #include "io/file_kind.hpp"
 #include "model/parameters.hpp"
@@ -58,6 +59,24 @@ void add_left_columns(sqlite::Database& database) {
   database.run("DROP TABLE earlier");
   database.run("ALTER TABLE levels ADD COLUMN imaginary REAL NOT NULL DEFAULT 0");
   database.run("PRAGMA user_version = 2");
+}
+
+/// From version 2 to 3.
+void add_labels(sqlite::Database& database) {
+  database.run("ALTER TABLE levels ADD COLUMN label TEXT NOT NULL DEFAULT ''");
+  database.run("PRAGMA user_version = 3");
+}
+
+/// As JSON, such as "[3, 1]".
+std::string label_text(const std::vector<int>& label) { return fmt::format("{}", label); }
+
+std::optional<std::vector<int>> label_from(const std::string& text) {
+  if (text.empty()) return std::nullopt;
+  std::vector<int> label;
+  std::istringstream stream(text);
+  char separator = 0;
+  for (int number = 0; stream >> separator >> number;) label.push_back(number);
+  return label;
 }
 
 Value whole(std::int64_t value) { return value; }
@@ -142,7 +161,9 @@ Store::Store(const std::string& path, bool create) : path_(path), database_(path
 }
 
 std::int64_t Store::enrol(const SequenceKey& key) {
-  if (key.sector.left && !has_left_columns()) add_left_columns(database_);
+  const bool needs_labels = key.levels > 1 && row_of(key.engine).labels_levels;
+  if ((key.sector.left || needs_labels) && !has_left_columns()) add_left_columns(database_);
+  if (needs_labels && !has_labels()) add_labels(database_);
   const bool with_left = has_left_columns();
   std::vector<Value> values = identity_of(key, with_left);
   values.push_back(whole(key.max_nodes));
@@ -195,6 +216,10 @@ void Store::add_size(std::int64_t id, const Boundary& boundary, const SolvedSize
       database_.run("UPDATE levels SET imaginary = ? WHERE (sequence, n, level) = (?,?,?)",
                     {level.imaginary(), id, nodes, number});
     }
+    if (level.label && has_labels()) {
+      database_.run("UPDATE levels SET label = ? WHERE (sequence, n, level) = (?,?,?)",
+                    {label_text(*level.label), id, nodes, number});
+    }
     ++number;
   }
 }
@@ -219,15 +244,16 @@ std::map<int, SolvedSize> Store::sizes(std::int64_t id) {
   database_.run(
       fmt::format(
           "SELECT n, energy, energy_low, coalesce(error, ?2), levels.converged, ill_conditioned, "
-          "{} FROM sizes LEFT JOIN levels USING (sequence, n) WHERE sequence = ?1 ORDER BY n, "
+          "{}, {} FROM sizes LEFT JOIN levels USING (sequence, n) WHERE sequence = ?1 ORDER BY n, "
           "level",
-          has_left_columns() ? "imaginary" : "0"),
+          has_left_columns() ? "imaginary" : "0", has_labels() ? "label" : "''"),
       {id, DBL_MAX}, [&](const Row& row) {
         SolvedSize& size = found[row.small(0)];
         size.nodes = row.small(0);
         if (row.real(3) == DBL_MAX) return;  // no energy; robin-gpu 0.1.0 marked that so
         size.solution.levels.push_back(
             {{Real{row.real(1)} + row.real(2), row.real(6)}, row.real(3), row.integer(4) != 0});
+        size.solution.levels.back().label = label_from(row.text(7));
         size.solution.ill_conditioned = row.integer(5) != 0;
       });
   return found;

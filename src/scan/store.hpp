@@ -10,8 +10,8 @@
 
 namespace robin {
 
-/// A store has version 1, which every release reads, until it gets a sequence with two edges.
-inline constexpr int kStoreVersion = 2;
+/// A store has the lowest version that holds its sequences, so that earlier releases read it too.
+inline constexpr int kStoreVersion = 3;
 
 namespace status = scan_status;
 
@@ -80,6 +80,7 @@ class Store {
 
   /// Asked afresh each time, since another process may upgrade the file.
   bool has_left_columns() { return database_.integer("PRAGMA user_version") >= 2; }
+  bool has_labels() { return database_.integer("PRAGMA user_version") >= 3; }
 
   std::string path_;
   sqlite::Database database_;

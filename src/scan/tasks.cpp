@@ -50,7 +50,7 @@ Task TaskStream::task_at(Parity parity) {
   Task task{
       {point_.sector, options.engine, options.levels, options.tolerance, parity, scan_.max_nodes},
       boundary,
-      rules.sequence(*boundary, parity, scan_.max_nodes),
+      rules.sequence(*boundary, parity, scan_.max_nodes, options.levels),
       "",
       0,
       true,
@@ -66,6 +66,7 @@ Task TaskStream::task_at(Parity parity) {
   }
   for (const int nodes : task.sizes) {
     rules.check_size(*boundary, nodes);
+    rules.check_levels(*boundary, nodes, options.levels);
     task.seconds += task.demand(nodes, *cpu_).seconds;
   }
   task.mine = dealer_.is_mine(task.seconds);
@@ -73,7 +74,6 @@ Task TaskStream::task_at(Parity parity) {
 }
 
 ScanForecast forecast_scan(const Scan& scan, const Capacity& capacity) {
-  row_of(scan.options.engine).rules().check_levels(scan.options.levels);
   const double allowed = memory_allowed(scan.options, capacity);
   ScanForecast total;
   TaskStream tasks(scan);

@@ -35,6 +35,8 @@ struct Eigenvalue {
   /// own. `value` may since have become the mean of a cell, or lost an imaginary part of rounding.
   std::complex<double> ritz_value{};
   std::optional<Repetition> repetition{};
+  /// From an engine that knows which level this is at every size. Such an engine has no checkpoint.
+  std::optional<std::vector<int>> label{};
 
   long double real() const { return value.real(); }
   double imaginary() const { return static_cast<double>(value.imag()); }

@@ -19,12 +19,33 @@ std::vector<double> solve_symmetric(const Matrix& a, const std::vector<double>& 
   return {x.begin(), x.end()};
 }
 
-std::vector<Complex> solve_complex(std::span<const Complex> a, std::span<const Complex> b) {
+ComplexLu::ComplexLu(std::vector<Complex> a, int size) : factors_(std::move(a)) {
+  if (size == 0) return;
+  auto matrix = Eigen::MatrixXcd::Map(factors_.data(), size, size);
+  const Eigen::PartialPivLU<Eigen::Ref<Eigen::MatrixXcd>> in_place(matrix);
+  const auto& places = in_place.permutationP().indices();
+  places_.assign(places.begin(), places.end());
+}
+
+std::vector<Complex> ComplexLu::solve(std::span<const Complex> b) const {
   const auto size = std::ssize(b);
-  const Eigen::VectorXcd x = Eigen::MatrixXcd::Map(a.data(), size, size)
-                                 .partialPivLu()
-                                 .solve(Eigen::VectorXcd::Map(b.data(), size));
+  const auto factors = Eigen::MatrixXcd::Map(factors_.data(), size, size);
+  Eigen::VectorXcd x(size);
+  for (int i = 0; i < size; ++i) x[places_[i]] = b[i];
+  factors.triangularView<Eigen::UnitLower>().solveInPlace(x);
+  factors.triangularView<Eigen::Upper>().solveInPlace(x);
   return {x.begin(), x.end()};
+}
+
+std::vector<Complex> ComplexLu::solve_transposed(std::span<const Complex> b) const {
+  const auto size = std::ssize(b);
+  const auto factors = Eigen::MatrixXcd::Map(factors_.data(), size, size);
+  Eigen::VectorXcd y = Eigen::VectorXcd::Map(b.data(), size);
+  factors.transpose().triangularView<Eigen::Lower>().solveInPlace(y);
+  factors.transpose().triangularView<Eigen::UnitUpper>().solveInPlace(y);
+  std::vector<Complex> x(size);
+  for (int i = 0; i < size; ++i) x[i] = y[places_[i]];
+  return x;
 }
 
 }  // namespace robin

@@ -1,4 +1,4 @@
-// robin-accuracy [SEED [two-edges]]: the figures of docs/accuracy.md.
+// robin-accuracy [SEED [two-edges | bethe]]: the figures of docs/accuracy.md.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -37,6 +37,26 @@ void survey_two_edges(unsigned seed) {
              fmt::join(exponent_likelihoods(set(200, 20, 20), factors), ", "));
 }
 
+void survey_bethe(unsigned seed) {
+  const auto set = [&](int count, int least, int most, std::pair<int, int> lambdas, int levels) {
+    return Set{count, ++seed,  least, most, Engine::kBethe, Precision::kAuto,
+               false, lambdas, levels};
+  };
+  print("Bethe, 12 levels, N from 10 to 16", bethe_spectra(set(2000, 10, 16, {100, 900}, 12)));
+  const auto at_100 = bethe_spectra(set(300, 100, 100, {200, 850}, 12));
+  fmt::print("{:42}{:7}{:7}\n", "Bethe, 12 levels, N = 100", at_100.size(), Summary(at_100).good);
+  for (const std::pair<int, int>& lambdas : {std::pair(330, 800), {100, 900}}) {
+    const auto weights = towers(set(150, 199, 200, lambdas, 19)).weights;
+    print(
+        fmt::format("Bethe towers, lambda {}pi to {}pi", lambdas.first / 1e3, lambdas.second / 1e3)
+            .c_str(),
+        weights);
+    fmt::print("    with an error under 1e-4: {}\n",
+               std::ranges::count_if(
+                   weights, [](const Trial& trial) { return trial.good && trial.error < 1e-4; }));
+  }
+}
+
 void survey_one_edge(unsigned seed) {
   std::vector<Trial> weights = ground_weights({2000, seed, 17, 17});
   print("lowest weight, N <= 17", weights);
@@ -50,13 +70,14 @@ void survey_one_edge(unsigned seed) {
         hard_energies({2000, seed + 3, 7, 14, Engine::kLink, Precision::kDouble}));
   print("hard energies, spin", hard_energies({2000, seed + 3, 7, 14}));
   print("weights of 500 towers, N from 12 to 19", towers({500, seed + 4, 12, 19}));
+  survey_bethe(seed);
 }
 
 void run(unsigned seed, const char* kind) {
-  const bool two_edges = parse_choice(kind, {"one-edge", "two-edges"}) == 1;
+  const auto choice = parse_choice(kind, {"one-edge", "two-edges", "bethe"});
   fmt::print("{:42}{:>7}{:>7}{:>10}{:>7}{:>14}{:>13}\n", "", "all", "good", "beyond 3", "worst",
              "median error", "median miss");
-  (two_edges ? survey_two_edges : survey_one_edge)(seed);
+  std::array{survey_one_edge, survey_two_edges, survey_bethe}[choice](seed);
 }
 
 }  // namespace

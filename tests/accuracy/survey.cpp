@@ -31,7 +31,7 @@ class Dice {
   std::mt19937_64 engine_;
 };
 
-/// Runs the jobs side by side. A job that meets a singular, empty or refused sector draws again.
+/// Runs the jobs side by side. A job that meets a singular or empty sector draws again.
 template <class Job>
 auto run_all(const Set& set, Job job) {
   std::vector<std::invoke_result_t<Job, Dice&, Backend&>> results(set.count);
@@ -64,8 +64,9 @@ std::string arguments_of(const Chain& chain, const Options& options) {
                      options.precision == Precision::kDouble ? " --precision double" : "");
 }
 
-Sector any_sector(Dice& dice) {
-  Sector sector{dice.angle(100, 990), dice.between(0, 5), dice.between(0, 3)};
+Sector any_sector(const Set& set, Dice& dice) {
+  Sector sector{dice.angle(set.lambdas.first, set.lambdas.second), dice.between(0, 5),
+                dice.between(0, 3)};
   if (dice.one_in(2)) {
     sector.xi = dice.angle(0, 999);
     sector.alpha = dice.angle(0, 999);
@@ -124,7 +125,7 @@ struct Measured {
 };
 
 Measured measure_sequence(const Set& set, int levels, Dice& dice, Backend& backend) {
-  const Sector sector = set.has_two_edges ? any_two_edges(dice) : any_sector(dice);
+  const Sector sector = set.has_two_edges ? any_two_edges(dice) : any_sector(set, dice);
   const Chain chain(sector);
   const Parity parity = dice.one_in(2) ? Parity::kEven : Parity::kOdd;
   chain.require_real_weights(parity);
@@ -132,10 +133,15 @@ Measured measure_sequence(const Set& set, int levels, Dice& dice, Backend& backe
   const Options options{
       .levels = levels, .engine = set.engine, .threads = 1, .precision = set.precision};
   std::vector<SolvedSize> sizes;
-  for (const auto job = plan_sizes(chain.boundary(), {{parity}, largest}, set.engine);
-       const int nodes : job[0].nodes)
-    sizes.push_back(
-        {nodes, solve(chain, nodes, options_at(chain.boundary(), nodes, options), backend)});
+  const auto job = plan_sizes(chain.boundary(), {{parity}, largest}, options);
+  const SizeSolver solver = sequence_solver(chain, set.engine, job);
+  for (const int nodes : job[0].nodes) {
+    try {
+      sizes.push_back({nodes, solver.solve(nodes, options, backend)});
+    } catch (const EngineRefusal&) {
+      continue;  // as the main job does
+    }
+  }
 
   Measured measured{{}, analyse(chain, parity, sizes, levels)};
   if (set.has_two_edges)
@@ -175,6 +181,19 @@ Sector hard_sector(Dice& dice) {
   return {angle(lambda), width, dice.between(0, 4), angle(xi), angle((x2 - xi) % kWhole)};
 }
 
+/// Puts the level that misses by the most errors into a trial that has an error and no miss.
+void take_worst_level(const Eigenvalues& found, const Eigenvalues& exact, std::size_t levels,
+                      Trial& trial) {
+  for (std::size_t j = 0; j < levels; ++j) {
+    const double error = found.levels.at(j).error + exact.levels[j].error;
+    const auto miss =
+        static_cast<double>(std::abs(found.levels[j].real() - exact.levels[j].real()));
+    if (miss / error < trial.miss / trial.error) continue;
+    trial.error = error;
+    trial.miss = miss;
+  }
+}
+
 double median_of(std::vector<double> values) {
   std::ranges::sort(values);
   return values.empty() ? 0 : values[values.size() / 2];
@@ -211,7 +230,7 @@ Towers towers(const Set& set) {
   const auto partitions = verma_character(kOrder);
   Towers all;
   for (const auto& [weights, sequence, predicted] : run_all(set, [&](Dice&dice, Backend&backend) {
-         return measure_sequence(set, 8, dice, backend);
+         return measure_sequence(set, set.levels, dice, backend);
        })) {
     const Tower& tower = sequence.tower;
     all.weights.insert(all.weights.end(), weights.begin(), weights.end());
@@ -261,13 +280,27 @@ std::vector<Trial> hard_energies(const Set& set) {
         fmt::format("spectrum {} --N {} --tol {} --max-memory {}", arguments_of(chain, options),
                     nodes, options.tolerance, options.max_memory),
         chain.sector().lambda, found.converged(), 1};
-    for (std::size_t j = 0; j < found.levels.size(); ++j) {
-      const double error = found.levels[j].error + exact.levels[j].error;
-      const auto miss =
-          static_cast<double>(std::abs(found.levels[j].real() - exact.levels[j].real()));
-      if (miss / error < trial.miss / trial.error) continue;
-      trial.error = error;
-      trial.miss = miss;
+    take_worst_level(found, exact, found.levels.size(), trial);
+    return trial;
+  });
+}
+
+std::vector<Trial> bethe_spectra(const Set& set) {
+  constexpr int kMostSpinNodes = 20;
+  return run_all(set, [&](Dice& dice, Backend& backend) {
+    const Chain chain(any_sector(set, dice));
+    const int nodes = dice.between(set.least_nodes, set.most_nodes);
+    const Options options{.levels = set.levels, .engine = Engine::kBethe, .threads = 1};
+    Trial trial{fmt::format("spectrum {} --N {}", arguments_of(chain, options), nodes),
+                chain.sector().lambda, true, 1};
+    try {
+      const Eigenvalues found = solve(chain, nodes, options, backend);
+      const Eigenvalues exact = nodes > kMostSpinNodes
+                                    ? found
+                                    : solve(chain, nodes, {set.levels, Engine::kSpin}, backend);
+      take_worst_level(found, exact, exact.levels.size(), trial);
+    } catch (const EngineRefusal&) {
+      trial.good = false;
     }
     return trial;
   });

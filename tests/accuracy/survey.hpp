@@ -9,7 +9,7 @@
 
 namespace robin::survey {
 
-/// Sectors have 0.1π ≤ λ ≤ 0.99π, w ≤ 5 and d ≤ 3, and half of them a random ξ and α. Those
+/// Sectors have w ≤ 5 and d ≤ 3, and half of them a random ξ and α. Those
 /// with two edges have 0.3π ≤ λ ≤ 0.7π, w ≤ 3 on each side, and any β₁₂ with real weights.
 struct Set {
   int count;
@@ -19,6 +19,8 @@ struct Set {
   Engine engine = Engine::kSpin;
   Precision precision = Precision::kAuto;
   bool has_two_edges = false;
+  std::pair<int, int> lambdas{100, 990};  // of one edge, in thousandths of π
+  int levels = 8;                         // where there are several
 };
 
 /// A number and how far it is from the truth.
@@ -51,7 +53,6 @@ struct Towers {
   int coefficients = 0;
 };
 
-/// Eight levels each.
 Towers towers(const Set& set);
 
 /// For each factor, the log of how much likelier the set's values of Δ(N) are with the exponents
@@ -61,5 +62,9 @@ std::vector<double> exponent_likelihoods(const Set& set, const std::vector<doubl
 /// The worst level of solves near poles and with two bound ends, against the spin engine's. Half
 /// have the least memory, and a quarter a loose tolerance.
 std::vector<Trial> hard_energies(const Set& set);
+
+/// The worst of the Bethe engine's levels in each sector, against the spin engine's where that
+/// reaches. A trial is good unless it was refused.
+std::vector<Trial> bethe_spectra(const Set& set);
 
 }  // namespace robin::survey

@@ -67,13 +67,13 @@ TEST(Api, ThrowsTypedErrors) {
 
 TEST(Api, AnErrorCarriesItsParameterAndARemedyInAnySpelling) {
   try {
-    lowest_levels(example(), 8, {.levels = 2, .engine = Engine::kBethe});
-    FAIL() << "the Bethe engine has one level only";
+    lowest_levels({1.0, 0, 0, {}, {}, LeftEdge{}}, 8, {.engine = Engine::kBethe});
+    FAIL() << "the Bethe engine has one edge only";
   } catch (const InvalidInput& error) {
     EXPECT_EQ(error.parameter(), "engine");
     EXPECT_EQ(error.remedy().text([](const Mention& name) { return "<" + name.value + ">"; }),
-              "use <link> or <spin>");
-    EXPECT_EQ(error.what(), error.cause().text() + "; use engine = link or engine = spin");
+              "use <link>");
+    EXPECT_EQ(error.what(), error.cause().text() + "; use engine = link");
   }
   EXPECT_EQ(InvalidInput("a plain text").message().text(), "a plain text");
 }

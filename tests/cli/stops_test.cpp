@@ -63,6 +63,10 @@ TEST_F(Stops, ASolveWithNothingToSaveSaysSo) {
   for_each_signal("transfer --N 20" + kStopped, "N = 20", [](const Json&, const std::string&) {});
   for_each_signal("spectrum --N 2048 --engine bethe" + kStopped, "Newton",
                   [](const Json&, const std::string&) {});
+  for_each_signal("spectrum --N 1000 --levels 30 --engine bethe" + kStopped, "grades",
+                  [](const Json&, const std::string& messages) {
+                    EXPECT_THAT(messages, testing::Not(HasSubstr("--checkpoint")));
+                  });
   const Outcome dense =
       cli("spectrum --N 14 --levels 600 --checkpoint a.ckpt --time-limit 0" + kStopped);
   EXPECT_EQ(dense.status, 3);
@@ -106,17 +110,6 @@ TEST_F(Stops, AFactorisationIsLeftToItself) {
   };
   EXPECT_EQ(stoppably(kSlowOrder, release, work), 7);
   EXPECT_THROW(stoppably(kSlowOrder, release, []() -> int { throw Error("it failed"); }), Error);
-}
-
-TEST_F(Stops, ARefusedSequenceKeepsItsSizes) {
-  const std::string job =
-      "--lambda 0.35pi --xi 0.6pi --alpha 0.1pi --max-n 200 --engine bethe --format json";
-  const Outcome outcome = cli(job);
-  EXPECT_EQ(outcome.status, 3);
-  EXPECT_THAT(outcome.err, HasSubstr("ends early"));
-  const Json sequence = Json::parse(outcome.out)["sequences"][0];
-  EXPECT_THAT(sequence["refusal"], HasSubstr("did not find the roots"));
-  EXPECT_GE(sequence["sizes"].size(), 5U);
 }
 
 }  // namespace

@@ -10,10 +10,6 @@ using TwoEdgeCommands = InScratchFolder;
 
 const std::string kCell = "spectrum --lambda pi/3 --w 1 --beta12 1 --N 8 --levels 4 --backend cpu ";
 
-void copy_test_data(const std::string& name) {
-  std::filesystem::copy(std::filesystem::path(ROBIN_TEST_DATA) / name, ".");
-}
-
 TEST_F(TwoEdgeCommands, SpectrumNamesACellInEachFormat) {
   const Json json = cli_json(kCell + "--verify");
   EXPECT_EQ(json["jordan"], Json::parse(R"([{"level": 2, "multiplicity": 2, "eigenvectors": 1}])"));

@@ -65,25 +65,18 @@ TEST(Accuracy, HardSpectraMatchTheReference) {
   for (Options options : in_both_precisions({{1}, {1, Engine::kSpin}, {1, Engine::kBethe}})) {
     const Engine engine = options.engine;
     int unconverged = 0;
-    int served = 0;
     for (const Json& line : reference("hard_spectra")) {
-      const int levels = options.levels = engine == Engine::kBethe ? 1 : line["levels"].get<int>();
-      Eigenvalues found;
-      if (!thrown<InvalidInput>([&] {
-             found = solve_on_cpu(sector_of(line), line["N"], options);
-           }).empty())
-        continue;
-      ++served;
+      const int levels = options.levels = line["levels"].get<int>();
+      const Eigenvalues found = solve_on_cpu(sector_of(line), line["N"], options);
       unconverged += found.converged() ? 0 : 1;
       EXPECT_LT(found.steps, 3000) << line;
       for (int j = 0; j < levels; ++j) {
         EXPECT_NEAR(found.levels.at(j).real(), line["energies"][j],
-                    3 * stated_error(found.levels[j]))
+                    (engine == Engine::kBethe ? 1 : 3) * stated_error(found.levels[j]))
             << name_of(engine) << " " << line;
       }
     }
     EXPECT_LE(unconverged, 1);
-    EXPECT_GE(served, engine == Engine::kBethe ? 20 : 66);
   }
 }
 

@@ -105,7 +105,7 @@ TEST(Weights, ErrorBarsAreHonestOverThePapersSectors) {
         const Parity parity = where.parity.value_or(parity_of(s));
         std::vector<SolvedSize> sizes;
         for (const int nodes :
-             rules_of(Engine::kLink, chain.boundary()).sequence(chain.boundary(), parity, 24)) {
+             rules_of(Engine::kLink, chain.boundary()).sequence(chain.boundary(), parity, 24, 1)) {
           const Real energy =
               solve_on_cpu(chain.sector(), nodes, {1, Engine::kBethe}).levels[0].real();
           sizes.push_back({nodes, {{{energy + 1e-14 * Noise{}(nodes + r), 1e-13, true}}}});

@@ -1,7 +1,6 @@
 // The Bethe ansatz as a guide: that it is right, that it saves steps, and that it decides nothing.
 #include "engine/guide.hpp"
 
-#include "engine/bethe_path.hpp"
 #include "engine/matrix_engine.hpp"
 #include "engine/operators.hpp"
 #include "model/terms.hpp"
@@ -10,36 +9,6 @@
 
 namespace robin::test {
 namespace {
-
-TEST(BethePaths, EndOnDistinctLevelsOfTheSpinForm) {
-  const std::vector<std::vector<int>> partitions{{}, {1}, {2}, {1, 1}, {3}, {2, 1}, {1, 1, 1}};
-  std::mt19937 random(22);
-  int followed = 0;
-  constexpr int kSectors = 40;
-  for (int i = 0; i < kSectors; ++i) {
-    Sector sector = random_sector(random);
-    sector.seam_width = sector.defects = 0;
-    const BetheChain chain(Chain(sector).boundary().spin_form(9));
-    std::vector<Eigenvalue> left = solve_on_cpu(sector, 9, {126, Engine::kSpin}).levels;
-    for (const std::vector<int>& partition : partitions) {
-      const auto energy = follow_level(chain, partition);
-      if (!energy) continue;
-      ++followed;
-      const auto nearest = std::ranges::min_element(
-          left, {}, [&](const Eigenvalue& level) { return std::abs(level.real() - *energy); });
-      EXPECT_NEAR(nearest->real(), *energy, 1e-5 * (1 + std::abs(*energy)));
-      left.erase(nearest);
-    }
-  }
-  EXPECT_GT(followed, 0.95 * kSectors * 7);
-}
-
-TEST(BethePaths, RefuseAPartitionThatDoesNotFit) {
-  const BetheChain chain(Chain({1.0}).boundary().spin_form(4));
-  EXPECT_TRUE(follow_level(chain, std::array{2, 2}));
-  EXPECT_FALSE(follow_level(chain, std::array{3}));
-  EXPECT_FALSE(follow_level(chain, std::array{1, 1, 1}));
-}
 
 TEST(Guides, BringAGroundStateNearTheFewestStepsOfAnyKrylovMethod) {
   // By Arnoldi's method with no restart, to a residual of 1e-12 at N = 20.

@@ -62,9 +62,8 @@ TEST_P(Spectra, RepeatedLevelsOfFreeFermionsAreAllFound) {
   }
 }
 
-TEST_P(Spectra, EnginesAgreeWithinTheirErrorsOrBetheRefuses) {
+TEST_P(Spectra, EnginesAgreeWithinTheirErrors) {
   std::mt19937 random(11);
-  int served = 0;
   for (int trial = 0; trial < 300; ++trial) {
     const Sector sector = random_sector(random);
     const int nodes = 1 + static_cast<int>(random() % 13);
@@ -74,19 +73,17 @@ TEST_P(Spectra, EnginesAgreeWithinTheirErrorsOrBetheRefuses) {
     const Eigenvalues link = solve_on_cpu(sector, nodes, asking(levels, Engine::kLink));
     const Eigenvalues spin = solve_on_cpu(sector, nodes, asking(levels, Engine::kSpin));
     ASSERT_TRUE(link.converged() && spin.converged());
-    for (std::size_t j = 0; j < spin.levels.size(); ++j) {
-      EXPECT_LE(std::abs(link.levels[j].real() - spin.levels[j].real()),
-                link.levels[j].error + spin.levels[j].error);
+    const Eigenvalues bethe =
+        solve_on_cpu(sector, nodes, asking(kSanitized ? 1 : levels, Engine::kBethe));
+    for (const Eigenvalues* other : {&link, &bethe}) {
+      for (std::size_t j = 0; j < std::min(spin.levels.size(), other->levels.size()); ++j) {
+        EXPECT_LE(std::abs(other->levels[j].real() - spin.levels[j].real()),
+                  other->levels[j].error + spin.levels[j].error);
+      }
     }
-    const std::string refusal = thrown<InvalidInput>([&] {
-      const Real bethe = solve_on_cpu(sector, nodes, asking(1, Engine::kBethe)).levels[0].real();
-      EXPECT_LE(std::abs(bethe - spin.levels[0].real()),
-                std::min(1e-11, spin.levels[0].error + 1e-14));
-      ++served;
-    });
-    EXPECT_THAT(refusal, testing::AnyOf("", HasSubstr("engine = spin")));
+    EXPECT_LT(bethe.levels[0].error, 1e-11);
+    EXPECT_EQ(link.levels.size(), spin.levels.size());
   }
-  EXPECT_GT(served, 170);
 }
 
 TEST(Levels, BetheFollowsTheBoundaryRootOntoTheImaginaryAxis) {

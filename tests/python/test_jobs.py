@@ -97,6 +97,19 @@ def test_vectors_are_biorthogonal_and_not_copied(sector):
     assert rg.spectrum(sector, 8).vectors is None
 
 
+def test_a_bethe_tower_has_grades_and_says_that_it_is_constructed(sector):
+    found = rg.spectrum(sector, 14, levels=7, engine="bethe")
+    assert found.energies == pytest.approx(rg.spectrum(sector, 14, levels=7).energies, abs=1e-10)
+    assert list(found.grades[:4]) == [0, 1, 2, 2]
+    assert rg.spectrum(sector, 6).grades is None
+    (even,) = rg.weights(sector, parity="even", max_n=40, levels=4, engine="bethe")
+    assert [level.weight for level in even.levels] == pytest.approx(
+        [-0.125, 0.875, 1.875, 1.875], abs=1e-5
+    )
+    assert even.character.by_construction
+    assert (list(even.character.measured), list(even.character.constructed)) == ([], [1, 1, 2])
+
+
 def test_energies_of_any_solver_are_extrapolated(sector):
     sizes = [64, 48, 40, 32, 24, 20, 16, 12]
     energies = np.array([rg.spectrum(sector, N, engine="bethe").energies[0] for N in sizes])

@@ -35,13 +35,10 @@ TEST_F(Scans, StoreWhatTheMainJobPrints) {
 
 TEST_F(Scans, RecordOddPointsAndGoOn) {
   ASSERT_EQ(cli("scan --lambda 2pi/3 --w 0,1,20 --max-n 6 --out a.db").status, 0);
-  ASSERT_EQ(cli("scan --lambda 0.9pi --xi 0.2pi --alpha 0.7pi --max-n 6 --engine bethe --out a.db")
-                .status,
-            0);
   std::vector<std::string> states;
   const Json points = cli_json("report a.db")["points"];
   for (const Json& point : points) states.push_back(point["status"]);
-  EXPECT_THAT(states, testing::ElementsAre("ok", "singular", "empty", "refused"));
+  EXPECT_THAT(states, testing::ElementsAre("ok", "singular", "empty"));
 }
 
 TEST_F(Scans, AnUnconvergedSizeIsMarkedAndLeftOutOfTheFit) {
@@ -171,7 +168,8 @@ TEST_F(Scans, AWrongStoreIsRefusedAndLeftAsItIs) {
   undisturbed();
   const std::string good = read_file("whole.db");
   sqlite::Database("other.db", true).run("CREATE TABLE notes (text)");
-  sqlite::Database("whole.db", false).run("PRAGMA user_version = 3");
+  sqlite::Database("whole.db", false)
+      .run("PRAGMA user_version = " + std::to_string(kStoreVersion + 1));
   for (const auto& [bytes, reason] :
        {std::pair<std::string, std::string>{"my notes", "not a scan store"},
         {read_file("other.db"), "not a scan store"},

@@ -116,6 +116,10 @@ Sector random_two_edges(std::mt19937& random, double beta12) {
   return sector;
 }
 
+void copy_test_data(const std::string& name) {
+  std::filesystem::copy(std::filesystem::path(ROBIN_TEST_DATA) / name, ".");
+}
+
 std::string read_file(const std::filesystem::path& path) {
   std::ostringstream bytes;
   bytes << std::ifstream(path, std::ios::binary).rdbuf();

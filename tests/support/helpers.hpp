@@ -84,6 +84,8 @@ std::string thrown(const std::function<void()>& work) {
   return "";
 }
 
+/// From tests/data to the current folder.
+void copy_test_data(const std::string& name);
 std::string read_file(const std::filesystem::path& path);
 void write_file(const std::filesystem::path& path, const std::string& bytes);
 

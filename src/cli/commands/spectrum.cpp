@@ -19,6 +19,8 @@ SpectrumResult run_until_stopped(Context& context, SpectrumJob& job,
   if (!result.stopped) return result;
   if (!result.size.levels.empty()) {
     context.warn("stopped before the levels were verified");
+  } else if (job.options.engine == Engine::kBethe) {
+    context.warn("stopped; this engine has no checkpoint, so allow more time");
   } else if (!saving) {
     context.warn("stopped; with --checkpoint FILE the work would have been saved");
   } else if (last_save(*saving) == before) {

@@ -1,4 +1,4 @@
-#include "engine/bethe_equations.hpp"
+#include "engine/bethe/real_equations.hpp"
 
 #include <algorithm>
 
@@ -32,19 +32,6 @@ double phi_slope(double z, Real a) {
 }
 
 }  // namespace
-
-BetheChain::BetheChain(const SpinChain& chain)
-    : nodes(chain.nodes),
-      roots(chain.ones),
-      lambda(chain.lambda),
-      y1(mod_pi(chain.x1)),
-      y2(mod_pi(-chain.x2)) {
-  if ((kPi - lambda) * (nodes - 2 * roots) + kPi - y1 - y2 >= 0) return;
-  constant = -std::sin(lambda) * (1 / std::tan(y1) + 1 / std::tan(y2));
-  roots = nodes - roots;
-  y1 = kPi - y1;
-  y2 = kPi - y2;
-}
 
 BetheEquations::BetheEquations(const BetheChain& chain)
     : nodes_(chain.nodes),
@@ -136,17 +123,30 @@ Matrix BetheEquations::jacobian(const BetheRoots& z, int threads) const {
 /// sin(left side / 2) / tanh v for the boundary root, times a positive factor: smooth through 0.
 Real BetheEquations::boundary_condition(const BetheRoots& z, Real trial) const {
   const Real tanh_squared = trial / (1 + trial);
-  Phase product;
+  const Real tangent = std::tan(lambda_ / 2);
+  // For imaginary v, the product is (p + qt)(p′ + q′t)… and the same with −t, where t = |tanh v|.
+  // Once those can differ much, they are kept apart, since p and q would lose the smaller.
+  const Real t = std::sqrt(std::max(Real{0}, -tanh_squared));
+  const bool is_split = nodes_ * t > tangent / 4;
+  Phase product{1, is_split ? Real{1} : 0};
   const auto multiply = [&](Real p, Real q) {
-    product.multiply(p, q, tanh_squared);
+    if (is_split) {
+      product = {product.p * (p + q * t), product.q * (p - q * t)};
+    } else {
+      product.multiply(p, q, tanh_squared);
+    }
     product.rescale();
   };
   for (const Real a : {a1_, a2_}) multiply(std::sin(a), std::cos(a));
-  const Real tangent = std::tan(lambda_ / 2);
-  for (int n = 0; n < 2 * nodes_; ++n) multiply(tangent, 1);
+
   const Real offset = (1 + 2 * trial) * square_ - trial;
-  for (int k = 1; k < roots_; ++k) multiply(z[k] + offset, -(1 + trial) * sin2_);
-  return product.q;
+  // The nodes and the roots pull opposite ways, so they take turns, lest one alone underflow.
+  for (int n = 0, k = 1; n < 2 * nodes_; ++n) {
+    multiply(tangent, 1);
+    for (; k < roots_ && k * 2 * nodes_ <= (n + 1) * roots_; ++k)
+      multiply(z[k] + offset, -(1 + trial) * sin2_);
+  }
+  return is_split ? product.p - product.q : product.q;
 }
 
 std::optional<Real> BetheEquations::boundary_root(const BetheRoots& z) const {

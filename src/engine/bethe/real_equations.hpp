@@ -1,26 +1,13 @@
-// The ground state's Bethe equations (docs/physics.md), in the variables z = sinh² v.
+// The ground state's Bethe equations (docs/bethe.md), in the variables z = sinh² v.
 #pragma once
 
 #include <optional>
 #include <vector>
 
-#include "model/spin_chain.hpp"
+#include "engine/bethe/bethe_chain.hpp"
 #include "solver/matrix.hpp"
 
 namespace robin {
-
-/// The chain as the Bethe ansatz takes it. Its roots count particles or holes, whichever keeps the
-/// ground state's roots finite.
-struct BetheChain {
-  explicit BetheChain(const SpinChain& chain);
-
-  int nodes;
-  int roots;  // M
-  Real lambda;
-  Real y1;  // the angles of the two fields, from 0 to π
-  Real y2;
-  Real constant = 0;  // of the energy
-};
 
 /// Ascending. If a boundary angle is negative, the first is the boundary root, whose v may be
 /// imaginary and whose z is then negative.
