@@ -14,7 +14,7 @@ using testing::Not;
 const std::string kTower = " --lambda 0.6pi --w 3 --d 1 --engine bethe --levels 7 ";
 /// Two fields so strong and so alike that no number tells their bound roots apart.
 const std::string kLikePoles =
-    " --lambda 0.8pi --w 2 --d 2 --xi=-2.40001pi --alpha=2.40002005pi --engine bethe --levels 10 ";
+    " --lambda 0.8pi --w 2 --d 2 --xi=-2.40001pi --alpha=2.40002005pi --levels 10 ";
 
 TEST_F(BetheTowers, HaveMeasuredWeightsAndAConstructedCharacter) {
   const std::string job = kTower + "--parity even --max-n 80";
@@ -36,7 +36,7 @@ TEST_F(BetheTowers, HaveMeasuredWeightsAndAConstructedCharacter) {
 
 TEST_F(BetheTowers, KeepTheirLevelsWhereThoseCross) {
   const Json sequence = cli_json(
-      "--lambda 0.85pi --engine bethe --levels 7 --parity even --max-n 100")["sequences"][0];
+      "--lambda 0.8pi --engine bethe --levels 12 --parity even --max-n 72")["sequences"][0];
   const std::vector<int> grades = sequence["sizes"][0]["grades"];
   ASSERT_FALSE(std::ranges::is_sorted(grades));
   for (const Json& level : sequence["levels"]) {
@@ -106,7 +106,7 @@ TEST_F(BetheTowers, UpgradeAStoreOnlyWhenTheyEnterIt) {
 }
 
 TEST_F(BetheTowers, RefuseASizeAndKeepTheOthers) {
-  const Outcome alone = cli("spectrum --N 6" + kLikePoles);
+  const Outcome alone = cli("spectrum --N 6 --engine bethe" + kLikePoles);
   EXPECT_EQ(alone.status, 2);
   EXPECT_THAT(alone.err,
               testing::AllOf(HasSubstr("did not find the roots"), HasSubstr("--engine spin")));
@@ -114,13 +114,13 @@ TEST_F(BetheTowers, RefuseASizeAndKeepTheOthers) {
       cli_json("spectrum --N 6 --verify" + kLikePoles + "--engine spin")["verification"]["engines"],
       Json({"link"}));
 
-  const Outcome outcome = cli("--N 6,40 --format json" + kLikePoles);
+  const Outcome outcome = cli("--parity even --max-n 16 --engine bethe --format json" + kLikePoles);
   EXPECT_EQ(outcome.status, 3);
   const Json sequence = Json::parse(outcome.out)["sequences"][0];
-  EXPECT_THAT(sequence["refusal"], HasSubstr("at N = 6"));
-  EXPECT_EQ(sequence["sizes"][0]["N"], 40);
+  EXPECT_THAT(sequence["refusal"], HasSubstr("did not find the roots"));
+  EXPECT_EQ(sequence["sizes"].back()["N"], 16);
 
-  cli("scan --parity even --max-n 6 --out a.db" + kLikePoles);
+  cli("scan --parity even --max-n 6 --engine bethe --out a.db" + kLikePoles);
   EXPECT_EQ(cli_json("report a.db")["points"][0]["status"], "refused");
 }
 

@@ -154,11 +154,8 @@ TEST(BetheLevels, DependNeitherOnThreadsNorOnEarlierSizes) {
   }
 }
 
-TEST(BetheRoots, HaveTheJacobianOfTheirEquations) {
-  // Roots that are bound to an edge and to each other, as well as real ones.
-  ComplexRoots roots =
-      follow_route(bethe_chain(sector_at(0.85L, 0, 0, -0.7L, 0.4L), 12), {3, 1}, 0, kNoStop)
-          ->roots();
+/// Returns how many of the roots are bound.
+int expect_true_jacobian(ComplexRoots roots) {
   roots.find_bonds();
   const int size = roots.size();
   const std::vector<Complex> jacobian = roots.jacobian();
@@ -179,7 +176,22 @@ TEST(BetheRoots, HaveTheJacobianOfTheirEquations) {
       EXPECT_LT(std::abs((above[row] - below[row]) / (2 * kStep) - jacobian[column * size + row]),
                 1e-5);
   }
-  EXPECT_GE(bound, 2);
+  return bound;
+}
+
+TEST(BetheRoots, HaveTheJacobianOfTheirEquations) {
+  // Among these are roots that are bound to an edge and to each other, as well as real ones.
+  int most_bound = 0;
+  for (const Sector& sector :
+       {sector_at(0.85L, 0, 0, -0.7L, 0.4L), sector_at(0.3L, 0, 0, -0.25L, 0.2L),
+        sector_at(0.2L, 0, 0, 0.75L, 0.3L)}) {
+    for (const Partition& partition : {Partition(), {3, 1}, {2, 2, 2}}) {
+      const auto state = follow_route(bethe_chain(sector, 12), partition, 0, kNoStop);
+      ASSERT_TRUE(state);
+      most_bound = std::max(most_bound, expect_true_jacobian(state->roots()));
+    }
+  }
+  EXPECT_GE(most_bound, 2);
 }
 
 TEST(BetheRoots, GrowIntoTheStateOfTheSamePartition) {
