@@ -12,7 +12,7 @@ namespace {
 /// With fewer roots, the two ends of their sea overlap, and a route costs little.
 constexpr int kFewestRootsToGrow = 14;
 /// So that no thread waits long for the last task of a round.
-constexpr int kTasksPerThread = 4;
+constexpr Index kTasksPerThread = 4;
 
 /// Only the calling thread reports progress and hears of a stop, and it tells the others.
 void run_side_by_side(std::span<const GradeSearch::Task> tasks, const Options& options) {
