@@ -31,18 +31,29 @@ class Binomials {
 /// The host's table. Kernels are handed a copy in device memory.
 inline constexpr Binomials kBinomials;
 
-ROBIN_HD inline Index rank_word(const Binomials& table, Word word) {
+/// For `most_zeros`: more than any chain has nodes.
+inline constexpr int kAnyZeros = 1 << 20;
+
+/// The words with so many ones that leave at most `most_zeros` zeros unmatched, if there are any.
+/// Read as paths they never fall below that depth, so the reflection principle counts them.
+ROBIN_HD inline Index count_words(const Binomials& table, int nodes, int ones, int most_zeros) {
+  const int reflected = ones + most_zeros + 1;
+  return table.choose(nodes, ones) - (reflected > kMaxNodes ? 0 : table.choose(nodes, reflected));
+}
+
+/// The k-th one of a word, at node j, comes after the words that have all k before that node.
+ROBIN_HD inline Index rank_word(const Binomials& table, Word word, int most_zeros = kAnyZeros) {
   Index rank = 0;
-  for (int ones = 1; word != 0; ++ones, word &= word - 1) {
-    rank += table.choose(nth_bit(word, 0), ones);
-  }
+  for (int ones = 1; word != 0; ++ones, word &= word - 1)
+    rank += count_words(table, nth_bit(word, 0), ones, most_zeros);
   return rank;
 }
 
-ROBIN_HD inline Word unrank_word(const Binomials& table, Index rank, int nodes, int ones) {
+ROBIN_HD inline Word unrank_word(const Binomials& table, Index rank, int nodes, int ones,
+                                 int most_zeros = kAnyZeros) {
   Word word = 0;
   for (int j = nodes - 1; ones > 0; --j) {
-    const Index with_zero = table.choose(j, ones);
+    const Index with_zero = count_words(table, j, ones, most_zeros);
     if (rank < with_zero) continue;
     rank -= with_zero;
     word |= bit(j);
@@ -51,32 +62,13 @@ ROBIN_HD inline Word unrank_word(const Binomials& table, Index rank, int nodes, 
   return word;
 }
 
-/// With its lines written as ones, a pattern is a path that never falls below height 0. Its k-th
-/// rise, at node j, comes after the paths that fall there: C(j, k) − C(j, k + 1) of them.
+/// With its lines written as ones, a pattern is a word that leaves no zero unmatched.
 ROBIN_HD inline Index rank_pattern(const Binomials& table, Pattern pattern) {
-  Index rank = 0;
-  int k = 1;
-  for (Word rises = pattern.opens | pattern.lines; rises != 0; ++k, rises &= rises - 1) {
-    const int j = nth_bit(rises, 0);
-    rank += table.choose(j, k) - table.choose(j, k + 1);
-  }
-  return rank;
+  return rank_word(table, pattern.opens | pattern.lines, 0);
 }
 
 ROBIN_HD inline Pattern unrank_pattern(const Binomials& table, Index rank, int nodes, int lines) {
-  Word rises = 0;
-  int height = lines;
-  for (int j = nodes - 1; j >= 0; --j) {
-    const Index with_fall = table.patterns(j, height + 1);
-    if (rank < with_fall) {
-      ++height;
-    } else {
-      rank -= with_fall;
-      rises |= bit(j);
-      --height;
-    }
-  }
-  return pattern_of(rises, nodes);
+  return pattern_of(unrank_word(table, rank, nodes, (nodes + lines) / 2, 0), nodes);
 }
 
 }  // namespace robin

@@ -5,7 +5,7 @@
 
 namespace robin {
 
-/// Either the words with one number of ones, or all words.
+/// Either all words, or those with one number of ones and perhaps a limit on their unmatched zeros.
 ///
 /// The lines of a word read as zeros followed by ones. Some of those zeros are needed to keep the
 /// word within `most_ones`. Any further ones are links to the left edge.
@@ -13,27 +13,38 @@ struct WordSet {
   int nodes = 0;  // N
   int fewest_ones = 0;
   int most_ones = 0;
+  int most_zeros = kAnyZeros;  // among the lines
 
-  static constexpr WordSet with_ones(int nodes, int ones) { return {nodes, ones, ones}; }
+  static constexpr WordSet with_ones(int nodes, int ones, int most_zeros = kAnyZeros) {
+    return {nodes, ones, ones, most_zeros};
+  }
+  static constexpr WordSet none(int nodes) { return with_ones(nodes, -1); }
   static constexpr WordSet all(int nodes) { return {nodes, 0, nodes}; }
 
   ROBIN_HD Index size(const Binomials& table) const {
-    return has_fixed_ones() ? table.choose(nodes, most_ones) : Index{1} << nodes;
+    return has_fixed_ones() ? count_words(table, nodes, most_ones, most_zeros) : Index{1} << nodes;
   }
   ROBIN_HD Word word_at(const Binomials& table, Index rank) const {
-    return has_fixed_ones() ? unrank_word(table, rank, nodes, most_ones) : static_cast<Word>(rank);
+    return has_fixed_ones() ? unrank_word(table, rank, nodes, most_ones, most_zeros)
+                            : static_cast<Word>(rank);
   }
   ROBIN_HD Index rank_of(const Binomials& table, Word word) const {
-    return has_fixed_ones() ? rank_word(table, word) : static_cast<Index>(word);
+    return has_fixed_ones() ? rank_word(table, word, most_zeros) : static_cast<Index>(word);
   }
 
   /// What the first `count` nodes can be, if the others hold `other_ones`.
   ROBIN_HD WordSet first_nodes(int count, int other_ones) const {
-    return {count, larger(0, fewest_ones - other_ones), smaller(count, most_ones - other_ones)};
+    return {count, larger(0, fewest_ones - other_ones), smaller(count, most_ones - other_ones),
+            most_zeros};
   }
 
   ROBIN_HD int fewest_lines() const {
     return larger(nodes % 2, larger(2 * fewest_ones - nodes, -most_magnetization()));
+  }
+  ROBIN_HD int most_lines() const { return smaller(nodes, most_magnetization() + 2 * most_zeros); }
+  /// The words that the limit on zeros leaves out are as many as these.
+  ROBIN_HD constexpr WordSet reflected() const {
+    return with_ones(nodes, most_ones + most_zeros + 1);
   }
   /// Of a pattern with so many lines.
   ROBIN_HD int most_left_links(int lines) const {

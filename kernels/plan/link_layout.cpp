@@ -10,7 +10,7 @@ LinkLayout::LinkLayout(const WordSet& words, int cut)
     for (int left = left_nodes_ % 2; left <= left_nodes_; left += 2) {
       for (int crossing = 0; crossing <= std::min(left, right); ++crossing) {
         const int lines = LinkBlock{right, left, crossing}.lines();
-        if (lines < words_.fewest_lines()) continue;
+        if (lines < words_.fewest_lines() || lines > words_.most_lines()) continue;
         for (int links = 0; links <= words_.most_left_links(lines); ++links)
           bases_[{right, left, crossing, links}] = 0;
       }
