@@ -37,19 +37,15 @@ std::vector<double> stray_evidence(std::span<const Sample> sizes) {
 }  // namespace
 
 // Averages over the shapes of the series, and over how far down it holds.
-Estimate estimate_limit(std::span<const Sample> samples, Corrections corrections) {
+Estimate estimate_limit(std::span<const Sample> samples, Corrections corrections,
+                        std::span<const Shape> shapes) {
   std::vector<Sample> sizes(samples.rbegin(), samples.rend());
   sizes.resize(std::min<std::size_t>(sizes.size(), RandomSeries::kMostSizes));
   const auto count = static_cast<int>(sizes.size());
   const std::vector<double> stray = stray_evidence(sizes);
-  // The shift and the radius are some nodes, or lengths, however large the sizes are.
-  const double least = std::min(sizes.back().nodes, 12);
-  const double most = std::min<double>({1.0 * sizes[0].nodes, 24 + 2 * corrections.length, 1000});
   std::vector<Estimate> limits;
   std::vector<double> evidence;
-  for (const Shape shape :
-       shape_grid({-0.75 * least, -0.4 * least, 0, 0.5, 1, 2, 4, 8, 16, 32, 100},
-                  {0.025, 0.05, 0.08, 0.12, 0.17, 0.23, 0.3, 0.4, 0.5, 0.65, 0.8}, most)) {
+  for (const Shape shape : shapes) {
     const RandomSeries series(sizes, corrections, shape);
     RandomSeries::Belief belief;
     for (int k = 1; k < count && shape.radius <= 1.5 * (sizes[k].nodes + shape.shift); ++k) {
@@ -66,6 +62,18 @@ Estimate estimate_limit(std::span<const Sample> samples, Corrections corrections
   Estimate limit = mixture(limits, evidence);
   limit.value += sizes[0].value;
   return limit;
+}
+
+Estimate estimate_limit(std::span<const Sample> samples, Corrections corrections) {
+  const auto read = samples.last(std::min<std::size_t>(samples.size(), RandomSeries::kMostSizes));
+  // The shift and the radius are some nodes, or lengths, however large the sizes are.
+  const double least = std::min(read.front().nodes, 12);
+  const double most =
+      std::min<double>({1.0 * read.back().nodes, 24 + 2 * corrections.length, 1000});
+  return estimate_limit(
+      samples, corrections,
+      shape_grid({-0.75 * least, -0.4 * least, 0, 0.5, 1, 2, 4, 8, 16, 32, 100},
+                 {0.025, 0.05, 0.08, 0.12, 0.17, 0.23, 0.3, 0.4, 0.5, 0.65, 0.8}, most));
 }
 
 Limit judged(Estimate estimate, std::span<const Sample> samples, Corrections corrections) {

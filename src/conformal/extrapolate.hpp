@@ -40,6 +40,9 @@ inline Corrections corrections_at(Real lambda) {
 
 /// Samples ascend in N, and there are at least two.
 Estimate estimate_limit(std::span<const Sample> samples, Corrections corrections);
+/// The same over other shapes than those which suit conformal weights.
+Estimate estimate_limit(std::span<const Sample> samples, Corrections corrections,
+                        std::span<const Shape> shapes);
 
 /// The one place that decides what is resolved. `samples` are those that the estimate rests on.
 Limit judged(Estimate estimate, std::span<const Sample> samples, Corrections corrections);

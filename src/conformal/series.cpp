@@ -39,7 +39,7 @@ std::vector<Power> leading_powers(double theta) {
 
 /// Each power of x. As two exponents meet, their coefficients diverge with opposite signs and leave
 /// a logarithm, so their divided difference is a term too.
-Row terms_at(double x, double theta, std::span<const Power> powers) {
+Row terms_at(double x, double theta, std::span<const Power> powers, double fractional_share) {
   const double logarithm = std::log(x);
   const double slow = std::exp(theta * logarithm);
   Row whole{1};
@@ -57,6 +57,9 @@ Row terms_at(double x, double theta, std::span<const Power> powers) {
                               : apart > 0  ? terms[k - 1] * std::expm1(apart * logarithm) / apart
                                            : terms[k] * logarithm;
     terms.push_back(difference * (1 - apart / kResonance));
+  }
+  for (std::size_t k = 0; k < terms.size(); ++k) {
+    if (k >= powers.size() || powers[k].j > 0) terms[k] *= fractional_share;
   }
   return terms;
 }
@@ -95,7 +98,8 @@ RandomSeries::RandomSeries(std::span<const Sample> sizes, Corrections correction
   if (!corrections.has_first_order)
     std::erase_if(powers, [](Power power) { return power.i == 1 && power.j == 0; });
   const auto row_of = [&](std::size_t k) {
-    Row row = terms_at(shape.radius / (sizes[k].nodes + shape.shift), theta, powers);
+    Row row = terms_at(shape.radius / (sizes[k].nodes + shape.shift), theta, powers,
+                       shape.fractional_share);
     row.resize(row.size() + sizes.size());
     row[row.size() - sizes.size() + k] = std::max(kTypicalNoise * sizes[k].noise, kLeastNoise);
     return row;

@@ -28,8 +28,9 @@ struct Corrections {
 
 /// The terms are σ c (L/(N + δ))^(i + jθ), where each c is drawn from a unit normal.
 struct Shape {
-  double shift;   // δ
-  double radius;  // L
+  double shift;                 // δ
+  double radius;                // L
+  double fractional_share = 1;  // a further factor of the terms with j > 0
 };
 
 /// Each shift with each radius, which is a ratio times the `reach` plus that shift.
