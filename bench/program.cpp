@@ -15,8 +15,9 @@
 namespace robin::bench {
 namespace {
 
-const std::vector<std::string> kShared{"lambda",    "w",       "d",      "beta12",  "levels",
-                                       "precision", "backend", "device", "threads", "max-memory"};
+const std::vector<std::string> kShared{"boundary", "lambda",  "w",         "d",
+                                       "beta12",   "levels",  "precision", "backend",
+                                       "device",   "threads", "max-memory"};
 
 /// The same kind of hardware as the ranks have, with every core that this process may use. Null if
 /// the solve does not fit there.
@@ -208,7 +209,7 @@ cli::Program bench_program(Launch launch) {
       {"estimate",
        estimate_command,
        "Limits on the step of five GPUs, from a model of their caches (N = 32)",
-       {"lambda", "w", "d", "beta12", "N", "format", "out"},
+       {"boundary", "lambda", "w", "d", "beta12", "N", "format", "out"},
        "  robin-bench estimate --N 28",
        "",
        {"text", "csv"}});

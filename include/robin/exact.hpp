@@ -14,7 +14,7 @@ struct EnergiesJob {
 struct EnergyTerms {
   Measurement bulk;   ///< for each node, or each face
   Measurement kac;    ///< of the left edge
-  Measurement robin;  ///< of the right edge, with its seam
+  Measurement robin;  ///< of the right edge, with its seam; 0 if it has no field
 };
 
 /// E(N) = N · bulk + boundary + O(1/N).
@@ -34,24 +34,27 @@ struct KacJob {
   std::vector<int> s{1, 2, 3, 4, 5, 6, 7};
   int order = 6;   ///< the highest power of q in the characters
   int nodes = 12;  ///< for the finitized characters, or one more where the parity needs it
+  /// kKac gives the table with whole labels. Those start at 1, and any lower ones are left out.
+  RightBoundary boundary = RightBoundary::kRobin;
 };
 
 struct KacEntry {
   int r;
   int s;
-  Fraction weight;  ///< Δ_{r, s − 1/2}
+  Fraction weight;  ///< Δ_{r, s − 1/2}, or Δ_{r,s} for a Kac boundary
   /// The paper's sequence that realises it; for s ≤ 0, that of the same weight at (r + p, s + p′).
   int seam_width;
   int defects;
   std::optional<Parity> parity;  ///< either, for r = 0
   int nodes;
   std::vector<std::int64_t> finitized;
-  bool is_truncated;  ///< that polynomial has higher powers
+  bool is_truncated;                      ///< that polynomial has higher powers
+  std::vector<std::int64_t> character{};  ///< `verma`, or for a Kac boundary that times 1 − q^rs
 };
 
 struct KacResult {
   Theory theory;
-  std::vector<std::int64_t> verma;  ///< the coefficients of each entry's character
+  std::vector<std::int64_t> verma;  ///< the coefficients of 1/(q)_∞
   std::vector<KacEntry> entries{};  ///< r runs fastest
 };
 

@@ -106,4 +106,8 @@ struct PlotJob {
 /// The bytes of the figure.
 std::string run(const PlotJob& job);
 
+/// β(N) against 1/N, with its limit and the exact value.
+std::string draw(const CouplingJob& job, const CouplingResult& result,
+                 const std::string& format = "svg");
+
 }  // namespace robin

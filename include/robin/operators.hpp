@@ -27,13 +27,15 @@ std::vector<LinkState> link_states(const Sector& sector, int nodes, std::int64_t
                                    std::int64_t first = 0);
 
 struct MatrixJob {
-  enum Kind { kHamiltonian, kRobin, kBond, kLeftRobin };
+  enum Kind { kHamiltonian, kRobin, kBond, kLeftRobin, kVirasoro, kTransfer };
 
   Sector sector;
   int nodes = 0;
-  Kind kind = kHamiltonian;  ///< H, F, e_j or f₀
+  Kind kind = kHamiltonian;  ///< H, F, e_j, f₀, L_n or D(u)
   int bond = 0;              ///< j, from 1 to N − 1
   Options options{};
+  int mode = 0;               ///< n, with |n| < N
+  std::optional<double> u{};  ///< if absent, `default_spectral_parameter`
 };
 
 /// Compressed columns, counted from 0. Column j is the image of state j.
@@ -43,6 +45,7 @@ struct SparseMatrix {
   std::vector<double> values;
 };
 
+/// D(u) is not sparse, and comes only as a `LinkOperator`.
 SparseMatrix run(const MatrixJob& job);
 
 /// The same entries in the same order, without the memory.
@@ -50,26 +53,32 @@ void for_each_entry(
     const MatrixJob& job,
     const std::function<void(std::int64_t row, std::int64_t column, double value)>& visit);
 
-/// H on link states, in the paper's normalisation and with no stored matrix.
-class Hamiltonian {
+/// An operator A on link states, in the paper's normalisation and with no stored matrix.
+class LinkOperator {
  public:
-  Hamiltonian(const Sector& sector, int nodes, const Options& options = {});
-  Hamiltonian(Hamiltonian&&) noexcept;
-  Hamiltonian& operator=(Hamiltonian&&) noexcept;
-  ~Hamiltonian();
+  explicit LinkOperator(const MatrixJob& job);
+  LinkOperator(LinkOperator&&) noexcept;
+  LinkOperator& operator=(LinkOperator&&) noexcept;
+  ~LinkOperator();
 
   std::int64_t dimension() const;
   /// The packed word of a basis state; node 1 is the lowest bit.
   std::uint64_t word(std::int64_t index) const;
 
-  /// y ← Hx. In both, x and y may be one vector.
+  /// y ← Ax. In both, x and y may be one vector.
   void apply(std::span<const double> x, std::span<double> y) const;
-  /// y ← Hᵀx.
+  /// y ← Aᵀx.
   void apply_transposed(std::span<const double> x, std::span<double> y);
 
  private:
   struct Implementation;
   std::unique_ptr<Implementation> self_;
+};
+
+class Hamiltonian : public LinkOperator {
+ public:
+  Hamiltonian(const Sector& sector, int nodes, const Options& options = {})
+      : LinkOperator({.sector = sector, .nodes = nodes, .options = options}) {}
 };
 
 /// A symmetric chain of occupations n_j with the spectrum of H, for other solvers and at any size:

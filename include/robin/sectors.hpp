@@ -19,11 +19,13 @@ struct SectorGrid {
   /// "beta12". All but "lambda" have defaults.
   std::map<std::string, std::vector<double>> values;
   std::vector<Parity> parities{Parity::kEven, Parity::kOdd};
+  std::optional<RightBoundary>
+      boundary{};  ///< if absent, Robin; or any, where a grid chooses points
 };
 
 struct NamedSector {
   Sector sector;
-  std::vector<Parity> parities;  ///< of those asked for, the ones that r allows
+  std::vector<Parity> parities;  ///< of those asked for, the ones that r and the boundary allow
   std::optional<int> r{};        ///< if the sector was named by it
 };
 

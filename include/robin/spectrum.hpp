@@ -25,6 +25,18 @@ struct Eigenbasis {
   std::vector<double> right{};
 };
 
+/// The generators between the paired left and right eigenvectors of one level. Only a complex level
+/// has imaginary parts.
+struct Expectations {
+  std::vector<std::complex<double>> bonds{};         ///< ⟨e₁⟩ … ⟨e_{N−1}⟩
+  std::optional<std::complex<double>> right_edge{};  ///< ⟨F⟩, unless the boundary is fused
+  std::optional<std::complex<double>> left_edge{};   ///< ⟨f₀⟩, with two edges
+  std::complex<double> energy{};  ///< their sum with the weights of H, as a check
+  double error = 0;               ///< an estimate for each of them
+  /// Above 1, the level is repeated or in a Jordan cell, and these are means over so many levels.
+  int multiplicity = 1;
+};
+
 struct SpectrumJob {
   Sector sector;
   int nodes = 0;
@@ -38,6 +50,9 @@ struct SpectrumJob {
   /// If set, receives consecutive parts of `right` and then of `left`, which then stay empty. The
   /// rest of the eigenbasis is already filled in.
   std::function<void(const Eigenbasis&, VectorSide, std::span<const double>)> on_eigenbasis{};
+  /// Gives `SpectrumResult::expectations`. It solves for both sides, and an eigenbasis then takes
+  /// in every copy of its last level.
+  bool measure = false;
 };
 
 struct SpectrumResult {
@@ -52,6 +67,7 @@ struct SpectrumResult {
   std::optional<Verification> verification{};
   bool stopped = false;  ///< by `Options::cancelled`
   std::optional<Eigenbasis> eigenbasis{};
+  std::vector<Expectations> expectations{};  ///< of each level, if they have converged
 };
 
 SpectrumResult run(const SpectrumJob& job);

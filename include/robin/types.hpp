@@ -20,14 +20,27 @@ struct LeftEdge {
   double beta12 = 1;  ///< the weight of a loop that touches both edges
 };
 
-/// A model with a Robin boundary condition on the right edge. Angles are in radians.
+/// The boundary condition on the right edge.
+enum class RightBoundary {
+  kRobin,  ///< loops may end on it
+  kKac,    ///< the same seam and field, but no loop ends there. It has no α, and N + w + d is even
+  kFused,  ///< the states of kKac without its field: the product (1, d + 1) ⊗ (1, w + 1)
+};
+
+inline const char* name_of(RightBoundary boundary) {
+  if (boundary == RightBoundary::kRobin) return "robin";
+  return boundary == RightBoundary::kKac ? "kac" : "fused";
+}
+
+/// A model with its boundary conditions. Angles are in radians.
 struct Sector {
   double lambda = 0;           ///< the crossing parameter λ, in (0, π)
   int seam_width = 0;          ///< w
   int defects = 0;             ///< d = s − 1
-  std::optional<double> xi{};  ///< the boundary field ξ; −λ/2 if absent
+  std::optional<double> xi{};  ///< the boundary field ξ; if absent, −λ/2 on a Robin edge
   std::optional<double> alpha{};  ///< fixes β₁/β₂; (λ + π)/2 if absent, where β₁ = β₂ = 1
   std::optional<LeftEdge> left{};  ///< then there can be no defects
+  RightBoundary boundary = RightBoundary::kRobin;
 
   /// `auto [lambda, w, d, xi, alpha] = sector` binds these five alone.
   template <std::size_t Index>

@@ -29,8 +29,8 @@ struct TowerWeight {
   std::string doubt{};    ///< and this says why
   std::optional<int> k{};
   int order = 0;               ///< how many terms of the series in 1/N the sizes fix
-  std::optional<int> tower{};  ///< with two edges: its place in `towers`; k counts within that
-  /// With two edges: the predicted level at the same place in the order.
+  std::optional<int> tower{};  ///< its place in `towers`, if there are any; k counts within that
+  /// With several towers: the predicted level at the same place in the order.
   std::optional<double> predicted{};
 };
 
@@ -46,16 +46,18 @@ struct Character {
   /// From Engine::kBethe, which leaves `measured` empty: the states that it was told to find. They
   /// are no evidence for `verma`.
   std::vector<std::int64_t> constructed{};
+  /// What theory gives: `verma`, or for a Kac boundary that times 1 − q^rs.
+  std::vector<std::int64_t> predicted{};
 };
 
-/// With two edges: levels whose measured weights differ by whole numbers. Verma towers that do so
-/// cannot be told apart, and are counted together.
+/// With two edges or a fused boundary: levels whose measured weights differ by whole numbers.
+/// Towers that do so cannot be told apart, and are counted together.
 struct MeasuredTower {
   Measurement lowest;
   std::vector<std::int64_t> counts;  ///< at k = 0, 1, …, as far as they are complete
 };
 
-/// The Verma towers of theory whose weights differ by whole numbers.
+/// The towers of theory whose weights differ by whole numbers.
 struct PredictedTower {
   std::vector<double> weights;       ///< ascending
   std::vector<std::int64_t> counts;  ///< of them together, from the first
@@ -64,7 +66,7 @@ struct PredictedTower {
 /// The sizes of one parity, and what they extrapolate to.
 struct SequenceResult {
   Parity parity = Parity::kEven;
-  std::optional<int> r{};  ///< only where β₁ = β₂
+  std::optional<int> r{};  ///< on a Robin edge, only where β₁ = β₂
   int s = 1;
   std::optional<double> predicted{};  ///< Δ from theory, for comparison; empty where H is singular
   std::optional<Fraction> predicted_exactly{};
@@ -73,7 +75,8 @@ struct SequenceResult {
   std::vector<TowerWeight> levels{};     ///< empty if fewer than five sizes converged
   std::optional<Character> character{};  ///< for several levels
   std::string advice{};                  ///< how to get the first weight that is missing
-  std::vector<MeasuredTower> towers{};   ///< with two edges, in place of `character`
+  std::vector<MeasuredTower>
+      towers{};  ///< with two edges or a fused boundary, in place of `character`
   std::vector<PredictedTower> predicted_towers{};
   std::string refusal{};  ///< why the engine has left out some size, if it has
 };

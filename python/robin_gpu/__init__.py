@@ -11,9 +11,10 @@ attributes. Long calls release the GIL, show a progress bar, and stop on Ctrl-C.
 
 from . import _core
 from ._calls import Options
+from ._couplings import coupling
 from ._exact import energies, kac, logarithmic_limit
 from ._levels import forecast, spectrum, transfer
-from ._operators import Hamiltonian, SpinForm, matrix, spin_form, states
+from ._operators import Hamiltonian, Operator, SpinForm, matrix, spin_form, states
 from ._scans import Scan, read_scan
 from ._sector import Sector
 from ._sequences import extrapolate, transfer_weights, weights
@@ -26,12 +27,14 @@ __all__ = [
     "Error",
     "Hamiltonian",
     "InvalidInput",
+    "Operator",
     "Options",
     "OutOfMemory",
     "RobinWarning",
     "Scan",
     "Sector",
     "SpinForm",
+    "coupling",
     "energies",
     "extrapolate",
     "forecast",

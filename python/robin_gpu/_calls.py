@@ -25,7 +25,19 @@ class Hardware(TypedDict, total=False):
     max_memory: int | str
 
 
-class Options(Hardware, total=False):
+class SolverOptions(Hardware, total=False):
+    """All the `Options` but those that say which levels to find, and by which engine."""
+
+    tol: float
+    precision: Literal["auto", "double"]
+    seed: int
+    time_limit: float | str
+    quiet: bool
+    verbose: bool
+    progress: Callable[[float], object]
+
+
+class Options(SolverOptions, total=False):
     """The keywords of every call that solves, as on the command line.
 
     levels: how many of the lowest, counted with multiplicity (1).
@@ -44,13 +56,6 @@ class Options(Hardware, total=False):
 
     levels: int
     engine: Literal["link", "spin", "bethe"]
-    tol: float
-    precision: Literal["auto", "double"]
-    seed: int
-    time_limit: float | str
-    quiet: bool
-    verbose: bool
-    progress: Callable[[float], object]
 
 
 def warn(messages: Iterable[str]) -> None:

@@ -1,5 +1,7 @@
 """What theory gives in closed form."""
 
+from typing import Literal
+
 from . import _core
 from ._keywords import Angle, Integers, keywords
 from ._sector import Sector, at
@@ -19,13 +21,15 @@ def kac(
     s: Integers | None = None,
     N: int | None = None,
     order: int | None = None,
+    boundary: Literal["robin", "kac"] | None = None,
 ) -> KacTable:
-    """The Robin Kac table of LM(p, p′), by default for r from −5 to 5 and s from 1 to 7.
+    """The Kac table of LM(p, p′), by default for r from −5 to 5 and s from 1 to 7.
 
     N: the size of the finitized characters (12).
     order: the highest power of q in the characters (6).
+    boundary: "kac" gives the table with whole labels, which start at 1 ("robin").
     """
-    given = {"model": (p, p_prime), "r": r, "s": s, "N": N, "order": order}
+    given = {"model": (p, p_prime), "r": r, "s": s, "N": N, "order": order, "boundary": boundary}
     return KacTable(_core.kac(keywords(given)))
 
 

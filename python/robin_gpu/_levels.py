@@ -21,6 +21,7 @@ def spectrum(
     N: int,
     *,
     vectors: Literal["left", "right", "both"] | None = None,
+    measure: bool = False,
     verify: bool = False,
     checkpoint: str | os.PathLike[str] | Literal[False] | None = None,
     checkpoint_every: float | str | None = None,
@@ -29,12 +30,13 @@ def spectrum(
     """The lowest energies of H on N nodes.
 
     vectors: "right" for Hv = Ev, "left" for vH = Ev, or "both" for pairs of them.
+    measure: also give the `expectations` of the generators for each level.
     verify: repeat the solve with an independent engine.
     checkpoint: a file to go on from. It is saved every ten minutes, on Ctrl-C, and on a
         scheduler's signal, which then ends the program with status 3.
     options: see `Options`.
     """
-    given = at(sector, N=N, vectors=vectors, verify=verify)
+    given = at(sector, N=N, vectors=vectors, measure=measure, verify=verify)
     file = None if checkpoint is None or checkpoint is False else text(checkpoint, "checkpoint")
     given |= at(sector, checkpoint=file, checkpoint_every=checkpoint_every)
     with Call(options) as call, exiting_on_signals() if file else contextlib.nullcontext():
@@ -47,12 +49,14 @@ def forecast(
     N: int,
     *,
     vectors: Literal["left", "right", "both"] | None = None,
+    measure: bool = False,
     ranks: int | None = None,
     **options: "Unpack[Options]",
 ) -> Forecast:
     """The memory and time of that `spectrum`; with `ranks`, for robin-gpu-mpi."""
+    given = at(sector, N=N, vectors=vectors, measure=measure, ranks=ranks)
     with Call(options) as call:
-        answer = _core.forecast(at(sector, N=N, vectors=vectors, ranks=ranks) | call.keywords, call)
+        answer = _core.forecast(given | call.keywords, call)
     return Forecast(answer)
 
 

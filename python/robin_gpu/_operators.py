@@ -9,12 +9,13 @@ from scipy.sparse.linalg import LinearOperator
 
 from . import _core
 from ._calls import Call, Hardware
+from ._keywords import Angle
 from ._sector import Sector, at
 from .errors import _refusal
 from .results import Floats, States
 
 if TYPE_CHECKING:
-    from typing_extensions import Unpack
+    from typing_extensions import Self, Unpack
 
     _RealOperator = LinearOperator[np.float64]
 else:
@@ -34,35 +35,53 @@ def matrix(
     max_memory: int | str | None = None,
     quiet: bool = False,
 ) -> "csc_array[np.float64]":
-    """H, F, f0 or a generator such as "e3", sparse. Column j is the image of state j."""
+    """H, F, f0, a generator such as "e3" or a Virasoro mode such as "L-2", as a sparse matrix.
+
+    Column j is the image of state j.
+    """
     given = at(sector, N=N, operator=operator, max_memory=max_memory)
     with Call({"quiet": quiet}) as call:
         values, rows, starts = _core.matrix(given, call)
     return csc_array((values, rows, starts), shape=(len(starts) - 1,) * 2, copy=False)
 
 
-class Hamiltonian(_RealOperator):
-    """H on the link states of N nodes, with no stored matrix, for SciPy's solvers or `h @ x`.
+class Operator(_RealOperator):
+    """An operator on the link states of N nodes, with no stored matrix, for SciPy or `a @ x`.
 
-    `h.T` is its transpose. It takes `backend`, `device`, `threads` and `max_memory`.
+    operator: "H", "F", "f0", a generator such as "e3", a Virasoro mode such as "L-2", or "D".
+    u: the spectral parameter of the transfer matrix "D" (λ/3).
+
+    `a.T` is its transpose. It takes `backend`, `device`, `threads` and `max_memory`.
     """
 
-    def __init__(self, sector: Sector, N: int, **hardware: "Unpack[Hardware]") -> None:
+    def __init__(
+        self,
+        sector: Sector,
+        N: int,
+        operator: str = "H",
+        *,
+        u: Angle | None = None,
+        **hardware: "Unpack[Hardware]",
+    ) -> None:
         with Call(hardware, Hardware) as call:
-            self._kernel = _core.Hamiltonian(at(sector, N=N) | call.keywords, call)
+            given = at(sector, N=N, operator=operator, u=u)
+            self._kernel = _core.Operator(given | call.keywords, call)
         super().__init__(np.float64, (self._kernel.dimension,) * 2)  # type: ignore[call-arg]
         self._hardware = hardware
         self.sector = sector
         self.N = N
+        self.operator = operator
+        self.u = u
         self._is_transposed = False
 
     def __reduce__(self) -> tuple[object, ...]:
         """It is pickled as its parameters, and built anew."""
-        return _rebuild, (self.sector, self.N, self._hardware, self._is_transposed)
+        name = None if isinstance(self, Hamiltonian) else self.operator
+        return _rebuild, (self.sector, self.N, self._hardware, self._is_transposed, name, self.u)
 
     def to_sparse(self) -> "csc_array[np.float64] | csr_array[np.float64]":
-        """The same matrix, stored."""
-        stored = matrix(self.sector, self.N)
+        """The same matrix, stored. The transfer matrix is not sparse, and has none."""
+        stored = matrix(self.sector, self.N, self.operator)
         return stored.T if self._is_transposed else stored
 
     def _apply(self, x: NDArray[Any], y: Floats) -> None:
@@ -76,14 +95,14 @@ class Hamiltonian(_RealOperator):
         if x.dtype.kind == "c":
             return np.asarray(self._matmat(x.real) + 1j * self._matmat(x.imag))
         if x.dtype.kind not in "fiub":
-            raise _refusal("x", f"the vector has the dtype {x.dtype}", "H acts on numbers only")
+            raise _refusal("x", f"the vector has the dtype {x.dtype}", "it must hold numbers")
         vectors = np.asarray(x).swapaxes(-1, -2)  # SciPy puts the axes of a batch first
         images = np.empty(vectors.shape)
         for index in np.ndindex(vectors.shape[:-1]):
             self._apply(vectors[index], images[index])
         return images.swapaxes(-1, -2)
 
-    def _transpose(self) -> "Hamiltonian":
+    def _transpose(self) -> "Self":
         other = object.__new__(type(self))
         vars(other).update(vars(self))  # so that both share the kernel
         other._is_transposed = not self._is_transposed
@@ -92,9 +111,23 @@ class Hamiltonian(_RealOperator):
     _adjoint = _transpose
 
 
-def _rebuild(sector: Sector, N: int, hardware: Hardware, is_transposed: bool) -> Hamiltonian:
-    h = Hamiltonian(sector, N, **hardware)
-    return h._transpose() if is_transposed else h
+class Hamiltonian(Operator):
+    """The `Operator` H. It is not symmetric, so it needs SciPy's `eigs` and not `eigsh`."""
+
+    def __init__(self, sector: Sector, N: int, **hardware: "Unpack[Hardware]") -> None:
+        super().__init__(sector, N, "H", **hardware)
+
+
+def _rebuild(
+    sector: Sector,
+    N: int,
+    hardware: Hardware,
+    is_transposed: bool,
+    name: str | None = None,
+    u: Angle | None = None,
+) -> Operator:
+    a = Operator(sector, N, name, u=u, **hardware) if name else Hamiltonian(sector, N, **hardware)
+    return a._transpose() if is_transposed else a
 
 
 class SpinForm(NamedTuple):

@@ -11,7 +11,7 @@ from ._calls import Call
 from ._keywords import text
 from ._record import Displayed
 
-_TEXTS = {"parity", "engine", "status", "missing"}
+_TEXTS = {"boundary", "parity", "engine", "status", "missing"}
 _COUNTS = {"w", "d", "s", "level"}
 
 

@@ -17,6 +17,9 @@ class Sector:
 
     Any of `left_w`, `left_xi`, `left_alpha` and `beta12` makes the left edge a Robin edge too. Its
     defaults are the same, and `beta12`, the weight of a loop that touches both edges, is 1.
+
+    `boundary="kac"` gives a Kac boundary, which has no `alpha` and its own default `xi`.
+    `boundary="fused"` has no `xi` either. Both need N + w + d to be even.
     """
 
     def __init__(
@@ -36,6 +39,7 @@ class Sector:
         left_xi: Angle | None = None,
         left_alpha: Angle | None = None,
         beta12: float | None = None,
+        boundary: Literal["robin", "kac", "fused"] | None = None,
     ) -> None:
         if lambda_ is None and model is None:
             raise _refusal(
@@ -45,6 +49,7 @@ class Sector:
             {"lambda": lambda_, "w": w, "d": d, "xi": xi, "alpha": alpha}
             | {"model": model, "r": r, "s": s, "beta1": beta1, "beta2": beta2}
             | {"left_w": left_w, "left_xi": left_xi, "left_alpha": left_alpha, "beta12": beta12}
+            | {"boundary": boundary}
         )
         answer = _core.sector(self._keywords)
         self._text = answer.text.strip()
@@ -71,14 +76,20 @@ class Sector:
         return int(self._facts["parameters"]["d"])
 
     @property
+    def boundary(self) -> Literal["robin", "kac", "fused"]:
+        """Of the right edge."""
+        name: Literal["robin", "kac", "fused"] = self._facts["parameters"].get("boundary", "robin")
+        return name
+
+    @property
     def xi(self) -> float:
-        """The boundary field."""
-        return float(self._facts["parameters"]["xi"])
+        """The boundary field; NaN for a fused boundary."""
+        return float(self._facts["parameters"].get("xi", "nan"))
 
     @property
     def alpha(self) -> float:
-        """The angle that fixes β₁/β₂."""
-        return float(self._facts["parameters"]["alpha"])
+        """The angle that fixes β₁/β₂; NaN for a Kac or fused boundary."""
+        return float(self._facts["parameters"].get("alpha", "nan"))
 
     @property
     def left_w(self) -> int | None:

@@ -100,6 +100,32 @@ class Eigenvectors(Record):
     """Whether that is at most 1e-6."""
 
 
+class Generators(Record):
+    """A number for each generator."""
+
+    e: Floats
+    """For e₁ … e_{N−1}."""
+    F: float | None
+    """None for a fused boundary."""
+    f0: float | None = None
+    """With two edges."""
+    energy: float
+    """Their sum with the weights that they have in H."""
+
+
+class Expectations(Generators):
+    """The generators between the paired left and right eigenvectors of one level."""
+
+    _parts: ClassVar = {"imaginary": Generators}
+
+    error: float
+    """An estimate for each of them."""
+    multiplicity: int
+    """Above 1, these are the means over so many levels that share one energy."""
+    imaginary: Generators | None = None
+    """With two edges, where levels can be complex."""
+
+
 class Spectrum(Solved, Size):
     """One solve.
 
@@ -113,6 +139,7 @@ class Spectrum(Solved, Size):
         "jordan": Cell,
         "repeated": RepeatedLevel,
         "eigenvectors": Eigenvectors,
+        "expectations": Expectations,
     }
 
     jordan: list[Cell] | None = None
@@ -126,6 +153,8 @@ class Spectrum(Solved, Size):
     block: Numbers | None = None
     """The levels on its diagonal, and a 1 above it within each Jordan cell."""
     eigenvectors: Eigenvectors | None = None
+    expectations: list[Expectations] | None = None
+    """With `measure`, if the levels have converged."""
     vectors: Floats | None
     """For one side: a real column of unit length for each level. A complex pair has two that span
     its plane, and each level of a cell has the cell's eigenvector."""
@@ -165,9 +194,9 @@ class Level(Record):
     method: str
     order: int
     tower: int | None = None
-    """With two edges: its place in `towers`, within which `k` counts."""
+    """With several towers: its place in `towers`, within which `k` counts."""
     predicted: float | None = None
-    """With two edges: the predicted level at the same place in the order."""
+    """With several towers: the predicted level at the same place in the order."""
 
 
 class Character(Record):
@@ -183,11 +212,13 @@ class Character(Record):
     levels_settled: int
     levels_followed: int
     verma: Counts
+    predicted: Counts
+    """`verma`, or for a Kac boundary that times 1 − q^rs."""
     finitized: Counts
 
 
 class Tower(Record):
-    """With two edges: levels whose measured weights differ by whole numbers."""
+    """With two edges or a fused boundary: levels whose weights differ by whole numbers."""
 
     weight: float
     error: float
@@ -196,7 +227,7 @@ class Tower(Record):
 
 
 class PredictedTower(Record):
-    """The Verma towers of theory whose weights differ by whole numbers, counted together."""
+    """The towers of theory whose weights differ by whole numbers, counted together."""
 
     weights: Floats
     counts: Counts
@@ -223,10 +254,10 @@ class Sequence(Result):
     """Empty with fewer than five sizes."""
     character: Character | None = None
     towers: list[Tower] | None = None
-    """With two edges, in place of `character`."""
+    """With two edges or a fused boundary, in place of `character`."""
     predicted_towers: list[PredictedTower] | None = None
     refusal: str | None = None
-    """Why the engine has ended the sequence early, if it has."""
+    """Why the engine has left out some size, if it has."""
 
 
 class Weights(Solved, list[Sequence]):
@@ -238,6 +269,40 @@ class Weights(Solved, list[Sequence]):
         super().__init__(answer)
         self.sequences = [Sequence(part) for part in parts]
         self.extend(self.sequences)
+
+
+class CouplingSize(Record):
+    """β(N)."""
+
+    N: int
+    dimension: int
+    beta: float
+    error: float
+    projected: float | None
+    """The same, if products of modes pass through low levels alone. The limit is taken of this."""
+
+
+class Coupling(Solved):
+    """The logarithmic coupling of a Jordan cell. Unless it is `resolved`, `beta` means nothing."""
+
+    _parts: ClassVar = {"sizes": CouplingSize}
+
+    s: int
+    lower_s: int
+    """The cell lies `level` above the weight Δ(1, lower_s)."""
+    level: int
+    sizes: list[CouplingSize]
+    left_out: Counts
+    """Sizes that did not converge, or at which a third level has the cell's energy."""
+    converged: bool
+    beta: float | None
+    """The limit; None with fewer than five sizes."""
+    error: float | None
+    resolved: bool
+    predicted: float
+    """From theory, for comparison only."""
+    exact: str | None
+    """The same, as `fractions.Fraction` reads it; None if it needs more than 64 bits."""
 
 
 class Energies(Result):
@@ -257,7 +322,7 @@ class Energies(Result):
 
 
 class KacEntry(Record):
-    """One Robin weight, and the sequence of sizes that realises it."""
+    """One weight, and the sequence of sizes that realises it."""
 
     r: int
     s: int
@@ -269,10 +334,11 @@ class KacEntry(Record):
     parity: Literal["even", "odd", "both"]
     N: int
     finitized: Counts
+    character: Counts
 
 
 class KacTable(Result):
-    """A model's Robin Kac table."""
+    """A model's Kac table, for a Robin or a Kac boundary."""
 
     _parts: ClassVar = {"entries": KacEntry}
 

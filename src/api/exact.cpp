@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "model/energies.hpp"
 #include "model/logarithmic_limit.hpp"
@@ -22,15 +23,8 @@ Measurement measured(const Chain& chain, const std::function<Real(const Chain&)>
 }
 
 Measurement edge_energy(const Chain& chain, std::size_t edge) {
+  if (edge >= chain.boundary().edges().size()) return {};
   return measured(chain, [&](const Chain& at) { return exact_energies(at).robin[edge]; });
-}
-
-MinimalModel model_at(double lambda) {
-  if (const auto model = lambda > 0 && lambda < kPi ? minimal_model(lambda) : std::nullopt)
-    return *model;
-  throw InvalidInput(
-      "model", "a Kac table needs one model",
-      "give for example " + mention("model", "2,5") + ", or a lambda that is a fraction of pi");
 }
 
 void check_order(int order) {
@@ -59,27 +53,32 @@ void check_table(const KacJob& job) {
 KacEntry kac_entry(const MinimalModel& model, int r, int s, const KacJob& job) {
   const auto periods = static_cast<int>(s < 1 ? -s / model.p_prime + 1 : 0);
   const int positive_s = s + periods * static_cast<int>(model.p_prime);
+  Sector sector{.lambda = model.lambda(), .defects = positive_s - 1, .boundary = job.boundary};
+  const BoundaryKind& kind = kind_of(sector);
   const auto [width, parity] =
-      realise(model.lambda(), r + periods * static_cast<int>(model.p), positive_s);
-  const auto boundary = boundary_of({model.lambda(), width, positive_s - 1});
+      realise(kind, sector.lambda, r + periods * static_cast<int>(model.p), positive_s);
+  sector.seam_width = width;
+  const auto boundary = boundary_of(sector);
   const int nodes = job.nodes + (parity && *parity != parity_of(job.nodes) ? 1 : 0);
-  const std::int64_t m = boundary->words(nodes).fewest_lines();
-  const std::int64_t degree = (std::int64_t{nodes} * nodes - m * m) / 4;
+  const int null_level = kind.has_right_links ? 0 : r * s;
+  const auto finitized = finitized_character(boundary->words(nodes), job.order, null_level);
   return {r,
           s,
-          model.robin_weight(r, s),
+          kind.has_right_links ? model.robin_weight(r, s) : model.weight(2 * r, 2 * s),
           width,
-          positive_s - 1,
+          sector.defects,
           parity,
           nodes,
-          finitized_character(boundary->words(nodes), job.order),
-          degree > job.order};
+          finitized,
+          boundary->dimension(nodes) != std::reduce(finitized.begin(), finitized.end()),
+          module_character(null_level, job.order)};
 }
 
 }  // namespace
 
 EnergiesResult run(const EnergiesJob& job) {
   const Chain chain(job.sector);
+  chain.require_boundary_energy();
   if (job.u)
     require(chain.kind(), &BoundaryKind::has_transfer_matrix, "u", "the transfer matrix",
             "leave out " + mention("u"));
@@ -103,17 +102,26 @@ EnergiesResult run(const EnergiesJob& job) {
 }
 
 KacResult run(const KacJob& job) {
-  const MinimalModel model = model_at(job.lambda);
+  const MinimalModel model = required_model(job.lambda, "a Kac table");
   check_table(job);
   KacResult result{theory_at(model.lambda()), verma_character(job.order)};
+  const BoundaryKind& kind = kind_of({.boundary = job.boundary});
+  require(kind, &BoundaryKind::has_kac_labels, "boundary", "a Kac table",
+          "take " + mention("boundary", "kac") + ", whose modules (1, s) make up a fused boundary");
   for (const int s : job.s) {
-    for (const int r : job.r) result.entries.push_back(kac_entry(model, r, s, job));
+    for (const int r : job.r) {
+      if (kind.has_right_links || std::min(r, s) >= 1)
+        result.entries.push_back(kac_entry(model, r, s, job));
+    }
   }
+  if (result.entries.empty())
+    throw InvalidInput("the labels of a Kac boundary start at 1",
+                       "raise " + mention("r") + " or " + mention("s"));
   return result;
 }
 
 LogarithmicLimit run(const LogarithmicLimitJob& job) {
-  const MinimalModel model = model_at(job.lambda);
+  const MinimalModel model = required_model(job.lambda, "a Kac table");
   check_order(job.order);
   const int least = job.is_r_half || job.is_s_half ? -kMaxLabel : 1;
   if (std::min(job.r, job.s) < least || std::max(job.r, job.s) > kMaxLabel) {

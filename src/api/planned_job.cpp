@@ -18,6 +18,8 @@ const Capacity& PlannedJob::capacity() const {
   return selection_.capacity_for(job_.boundary, job_.largest_size());
 }
 
+Platform PlannedJob::platform() const { return platform_of(capacity()); }
+
 JobForecast PlannedJob::forecast() const {
   JobForecast result = job_forecast(planned_, job_.options, capacity());
   result.nodes = job_.largest_size();
@@ -27,14 +29,14 @@ JobForecast PlannedJob::forecast() const {
 
 SpectrumResult PlannedJob::run_one(
     const std::function<void(Eigenvalues&, Backend&)>& finish) const {
-  SolvedJob solved = run_job(job_, selection_);
+  SolvedJob solved = run();
   SolvedSize size{job_.largest_size(), {}};
   if (!solved.stopped) {
     size = std::move(solved.sequences[0][0]);
     warn_of_doubts(job_.boundary, size, job_.options, origin_);
     finish(size.solution, selection_.for_size(job_.boundary, size.nodes));
   }
-  return {.platform = platform_of(capacity()),
+  return {.platform = platform(),
           .memory_bytes = static_cast<std::int64_t>(planned_.bytes),
           .vectors_held = planned_.vectors,
           .size = size_result(job_.boundary, size, job_.options.levels),
@@ -42,8 +44,8 @@ SpectrumResult PlannedJob::run_one(
 }
 
 WeightsResult PlannedJob::run_sequences(const Sector& sector, const Analysis& analysis) const {
-  SolvedJob solved = run_job(job_, selection_);
-  WeightsResult result{.platform = platform_of(capacity()), .stopped = solved.stopped};
+  SolvedJob solved = run();
+  WeightsResult result{.platform = platform(), .stopped = solved.stopped};
   for (std::size_t i = 0; i < solved.sequences.size(); ++i) {
     for (const SolvedSize& size : solved.sequences[i])
       warn_of_doubts(job_.boundary, size, job_.options, origin_);

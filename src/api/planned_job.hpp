@@ -13,6 +13,11 @@ class PlannedJob {
 
   JobForecast forecast() const;
 
+  Platform platform() const;
+
+  /// The levels as the solver gives them, with no warnings.
+  SolvedJob run() const { return run_job(job_, selection_); }
+
   /// For a job of one size. `finish` may change its levels, or check them on the same back end.
   SpectrumResult run_one(const std::function<void(Eigenvalues&, Backend&)>& finish) const;
 

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <numeric>
-
 #include "engine/notices.hpp"
 #include "model/kac.hpp"
 #include "model/predicted_towers.hpp"
@@ -17,10 +15,6 @@ const EngineRow* engine_for_more_sizes(const Chain& chain, int nodes) {
     if (nodes <= kMaxNodes && row.most_nodes > kMaxNodes && row.serves(chain.kind())) return &row;
   }
   return nullptr;
-}
-
-int grade_of(const Eigenvalue& level) {
-  return std::reduce(level.label->begin(), level.label->end());
 }
 
 Message advice_for(const Chain& chain, const Sequence& sequence, Origin origin) {
@@ -71,26 +65,32 @@ std::vector<std::int64_t> constructed_counts(const Sequence& sequence) {
       std::ranges::find_if(sequence.sizes.rbegin(), sequence.sizes.rend(), &SolvedSize::converged);
   if (!largest->is_labelled()) return counts;
   for (const Eigenvalue& level : largest->solution.levels) {
-    counts.resize(std::max<std::size_t>(counts.size(), grade_of(level) + 1));
-    ++counts[grade_of(level)];
+    counts.resize(std::max<std::size_t>(counts.size(), level.grade() + 1));
+    ++counts[level.grade()];
   }
   return counts;
 }
 
 Character character_of(const Boundary& boundary, const Sequence& sequence) {
   const Tower& tower = sequence.tower;
-  const std::vector<std::int64_t> constructed = constructed_counts(sequence);
+  std::vector<std::int64_t> constructed = constructed_counts(sequence);
   const auto order =
       static_cast<int>(std::max({std::size_t{1}, tower.character.size(), constructed.size()}) + 1);
   const int nodes = sequence.estimates.back()[0].nodes;
+  const int null_level = boundary.predict(sequence.parity).null_level;
+  const auto finitized = finitized_character(boundary.words(nodes), order, null_level);
+  // A difference of two Robin sectors may end within a grade.
+  constructed.erase(std::ranges::mismatch(constructed, finitized, std::greater_equal{}).in1,
+                    constructed.end());
   return {tower.character,
           tower.next_at_least,
           tower.settled,
           tower.followed,
           verma_character(order),
           nodes,
-          finitized_character(boundary.words(nodes), order),
-          constructed};
+          finitized,
+          constructed,
+          module_character(null_level, order)};
 }
 
 void add_towers(const Boundary& boundary, const Tower& tower, SequenceResult& result) {
@@ -114,7 +114,7 @@ SizeResult size_result(const Boundary& boundary, const SolvedSize& size, int lev
     result.levels.push_back(
         {static_cast<double>(level.real()), stated_error(level), level.converged});
     result.imaginary.push_back(level.imaginary());
-    if (level.label) result.grades.push_back(grade_of(level));
+    if (level.label) result.grades.push_back(level.grade());
   }
   if (found.has_structure) result.repeated = repeated_among(found.levels);
   return result;

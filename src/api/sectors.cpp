@@ -14,6 +14,7 @@ NamedSector sector_named(const SectorGrid& grid) {
                        "here, give one value of each");
   }
   NamedSector point = points[0];
+  boundary_of(point.sector)->parities_among(grid.parities);  // which checks them
   if (point.parities.empty())
     throw InvalidInput("parity", mention("r") + " fixes the other parity of N",
                        "leave out " + mention("parity"));

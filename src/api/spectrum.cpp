@@ -3,13 +3,15 @@
 #include <fmt/format.h>
 
 #include "api/planned_job.hpp"
+#include "engine/expectations.hpp"
 #include "engine/notices.hpp"
 #include "engine/verify.hpp"
 
 namespace robin {
 namespace {
 
-/// Passes a job's eigenvectors to its reader, or else keeps them for its result.
+/// Passes a job's eigenvectors to its reader, or else keeps them for its result. It keeps what is
+/// measured on them too.
 class VectorSink {
  public:
   VectorSink(const SpectrumJob& job, const Chain& chain)
@@ -26,15 +28,19 @@ class VectorSink {
 
   Extras extras(Checkpoint* checkpoint) {
     Extras extras{.checkpoint = checkpoint, .wants_structure = true};
+    extras.side = side_solved(job_);
+    if (job_.measure)
+      extras.on_pair = [this](const PairedVectors& pair) { expectations_ = expectations_of(pair); };
     if (!job_.vectors) return extras;
-    extras.side = *job_.vectors;
     extras.vectors = {as_eigenbasis_, as_eigenbasis_ ? !job_.on_eigenbasis : !job_.on_vectors,
                       [this](const Eigenbasis& description) { basis_ = description; },
-                      [this](VectorSide side, std::span<const double> part) { take(side, part); }};
+                      [this](VectorSide side, std::span<const double> part) { take(side, part); },
+                      job_.vectors};
     return extras;
   }
 
   void finish(SpectrumResult& result) {
+    if (result.size.converged) result.expectations = std::move(expectations_);
     if (!basis_) return;
     if (!basis_->is_accurate) {
       warn(job_.options, fmt::format("N = {} is so ill-conditioned that the eigenvectors obey "
@@ -68,6 +74,7 @@ class VectorSink {
   bool as_eigenbasis_;
   std::optional<Eigenbasis> basis_;
   std::vector<double> real_vectors_;
+  std::vector<Expectations> expectations_;
 };
 
 PlannedJob plan_spectrum(const SpectrumJob& job, const Chain& chain, const Extras& extras,

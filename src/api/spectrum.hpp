@@ -6,6 +6,10 @@
 
 namespace robin {
 
+inline VectorSide side_solved(const SpectrumJob& job) {
+  return job.measure ? VectorSide::kBoth : job.vectors.value_or(VectorSide::kLeft);
+}
+
 SpectrumResult run_spectrum(const SpectrumJob& job, const Chain& chain, Checkpoint* checkpoint);
 JobForecast forecast_spectrum(const SpectrumJob& job, const Chain& chain, Checkpoint* checkpoint,
                               int ranks);

@@ -13,6 +13,11 @@ bool is_wanted(const PlotJob& job, const SequenceKey& key) try {
   return false;
 }
 
+std::string checked_format(const std::string& format) {
+  const std::vector<std::string> formats{"svg", "pdf", "png"};
+  return formats[parse_choice(format, formats)];
+}
+
 std::vector<Panel> panels_of(const PlotJob& job, const std::vector<ReportedPoint>& points) {
   if (job.kind == PlotJob::kWeights) return weights_figure(points);
   if (job.kind == PlotJob::kConvergence) return convergence_figure(points);
@@ -31,8 +36,7 @@ std::string run(const PlotJob& job) {
   if (job.against_xi && job.kind != PlotJob::kBoundary)
     throw InvalidInput("against", "only a boundary plot has a choice of axis",
                        "leave out " + mention("against"));
-  const std::vector<std::string> formats{"svg", "pdf", "png"};
-  const std::string& format = formats[parse_choice(job.format, formats)];
+  const std::string format = checked_format(job.format);
   const auto points =
       read_report(job.source, [&](const SequenceKey& key) { return is_wanted(job, key); });
   std::vector<Panel> panels = panels_of(job, points);
@@ -46,6 +50,10 @@ std::string run(const PlotJob& job) {
          "`robin-gpu report` names them");
   }
   return figure;
+}
+
+std::string draw(const CouplingJob& job, const CouplingResult& result, const std::string& format) {
+  return draw(coupling_figure(job, result), checked_format(format));
 }
 
 }  // namespace robin

@@ -11,6 +11,7 @@ namespace {
 
 /// All but those of the sector.
 const OptionHelp kOptions[] = {
+    {"boundary", "robin|kac|fused", "of the right edge, whose Kac labels --r and --s name (robin)"},
     {"u", "ANGLE", "spectral parameter (for transfer: lambda/3, or lambda/4 near a zero)"},
     {"N", "INT", "bulk nodes"},
     {"max-n", "INT",
@@ -30,10 +31,13 @@ const OptionHelp kOptions[] = {
     {"eigenvectors", "FILE.npz",
      "write the eigenvectors and their block; a .npy takes real vectors only"},
     {"vectors", "left|right|both", "which ones --eigenvectors writes (left)"},
+    {"measure", "", "the expectation of each generator, between left and right eigenvectors"},
+    {"plot", "FILE", "also draw beta(N) and its limit, as .svg, .pdf or .png"},
     {"checkpoint", "FILE", "save the solve here, and go on from here"},
     {"checkpoint-every", "TIME", "between saves (10m)"},
     {"time-limit", "TIME", "stop after 90s, 15m, 2h or 1:30:00, and keep what is done"},
-    {"operator", "H|F|f0|eJ", "which matrix; e3 is the generator e_3, and f0 the left edge's (H)"},
+    {"operator", "H|F|f0|eJ|LN",
+     "e3 is the generator e_3, f0 the left edge's, and L-2 a Virasoro mode (H)"},
     {"order", "INT", "the highest power of q in the characters (6; 20 for a limit)"},
     {"limit-at", "R,S", "the minimal models' characters that tend to these labels, such as 1,3/2"},
     {"limit", "INT", "how many states to list (1000)"},
@@ -68,14 +72,15 @@ std::vector<std::string> words(const std::string& text) {
 }
 
 std::vector<Command> make_commands() {
-  std::string sector;
-  std::string stored;  // what a store can be searched by
+  std::string sector = "boundary ";
+  std::string stored = sector;  // what a store can be searched by
   for (const SectorName& name : sector_names()) {
     sector += std::string(name.name) + " ";
     if (name.kind != ValueKind::kFugacity) stored += std::string(name.name) + " ";
   }
-  const std::string solving =
-      "levels tol precision seed backend device threads max-memory time-limit dry-run verbose ";
+  const std::string computing =
+      "tol precision seed backend device threads max-memory time-limit dry-run verbose ";
+  const std::string solving = "levels " + computing;
   const std::string output = "format out quiet";
   return {
       {"", weights_command,
@@ -87,15 +92,22 @@ std::vector<Command> make_commands() {
        "  robin-gpu --model 2,5 --r 1 --s 2 --engine bethe\n"
        "  robin-gpu --model 3,5 --r 0 --s 1 --levels 7 --max-n 18\n"
        "  robin-gpu --lambda 0.4pi --left-w 1 --beta12 0.5 --max-n 18\n"
+       "  robin-gpu --model 2,3 --boundary kac --r 1 --s 3\n"
        "  robin-gpu spectrum --help"},
       {"spectrum", spectrum_command, "The lowest energies at one size",
-       words(sector + "N engine verify eigenvectors vectors checkpoint checkpoint-every ranks " +
+       words(sector +
+             "N engine verify measure eigenvectors vectors checkpoint checkpoint-every ranks " +
              solving + output),
        "  robin-gpu spectrum --lambda 0.6pi --w 3 --d 1 --N 20 --levels 10\n"
        "  robin-gpu spectrum --lambda pi/3 --w 1 --beta12 1 --N 8 --levels 6 --vectors both "
        "--eigenvectors v.npz\n"
        "  robin-gpu spectrum --lambda 0.6pi --w 3 --d 1 --N 30 --checkpoint n30.ckpt --time-limit "
        "2h"},
+      {"coupling", coupling_command,
+       "The logarithmic coupling of the Jordan cell at the Kac weight (1, s)",
+       words("lambda model s max-n plot ranks " + computing + output),
+       "  robin-gpu coupling --model 2,3 --s 5\n"
+       "  robin-gpu coupling --model 3,4 --s 5 --max-n 20 --plot beta.svg"},
       {"energies", energies_command,
        "The exact bulk and boundary energies, and with --u the free energies",
        words(sector + "u " + output), "  robin-gpu energies --lambda 0.6pi --w 3 --u 0.24pi"},
@@ -106,21 +118,22 @@ std::vector<Command> make_commands() {
        "  robin-gpu transfer --lambda 0.6pi --w 3 --d 1 --N 2:16"},
       {"kac",
        kac_command,
-       "A model's Robin Kac table and characters",
-       words("lambda model r s N order limit-at " + output),
+       "A model's Kac table and characters, for a Robin or a Kac boundary",
+       words("boundary lambda model r s N order limit-at " + output),
        "  robin-gpu kac --model 2,5\n  robin-gpu kac --model 2,3 --r -2:2 --s 1:3 --format latex\n"
+       "  robin-gpu kac --model 2,3 --boundary kac\n"
        "  robin-gpu kac --model 2,5 --limit-at 1,3/2",
        "",
        {"text", "json", "csv", "latex"}},
       {"states",
        states_command,
        "A sector's link states",
-       words("lambda model w d r s left-w left-xi left-alpha beta12 N limit " + output),
+       words("boundary lambda model w d r s left-w left-xi left-alpha beta12 N limit " + output),
        "  robin-gpu states --N 4 --w 2\n  robin-gpu states --N 6 --w 2 --d 1 --format svg --out "
        "states.svg",
        "",
        {"text", "json", "csv", "svg"}},
-      {"matrix", matrix_command, "H or a generator as a Matrix Market file",
+      {"matrix", matrix_command, "H, a generator or a Virasoro mode as a Matrix Market file",
        words(sector + "N operator " + output),
        "  robin-gpu matrix --lambda 0.6pi --w 3 --d 1 --N 10 --out H.mtx"},
       {"scan",

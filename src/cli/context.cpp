@@ -29,7 +29,7 @@ void Context::check_outputs_differ() const {
                        fmt::format("{} is read by this command, and was left as it is", input),
                        "name another file for " + mention("out"));
   }
-  for (const std::string name : {"eigenvectors", "checkpoint"}) {
+  for (const std::string name : {"eigenvectors", "checkpoint", "plot"}) {
     const auto path = settings.text(name);
     if (!path) continue;
     for (const auto& [other, other_path] : outputs) {

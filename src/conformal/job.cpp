@@ -16,7 +16,7 @@ std::vector<SequenceSizes> listed_sizes(const Boundary& boundary, const SizeRang
   for (const Parity parity : range.parities) {
     SequenceSizes sequence{parity, {listed.begin(), listed.end()}};
     std::erase_if(sequence.nodes, [&](int nodes) {
-      return parity_of(nodes) != parity || nodes < boundary.smallest_size(parity);
+      return parity_of(nodes) != parity || !boundary.has_states(nodes);
     });
     if (!sequence.nodes.empty()) job.push_back(sequence);
   }
@@ -28,12 +28,13 @@ std::vector<SequenceSizes> listed_sizes(const Boundary& boundary, const SizeRang
 
 }  // namespace
 
-std::vector<SequenceSizes> plan_sizes(const Boundary& boundary, const SizeRange& range,
+std::vector<SequenceSizes> plan_sizes(const Boundary& boundary, SizeRange range,
                                       const Options& options) {
   const EngineRules& rules = rules_of(options.engine, boundary);
   const int largest = range.largest;
   if (range.parities.empty())
     throw InvalidInput("parity", "no parity is asked for", "give even, odd or both");
+  range.parities = boundary.parities_among(range.parities);
   if (!range.listed.empty()) {
     if (largest != 0)
       throw InvalidInput("max-n", "there is both a largest size and a list of sizes",

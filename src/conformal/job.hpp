@@ -13,7 +13,7 @@ struct SequenceSizes {
 };
 
 /// The sizes for each parity. Throws InvalidInput if there are none at all.
-std::vector<SequenceSizes> plan_sizes(const Boundary& boundary, const SizeRange& range,
+std::vector<SequenceSizes> plan_sizes(const Boundary& boundary, SizeRange range,
                                       const Options& options);
 
 /// What is done at each size.

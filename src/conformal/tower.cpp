@@ -7,7 +7,7 @@ namespace robin {
 namespace {
 
 /// A count at k is complete only once the settled levels reach this far above all those at k, at
-/// the largest size and in units of the first gap.
+/// the largest size and in the unit that the first gap gives.
 constexpr double kClearance = 0.2;
 
 TowerLevel ground_level(std::vector<Sample> samples, Estimate limit, Corrections corrections) {
@@ -36,19 +36,24 @@ bool may_end_by(const TowerLevel& level, int k) {
 void count_character(Tower& tower) {
   const std::span<const TowerLevel> levels = tower.levels;
   const auto settled = levels.first(tower.settled);
+  // The vacuum has no level at k = 1, so its first gap is 2.
+  const int first_k = settled.size() > 1 ? std::max(1, *settled[1].k) : 1;
   const auto height = [&](const TowerLevel& level) {
-    return static_cast<double>(level.track.gaps.back().value / levels[1].track.gaps.back().value);
+    return static_cast<double>(level.track.gaps.back().value / levels[1].track.gaps.back().value) *
+           first_k;
   };
   double lead = 0;  // how far the highest level of k − 1 stands above k − 1
   for (int k = 0; !settled.empty(); ++k) {
     const auto is_own = [&](const TowerLevel& level) { return level.k == k; };
     tower.next_at_least = static_cast<int>(std::ranges::count_if(settled, is_own));
-    if (tower.next_at_least == 0 ||
+    if ((tower.next_at_least == 0 && k >= first_k) ||
         std::ranges::none_of(levels, [&](const TowerLevel& level) { return level.k > k; }) ||
         std::ranges::any_of(levels.subspan(settled.size()),
                             [&](const TowerLevel& level) { return may_end_by(level, k); }))
       return;
-    const double highest = height(*std::find_if(settled.rbegin(), settled.rend(), is_own));
+    const double highest = tower.next_at_least == 0
+                               ? k
+                               : height(*std::find_if(settled.rbegin(), settled.rend(), is_own));
     // Where the dispersion curves upwards, one level of each k runs ahead, by a multiple of k³ − k.
     const double expected = k > 2 ? k + std::max(0.0, lead) * (k + 1) / (k - 2) : 0;
     const double reached = height(levels[std::min(settled.size(), levels.size() - 1)]);
@@ -57,6 +62,9 @@ void count_character(Tower& tower) {
     tower.character.push_back(tower.next_at_least);
   }
 }
+
+/// An engine that labels its levels was told how many there are, so a count would show nothing.
+bool is_constructed(const LevelTable& table) { return !table.empty() && table.back().back().label; }
 
 /// In the order of the largest size.
 Tower followed_levels(const LevelTable& table, Corrections corrections) {
@@ -123,6 +131,7 @@ Tower measure_towers(const LevelTable& table, Corrections corrections, int wante
     const double terms = std::floor(complete - family.lowest.value) + 1;
     family.counts.resize(
         static_cast<std::size_t>(std::clamp<double>(terms, 0, std::ssize(family.counts))));
+    if (is_constructed(table)) family.counts.clear();
   }
   std::ranges::stable_sort(tower.levels.begin() + 1,
                            tower.levels.begin() + std::max(1, tower.settled), {},
@@ -134,8 +143,7 @@ Tower measure_towers(const LevelTable& table, Corrections corrections, int wante
 Tower measure_tower(const LevelTable& table, Corrections corrections, int wanted) {
   Tower tower = followed_levels(table, corrections);
   while (tower.settled < tower.followed && tower.levels[tower.settled].k) ++tower.settled;
-  // An engine that labels its levels was told how many there are, so a count would show nothing.
-  if (!table.empty() && !table.back().back().label) count_character(tower);
+  if (!is_constructed(table)) count_character(tower);
   std::ranges::stable_sort(tower.levels.begin(), tower.levels.begin() + tower.settled, {},
                            &TowerLevel::k);
   tower.levels.resize(std::min(tower.followed, wanted));

@@ -1,7 +1,10 @@
 #include "engine/eigenvectors.hpp"
 
+#include <cfloat>
 #include <numeric>
 
+#include "kernels/plan/link_plan.hpp"
+#include "model/terms.hpp"
 #include "solver/dense.hpp"
 
 namespace robin {
@@ -109,8 +112,8 @@ bool Eigenvectors::is_complex() const {
       columns_, [](const BasisColumn& column) { return column.imaginary_part.has_value(); });
 }
 
-/// Each eigenvector gets unit length. Its real part is the longer principal axis of its plane, with
-/// the largest component positive. Its partners take the same factor.
+// The real part of an eigenvector is the longer principal axis of its plane, with the largest
+// component positive. Its partners take the same factor.
 void Eigenvectors::normalise() {
   for (std::size_t j = 0; j < columns_.size(); ++j) {
     if (image_of(j) != nullptr) continue;
@@ -119,7 +122,7 @@ void Eigenvectors::normalise() {
     if (column.imaginary_part) {
       const auto twice = static_cast<double>(
           std::atan2(2 * moments.mixed, moments.real_square - moments.imaginary_square));
-      column.factor = std::polar(1.0, -twice / 2);
+      column.factor *= std::polar(1.0, -twice / 2);
       moments = reader_.measure(vector_of(column));
     }
     column.factor /= std::copysign(moments.length(), moments.largest);
@@ -194,6 +197,24 @@ void Eigenvectors::read_real_vectors(int levels, const PartReader& take) {
     }
     reader_.read(x, false, take);
   }
+}
+
+BlockedPlan PairedVectors::transposed_plan(const OperatorSum& sum) const {
+  return link_plan(balanced(link_terms(chain, space.layout.nodes(), sum), chain), space.layout);
+}
+
+// To first order, a residual r moves an invariant subspace by r over the gap to the other levels.
+double PairedVectors::error_of(const Eigenvalue& level) const {
+  auto gap = static_cast<double>(kPi * chain.velocity() / space.layout.nodes());  // within a tower
+  const double own_reach = level.repetition ? level.repetition->resolution : 0;
+  const auto distance = [&](const Eigenvalue& other) {
+    return static_cast<double>(std::abs(other.value - level.value));
+  };
+  const Eigenvalue& itself = *std::ranges::min_element(nearby, {}, distance);
+  for (const Eigenvalue& other : nearby) {
+    if (&other != &itself && distance(other) > own_reach) gap = std::min(gap, distance(other));
+  }
+  return (residual + DBL_EPSILON * space.layout.nodes()) / gap;
 }
 
 }  // namespace robin

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/vector_reader.hpp"
+#include "model/chain.hpp"
 #include "robin/spectrum.hpp"
 #include "solver/jordan_basis.hpp"
 
@@ -35,6 +36,9 @@ class Eigenvectors {
   /// The largest entry of leftᵀ · right − 1, with these as the left ones.
   double pairing_error(const Eigenvectors& right) const;
 
+  /// Gives each eigenvector unit length, which undoes any pairing.
+  void normalise();
+
   /// Without the vectors. Its residual is the largest of the `errors`.
   Eigenbasis describe(std::initializer_list<double> errors) const;
   /// As `Eigenbasis` has them.
@@ -49,7 +53,6 @@ class Eigenvectors {
   /// The eigenvector at the end of the chain of column j.
   const BasisColumn& eigenvector_of(std::size_t j) const;
   bool is_complex() const;
-  void normalise();
 
   const LinkSpace& space_;
   VectorSide side_;
@@ -57,6 +60,24 @@ class Eigenvectors {
   /// `is_partner` marks the 1s of the block. The chains of left vectors thus run backwards.
   std::vector<BasisColumn> columns_;
   VectorReader reader_;
+};
+
+/// Left and right eigenvectors that are dual to each other. They hold every level that was found,
+/// and every further copy of those energies.
+struct PairedVectors {
+  const Chain& chain;
+  const LinkSpace& space;
+  const Eigenvectors& left;
+  const Eigenvectors& right;
+  const Eigenvalues& found;
+  std::span<const Eigenvalue> nearby;  // those levels and the next few
+  double residual;                     // as in `Eigenbasis`
+  Basis scratch;                       // at least one vector
+
+  /// The transpose of a sum of generators, in the basis of these vectors.
+  BlockedPlan transposed_plan(const OperatorSum& sum) const;
+  /// About the error of the vectors of a level, for each unit of their own length.
+  double error_of(const Eigenvalue& level) const;
 };
 
 }  // namespace robin

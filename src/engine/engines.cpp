@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "engine/by_parts.hpp"
+
 namespace robin {
 namespace {
 
@@ -10,9 +12,13 @@ constexpr EngineRow kEngines[] = {
     // id, name, rules, needs, most nodes, uses a back end, has link states, labels levels,
     // rank as a check
     {Engine::kLink, "link", link_engine, nullptr, kMaxNodes, true, true, false, 2},
-    {Engine::kSpin, "spin", spin_engine, &BoundaryKind::has_spin_form, kMaxNodes, true, false, false, 1},
-    {Engine::kBethe, "bethe", bethe_engine, &BoundaryKind::has_spin_form, 20'000, false, false, true, 0}};
+    {Engine::kSpin, "spin", spin_engine, &BoundaryKind::has_robin_parts, kMaxNodes, true, false, false, 1},
+    {Engine::kBethe, "bethe", bethe_engine, &BoundaryKind::has_robin_parts, 20'000, false, false, true, 0}};
 // clang-format on
+
+const EngineRules& rules_for(const EngineRow& row, const BoundaryKind& kind) {
+  return row.needs == nullptr || kind.has_spin_form ? row.rules() : by_robin_parts(row.id);
+}
 
 }  // namespace
 
@@ -40,7 +46,7 @@ const EngineRules& rules_of(Engine engine, const Boundary& boundary) {
     require(kind, row.needs, "engine", std::string("the ") + row.name + " engine",
             "use " + engines_where([&](const EngineRow& other) { return other.serves(kind); }));
   }
-  return row.rules();
+  return rules_for(row, kind);
 }
 
 Message engines_where(const std::function<bool(const EngineRow&)>& test) {
@@ -54,7 +60,7 @@ Message engines_where(const std::function<bool(const EngineRow&)>& test) {
 Message offers_for(Trouble trouble, const BoundaryKind& kind, Engine troubled) {
   Message offers;
   for (const EngineRow& row : kEngines) {
-    const char* offer = row.rules().offer(trouble);
+    const char* offer = rules_for(row, kind).offer(trouble);
     if (offer == nullptr || row.id == troubled || !row.serves(kind)) continue;
     offers += (offers.empty() ? "; " : ", and ") + mention("engine", row.name) + " " + offer;
   }

@@ -23,6 +23,8 @@ struct VectorRequest {
   std::function<void(const Eigenbasis&)> on_description;
   /// Receives consecutive parts of the vectors of each side.
   std::function<void(VectorSide, std::span<const double>)> on_part;
+  /// If only one side is wanted from a solve for both.
+  std::optional<VectorSide> only{};
 };
 
 /// What an engine carries from one size to the next, in a job with one sector and one set of
@@ -32,13 +34,18 @@ struct Carryover {
   std::any state{};
 };
 
+struct PairedVectors;
+
 struct Extras {
   Checkpoint* checkpoint = nullptr;
   std::optional<VectorRequest> vectors{};
-  VectorSide side = VectorSide::kLeft;  // whose operator is solved; both only with `vectors`
-  bool wants_structure = false;         // as in Goal, if the engine has one to show
-  bool rough = false;                   // as in Goal
+  VectorSide side =
+      VectorSide::kLeft;         // whose operator is solved; both only with `vectors` or `on_pair`
+  bool wants_structure = false;  // as in Goal, if the engine has one to show
+  bool rough = false;            // as in Goal
   std::shared_ptr<Carryover> carryover{};
+  /// Receives the eigenvectors of both sides, while they are still on the back end.
+  std::function<void(const PairedVectors&)> on_pair{};
 };
 
 /// One solve that has passed its forecast.

@@ -13,8 +13,19 @@ constexpr double kNarrowestGap = 2e-4;
 /// share of the last spacing above the second.
 constexpr double kShareOfSpacing = 0.85;
 
-bool is_worth_guiding(const Chain& chain, int nodes) {
-  return chain.kind().has_spin_form && chain.boundary().dimension(nodes) >= kFewestGuidedStates;
+/// The one Robin part that holds all the levels, if there is one and the sector is large enough.
+std::optional<RobinPart> part_worth_solving(const Chain& chain, int nodes) {
+  const std::vector<RobinPart> parts = chain.boundary().robin_parts();
+  if (parts.size() != 1 || chain.boundary().dimension(nodes) < kFewestGuidedStates)
+    return std::nullopt;
+  return parts[0];
+}
+
+/// Whether the ground state of the whole Robin sector, at `energy`, is left in the difference.
+bool keeps_ground_state(const RobinPart& part, int nodes, double energy, double margin) {
+  if (!part.removed || !boundary_of(*part.removed)->has_states(nodes)) return true;
+  const auto lowest = rough_energy(BetheChain(boundary_of(*part.removed)->spin_form(nodes)), {});
+  return lowest && *lowest > energy + margin;
 }
 
 }  // namespace
@@ -23,8 +34,9 @@ bool is_worth_guiding(const Chain& chain, int nodes) {
 double top_of_spectrum(const Chain& chain, int nodes, Interval bounds) {
   constexpr double kLoosestBound = 0.3;  // of the width
   constexpr double kMargin = 1e-4;       // for the error of the level
-  if (!is_worth_guiding(chain, nodes)) return bounds.high;
-  const SpinChain spins = chain.boundary().spin_form(nodes);
+  const auto part = part_worth_solving(chain, nodes);
+  if (!part) return bounds.high;
+  const SpinChain spins = boundary_of(part->whole)->spin_form(nodes);
   const SpinChain mirrored{kPi - spins.lambda, -spins.x1, -spins.x2, nodes, spins.ones};
   if (!has_isolated_ground_state(mirrored.terms())) return bounds.high;  // paths could swap
   const auto lowest = rough_energy(BetheChain(mirrored), {});
@@ -33,8 +45,9 @@ double top_of_spectrum(const Chain& chain, int nodes, Interval bounds) {
 }
 
 std::optional<Guide> guide_for(const Chain& chain, int nodes) {
-  if (!is_worth_guiding(chain, nodes)) return std::nullopt;
-  const SpinChain spins = chain.boundary().spin_form(nodes);
+  const auto part = part_worth_solving(chain, nodes);
+  if (!part) return std::nullopt;
+  const SpinChain spins = boundary_of(part->whole)->spin_form(nodes);
   std::vector<double> levels;
   for (const Partition& partition : {Partition(), {1}, {2}, {1, 1}}) {
     const auto level = rough_energy(BetheChain(spins), partition);
@@ -45,7 +58,9 @@ std::optional<Guide> guide_for(const Chain& chain, int nodes) {
   const Interval bounds = spectrum_bounds(spins.terms()).range;
   const Interval rest{levels[2] + kShareOfSpacing * (levels[2] - levels[1]),
                       top_of_spectrum(chain, nodes, bounds)};
-  if (levels[1] - levels[0] < kNarrowestGap * bounds.width() || !(rest.width() > 0))
+  const double narrowest = kNarrowestGap * bounds.width();
+  if (levels[1] - levels[0] < narrowest || !(rest.width() > 0) ||
+      !keeps_ground_state(*part, nodes, levels[0], narrowest))
     return std::nullopt;
   if (levels[3] > rest.low) levels.pop_back();
   return Guide{levels, rest};

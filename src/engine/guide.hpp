@@ -6,7 +6,7 @@
 
 namespace robin {
 
-/// Empty if the boundary has no spin form, if the sector is too small to repay the few
+/// Empty if no one spin form holds the levels, if the sector is too small to repay the few
 /// milliseconds, or if the roots were lost.
 std::optional<Guide> guide_for(const Chain& chain, int nodes);
 

@@ -14,16 +14,20 @@ class LinkEngine final : public MatrixEngine {
 
   Demand demand(const Boundary& boundary, int nodes, const Options& options,
                 const Capacity& capacity) const override {
-    return demand_for({boundary.kind(), *boundary.dimension(nodes), options, false}, boundary,
+    // Whether a complex ground state is crowded depends on the angles, and changes little.
+    const bool is_crowded = options.levels == 1 && boundary.kind().has_real_spectrum &&
+                            boundary.has_crowded_ground_state(nodes);
+    return demand_for({boundary.kind(), *boundary.dimension(nodes), options, is_crowded}, boundary,
                       nodes, capacity);
   }
 
   Demand demand_of_solve(const Chain& chain, int nodes, const Options& options,
                          const Extras& extras, const Capacity& capacity) const override {
-    const SearchPlan plan = search_plan_for(chain, nodes, options);
+    const SearchPlan plan = search_plan_for(chain, nodes, options, extras);
     Demand demand = demand_for(plan, chain.boundary(), nodes, capacity);
     if (extras.rough) demand.room = plan.room(0);
-    if (plan.searches() == 1 && searches_in_floats(chain, nodes, options, extras, options.levels))
+    if (plan.searches() == 1 && plan.levels(0) == 1 &&
+        searches_in_floats(chain, nodes, options, extras, 1))
       shrink_for_floats(demand, options);
     const Index best = demand.room.best;
     hold_to_checkpoint(demand, extras);

@@ -36,7 +36,7 @@ class LinkSolve {
       : solve_(solve),
         checkpoint_(solve.extras.checkpoint),
         request_(solve.extras.vectors),
-        plan_(search_plan_for(solve.chain, solve.nodes, solve.options)),
+        plan_(search_plan_for(solve.chain, solve.nodes, solve.options, solve.extras)),
         space_(space_of(solve)) {}
 
   Eigenvalues run() {
@@ -82,10 +82,22 @@ class LinkSolve {
     Eigenvectors right(space_, VectorSide::kRight, kept_, first.columns);
     const Solution solution = search_until_complete(VectorSide::kLeft);
     Eigenvectors left = Eigenvectors::dual_to(right, solution.subspace, room());
-    request_->on_description(
-        right.describe({first.residual, residual_of(left), left.pairing_error(right)}));
-    hand_out(VectorSide::kRight, right, first.found);
-    hand_out(VectorSide::kLeft, left, first.found);
+    const Eigenbasis both =
+        right.describe({first.residual, residual_of(left), left.pairing_error(right)});
+    if (const auto& on_pair = solve_.extras.on_pair) {
+      on_pair({solve_.chain, space_, left, right, first.found, solution.subspace.levels,
+               both.residual, room().after(left.parts().count)});
+    }
+    if (request_) {
+      const VectorSide wanted = request_->only.value_or(VectorSide::kBoth);
+      if (wanted == VectorSide::kLeft) left.normalise();
+      request_->on_description(
+          wanted == VectorSide::kBoth
+              ? both
+              : right.describe({wanted == VectorSide::kLeft ? residual_of(left) : first.residual}));
+      if (wanted != VectorSide::kLeft) hand_out(VectorSide::kRight, right, first.found);
+      if (wanted != VectorSide::kRight) hand_out(VectorSide::kLeft, left, first.found);
+    }
     return with_all_steps(first.found);
   }
 
@@ -148,8 +160,8 @@ class LinkSolve {
     problem.prior.upper_bound = upper_bound;
     problem.prior.norm = edge_norm(space_.terms);
     problem.goal.spare_levels = std::max(0, problem.goal.levels - solve_.options.levels);
-    problem.goal.wants_structure = solve_.extras.wants_structure || request_;
-    problem.goal.wants_vectors = request_.has_value();
+    problem.goal.wants_vectors = request_ || solve_.extras.on_pair;
+    problem.goal.wants_structure = solve_.extras.wants_structure || problem.goal.wants_vectors;
     problem.observers.progress = progress_of(side);
     problem.observers.cancelled = solve_.options.cancelled;
     if (guess && has_warm_start(chain, space_.layout)) {
@@ -158,7 +170,7 @@ class LinkSolve {
                           floats);
       };
     }
-    if (request_) trace(problem, "solves for {} eigenvectors", name_of(side));
+    if (problem.goal.wants_vectors) trace(problem, "solves for {} eigenvectors", name_of(side));
     return arnoldi(problem);
   }
 
@@ -203,8 +215,12 @@ class LinkSolve {
   Basis room() const { return loaded_->problem.room; }
 
   Eigenvectors eigenvectors_of(VectorSide side, const Solution& solution) const {
+    const std::vector<Eigenvalue>& all = solution.subspace.levels;
+    std::size_t count = solution.found.levels.size();
+    while (solve_.extras.on_pair && count < all.size() && all[count].repeats(all[count - 1]))
+      ++count;
     return Eigenvectors::from_subspace(space_, side, solution.subspace, room(),
-                                       static_cast<int>(solution.found.levels.size()));
+                                       static_cast<int>(count));
   }
 
   /// Of vectors from the last search.
@@ -239,9 +255,11 @@ class LinkSolve {
 
 }  // namespace
 
-SearchPlan search_plan_for(const Chain& chain, int nodes, const Options& options) {
-  return {chain.kind(), *chain.boundary().dimension(nodes), options,
-          options.levels == 1 && chain.boundary().has_crowded_ground_state(nodes)};
+SearchPlan search_plan_for(const Chain& chain, int nodes, const Options& options,
+                           const Extras& extras) {
+  return {
+      chain.kind(), *chain.boundary().dimension(nodes), options,
+      extras.on_pair || (options.levels == 1 && chain.boundary().has_crowded_ground_state(nodes))};
 }
 
 // Among complex levels, only a ground state has a use for them.

@@ -6,7 +6,8 @@
 
 namespace robin {
 
-SearchPlan search_plan_for(const Chain& chain, int nodes, const Options& options);
+SearchPlan search_plan_for(const Chain& chain, int nodes, const Options& options,
+                           const Extras& extras);
 
 /// Whether a search for so many levels runs in floats where they serve.
 bool searches_in_floats(const Chain& chain, int nodes, const Options& options, const Extras& extras,

@@ -59,8 +59,12 @@ double variational_bound(const Solve& target) {
   Options options = pilot_options(target);
   options.engine = Engine::kSpin;
   options.levels = 1;
-  const Eigenvalue level = solve(target.chain, target.nodes, options, target.backend).levels[0];
-  return static_cast<double>(level.real()) + level.error;
+  try {
+    const Eigenvalue level = solve(target.chain, target.nodes, options, target.backend).levels[0];
+    return static_cast<double>(level.real()) + level.error;
+  } catch (const EngineRefusal&) {
+    return HUGE_VAL;
+  }
 }
 
 }  // namespace robin

@@ -28,13 +28,18 @@ Room room_for_real_levels(Index dimension, const Options& options) {
 }
 
 SearchPlan::SearchPlan(const BoundaryKind& kind, Index dimension, const Options& options,
-                       bool is_crowded)
-    : dimension_(dimension),
-      searches_(kind.has_real_spectrum ? 1 : kMostSearches),
-      first_levels_(kind.has_real_spectrum ? options.levels
-                                           : with_spare_levels(is_crowded ? 2 : options.levels)),
-      first_room_(kind.has_real_spectrum ? room_for_real_levels(dimension, options)
-                                         : room_for_complex_levels(dimension, first_levels_)) {}
+                       bool needs_next_level)
+    : dimension_(dimension), searches_(kind.has_real_spectrum ? 1 : kMostSearches) {
+  if (kind.has_real_spectrum) {
+    Options wider = options;
+    if (needs_next_level && wider.levels < dimension) ++wider.levels;
+    first_levels_ = wider.levels;
+    first_room_ = room_for_real_levels(dimension, wider);
+  } else {
+    first_levels_ = with_spare_levels(std::max(needs_next_level ? 2 : 1, options.levels));
+    first_room_ = room_for_complex_levels(dimension, first_levels_);
+  }
+}
 
 int SearchPlan::levels(int search) const {
   const Index wider = first_levels_ + Index{3 + first_levels_ / 2} * search * search;

@@ -15,8 +15,9 @@ Room room_for_real_levels(Index dimension, const Options& options);
 
 class SearchPlan {
  public:
-  /// `is_crowded` is as in `Boundary::has_crowded_ground_state`.
-  SearchPlan(const BoundaryKind& kind, Index dimension, const Options& options, bool is_crowded);
+  /// With `needs_next_level`, a search looks past the last wanted level, and so finds its copies.
+  SearchPlan(const BoundaryKind& kind, Index dimension, const Options& options,
+             bool needs_next_level);
 
   /// After so many, the levels are called unconverged.
   int searches() const { return searches_; }
@@ -34,8 +35,8 @@ class SearchPlan {
  private:
   Index dimension_;
   int searches_;
-  int first_levels_;
-  Room first_room_;
+  int first_levels_ = 0;
+  Room first_room_{};
 };
 
 }  // namespace robin

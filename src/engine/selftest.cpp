@@ -130,6 +130,10 @@ std::vector<Check> selftest(Backend& backend) {
   check("two-edge step, N=12 cut=8", 1e-12, [&] {
     return step_discrepancy(backend, balanced(hamiltonian_terms(two_edges, 12), two_edges), 8);
   });
+  const Chain kac(
+      {.lambda = times_pi(0.37L), .seam_width = 3, .defects = 2, .boundary = RightBoundary::kKac});
+  check("Kac step, w=3 d=2 N=13 cut=8", 1e-12,
+        [&] { return step_discrepancy(backend, balanced(hamiltonian_terms(kac, 13), kac), 8); });
   const auto cpu = cpu::make_backend(1);
   for (const Index size : {33, 5003}) {
     const auto against_cpu = [&](Backend& tested) {

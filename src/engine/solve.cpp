@@ -19,7 +19,9 @@ double bytes_of_eigenvectors(const Chain& chain, int nodes, const Options& optio
   if (!extras.vectors->as_eigenbasis) return 8 * states * std::min(levels, states);
   const bool is_real = chain.kind().has_real_spectrum;
   const double columns = std::min(is_real && levels == 1 ? 1 : levels + 1, states);
-  return (is_real ? 8 : 16) * (extras.side == VectorSide::kBoth ? 2 : 1) * states * columns;
+  return (is_real ? 8 : 16) *
+         (extras.vectors->only.value_or(extras.side) == VectorSide::kBoth ? 2 : 1) * states *
+         columns;
 }
 
 }  // namespace
@@ -53,7 +55,7 @@ Forecast forecast(const Chain& chain, int nodes, const Options& options, const C
   const EngineRules& rules = rules_of(options.engine, chain.boundary());
   rules.check_size(chain.boundary(), nodes);
   rules.check_levels(chain.boundary(), nodes, options.levels);
-  if (extras.vectors && !row_of(options.engine).has_link_states) {
+  if ((extras.vectors || extras.on_pair) && !row_of(options.engine).has_link_states) {
     throw InvalidInput(
         "engine",
         fmt::format("the {} engine has no eigenvectors on link states", name_of(options.engine)),
@@ -95,8 +97,8 @@ Eigenvalues solve(const Chain& chain, int nodes, const Options& given, Backend& 
   const Options options = traced_as(
       fmt::format("{}N = {}, {}", extras.rough ? "pilot at " : "", nodes, engine.name), given);
   const Forecast planned = forecast(chain, nodes, options, backend, extras);
-  Eigenvalues found =
-      engine.rules().solve({chain, nodes, options, backend, extras, planned.vectors});
+  Eigenvalues found = rules_of(engine.id, chain.boundary())
+                          .solve({chain, nodes, options, backend, extras, planned.vectors});
   // Each engine rounds x₁ and x₂ in its own way, if only in extended precision.
   for (Eigenvalue& level : found.levels)
     level.error += energy_shift(chain, nodes, level.real(), 2 * LDBL_EPSILON);

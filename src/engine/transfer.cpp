@@ -12,11 +12,6 @@
 namespace robin {
 namespace {
 
-LinkLayout narrow_layout(const Chain& chain, int nodes, const Capacity& capacity) {
-  const LinkTerms wide = link_terms(chain, nodes + 2, right_generator());
-  return {chain.boundary().words(nodes), std::max(0, link_layout(wide, capacity).left_nodes() - 2)};
-}
-
 /// Every eigenvalue of D(u) has this factor, which the product of the faces finds by cancellation.
 Real vanishing_factor(Real lambda, Real u) { return std::cos(u) * std::cos(lambda - u); }
 
@@ -29,6 +24,13 @@ double relative_spread(const Chain& chain, Real u,
       std::abs(factor(chain, std::nextafter(static_cast<double>(u), 0.0)) - value) / 2;
   const double by_angles = spread_by_rounding(chain, [&](const Chain& c) { return factor(c, u); });
   return static_cast<double>((by_u + by_angles) / std::abs(value));
+}
+
+}  // namespace
+
+LinkLayout transfer_layout(const Chain& chain, int nodes, const Capacity& capacity) {
+  const LinkTerms wide = link_terms(chain, nodes + 2, right_generator());
+  return {chain.boundary().words(nodes), std::max(0, link_layout(wide, capacity).left_nodes() - 2)};
 }
 
 void check_transfer(const Chain& chain, int nodes, Real u) {
@@ -64,8 +66,6 @@ void check_transfer(const Chain& chain, int nodes, Real u) {
   }
 }
 
-}  // namespace
-
 void require_transfer_matrix(const Chain& chain) {
   require(chain.kind(), &BoundaryKind::has_transfer_matrix, "", "the transfer matrix",
           "use `spectrum` or the main job");
@@ -80,11 +80,13 @@ double default_spectral_parameter(double lambda) {
 }
 
 std::vector<TransferFactor> transfer_factors(const Chain& chain, int nodes,
-                                             const Capacity& capacity) {
-  const LinkLayout narrow = narrow_layout(chain, nodes, capacity);
+                                             const Capacity& capacity, TransferForm form) {
+  const LinkLayout narrow = transfer_layout(chain, nodes, capacity);
   const LinkLayout wide(chain.boundary().words(nodes + 2), narrow.left_nodes() + 2);
   const auto generator = [=](const LinkTerms& terms) {
-    return [=] { return link_plan(balanced(terms, chain), wide); };
+    return [=] {
+      return plan_for(form.side, form.is_for_solver ? balanced(terms, chain) : terms, wide);
+    };
   };
   std::vector<TransferFactor> factors{{[=] { return outer_arc_plan(wide, narrow); }, 1}};
   for (int j = 1; j <= nodes + 1; ++j)
@@ -94,19 +96,23 @@ std::vector<TransferFactor> transfer_factors(const Chain& chain, int nodes,
   return factors;
 }
 
-TransferOperator::TransferOperator(const Chain& chain, int nodes, Real u, Backend& backend)
+TransferOperator::TransferOperator(const Chain& chain, int nodes, Real u, Backend& backend,
+                                   TransferForm form)
     : backend_(backend),
-      layout_(narrow_layout(chain, nodes, backend)),
+      side_(form.side),
+      layout_(transfer_layout(chain, nodes, backend)),
       face_{static_cast<double>(chain.s(u)), static_cast<double>(chain.s(chain.lambda() - u))},
       boundary_{static_cast<double>(chain.s(2 * u)),
                 static_cast<double>(chain.right_edge().gamma(u))},
-      normalisation_(static_cast<double>(1 / (chain.beta() * chain.right_edge().gamma(0)))) {
-  for (const TransferFactor& factor : transfer_factors(chain, nodes, backend))
+      normalisation_(static_cast<double>((form.is_for_solver ? 1 : zero_width_weight(chain, u)) /
+                                         (chain.beta() * chain.right_edge().gamma(0)))) {
+  for (const TransferFactor& factor : transfer_factors(chain, nodes, backend, form))
     factors_.push_back(backend.load(factor.plan()));
   wide_ = backend.allocate(*chain.boundary().dimension(nodes + 2), 2);
 }
 
-// D = close · X₀ ⋯ X_{N−1} K X_{N−1} ⋯ X₀ · open, so its transpose runs from the closing end.
+// D = close · e_{−1} X₀ ⋯ X_{N−1} K X_{N−1} ⋯ X₀ · open, and the two maps are each other's
+// transposes.
 void TransferOperator::step(Step step, Vector x, Vector z, Vector y) {
   Vector current = wide_.vectors[0];
   Vector spare = wide_.vectors[1];
@@ -116,10 +122,11 @@ void TransferOperator::step(Step step, Vector x, Vector z, Vector y) {
   };
   const std::size_t robin = factors_.size() - 2;
   factors_[0]->apply(x, current);
-  multiply(*factors_[1], {});
+  if (side_ == VectorSide::kLeft) multiply(*factors_[1], {});
   for (std::size_t j = 2; j < robin; ++j) multiply(*factors_[j], face_);
   multiply(*factors_[robin], boundary_);
   for (std::size_t j = robin - 1; j >= 2; --j) multiply(*factors_[j], face_);
+  if (side_ != VectorSide::kLeft) multiply(*factors_[1], {});
   factors_.back()->step({step.a * normalisation_, 0, step.c}, current, z, y);
   if (step.b != 0) backend_.combine(as_basis(x), {&step.b, 1}, 1, y);
 }

@@ -15,15 +15,17 @@ std::vector<EngineRow> checks_of(Engine engine, const BoundaryKind& kind) {
 /// Changes the options to those that it took.
 Eigenvalues second_opinion(const Chain& chain, int nodes, Options& options, VectorSide side,
                            Backend& backend) {
-  const std::vector<EngineRow> checks = checks_of(options.engine, chain.kind());
+  const Engine first = options.engine;
+  const std::vector<EngineRow> checks = checks_of(first, chain.kind());
   for (const EngineRow& row : checks) {
     try {
       options.engine = row.id;
       return solve(chain, nodes, options, backend);
     } catch (const EngineRefusal&) {
-      if (&row == &checks.back()) throw;
+      if (&row == &checks.back() && !row_of(first).has_link_states) throw;
     }
   }
+  options.engine = first;
   ++options.seed;
   options.precision = Precision::kDouble;
   return solve(chain, nodes, options, backend,

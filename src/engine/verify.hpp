@@ -10,7 +10,7 @@ namespace robin {
 /// seconds.
 void require_verifiable(const Boundary& boundary, int nodes, Engine engine);
 
-/// Where no other engine serves the boundary, the same one solves for the other `side`.
+/// Where no other engine serves the job, the same one solves for the other `side`.
 void verify(const Chain& chain, int nodes, const Eigenvalues& found, Options options,
             Backend& backend, Verification& tally, VectorSide side = VectorSide::kLeft);
 

@@ -54,6 +54,8 @@ Heading heading_of(const TransferWeightsJob& job) {
   return {"transfer", job.sector, job.options, std::nullopt, job.u};
 }
 
+Heading heading_of(const CouplingJob& job) { return {"coupling", sector_of(job), job.options}; }
+
 Answer::Answer(const std::string& command)
     : json{{"schema", 1}, {"version", version()}, {"command", command}} {}
 
@@ -91,6 +93,7 @@ Json parameters_json(const Sector& sector) {
     json[parameter->key] =
         parameter->kind == ValueKind::kInteger ? Json(static_cast<int>(value)) : Json(value);
   }
+  if (const auto boundary = named_boundary(sector)) json["boundary"] = *boundary;
   return json;
 }
 
@@ -108,6 +111,7 @@ void Answer::describe(const Sector& sector) {
   json["parameters"] = parameters_json(sector);
   describe(theory);
   if (theory.model) page << model_text(theory) + "   ";
+  if (const auto boundary = named_boundary(sector)) page << "boundary = " + *boundary + "   ";
   for (const Parameter* parameter : parameters_of(sector))
     page << fmt::format("{} = {}   ", parameter->symbol, parameter->text(parameter->exact(sector)));
   const auto& exact = theory.exact_central_charge;

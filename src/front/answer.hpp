@@ -30,6 +30,7 @@ Heading heading_of(const SpectrumJob& job);
 Heading heading_of(const WeightsJob& job);
 Heading heading_of(const TransferJob& job);
 Heading heading_of(const TransferWeightsJob& job);
+Heading heading_of(const CouplingJob& job);
 
 struct Answer {
   /// A part of another.

@@ -7,13 +7,13 @@ namespace robin::front {
 namespace {
 
 /// As the paper prints it: r to the right, s upwards.
-Table kac_grid(const KacJob& job, const KacResult& result,
-               const std::function<std::string(const KacEntry&)>& cell) {
+Table kac_grid(const KacResult& result, const std::function<std::string(const KacEntry&)>& cell) {
   Table table{{"s \\ r"}};
-  for (const int r : job.r) table.header.push_back(std::to_string(r));
-  for (std::size_t i = 0; i < result.entries.size(); ++i) {
-    if (i % job.r.size() == 0) table.rows.push_back({std::to_string(result.entries[i].s)});
-    table.rows.back().push_back(cell(result.entries[i]));
+  for (const KacEntry& entry : result.entries) {
+    if (table.rows.empty() || table.rows.back()[0] != whole(entry.s))
+      table.rows.push_back({whole(entry.s)});
+    if (table.rows.size() == 1) table.header.push_back(whole(entry.r));
+    table.rows.back().push_back(cell(entry));
   }
   std::ranges::reverse(table.rows);
   return table;
@@ -71,13 +71,17 @@ Answer answer_to(const KacJob& job, const KacResult& result, bool with_character
   const Theory& theory = result.theory;
   const std::string central_charge = theory.exact_central_charge->text();
   Answer answer("kac");
+  const bool is_robin = job.boundary == RightBoundary::kRobin;
   answer.json["parameters"] = {{"lambda", theory.lambda}};
+  if (!is_robin) answer.json["parameters"]["boundary"] = name_of(job.boundary);
   answer.describe(theory);
   answer.json.update({{"central_charge_exact", central_charge},
                       {"verma", result.verma},
                       {"entries", Json::array()}});
   answer.csv.header = {"r", "s", "weight", "exact", "w", "d", "parity", "N", "finitized"};
+  if (!is_robin) answer.csv.header.emplace_back("character");
   Table characters{{"r", "s", "N", "finitized character"}, "rrrl"};
+  Table modules{{"r", "s", "character"}, "rrl"};
   for (const KacEntry& entry : result.entries) {
     answer.json["entries"].push_back({{"r", entry.r},
                                       {"s", entry.s},
@@ -87,24 +91,34 @@ Answer answer_to(const KacJob& job, const KacResult& result, bool with_character
                                       {"d", entry.defects},
                                       {"parity", parity_text(entry)},
                                       {"N", entry.nodes},
-                                      {"finitized", entry.finitized}});
+                                      {"finitized", entry.finitized},
+                                      {"character", entry.character}});
     answer.csv.rows.push_back({whole(entry.r), whole(entry.s), full(entry.weight.value()),
                                entry.weight.text(), whole(entry.seam_width), whole(entry.defects),
                                parity_text(entry), whole(entry.nodes),
                                fmt::format("{}", fmt::join(entry.finitized, " "))});
+    if (!is_robin)
+      answer.csv.rows.back().push_back(fmt::format("{}", fmt::join(entry.character, " ")));
+    modules.rows.push_back({whole(entry.r), whole(entry.s), series_text(entry.character) + " + …"});
     characters.rows.push_back({whole(entry.r), whole(entry.s), whole(entry.nodes),
                                series_text(entry.finitized) + (entry.is_truncated ? " + …" : "")});
   }
-  answer.page << fmt::format("{}   λ = {}   c = {}\n\nRobin weights Δ(r, s − 1/2)\n",
-                             model_text(theory), angle_text(theory.lambda), central_charge)
-              << kac_grid(job, result, [](const KacEntry& entry) { return entry.weight.text(); })
+  answer.page << fmt::format("{}   λ = {}   c = {}\n\n{}\n", model_text(theory),
+                             angle_text(theory.lambda), central_charge,
+                             is_robin ? "Robin weights Δ(r, s − 1/2)"
+                                      : "Kac weights Δ(r, s), whose labels start at 1")
+              << kac_grid(result, [](const KacEntry& entry) { return entry.weight.text(); })
               << "\nSeam width w and parity of N, with d = s − 1\n"
-              << kac_grid(job, result,
-                          [](const KacEntry& entry) {
-                            return fmt::format("{} {:4}", entry.seam_width, parity_text(entry));
-                          })
-              << fmt::format("\nVerma character of each entry: q^(Δ − c/24) ({} + …)\n",
-                             series_text(result.verma));
+              << kac_grid(result, [](const KacEntry& entry) {
+                   return fmt::format("{} {:4}", entry.seam_width, parity_text(entry));
+                 });
+  if (is_robin) {
+    answer.page << fmt::format("\nVerma character of each entry: q^(Δ − c/24) ({} + …)\n",
+                               series_text(result.verma));
+  } else {
+    answer.page << "\nCharacters q^(Δ − c/24) (1 − q^rs)/(q)_∞, without the first factor\n"
+                << std::move(modules);
+  }
   if (with_characters) {
     answer.page << "\n" << std::move(characters);
   } else {
@@ -168,12 +182,13 @@ Answer answer_to(const LogarithmicLimitJob& job, const LogarithmicLimit& result)
 }
 
 std::string latex_table(const KacJob& job, const KacResult& result) {
-  Table table = kac_grid(job, result, latex_fraction);
+  Table table = kac_grid(result, latex_fraction);
   table.header[0] = "s \\backslash r";
-  std::string text = fmt::format(
-      "% Robin Kac table of {}, c = {}\n\\begin{{tabular}}{{c|{}}}\n${}$ \\\\\n\\hline\n",
-      model_text(result.theory), result.theory.exact_central_charge->text(),
-      std::string(job.r.size(), 'c'), fmt::join(table.header, "$ & $"));
+  std::string text =
+      fmt::format("% {}Kac table of {}, c = {}\n\\begin{{tabular}}{{c|{}}}\n${}$ \\\\\n\\hline\n",
+                  job.boundary == RightBoundary::kRobin ? "Robin " : "", model_text(result.theory),
+                  result.theory.exact_central_charge->text(),
+                  std::string(table.header.size() - 1, 'c'), fmt::join(table.header, "$ & $"));
   for (const Cells& row : table.rows) text += fmt::format("{} \\\\[3pt]\n", fmt::join(row, " & "));
   return text + "\\end{tabular}\n";
 }

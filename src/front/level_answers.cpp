@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "front/expectation_answers.hpp"
 #include "model/boundary_kind.hpp"
 
 namespace robin::front {
@@ -141,6 +142,8 @@ Answer answer_to(const Heading& heading, const SpectrumResult& result) {
   if (quantity == Quantity::kEnergy)
     answer.json.update({{"jordan", nullptr}, {"repeated", nullptr}});
   if (size.repeated && size.converged) add_repeated_levels(answer, *size.repeated);
+  if (!result.expectations.empty())
+    add_expectations(answer, result.expectations, !kind_of(heading.sector).has_real_spectrum);
   if (result.eigenbasis) add_eigenbasis(answer, *result.eigenbasis);
   answer.add_verification(result.verification);
   return answer;

@@ -29,6 +29,22 @@ double read_spectral_parameter(const Settings& settings, const Sector& sector) {
   return settings.get("u", parse_angle).value_or(default_spectral_parameter(sector.lambda));
 }
 
+RightBoundary parse_boundary(std::string_view text) {
+  std::vector<std::string> names(kRightBoundaries.size());
+  std::ranges::transform(kRightBoundaries, names.begin(),
+                         [](RightBoundary one) { return name_of(one); });
+  return kRightBoundaries[parse_choice(text, names)];
+}
+
+/// The number in "e3", "e_3" or "l-2", if the name is of that form and has this letter.
+std::optional<int> index_after(char letter, std::string_view name) {
+  if (!name.starts_with(letter)) return std::nullopt;
+  name.remove_prefix(name.substr(1).starts_with('_') ? 2 : 1);
+  if (name.empty() || name.find_first_not_of("+-0123456789") != std::string_view::npos)
+    return std::nullopt;
+  return parse_integer(name);
+}
+
 /// 0 unless there is just one.
 double read_lambda(const Settings& settings) {
   const std::vector<double> lambdas = read_grid(settings).values["lambda"];
@@ -75,6 +91,7 @@ Options read_options(const Settings& settings) {
 SectorGrid read_grid(const Settings& settings) {
   settings.check_synonyms();
   SectorGrid grid;
+  grid.boundary = settings.get("boundary", parse_boundary);
   for (const SectorName& name : sector_names()) {
     const auto parse = [&](std::string_view text) { return parse_values(text, name.kind); };
     if (const auto values = settings.get(name.name, parse))
@@ -92,7 +109,11 @@ SizedSector read_sized_sector(const Settings& settings) {
     throw InvalidInput("N", mention("N") + " is missing",
                        "add the number of bulk nodes, for example " + mention("N", "12"));
   if (std::ranges::count(named.parities, parity_of(*nodes)) == 0) {
-    throw InvalidInput("N", fmt::format("these labels need an {} N", name_of(named.parities[0])),
+    throw InvalidInput("N",
+                       fmt::format("{} an {} N",
+                                   named.r ? "these labels need"
+                                           : "on this boundary N + w + d is even, which needs",
+                                   name_of(named.parities[0])),
                        fmt::format("take N = {}", *nodes + 1));
   }
   return {named.sector, *nodes};
@@ -107,6 +128,7 @@ WeightsJob read_weights_job(const Settings& settings) {
 SpectrumJob read_spectrum_job(const Settings& settings) {
   const auto [sector, nodes] = read_sized_sector(settings);
   SpectrumJob job{sector, nodes, read_options(settings), settings.flag("verify")};
+  job.measure = settings.flag("measure");
   if (const auto side = settings.choice("vectors", {"left", "right", "both"}))
     job.vectors = std::array{VectorSide::kLeft, VectorSide::kRight, VectorSide::kBoth}[*side];
   return job;
@@ -133,6 +155,11 @@ TransferWeightsJob read_transfer_weights_job(const Settings& settings) {
           read_spectral_parameter(settings, named.sector), read_options(settings)};
 }
 
+CouplingJob read_coupling_job(const Settings& settings) {
+  return {read_lambda(settings), settings.require("s", parse_integer, "5"),
+          settings.count("max-n").value_or(0), read_options(settings)};
+}
+
 EnergiesJob read_energies_job(const Settings& settings) {
   return {sector_named(read_grid(settings)).sector, settings.get("u", parse_angle)};
 }
@@ -143,13 +170,15 @@ KacJob read_kac_job(const Settings& settings) {
   job.s = settings.get("s", parse_integers).value_or(job.s);
   job.order = settings.count("order").value_or(job.order);
   job.nodes = settings.count("N").value_or(job.nodes);
+  job.boundary = read_grid(settings).boundary.value_or(job.boundary);
   return job;
 }
 
 LogarithmicLimitJob read_limit_job(const Settings& settings) {
-  if (settings.has("r") || settings.has("s") || settings.has("N"))
+  if (settings.has("r") || settings.has("s") || settings.has("N") || settings.has("boundary"))
     throw InvalidInput("limit-at", mention("limit-at") + " has its own labels and no size",
-                       "leave out " + mention("r") + ", " + mention("s") + " and " + mention("N"));
+                       "leave out " + mention("r") + ", " + mention("s") + ", " + mention("N") +
+                           " and " + mention("boundary"));
   const auto [r, s] = settings.require("limit-at", parse_doubled_labels, "1,3/2");
   LogarithmicLimitJob job{read_lambda(settings), (r + (r & 1)) / 2, (s + (s & 1)) / 2, r % 2 != 0,
                           s % 2 != 0};
@@ -165,16 +194,23 @@ MatrixJob read_matrix_job(const Settings& settings) {
     job.kind = MatrixJob::kRobin;
   } else if (name == "f0" || name == "f_0") {
     job.kind = MatrixJob::kLeftRobin;
-  } else if (name != "h") {
-    const std::size_t digits = name.starts_with("e_") ? 2 : 1;
-    if (!name.starts_with('e') || name.size() == digits) {
-      throw InvalidInput("operator",
-                         mention("operator") + fmt::format(": there is no operator '{}'", name),
-                         "give H, F, f0, or a generator such as e3");
-    }
+  } else if (name == "d") {
+    job.kind = MatrixJob::kTransfer;
+  } else if (const auto bond = index_after('e', name)) {
     job.kind = MatrixJob::kBond;
-    job.bond = parse_integer(name.substr(digits));
+    job.bond = *bond;
+  } else if (const auto mode = index_after('l', name)) {
+    job.kind = MatrixJob::kVirasoro;
+    job.mode = *mode;
+  } else if (name != "h") {
+    throw InvalidInput("operator",
+                       mention("operator") + fmt::format(": there is no operator '{}'", name),
+                       "give H, F, f0, a generator such as e3, or a Virasoro mode such as L-2");
   }
+  job.u = settings.get("u", parse_angle);
+  if (job.u && job.kind != MatrixJob::kTransfer)
+    throw InvalidInput("u", "only the operator D has a spectral parameter",
+                       "leave out " + mention("u"));
   return job;
 }
 

@@ -27,6 +27,7 @@ SpectrumJob read_spectrum_job(const Settings& settings);
 std::optional<Checkpointing> read_checkpointing(const Settings& settings);
 TransferJob read_transfer_job(const Settings& settings);
 TransferWeightsJob read_transfer_weights_job(const Settings& settings);
+CouplingJob read_coupling_job(const Settings& settings);
 EnergiesJob read_energies_job(const Settings& settings);
 KacJob read_kac_job(const Settings& settings);
 LogarithmicLimitJob read_limit_job(const Settings& settings);

@@ -28,17 +28,19 @@ struct ReportColumns {
   using Cell = std::function<std::string(const Parameter&)>;
 
   Parameters parameters;
+  bool names_boundary;  // after the parameters, if some point has another than the default
 
-  Cells text(const Cell& cell, const Cells& rest) const {
+  Cells text(const Cell& cell, const char* boundary, const Cells& rest) const {
     Cells row;
     for (const Parameter* parameter : parameters) row.push_back(cell(*parameter));
+    if (names_boundary) row.emplace_back(boundary);
     row.insert(row.end(), rest.begin(), rest.end());
     return row;
   }
 
   /// Those of only some boundaries come last, so that the other columns keep their places.
-  Cells csv(const Cell& cell, const Cells& rest) const {
-    Cells row = text(cell, rest);
+  Cells csv(const Cell& cell, const char* boundary, const Cells& rest) const {
+    Cells row = text(cell, boundary, rest);
     std::rotate(row.begin() + std::ssize(parameters_owned_by(nullptr)),
                 row.end() - std::ssize(rest), row.end());
     return row;
@@ -69,11 +71,13 @@ void add_report_rows(Table& text, Table& csv, const ReportColumns& columns,
       remark += ", but too few sizes for a weight";
     text.rows.push_back(columns.text(
         [&](const Parameter& p) { return has(p) ? p.text(p.exact(point.sector)) : ""; },
+        name_of(point.sector.boundary),
         {name_of(sequence.parity), label_text(sequence.r), whole(sequence.s), engine, largest,
          weight != nullptr ? weight_text(*weight) : "",
          std::isnan(predicted) ? "" : fmt::format("{:.10g}", predicted), remark}));
     csv.rows.push_back(
         columns.csv([&](const Parameter& p) { return has(p) ? full(p.of(point.sector)) : ""; },
+                    name_of(point.sector.boundary),
                     {name_of(sequence.parity), whole(sequence.r), whole(sequence.s), engine,
                      largest, std::to_string(j), weight != nullptr ? full(weight->value) : "",
                      weight != nullptr ? full(weight->error) : "", full(predicted), status, missing,
@@ -147,16 +151,19 @@ Answer answer_to(std::span<const ScannedPoint> points, bool with_json) {
   Answer answer("report");
   std::vector<Sector> sectors(points.size());
   std::ranges::transform(points, sectors.begin(), &ScannedPoint::sector);
-  const ReportColumns columns{angles_first(parameters_of(sectors))};
-  Table table{columns.text(&Parameter::symbol,
+  const ReportColumns columns{angles_first(parameters_of(sectors)),
+                              std::ranges::any_of(sectors, [](const Sector& sector) {
+                                return named_boundary(sector).has_value();
+                              })};
+  Table table{columns.text(&Parameter::symbol, "boundary",
                            {"N", "r", "s", "engine", "up to", "measured", "predicted", "status"}),
               ""};
   for (const Parameter* parameter : columns.parameters)
     table.alignment += parameter->is_angle() ? 'l' : 'r';
-  table.alignment += "lrrlr..l";
-  answer.csv.header =
-      columns.csv(&Parameter::key, {"parity", "r", "s", "engine", "largest_N", "level", "weight",
-                                    "error", "predicted", "status", "missing", "resolved"});
+  table.alignment += columns.names_boundary ? "llrrlr..l" : "lrrlr..l";
+  answer.csv.header = columns.csv(&Parameter::key, "boundary",
+                                  {"parity", "r", "s", "engine", "largest_N", "level", "weight",
+                                   "error", "predicted", "status", "missing", "resolved"});
   Json& listed = answer.json["points"] = Json::array();
   for (const ScannedPoint& point : points) {
     if (with_json) listed.push_back(point_json(point));

@@ -108,7 +108,8 @@ void add_character(Page& page, Parity parity, const Character& character) {
   page << Table{{"measured",
                  character.measured.empty() ? "no complete term" : open(character.measured)},
                 "l",
-                {{"Verma", open(character.verma)},
+                {{character.predicted == character.verma ? "Verma" : "Verma × (1 − q^rs)",
+                  open(character.predicted)},
                  {fmt::format("finitized, N = {}", character.nodes), open(character.finitized)}}}
        << fmt::format(
               "  The evidence ends at k = {}, with {} of its levels seen: k is settled for the "
@@ -139,11 +140,13 @@ void add_weights_by_tower(Page& page, std::span<const SequenceResult> sequences)
 
 void add_towers(Page& page, const SequenceResult& sequence) {
   Table table{{"", "from", "levels"}, "l.l"};
+  const char* uncounted = sequence.sizes.back().grades.empty()
+                              ? "no complete term"
+                              : "not counted, since this engine is told how many";
   for (const MeasuredTower& tower : sequence.towers) {
-    table.rows.push_back(
-        {fmt::format("tower {}", table.rows.size()),
-         with_error(tower.lowest.value, tower.lowest.error),
-         tower.counts.empty() ? "no complete term" : series_text(tower.counts) + " + …"});
+    table.rows.push_back({fmt::format("tower {}", table.rows.size()),
+                          with_error(tower.lowest.value, tower.lowest.error),
+                          tower.counts.empty() ? uncounted : series_text(tower.counts) + " + …"});
   }
   for (const PredictedTower& tower : sequence.predicted_towers) {
     const std::size_t count = tower.weights.size();
@@ -247,6 +250,7 @@ Json sequence_json(const SequenceResult& sequence, Quantity quantity) {
                          {"levels_settled", character->levels_settled},
                          {"levels_followed", character->levels_followed},
                          {"verma", character->verma},
+                         {"predicted", character->predicted},
                          {"finitized", character->finitized},
                          {"by_construction", !character->constructed.empty()},
                          {"constructed", character->constructed}};

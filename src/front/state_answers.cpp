@@ -11,6 +11,10 @@ Answer answer_to(const Sector& sector, int nodes, std::span<const LinkState> sta
                  StateListing listing) {
   Answer answer("states");
   const BoundaryKind& kind = kind_of(sector);
+  if (const auto boundary = named_boundary(sector)) {
+    answer.json["parameters"]["boundary"] = *boundary;
+    answer.page << "boundary = " + *boundary + "   ";
+  }
   for (const Parameter* parameter : parameters_of(sector)) {
     if (parameter->kind != ValueKind::kInteger) continue;  // the states depend on no other
     const auto count = static_cast<int>(parameter->of(sector));

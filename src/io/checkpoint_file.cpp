@@ -66,9 +66,11 @@ struct Lengths {
 }  // namespace
 
 CheckpointFile::CheckpointFile(std::filesystem::path path, const Chain& chain, int nodes,
-                               const Options& options, VectorSide side, double interval_seconds)
+                               const Options& options, VectorSide side, double interval_seconds,
+                               bool measures)
     : path_(std::move(path)),
-      extension_{model_key(chain.sector()), {}, {}},
+      // A solve that measures searches for one more level, so it is another solve.
+      extension_{model_key(chain.sector()) + (measures ? " measure=" : ""), {}, {}},
       fits_version_2_(&chain.kind() == &kOneEdge && side != VectorSide::kBoth),
       interval_(interval_seconds) {
   double* angle = header_.angles.data();

@@ -16,7 +16,7 @@ class CheckpointFile final : public Checkpoint {
  public:
   /// Throws InvalidInput if the file is foreign, damaged, newer, or of another solve.
   CheckpointFile(std::filesystem::path path, const Chain& chain, int nodes, const Options& options,
-                 VectorSide side, double interval_seconds);
+                 VectorSide side, double interval_seconds, bool measures = false);
 
   std::optional<Saved> saved() const override { return saved_; }
   int settle_layout(int proposed) override;

@@ -23,6 +23,19 @@ struct Prediction {
   int s = 1;
   Real weight = 0;
   std::optional<Fraction> exact;
+  int null_level = 0;  // as in `TowerModule`
+};
+
+/// The levels of one predicted tower: a Verma module, or its quotient by one singular vector.
+struct TowerModule {
+  double weight;
+  int null_level = 0;  // of that vector; 0 if there is none
+};
+
+/// The levels of a sector of one Robin edge, less those of another.
+struct RobinPart {
+  Sector whole;
+  std::optional<Sector> removed{};
 };
 
 /// The boundary of one sector. Its basis depends on no angle. All else may be asked for only once
@@ -41,9 +54,16 @@ class Boundary {
   virtual WordSet words(int nodes) const = 0;
   virtual Seam seam() const = 0;
 
+  /// If N must have one.
+  virtual std::optional<Parity> only_parity() const { return std::nullopt; }
+
+  /// Of a parity that has states.
   int smallest_size(Parity parity) const;
+  bool has_states(int nodes) const;
   /// Empty if it exceeds 64 bits.
   std::optional<std::int64_t> dimension(int nodes) const;
+  /// Those of them that have states. Throws InvalidInput if none has.
+  std::vector<Parity> parities_among(std::vector<Parity> parities) const;
   /// Throws InvalidInput if there are no states on so many nodes.
   void require_states(int nodes) const;
 
@@ -51,7 +71,7 @@ class Boundary {
 
   /// Throws InvalidInput, or SingularCoupling.
   virtual void check_angles() const = 0;
-  /// The right edge comes first.
+  /// Those that have a field. The right edge comes first.
   virtual std::vector<RobinEdge> edges() const = 0;
   /// The rules of the generators, all with the weight 0.
   virtual LinkTerms generators(int nodes) const = 0;
@@ -61,6 +81,9 @@ class Boundary {
   virtual SpinChain spin_form(int nodes) const;
 
   // The spectrum.
+
+  /// Their levels together are those of this sector. Empty unless the kind has them.
+  virtual std::vector<RobinPart> robin_parts() const { return {}; }
 
   /// For a complex spectrum, this is an estimate for the real parts. Its margin grows with the
   /// number of searches that have `failed`.
@@ -78,16 +101,18 @@ class Boundary {
 
   // The prediction.
 
-  /// The refusal of a job that measures conformal weights, if they are not real.
+  /// The refusal of a job that measures conformal weights, if there are no real ones.
   virtual std::optional<InvalidInput> refusal_of_weights(Parity /*parity*/) const { return {}; }
   /// The lowest weight.
   virtual Prediction predict(Parity parity) const = 0;
-  /// The highest weight of each Verma tower, ascending, up to `reach` above the lowest.
-  virtual std::vector<double> tower_weights(Parity parity, double reach) const;
+  /// By ascending weight, up to `reach` above the lowest.
+  virtual std::vector<TowerModule> towers(Parity parity, double reach) const;
 
  protected:
   /// Throws InvalidInput for a negative or absurd count.
   static void check_count(const char* parameter, int count);
+  /// The basis and the e_j.
+  LinkTerms bulk_generators(int nodes) const;
   /// The generators with `edge` on the right. The states show `seam().width` of its seam, and the
   /// rest only shifts α.
   LinkTerms generators_with(const RobinEdge& edge, int nodes) const;

@@ -10,13 +10,15 @@
 namespace robin {
 
 std::span<const BoundaryKind* const> boundary_kinds() {
-  static constexpr const BoundaryKind* kKinds[] = {&kOneEdge, &kTwoEdges};
+  static constexpr const BoundaryKind* kKinds[] = {&kOneEdge, &kTwoEdges, &kKacEdge, &kFusedEdge};
   return kKinds;
 }
 
 const BoundaryKind& kind_of(const Sector& sector) {
-  return **std::ranges::find_if(boundary_kinds(),
-                                [&](const BoundaryKind* kind) { return kind->describes(sector); });
+  for (const BoundaryKind* kind : boundary_kinds()) {
+    if (kind->describes(sector)) return *kind;
+  }
+  throw InvalidInput("boundary", "this version has no such boundary", "update robin-gpu");
 }
 
 void require(const BoundaryKind& kind, Ability ability, const std::string& parameter,

@@ -2,6 +2,7 @@
 // it has, and never which it is.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <span>
 
@@ -12,15 +13,18 @@ namespace robin {
 class Boundary;
 
 struct BoundaryKind {
-  const char* name;    // in the key of a model, and so in checkpoints: "two edges"
+  const char* name;    // in figures, and for Robin edges in the key of a model: "two edges"
   const char* title;   // in messages: "two Robin edges"
   const char* legend;  // of a drawing of its link states
 
   bool has_real_spectrum;  // and rigorous bounds on it
-  bool has_spin_form;      // a real symmetric one
+  bool has_robin_parts;  // sectors of one Robin edge, whose sums and differences have its spectrum
+  bool has_spin_form;    // a real symmetric one
   bool has_transfer_matrix;
-  bool has_kac_labels;  // which name the one conformal tower of a sector
-  bool has_left_links;  // lines that end on the left edge
+  bool has_kac_labels;   // which name the one conformal tower of a sector
+  bool has_left_links;   // lines that end on the left edge
+  bool has_right_links;  // on the right edge, and so fugacities and half-integer labels
+  bool has_field;        // ξ, and the generator F whose weight it sets
 
   /// Whether a sector is of this kind.
   bool (*describes)(const Sector&);
@@ -34,9 +38,14 @@ using Ability = bool BoundaryKind::*;
 // Each is defined in its own file in model/boundaries.
 extern const BoundaryKind kOneEdge;
 extern const BoundaryKind kTwoEdges;
+extern const BoundaryKind kKacEdge;
+extern const BoundaryKind kFusedEdge;
 
 std::span<const BoundaryKind* const> boundary_kinds();
 const BoundaryKind& kind_of(const Sector& sector);
+
+inline constexpr std::array kRightBoundaries{RightBoundary::kRobin, RightBoundary::kKac,
+                                             RightBoundary::kFused};
 
 /// Throws InvalidInput, saying which kinds `what` is for, unless `kind` has this ability.
 void require(const BoundaryKind& kind, Ability ability, const std::string& parameter,

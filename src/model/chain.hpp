@@ -18,9 +18,15 @@ class Chain : public Bulk {
   const Sector& sector() const { return boundary_->sector(); }
   RobinEdge right_edge() const { return boundary_->edges().front(); }
 
-  /// Throws InvalidInput if the conformal weights of this parity are complex.
+  /// Throws InvalidInput if this parity has no real conformal weights.
   void require_real_weights(Parity parity) const {
     if (const auto refusal = boundary_->refusal_of_weights(parity)) throw InvalidInput(*refusal);
+  }
+
+  /// Throws InvalidInput for a Kac boundary without a conformal tower, which has none that is
+  /// known.
+  void require_boundary_energy() const {
+    if (kind().has_kac_labels) require_real_weights(Parity::kEven);
   }
 
  private:

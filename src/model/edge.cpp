@@ -5,16 +5,6 @@
 namespace robin {
 namespace {
 
-void check_regular(Real x, const char* name, const char* remedy) {
-  if (std::abs(std::sin(x)) > 1e-9L) return;
-  throw SingularCoupling(
-      "xi",
-      fmt::format(
-          "the boundary coupling is singular: {} = {} is a multiple of pi, where H does not exist",
-          name, angle_text(kPi * std::round(x / kPi))),
-      remedy);
-}
-
 /// The default is the same angle whether it is left out or spelt out as a double.
 Real alpha_or_default(double lambda, std::optional<double> alpha) {
   const Real standard = (lambda + kPi) / 2;
@@ -31,6 +21,23 @@ void check_lambda(double lambda) {
       "it must lie strictly between 0 and pi, as in 0.6pi (a bare number is in radians)");
 }
 
+void check_regular(Real x, const char* name, const char* remedy) {
+  if (std::abs(std::sin(x)) > 1e-9L) return;
+  throw SingularCoupling(
+      "xi",
+      fmt::format(
+          "the boundary coupling is singular: {} = {} is a multiple of pi, where H does not exist",
+          name, angle_text(kPi * std::round(x / kPi))),
+      remedy);
+}
+
+double default_kac_field(double lambda, int seam_width) {
+  constexpr Real kRounding = 1e-9L;  // of λ, times any width
+  const Real turns = (seam_width + Real{1}) * Bulk(lambda).coupling();
+  const bool is_whole = turns > 0.5 && std::abs(std::remainder(turns, 1.0L)) < kRounding;
+  return times_pi((is_whole ? 1 : turns - std::floor(turns)) / 2);
+}
+
 RobinEdge::RobinEdge(double lambda, int seam_width, std::optional<double> xi,
                      std::optional<double> alpha)
     : Bulk(lambda),
@@ -38,11 +45,14 @@ RobinEdge::RobinEdge(double lambda, int seam_width, std::optional<double> xi,
       xi_(xi.value_or(-lambda / 2)),
       alpha_(alpha_or_default(lambda, alpha)) {}
 
+void RobinEdge::check_range() const {
+  if (std::abs(xi_) < 1e3 && std::abs(alpha_) < 1e3) return;
+  throw InvalidInput(std::abs(xi_) < 1e3 ? "alpha" : "xi", "xi or alpha is out of range",
+                     "give an angle between -pi and pi");
+}
+
 void RobinEdge::check() const {
-  if (!(std::abs(xi_) < 1e3 && std::abs(alpha_) < 1e3)) {
-    throw InvalidInput(std::abs(xi_) < 1e3 ? "alpha" : "xi", "xi or alpha is out of range",
-                       "give an angle between -pi and pi");
-  }
+  check_range();
   check_regular(x1(), "xi + (w+1) lambda", "change xi, w or lambda");
   check_regular(x2(), "xi + alpha", "change xi or alpha");
 }

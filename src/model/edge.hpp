@@ -17,6 +17,12 @@ class SingularCoupling : public InvalidInput {
 
 /// Throws InvalidInput unless 0 < λ < π.
 void check_lambda(double lambda);
+/// Throws SingularCoupling if the angle of this `name` is a multiple of π.
+void check_regular(Real x, const char* name, const char* remedy);
+
+/// The ξ of a Kac boundary, half way between two poles: π/2 times the fractional part of (w + 1)g,
+/// or π/2 where that is 0.
+double default_kac_field(double lambda, int seam_width);
 
 /// What depends on the crossing parameter alone.
 class Bulk {
@@ -44,7 +50,9 @@ class RobinEdge : public Bulk {
   /// An absent angle takes its default.
   RobinEdge(double lambda, int seam_width, std::optional<double> xi, std::optional<double> alpha);
 
-  /// Throws InvalidInput for an absurd angle, and SingularCoupling at a pole of 1/Γ(0).
+  /// Throws InvalidInput for an absurd angle.
+  void check_range() const;
+  /// The same, and SingularCoupling at a pole of 1/Γ(0).
   void check() const;
 
   int seam_width() const { return seam_width_; }

@@ -104,6 +104,7 @@ std::map<std::string, double> GridPoints::values_at(std::int64_t index) const {
 Message GridPoints::arguments(std::int64_t index) const {
   const auto values = values_at(index);
   Message words;
+  if (grid_.boundary) words = mention("boundary", name_of(*grid_.boundary));
   for (const Parameter& parameter : kParameters) {
     for (const SectorName& name : names_for(parameter, grid_)) {
       if (name.kind == parameter.kind)
@@ -121,13 +122,14 @@ NamedSector GridPoints::operator[](std::int64_t index) const {
   };
   NamedSector point{{}, grid_.parities};
   Sector& sector = point.sector;
+  sector.boundary = grid_.boundary.value_or(sector.boundary);
   for (const Parameter& parameter : kParameters) {
     if (values.contains(parameter.name)) parameter.set(sector, values.at(parameter.name));
   }
   check_lambda(sector.lambda);
   if (values.contains("s")) {
     sector.defects = static_cast<int>(values.at("s")) - 1;
-    realise(sector.lambda, 0, sector.defects + 1);  // which checks s
+    check_label_s(sector.defects + 1);
   }
   if (values.contains("beta1") || values.contains("beta2"))
     set_fugacities(sector, value_or("beta1", 1), value_or("beta2", 1));
@@ -135,11 +137,14 @@ NamedSector GridPoints::operator[](std::int64_t index) const {
     require(kind_of(sector), &BoundaryKind::has_kac_labels, "r", "the Kac label r",
             "name the seam with " + mention("w"));
     point.r = static_cast<int>(values.at("r"));
-    const Realisation realisation = realise(sector.lambda, *point.r, sector.defects + 1);
+    const Realisation realisation =
+        realise(kind_of(sector), sector.lambda, *point.r, sector.defects + 1);
     sector.seam_width = realisation.seam_width;
     std::erase_if(point.parities,
                   [&](Parity parity) { return realisation.parity.value_or(parity) != parity; });
   }
+  if (const auto only = boundary_of(sector)->only_parity())
+    std::erase_if(point.parities, [&](Parity parity) { return parity != only; });
   return point;
 }
 
@@ -147,7 +152,8 @@ void check_kac_label(const NamedSector& point, const Chain& chain, Parity parity
   if (!point.r || chain.boundary().predict(parity).r == point.r) return;
   throw InvalidInput(
       "r",
-      fmt::format("at this xi and alpha, the paper's seam w = {} does not have r = {}",
+      fmt::format("at this {} seam w = {} does not have r = {}",
+                  chain.kind().has_right_links ? "xi and alpha, the paper's" : "xi, the",
                   point.sector.seam_width, *point.r),
       "name the sector with " + mention("w"));
 }
@@ -162,7 +168,8 @@ bool is_selected(const SectorGrid& grid, const Sector& sector, Parity parity) {
   const auto is_allowed = [&](const Parameter& p) {
     return allows(p.name, p.applies_to(sector) ? p.exact(sector) : HUGE_VALL);
   };
-  if (std::ranges::count(grid.parities, parity) == 0 ||
+  if (grid.boundary.value_or(sector.boundary) != sector.boundary ||
+      std::ranges::count(grid.parities, parity) == 0 ||
       !std::ranges::all_of(kParameters, is_allowed))
     return false;
   const Prediction labels = Chain(sector).boundary().predict(parity);

@@ -15,7 +15,7 @@ class GridPoints {
 
   std::int64_t size() const { return size_; }
   /// Throws InvalidInput for some values out of range, and `Chain` does for the others. There are
-  /// no parities if r allows none of those asked for.
+  /// no parities if r or the boundary allows none of those asked for.
   NamedSector operator[](std::int64_t index) const;
   /// The point as it could be typed, by the names that the grid has.
   Message arguments(std::int64_t index) const;

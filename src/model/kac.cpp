@@ -14,6 +14,26 @@ void divide_by_factor(std::vector<std::int64_t>& series, int k) {
   for (int n = k; n < std::ssize(series); ++n) series[n] += series[n - k];
 }
 
+std::vector<std::int64_t> gaussian_binomial(const WordSet& words, int order) {
+  const int nodes = words.nodes;
+  const int arcs = (nodes - words.fewest_lines()) / 2;
+  std::vector<std::int64_t> series(order + 1);
+  series[0] = arcs >= 0 ? 1 : 0;
+  for (int k = 1; k <= arcs; ++k) {
+    const int power = nodes - arcs + k;
+    for (int n = order; n >= power; --n) series[n] -= series[n - power];
+    divide_by_factor(series, k);
+  }
+  return series;
+}
+
+/// whole − q^level · removed.
+std::vector<std::int64_t> less_submodule(std::vector<std::int64_t> whole,
+                                         const std::vector<std::int64_t>& removed, int level) {
+  for (int k = level; k < std::ssize(whole); ++k) whole[k] -= removed[k - level];
+  return whole;
+}
+
 }  // namespace
 
 MinimalModel::MinimalModel(int first, int second) : p(first), p_prime(second) {
@@ -47,18 +67,35 @@ std::optional<MinimalModel> minimal_model(Real lambda) {
                       static_cast<int>(ratio->denominator));
 }
 
+MinimalModel required_model(double lambda, const char* job) {
+  if (const auto model = lambda > 0 && lambda < kPi ? minimal_model(lambda) : std::nullopt)
+    return *model;
+  throw InvalidInput(
+      "model", fmt::format("{} needs one model", job),
+      "give for example " + mention("model", "2,5") + ", or a lambda that is a fraction of pi");
+}
+
 Real central_charge(Real g) { return 1 - 6 * (1 - g) * (1 - g) / g; }
 
 Real weight_of_charge(Real g, Real q) { return (q * q - (1 - g) * (1 - g)) / (4 * g); }
 
-Real kac_weight(Real g, int r, int s) { return weight_of_charge(g, r - g * (s - 0.5L)); }
+Real kac_weight(Real g, int r, Real s) { return weight_of_charge(g, r - g * s); }
 
-Realisation realise(double lambda, int r, int s) {
-  check_lambda(lambda);
+void check_label_s(int s) {
   if (s < 1) throw InvalidInput("s", fmt::format("s = {} is out of range", s), "it starts at 1");
+}
+
+// The paper's Robin edge has w = ⌊|r|/g⌋. A Kac boundary has one node less.
+Realisation realise(const BoundaryKind& kind, double lambda, int r, int s) {
+  check_lambda(lambda);
+  check_label_s(s);
+  if (!kind.has_right_links && r < 1)
+    throw InvalidInput("r", fmt::format("r = {} is out of range", r),
+                       fmt::format("for {} it starts at 1", kind.title));
   const Real width = std::floor(std::abs(static_cast<Real>(r)) / (1 - lambda / kPi) + 1e-9L);
   constexpr Real kAbsurd = 1e9;  // and so refused with the sector
-  const auto seam_width = static_cast<int>(std::min(width, kAbsurd));
+  const int seam_width =
+      static_cast<int>(std::min(width, kAbsurd)) - (kind.has_right_links ? 0 : 1);
   if (r == 0) return {0, std::nullopt};
   return {seam_width, parity_of(seam_width + (s - 1) % 2 + (r < 0 ? 1 : 0))};
 }
@@ -74,17 +111,15 @@ std::vector<std::int64_t> verma_character(int order) {
   return over_euler_product(series);
 }
 
-std::vector<std::int64_t> finitized_character(const WordSet& words, int order) {
-  const int nodes = words.nodes;
-  const int arcs = (nodes - words.fewest_lines()) / 2;
-  std::vector<std::int64_t> series(order + 1);
-  series[0] = arcs >= 0 ? 1 : 0;
-  for (int k = 1; k <= arcs; ++k) {
-    const int power = nodes - arcs + k;
-    for (int n = order; n >= power; --n) series[n] -= series[n - power];
-    divide_by_factor(series, k);
-  }
-  return series;
+std::vector<std::int64_t> module_character(int null_level, int order) {
+  const std::vector<std::int64_t> verma = verma_character(order);
+  return null_level > 0 ? less_submodule(verma, verma, null_level) : verma;
+}
+
+std::vector<std::int64_t> finitized_character(const WordSet& words, int order, int null_level) {
+  std::vector<std::int64_t> whole = gaussian_binomial(words, order);
+  if (null_level == 0 || whole[0] == 0) return whole;
+  return less_submodule(whole, gaussian_binomial(words.reflected(), order), null_level);
 }
 
 }  // namespace robin

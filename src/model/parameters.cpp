@@ -33,8 +33,15 @@ RobinEdge as_edge(double lambda, const Edge& edge) {
 
 LeftEdge left_of(const Sector& sector) { return sector.left.value_or(LeftEdge{}); }
 
-Real xi_of(const Sector& sector) { return as_edge(sector.lambda, sector).xi(); }
-Real alpha_of(const Sector& sector) { return as_edge(sector.lambda, sector).alpha(); }
+Real xi_of(const Sector& sector) {
+  const BoundaryKind& kind = kind_of(sector);
+  if (kind.has_right_links) return as_edge(sector.lambda, sector).xi();
+  return kind.has_field ? sector.xi.value_or(default_kac_field(sector.lambda, sector.seam_width))
+                        : 0;
+}
+Real alpha_of(const Sector& sector) {
+  return kind_of(sector).has_right_links ? as_edge(sector.lambda, sector).alpha() : 0;
+}
 Real left_width(const Sector& sector) { return left_of(sector).seam_width; }
 Real left_xi(const Sector& sector) { return as_edge(sector.lambda, left_of(sector)).xi(); }
 Real left_alpha(const Sector& sector) { return as_edge(sector.lambda, left_of(sector)).alpha(); }
@@ -73,10 +80,10 @@ constinit const std::array<Parameter, 9> kParameters{{
      "w", "w", nullptr, read_member<&Sector::seam_width>, set_count<&Sector::seam_width>},
     {{"d", kInteger, "defects (0)", nullptr},
      "d", "d", nullptr, read_member<&Sector::defects>, set_count<&Sector::defects>},
-    {{"xi", kAngle, "boundary field (-lambda/2)", nullptr},
-     "xi", "ξ", nullptr, xi_of, set_angle<&Sector::xi>},
+    {{"xi", kAngle, "boundary field (-lambda/2; between two poles for a Kac boundary)", nullptr},
+     "xi", "ξ", nullptr, xi_of, set_angle<&Sector::xi>, &BoundaryKind::has_field},
     {{"alpha", kAngle, "fixes the ratio of the boundary fugacities ((lambda + pi)/2)", nullptr},
-     "alpha", "α", nullptr, alpha_of, set_angle<&Sector::alpha>},
+     "alpha", "α", nullptr, alpha_of, set_angle<&Sector::alpha>, &BoundaryKind::has_right_links},
     {{"left-w", kInteger, "of a second Robin edge, which any of these four adds (0)", nullptr},
      "left_w", "left w", &kTwoEdges, left_width, set_left<&LeftEdge::seam_width, int>},
     {{"left-xi", kAngle, "its boundary field (-lambda/2)", nullptr},
@@ -92,12 +99,22 @@ std::string Parameter::text(Real value) const {
   return is_angle() ? angle_text(value) : fmt::format("{:.10g}", static_cast<double>(value));
 }
 
-bool Parameter::is_default(const Sector& sector) const {
-  // Every default follows from λ, which has none itself.
-  return this != kParameters.data() && std::abs(exact(sector) - exact({sector.lambda})) < 1e-12L;
+bool Parameter::applies_to(const Sector& sector) const {
+  const BoundaryKind& own = kind_of(sector);
+  return (owner == nullptr || owner == &own) && (needs == nullptr || own.*needs);
 }
 
-Parameters parameters_of(const Sector& sector) { return parameters_of(std::span(&sector, 1)); }
+bool Parameter::is_default(const Sector& sector) const {
+  // Every default follows from λ, which has none itself. An angle's may depend on the seam too.
+  const Sector plain{.lambda = sector.lambda,
+                     .seam_width = is_angle() ? sector.seam_width : 0,
+                     .boundary = sector.boundary};
+  return this != kParameters.data() && std::abs(exact(sector) - exact(plain)) < 1e-12L;
+}
+
+Parameters parameters_of(const Sector& sector) {
+  return parameters_where([&](const Parameter& p) { return p.applies_to(sector); });
+}
 
 Parameters parameters_of(std::span<const Sector> sectors) {
   return parameters_where([&](const Parameter& p) {
@@ -130,8 +147,14 @@ std::vector<SectorName> sector_names() {
   return names;
 }
 
+std::optional<std::string> named_boundary(const Sector& sector) {
+  if (sector.boundary == RightBoundary::kRobin) return std::nullopt;
+  return name_of(sector.boundary);
+}
+
 std::string model_key(const Sector& sector) {
-  std::string key = kind_of(sector).name;
+  const auto boundary = named_boundary(sector);
+  std::string key = boundary ? "boundary=" + *boundary : kind_of(sector).name;
   for (const Parameter* parameter : parameters_of(sector))
     key += fmt::format(" {}={:.17g}", parameter->name, parameter->of(sector) + 0.0);  // no −0
   return key;

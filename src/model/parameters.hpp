@@ -28,14 +28,13 @@ struct SectorName {
 struct Parameter : SectorName {
   const char* key;  // in JSON, CSV and the store
   const char* symbol;
-  const BoundaryKind* owner;  // setting it makes a sector of this kind; null if all kinds have it
+  const BoundaryKind* owner;     // setting it makes a sector of this kind; null if kinds share it
   Real (*exact)(const Sector&);  // with the default filled in
   void (*set)(Sector&, double);
+  Ability needs = nullptr;  // of a kind that shares it; in any other, it reads as 0
 
   bool is_angle() const { return kind == ValueKind::kAngle; }
-  bool applies_to(const Sector& sector) const {
-    return owner == nullptr || owner->describes(sector);
-  }
+  bool applies_to(const Sector& sector) const;
   /// Whether its value is what leaving it out gives, but for rounding.
   bool is_default(const Sector& sector) const;
   double of(const Sector& sector) const { return static_cast<double>(exact(sector)); }
@@ -48,10 +47,11 @@ extern const std::array<Parameter, 9> kParameters;
 
 using Parameters = std::vector<const Parameter*>;
 
-/// Those that apply to a sector, or to any of several.
+/// Those that apply to a sector.
 Parameters parameters_of(const Sector& sector);
+/// The shared ones, and those that apply to any of the sectors.
 Parameters parameters_of(std::span<const Sector> sectors);
-/// Those that only this kind has; for null, those that all kinds share.
+/// Those that only this kind has; for null, the shared ones.
 Parameters parameters_owned_by(const BoundaryKind* owner);
 Parameters all_parameters();
 
@@ -60,6 +60,9 @@ Parameters angles_first(Parameters parameters);
 
 /// Each parameter, followed by the other ways to give it.
 std::vector<SectorName> sector_names();
+
+/// "kac" or "fused"; empty for the default, which output and keys have always left out.
+std::optional<std::string> named_boundary(const Sector& sector);
 
 /// "one edge lambda=1.5 w=3 …". It is equal for two sectors if they are the same, whether or not
 /// they spell out their defaults. Checkpoints hold it, so a kind's key never changes.

@@ -8,12 +8,13 @@ namespace robin {
 
 std::vector<PredictedTower> predicted_towers(const Boundary& boundary, Parity parity,
                                              double reach) {
-  const std::vector<double> weights = boundary.tower_weights(parity, reach);
+  const std::vector<TowerModule> modules = boundary.towers(parity, reach);
   const auto order_of = [&](double weight) {
-    return static_cast<int>(weights[0] + reach - weight + 1e-9);
+    return static_cast<int>(modules[0].weight + reach - weight + 1e-9);
   };
   std::vector<PredictedTower> towers;
-  for (const double weight : weights) {
+  for (const TowerModule& module : modules) {
+    const double weight = module.weight;
     auto tower = std::ranges::find_if(towers, [&](const PredictedTower& other) {
       return std::abs(std::remainder(weight - other.weights[0], 1)) < 1e-9;
     });
@@ -21,8 +22,8 @@ std::vector<PredictedTower> predicted_towers(const Boundary& boundary, Parity pa
       tower = towers.insert(tower, {{}, std::vector<std::int64_t>(order_of(weight) + 1)});
     tower->weights.push_back(weight);
     const auto shift = static_cast<std::size_t>(std::lround(weight - tower->weights[0]));
-    const auto verma = verma_character(static_cast<int>(tower->counts.size()));
-    for (std::size_t k = shift; k < tower->counts.size(); ++k) tower->counts[k] += verma[k - shift];
+    const auto own = module_character(module.null_level, static_cast<int>(tower->counts.size()));
+    for (std::size_t k = shift; k < tower->counts.size(); ++k) tower->counts[k] += own[k - shift];
   }
   return towers;
 }

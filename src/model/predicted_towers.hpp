@@ -1,4 +1,4 @@
-// The levels of the Verma towers that a boundary predicts. For comparison only.
+// The levels of the towers that a boundary predicts. For comparison only.
 #pragma once
 
 #include "model/boundary.hpp"

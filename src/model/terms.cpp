@@ -9,7 +9,11 @@ namespace {
 
 /// Its place in `LinkTerms::weights`.
 int position_of(Generator generator, const Boundary& boundary, int nodes) {
-  if (generator.kind == Generator::kRightEdge) return nodes;
+  if (generator.kind == Generator::kRightEdge) {
+    require(boundary.kind(), &BoundaryKind::has_field, "operator", "F",
+            "take H or a generator such as e1");
+    return nodes;
+  }
   if (generator.kind == Generator::kLeftEdge) {
     require(boundary.kind(), &BoundaryKind::has_left_links, "operator", "f0",
             "add a left edge, as with " + mention("beta12", "1"));
@@ -39,11 +43,19 @@ LinkTerms link_terms(const Boundary& boundary, int nodes, const OperatorSum& sum
   return terms;
 }
 
-LinkTerms hamiltonian_terms(const Boundary& boundary, int nodes) {
+OperatorSum all_bonds(int nodes) {
+  OperatorSum sum;
+  for (int j = 1; j < nodes; ++j) sum = std::move(sum) + bond_generator(j);
+  return sum;
+}
+
+OperatorSum hamiltonian_sum(const Boundary& boundary, int nodes) {
   require_words(boundary, nodes);
-  OperatorSum sum = boundary.edge_terms();
-  for (int j = 1; j < nodes; ++j) sum = std::move(sum) + -1 * bond_generator(j);
-  return link_terms(boundary, nodes, sum);
+  return boundary.edge_terms() + -1 * all_bonds(nodes);
+}
+
+LinkTerms hamiltonian_terms(const Boundary& boundary, int nodes) {
+  return link_terms(boundary, nodes, hamiltonian_sum(boundary, nodes));
 }
 
 LinkTerms balanced(LinkTerms terms, const Bulk& bulk) {
@@ -53,7 +65,7 @@ LinkTerms balanced(LinkTerms terms, const Bulk& bulk) {
 
 double edge_norm(const LinkTerms& terms) {
   double norm = 0;
-  for (int lines = terms.fewest_lines(); lines <= terms.nodes; lines += 2) {
+  for (int lines = terms.fewest_lines(); lines <= terms.most_lines(); lines += 2) {
     double cuts = 0;
     if (lines < terms.nodes)
       terms.for_each_robin_join(lines, [&](int /*i*/, double weight) { cuts += std::abs(weight); });

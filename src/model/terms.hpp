@@ -9,6 +9,10 @@ namespace robin {
 /// `other_way` is added to the remedy for too many nodes.
 void require_words(const Boundary& boundary, int nodes, const Message& other_way = {});
 
+/// e₁ + … + e_{N−1}.
+OperatorSum all_bonds(int nodes);
+OperatorSum hamiltonian_sum(const Boundary& boundary, int nodes);
+
 /// In the paper's basis. Throws InvalidInput for a generator that the sector does not have.
 LinkTerms link_terms(const Boundary& boundary, int nodes, const OperatorSum& sum);
 LinkTerms hamiltonian_terms(const Boundary& boundary, int nodes);

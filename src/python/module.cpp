@@ -9,6 +9,7 @@
 
 #include <mutex>
 
+#include "front/coupling_answers.hpp"
 #include "front/exact_answers.hpp"
 #include "front/requests.hpp"
 #include "front/scan_answers.hpp"
@@ -107,6 +108,13 @@ Answer solve_transfer(const Keywords& keywords, nb::handle listener) {
   return front::answer_to(front::heading_of(job), watch.without_gil([&] { return run(job); }));
 }
 
+Answer solve_coupling(const Keywords& keywords, nb::handle listener) {
+  const Settings settings = settings_of(keywords);
+  CouplingJob job = front::read_coupling_job(settings);
+  Watch watch(listener, settings, job.options);
+  return front::answer_to(job, watch.without_gil([&] { return run(job); }));
+}
+
 using GivenSize = std::pair<int, std::vector<std::pair<double, double>>>;
 
 Answer extrapolate_given(const Keywords& keywords, const std::vector<GivenSize>& given) {
@@ -179,33 +187,31 @@ std::tuple<int, int, double, double, double> spin_form_of(const Keywords& keywor
 }
 
 /// Python's threads may share it.
-class SharedHamiltonian {
+class SharedOperator {
  public:
   template <class T>
   using Array = nb::ndarray<T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 
-  SharedHamiltonian(const Keywords& keywords, nb::handle listener)
-      : hamiltonian_(build(settings_of(keywords), listener)) {}
+  SharedOperator(const Keywords& keywords, nb::handle listener)
+      : operator_(build(settings_of(keywords), listener)) {}
 
-  std::int64_t dimension() const { return hamiltonian_.dimension(); }
+  std::int64_t dimension() const { return operator_.dimension(); }
 
   void apply(const Array<const double>& x, const Array<double>& y, bool transposed) {
     const nb::gil_scoped_release release;
     const std::lock_guard lock(mutex_);
-    if (transposed)
-      return hamiltonian_.apply_transposed({x.data(), x.size()}, {y.data(), y.size()});
-    hamiltonian_.apply({x.data(), x.size()}, {y.data(), y.size()});
+    if (transposed) return operator_.apply_transposed({x.data(), x.size()}, {y.data(), y.size()});
+    operator_.apply({x.data(), x.size()}, {y.data(), y.size()});
   }
 
  private:
-  static Hamiltonian build(const Settings& settings, nb::handle listener) {
-    const front::SizedSector sized = front::read_sized_sector(settings);
-    Options options = front::read_options(settings);
-    Watch watch(listener, settings, options);
-    return watch.without_gil([&] { return Hamiltonian(sized.sector, sized.nodes, options); });
+  static LinkOperator build(const Settings& settings, nb::handle listener) {
+    MatrixJob job = front::read_matrix_job(settings);
+    Watch watch(listener, settings, job.options);
+    return watch.without_gil([&] { return LinkOperator(job); });
   }
 
-  Hamiltonian hamiltonian_;
+  LinkOperator operator_;
   std::mutex mutex_;
 };
 
@@ -251,10 +257,10 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): the 
       .def_prop_ro("header", [](const Answer& answer) { return answer.csv.header; })
       .def_prop_ro("rows", [](const Answer& answer) { return answer.csv.rows; })
       .def_prop_ro("warnings", warnings_of);
-  nb::class_<SharedHamiltonian>(module, "Hamiltonian")
+  nb::class_<SharedOperator>(module, "Operator")
       .def(nb::init<const Keywords&, nb::handle>())
-      .def_prop_ro("dimension", &SharedHamiltonian::dimension)
-      .def("apply", &SharedHamiltonian::apply, nb::arg("x").noconvert(), nb::arg("y").noconvert(),
+      .def_prop_ro("dimension", &SharedOperator::dimension)
+      .def("apply", &SharedOperator::apply, nb::arg("x").noconvert(), nb::arg("y").noconvert(),
            nb::arg("transposed"));
   module.def("sector", describe_sector)
       .def("weights", solve_sizes<robin::front::read_weights_job>)
@@ -262,6 +268,7 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): the 
       .def("spectrum", solve_spectrum)
       .def("forecast", forecast_spectrum)
       .def("transfer", solve_transfer)
+      .def("coupling", solve_coupling)
       .def("extrapolate", extrapolate_given)
       .def("energies", exact_energies_of)
       .def("kac", kac_table)

@@ -65,7 +65,7 @@ void fit_range(Panel& panel, double fraction_kept) {
 
 /// Angles that are at their defaults are left out, and so follow λ.
 Sector with_defaults(const Sector& sector) {
-  Sector plain{sector.lambda};
+  Sector plain{.lambda = sector.lambda, .boundary = sector.boundary};
   for (const Parameter* parameter : parameters_of(sector)) {
     if (!parameter->is_angle() || !parameter->is_default(sector))
       parameter->set(plain, parameter->of(sector));
@@ -84,7 +84,13 @@ std::string boundary_text(const Sector& sector) {
       text +=
           fmt::format(", {} = {}", parameter->symbol, parameter->text(parameter->exact(sector)));
   }
-  return text.empty() && !own.empty() ? fmt::format(", {}", kind.name) : text;
+  return text.empty() && &kind != &kOneEdge ? fmt::format(", {}", kind.name) : text;
+}
+
+std::string default_field_text(const Sector& sector) {
+  const BoundaryKind& kind = kind_of(sector);
+  if (kind.has_right_links) return "ξ = −λ/2, ";
+  return kind.has_field ? "default ξ, " : "";
 }
 
 /// Names what sets this sequence apart from the defaults, and from the other `points`.
@@ -128,7 +134,10 @@ std::vector<Real> branch_of(const Chain& chain) {
   return turns;
 }
 
-Real boundary_energy(const Chain& chain) { return exact_energies(chain).boundary(); }
+Real boundary_energy(const Chain& chain) {
+  chain.require_boundary_energy();
+  return exact_energies(chain).boundary();
+}
 
 Series exact_curve(Series curve, const std::function<Real(const Chain&)>& quantity,
                    const std::function<Sector(double)>& sector_at, double from, double to) {
@@ -211,31 +220,44 @@ std::optional<Panel> unlabelled_weights(const std::vector<ReportedPoint>& points
   return panel;
 }
 
+/// Adds to a panel with a series against 1/N where that should lead, and where it does.
+Panel limit_panel(Panel panel, double predicted, std::optional<Measurement> limit) {
+  const double furthest = panel.series[0].points[0].x;
+  panel.series.push_back(
+      {Series::kDashed, 7, "predicted", {{0, predicted}, {furthest, predicted}}});
+  if (limit)
+    panel.series.push_back({Series::kPoints, 1, "extrapolated", {{0, limit->value, limit->error}}});
+  return panel;
+}
+
 }  // namespace
 
 bool has_default_xi(const Sector& sector) { return !with_defaults(sector).xi; }
 
 std::vector<Panel> weights_figure(const std::vector<ReportedPoint>& points) {
-  std::map<std::pair<int, int>, std::vector<PlotPoint>> measured;
+  std::map<std::tuple<RightBoundary, int, int>, std::vector<PlotPoint>> measured;
   for_each_result(points, [&](const SequenceKey&, const Chain& chain, const Sequence& sequence) {
     const Prediction labels = chain.boundary().predict(sequence.parity);
     const Limit& weight = sequence.tower.levels[0].weight;
     if (labels.r && weight.resolved())
-      measured[{*labels.r, labels.s}].push_back(
+      measured[{chain.sector().boundary, *labels.r, labels.s}].push_back(
           {over_pi(chain.lambda()), weight.value, weight.error});
   });
   Panel panel{"Conformal weights: measured points on the Kac curves", "λ/π", "Δ"};
   int colour = 0;
   for (const auto& [labels, series] : measured) {
+    const auto [boundary, r, s] = labels;
+    const bool is_robin = boundary == RightBoundary::kRobin;
     Series curve{Series::kCurve, colour, ""};
     for (int i = 0; i < kCurvePoints; ++i) {
       const double x = static_cast<double>(i) / kCurvePoints;
       curve.points.push_back(
-          {x, static_cast<double>(kac_weight(1 - x, labels.first, labels.second))});
+          {x, static_cast<double>(kac_weight(1 - x, r, is_robin ? s - 0.5L : s))});
     }
     panel.series.push_back(curve);
     panel.series.push_back({Series::kPoints, colour++,
-                            fmt::format("r = {}, s = {}", labels.first, labels.second), series});
+                            fmt::format("{}r = {}, s = {}", is_robin ? "" : "Kac, ", r, s),
+                            series});
   }
   fit_range(panel, 1);
   std::vector<Panel> panels;
@@ -244,7 +266,7 @@ std::vector<Panel> weights_figure(const std::vector<ReportedPoint>& points) {
     if (const auto own = kind->has_kac_labels ? std::nullopt : unlabelled_weights(points, *kind))
       panels.push_back(*own);
   }
-  return checked(panels, "a scan with beta1 = beta2, or with two edges");
+  return checked(panels, "a scan with beta1 = beta2, or with another boundary than one Robin edge");
 }
 
 std::vector<Panel> boundary_figure(const std::vector<ReportedPoint>& points, bool against_xi) {
@@ -253,7 +275,7 @@ std::vector<Panel> boundary_figure(const std::vector<ReportedPoint>& points, boo
   for_each_result(points, [&](const SequenceKey& key, const Chain& chain,
                               const Sequence& sequence) {
     Sector sector = with_defaults(key.sector);
-    if (!against_xi && (sector.xi || sector.alpha)) return;
+    if (against_xi ? chain.boundary().edges().empty() : sector.xi || sector.alpha) return;
     const auto energy = measured_boundary_energy(chain, sequence);
     if (!energy || !energy->resolved()) return;
     for (const Parameter* parameter : parameters_of(sector)) {  // all loop weights share a curve
@@ -277,9 +299,11 @@ std::vector<Panel> boundary_figure(const std::vector<ReportedPoint>& points, boo
     };
     const auto [first, last] = std::ranges::minmax(series, {}, &PlotPoint::x);
     panels.push_back(
-        {fmt::format("{}, w = {}{}{}", against_xi ? "λ = " + angle_text(base.lambda) : "ξ = −λ/2",
-                     base.seam_width, base.alpha ? ", α = " + angle_text(*base.alpha) : "",
-                     boundary_text(base)),
+        {fmt::format(
+             "{}w = {}{}{}",
+             against_xi ? "λ = " + angle_text(base.lambda) + ", " : default_field_text(base),
+             base.seam_width, base.alpha ? ", α = " + angle_text(*base.alpha) : "",
+             boundary_text(base)),
          against_xi ? "ξ/π" : "λ/π", "boundary energy"});
     if (panels.size() > kMaxPanels) continue;
     panels.back().series = {
@@ -301,19 +325,29 @@ std::vector<Panel> convergence_figure(const std::vector<ReportedPoint>& points) 
     }
     const auto predicted = static_cast<double>(chain.boundary().predict(sequence.parity).weight);
     const Limit& limit = sequence.tower.levels[0].weight;
-    panels.push_back(
-        {sequence_title(key, sequence.parity, points),
-         "1/N",
-         "Δ",
-         {
-             sizes,
-             {Series::kDashed, 7, "predicted", {{0, predicted}, {sizes.points[0].x, predicted}}},
-         }});
-    if (limit.resolved())
-      panels.back().series.push_back(
-          {Series::kPoints, 1, "extrapolated", {{0, limit.value, limit.error}}});
+    panels.push_back(limit_panel(
+        {sequence_title(key, sequence.parity, points), "1/N", "Δ", {sizes}}, predicted,
+        limit.resolved() ? std::optional(Measurement{limit.value, limit.error}) : std::nullopt));
   });
   return checked(panels, "a scan");
+}
+
+std::vector<Panel> coupling_figure(const CouplingJob& job, const CouplingResult& result) {
+  if (result.sizes.empty())
+    throw InvalidInput("there is nothing to draw, since no size was measured", "allow more time");
+  Series sizes{Series::kJoinedPoints, 0, "β(N)"};
+  Series projected{Series::kJoinedPoints, 2, "projected"};
+  for (const CouplingSize& size : result.sizes) {
+    if (3 * size.nodes <= result.sizes.back().nodes) continue;  // which would dwarf the rest
+    sizes.points.push_back({1.0 / size.nodes, size.beta.value});
+    if (size.projected && *size.projected != size.beta.value)
+      projected.points.push_back({1.0 / size.nodes, *size.projected});
+  }
+  const std::string title = fmt::format("The logarithmic coupling of {} at s = {}",
+                                        required_model(job.lambda, "a coupling").text(), job.s);
+  Panel panel{title, "1/N", "β", {sizes}};
+  if (!projected.points.empty()) panel.series.push_back(projected);
+  return {limit_panel(panel, result.predicted, result.resolved ? result.beta : std::nullopt)};
 }
 
 std::vector<Panel> tower_figure(const std::vector<ReportedPoint>& points) {

@@ -6,8 +6,8 @@
 
 namespace robin {
 
-/// Δ against λ: a measured series and an exact curve for each pair of Kac labels. Two edges have a
-/// panel of their own.
+/// Δ against λ: a measured series and an exact curve for each pair of Kac labels. Two edges and
+/// fused boundaries have panels of their own.
 std::vector<Panel> weights_figure(const std::vector<ReportedPoint>& points);
 
 /// The boundary energy against ξ, with a panel for each λ and w; or against λ, at the default ξ,
@@ -19,6 +19,9 @@ std::vector<Panel> convergence_figure(const std::vector<ReportedPoint>& points);
 
 /// The gaps of the followed levels against 1/N, with their limits: a panel for each sequence.
 std::vector<Panel> tower_figure(const std::vector<ReportedPoint>& points);
+
+/// β(N) against 1/N, with its limit.
+std::vector<Panel> coupling_figure(const CouplingJob& job, const CouplingResult& result);
 
 bool has_default_xi(const Sector& sector);
 

@@ -33,14 +33,20 @@ constexpr const char* kSchema[] = {
   energy REAL NOT NULL, energy_low REAL NOT NULL, error REAL NOT NULL, converged INTEGER NOT NULL,
   PRIMARY KEY (sequence, n, level)) WITHOUT ROWID)"};
 
-/// From version 1 to 2. SQLite cannot widen a UNIQUE constraint in place, so the table is made
-/// again from its own statements, which keeps any columns, indexes and triggers of the user's.
-void add_left_columns(sqlite::Database& database) {
-  for (const char* column :
-       {"edges INTEGER NOT NULL DEFAULT 1", "left_w INTEGER NOT NULL DEFAULT 0",
-        "left_xi REAL NOT NULL DEFAULT 0", "left_alpha REAL NOT NULL DEFAULT 0",
-        "beta12 REAL NOT NULL DEFAULT 0"})
+/// The first versions that have each of these.
+constexpr int kWithLeftEdge = 2;
+constexpr int kWithLabels = 3;
+constexpr int kWithBoundary = 4;
+
+/// Adds columns that tell sequences apart. SQLite cannot widen a UNIQUE constraint in place, so the
+/// table is made again from its own statements, which keeps any columns, indexes and triggers of
+/// the user's.
+void widen_key(sqlite::Database& database, std::initializer_list<std::string_view> columns) {
+  std::string names;
+  for (const std::string_view column : columns) {
     database.run(fmt::format("ALTER TABLE sequences ADD COLUMN {}", column));
+    names += fmt::format(", {}", column.substr(0, column.find(' ')));
+  }
   std::vector<std::string> statements;  // the table's comes first
   database.run(
       "SELECT sql FROM sqlite_master WHERE lower(tbl_name) = 'sequences' AND sql NOT NULL "
@@ -50,21 +56,34 @@ void add_left_columns(sqlite::Database& database) {
   const std::size_t end_of_key = table.find(')', table.rfind("UNIQUE"));
   if (end_of_key == std::string::npos)
     throw InvalidInput("the store's table of sequences has lost its key", "scan into a new file");
-  table.insert(end_of_key, ", edges, left_w, left_xi, left_alpha, beta12");
+  table.insert(end_of_key, names);
   statements.insert(statements.begin() + 1, "INSERT INTO sequences SELECT * FROM earlier");
 
   database.run("CREATE TEMP TABLE earlier AS SELECT * FROM sequences");
   database.run("DROP TABLE sequences");
   for (const std::string& statement : statements) database.run(statement);
   database.run("DROP TABLE earlier");
-  database.run("ALTER TABLE levels ADD COLUMN imaginary REAL NOT NULL DEFAULT 0");
-  database.run("PRAGMA user_version = 2");
 }
 
-/// From version 2 to 3.
-void add_labels(sqlite::Database& database) {
-  database.run("ALTER TABLE levels ADD COLUMN label TEXT NOT NULL DEFAULT ''");
-  database.run("PRAGMA user_version = 3");
+/// From the version before.
+void upgrade_to(int version, sqlite::Database& database) {
+  if (version == kWithLeftEdge) {
+    widen_key(database, {"edges INTEGER NOT NULL DEFAULT 1", "left_w INTEGER NOT NULL DEFAULT 0",
+                         "left_xi REAL NOT NULL DEFAULT 0", "left_alpha REAL NOT NULL DEFAULT 0",
+                         "beta12 REAL NOT NULL DEFAULT 0"});
+    database.run("ALTER TABLE levels ADD COLUMN imaginary REAL NOT NULL DEFAULT 0");
+  } else if (version == kWithLabels) {
+    database.run("ALTER TABLE levels ADD COLUMN label TEXT NOT NULL DEFAULT ''");
+  } else {
+    widen_key(database, {"boundary TEXT NOT NULL DEFAULT 'robin'"});
+  }
+  database.run(fmt::format("PRAGMA user_version = {}", version));
+}
+
+/// The first version that can tell this sector from all others.
+int version_for(const Sector& sector) {
+  if (named_boundary(sector)) return kWithBoundary;
+  return sector.left ? kWithLeftEdge : 1;
 }
 
 /// As JSON, such as "[3, 1]".
@@ -82,31 +101,62 @@ std::optional<std::vector<int>> label_from(const std::string& text) {
 Value whole(std::int64_t value) { return value; }
 
 /// The columns that tell sequences apart.
-std::string identity_columns(bool with_left) {
+std::string identity_columns(int version) {
   std::string columns;
   for (const Parameter* parameter : parameters_owned_by(nullptr))
     columns += fmt::format("{}, ", parameter->key);
-  if (with_left) {
+  if (version >= kWithLeftEdge) {
     columns += "edges, ";
     for (const Parameter* parameter : parameters_owned_by(&kTwoEdges))
       columns += fmt::format("{}, ", parameter->key);
   }
+  if (version >= kWithBoundary) columns += "boundary, ";
   return columns + "engine, levels, tolerance, parity";
 }
 
-std::vector<Value> identity_of(const SequenceKey& key, bool with_left) {
+std::vector<Value> identity_of(const SequenceKey& key, int version) {
   const Sector& sector = key.sector;
   std::vector<Value> values;
   for (const Parameter* parameter : parameters_owned_by(nullptr))
     values.emplace_back(parameter->of(sector));
-  if (with_left) {
+  if (version >= kWithLeftEdge) {
     values.push_back(whole(sector.left ? 2 : 1));
     for (const Parameter* parameter : parameters_owned_by(&kTwoEdges))
       values.emplace_back(sector.left ? parameter->of(sector) : 0);
   }
+  if (version >= kWithBoundary) values.emplace_back(std::string(name_of(sector.boundary)));
   values.insert(values.end(), {std::string(name_of(key.engine)), whole(key.levels), key.tolerance,
                                std::string(name_of(key.parity))});
   return values;
+}
+
+[[noreturn]] void refuse_unknown(const char* what, const std::string& name,
+                                 const std::string& path) {
+  throw InvalidInput(fmt::format("{} has results of the {} '{}', which this version does not know",
+                                 path, what, name),
+                     "update robin-gpu");
+}
+
+/// From the first of the `identity_columns`. Moves `at` past those that it has read.
+Sector sector_in(const Row& row, int& at, int version, const std::string& path) {
+  Sector sector;
+  for (const Parameter* parameter : parameters_owned_by(nullptr))
+    parameter->set(sector, row.real(at++));
+  if (version >= kWithLeftEdge) {
+    const bool has_two_edges = row.integer(at++) == 2;
+    for (const Parameter* parameter : parameters_owned_by(&kTwoEdges))
+      parameter->set(sector, row.real(at++));
+    if (!has_two_edges) sector.left.reset();
+  }
+  if (version < kWithBoundary) return sector;
+  const std::string name = row.text(at++);
+  const auto* boundary = std::ranges::find_if(
+      kRightBoundaries, [&](RightBoundary one) { return name == name_of(one); });
+  if (boundary == kRightBoundaries.end()) refuse_unknown("boundary", name, path);
+  sector.boundary = *boundary;
+  if (!kind_of(sector).has_field) sector.xi.reset();
+  if (!kind_of(sector).has_right_links) sector.alpha.reset();
+  return sector;
 }
 
 std::string placeholders(const std::vector<Value>& values) {
@@ -162,26 +212,26 @@ Store::Store(const std::string& path, bool create) : path_(path), database_(path
 
 std::int64_t Store::enrol(const SequenceKey& key) {
   const bool needs_labels = key.levels > 1 && row_of(key.engine).labels_levels;
-  if ((key.sector.left || needs_labels) && !has_left_columns()) add_left_columns(database_);
-  if (needs_labels && !has_labels()) add_labels(database_);
-  const bool with_left = has_left_columns();
-  std::vector<Value> values = identity_of(key, with_left);
+  const int needed = std::max(version_for(key.sector), needs_labels ? kWithLabels : 1);
+  while (version() < needed) upgrade_to(version() + 1, database_);
+  const int format = version();
+  std::vector<Value> values = identity_of(key, format);
   values.push_back(whole(key.max_nodes));
   database_.run(
       fmt::format("INSERT INTO sequences ({0}, max_n) VALUES ({1}) ON CONFLICT ({0}) "
                   "DO UPDATE SET max_n = excluded.max_n, status = 'pending', message = '' "
                   "WHERE excluded.max_n > max_n",
-                  identity_columns(with_left), placeholders(values)),
+                  identity_columns(format), placeholders(values)),
       values);
   return find(key);
 }
 
 std::int64_t Store::find(const SequenceKey& key) {
-  const bool with_left = has_left_columns();
-  if (key.sector.left && !with_left) return 0;
-  const std::vector<Value> values = identity_of(key, with_left);
+  const int format = version();
+  if (format < version_for(key.sector)) return 0;
+  const std::vector<Value> values = identity_of(key, format);
   return database_.integer(fmt::format("SELECT id FROM sequences WHERE ({}) = ({})",
-                                       identity_columns(with_left), placeholders(values)),
+                                       identity_columns(format), placeholders(values)),
                            values);
 }
 
@@ -216,7 +266,7 @@ void Store::add_size(std::int64_t id, const Boundary& boundary, const SolvedSize
       database_.run("UPDATE levels SET imaginary = ? WHERE (sequence, n, level) = (?,?,?)",
                     {level.imaginary(), id, nodes, number});
     }
-    if (level.label && has_labels()) {
+    if (level.label && version() >= kWithLabels) {
       database_.run("UPDATE levels SET label = ? WHERE (sequence, n, level) = (?,?,?)",
                     {label_text(*level.label), id, nodes, number});
     }
@@ -246,7 +296,8 @@ std::map<int, SolvedSize> Store::sizes(std::int64_t id) {
           "SELECT n, energy, energy_low, coalesce(error, ?2), levels.converged, ill_conditioned, "
           "{}, {} FROM sizes LEFT JOIN levels USING (sequence, n) WHERE sequence = ?1 ORDER BY n, "
           "level",
-          has_left_columns() ? "imaginary" : "0", has_labels() ? "label" : "''"),
+          version() >= kWithLeftEdge ? "imaginary" : "0",
+          version() >= kWithLabels ? "label" : "''"),
       {id, DBL_MAX}, [&](const Row& row) {
         SolvedSize& size = found[row.small(0)];
         size.nodes = row.small(0);
@@ -260,28 +311,15 @@ std::map<int, SolvedSize> Store::sizes(std::int64_t id) {
 }
 
 void Store::for_each_sequence(const std::function<void(const StoredSequence&)>& visit) {
-  const bool with_left = has_left_columns();
+  const int format = version();
   const std::string query =
       fmt::format("SELECT {0}, max_n, id, status, message FROM sequences ORDER BY {0}",
-                  identity_columns(with_left));
+                  identity_columns(format));
   database_.run(query, {}, [&](const Row& row) {
-    Sector sector;
     int at = 0;
-    for (const Parameter* parameter : parameters_owned_by(nullptr))
-      parameter->set(sector, row.real(at++));
-    if (with_left) {
-      const bool has_two_edges = row.integer(at++) == 2;
-      for (const Parameter* parameter : parameters_owned_by(&kTwoEdges))
-        parameter->set(sector, row.real(at++));
-      if (!has_two_edges) sector.left.reset();
-    }
+    const Sector sector = sector_in(row, at, format, path_);
     const auto engine = engine_named(row.text(at));
-    if (!engine) {
-      throw InvalidInput(
-          fmt::format("{} has results of the engine '{}', which this version does not know", path_,
-                      row.text(at)),
-          "update robin-gpu");
-    }
+    if (!engine) refuse_unknown("engine", row.text(at), path_);
     const Parity parity = row.text(at + 3) == name_of(Parity::kEven) ? Parity::kEven : Parity::kOdd;
     visit({row.integer(at + 5),
            {sector, *engine, row.small(at + 1), row.real(at + 2), parity, row.small(at + 4)},

@@ -11,7 +11,7 @@
 namespace robin {
 
 /// A store has the lowest version that holds its sequences, so that earlier releases read it too.
-inline constexpr int kStoreVersion = 3;
+inline constexpr int kStoreVersion = 4;
 
 namespace status = scan_status;
 
@@ -79,8 +79,7 @@ class Store {
   Store(const std::string& path, bool create);
 
   /// Asked afresh each time, since another process may upgrade the file.
-  bool has_left_columns() { return database_.integer("PRAGMA user_version") >= 2; }
-  bool has_labels() { return database_.integer("PRAGMA user_version") >= 3; }
+  int version() { return static_cast<int>(database_.integer("PRAGMA user_version")); }
 
   std::string path_;
   sqlite::Database database_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <numeric>
 
 #include "kernels/word.hpp"
 #include "solver/archive.hpp"
@@ -36,10 +37,15 @@ struct Eigenvalue {
   std::complex<double> ritz_value{};
   std::optional<Repetition> repetition{};
   /// From an engine that knows which level this is at every size. Such an engine has no checkpoint.
+  /// It is a partition, followed by a negative number if the spectrum has several parts.
   std::optional<std::vector<int>> label{};
 
   long double real() const { return value.real(); }
   double imaginary() const { return static_cast<double>(value.imag()); }
+  int grade() const {
+    return std::accumulate(label->begin(), label->end(), 0,
+                           [](int sum, int part) { return sum + std::max(0, part); });
+  }
   bool repeats(const Eigenvalue& other) const {
     return repetition && repetition == other.repetition;
   }

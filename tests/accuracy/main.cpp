@@ -1,4 +1,4 @@
-// robin-accuracy [SEED [two-edges | bethe]]: the figures of docs/accuracy.md.
+// robin-accuracy [SEED [two-edges | bethe | kac | couplings]]: the figures of docs/accuracy.md.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -57,6 +57,43 @@ void survey_bethe(unsigned seed) {
   }
 }
 
+void survey_kac(unsigned seed) {
+  const auto set = [&](int count, int least, int most, Engine engine,
+                       RightBoundary boundary = RightBoundary::kKac) {
+    return Set{count, ++seed,     least, most,    engine, Precision::kAuto,
+               false, {200, 850}, 8,     boundary};
+  };
+  print("Kac, lowest weight, N from 14 to 21", ground_weights(set(1000, 14, 21, Engine::kLink)));
+  print("Kac, 300 towers, N from 14 to 20", towers(set(300, 14, 20, Engine::kLink)));
+  print("Kac, 50 Bethe towers, N <= 100", towers(set(50, 99, 100, Engine::kBethe)).weights);
+  print("fused, 100 jobs, N from 14 to 18",
+        towers(set(100, 14, 18, Engine::kLink, RightBoundary::kFused)));
+}
+
+void print(const char* name, const Couplings& found) {
+  print(name, found.limits);
+  fmt::print("    resolved to 1%: {}\n",
+             std::ranges::count_if(found.limits, [](const Trial& trial) {
+               return trial.good && trial.error < 0.01;
+             }));
+  for (const Trial& trial : found.limits) {
+    fmt::print(
+        "    {:32}{}\n", trial.job,
+        trial.good ? fmt::format("{:9.1e}{:9.1e}", trial.error, trial.miss) : "  not resolved");
+  }
+}
+
+void survey_couplings(unsigned /*seed*/) {
+  const std::vector<std::pair<int, int>> models{{1, 2}, {1, 3}, {1, 4}, {2, 3}, {2, 5}, {2, 7},
+                                                {3, 4}, {3, 5}, {3, 7}, {4, 5}, {4, 7}, {5, 6}};
+  const std::vector<double> factors{0.5, 1, 1.5, 2.5, 3, 100};
+  const Couplings found = couplings(models, {1, 9}, 4, 22, factors);
+  print("couplings with s <= 9, relative", found);
+  fmt::print("with {} times theta in place of 2, the log of the likelihood changes by {:.0f}\n",
+             fmt::join(factors, ", "), fmt::join(found.likelihoods, ", "));
+  print("couplings with s = 10 or 11, relative", couplings(models, {10, 11}, 4, 22));
+}
+
 void survey_one_edge(unsigned seed) {
   std::vector<Trial> weights = ground_weights({2000, seed, 17, 17});
   print("lowest weight, N <= 17", weights);
@@ -74,10 +111,11 @@ void survey_one_edge(unsigned seed) {
 }
 
 void run(unsigned seed, const char* kind) {
-  const auto choice = parse_choice(kind, {"one-edge", "two-edges", "bethe"});
+  const auto choice = parse_choice(kind, {"one-edge", "two-edges", "bethe", "kac", "couplings"});
   fmt::print("{:42}{:>7}{:>7}{:>10}{:>7}{:>14}{:>13}\n", "", "all", "good", "beyond 3", "worst",
              "median error", "median miss");
-  std::array{survey_one_edge, survey_two_edges, survey_bethe}[choice](seed);
+  std::array{survey_one_edge, survey_two_edges, survey_bethe, survey_kac,
+             survey_couplings}[choice](seed);
 }
 
 }  // namespace

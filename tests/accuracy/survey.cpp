@@ -7,12 +7,14 @@
 #include <future>
 #include <random>
 
+#include "conformal/coupling_limit.hpp"
 #include "conformal/job.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cpu/host.hpp"
 #include "model/kac.hpp"
 #include "model/parameters.hpp"
 #include "model/predicted_towers.hpp"
+#include "robin/robin.hpp"
 
 namespace robin::survey {
 namespace {
@@ -57,6 +59,8 @@ auto run_all(const Set& set, Job job) {
 
 std::string arguments_of(const Chain& chain, const Options& options) {
   std::string sector;
+  if (const auto boundary = named_boundary(chain.sector()))
+    sector = "--boundary " + *boundary + " ";
   for (const Parameter* parameter : parameters_of(chain.sector()))
     sector +=
         fmt::format("--{} {} ", parameter->name, parameter->text(parameter->exact(chain.sector())));
@@ -71,6 +75,9 @@ Sector any_sector(const Set& set, Dice& dice) {
     sector.xi = dice.angle(0, 999);
     sector.alpha = dice.angle(0, 999);
   }
+  sector.boundary = set.boundary;
+  if (!kind_of(sector).has_field) sector.xi.reset();
+  if (!kind_of(sector).has_right_links) sector.alpha.reset();
   return sector;
 }
 
@@ -102,13 +109,11 @@ bool has_true_counts(const MeasuredTower& tower, const std::vector<double>& pred
 }
 
 /// The log of the likelihood of the eight largest sizes, as a series with the exponents i + jθ.
-double log_likelihood(const LevelTable& table, Real theta) {
-  std::vector<Sample> sizes;
-  for (auto size = table.rbegin(); size != table.rend() && sizes.size() < 8; ++size)
-    sizes.push_back(size->front());
+double log_likelihood(std::span<const Sample> samples, Real theta, std::span<const Shape> shapes) {
+  std::vector<Sample> sizes(samples.rbegin(), samples.rend());
+  sizes.resize(std::min<std::size_t>(sizes.size(), 8));
   std::vector<double> logs;
-  for (const Shape shape :
-       shape_grid({-1, 0, 0.5, 1, 2, 4}, {0.025, 0.05, 0.08, 0.12, 0.2, 0.3}, sizes[0].nodes)) {
+  for (const Shape shape : shapes) {
     const RandomSeries series(sizes, {theta}, shape);
     RandomSeries::Belief belief;
     for (const Sample& size : std::span(sizes).subspan(1))
@@ -121,13 +126,16 @@ double log_likelihood(const LevelTable& table, Real theta) {
 struct Measured {
   std::vector<Trial> weights;
   Sequence sequence;
-  std::vector<double> predicted{};  // the levels of two edges
+  std::vector<double> predicted{};  // the levels, where there are several towers
+  int null_level = 0;
 };
 
 Measured measure_sequence(const Set& set, int levels, Dice& dice, Backend& backend) {
   const Sector sector = set.has_two_edges ? any_two_edges(dice) : any_sector(set, dice);
   const Chain chain(sector);
-  const Parity parity = dice.one_in(2) ? Parity::kEven : Parity::kOdd;
+  const Parity parity =
+      chain.boundary().only_parity().value_or(dice.one_in(2) ? Parity::kEven : Parity::kOdd);
+  const bool has_several_towers = !chain.kind().has_kac_labels;
   chain.require_real_weights(parity);
   const int largest = dice.between(set.least_nodes, set.most_nodes);
   const Options options{
@@ -144,8 +152,9 @@ Measured measure_sequence(const Set& set, int levels, Dice& dice, Backend& backe
   }
 
   Measured measured{{}, analyse(chain, parity, sizes, levels)};
-  if (set.has_two_edges)
+  if (has_several_towers)
     measured.predicted = predicted_levels(chain.boundary(), parity, 8 * levels);
+  measured.null_level = chain.boundary().predict(parity).null_level;
   const Trial none{fmt::format("{} --parity {} --max-n {}", arguments_of(chain, options),
                                name_of(parity), largest),
                    sector.lambda};
@@ -153,7 +162,7 @@ Measured measure_sequence(const Set& set, int levels, Dice& dice, Backend& backe
     const auto above =
         static_cast<double>(level.weight.value - chain.boundary().predict(parity).weight);
     const double nearest = measured.weights.empty() ? 0 : std::max(0.0, std::round(above));
-    const double miss = set.has_two_edges
+    const double miss = has_several_towers
                             ? level.weight.value - measured.predicted[measured.weights.size()]
                             : above - (level.k ? *level.k : nearest);
     measured.weights.push_back(
@@ -227,12 +236,14 @@ std::vector<Trial> ground_weights(const Set& set) {
 
 Towers towers(const Set& set) {
   constexpr int kOrder = 60;
-  const auto partitions = verma_character(kOrder);
+
   Towers all;
-  for (const auto& [weights, sequence, predicted] : run_all(set, [&](Dice&dice, Backend&backend) {
+  for (const auto& [weights, sequence, predicted, null_level] :
+       run_all(set, [&](Dice&dice, Backend&backend) {
          return measure_sequence(set, set.levels, dice, backend);
        })) {
     const Tower& tower = sequence.tower;
+    const auto partitions = module_character(null_level, kOrder);
     all.weights.insert(all.weights.end(), weights.begin(), weights.end());
     all.coefficients += static_cast<int>(tower.character.size());
     bool right = std::equal(tower.character.begin(), tower.character.end(), partitions.begin());
@@ -240,7 +251,7 @@ Towers towers(const Set& set) {
       all.coefficients += static_cast<int>(family.counts.size());
       right = right && has_true_counts(family, predicted);
     }
-    for (int k = 0; k <= kOrder && !set.has_two_edges; ++k)
+    for (int k = 0; k <= kOrder && predicted.empty(); ++k)
       right = right && std::ranges::count(tower.levels, k, &TowerLevel::k) <= partitions[k];
     if (!right) all.wrong.push_back(weights[0].job);
   }
@@ -252,10 +263,15 @@ std::vector<double> exponent_likelihoods(const Set& set, const std::vector<doubl
       set, [&](Dice& dice, Backend& backend) { return measure_sequence(set, 1, dice, backend); });
   std::vector<double> logs(factors.size());
   for (const Measured& measured : all) {
-    const LevelTable& table = measured.sequence.estimates;
+    std::vector<Sample> lowest;
+    for (const std::vector<Sample>& size : measured.sequence.estimates)
+      lowest.push_back(size.front());
     const Real theta = corrections_at(measured.weights[0].lambda).theta;
+    const auto shapes =
+        shape_grid({-1, 0, 0.5, 1, 2, 4}, {0.025, 0.05, 0.08, 0.12, 0.2, 0.3}, lowest.back().nodes);
     for (std::size_t i = 0; i < factors.size(); ++i)
-      logs[i] += log_likelihood(table, factors[i] * theta) - log_likelihood(table, theta);
+      logs[i] += log_likelihood(lowest, factors[i] * theta, shapes) -
+                 log_likelihood(lowest, theta, shapes);
   }
   return logs;
 }
@@ -304,6 +320,37 @@ std::vector<Trial> bethe_spectra(const Set& set) {
     }
     return trial;
   });
+}
+
+Couplings couplings(const std::vector<std::pair<int, int>>& models, std::pair<int, int> labels,
+                    int highest_level, int most_nodes, const std::vector<double>& factors) {
+  Couplings all{{}, std::vector<double>(factors.size())};
+  for (const auto& [p, p_prime] : models) {
+    for (int s = std::max(labels.first, p_prime + 1); s <= labels.second; ++s) {
+      const int level = s % p_prime * (s / p_prime * p - 1);
+      if (level < 1 || level > highest_level) continue;
+      const CouplingJob job{
+          crossing_parameter(p, p_prime), s, most_nodes, {.hardware = Hardware::kCpu}};
+      const CouplingResult result = run(job);
+      const Measurement beta = result.beta.value_or(Measurement{});
+      all.limits.push_back({fmt::format("level {}: --model {},{} --s {}", level, p, p_prime, s),
+                            job.lambda, result.resolved, beta.error / std::abs(result.predicted),
+                            std::abs(beta.value / result.predicted - 1)});
+      std::vector<Sample> samples;
+      for (const CouplingSize& size : result.sizes) {
+        if (size.projected) samples.push_back({size.nodes, *size.projected, size.beta.error});
+      }
+      samples = logarithms_of(samples);
+      // For larger θ the fractional powers come too late in the series to be seen.
+      const Real theta = corrections_at(job.lambda).theta;
+      if (!result.resolved || theta > 1.9) continue;
+      const std::vector<Shape> shapes = coupling_shapes(samples.back().nodes);
+      for (std::size_t i = 0; i < factors.size(); ++i)
+        all.likelihoods[i] += log_likelihood(samples, factors[i] * theta, shapes) -
+                              log_likelihood(samples, 2 * theta, shapes);
+    }
+  }
+  return all;
 }
 
 }  // namespace robin::survey

@@ -9,8 +9,8 @@
 
 namespace robin::survey {
 
-/// Sectors have w ≤ 5 and d ≤ 3, and half of them a random ξ and α. Those
-/// with two edges have 0.3π ≤ λ ≤ 0.7π, w ≤ 3 on each side, and any β₁₂ with real weights.
+/// Sectors have w ≤ 5 and d ≤ 3, and half of them a random ξ and α, as far as they have those.
+/// Those with two edges have 0.3π ≤ λ ≤ 0.7π, w ≤ 3 on each side, and any β₁₂ with real weights.
 struct Set {
   int count;
   unsigned seed;
@@ -21,6 +21,7 @@ struct Set {
   bool has_two_edges = false;
   std::pair<int, int> lambdas{100, 990};  // of one edge, in thousandths of π
   int levels = 8;                         // where there are several
+  RightBoundary boundary = RightBoundary::kRobin;
 };
 
 /// A number and how far it is from the truth.
@@ -66,5 +67,16 @@ std::vector<Trial> hard_energies(const Set& set);
 /// The worst of the Bethe engine's levels in each sector, against the spin engine's where that
 /// reaches. A trial is good unless it was refused.
 std::vector<Trial> bethe_spectra(const Set& set);
+
+struct Couplings {
+  std::vector<Trial> limits;  // errors and misses are relative to the exact value
+  /// As `exponent_likelihoods`, for the exponents i + j·factor·θ against i + 2jθ.
+  std::vector<double> likelihoods;
+};
+
+/// Each cell with s in the range of the `labels` and up to this level, in each of these models
+/// LM(p, p′).
+Couplings couplings(const std::vector<std::pair<int, int>>& models, std::pair<int, int> labels,
+                    int highest_level, int most_nodes, const std::vector<double>& factors = {});
 
 }  // namespace robin::survey

@@ -110,9 +110,8 @@ TEST_F(BetheTowers, RefuseASizeAndKeepTheOthers) {
   EXPECT_EQ(alone.status, 2);
   EXPECT_THAT(alone.err,
               testing::AllOf(HasSubstr("did not find the roots"), HasSubstr("--engine spin")));
-  EXPECT_EQ(
-      cli_json("spectrum --N 6 --verify" + kLikePoles + "--engine spin")["verification"]["engines"],
-      Json({"link"}));
+  const Outcome checked = cli("spectrum --N 6 --verify --engine spin --format json" + kLikePoles);
+  EXPECT_EQ(Json::parse(checked.out)["verification"]["engines"], Json({"link"}));
 
   const Outcome outcome = cli("--parity even --max-n 16 --engine bethe --format json" + kLikePoles);
   EXPECT_EQ(outcome.status, 3);

@@ -100,7 +100,7 @@ TEST(Weights, ErrorBarsAreHonestOverThePapersSectors) {
     for (int r = -3; r <= 3; ++r) {
       for (const int s : {1, 2, 5}) {
         const double lambda = times_pi(tenths / 10.0L);
-        const Realisation where = realise(lambda, r, s);
+        const Realisation where = realise(kOneEdge, lambda, r, s);
         const Chain chain({lambda, where.seam_width, s - 1});
         const Parity parity = where.parity.value_or(parity_of(s));
         std::vector<SolvedSize> sizes;
@@ -126,10 +126,10 @@ TEST(Weights, ErrorBarsAreHonestOverThePapersSectors) {
 
 TEST(Weights, BetheGivesSixDigitsAtTheCornersOfThePapersFigures) {
   for (const auto& [over_pi, r, s] : {std::tuple{1 / 3.0L, -7, 2}, {0.35L, 2, 7}, {0.85L, 7, 1}}) {
-    const Realisation where = realise(times_pi(over_pi), r, s);
+    const Realisation where = realise(kOneEdge, times_pi(over_pi), r, s);
     const Weights weights = conformal_weights({times_pi(over_pi), where.seam_width, s - 1},
                                               *where.parity, 1024, {1, Engine::kBethe});
-    EXPECT_NEAR(weights.levels.at(0).value, kac_weight(1 - over_pi, r, s), 1e-6);
+    EXPECT_NEAR(weights.levels.at(0).value, kac_weight(1 - over_pi, r, s - 0.5L), 1e-6);
   }
 }
 

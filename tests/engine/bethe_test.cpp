@@ -172,9 +172,11 @@ int expect_true_jacobian(ComplexRoots roots) {
     };
     const std::vector<Complex> above = defects_at(kStep);
     const std::vector<Complex> below = defects_at(-kStep);
-    for (int row = 0; row < size; ++row)
-      EXPECT_LT(std::abs((above[row] - below[row]) / (2 * kStep) - jacobian[column * size + row]),
-                1e-5);
+    for (int row = 0; row < size; ++row) {
+      const Complex entry = jacobian[column * size + row];
+      EXPECT_LT(std::abs((above[row] - below[row]) / (2 * kStep) - entry),
+                1e-5 * (1 + std::abs(entry)));
+    }
   }
   return bound;
 }

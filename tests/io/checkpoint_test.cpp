@@ -38,6 +38,22 @@ TEST_F(Checkpoints, ASolveStoppedAtEveryIterationEndsInTheSameDigits) {
   }
 }
 
+TEST_F(Checkpoints, KacAndFusedSolvesAndMeasurementsEndInTheSameDigits) {
+  const std::string solve =
+      "spectrum --lambda 0.6pi --w 1 --d 1 --N 10 --backend cpu --format json --boundary ";
+  for (const char* job :
+       {"kac", "kac --measure", "fused", "kac --engine spin --levels 2", "fused --engine spin"}) {
+    const auto [runs, outcome] = stopped_at_every_iteration(solve + job);
+    EXPECT_GT(runs, 5) << job;
+    EXPECT_EQ(outcome.out, cli(solve + job).out);
+  }
+  EXPECT_THAT(cli(solve + "kac --engine spin --checkpoint solve.ckpt").err,
+              HasSubstr("another solve (--boundary fused "));
+  stopped_at_every_iteration(solve + "kac --measure");
+  EXPECT_THAT(cli(solve + "kac --vectors both --eigenvectors v.npz --checkpoint solve.ckpt").err,
+              HasSubstr(" --measure "));
+}
+
 const std::string kWidening =
     "spectrum --lambda pi/2 --beta12 5 --levels 3 --backend cpu --format json ";
 

@@ -2,6 +2,7 @@
 // Its kernels are held to it in floats too. Under mpirun, the first two run over all the ranks.
 #include <numeric>
 
+#include "engine/cell_coupling.hpp"
 #include "engine/transfer.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
@@ -83,6 +84,17 @@ TEST_P(BackendSuite, TwoEdgeStepsAreRightAtEveryCut) {
   for (const int nodes : {7, 8}) {
     const LinkTerms terms = balanced(hamiltonian_terms(chain, nodes), chain);
     for (int cut = 0; cut < nodes; ++cut) {
+      for (const VectorSide side : {VectorSide::kLeft, VectorSide::kRight})
+        EXPECT_LT(step_discrepancy(backend(), terms, cut, side), step_error());
+    }
+  }
+}
+
+TEST_P(BackendSuite, KacAndFusedStepsAreRightAtEveryCut) {
+  for (const Sector& sector : {kac(2.1, 3, 2, 0.3), fused(2.1, 1, 2)}) {
+    const Chain chain(sector);
+    const LinkTerms terms = balanced(hamiltonian_terms(chain, 9), chain);
+    for (int cut = 0; cut < 9; ++cut) {
       for (const VectorSide side : {VectorSide::kLeft, VectorSide::kRight})
         EXPECT_LT(step_discrepancy(backend(), terms, cut, side), step_error());
     }
@@ -268,6 +280,12 @@ TEST_P(SolverSuite, TwoEdgesMatchTheReference) {
       EXPECT_NEAR(found.levels[j].imaginary(), line["imaginary"][j].get<double>(), 1e-9);
     }
   }
+}
+
+TEST_P(SolverSuite, ACouplingMatchesTheReference) {
+  const Json line = reference("couplings")[3];  // with a product of modes
+  const auto result = CellCoupling({{3, 4}, 5}).solve(8, {}, backend());
+  EXPECT_NEAR(result.beta.value().value, line["sizes"]["8"].get<double>(), 1e-9);
 }
 
 TEST_P(SolverSuite, TransferMatrixMatchesTheReference) {

@@ -11,7 +11,9 @@ namespace {
 
 /// One sector of each kind, in the order of their table, with no parameter at its default.
 const std::vector<Sector> kSamples{{1.17, 2, 1, 0.41, 1.93},
-                                   {1.17, 2, 0, 0.41, 1.93, LeftEdge{1, -0.7, 0.52, 0.63}}};
+                                   {1.17, 2, 0, 0.41, 1.93, LeftEdge{1, -0.7, 0.52, 0.63}},
+                                   kac(1.17, 2, 1, 0.41),
+                                   fused(1.17, 2, 1)};
 
 TEST(Boundaries, EachKindHasASampleThatNoOtherDescribes) {
   ASSERT_EQ(kSamples.size(), boundary_kinds().size());

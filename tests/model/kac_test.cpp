@@ -42,7 +42,7 @@ TEST(KacTable, EachRealisationHasItsLabels) {
   for (const MinimalModel model : {MinimalModel(1, 2), {2, 3}, {2, 5}, {3, 5}, {4, 7}, {1, 6}}) {
     for (int r = -7; r <= 7; ++r) {
       for (int s = 1; s <= 7; ++s) {
-        const Realisation where = realise(model.lambda(), r, s);
+        const Realisation where = realise(kOneEdge, model.lambda(), r, s);
         const Parity parity = where.parity.value_or(Parity::kOdd);
         EXPECT_EQ(Chain({model.lambda(), where.seam_width, s - 1}).boundary().predict(parity).r, r);
         // A tiny change of α leaves the general formula alone to give the weight.

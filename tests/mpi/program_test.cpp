@@ -120,6 +120,18 @@ TEST_F(Mpirun, TransferWorksWhereOnlyItsWideVectorsAreDivided) {
   EXPECT_NEAR(json_on(2, job)["eigenvalues"][0].get<double>() / alone, 1, 1e-8);
 }
 
+TEST_F(Mpirun, CouplingsAndExpectationsAreMeasuredOnDividedVectors) {
+  const std::string options = " --backend cpu --quiet --threads 1 --format json";
+  const std::string coupling = "coupling --model 2,3 --s 4 --max-n 21" + options;
+  const Json divided = json_on(2, coupling)["sizes"].back();
+  EXPECT_GT(divided["dimension"], 100'000);
+  EXPECT_NEAR(divided["beta"], Json::parse(cli(coupling).out)["sizes"].back()["beta"], 1e-9);
+  // At this point every e_j has the expectation 1 in the ground state.
+  const Json bonds = json_on(
+      2, "spectrum --boundary kac --model 2,3 --N 24 --measure" + options)["expectations"][0]["e"];
+  EXPECT_THAT(bonds.get<std::vector<double>>(), testing::Each(testing::DoubleNear(1, 1e-9)));
+}
+
 TEST_F(Mpirun, TheBenchmarkRacesOneProcess) {
   const Outcome outcome = run_on(2, "--N 20 --backend cpu --threads 1", ROBIN_MPI_BENCH);
   ASSERT_EQ(outcome.status, 0) << outcome.err;

@@ -21,6 +21,9 @@ std::vector<Json> reference(const std::string& name) {
 
 Sector sector_of(const Json& line) {
   Sector sector;
+  for (const RightBoundary boundary : kRightBoundaries) {
+    if (line.value("boundary", "") == name_of(boundary)) sector.boundary = boundary;
+  }
   for (const Parameter& parameter : kParameters) {
     if (!line.contains(parameter.key)) continue;
     const double value = line[parameter.key];
@@ -30,6 +33,21 @@ Sector sector_of(const Json& line) {
 }
 
 Sector example() { return {times_pi(0.6L), 3, 1}; }
+
+Sector kac(double lambda, int seam_width, int defects, std::optional<double> xi) {
+  return {.lambda = lambda,
+          .seam_width = seam_width,
+          .defects = defects,
+          .xi = xi,
+          .boundary = RightBoundary::kKac};
+}
+
+Sector fused(double lambda, int seam_width, int defects) {
+  return {.lambda = lambda,
+          .seam_width = seam_width,
+          .defects = defects,
+          .boundary = RightBoundary::kFused};
+}
 
 Backend& cpu_backend() {
   static const auto backend = cpu::make_backend();

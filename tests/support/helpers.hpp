@@ -32,6 +32,8 @@ std::vector<Json> reference(const std::string& name);
 Sector sector_of(const Json& line);
 /// λ = 0.6π, w = 3, d = 1.
 Sector example();
+Sector kac(double lambda, int seam_width, int defects, std::optional<double> xi = {});
+Sector fused(double lambda, int seam_width, int defects);
 
 Backend& cpu_backend();
 Eigenvalues solve_on_cpu(const Sector& sector, int nodes, const Options& options = {});

@@ -50,6 +50,15 @@ LiteralModel::LiteralModel(int nodes, int seam_width, int defects, double lambda
   for (int i = 0; i < dimension(); ++i) numbers_[states_[i]] = i;
 }
 
+LiteralModel LiteralModel::without_links(int nodes, int seam_width, int defects, double lambda,
+                                         double xi) {
+  LiteralModel model(nodes, seam_width, defects, lambda, xi, 0);
+  std::erase_if(model.states_, [](const State& state) { return state.find('b') != State::npos; });
+  model.numbers_.clear();
+  for (int i = 0; i < model.dimension(); ++i) model.numbers_[model.states_[i]] = i;
+  return model;
+}
+
 // Nothing crosses, no arc lies within the seam, and no boundary link starts there.
 void LiteralModel::enumerate(State& prefix, int open, int defects_left, bool after_boundary_link) {
   const int left = nodes_ + width_ - static_cast<int>(prefix.size());
@@ -120,10 +129,38 @@ Matrix LiteralModel::robin() const {
   return matrix;
 }
 
-Matrix LiteralModel::hamiltonian() const {
-  Matrix sum = (1 / gamma(0)) * robin();
+Matrix LiteralModel::fused_hamiltonian() const {
+  Matrix sum(dimension(), dimension());
   for (int j = 1; j < nodes_; ++j) sum = sum + e(j);
   return -1 * sum;
+}
+
+Matrix LiteralModel::hamiltonian() const { return fused_hamiltonian() + (-1 / gamma(0)) * robin(); }
+
+Matrix LiteralModel::kac_hamiltonian() const {
+  Matrix sum = fused_hamiltonian();
+  const double field = 1 / (s(xi_) * s(xi_ + (width_ + 1) * lambda_));
+  for (int i = 0; i < dimension(); ++i) {
+    for (int k = 0; k < width_; ++k) {
+      Term term{states_[i], (k % 2 == 0 ? field : -field) * s((width_ - k) * lambda_)};
+      for (int n = k; n >= 0; --n) term = apply_e(nodes_ + n, term);
+      add(sum, i, term);
+    }
+  }
+  return sum;
+}
+
+Matrix LiteralModel::virasoro(int n, double bulk_energy) const {
+  const double velocity = M_PI * std::sin(lambda_) / lambda_;
+  Matrix sum(dimension(), dimension());
+  for (int j = 1; j < nodes_; ++j) {
+    const double phase = n * j * M_PI / nodes_;
+    sum = sum + (-std::cos(phase) / velocity) * (e(j) + bulk_energy * identity(dimension()));
+    if (j + 1 < nodes_)
+      sum = sum +
+            (std::sin(phase) / (velocity * velocity)) * (e(j) * e(j + 1) + -1 * (e(j + 1) * e(j)));
+  }
+  return (nodes_ / M_PI) * sum;
 }
 
 double LiteralModel::s(double x) const { return std::sin(x) / std::sin(lambda_); }

@@ -14,6 +14,9 @@ namespace robin::test {
 class LiteralModel {
  public:
   LiteralModel(int nodes, int seam_width, int defects, double lambda, double xi, double alpha);
+  /// The states of a Kac or fused boundary, which have no boundary link.
+  static LiteralModel without_links(int nodes, int seam_width, int defects, double lambda,
+                                    double xi);
 
   int dimension() const { return static_cast<int>(states_.size()); }
   /// States are numbered in ascending order of their words.
@@ -25,6 +28,11 @@ class LiteralModel {
   Matrix e(int j) const;
   Matrix robin() const;
   Matrix hamiltonian() const;
+  /// −Σ e_j, and the same with the term of a Kac boundary.
+  Matrix fused_hamiltonian() const;
+  Matrix kac_hamiltonian() const;
+  /// Koo and Saleur's L_n, for n ≠ 0.
+  Matrix virasoro(int n, double bulk_energy) const;
 
   double s(double x) const;
   /// R s(α + kλ).

@@ -7,6 +7,7 @@ namespace robin::cli {
 
 int weights_command(Context& context);
 int spectrum_command(Context& context);
+int coupling_command(Context& context);
 int energies_command(Context& context);
 int transfer_command(Context& context);
 int kac_command(Context& context);

@@ -26,7 +26,8 @@ front::Answer matrix_answer(const MatrixJob& job, const std::string& name) {
 std::string matrix_market_header(const MatrixJob& job, const std::string& name) {
   std::int64_t count = 0;
   for_each_entry(job, [&](std::int64_t, std::int64_t, double) { ++count; });
-  std::string where;
+  const auto boundary = named_boundary(job.sector);
+  std::string where = boundary ? "boundary = " + *boundary + ", " : "";
   for (const Parameter* parameter : angles_first(parameters_of(job.sector)))
     where +=
         fmt::format("{} = {}, ", parameter->name, parameter->text(parameter->exact(job.sector)));

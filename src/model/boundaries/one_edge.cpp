@@ -1,16 +1,14 @@
 // The paper's model: a free left edge, and a Robin edge with its seam on the right.
-#include <algorithm>
-
 #include "model/kac.hpp"
-#include "model/terms.hpp"
+#include "model/real_boundary.hpp"
 
 namespace robin {
 namespace {
 
-class OneEdge final : public Boundary {
+class OneEdge final : public RealBoundary {
  public:
   explicit OneEdge(const Sector& sector)
-      : Boundary(kOneEdge, sector),
+      : RealBoundary(kOneEdge, sector),
         edge_(sector.lambda, sector.seam_width, sector.xi, sector.alpha) {}
 
   WordSet words(int nodes) const override {
@@ -26,41 +24,10 @@ class OneEdge final : public Boundary {
   }
   SpinChain spin_form(int nodes) const override {
     require_states(nodes);
-    return {edge_.lambda(), edge_.x1(), edge_.x2(), nodes, words(nodes).most_ones};
+    return spin_chain_of(edge_, words(nodes));
   }
 
-  SpectrumBounds bounds(int nodes, int /*failed*/) const override {
-    return spectrum_bounds(spin_form(nodes).terms());
-  }
-
-  /// Not with a huge field, or in an oblique basis.
-  bool suits_floats(int nodes) const override {
-    return spectrum_bands(spin_form(nodes).terms()).empty() && !may_hide_ground_state(nodes);
-  }
-
-  bool may_hide_ground_state(int nodes) const override {
-    return !has_isolated_ground_state(spin_form(nodes).terms()) ||
-           edge_norm(balanced(hamiltonian_terms(*this, nodes), edge_)) > 2 * nodes;
-  }
-
-  // A bound, by Hellmann and Feynman in the spin form, where each field multiplies an occupation n.
-  Real sensitivity(int nodes, Real energy) const override {
-    const Real lambda = edge_.lambda();
-    const Real sine = std::sin(lambda);
-    const Real first = -sine / std::tan(edge_.x1());
-    const Real last = sine / std::tan(edge_.x2());
-    const auto end = [&](Real x, Real slip, Real field, Real other_field) {
-      // If every state with this node occupied lies `excess` above the level, ⟨n⟩ ≤ 1/excess².
-      const Real excess = field + std::min<Real>(0, other_field) - 2 * nodes - energy;
-      const Real occupation = excess > 1 ? 1 / (excess * excess) : 1;
-      return occupation *
-             (slip * sine / std::pow(std::sin(x), 2) + lambda * std::abs(field / std::tan(lambda)));
-    };
-    const Real xi = std::abs(edge_.xi());
-    return lambda * sine * (nodes - 1) +
-           end(edge_.x1(), xi + (edge_.seam_width() + 1) * lambda, first, last) +
-           end(edge_.x2(), xi + std::abs(edge_.alpha()), last, first);
-  }
+  std::vector<RobinPart> robin_parts() const override { return {{sector()}}; }
 
   Prediction predict(Parity parity) const override {
     const auto [width, defects] = seam();
@@ -101,11 +68,17 @@ constinit const BoundaryKind kOneEdge{
         "● bulk node   ○ seam node   ┃ boundary   ( ) arc   | defect   b boundary link   s into "
         "the seam",
     .has_real_spectrum = true,
+    .has_robin_parts = true,
     .has_spin_form = true,
     .has_transfer_matrix = true,
     .has_kac_labels = true,
     .has_left_links = false,
-    .describes = [](const Sector& sector) { return !sector.left; },
+    .has_right_links = true,
+    .has_field = true,
+    .describes =
+        [](const Sector& sector) {
+          return sector.boundary == RightBoundary::kRobin && !sector.left;
+        },
     .make = [](const Sector& sector) -> std::shared_ptr<const Boundary> {
       return std::make_shared<OneEdge>(sector);
     }};

@@ -113,11 +113,11 @@ class TwoEdges final : public Boundary {
   }
 
   Prediction predict(Parity parity) const override {
-    return {{}, 1, tower_weights(parity, 0)[0], {}};
+    return {{}, 1, towers(parity, 0)[0].weight, {}};
   }
 
   // There is a tower for each whole k, with the charge q = ϑ/π + 2k + Σ (⌊x₁/π⌋ − ⌊x₂/π⌋).
-  std::vector<double> tower_weights(Parity parity, double reach) const override {
+  std::vector<TowerModule> towers(Parity parity, double reach) const override {
     const Real cosine = cosine_for(parity).at(beta12_);
     // The square root in acos would make 1e-8 of the rounding at either end.
     Real charge = std::abs(cosine) > 1 - 1e-14L ? (cosine > 0 ? 0 : 1) : std::acos(cosine) / kPi;
@@ -127,12 +127,12 @@ class TwoEdges final : public Boundary {
     const auto weight = [&](int k) {
       return static_cast<double>(weight_of_charge(right_.coupling(), nearest + 2 * k));
     };
-    std::vector<double> weights{weight(0)};
+    std::vector<TowerModule> modules{{weight(0)}};
     for (const int step : {-1, 1}) {
-      for (int k = step; weight(k) <= weights[0] + reach; k += step) weights.push_back(weight(k));
+      for (int k = step; weight(k) <= weight(0) + reach; k += step) modules.push_back({weight(k)});
     }
-    std::ranges::sort(weights);
-    return weights;
+    std::ranges::sort(modules, {}, &TowerModule::weight);
+    return modules;
   }
 
  private:
@@ -193,11 +193,17 @@ constinit const BoundaryKind kTwoEdges{
     .title = "two Robin edges",
     .legend = "● node   ┃ boundary   ( ) arc   l link to the left   b link to the right",
     .has_real_spectrum = false,
+    .has_robin_parts = false,
     .has_spin_form = false,
     .has_transfer_matrix = false,
     .has_kac_labels = false,
     .has_left_links = true,
-    .describes = [](const Sector& sector) { return sector.left.has_value(); },
+    .has_right_links = true,
+    .has_field = true,
+    .describes =
+        [](const Sector& sector) {
+          return sector.boundary == RightBoundary::kRobin && sector.left.has_value();
+        },
     .make = [](const Sector& sector) -> std::shared_ptr<const Boundary> {
       return std::make_shared<TwoEdges>(sector);
     }};

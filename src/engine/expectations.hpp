@@ -1,0 +1,11 @@
+// The generators between paired eigenvectors, computed on the back end that holds those.
+#pragma once
+
+#include "engine/eigenvectors.hpp"
+
+namespace robin {
+
+/// For each level that was found.
+std::vector<Expectations> expectations_of(const PairedVectors& pair);
+
+}  // namespace robin

@@ -1,0 +1,86 @@
+#include "front/coupling_answers.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+namespace robin::front {
+namespace {
+
+void add_sizes(Answer& answer, const CouplingResult& result) {
+  constexpr int kDecimals = 10;
+  const bool has_products = std::ranges::any_of(
+      result.sizes, [](const CouplingSize& size) { return size.projected != size.beta.value; });
+  Table table{{"N", "states", "β(N)", "error"}, "rr.r."};
+  if (has_products) table.header.emplace_back("projected");
+  answer.json["sizes"] = Json::array();
+  for (const auto& [nodes, dimension, beta, projected] : result.sizes) {
+    answer.json["sizes"].push_back({{"N", nodes},
+                                    {"dimension", dimension},
+                                    {"beta", beta.value},
+                                    {"error", beta.error},
+                                    {"projected", or_null(projected)}});
+    answer.csv.rows.push_back({whole(nodes), whole(dimension), full(beta.value), full(beta.error),
+                               full(projected.value_or(NAN)), "", full(result.predicted)});
+    table.rows.push_back({whole(nodes), grouped(dimension),
+                          significant(beta.value, beta.error, kDecimals), error_text(beta.error)});
+    if (has_products && projected)
+      table.rows.back().push_back(significant(*projected, beta.error, kDecimals));
+  }
+  if (!result.sizes.empty()) answer.page << "\n" << std::move(table);
+  if (has_products)
+    answer.page << "  The limit is that of the last column, where products of modes pass through "
+                   "low levels alone.\n";
+  answer.json.update({{"left_out", result.left_out}, {"converged", result.converged}});
+  if (result.left_out.empty()) return;
+  const std::string sizes = fmt::format("N = {}", fmt::join(result.left_out, ", "));
+  if (result.converged) {
+    answer.page << "  Left out, since the solve shows no cell of just two levels there: " + sizes +
+                       ".\n";
+  } else {
+    answer.warnings.push_back("left out " + sizes +
+                              ", where some solve did not converge; try another " +
+                              mention("seed") + " or more memory");
+  }
+}
+
+void add_limit(Answer& answer, const CouplingResult& result) {
+  const std::optional<Measurement>& beta = result.beta;
+  answer.json.update({{"beta", beta ? Json(beta->value) : Json()},
+                      {"error", beta ? Json(beta->error) : Json()},
+                      {"resolved", result.resolved},
+                      {"predicted", result.predicted},
+                      {"exact", result.exact ? Json(result.exact->text()) : Json()}});
+  if (beta)
+    answer.csv.rows.push_back({"inf", "", full(beta->value), full(beta->error), "",
+                               truth(result.resolved), full(result.predicted)});
+  std::string predicted = fmt::format("{:.10g}", result.predicted);
+  if (result.exact && result.exact->denominator != 1) predicted += " = " + result.exact->text();
+  answer.page << "\nLogarithmic coupling β\n"
+              << Table{{"measured", "predicted"},
+                       "l",
+                       {{result.resolved ? with_error(beta->value, beta->error) : "not resolved",
+                         predicted}}};
+  if (!result.resolved)
+    answer.warnings.emplace_back("the coupling is not resolved: " + result.advice);
+}
+
+}  // namespace
+
+Answer answer_to(const CouplingJob& job, const CouplingResult& result) {
+  Answer answer(heading_of(job), result.platform);
+  answer.json["parameters"].erase("levels");  // the job has chosen its own
+  answer.json.update({{"s", job.s},
+                      {"lower_s", result.lower_s},
+                      {"level", result.level},
+                      {"stopped", result.stopped}});
+  answer.page << fmt::format("The Jordan cell at Δ(1, {}) = Δ(1, {}) + {}\n", job.s, result.lower_s,
+                             result.level);
+  if (result.stopped) answer.page << "Stopped early: these are the sizes that were finished.\n";
+  answer.is_doubtful = result.stopped || !result.converged;
+  answer.csv.header = {"N", "dimension", "beta", "error", "projected", "resolved", "predicted"};
+  add_sizes(answer, result);
+  add_limit(answer, result);
+  return answer;
+}
+
+}  // namespace robin::front
