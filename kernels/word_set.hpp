@@ -43,9 +43,7 @@ struct WordSet {
   }
   ROBIN_HD int most_lines() const { return smaller(nodes, most_magnetization() + 2 * most_zeros); }
   /// The words that the limit on zeros leaves out are as many as these.
-  ROBIN_HD constexpr WordSet reflected() const {
-    return with_ones(nodes, most_ones + most_zeros + 1);
-  }
+  constexpr WordSet reflected() const { return with_ones(nodes, most_ones + most_zeros + 1); }
   /// Of a pattern with so many lines.
   ROBIN_HD int most_left_links(int lines) const {
     return smaller(lines, (nodes + lines) / 2 - fewest_ones) - needed_zeros(lines);
