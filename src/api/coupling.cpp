@@ -5,7 +5,6 @@
 #include "api/planned_job.hpp"
 #include "conformal/coupling_limit.hpp"
 #include "engine/cell_coupling.hpp"
-
 #include "engine/traffic.hpp"
 
 namespace robin {

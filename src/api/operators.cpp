@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <array>
+
 #include "api/named_operator.hpp"
 #include "engine/notices.hpp"
 #include "engine/solve.hpp"
@@ -41,8 +43,8 @@ class Columns {
 
   /// In ascending order of the rows. They last until the next call.
   std::span<const Entry> entries_of(Index column) {
-    entries_.resize(kMaxEntries);
-    entries_.resize(list_images(sum_, kBinomials, column, entries_.data()));
+    const int count = list_images(sum_, kBinomials, column, images_.data());
+    entries_.assign(images_.begin(), images_.begin() + count);
     if (mode_.shift != 0) add(column, mode_.shift);
     for (std::size_t j = 0; j < mode_.commutators.size(); ++j) {
       add_product(mode_.commutators[j], bonds_[j], bonds_[j + 1], column);
@@ -68,7 +70,8 @@ class Columns {
 
   LatticeMode mode_;
   LinkTerms sum_;
-  std::vector<LinkTerms> bonds_;  // each e_j, for the commutators
+  std::vector<LinkTerms> bonds_;             // each e_j, for the commutators
+  std::array<Entry, kMaxEntries> images_{};  // of the sum alone
   std::vector<Entry> entries_;
 };
 

@@ -36,7 +36,7 @@ Message advice_for(const Chain& chain, const Sequence& sequence, Origin origin) 
   }
   if (open->weight.doubt == Doubt::kComplex) advice = "a level is still one of a complex pair";
   if (origin != Origin::kCaller) advice += ", so raise " + mention("max-n");
-  if (origin != Origin::kEngine || sequence.sizes.back().is_labelled()) return advice;
+  if (origin != Origin::kEngine || is_labelled(sequence.estimates)) return advice;
   if (const EngineRow* other = engine_for_more_sizes(chain, sequence.estimates.back()[0].nodes))
     advice += ", or use " + mention("engine", other->name);
   return advice;
@@ -61,9 +61,9 @@ std::vector<RepeatedLevel> repeated_among(const std::vector<Eigenvalue>& levels)
 /// The levels of each grade at the largest size, if the engine has built them by grades.
 std::vector<std::int64_t> constructed_counts(const Sequence& sequence) {
   std::vector<std::int64_t> counts;
+  if (!is_labelled(sequence.estimates)) return counts;
   const auto largest =
       std::ranges::find_if(sequence.sizes.rbegin(), sequence.sizes.rend(), &SolvedSize::converged);
-  if (!largest->is_labelled()) return counts;
   for (const Eigenvalue& level : largest->solution.levels) {
     counts.resize(std::max<std::size_t>(counts.size(), level.grade() + 1));
     ++counts[level.grade()];

@@ -5,7 +5,7 @@
 
 namespace robin {
 
-/// The corrections to β(N) go as N^−(i + 2jθ). The data rule out slower ones (docs/accuracy.md),
+/// The corrections to β(N) go as N^−(i + 2jθ). The data disfavour slower ones (docs/accuracy.md),
 /// and 2θ is the exponent of the leading irrelevant field in the bulk.
 inline Corrections coupling_corrections(Real lambda) {
   Corrections corrections = corrections_at(lambda);

@@ -11,7 +11,6 @@ struct SolvedSize {
   Eigenvalues solution;
 
   bool converged() const { return solution.converged(); }
-  bool is_labelled() const { return !solution.levels.empty() && solution.levels.back().label; }
 };
 
 struct Sequence {

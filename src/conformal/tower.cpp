@@ -63,9 +63,6 @@ void count_character(Tower& tower) {
   }
 }
 
-/// An engine that labels its levels was told how many there are, so a count would show nothing.
-bool is_constructed(const LevelTable& table) { return !table.empty() && table.back().back().label; }
-
 /// In the order of the largest size.
 Tower followed_levels(const LevelTable& table, Corrections corrections) {
   Tower tower;
@@ -131,7 +128,7 @@ Tower measure_towers(const LevelTable& table, Corrections corrections, int wante
     const double terms = std::floor(complete - family.lowest.value) + 1;
     family.counts.resize(
         static_cast<std::size_t>(std::clamp<double>(terms, 0, std::ssize(family.counts))));
-    if (is_constructed(table)) family.counts.clear();
+    if (is_labelled(table)) family.counts.clear();
   }
   std::ranges::stable_sort(tower.levels.begin() + 1,
                            tower.levels.begin() + std::max(1, tower.settled), {},
@@ -143,7 +140,8 @@ Tower measure_towers(const LevelTable& table, Corrections corrections, int wante
 Tower measure_tower(const LevelTable& table, Corrections corrections, int wanted) {
   Tower tower = followed_levels(table, corrections);
   while (tower.settled < tower.followed && tower.levels[tower.settled].k) ++tower.settled;
-  if (!is_constructed(table)) count_character(tower);
+  // An engine that labels its levels was told how many there are, so a count would show nothing.
+  if (!is_labelled(table)) count_character(tower);
   std::ranges::stable_sort(tower.levels.begin(), tower.levels.begin() + tower.settled, {},
                            &TowerLevel::k);
   tower.levels.resize(std::min(tower.followed, wanted));

@@ -202,10 +202,9 @@ Track labelled_track(const LevelTable& gaps, int label, Corrections corrections)
 }  // namespace
 
 std::vector<Track> follow_levels(const LevelTable& table, Corrections corrections) {
-  const bool is_labelled = table.back().back().label.has_value();
-  const LevelTable gaps = gaps_of(table, is_labelled ? RandomSeries::kMostSizes : kDeepest);
+  const LevelTable gaps = gaps_of(table, is_labelled(table) ? RandomSeries::kMostSizes : kDeepest);
   if (gaps.empty()) return {};
-  if (is_labelled) {
+  if (is_labelled(table)) {
     std::vector<Track> tracks(gaps[0].size());
     std::ranges::transform(gaps[0], tracks.begin(), [&](const Sample& gap) {
       return labelled_track(gaps, *gap.label, corrections);

@@ -9,6 +9,11 @@ namespace robin {
 /// For each size, in ascending order of N, its levels in ascending order.
 using LevelTable = std::vector<std::vector<Sample>>;
 
+/// Whether the engine has said which level is which at every size.
+inline bool is_labelled(const LevelTable& table) {
+  return !table.empty() && table.back().back().label;
+}
+
 /// The way of one excited level.
 struct Track {
   /// Above the ground state, along its likeliest path, from the first size where it is seen.

@@ -42,11 +42,6 @@ std::vector<int> rungs_up_to(int smallest, int largest) {
   return sizes;
 }
 
-/// No more than there are states.
-int levels_at(const Boundary& boundary, int nodes, int levels) {
-  return static_cast<int>(std::min<Index>(levels, boundary.dimension(nodes).value_or(levels)));
-}
-
 bool has_real_roots(const Boundary& boundary, int nodes) {
   return BetheEquations(BetheChain(boundary.spin_form(nodes))).has_known_pattern();
 }
@@ -92,7 +87,7 @@ class BetheEngine final : public EngineRules {
                        fmt::format("the Bethe engine goes up to {}", most));
   }
   void check_levels(const Boundary& boundary, int nodes, int levels) const override {
-    if (levels_at(boundary, nodes, levels) > kMostBetheLevels) {
+    if (boundary.levels_at(nodes, levels) > kMostBetheLevels) {
       refuse(fmt::format("gives at most {} levels", kMostBetheLevels),
              "ask for fewer " + mention("levels"));
     }
@@ -126,7 +121,7 @@ class BetheEngine final : public EngineRules {
     const double pairs = roots * roots;
     if (options.levels == 1 && has_real_roots(boundary, nodes))
       return {{0, 0, false}, 0, kProgramBytes + 16 * pairs, 1e-3 + 2e-5 * nodes + 3e-7 * pairs};
-    const double states = states_for_levels(levels_at(boundary, nodes, options.levels));
+    const double states = states_for_levels(boundary.levels_at(nodes, options.levels));
     const double at_once = std::min<double>(cpu::threads_or_default(options.threads), 2 * states);
     // Each thread holds up to three Jacobians, and the ladder the roots of each of its rungs.
     return {{0, 0, false},

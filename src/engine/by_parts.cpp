@@ -28,10 +28,6 @@ int with_spare(int wanted, int spare) {
   return static_cast<int>(std::min<Index>(Index{wanted} + spare, std::numeric_limits<int>::max()));
 }
 
-int no_more_than_states(const Boundary& boundary, int nodes, int levels) {
-  return static_cast<int>(std::min<Index>(levels, boundary.dimension(nodes).value_or(levels)));
-}
-
 std::vector<RobinPart> parts_with_states(const Boundary& boundary, int nodes) {
   std::vector<RobinPart> parts = boundary.robin_parts();
   std::erase_if(parts,
@@ -75,7 +71,7 @@ class SolveByParts {
     }
     std::ranges::stable_sort(all.levels, {}, &Eigenvalue::real);
     if (solve_.options.levels == 1 || !all.levels[0].label)
-      all.levels.resize(no_more_than_states(boundary, solve_.nodes, solve_.options.levels));
+      all.levels.resize(boundary.levels_at(solve_.nodes, solve_.options.levels));
     for (const Eigenvalues& one : finished_) {
       all.steps += one.steps;
       all.float_steps += one.float_steps;
@@ -121,8 +117,7 @@ class SolveByParts {
     }
     const Boundary& boundary = series.chain.boundary();
     std::vector<Eigenvalue> found = finished_[next_++].levels;
-    found.resize(
-        no_more_than_states(boundary, solve_.nodes, levels));  // any further ones may skip some
+    found.resize(boundary.levels_at(solve_.nodes, levels));  // any further ones may skip some
     return {found, boundary.dimension(solve_.nodes) == std::ssize(found)};
   }
 

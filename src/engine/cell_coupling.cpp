@@ -20,10 +20,9 @@ std::optional<int> place_of(const Eigenvalue& wanted, const Eigenvalues& found) 
   const auto distance = [&](const Eigenvalue& level) {
     return std::abs(level.real() - wanted.real());
   };
-  auto nearest = std::ranges::min_element(found.levels, {}, distance);
+  const auto nearest = std::ranges::min_element(found.levels, {}, distance);
   if (distance(*nearest) > kMatchingErrors * (nearest->error + wanted.error)) return std::nullopt;
-  while (nearest != found.levels.begin() && nearest[-1].repeats(*nearest)) --nearest;
-  return static_cast<int>(nearest - found.levels.begin());
+  return found.first_copy_of(static_cast<int>(nearest - found.levels.begin()));
 }
 
 int more_levels_than(int levels) { return levels + 2 + levels / 2; }

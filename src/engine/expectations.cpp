@@ -12,10 +12,8 @@ struct Copies {
 };
 
 Copies copies_of(const PairedVectors& pair, int level) {
-  const std::vector<Eigenvalue>& levels = pair.found.levels;
-  int first = level;
-  while (first > 0 && levels[first - 1].repeats(levels[level])) --first;
-  const auto& repetition = levels[level].repetition;
+  const int first = pair.found.first_copy_of(level);
+  const auto& repetition = pair.found.levels[level].repetition;
   const auto columns = static_cast<int>(pair.right.columns().size());
   return {first, std::min(repetition ? repetition->multiplicity : 1, columns - first)};
 }

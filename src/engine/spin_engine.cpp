@@ -24,7 +24,7 @@ class SpinEngine final : public MatrixEngine {
                 const Capacity& capacity) const override {
     if (!uses_lanczos(boundary, nodes, options)) {
       const Index dimension = *boundary.dimension(nodes);
-      const auto levels = static_cast<double>(std::min<Index>(options.levels, dimension));
+      const double levels = boundary.levels_at(nodes, options.levels);
       return demand_with(room_for_real_levels(dimension, options), nodes * (7 + 3 * levels),
                          boundary, nodes, capacity);
     }

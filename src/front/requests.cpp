@@ -29,12 +29,15 @@ double read_spectral_parameter(const Settings& settings, const Sector& sector) {
   return settings.get("u", parse_angle).value_or(default_spectral_parameter(sector.lambda));
 }
 
-RightBoundary parse_boundary(std::string_view text) {
-  std::vector<std::string> names(kRightBoundaries.size());
-  std::ranges::transform(kRightBoundaries, names.begin(),
-                         [](RightBoundary one) { return name_of(one); });
-  return kRightBoundaries[parse_choice(text, names)];
+/// The one among `all` whose `name_of` is typed.
+template <class Choices>
+auto parse_named(std::string_view text, const Choices& all) {
+  std::vector<std::string> names(all.size());
+  std::ranges::transform(all, names.begin(), [](auto one) { return name_of(one); });
+  return all[parse_choice(text, names)];
 }
+
+RightBoundary parse_boundary(std::string_view text) { return parse_named(text, kRightBoundaries); }
 
 /// The number in "e3", "e_3" or "l-2", if the name is of that form and has this letter.
 std::optional<int> index_after(char letter, std::string_view name) {
@@ -65,12 +68,7 @@ std::array<int, 2> parse_doubled_labels(std::string_view text) {
 
 }  // namespace
 
-Engine parse_engine(std::string_view text) {
-  const std::vector<Engine> all = engines();
-  std::vector<std::string> names(all.size());
-  std::ranges::transform(all, names.begin(), [](Engine engine) { return name_of(engine); });
-  return all[parse_choice(text, names)];
-}
+Engine parse_engine(std::string_view text) { return parse_named(text, engines()); }
 
 Options read_options(const Settings& settings) {
   Options options;

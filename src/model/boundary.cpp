@@ -61,6 +61,10 @@ std::optional<std::int64_t> Boundary::dimension(int nodes) const {
   return static_cast<std::int64_t>(total);
 }
 
+int Boundary::levels_at(int nodes, int wanted) const {
+  return static_cast<int>(std::min<Index>(wanted, dimension(nodes).value_or(wanted)));
+}
+
 std::vector<Parity> Boundary::parities_among(std::vector<Parity> parities) const {
   const auto only = only_parity();
   if (!only || parities.empty()) return parities;

@@ -62,6 +62,8 @@ class Boundary {
   bool has_states(int nodes) const;
   /// Empty if it exceeds 64 bits.
   std::optional<std::int64_t> dimension(int nodes) const;
+  /// The `wanted` number of levels, or the number of states if that is smaller.
+  int levels_at(int nodes, int wanted) const;
   /// Those of them that have states. Throws InvalidInput if none has.
   std::vector<Parity> parities_among(std::vector<Parity> parities) const;
   /// Throws InvalidInput if there are no states on so many nodes.

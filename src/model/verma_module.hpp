@@ -3,12 +3,14 @@
 
 #include <algorithm>
 #include <map>
-#include <vector>
+#include <numeric>
+
+#include "model/partitions.hpp"
 
 namespace robin {
 
 /// {a, b, …} with a ≥ b ≥ … stands for L₋ₐ L₋ᵦ ⋯ on the highest weight.
-using Monomial = std::vector<int>;
+using Monomial = Partition;
 
 template <class Number>
 class VermaModule {
@@ -20,7 +22,8 @@ class VermaModule {
 
   /// L_n on a monomial.
   State act(int n, const Monomial& monomial) const {
-    if (n == 0) return {{monomial, weight_ + Number(level_of(monomial))}};
+    if (n == 0)
+      return {{monomial, weight_ + Number(std::reduce(monomial.begin(), monomial.end()))}};
     if (n < 0 && (monomial.empty() || -n >= monomial[0])) return {{with_first(-n, monomial), 1}};
     State image;
     if (monomial.empty()) return image;
@@ -39,7 +42,7 @@ class VermaModule {
   /// that part into a 1. The only others with the same image have more 1s, or more parts. So in
   /// that order, each coefficient follows from those before it.
   State singular_vector(int level) const {
-    std::vector<Monomial> monomials = partitions(level, level);
+    std::vector<Monomial> monomials = partitions_of(level, level, level);
     std::ranges::sort(monomials, std::greater{}, [](const Monomial& monomial) {
       return std::pair(std::ranges::count(monomial, 1), monomial.size());
     });
@@ -58,22 +61,9 @@ class VermaModule {
   }
 
  private:
-  static int level_of(const Monomial& monomial) {
-    int level = 0;
-    for (const int part : monomial) level += part;
-    return level;
-  }
   static Monomial with_first(int part, Monomial monomial) {
     monomial.insert(monomial.begin(), part);
     return monomial;
-  }
-  static std::vector<Monomial> partitions(int level, int largest) {
-    std::vector<Monomial> all(level == 0 ? 1 : 0);
-    for (int part = std::min(level, largest); part >= 1; --part) {
-      for (const Monomial& rest : partitions(level - part, part))
-        all.push_back(with_first(part, rest));
-    }
-    return all;
   }
   static void add(Number factor, const State& state, State& sum) {
     for (const auto& [monomial, own] : state) sum[monomial] = sum[monomial] + factor * own;

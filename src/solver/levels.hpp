@@ -62,6 +62,11 @@ struct Eigenvalues {
   bool converged() const {
     return !levels.empty() && std::ranges::all_of(levels, &Eigenvalue::converged);
   }
+  /// The first of the levels that share an energy with this one.
+  int first_copy_of(int level) const {
+    while (level > 0 && levels[level - 1].repeats(levels[level])) --level;
+    return level;
+  }
   void fields(Archive& archive) {
     archive(levels, steps, float_steps, ill_conditioned, has_structure);
   }

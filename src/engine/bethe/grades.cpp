@@ -20,17 +20,6 @@ constexpr int kFirstRoutes = 3;
 /// size then gives up after some seconds.
 constexpr double kMendingWork = 4e6;
 
-/// Calls `visit` with each way to go on from `begun` by `rest`, in parts of at most `largest`.
-template <class Visit>
-void for_each_partition(Partition& begun, int rest, int largest, int most_parts, Visit& visit) {
-  if (rest == 0) return visit(begun);
-  for (int part = std::min(rest, largest); part > 0 && part * most_parts >= rest; --part) {
-    begun.push_back(part);
-    for_each_partition(begun, rest - part, part, most_parts - 1, visit);
-    begun.pop_back();
-  }
-}
-
 /// Levels whose error bars overlap may be in the wrong order. The j-th lowest still lies between
 /// the j-th lowest of the bars' lower ends and that of their upper ends.
 void cover_exchanges(std::vector<Eigenvalue>& ascending) {
@@ -62,9 +51,8 @@ GradeSearch::GradeSearch(const BetheChain& chain, int levels, const GradeSearch*
 
 // A partition fits if it raises at most M fermions, each by at most N − M modes.
 void GradeSearch::open_grade() {
-  const auto add = [&](const Partition& partition) { states_.push_back({partition, grades_}); };
-  Partition begun;
-  for_each_partition(begun, grades_, chain_.nodes - chain_.roots, chain_.roots, add);
+  for (Partition& partition : partitions_of(grades_, chain_.nodes - chain_.roots, chain_.roots))
+    states_.push_back({std::move(partition), grades_});
   ++grades_;
 }
 

@@ -1,15 +1,15 @@
 // The way of a state through complex couplings (docs/bethe.md): from free fermions to a waypoint
 // just beside the chain, and from there to its energy. No pattern of the roots has to be known.
+//
+// A `Partition` names the state. At λ = π/2, the highest fermion is raised by its first part, the
+// next by the second, and so on. The sum of the parts is the state's grade.
 #pragma once
 
 #include "engine/bethe/bethe_chain.hpp"
 #include "engine/bethe/continuation.hpp"
+#include "model/partitions.hpp"
 
 namespace robin {
-
-/// At λ = π/2, the highest fermion is raised by the first number of modes, the next by the second,
-/// and so on. The sum is the state's grade.
-using Partition = std::vector<int>;
 
 /// There are so many routes. They end at one waypoint, but may permute the states on their way.
 inline constexpr int kRoutes = 8;

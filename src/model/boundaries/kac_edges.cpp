@@ -1,5 +1,5 @@
-// The two boundaries on which no loop ends (docs/physics.md). Their states are those of one Robin
-// edge that have no boundary link. A Kac edge has a field, and a fused one has none.
+// The two boundaries on which no loop ends (docs/kac-boundaries.md). Their states are those of one
+// Robin edge that have no boundary link. A Kac edge has a field, and a fused one has none.
 #include <fmt/format.h>
 
 #include <algorithm>
