@@ -87,11 +87,12 @@ void survey_couplings(unsigned /*seed*/) {
   const std::vector<std::pair<int, int>> models{{1, 2}, {1, 3}, {1, 4}, {2, 3}, {2, 5}, {2, 7},
                                                 {3, 4}, {3, 5}, {3, 7}, {4, 5}, {4, 7}, {5, 6}};
   const std::vector<double> factors{0.5, 1, 1.5, 2.5, 3, 100};
-  const Couplings found = couplings(models, {1, 9}, 4, 22, factors);
+  constexpr int kDefaultSizes = 0;
+  const Couplings found = couplings(models, {1, 9}, 4, kDefaultSizes, factors);
   print("couplings with s <= 9, relative", found);
   fmt::print("with {} times theta in place of 2, the log of the likelihood changes by {:.0f}\n",
              fmt::join(factors, ", "), fmt::join(found.likelihoods, ", "));
-  print("couplings with s = 10 or 11, relative", couplings(models, {10, 11}, 4, 22));
+  print("couplings with s = 10 or 11, relative", couplings(models, {10, 11}, 4, kDefaultSizes));
 }
 
 void survey_one_edge(unsigned seed) {
