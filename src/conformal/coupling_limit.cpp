@@ -6,6 +6,9 @@ namespace robin {
 
 // The likeliest shapes of some thirty couplings lie within this grid. Most of them have far smaller
 // coefficients for the fractional powers than for the whole ones.
+//
+// The error of β(N) supposes that a residual lies along the nearest level. It rarely does, and two
+// seeds usually agree to a few hundredths of that error. So the data weigh smaller errors too.
 std::vector<Shape> coupling_shapes(int largest_size) {
   std::vector<Shape> shapes;
   for (Shape shape :
@@ -13,7 +16,10 @@ std::vector<Shape> coupling_shapes(int largest_size) {
                   largest_size)) {
     for (const double share : {1.0, 0.3, 0.1, 0.03}) {
       shape.fractional_share = share;
-      shapes.push_back(shape);
+      for (const double noise : {1.0, 0.2, 0.04}) {
+        shape.noise_share = noise;
+        shapes.push_back(shape);
+      }
     }
   }
   return shapes;

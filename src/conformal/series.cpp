@@ -101,7 +101,8 @@ RandomSeries::RandomSeries(std::span<const Sample> sizes, Corrections correction
     Row row = terms_at(shape.radius / (sizes[k].nodes + shape.shift), theta, powers,
                        shape.fractional_share);
     row.resize(row.size() + sizes.size());
-    row[row.size() - sizes.size() + k] = std::max(kTypicalNoise * sizes[k].noise, kLeastNoise);
+    row[row.size() - sizes.size() + k] =
+        std::max(kTypicalNoise * shape.noise_share * sizes[k].noise, kLeastNoise);
     return row;
   };
   const Row first = row_of(0);

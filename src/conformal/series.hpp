@@ -31,6 +31,7 @@ struct Shape {
   double shift;                 // δ
   double radius;                // L
   double fractional_share = 1;  // a further factor of the terms with j > 0
+  double noise_share = 1;       // a factor of the errors of the values
 };
 
 /// Each shift with each radius, which is a ratio times the `reach` plus that shift.

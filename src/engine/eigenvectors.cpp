@@ -204,8 +204,11 @@ BlockedPlan PairedVectors::transposed_plan(const OperatorSum& sum) const {
 }
 
 // To first order, a residual r moves an invariant subspace by r over the gap to the other levels.
+// In a Jordan cell, the error of the eigenvector drives that of its partner in the same way. The
+// entry that links them is about the gap within a tower.
 double PairedVectors::error_of(const Eigenvalue& level) const {
-  auto gap = static_cast<double>(kPi * chain.velocity() / space.layout.nodes());  // within a tower
+  const auto tower_gap = static_cast<double>(kPi * chain.velocity() / space.layout.nodes());
+  double gap = tower_gap;
   const double own_reach = level.repetition ? level.repetition->resolution : 0;
   const auto distance = [&](const Eigenvalue& other) {
     return static_cast<double>(std::abs(other.value - level.value));
@@ -214,7 +217,8 @@ double PairedVectors::error_of(const Eigenvalue& level) const {
   for (const Eigenvalue& other : nearby) {
     if (&other != &itself && distance(other) > own_reach) gap = std::min(gap, distance(other));
   }
-  return (residual + DBL_EPSILON * space.layout.nodes()) / gap;
+  const bool is_cell = level.repetition && level.repetition->is_cell();
+  return (residual + DBL_EPSILON * space.layout.nodes()) / gap * (is_cell ? tower_gap / gap : 1);
 }
 
 }  // namespace robin

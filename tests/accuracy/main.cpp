@@ -108,7 +108,6 @@ void survey_one_edge(unsigned seed) {
         hard_energies({2000, seed + 3, 7, 14, Engine::kLink, Precision::kDouble}));
   print("hard energies, spin", hard_energies({2000, seed + 3, 7, 14}));
   print("weights of 500 towers, N from 12 to 19", towers({500, seed + 4, 12, 19}));
-  survey_bethe(seed);
 }
 
 void run(unsigned seed, const char* kind) {

@@ -171,6 +171,27 @@ TEST(Couplings, HaveHonestLimits) {
   EXPECT_GE(summary.good, kSanitized ? 1 : 5);
 }
 
+TEST(Couplings, TwoSeedsAgreeWithinTheErrorsWhereALevelComesNearTheCell) {
+  CouplingJob job{crossing_parameter(5, 6), 7, 14, {.hardware = Hardware::kCpu}};
+  const Measurement one = run(job).sizes.back().beta;
+  job.options.seed = 2;
+  const Measurement other = run(job).sizes.back().beta;
+  EXPECT_NEAR(one.value, other.value, one.error + other.error);
+  EXPECT_LT(one.error, 1e-6);
+}
+
+TEST(Couplings, FindOutThatTheirValuesAreBetterThanStated) {
+  std::vector<Sample> samples;
+  for (int nodes = 4; nodes <= 28; nodes += 2)
+    samples.push_back({nodes, 3 * std::exp(1 / (nodes + 1.0L) - 2.0L / nodes / nodes), 1e-9});
+  const Limit smooth = extrapolate_coupling(samples, 1).value();
+  for (Sample& sample : samples) sample.value += sample.noise * Noise{}(sample.nodes);
+  const Limit noisy = extrapolate_coupling(samples, 1).value();
+  EXPECT_NEAR(smooth.value, 3, smooth.error);
+  EXPECT_NEAR(noisy.value, 3, noisy.error);
+  EXPECT_LT(smooth.error, 0.8 * noisy.error);
+}
+
 TEST(Couplings, AreExtrapolatedFromWhereTheyKeepTheirSign) {
   std::vector<Sample> samples{{4, 0.3, 1e-13}};
   for (int nodes = 6; nodes <= 20; nodes += 2)
