@@ -41,8 +41,10 @@ struct SpectrumJob {
   Sector sector;
   int nodes = 0;
   Options options{};
-  bool verify = false;                  ///< repeat the solve with an independent engine
-  std::optional<VectorSide> vectors{};  ///< the eigenvectors that are wanted; Engine::kLink only
+  bool verify = false;  ///< repeat the solve with an independent engine
+  /// The eigenvectors that are wanted. Engine::kSpin gives those of the `SpinForm`, whose two sides
+  /// are the same.
+  std::optional<VectorSide> vectors{};
   /// If set, receives consecutive parts of `SpectrumResult::vectors`, which then stays empty.
   std::function<void(std::span<const double>)> on_vectors{};
   /// Gives `SpectrumResult::eigenbasis` in place of `vectors`. VectorSide::kBoth always does.
@@ -53,6 +55,10 @@ struct SpectrumJob {
   /// Gives `SpectrumResult::expectations`. It solves for both sides, and an eigenbasis then takes
   /// in every copy of its last level.
   bool measure = false;
+  /// A guess of the ground state, or of the sum of the wanted eigenvectors, in ascending order of
+  /// the words. It is a right vector unless `vectors` is VectorSide::kLeft. A good guess saves
+  /// steps, and a bad one costs only time. The job does not own it.
+  std::span<const double> start{};
 };
 
 struct SpectrumResult {

@@ -29,6 +29,7 @@ class VectorSink {
   Extras extras(Checkpoint* checkpoint) {
     Extras extras{.checkpoint = checkpoint, .wants_structure = true};
     extras.side = side_solved(job_);
+    extras.start = job_.start;
     if (job_.measure)
       extras.on_pair = [this](const PairedVectors& pair) { expectations_ = expectations_of(pair); };
     if (!job_.vectors) return extras;
@@ -77,10 +78,28 @@ class VectorSink {
   std::vector<Expectations> expectations_;
 };
 
+void check_start(const SpectrumJob& job, const Boundary& boundary) {
+  if (job.start.empty()) return;
+  if (boundary.dimension(job.nodes) != std::ssize(job.start)) {
+    throw InvalidInput(
+        "start",
+        mention("start") + fmt::format(" has {} components, which is not the dimension at N = {}",
+                                       job.start.size(), job.nodes),
+        "give a vector of the same sector and size, with a component for each state");
+  }
+  if (!std::ranges::all_of(job.start, [](double x) { return std::isfinite(x); }) ||
+      std::ranges::all_of(job.start, [](double x) { return x == 0; })) {
+    throw InvalidInput("start",
+                       mention("start") + " is zero, or has a component that is not finite",
+                       "give a guess of the eigenvector, or leave it out");
+  }
+}
+
 PlannedJob plan_spectrum(const SpectrumJob& job, const Chain& chain, const Extras& extras,
                          int ranks) {
   if (job.verify) require_verifiable(chain.boundary(), job.nodes, job.options.engine);
   chain.boundary().require_states(job.nodes);
+  check_start(job, chain.boundary());
   return {{chain.boundary(),
            {{parity_of(job.nodes), {job.nodes}}},
            energy_solver(chain, job.options.engine, extras),
@@ -90,6 +109,14 @@ PlannedJob plan_spectrum(const SpectrumJob& job, const Chain& chain, const Extra
 }
 
 }  // namespace
+
+// The spin form has one side, but another solver when it keeps vectors. Calling that solve the
+// right side keeps a checkpoint of the one from being read by the other.
+VectorSide side_solved(const SpectrumJob& job) {
+  if (job.measure) return VectorSide::kBoth;
+  if (job.vectors && row_of(job.options.engine).has_link_states) return *job.vectors;
+  return job.vectors || !job.start.empty() ? VectorSide::kRight : VectorSide::kLeft;
+}
 
 SpectrumResult run_spectrum(const SpectrumJob& job, const Chain& chain, Checkpoint* checkpoint) {
   VectorSink vectors(job, chain);

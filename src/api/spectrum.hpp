@@ -6,9 +6,8 @@
 
 namespace robin {
 
-inline VectorSide side_solved(const SpectrumJob& job) {
-  return job.measure ? VectorSide::kBoth : job.vectors.value_or(VectorSide::kLeft);
-}
+/// The side whose operator is solved, as a checkpoint records it.
+VectorSide side_solved(const SpectrumJob& job);
 
 SpectrumResult run_spectrum(const SpectrumJob& job, const Chain& chain, Checkpoint* checkpoint);
 JobForecast forecast_spectrum(const SpectrumJob& job, const Chain& chain, Checkpoint* checkpoint,

@@ -5,7 +5,9 @@
 namespace robin::cli {
 namespace {
 
-const char* relation_of(VectorSide side) {
+const char* relation_of(const SpectrumJob& job) {
+  const VectorSide side = *job.vectors;
+  if (job.options.engine == Engine::kSpin) return "eigenvectors of the spin form";
   if (side == VectorSide::kBoth) return "left and right eigenvectors";
   return side == VectorSide::kLeft ? "left eigenvectors (vH = Ev)" : "right eigenvectors (Hv = Ev)";
 }
@@ -57,8 +59,8 @@ void VectorFile::take(const Eigenbasis& basis, VectorSide side, std::span<const 
 void VectorFile::commit(front::Answer& answer, Context& context) {
   if (job_.eigenbasis) archive_.finish();
   file_.commit();
-  const std::string what = fmt::format("{}, one to a column, in the order of `states`: {}",
-                                       relation_of(*job_.vectors), path_);
+  const std::string what =
+      fmt::format("{}, one to a column, in the order of `states`: {}", relation_of(job_), path_);
   answer.json["eigenvectors"].update({{"file", path_}, {"side", name_of(*job_.vectors)}});
   answer.page << "\nWrote the " + what + "\n";
   if (context.format() == "csv") context.note("wrote the " + what);

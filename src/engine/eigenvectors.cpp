@@ -38,7 +38,24 @@ std::vector<double> scales_of(const Eigenvectors& vectors) {
   return scales;
 }
 
+bool has_complex(std::span<const BasisColumn> columns) {
+  return std::ranges::any_of(
+      columns, [](const BasisColumn& column) { return column.imaginary_part.has_value(); });
+}
+
 }  // namespace
+
+Eigenbasis describe_basis(std::span<const BasisColumn> columns, std::span<const double> errors) {
+  const double residual = std::accumulate(errors.begin(), errors.end(), 0.0, worse);
+  const std::size_t size = columns.size();
+  Eigenbasis basis{static_cast<int>(size), has_complex(columns), std::vector<Complex>(size * size),
+                   residual, residual <= kAccurate};
+  for (std::size_t j = 0; j < size; ++j) {
+    basis.block[j * size + j] = columns[j].value;
+    if (columns[j].is_partner) basis.block[j * size + j - 1] = 1;
+  }
+  return basis;
+}
 
 Eigenvectors::Eigenvectors(const LinkSpace& space, VectorSide side, Basis parts,
                            std::vector<BasisColumn> columns)
@@ -107,10 +124,7 @@ const BasisColumn& Eigenvectors::eigenvector_of(std::size_t j) const {
   return columns_[j];
 }
 
-bool Eigenvectors::is_complex() const {
-  return std::ranges::any_of(
-      columns_, [](const BasisColumn& column) { return column.imaginary_part.has_value(); });
-}
+bool Eigenvectors::is_complex() const { return has_complex(columns_); }
 
 // The real part of an eigenvector is the longer principal axis of its plane, with the largest
 // component positive. Its partners take the same factor.
@@ -170,15 +184,7 @@ double Eigenvectors::pairing_error(const Eigenvectors& right) const {
 }
 
 Eigenbasis Eigenvectors::describe(std::initializer_list<double> errors) const {
-  const double residual = std::accumulate(errors.begin(), errors.end(), 0.0, worse);
-  const std::size_t size = columns_.size();
-  Eigenbasis basis{static_cast<int>(size), is_complex(), std::vector<Complex>(size * size),
-                   residual, residual <= kAccurate};
-  for (std::size_t j = 0; j < size; ++j) {
-    basis.block[j * size + j] = columns_[j].value;
-    if (columns_[j].is_partner) basis.block[j * size + j - 1] = 1;
-  }
-  return basis;
+  return describe_basis(columns_, errors);
 }
 
 void Eigenvectors::read_basis(const PartReader& take) {

@@ -15,6 +15,9 @@ struct LinkSpace {
   Backend& backend;
 };
 
+/// An eigenbasis without its vectors. Its residual is the largest of the `errors`.
+Eigenbasis describe_basis(std::span<const BasisColumn> columns, std::span<const double> errors);
+
 class Eigenvectors {
  public:
   /// Turns the subspace, whose vectors begin `room`, into a Jordan basis for so many levels.
@@ -39,7 +42,6 @@ class Eigenvectors {
   /// Gives each eigenvector unit length, which undoes any pairing.
   void normalise();
 
-  /// Without the vectors. Its residual is the largest of the `errors`.
   Eigenbasis describe(std::initializer_list<double> errors) const;
   /// As `Eigenbasis` has them.
   void read_basis(const PartReader& take);

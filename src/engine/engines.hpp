@@ -46,6 +46,10 @@ struct Extras {
   std::shared_ptr<Carryover> carryover{};
   /// Receives the eigenvectors of both sides, while they are still on the back end.
   std::function<void(const PairedVectors&)> on_pair{};
+  std::span<const double> start{};  // as in `SpectrumJob`
+
+  /// Whether the caller gives or takes a vector.
+  bool passes_vectors() const { return vectors || !start.empty(); }
 };
 
 /// One solve that has passed its forecast.
@@ -68,6 +72,9 @@ class EngineRules {
 
   virtual void check_size(const Boundary& boundary, int nodes) const = 0;
   virtual void check_levels(const Boundary& /*boundary*/, int /*nodes*/, int /*levels*/) const {}
+
+  /// Whether it can give eigenvectors, and take a start.
+  virtual bool has_vectors() const { return false; }
 
   /// What this engine does about a trouble of another, as in "gives them all". Null if nothing.
   virtual const char* offer(Trouble /*trouble*/) const { return nullptr; }
@@ -107,7 +114,7 @@ struct EngineRow {
   Ability needs;  // of a boundary; null if any will do
   int most_nodes;
   bool uses_backend;     // and so GPUs, ranks and checkpoints
-  bool has_link_states;  // and so eigenvectors, Jordan cells and the transfer matrix
+  bool has_link_states;  // and so expectations, Jordan cells and the transfer matrix
   bool labels_levels;    // so that a sequence needs no spare ones to follow them
   int rank_as_check;     // `verify` takes the lowest among the other engines that does not refuse
 

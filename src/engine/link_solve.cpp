@@ -170,8 +170,18 @@ class LinkSolve {
                           floats);
       };
     }
+    if (starts_from_guess(side)) {
+      const VectorReader reader(space_.terms, space_.layout, side, solve_.backend);
+      loaded_->start_from(reader.as_the_solver_has(solve_.extras.start));
+    }
     if (problem.goal.wants_vectors) trace(problem, "solves for {} eigenvectors", name_of(side));
     return arnoldi(problem);
+  }
+
+  /// The caller's guess is a right vector, unless only left ones are asked for.
+  bool starts_from_guess(VectorSide side) const {
+    const bool is_left = request_ && request_->only == VectorSide::kLeft;
+    return !solve_.extras.start.empty() && is_left == (side == VectorSide::kLeft);
   }
 
   int vectors_of_search() const {

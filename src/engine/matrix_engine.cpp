@@ -3,6 +3,7 @@
 #include "engine/operators.hpp"
 #include "engine/solve.hpp"
 #include "model/terms.hpp"
+#include "solver/safe_start.hpp"
 
 namespace robin {
 
@@ -68,6 +69,11 @@ LoadedProblem::LoadedProblem(const Solve& solve, BlockedPlan plan, SpectrumBound
   problem.prior.bounds = bounds.range;
   problem.prior.bands = std::move(bounds.bands);
   problem.prior.rounding = bounds.rounding;
+}
+
+void LoadedProblem::start_from(std::vector<double> guess) {
+  start = safe_start(std::move(guess), problem);
+  problem.start = start;
 }
 
 }  // namespace robin

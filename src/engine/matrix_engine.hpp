@@ -8,6 +8,7 @@ namespace robin {
 class MatrixEngine : public EngineRules {
  public:
   void check_size(const Boundary& boundary, int nodes) const override;
+  bool has_vectors() const override { return true; }
   std::vector<int> sequence(const Boundary& boundary, Parity parity, int max_nodes,
                             int levels) const override;
 
@@ -37,10 +38,14 @@ struct LoadedProblem {
   LoadedProblem(const Solve& solve, BlockedPlan plan, SpectrumBounds bounds, bool in_floats_too,
                 Basis room);
 
+  /// Takes a guess in the solver's order. The problem's bounds and its goal must be set by now.
+  void start_from(std::vector<double> guess);
+
   std::unique_ptr<Backend> floats;
   std::unique_ptr<BlockedOperator> float_op;
   std::unique_ptr<BlockedOperator> op;
   Problem problem;
+  std::vector<double> start;
 };
 
 }  // namespace robin

@@ -55,16 +55,24 @@ Forecast forecast(const Chain& chain, int nodes, const Options& options, const C
   const EngineRules& rules = rules_of(options.engine, chain.boundary());
   rules.check_size(chain.boundary(), nodes);
   rules.check_levels(chain.boundary(), nodes, options.levels);
-  if ((extras.vectors || extras.on_pair) && !row_of(options.engine).has_link_states) {
+  if (extras.on_pair && !row_of(options.engine).has_link_states) {
     throw InvalidInput(
         "engine",
         fmt::format("the {} engine has no eigenvectors on link states", name_of(options.engine)),
         "use " + engines_where(&EngineRow::has_link_states));
   }
+  if (extras.passes_vectors() && !rules.has_vectors()) {
+    throw InvalidInput("engine",
+                       fmt::format("the {} engine has no eigenvectors{}", name_of(options.engine),
+                                   row_of(options.engine).uses_backend ? " on this boundary" : ""),
+                       "use " + engines_where(&EngineRow::has_link_states));
+  }
   const auto demand_at = [&](int size) {
     Demand demand = rules.demand_of_solve(chain, size, options, extras, capacity);
     if (extras.vectors && extras.vectors->is_kept)
       demand.add_host_bytes(bytes_of_eigenvectors(chain, size, options, extras), capacity);
+    if (!extras.start.empty())  // for its copy in the solver's order
+      demand.add_host_bytes(8 * static_cast<double>(*chain.boundary().dimension(size)), capacity);
     return demand;
   };
   return fit_in_memory(demand_at, chain.boundary(), nodes, memory_allowed(options, capacity),

@@ -1,9 +1,11 @@
-// The symmetric spin form: three-term Lanczos for the ground state, and Arnoldi for more.
+// The symmetric spin form: three-term Lanczos for the energy of the ground state, and Arnoldi for
+// more levels or for vectors.
 #include "engine/guide.hpp"
 #include "engine/matrix_engine.hpp"
 #include "engine/operators.hpp"
 #include "engine/pilot.hpp"
 #include "engine/search_plan.hpp"
+#include "engine/spin_vectors.hpp"
 #include "model/terms.hpp"
 #include "solver/lanczos.hpp"
 
@@ -22,19 +24,19 @@ class SpinEngine final : public MatrixEngine {
 
   Demand demand(const Boundary& boundary, int nodes, const Options& options,
                 const Capacity& capacity) const override {
-    if (!uses_lanczos(boundary, nodes, options)) {
-      const Index dimension = *boundary.dimension(nodes);
-      const double levels = boundary.levels_at(nodes, options.levels);
-      return demand_with(room_for_real_levels(dimension, options), nodes * (7 + 3 * levels),
-                         boundary, nodes, capacity);
-    }
+    if (!uses_lanczos(boundary, nodes, options, {}))
+      return demand_of_arnoldi(boundary, nodes, options, capacity);
     return demand_with({kLanczosVectors, kLanczosVectors, false}, 3.0 * nodes, boundary, nodes,
                        capacity);
   }
 
   Demand demand_of_solve(const Chain& chain, int nodes, const Options& options,
                          const Extras& extras, const Capacity& capacity) const override {
-    Demand whole = demand(chain.boundary(), nodes, options, capacity);
+    Demand whole = extras.passes_vectors()
+                       ? demand_of_arnoldi(chain.boundary(), nodes, options, capacity)
+                       : demand(chain.boundary(), nodes, options, capacity);
+    if (extras.passes_vectors() && allows_floats(chain, nodes, options, extras))
+      shrink_for_floats(whole, options);
     hold_to_checkpoint(whole, extras);
     return whole;
   }
@@ -46,31 +48,49 @@ class SpinEngine final : public MatrixEngine {
   }
 
   Eigenvalues solve(const Solve& solve) const override {
-    const bool by_lanczos = uses_lanczos(solve.chain.boundary(), solve.nodes, solve.options);
+    const Extras& extras = solve.extras;
+    const bool by_lanczos =
+        uses_lanczos(solve.chain.boundary(), solve.nodes, solve.options, extras);
+    const bool is_single = solve.options.levels == 1;
     const auto guess = by_lanczos ? std::nullopt : guess_levels(solve);
     const SpinTerms terms = spin_terms(solve.chain, solve.nodes);
     const SpinLayout layout(solve.nodes, terms.ones,
                             settled_cut(solve, spin_layout(terms, solve.backend).left_nodes()));
     const SpectrumBounds bounds = spectrum_bounds(terms);
-    const bool floats_serve = bounds.bands.empty() &&
-                              allows_floats(solve.chain, solve.nodes, solve.options, solve.extras);
+    const bool floats_serve =
+        bounds.bands.empty() && allows_floats(solve.chain, solve.nodes, solve.options, extras);
     const auto guide =
-        floats_serve && by_lanczos ? guide_for(solve.chain, solve.nodes) : std::nullopt;
-    const bool in_floats =
-        floats_serve && (!by_lanczos || guide || solve.extras.checkpoint != nullptr);
+        floats_serve && is_single ? guide_for(solve.chain, solve.nodes) : std::nullopt;
+    const bool in_floats = floats_serve && (!by_lanczos || guide || extras.checkpoint != nullptr);
     const Storage room =
         solve.backend.allocate(*solve.chain.boundary().dimension(solve.nodes), solve.vectors);
     LoadedProblem loaded(solve, spin_plan(terms, layout), bounds, in_floats, room.vectors);
     loaded.problem.prior.kind = SpectrumKind::kSymmetric;
     loaded.problem.prior.guess = guess;
     loaded.problem.prior.guide = guide;
-    return by_lanczos ? lanczos(loaded.problem, *loaded.op, has_isolated_ground_state(terms))
-                      : arnoldi(loaded.problem).found;
+    if (by_lanczos) return lanczos(loaded.problem, *loaded.op, has_isolated_ground_state(terms));
+
+    const SpinVectors vectors(terms, layout);
+    loaded.problem.goal.wants_vectors = extras.vectors.has_value();
+    if (!extras.start.empty()) loaded.start_from(vectors.as_the_solver_has(extras.start));
+    const Solution solution = arnoldi(loaded.problem);
+    if (extras.vectors) vectors.hand_out(loaded.problem, solution, *extras.vectors);
+    return solution.found;
   }
 
  private:
-  static bool uses_lanczos(const Boundary& boundary, int nodes, const Options& options) {
-    return options.levels == 1 && !arnoldi_room(*boundary.dimension(nodes), 1).dense;
+  /// Lanczos keeps no eigenvector, and its error bound needs a start that holds the second level.
+  static bool uses_lanczos(const Boundary& boundary, int nodes, const Options& options,
+                           const Extras& extras) {
+    return options.levels == 1 && !extras.passes_vectors() &&
+           !arnoldi_room(*boundary.dimension(nodes), 1).dense;
+  }
+
+  static Demand demand_of_arnoldi(const Boundary& boundary, int nodes, const Options& options,
+                                  const Capacity& capacity) {
+    const double levels = boundary.levels_at(nodes, options.levels);
+    return demand_with(room_for_real_levels(*boundary.dimension(nodes), options),
+                       nodes * (7 + 3 * levels), boundary, nodes, capacity);
   }
 };
 

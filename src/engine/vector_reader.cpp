@@ -3,12 +3,6 @@
 #include <cmath>
 
 namespace robin {
-namespace {
-
-/// The elements of one transfer. A megabyte takes far longer to travel than to set off.
-constexpr Index kBatch = 1 << 17;
-
-}  // namespace
 
 VectorReader::VectorReader(const LinkTerms& terms, const LinkLayout& layout, VectorSide side,
                            Backend& backend)
@@ -17,6 +11,26 @@ VectorReader::VectorReader(const LinkTerms& terms, const LinkLayout& layout, Vec
       order_(layout),
       balance_(terms.balance),
       exponent_(side == VectorSide::kLeft ? -1 : 1) {}
+
+double VectorReader::unbalancing(int lines) const {
+  const int pairs = (lines - layout_.words().fewest_lines()) / 2;
+  return std::pow(balance_, exponent_ * pairs);
+}
+
+std::vector<double> VectorReader::as_the_solver_has(std::span<const double> x) const {
+  // Balancing may multiply by a large factor, which must not overflow.
+  const double largest =
+      std::abs(std::ranges::max(x, {}, [](double part) { return std::abs(part); }));
+  std::vector<double> blocked(x.size());
+  WordOrder(layout_).for_each_run([&](Index /*length*/, std::span<const PlacedRow> run) {
+    for (const PlacedRow& row : run) {
+      const double factor = unbalancing(row.lines);
+      for (Index i = 0; i < std::ssize(row.places); ++i)
+        blocked[row.first + i] = x[row.first_rank + row.places[i]] / largest / factor;
+    }
+  });
+  return blocked;
+}
 
 void VectorReader::download(const ComplexVector& x, std::span<const Span> parts) {
   Index count = 0;
@@ -30,8 +44,7 @@ void VectorReader::download(const ComplexVector& x, std::span<const Span> parts)
 
 template <class Take>
 void VectorReader::for_each_value(const ComplexVector& x, Span among, int lines, Take take) const {
-  const int pairs = (lines - layout_.words().fewest_lines()) / 2;
-  const Complex factor = x.factor * std::pow(balance_, exponent_ * pairs);
+  const Complex factor = x.factor * unbalancing(lines);
   const Complex turned = factor * Complex(0, x.sign);
   for (Index i = among.first; i < among.end(); ++i)
     take(i - among.first, factor * real_[i] + turned * (x.imaginary ? imaginary_[i] : 0));
@@ -45,8 +58,8 @@ Moments VectorReader::measure(const ComplexVector& x) {
     moments.mixed += value.real() * value.imag();
     if (std::abs(value.real()) > std::abs(moments.largest)) moments.largest = value.real();
   };
-  for (Index first = 0; first < layout_.size(); first += kBatch) {
-    const Span batch = overlap({first, kBatch}, {0, layout_.size()});
+  for (Index first = 0; first < layout_.size(); first += kReadBatch) {
+    const Span batch = overlap({first, kReadBatch}, {0, layout_.size()});
     download(x, {&batch, 1});
     for (const auto& [block, base] : layout_.bases()) {
       const Span common =
@@ -68,7 +81,7 @@ void VectorReader::read(const ComplexVector& x, bool with_imaginary_parts, const
     rows.insert(rows.end(), run.begin(), run.end());
     for (const PlacedRow& row : run) parts.push_back({row.first, std::ssize(row.places)});
     batch.size += length;
-    if (batch.size < kBatch && batch.end() < layout_.size()) return;
+    if (batch.size < kReadBatch && batch.end() < layout_.size()) return;
     download(x, parts);
     ordered.resize(width * batch.size);
     Span own;  // of a row, in what was downloaded

@@ -13,6 +13,9 @@ namespace robin {
 /// Receives the consecutive parts of a vector.
 using PartReader = std::function<void(std::span<const double>)>;
 
+/// The elements of one transfer. A megabyte takes far longer to travel than to set off.
+inline constexpr Index kReadBatch = 1 << 17;
+
 /// factor · (real + i · sign · imaginary), on a back end.
 struct ComplexVector {
   Vector real;
@@ -39,8 +42,12 @@ class VectorReader {
   Moments measure(const ComplexVector& x);
   /// In ascending order of the words: the real parts, or each with its imaginary part after it.
   void read(const ComplexVector& x, bool with_imaginary_parts, const PartReader& take);
+  /// The inverse of `read`, for a real vector. The result stays on the host.
+  std::vector<double> as_the_solver_has(std::span<const double> x) const;
 
  private:
+  /// The factor that undoes the balancing, for a state with this number of lines.
+  double unbalancing(int lines) const;
   /// Leaves these parts of the blocked vector in `real_` and `imaginary_`.
   void download(const ComplexVector& x, std::span<const Span> parts);
   /// Calls take(i, value) for some of those, which belong to states with this number of lines.

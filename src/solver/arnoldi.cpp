@@ -68,9 +68,13 @@ bool follows_guide(const Problem& problem) {
 }
 
 /// Several levels of an operator that is not symmetric would each need a refinement of their own,
-/// and those together take longer than one search in doubles.
+/// and those together take longer than one search in doubles. A symmetric one has its levels to
+/// twice the digits of its vectors, so floats serve it unless the vectors are wanted too. Their
+/// error bound needs the next levels as well, which a caller's start hardly holds.
 bool starts_in_floats(const Problem& problem) {
-  return problem.floats && (problem.goal.levels == 1 || problem.is_symmetric()) &&
+  const bool needs_levels_only =
+      problem.is_symmetric() && !problem.goal.wants_vectors && problem.start.empty();
+  return problem.floats && (problem.goal.levels == 1 || needs_levels_only) &&
          !is_in_doubles(saved_stage(problem).value_or(Stage::kSearchInFloats));
 }
 

@@ -253,7 +253,9 @@ bool ArnoldiSearch::try_again(const Eigenvalue& lowest, double shortfall) {
 
 void ArnoldiSearch::start() {
   const Noise noise = next_noise(levels_ == 1 ? kOneSign : 0);
-  if (in_floats_ && problem_.warm_start) {
+  if (!problem_.start.empty()) {
+    backend_.upload(problem_.start, room_[0], 0);
+  } else if (in_floats_ && problem_.warm_start) {
     add_warm_start();
   } else if (problem_.floats && problem_.prior.guess && levels_ > 1) {
     const Filter smooth = smoother(problem_.prior.guess->high, steering_.first().damped);

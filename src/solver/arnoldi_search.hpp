@@ -15,7 +15,7 @@ class ArnoldiSearch {
 
   /// Returns whether there was a saved state to go on from.
   bool resume() { return supervisor_.resume(); }
-  /// From the problem's warm start, or from noise.
+  /// From the problem's start or its warm start, or else from noise.
   void start();
   /// From the first vector of the room.
   void start_from_guess();

@@ -32,7 +32,7 @@ class Refinement {
 
   std::optional<Solution> run() {
     if (approximation_.roots && approximation_.rounds == 0) {
-      start_by_roots(next_round(0));
+      start();
       finish_round();
       supervisor_.finished_iteration();
     }
@@ -56,6 +56,13 @@ class Refinement {
 
  private:
   Vector residual() const { return spare_[1]; }
+
+  /// The first round of a guided solve, which has had no search to give it a vector.
+  void start() {
+    if (problem_.start.empty()) return start_by_roots(next_round(0));
+    doubles_.upload(problem_.start, x_[0], 0);
+    approximation_.residual = HUGE_VAL;  // not yet known, so the next round cannot count as poor
+  }
 
   /// Leaves Ax − θx in `residual`, for the Rayleigh quotient θ.
   CheckedLevel check() {

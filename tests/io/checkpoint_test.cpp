@@ -38,6 +38,20 @@ TEST_F(Checkpoints, ASolveStoppedAtEveryIterationEndsInTheSameDigits) {
   }
 }
 
+TEST_F(Checkpoints, TheSpinFormsEigenvectorsHaveACheckpointOfTheirOwn) {
+  for (const std::string size : {"--N 12", "--N 12 --levels 3", "--N 16"}) {
+    const std::string energies = kSolve + "--engine spin " + size;
+    const std::string job = energies + " --eigenvectors v.npy";
+    const std::string expected = cli(job).out;
+    const std::string vectors = read_file("v.npy");
+    const auto [runs, outcome] = stopped_at_every_iteration(job);
+    EXPECT_GT(runs, 2);
+    EXPECT_EQ(outcome.out, expected);
+    EXPECT_EQ(read_file("v.npy"), vectors);
+    EXPECT_THAT(cli(energies + " --checkpoint solve.ckpt").err, HasSubstr("another solve"));
+  }
+}
+
 TEST_F(Checkpoints, KacAndFusedSolvesAndMeasurementsEndInTheSameDigits) {
   const std::string solve =
       "spectrum --lambda 0.6pi --w 1 --d 1 --N 10 --backend cpu --format json --boundary ";
