@@ -26,6 +26,10 @@ struct LinkState {
 std::vector<LinkState> link_states(const Sector& sector, int nodes, std::int64_t count,
                                    std::int64_t first = 0);
 
+/// The words of the same states alone. They take eight bytes each, and only the memory limits them.
+std::vector<std::uint64_t> link_words(const Sector& sector, int nodes, std::int64_t count,
+                                      std::int64_t first = 0);
+
 struct MatrixJob {
   enum Kind { kHamiltonian, kRobin, kBond, kLeftRobin, kVirasoro, kTransfer };
 

@@ -9,7 +9,6 @@
 #include "engine/solve.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/word_rows.hpp"
-#include "model/link_state.hpp"
 #include "model/terms.hpp"
 
 namespace robin {
@@ -84,28 +83,6 @@ LatticeMode operator_named(const MatrixJob& job, const Chain& chain) {
   if (job.kind == MatrixJob::kBond) generator.sum = bond_generator(job.bond);
   link_terms(chain, job.nodes, generator.sum);  // which checks it
   return generator;
-}
-
-std::vector<LinkState> link_states(const Sector& sector, int nodes, std::int64_t count,
-                                   std::int64_t first) {
-  constexpr Index kMostStates = 1'000'000;
-  const auto held = boundary_of(sector);
-  const Boundary& boundary = *held;
-  require_words(boundary, nodes);
-  const Index dimension = *boundary.dimension(nodes);
-  if (first < 0 || first >= dimension) {
-    throw InvalidInput(fmt::format("there is no state {}", first),
-                       fmt::format("they run from 0 to {}", dimension - 1));
-  }
-  count = std::min(count, dimension - first);
-  if (count > kMostStates) {
-    throw InvalidInput("limit", fmt::format("that would be {} states", count),
-                       mention("limit") + fmt::format(" goes up to {}", kMostStates));
-  }
-  std::vector<LinkState> states;
-  for (Index rank = first; rank < first + count; ++rank)
-    states.push_back(link_state(boundary, nodes, boundary.words(nodes).word_at(kBinomials, rank)));
-  return states;
 }
 
 void for_each_entry(const MatrixJob& job,

@@ -113,7 +113,7 @@ std::string draw_in_svg(const std::vector<LinkState>& states, bool with_left_wal
     svg += fmt::format(
         "<g transform=\"translate({} {})\">{}<text y=\"18\" fill=\"#333\">{}</text></g>\n",
         i % columns * cell_width + kNodeSpacing, i / columns * cell_height + height + 10,
-        svg_paths(states[i], height, with_left_wall), i);
+        svg_paths(states[i], height, with_left_wall), states[i].rank);
   }
   return svg + "</svg>\n";
 }
