@@ -2,6 +2,7 @@
 #include "io/parse.hpp"
 #include "model/grid.hpp"
 #include "scan/figures.hpp"
+#include "scan/gnuplot.hpp"
 
 namespace robin {
 namespace {
@@ -18,7 +19,7 @@ std::string checked_format(const std::string& format) {
   return formats[parse_choice(format, formats)];
 }
 
-std::vector<Panel> panels_of(const PlotJob& job, const std::vector<ReportedPoint>& points) {
+std::vector<Panel> panels_showing(const PlotJob& job, const std::vector<ReportedPoint>& points) {
   if (job.kind == PlotJob::kWeights) return weights_figure(points);
   if (job.kind == PlotJob::kConvergence) return convergence_figure(points);
   if (job.kind == PlotJob::kTower) return tower_figure(points);
@@ -29,31 +30,34 @@ std::vector<Panel> panels_of(const PlotJob& job, const std::vector<ReportedPoint
 
 }  // namespace
 
-std::string run(const PlotJob& job) {
+std::vector<Panel> panels_of(const PlotJob& job) {
   check_names(job.only);
   if (job.only.values.contains("beta1") || job.only.values.contains("beta2"))
     throw InvalidInput("a store has no fugacities to choose by", "give alpha");
   if (job.against_xi && job.kind != PlotJob::kBoundary)
     throw InvalidInput("against", "only a boundary plot has a choice of axis",
                        "leave out " + mention("against"));
-  const std::string format = checked_format(job.format);
   const auto points =
       read_report(job.source, [&](const SequenceKey& key) { return is_wanted(job, key); });
-  std::vector<Panel> panels = panels_of(job, points);
+  std::vector<Panel> panels = panels_showing(job, points);
   for (Panel& panel : panels) {
     if (job.title) panel.title = panels.size() == 1 ? *job.title : *job.title + ": " + panel.title;
   }
-  std::string figure = draw(panels, format);
   if (std::ranges::any_of(points, [](const auto& point) { return point.status != status::kOk; })) {
     warn(job.source.options,
          "some points lack sizes or a result, and weights that are not resolved are left out; "
-         "`robin-gpu report` names them");
+         "the report of the scan names them");
   }
-  return figure;
+  return panels;
+}
+
+std::string run(const PlotJob& job) {
+  const std::string format = checked_format(job.format);
+  return draw(panels_of(job), format);
 }
 
 std::string draw(const CouplingJob& job, const CouplingResult& result, const std::string& format) {
-  return draw(coupling_figure(job, result), checked_format(format));
+  return draw(panels_of(job, result), checked_format(format));
 }
 
 }  // namespace robin

@@ -34,7 +34,7 @@ std::vector<Panel> checked(std::vector<Panel> panels, const Message& needs) {
   if (panels.empty() || panels[0].series.empty()) {
     throw InvalidInput("there is nothing to draw: this plot needs " + needs +
                            ", with enough sizes to resolve a weight",
-                       "see `robin-gpu report`");
+                       "see the report of the scan");
   }
   if (panels.size() > kMaxPanels) {
     throw InvalidInput(
@@ -332,7 +332,7 @@ std::vector<Panel> convergence_figure(const std::vector<ReportedPoint>& points) 
   return checked(panels, "a scan");
 }
 
-std::vector<Panel> coupling_figure(const CouplingJob& job, const CouplingResult& result) {
+std::vector<Panel> panels_of(const CouplingJob& job, const CouplingResult& result) {
   if (result.sizes.empty())
     throw InvalidInput("there is nothing to draw, since no size was measured", "allow more time");
   Series sizes{Series::kJoinedPoints, 0, "β(N)"};

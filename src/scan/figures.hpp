@@ -1,7 +1,7 @@
 // What each kind of plot shows of a report.
 #pragma once
 
-#include "scan/gnuplot.hpp"
+#include "robin/figures.hpp"
 #include "scan/report.hpp"
 
 namespace robin {
@@ -19,9 +19,6 @@ std::vector<Panel> convergence_figure(const std::vector<ReportedPoint>& points);
 
 /// The gaps of the followed levels against 1/N, with their limits: a panel for each sequence.
 std::vector<Panel> tower_figure(const std::vector<ReportedPoint>& points);
-
-/// β(N) against 1/N, with its limit.
-std::vector<Panel> coupling_figure(const CouplingJob& job, const CouplingResult& result);
 
 bool has_default_xi(const Sector& sector);
 
