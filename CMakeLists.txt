@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.24)
-project(robin VERSION 0.2.0 LANGUAGES CXX
+project(robin VERSION 0.3.0 LANGUAGES CXX
         DESCRIPTION "Matrix-free eigensolver for logarithmic minimal models with Robin boundaries")
 
 option(ROBIN_CUDA "Build the CUDA back end if a toolkit is found" ON)
@@ -66,15 +66,15 @@ if(ROBIN_PROGRAMS OR ROBIN_PYTHON)
   add_library(robin_front STATIC)
   robin_target(robin_front)
   robin_sources(robin_front src/front src/front/output)
-  target_link_libraries(robin_front PUBLIC robin_files fmt::fmt nlohmann_json::nlohmann_json)
+  target_link_libraries(robin_front PUBLIC robin_files fmt::fmt nlohmann_json::nlohmann_json
+                                    PRIVATE tomlplusplus::tomlplusplus Iconv::Iconv)
   set_target_properties(robin_front PROPERTIES POSITION_INDEPENDENT_CODE ON)
   robin_cold(robin_front)
 
   add_library(robin_cli STATIC)
   robin_target(robin_cli)
   robin_sources(robin_cli src/cli src/cli/commands)
-  target_link_libraries(robin_cli PUBLIC robin_front
-                                  PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus Iconv::Iconv)
+  target_link_libraries(robin_cli PUBLIC robin_front PRIVATE CLI11::CLI11)
   robin_cold(robin_cli)
 
   add_executable(robin-gpu src/cli/main.cpp)

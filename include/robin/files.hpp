@@ -27,7 +27,8 @@ struct ScanJob {
   SectorGrid grid;
   std::filesystem::path store;
   int max_nodes = 0;  ///< 0: each sector's default
-  /// `cancelled` is called from the workers, and `progress` and `trace` from one of them at a time.
+  /// `cancelled` is called from the workers as well as from the calling thread, and `progress` and
+  /// `trace` from one worker at a time.
   Options options{};
   std::optional<Shard> shard = Shard{};  ///< if empty, as Slurm or mpirun has it
   bool all_gpus = true;                  ///< this process's share of them, not `options.device`

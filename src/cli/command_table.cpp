@@ -1,9 +1,9 @@
 #include "cli/command_table.hpp"
 
 #include <iterator>
-#include <sstream>
 
 #include "cli/commands/commands.hpp"
+#include "front/keys.hpp"
 #include "model/parameters.hpp"
 
 namespace robin::cli {
@@ -43,6 +43,7 @@ const OptionHelp kOptions[] = {
     {"limit", "INT", "how many states to list (1000)"},
     {"job", "FILE.toml", "a job file with these names as keys; flags take precedence"},
     {"shard", "I/N|auto", "do one share of the grid, in a file of its own"},
+    {"table", "weights|sizes", "a row for each weight, or for each level at each size (weights)"},
     {"against", "xi|lambda", "the axis of a boundary plot (xi, if the scan varies it)"},
     {"title", "TEXT", "of the plot"},
     {"format", "FORMAT", "of the results (by the suffix of --out, or else the first)"},
@@ -66,28 +67,22 @@ std::vector<OptionHelp> make_options() {
   return options;
 }
 
-std::vector<std::string> words(const std::string& text) {
-  std::istringstream stream(text);
-  return {std::istream_iterator<std::string>(stream), {}};
-}
-
 std::vector<Command> make_commands() {
-  std::string sector = "boundary ";
-  std::string stored = sector;  // what a store can be searched by
+  using front::keys_in;
+  const std::string sector = front::sector_keys();
+  std::string stored = "boundary ";  // what a store can be searched by
   for (const SectorName& name : sector_names()) {
-    sector += std::string(name.name) + " ";
     if (name.kind != ValueKind::kFugacity) stored += std::string(name.name) + " ";
   }
-  const std::string computing =
-      "tol precision seed backend device threads max-memory time-limit dry-run verbose ";
+  const std::string computing = front::kComputingKeys;
   const std::string solving = "levels " + computing;
-  const std::string output = "format out quiet";
+  const std::string output = front::kOutputKeys;
   return {
       {"", weights_command,
        "Energies and conformal weights of the logarithmic minimal models with Robin boundary "
        "conditions.\n"
        "Without a command: the lowest energies at each size, extrapolated to conformal weights.",
-       words(sector + "max-n parity engine verify ranks " + solving + output),
+       keys_in(sector + "max-n parity engine verify ranks " + solving + output),
        "  robin-gpu --lambda 0.6pi --w 3 --d 1\n"
        "  robin-gpu --model 2,5 --r 1 --s 2 --engine bethe\n"
        "  robin-gpu --model 3,5 --r 0 --s 1 --levels 7 --max-n 18\n"
@@ -95,9 +90,9 @@ std::vector<Command> make_commands() {
        "  robin-gpu --model 2,3 --boundary kac --r 1 --s 3\n"
        "  robin-gpu spectrum --help"},
       {"spectrum", spectrum_command, "The lowest energies at one size",
-       words(sector +
-             "N engine verify measure eigenvectors vectors checkpoint checkpoint-every ranks " +
-             solving + output),
+       keys_in(sector +
+               "N engine verify measure eigenvectors vectors checkpoint checkpoint-every ranks " +
+               solving + output),
        "  robin-gpu spectrum --lambda 0.6pi --w 3 --d 1 --N 20 --levels 10\n"
        "  robin-gpu spectrum --lambda pi/3 --w 1 --beta12 1 --N 8 --levels 6 --vectors both "
        "--eigenvectors v.npz\n"
@@ -105,21 +100,21 @@ std::vector<Command> make_commands() {
        "2h"},
       {"coupling", coupling_command,
        "The logarithmic coupling of the Jordan cell at the Kac weight (1, s)",
-       words("lambda model s max-n plot ranks " + computing + output),
+       keys_in("lambda model s max-n plot ranks " + computing + output),
        "  robin-gpu coupling --model 2,3 --s 5\n"
        "  robin-gpu coupling --model 3,4 --s 5 --max-n 20 --plot beta.svg"},
       {"energies", energies_command,
        "The exact bulk and boundary energies, and with --u the free energies",
-       words(sector + "u " + output), "  robin-gpu energies --lambda 0.6pi --w 3 --u 0.24pi"},
+       keys_in(sector + "u " + output), "  robin-gpu energies --lambda 0.6pi --w 3 --u 0.24pi"},
       {"transfer", transfer_command,
        "The leading eigenvalues of D(u); over a range of N, the weights",
-       words(sector + "u N max-n parity ranks " + solving + output),
+       keys_in(sector + "u N max-n parity ranks " + solving + output),
        "  robin-gpu transfer --lambda 0.6pi --w 3 --d 1 --N 12 --u 0.18pi --levels 4\n"
        "  robin-gpu transfer --lambda 0.6pi --w 3 --d 1 --N 2:16"},
       {"kac",
        kac_command,
        "A model's Kac table and characters, for a Robin or a Kac boundary",
-       words("boundary lambda model r s N order limit-at " + output),
+       keys_in("boundary lambda model r s N order limit-at " + output),
        "  robin-gpu kac --model 2,5\n  robin-gpu kac --model 2,3 --r -2:2 --s 1:3 --format latex\n"
        "  robin-gpu kac --model 2,3 --boundary kac\n"
        "  robin-gpu kac --model 2,5 --limit-at 1,3/2",
@@ -128,37 +123,39 @@ std::vector<Command> make_commands() {
       {"states",
        states_command,
        "A sector's link states",
-       words("boundary lambda model w d r s left-w left-xi left-alpha beta12 N limit " + output),
+       keys_in("boundary lambda model w d r s left-w left-xi left-alpha beta12 N limit " + output),
        "  robin-gpu states --N 4 --w 2\n  robin-gpu states --N 6 --w 2 --d 1 --format svg --out "
        "states.svg",
        "",
        {"text", "json", "csv", "svg"}},
       {"matrix", matrix_command, "H, a generator or a Virasoro mode as a Matrix Market file",
-       words(sector + "N operator " + output),
+       keys_in(sector + "N operator " + output),
        "  robin-gpu matrix --lambda 0.6pi --w 3 --d 1 --N 10 --out H.mtx"},
       {"scan",
        scan_command,
        "The main job over a grid, into a store that survives any interruption",
-       words(sector + "max-n parity engine job shard " + solving + output),
+       front::scan_keys(),
        "  robin-gpu scan --lambda 0.1pi:0.9pi:0.1pi --w 0:3 --d 0,1 --max-n 20 --out scan.db\n"
        "  robin-gpu scan job.toml --shard auto\n"
        "A parameter takes a list a,b,c and ranges first:last:step.",
        "a job file",
        {"text", "json", "csv"},
        true},
-      {"report", report_command, "The stores of scans as one table", words(output),
-       "  robin-gpu report scan.db --format csv", "stores"},
+      {"report", report_command, "The stores of scans as one table", keys_in("table " + output),
+       "  robin-gpu report scan.db --format csv\n  robin-gpu report scan.db --table sizes --out "
+       "energies.csv",
+       "stores"},
       {"plot",
        plot_command,
        "A figure from the stores of scans, as SVG, PDF or PNG",
-       words(stored + "engine parity against title " + output),
+       keys_in(stored + "engine parity against title " + output),
        "  robin-gpu plot weights scan.db --s 1 --out weights.svg\n"
        "  robin-gpu plot convergence scan.db --lambda 0.6pi --w 3 --d 1 --out convergence.png\n"
        "Parameters choose among the stored points, and take lists and ranges.",
        "weights, boundary, convergence or tower; then stores",
        {"svg", "pdf", "png"}},
       {"selftest", selftest_command, "Checks a back end, and prints a report for a bug report",
-       words("backend device threads " + output), "  robin-gpu selftest --backend cuda"}};
+       keys_in("backend device threads " + output), "  robin-gpu selftest --backend cuda"}};
 }
 
 }  // namespace

@@ -10,8 +10,8 @@
 #include <iostream>
 
 #include "cli/arguments.hpp"
-#include "cli/job_file.hpp"
 #include "cli/launch_check.hpp"
+#include "front/job_file.hpp"
 
 namespace robin::cli {
 namespace {
@@ -74,7 +74,7 @@ Settings settings_from(const CLI::App& app, const Program& program, const Comman
                        "a list of values has commas and no spaces, as in " + mention("d", "0,1"));
   }
   if (const auto job = operands.empty() ? settings.text("job") : operands[0])
-    read_job_file(*job, keys, settings);
+    front::read_job_file(*job, keys, settings);
   return settings;
 }
 

@@ -66,6 +66,11 @@ std::array<int, 2> parse_doubled_labels(std::string_view text) {
   return {doubled(text.substr(0, comma)), doubled(text.substr(comma + 1))};
 }
 
+/// Empty for "auto".
+std::optional<Shard> parse_shard_or_auto(std::string_view text) {
+  return plain_text(text) == "auto" ? std::nullopt : std::optional(parse_shard(text));
+}
+
 }  // namespace
 
 Engine parse_engine(std::string_view text) { return parse_named(text, engines()); }
@@ -210,6 +215,40 @@ MatrixJob read_matrix_job(const Settings& settings) {
     throw InvalidInput("u", "only the operator D has a spectral parameter",
                        "leave out " + mention("u"));
   return job;
+}
+
+ScanJob read_scan_job(const Settings& settings) {
+  return {read_grid(settings),
+          settings.flag("dry-run") ? settings.text("out").value_or("")
+                                   : settings.require_text("out", "scan.db"),
+          settings.count("max-n").value_or(0),
+          read_options(settings),
+          settings.get("shard", parse_shard_or_auto).value_or(Shard{}),
+          !settings.has("device")};
+}
+
+PlotJob read_plot_job(const Settings& settings, std::vector<std::filesystem::path> stores) {
+  constexpr std::array kKinds{PlotJob::kWeights, PlotJob::kBoundary, PlotJob::kConvergence,
+                              PlotJob::kTower};
+  const auto kind = settings.choice("kind", {"weights", "boundary", "convergence", "tower"});
+  PlotJob job{.source = {std::move(stores)},
+              .kind = kKinds[kind.value_or(0)],
+              .only = read_grid(settings),
+              .engine = settings.get("engine", parse_engine),
+              .title = settings.text("title")};
+  if (const auto axis = settings.choice("against", {"lambda", "xi"})) job.against_xi = axis == 1;
+  return job;
+}
+
+std::optional<int> dry_run_ranks(const Settings& settings) {
+  const auto ranks = settings.count("ranks");
+  if (settings.flag("dry-run")) return ranks.value_or(0);
+  if (!ranks) return std::nullopt;
+  throw InvalidInput(
+      "ranks", mention("ranks") + " is only for a forecast",
+      "add " + mention("dry-run") +
+          fmt::format(", or leave it out and start the job with `mpirun -np {} robin-gpu-mpi`",
+                      *ranks));
 }
 
 }  // namespace robin::front

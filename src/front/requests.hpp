@@ -32,5 +32,11 @@ EnergiesJob read_energies_job(const Settings& settings);
 KacJob read_kac_job(const Settings& settings);
 LogarithmicLimitJob read_limit_job(const Settings& settings);
 MatrixJob read_matrix_job(const Settings& settings);
+ScanJob read_scan_job(const Settings& settings);
+/// The setting "kind" says which figure it is.
+PlotJob read_plot_job(const Settings& settings, std::vector<std::filesystem::path> stores);
+
+/// For `forecast`, with --dry-run: --ranks, or 0. Empty if the job is to be run.
+std::optional<int> dry_run_ranks(const Settings& settings);
 
 }  // namespace robin::front

@@ -3,9 +3,6 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "front/sequence_answers.hpp"
-#include "model/parameters.hpp"
-
 namespace robin::front {
 namespace {
 
@@ -21,85 +18,6 @@ Answer begin_scan_answer(const ScanJob& job, const ScanPlan& plan) {
                              count > 1 ? fmt::format("shard {}/{} has ", index, count) : "",
                              plan.solves, plan.sequences);
   return answer;
-}
-
-/// A row of a report has a cell for each parameter, and then the rest.
-struct ReportColumns {
-  using Cell = std::function<std::string(const Parameter&)>;
-
-  Parameters parameters;
-  bool names_boundary;  // after the parameters, if some point has another than the default
-
-  Cells text(const Cell& cell, const char* boundary, const Cells& rest) const {
-    Cells row;
-    for (const Parameter* parameter : parameters) row.push_back(cell(*parameter));
-    if (names_boundary) row.emplace_back(boundary);
-    row.insert(row.end(), rest.begin(), rest.end());
-    return row;
-  }
-
-  /// Those of only some boundaries come last, so that the other columns keep their places.
-  Cells csv(const Cell& cell, const char* boundary, const Cells& rest) const {
-    Cells row = text(cell, boundary, rest);
-    std::rotate(row.begin() + std::ssize(parameters_owned_by(nullptr)),
-                row.end() - std::ssize(rest), row.end());
-    return row;
-  }
-};
-
-/// One line of the table for each level of a sequence, or for a sequence without a weight.
-void add_report_rows(Table& text, Table& csv, const ReportColumns& columns,
-                     const ScannedPoint& point, const ScannedSequence& scanned) {
-  const SequenceResult& sequence = scanned.result;
-  const std::string largest = sequence.sizes.empty() ? "" : whole(sequence.sizes.back().nodes);
-  const std::string missing = fmt::format("{}", fmt::join(scanned.missing, " "));
-  const char* engine = name_of(point.options.engine);
-  const auto& levels = sequence.levels;
-  const auto has = [&](const Parameter& p) { return p.applies_to(point.sector); };
-  for (std::size_t j = 0; j < std::max<std::size_t>(1, levels.size()); ++j) {
-    const TowerWeight* weight = j < levels.size() ? &levels[j] : nullptr;
-    const auto k = j > 0 ? levels[j].k : 0;
-    double predicted = sequence.predicted && k ? *sequence.predicted + *k : NAN;
-    if (weight != nullptr) predicted = weight->predicted.value_or(predicted);
-    const bool resolved = weight != nullptr && weight->resolved;
-    const std::string status =
-        scanned.status == scan_status::kUnresolved && resolved ? scan_status::kOk : scanned.status;
-    std::string remark = status;
-    if (status == scan_status::kUnresolved) remark += ": " + sequence.advice;
-    if (!missing.empty()) remark += ": missing N = " + missing;
-    if (scanned.status == scan_status::kOk && weight == nullptr)
-      remark += ", but too few sizes for a weight";
-    text.rows.push_back(columns.text(
-        [&](const Parameter& p) { return has(p) ? p.text(p.exact(point.sector)) : ""; },
-        name_of(point.sector.boundary),
-        {name_of(sequence.parity), label_text(sequence.r), whole(sequence.s), engine, largest,
-         weight != nullptr ? weight_text(*weight) : "",
-         std::isnan(predicted) ? "" : fmt::format("{:.10g}", predicted), remark}));
-    csv.rows.push_back(
-        columns.csv([&](const Parameter& p) { return has(p) ? full(p.of(point.sector)) : ""; },
-                    name_of(point.sector.boundary),
-                    {name_of(sequence.parity), whole(sequence.r), whole(sequence.s), engine,
-                     largest, std::to_string(j), weight != nullptr ? full(weight->value) : "",
-                     weight != nullptr ? full(weight->error) : "", full(predicted), status, missing,
-                     weight != nullptr ? truth(resolved) : ""}));
-  }
-}
-
-Json point_json(const ScannedPoint& point) {
-  Json json = parameters_json(point.sector);
-  json.update({{"engine", name_of(point.options.engine)},
-               {"levels", point.options.levels},
-               {"tol", point.options.tolerance},
-               {"status", point.status},
-               {"sequences", Json::array()}});
-  for (const ScannedSequence& scanned : point.sequences) {
-    json["sequences"]
-        .emplace_back(sequence_json(scanned.result, Quantity::kEnergy))
-        .update({{"status", scanned.status},
-                 {"message", scanned.message},
-                 {"missing", scanned.missing}});
-  }
-  return json;
 }
 
 }  // namespace
@@ -126,9 +44,8 @@ Answer answer_to(const ScanJob& job, const ScanResult& result) {
                       {"put_off", result.put_off},
                       {"sequences", result.sequences},
                       {"stopped", result.stopped}});
-  answer.page << fmt::format(
-      "Solved {} new sizes. Sequences: {}.\nSee them with: robin-gpu report {}\n", result.solved,
-      counts.empty() ? "none" : fmt::format("{}", fmt::join(counts, ", ")), job.store.string());
+  answer.page << fmt::format("Solved {} new sizes. Sequences: {}.\n", result.solved,
+                             counts.empty() ? "none" : fmt::format("{}", fmt::join(counts, ", ")));
   std::vector<Message>& warnings = answer.warnings;
   if (result.sequences.contains(scan_status::kUnconverged))
     warnings.emplace_back(
@@ -144,35 +61,6 @@ Answer answer_to(const ScanJob& job, const ScanResult& result) {
         mention("max-n"));
   }
   answer.is_doubtful = !warnings.empty();
-  return answer;
-}
-
-Answer answer_to(std::span<const ScannedPoint> points, bool with_json) {
-  Answer answer("report");
-  std::vector<Sector> sectors(points.size());
-  std::ranges::transform(points, sectors.begin(), &ScannedPoint::sector);
-  const ReportColumns columns{angles_first(parameters_of(sectors)),
-                              std::ranges::any_of(sectors, [](const Sector& sector) {
-                                return named_boundary(sector).has_value();
-                              })};
-  Table table{columns.text(&Parameter::symbol, "boundary",
-                           {"N", "r", "s", "engine", "up to", "measured", "predicted", "status"}),
-              ""};
-  for (const Parameter* parameter : columns.parameters)
-    table.alignment += parameter->is_angle() ? 'l' : 'r';
-  table.alignment += columns.names_boundary ? "llrrlr..l" : "lrrlr..l";
-  answer.csv.header = columns.csv(&Parameter::key, "boundary",
-                                  {"parity", "r", "s", "engine", "largest_N", "level", "weight",
-                                   "error", "predicted", "status", "missing", "resolved"});
-  Json& listed = answer.json["points"] = Json::array();
-  for (const ScannedPoint& point : points) {
-    if (with_json) listed.push_back(point_json(point));
-    for (const ScannedSequence& scanned : point.sequences) {
-      add_report_rows(table, answer.csv, columns, point, scanned);
-      if (scanned.status == scan_status::kUnconverged) answer.is_doubtful = true;
-    }
-  }
-  answer.page << std::move(table);
   return answer;
 }
 

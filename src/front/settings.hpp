@@ -41,6 +41,10 @@ class Settings {
   std::optional<std::string> text(const std::string& name) const {
     return get(name, [](std::string_view value) { return std::string(value); });
   }
+  std::string require_text(const std::string& name, const std::string& example) const {
+    return require(
+        name, [](std::string_view value) { return std::string(value); }, example);
+  }
   /// A whole number of at least 1.
   std::optional<int> count(const std::string& name) const;
   /// A switch, which a job file may also set to false.

@@ -67,6 +67,8 @@ class Runner {
       done = idle_.wait_for(lock, wait_, [&] { return busy_ == 0; });
       try {
         commit();
+        // The workers act on the answer. Python can see a signal only when this thread asks.
+        if (scan_.options.cancelled) scan_.options.cancelled();
       } catch (...) {
         failure_ = std::current_exception();  // which matters more than a stop
         failed_ = true;

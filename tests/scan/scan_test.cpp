@@ -33,6 +33,15 @@ TEST_F(Scans, StoreWhatTheMainJobPrints) {
   EXPECT_EQ(stored, cli_json("--model 2,5 --w 3 --d 1 --max-n 13 --levels 2")["sequences"]);
 }
 
+TEST_F(Scans, AReportListsTheEnergiesOfEachSize) {
+  ASSERT_EQ(cli("scan --lambda pi/3 --xi 0 --parity even --max-n 6 --out a.db").status, 0);
+  EXPECT_THAT(cli("report a.db --table sizes").out, testing::ContainsRegex("link +6 +0 +-6.0000"));
+  const std::string csv = cli("report a.db --table sizes --format csv").out;
+  EXPECT_THAT(csv, HasSubstr(",N,dimension,level,energy,imaginary,error,converged,estimate\n"));
+  EXPECT_EQ(std::ranges::count(csv, '\n'), 4);
+  EXPECT_THAT(cli("report a.db --table levels").err, HasSubstr("weights, sizes"));
+}
+
 TEST_F(Scans, RecordOddPointsAndGoOn) {
   ASSERT_EQ(cli("scan --lambda 2pi/3 --w 0,1,20 --max-n 6 --out a.db").status, 0);
   std::vector<std::string> states;

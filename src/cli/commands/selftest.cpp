@@ -1,39 +1,13 @@
-#include <fmt/format.h>
-
 #include "cli/commands/commands.hpp"
 #include "front/requests.hpp"
+#include "front/selftest_answers.hpp"
 
 namespace robin::cli {
 
 int selftest_command(Context& context) {
   SelftestJob job{front::read_options(context.settings)};
   context.attach(job.options);
-  const SelftestResult result = robin::run(job);
-  const Platform& platform = result.platform;
-  front::Answer answer("selftest");
-  answer.json.update({{"backend", platform.backend},
-                      {"hardware", platform.hardware},
-                      {"compiler", result.compiler},
-                      {"cuda", result.cuda},
-                      {"checks", front::checks_json(result.checks)}});
-  answer.csv.header = {"check", "difference", "allowed", "passed"};
-  front::Table table{{"", "check", "difference", "allowed", ""}, "llrrl"};
-  for (const Check& check : result.checks) {
-    table.rows.push_back({check.passed() ? "ok" : "FAILED", check.name,
-                          fmt::format("{:.1e}", check.difference),
-                          fmt::format("{:.0e}", check.allowed), check.failure});
-    answer.csv.rows.push_back({check.name, front::full(check.difference),
-                               front::full(check.allowed), front::truth(check.passed())});
-  }
-  const auto passed = std::ranges::count_if(result.checks, &Check::passed);
-  const auto failed = std::ssize(result.checks) - passed;
-  answer.json["passed"] = failed == 0;
-  answer.is_doubtful = failed > 0;
-  answer.page << fmt::format("robin-gpu {}, {}, {}\n{} back end: {}; {} free\n\n", version(),
-                             result.compiler, result.cuda, platform.backend, platform.hardware,
-                             bytes_text(static_cast<double>(result.free_memory)))
-              << std::move(table) << fmt::format("\n{} passed, {} failed\n", passed, failed);
-  return context.show(answer);
+  return context.show(front::answer_to(robin::run(job)));
 }
 
 }  // namespace robin::cli

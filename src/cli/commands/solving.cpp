@@ -1,22 +1,9 @@
 #include "cli/commands/solving.hpp"
 
-#include <fmt/format.h>
-
 #include "cli/commands/commands.hpp"
 #include "front/requests.hpp"
 
 namespace robin::cli {
-
-std::optional<int> dry_run_ranks(const Settings& settings) {
-  const auto ranks = settings.count("ranks");
-  if (settings.flag("dry-run")) return ranks.value_or(0);
-  if (!ranks) return std::nullopt;
-  throw InvalidInput(
-      "ranks", mention("ranks") + " is only for a forecast",
-      "add " + mention("dry-run") +
-          fmt::format(", or leave it out and start the job with `mpirun -np {} robin-gpu-mpi`",
-                      *ranks));
-}
 
 void note_verdict(Context& context, const std::optional<Verification>& verification) {
   if (verification && verification->passed && context.format() == "csv")

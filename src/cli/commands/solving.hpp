@@ -3,12 +3,10 @@
 
 #include "cli/context.hpp"
 #include "cli/stop_requests.hpp"
+#include "front/requests.hpp"
 #include "front/sequence_answers.hpp"
 
 namespace robin::cli {
-
-/// For `forecast`, with --dry-run: --ranks, or 0. Empty if the job is to be run.
-std::optional<int> dry_run_ranks(const Settings& settings);
 
 /// What the text says by itself, and another format has no place for.
 void note_verdict(Context& context, const std::optional<Verification>& verification);
@@ -27,7 +25,7 @@ auto run_stoppably(Context& context, Job& job) {
 template <class Job>
 int solve_and_show(Context& context, Job job) {
   context.attach(job.options);
-  if (const auto ranks = dry_run_ranks(context.settings))
+  if (const auto ranks = front::dry_run_ranks(context.settings))
     return context.show(front::answer_to(front::heading_of(job), forecast(job, *ranks)));
   const auto result = run_stoppably(context, job);
   if constexpr (std::is_same_v<decltype(result), const WeightsResult>)

@@ -46,7 +46,7 @@ int spectrum_command(Context& context) {
   if (path) ask_for_vectors(*path, job);
   context.attach(job.options);
   const front::Heading heading = front::heading_of(job);
-  if (const auto ranks = dry_run_ranks(settings)) {
+  if (const auto ranks = front::dry_run_ranks(settings)) {
     job.on_vectors = [](std::span<const double>) {};  // they would not be kept
     job.on_eigenbasis = [](const Eigenbasis&, VectorSide, std::span<const double>) {};
     return context.show(

@@ -5,11 +5,11 @@
 
 #include "front/settings.hpp"
 
-namespace robin::cli {
+namespace robin::front {
 
 /// Adds the file's values where `settings` has none under any name. A key outside `known` is an
 /// error that names its line. UTF-8, UTF-16 and UTF-32 are read, with or without a byte-order mark.
 void read_job_file(const std::filesystem::path& path, const std::vector<std::string>& known,
-                   front::Settings& settings);
+                   Settings& settings);
 
-}  // namespace robin::cli
+}  // namespace robin::front

@@ -1,4 +1,4 @@
-#include "cli/job_file.hpp"
+#include "front/job_file.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -12,7 +12,7 @@
 
 #include "front/spelling.hpp"
 
-namespace robin::cli {
+namespace robin::front {
 namespace {
 
 using namespace std::string_view_literals;
@@ -85,7 +85,7 @@ std::string flag_text(const toml::node& node, const std::string& origin) {
 }  // namespace
 
 void read_job_file(const std::filesystem::path& path, const std::vector<std::string>& known,
-                   front::Settings& settings) {
+                   Settings& settings) {
   const std::string name = path.string();
   std::ifstream file(path, std::ios::binary);
   std::string bytes(1 << 20, '\0');  // anything longer is no job file
@@ -104,13 +104,13 @@ void read_job_file(const std::filesystem::path& path, const std::vector<std::str
                     "as in w = \"0:3\"",
                     name, error.source().begin.line, error.description()));
   }
-  const front::Settings flags = settings;
+  const Settings flags = settings;
   for (const auto& [key, value] : table) {
     const std::string typed(key.str());
     const std::string origin = fmt::format("{}, line {}: {}", name, key.source().begin.line, typed);
-    const auto option = front::spelt_name(typed, known);
+    const auto option = spelt_name(typed, known);
     if (!option) {
-      const auto nearest = front::nearest_name(typed, known);
+      const auto nearest = nearest_name(typed, known);
       throw InvalidInput(fmt::format("{} is not a key of a job file; {}the keys are {}", origin,
                                      nearest ? "did you mean " + *nearest + "? All " : "",
                                      fmt::join(known, ", ")));
@@ -121,4 +121,4 @@ void read_job_file(const std::filesystem::path& path, const std::vector<std::str
   }
 }
 
-}  // namespace robin::cli
+}  // namespace robin::front

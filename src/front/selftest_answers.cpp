@@ -1,0 +1,37 @@
+#include "front/selftest_answers.hpp"
+
+#include <fmt/format.h>
+
+#include "model/numbers.hpp"
+
+namespace robin::front {
+
+Answer answer_to(const SelftestResult& result) {
+  const Platform& platform = result.platform;
+  Answer answer("selftest");
+  answer.json.update({{"backend", platform.backend},
+                      {"hardware", platform.hardware},
+                      {"compiler", result.compiler},
+                      {"cuda", result.cuda},
+                      {"checks", checks_json(result.checks)}});
+  answer.csv.header = {"check", "difference", "allowed", "passed"};
+  Table table{{"", "check", "difference", "allowed", ""}, "llrrl"};
+  for (const Check& check : result.checks) {
+    table.rows.push_back({check.passed() ? "ok" : "FAILED", check.name,
+                          fmt::format("{:.1e}", check.difference),
+                          fmt::format("{:.0e}", check.allowed), check.failure});
+    answer.csv.rows.push_back(
+        {check.name, full(check.difference), full(check.allowed), truth(check.passed())});
+  }
+  const auto passed = std::ranges::count_if(result.checks, &Check::passed);
+  const auto failed = std::ssize(result.checks) - passed;
+  answer.json["passed"] = failed == 0;
+  answer.is_doubtful = failed > 0;
+  answer.page << fmt::format("robin-gpu {}, {}, {}\n{} back end: {}; {} free\n\n", version(),
+                             result.compiler, result.cuda, platform.backend, platform.hardware,
+                             bytes_text(static_cast<double>(result.free_memory)))
+              << std::move(table) << fmt::format("\n{} passed, {} failed\n", passed, failed);
+  return answer;
+}
+
+}  // namespace robin::front
