@@ -10,21 +10,27 @@ attributes. Long calls release the GIL, show a progress bar, and stop on Ctrl-C.
 """
 
 from . import _core
-from ._calls import Options
 from ._couplings import coupling
 from ._exact import energies, kac, logarithmic_limit
+from ._figures import Drawing, Figure
 from ._levels import forecast, spectrum, transfer
 from ._operators import Hamiltonian, Operator, SpinForm, matrix, spin_form, states
-from ._scans import Scan, read_scan
+from ._options import Grid, Options
+from ._scans import plot, read_scan, scan
 from ._sector import Sector
+from ._selftest import selftest
 from ._sequences import extrapolate, transfer_weights, weights
 from .errors import DeviceUnavailable, Error, InvalidInput, OutOfMemory, RobinWarning
+from .results import Scan
 
 __version__: str = _core.version
 
 __all__ = [
     "DeviceUnavailable",
+    "Drawing",
     "Error",
+    "Figure",
+    "Grid",
     "Hamiltonian",
     "InvalidInput",
     "Operator",
@@ -41,7 +47,10 @@ __all__ = [
     "kac",
     "logarithmic_limit",
     "matrix",
+    "plot",
     "read_scan",
+    "scan",
+    "selftest",
     "spectrum",
     "spin_form",
     "states",

@@ -5,9 +5,10 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from types import FrameType
-from typing import TYPE_CHECKING, Any, Literal, NoReturn, TypedDict
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from ._keywords import keywords
+from ._options import Options
 from .errors import RobinWarning, _refusal
 
 if TYPE_CHECKING:
@@ -16,53 +17,11 @@ if TYPE_CHECKING:
 _BAR_DELAY = 1.0  # seconds
 
 
-class Hardware(TypedDict, total=False):
-    """Where to compute."""
-
-    backend: Literal["auto", "cpu", "cuda"]
-    device: int
-    threads: int
-    max_memory: int | str
-
-
-class SolverOptions(Hardware, total=False):
-    """All the `Options` but those that say which levels to find, and by which engine."""
-
-    tol: float
-    precision: Literal["auto", "double"]
-    seed: int
-    time_limit: float | str
-    quiet: bool
-    verbose: bool
-    progress: Callable[[float], object]
-
-
-class Options(SolverOptions, total=False):
-    """The keywords of every call that solves, as on the command line.
-
-    levels: how many of the lowest, counted with multiplicity (1).
-    engine: "link" (the default), "spin" or "bethe".
-    tol: the accuracy wanted of each energy (1e-12).
-    precision: "double" keeps floats out of the solve.
-    seed: the same seed gives the same digits (1).
-    backend: "auto" (a usable GPU, else the CPU), "cpu" or "cuda".
-    device, threads: which GPU (0), and how many CPU threads (all).
-    max_memory: bytes, or a text such as "8G" (what is free).
-    time_limit: seconds, or a text such as "2h". The result then has `stopped` set.
-    quiet: no progress bar.
-    verbose: trace the solver's decisions on standard error.
-    progress: receives the fraction that is done, in place of the bar.
-    """
-
-    levels: int
-    engine: Literal["link", "spin", "bethe"]
-
-
 def warn(messages: Iterable[str]) -> None:
     """In the name of the line that called into this package."""
     level = 1
     frame: FrameType | None = sys._getframe()
-    while frame is not None and frame.f_globals.get("__package__") == __package__:
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("robin_gpu."):
         level, frame = level + 1, frame.f_back
     for message in messages:
         warnings.warn(message, RobinWarning, stacklevel=level)

@@ -3,8 +3,9 @@
 from typing import TYPE_CHECKING
 
 from . import _core
-from ._calls import Call, SolverOptions
 from ._keywords import keywords
+from ._options import SolverOptions
+from ._solving import solved
 from .results import Coupling
 
 if TYPE_CHECKING:
@@ -18,13 +19,18 @@ def coupling(
     max_n: int | None = None,
     **options: "Unpack[SolverOptions]",
 ) -> Coupling:
-    """The coupling β of the Jordan cell at the weight Δ(1, s) of LM(p, p′).
+    """Measures the coupling β of the Jordan cell at the weight Δ(1, s) of LM(p, p′).
 
-    s: above p′, and no multiple of it.
-    max_n: the largest size; the default takes about a minute.
-    options: see `Options`. The job chooses its own `levels` and `engine`.
+    Args:
+        model: The pair (p, p′).
+        s: A Kac label that exceeds p′ and is no multiple of it.
+        max_n: The largest size. The default takes up to about a minute.
+        **options: See `Options`. The job chooses its own `levels` and `engine`.
+
+    Example:
+        >>> percolation = rg.coupling((2, 3), s=5, max_n=18)
+        >>> round(percolation.beta, 3), percolation.exact
+        (-0.625, '-5/8')
     """
     given = keywords({"model": model, "s": s, "max_n": max_n})
-    with Call(options, SolverOptions) as call:
-        answer = _core.coupling(given | call.keywords, call)
-    return Coupling(answer)
+    return solved(_core.coupling, given, options, Coupling, SolverOptions)

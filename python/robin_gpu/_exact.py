@@ -9,7 +9,16 @@ from .results import Energies, KacTable, LogarithmicLimit
 
 
 def energies(sector: Sector, *, u: Angle | None = None) -> Energies:
-    """The exact bulk and boundary energies, and with `u` the free energies."""
+    """The exact bulk and boundary energies.
+
+    Args:
+        sector: The model and its boundary.
+        u: A spectral parameter, which adds the free energies of the transfer matrix D(u).
+
+    Example:
+        >>> round(rg.energies(rg.Sector("pi/3")).bulk, 12)
+        -1.0
+    """
     return Energies(_core.energies(at(sector, u=u)))
 
 
@@ -23,14 +32,23 @@ def kac(
     order: int | None = None,
     boundary: Literal["robin", "kac"] | None = None,
 ) -> KacTable:
-    """The Kac table of LM(p, p′), by default for r from −5 to 5 and s from 1 to 7.
+    """The Kac table of LM(p, p′), with the sector and the character of each entry.
 
-    N: the size of the finitized characters (12).
-    order: the highest power of q in the characters (6).
-    boundary: "kac" gives the table with whole labels, which start at 1 ("robin").
+    Args:
+        p: The smaller label of the model.
+        p_prime: The larger one.
+        r: The columns of the table. The default is from −5 to 5.
+        s: Its rows. The default is from 1 to 7.
+        N: The size of the finitized characters. The default is 12.
+        order: The highest power of q in the characters. The default is 6.
+        boundary: "kac" gives the table with whole labels, which start at 1.
+
+    Example:
+        >>> [entry.exact for entry in rg.kac(2, 3, r=1, s="1:5", boundary="kac").entries]
+        ['0', '0', '1/3', '1', '2']
     """
     given = {"model": (p, p_prime), "r": r, "s": s, "N": N, "order": order, "boundary": boundary}
-    return KacTable(_core.kac(keywords(given)))
+    return KacTable(*_core.kac(keywords(given)))
 
 
 def logarithmic_limit(
@@ -38,8 +56,16 @@ def logarithmic_limit(
 ) -> LogarithmicLimit:
     """The characters of minimal models on their way to that of LM(p, p′) at the labels (r, s).
 
-    r, s: whole or half-integer, as 1, 1.5 or "3/2".
-    order: the highest power of q (20).
+    Args:
+        p: The smaller label of the model.
+        p_prime: The larger one.
+        r: A whole or half-integer label, written as 1, 1.5 or "3/2".
+        s: Another such label.
+        order: The highest power of q. The default is 20.
+
+    Example:
+        >>> rg.logarithmic_limit(2, 5, 1, "3/2", order=5).series.tolist()
+        [1, 1, 2, 3, 5, 7]
     """
     given = {"model": (p, p_prime), "limit_at": (r, s), "order": order}
     return LogarithmicLimit(_core.logarithmic_limit(keywords(given)))

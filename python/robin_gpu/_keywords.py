@@ -13,6 +13,11 @@ from .errors import _refusal
 Angle = float | str
 """Radians, or a text such as "0.6pi", "3pi/5" or "108deg"."""
 
+Angles = Angle | Iterable[Angle]
+"""One, several, or a text such as "0.1pi:0.9pi:0.1pi"."""
+
+FileName = str | os.PathLike[str]
+
 Integers = int | str | Iterable[int]
 """One, several, or a text such as "2:16"."""
 
@@ -45,12 +50,19 @@ def _single(name: str, value: object) -> bytes:
     raise _refusal(name, f"{name} is {value!r}", "it must be a real number or a text")
 
 
+def _pair(name: str, value: object) -> bytes:
+    parts = value if isinstance(value, tuple | list) and len(value) == 2 else [value]
+    return b",".join(_single(name, part) for part in parts)
+
+
 def _typed(name: str, value: object) -> bytes:
     if isinstance(value, np.ndarray):
         value = value.tolist()
     if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
         return _single(name, value)
-    items = [_single(name, item) for item in itertools.islice(value, _MOST_ITEMS + 1)]
+    # Each of several models is itself a pair.
+    read = _pair if name == "model" else _single
+    items = [read(name, item) for item in itertools.islice(value, _MOST_ITEMS + 1)]
     if not 0 < len(items) <= _MOST_ITEMS:
         raise _refusal(name, f"{name} is empty or too long", f"give from 1 to {_MOST_ITEMS} values")
     return b", ".join(items)
@@ -58,8 +70,10 @@ def _typed(name: str, value: object) -> bytes:
 
 def keywords(values: Mapping[str, object]) -> dict[str, bytes]:
     """Leaves out those that are None."""
-    return {
-        name.replace("_", "-"): _typed(name, value)
-        for name, value in values.items()
-        if value is not None
-    }
+    given = {name.removesuffix("_"): value for name, value in values.items() if value is not None}
+    return {name.replace("_", "-"): _typed(name, value) for name, value in given.items()}
+
+
+def file_name(value: object, name: str) -> bytes | None:
+    """As `text`, for a file that may be left out."""
+    return None if value is None or value is False else text(value, name)

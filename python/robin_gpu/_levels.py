@@ -1,19 +1,44 @@
 """The levels at one size."""
 
 import contextlib
-import os
+import functools
 from typing import TYPE_CHECKING, Literal
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from . import _core
-from ._basis import Basis
-from ._calls import Call, Options
-from ._keywords import Angle, text
+from ._keywords import Angle, FileName, file_name
+from ._options import Options
 from ._sector import Sector, at
 from ._signals import exiting_on_signals
-from .results import Forecast, Spectrum
+from ._solving import solved
+from .errors import _refusal
+from .results import Floats, Forecast, Spectrum
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+
+def _start_vector(start: ArrayLike) -> Floats:
+    """One real vector that holds some of each column."""
+    try:
+        given = np.asarray(start)
+    except (TypeError, ValueError):
+        given = np.empty(0)
+    if given.dtype.kind not in "fciub" or given.ndim not in (1, 2) or given.size == 0:
+        raise _refusal(
+            "start",
+            "start is no vector of numbers",
+            "give one, or a matrix with one in each column",
+        )
+    with np.errstate(all="ignore"):  # the library refuses what is not finite
+        if given.ndim == 2:
+            largest = np.abs(given).max(axis=0)
+            given = given @ (1 / np.where(largest > 0, largest, 1))
+        # Both parts of a complex eigenvector lie in the real plane of its pair.
+        real = given.real + given.imag if given.dtype.kind == "c" else given
+        return np.require(real, np.float64, ["C", "A"])
 
 
 def spectrum(
@@ -23,25 +48,40 @@ def spectrum(
     vectors: Literal["left", "right", "both"] | None = None,
     measure: bool = False,
     verify: bool = False,
-    checkpoint: str | os.PathLike[str] | Literal[False] | None = None,
+    start: ArrayLike | None = None,
+    checkpoint: FileName | Literal[False] | None = None,
     checkpoint_every: float | str | None = None,
     **options: "Unpack[Options]",
 ) -> Spectrum:
-    """The lowest energies of H on N nodes.
+    """Finds the lowest energies of H on N nodes.
 
-    vectors: "right" for Hv = Ev, "left" for vH = Ev, or "both" for pairs of them.
-    measure: also give the `expectations` of the generators for each level.
-    verify: repeat the solve with an independent engine.
-    checkpoint: a file to go on from. It is saved every ten minutes, on Ctrl-C, and on a
-        scheduler's signal, which then ends the program with status 3.
-    options: see `Options`.
+    Args:
+        sector: The model and its boundary.
+        N: The number of bulk nodes.
+        vectors: "right" for Hv = Ev, "left" for vH = Ev, or "both" for pairs of them. With
+            `engine="spin"` they are the eigenvectors of the spin form, whose two sides are equal.
+        measure: Also give the `expectations` of the generators for each level.
+        verify: Repeat the solve with an independent engine.
+        start: A guess of the wanted eigenvectors, as one vector or as columns, such as the `right`
+            of a nearby sector with the same engine. It is a right vector unless `vectors="left"`.
+            A good guess saves steps, and a bad one costs only time.
+        checkpoint: A file to go on from. It is also saved on Ctrl-C, and on a scheduler's signal,
+            which then ends the program with status 3.
+        checkpoint_every: Seconds between saves, or a text such as "1h". The default is "10m".
+        **options: See `Options`.
+
+    Example:
+        >>> levels = rg.spectrum(rg.Sector("0.6pi", w=3, d=1), 12, levels=2, vectors="right")
+        >>> levels.converged, levels.right.shape
+        (True, (792, 2))
+        >>> nearby = rg.spectrum(rg.Sector("0.601pi", w=3, d=1), 12, levels=2, start=levels.right)
     """
+    file = file_name(checkpoint, "checkpoint")
     given = at(sector, N=N, vectors=vectors, measure=measure, verify=verify)
-    file = None if checkpoint is None or checkpoint is False else text(checkpoint, "checkpoint")
     given |= at(sector, checkpoint=file, checkpoint_every=checkpoint_every)
-    with Call(options) as call, exiting_on_signals() if file else contextlib.nullcontext():
-        answer, block, left, right = _core.spectrum(given | call.keywords, call)
-    return Spectrum(answer, Basis.from_flat(block, left, right))
+    job = functools.partial(_core.spectrum, start=None if start is None else _start_vector(start))
+    with exiting_on_signals() if file else contextlib.nullcontext():
+        return solved(job, given, options, Spectrum)
 
 
 def forecast(
@@ -50,20 +90,35 @@ def forecast(
     *,
     vectors: Literal["left", "right", "both"] | None = None,
     measure: bool = False,
-    ranks: int | None = None,
     **options: "Unpack[Options]",
 ) -> Forecast:
-    """The memory and time of that `spectrum`; with `ranks`, for robin-gpu-mpi."""
-    given = at(sector, N=N, vectors=vectors, measure=measure, ranks=ranks)
-    with Call(options) as call:
-        answer = _core.forecast(given | call.keywords, call)
-    return Forecast(answer)
+    """The memory and the time that `spectrum` would take with the same arguments.
+
+    With `ranks`, it is the forecast for robin-gpu-mpi. Every other call that solves gives its
+    forecast with `dry_run=True`.
+
+    Example:
+        >>> rg.forecast(rg.Sector("0.6pi", w=3, d=1), 24).dimension
+        2496144
+    """
+    given = at(sector, N=N, vectors=vectors, measure=measure)
+    job = functools.partial(_core.spectrum, start=None)
+    return solved(job, given, {**options, "dry_run": True}, Forecast)
 
 
 def transfer(
     sector: Sector, N: int, *, u: Angle | None = None, **options: "Unpack[Options]"
 ) -> Spectrum:
-    """The leading `eigenvalues` of the transfer matrix D(u). By default u is λ/3."""
-    with Call(options) as call:
-        answer = _core.transfer(at(sector, N=N, u=u) | call.keywords, call)
-    return Spectrum(answer)
+    """Finds the leading `eigenvalues` of the transfer matrix D(u).
+
+    Args:
+        sector: The model, with one Robin edge.
+        N: The number of bulk nodes.
+        u: The spectral parameter. The default is λ/3, or λ/4 where D(λ/3) nearly vanishes.
+        **options: See `Options`.
+
+    Example:
+        >>> len(rg.transfer(rg.Sector("0.6pi", w=3, d=1), 8, u="0.18pi", levels=3).eigenvalues)
+        3
+    """
+    return solved(_core.transfer, at(sector, N=N, u=u), options, Spectrum)

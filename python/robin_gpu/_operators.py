@@ -8,8 +8,9 @@ from scipy.sparse import csc_array, csr_array
 from scipy.sparse.linalg import LinearOperator
 
 from . import _core
-from ._calls import Call, Hardware
+from ._calls import Call
 from ._keywords import Angle
+from ._options import Hardware
 from ._sector import Sector, at
 from .errors import _refusal
 from .results import Floats, States
@@ -23,8 +24,22 @@ else:
 
 
 def states(sector: Sector, N: int, *, limit: int | None = None, first: int = 0) -> States:
-    """The link states on N nodes, from the rank `first` on, and at most a million."""
-    return States(_core.states(at(sector, N=N, limit=limit, first=first)))
+    """The link states on N nodes, in the order that every vector and matrix has.
+
+    Args:
+        sector: Its seam and its defects decide the states. Its angles play no part.
+        N: The number of bulk nodes.
+        limit: At most so many states. The default is all of them.
+        first: The rank of the first one, counted from 0.
+
+    Example:
+        >>> basis = rg.states(rg.Sector("0.6pi"), 4)
+        >>> basis.words.tolist()
+        [3, 5, 6, 9, 10, 12]
+        >>> basis.patterns.tolist()
+        ['(())', '()()', 'bb()', '()bb', 'b()b', 'bbbb']
+    """
+    return States(at(sector, N=N, limit=limit, first=first))
 
 
 def matrix(
@@ -35,9 +50,19 @@ def matrix(
     max_memory: int | str | None = None,
     quiet: bool = False,
 ) -> "csc_array[np.float64]":
-    """H, F, f0, a generator such as "e3" or a Virasoro mode such as "L-2", as a sparse matrix.
+    """An operator on link states, as a SciPy sparse array. Column j is the image of state j.
 
-    Column j is the image of state j.
+    Args:
+        sector: The model and its boundary.
+        N: The number of bulk nodes.
+        operator: "H", "F", "f0", a generator such as "e3", or a Virasoro mode such as "L-2".
+        max_memory: A limit in bytes, or a text such as "8G".
+        quiet: Show no progress bar.
+
+    Example:
+        >>> e1 = rg.matrix(rg.Sector("pi/3"), 6, "e1").toarray()
+        >>> np.allclose(e1 @ e1, e1)  # a closed loop weighs 2 cos λ = 1
+        True
     """
     given = at(sector, N=N, operator=operator, max_memory=max_memory)
     with Call({"quiet": quiet}) as call:
@@ -46,13 +71,33 @@ def matrix(
 
 
 class Operator(_RealOperator):
-    """An operator on the link states of N nodes, with no stored matrix, for SciPy or `a @ x`.
+    """An operator on link states that stores no matrix. It is a SciPy `LinearOperator`.
 
-    operator: "H", "F", "f0", a generator such as "e3", a Virasoro mode such as "L-2", or "D".
-    u: the spectral parameter of the transfer matrix "D" (λ/3).
+    `a @ x` applies it, and `a.T` is its transpose.
 
-    `a.T` is its transpose. It takes `backend`, `device`, `threads` and `max_memory`.
+    Args:
+        sector: The model and its boundary.
+        N: The number of bulk nodes.
+        operator: "H", "F", "f0", a generator such as "e3", a Virasoro mode such as "L-2", or "D".
+        u: The spectral parameter of the transfer matrix "D". The default is that of `transfer`.
+        **hardware: `backend`, `device`, `threads` and `max_memory`, as in `Options`.
+
+    Example:
+        >>> sector = rg.Sector("pi/3", xi=0)
+        >>> levels = rg.spectrum(sector, 8, vectors="both")
+        >>> bond = levels.left.T @ rg.Operator(sector, 8, "e3") @ levels.right
+        >>> bond.round(9).tolist()
+        [[1.0]]
     """
+
+    sector: Sector
+    """The sector that it was made for."""
+    N: int
+    """The number of bulk nodes."""
+    operator: str
+    """Its name."""
+    u: Angle | None
+    """The spectral parameter, as it was given."""
 
     def __init__(
         self,
@@ -80,7 +125,12 @@ class Operator(_RealOperator):
         return _rebuild, (self.sector, self.N, self._hardware, self._is_transposed, name, self.u)
 
     def to_sparse(self) -> "csc_array[np.float64] | csr_array[np.float64]":
-        """The same matrix, stored. The transfer matrix is not sparse, and has none."""
+        """The same operator as a stored matrix. The transfer matrix is not sparse, and has none.
+
+        Example:
+            >>> rg.Hamiltonian(rg.Sector("0.6pi"), 6).to_sparse().shape
+            (20, 20)
+        """
         stored = matrix(self.sector, self.N, self.operator)
         return stored.T if self._is_transposed else stored
 
@@ -112,7 +162,14 @@ class Operator(_RealOperator):
 
 
 class Hamiltonian(Operator):
-    """The `Operator` H. It is not symmetric, so it needs SciPy's `eigs` and not `eigsh`."""
+    """The `Operator` H. It is not symmetric, so it needs SciPy's `eigs`; `eigsh` is silently wrong.
+
+    Example:
+        >>> from scipy.sparse.linalg import eigs
+        >>> h = rg.Hamiltonian(rg.Sector("pi/3", xi=0), 10)
+        >>> eigs(h, k=1, which="SR")[0].real.round(9).tolist()
+        [-10.0]
+    """
 
     def __init__(self, sector: Sector, N: int, **hardware: "Unpack[Hardware]") -> None:
         super().__init__(sector, N, "H", **hardware)
@@ -131,20 +188,35 @@ def _rebuild(
 
 
 class SpinForm(NamedTuple):
-    """A symmetric chain of occupations n_j with the spectrum of H:
+    """A symmetric chain of occupations n_j that has the spectrum of H.
 
-    Σ_j [n_j ≠ n_{j+1}] (wall_energy − swap_j) + first_field · n_1 + last_field · n_N,
+    Its Hamiltonian is the following, on the states with Σ_j n_j = `ones`::
 
-    on the states with Σ_j n_j = `ones`.
+        Σ_j [n_j ≠ n_{j+1}] (wall_energy − swap_j) + first_field · n_1 + last_field · n_N
+
+    Example:
+        >>> N, ones, wall_energy, first_field, last_field = rg.spin_form(rg.Sector("pi/3"), 10)
+        >>> round(wall_energy, 12)
+        -0.5
     """
 
     N: int
+    """The number of sites."""
     ones: int
+    """How many of them are occupied."""
     wall_energy: float
+    """The energy of two unequal neighbours."""
     first_field: float
+    """The energy of an occupied first site."""
     last_field: float
+    """The energy of an occupied last site."""
 
 
 def spin_form(sector: Sector, N: int) -> SpinForm:
-    """The couplings of the spin form at any size, for other solvers."""
+    """The couplings of the spin form, at any size. They let other solvers work on this model.
+
+    Example:
+        >>> rg.spin_form(rg.Sector("0.6pi", w=3, d=1), 100).ones
+        51
+    """
     return SpinForm(*_core.spin_form(at(sector, N=N)))

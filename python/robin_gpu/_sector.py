@@ -9,17 +9,33 @@ from .errors import _refusal
 
 
 class Sector:
-    """A model with a Robin boundary condition on the right edge, or on both.
+    """A model with its boundary conditions. Nearly every call starts from one.
 
-    Angles are radians, or texts such as "0.6pi". `lambda_` or `model=(p, p')` is needed. The seam
-    width `w` and the defects `d` are 0 unless they, or the Kac labels `r` and `s`, are given. `xi`
-    is −λ/2, and `alpha` is (λ + π)/2 unless it or the fugacities `beta1` and `beta2` are given.
+    An angle is a number of radians, or a text such as "0.6pi". Either `lambda_` or `model` is
+    needed. Any of the keywords from `left_w` to `beta12` makes the left edge a Robin edge too, with
+    the same defaults as the right one.
 
-    Any of `left_w`, `left_xi`, `left_alpha` and `beta12` makes the left edge a Robin edge too. Its
-    defaults are the same, and `beta12`, the weight of a loop that touches both edges, is 1.
+    Args:
+        lambda_: The crossing parameter λ, between 0 and π. A closed loop weighs 2 cos λ.
+        w: The width of the seam. The default is 0.
+        d: The number of defects. The default is 0.
+        xi: The boundary field ξ. On a Robin edge the default is −λ/2.
+        alpha: The angle α that fixes β₁/β₂. The default is (λ + π)/2, where both are 1.
+        model: The pair (p, p′) of LM(p, p′), in place of `lambda_`.
+        r: A Kac label, in place of `w`. It also fixes the parity of N.
+        s: A Kac label, in place of `d`. It is d + 1.
+        beta1: The weight β₁ of loops on the boundary, in place of `alpha`.
+        beta2: The weight β₂.
+        left_w: The width of the left seam.
+        left_xi: The left boundary field.
+        left_alpha: The left edge's α.
+        beta12: The weight of a loop that touches both edges. The default is 1.
+        boundary: "robin" is the default. "kac" has no `alpha`, and "fused" has no `xi` either.
+            Both of those need N + w + d to be even.
 
-    `boundary="kac"` gives a Kac boundary, which has no `alpha` and its own default `xi`.
-    `boundary="fused"` has no `xi` either. Both need N + w + d to be even.
+    Example:
+        >>> rg.Sector("0.6pi", w=3, d=1) == rg.Sector(model=(2, 5), w=3, s=2)
+        True
     """
 
     def __init__(
@@ -57,7 +73,13 @@ class Sector:
 
     @classmethod
     def from_kac(cls, p: int, p_prime: int, r: int, s: int = 1) -> "Sector":
-        """The paper's sector of LM(p, p′) with the weight Δ(r, s − 1/2). It fixes the parity."""
+        """The paper's sector of LM(p, p′) with the weight Δ(r, s − 1/2). It fixes the parity.
+
+        Example:
+            >>> sector = rg.Sector.from_kac(2, 5, r=1, s=2)
+            >>> sector.w, sector.d, sector.parity
+            (2, 1, 'odd')
+        """
         return cls(model=(p, p_prime), r=r, s=s)
 
     @property
@@ -77,7 +99,7 @@ class Sector:
 
     @property
     def boundary(self) -> Literal["robin", "kac", "fused"]:
-        """Of the right edge."""
+        """The kind of the right edge."""
         name: Literal["robin", "kac", "fused"] = self._facts["parameters"].get("boundary", "robin")
         return name
 
@@ -117,13 +139,13 @@ class Sector:
 
     @property
     def parity(self) -> Literal["even", "odd", "both"]:
-        """Of the sizes N that the sector allows."""
+        """The parity of the sizes N that the sector allows."""
         parity: Literal["even", "odd", "both"] = self._facts["parity"]
         return parity
 
     @property
     def central_charge(self) -> float:
-        """c."""
+        """The central charge c."""
         return float(self._facts["central_charge"])
 
     def __eq__(self, other: object) -> bool:

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._calls import Call, Options
 from ._keywords import Angle, Integers
+from ._options import Options
 from ._sector import Sector, at
+from ._solving import solved
 from .errors import _refusal
 from .results import Floats, Sequence, Weights
 
@@ -31,17 +32,26 @@ def weights(
     verify: bool = False,
     **options: "Unpack[Options]",
 ) -> Weights:
-    """The lowest energies at each size, extrapolated: a list with a sequence for each parity.
+    """Finds the lowest energies at each size, and extrapolates them to conformal weights.
 
-    max_n: the largest size (about 24; with the Bethe engine 2048, or 256 for a tower); or else
-    N: a list of sizes.
-    verify: repeat each solve with an independent engine.
-    options: see `Options`. With `levels`, each sequence has a tower and its `character`.
+    Even and odd sizes have different limits, so the result is a list with a `Sequence` for each.
+
+    Args:
+        sector: The model and its boundary.
+        parity: Which sizes to solve.
+        max_n: The largest size. The default is about 24. With the Bethe engine it is 2048, or 256
+            for several levels.
+        N: A list of sizes, in place of `max_n`.
+        verify: Repeat each solve with an independent engine.
+        **options: See `Options`. With `levels`, each sequence has a tower and its `character`.
+
+    Example:
+        >>> even, odd = rg.weights(rg.Sector("0.6pi", w=3, d=1), max_n=19)
+        >>> round(even.levels[0].weight, 4), round(odd.levels[0].weight, 4)
+        (-0.125, 1.375)
     """
     given = at(sector, parity=parity, max_n=max_n, N=N, verify=verify)
-    with Call(options) as call:
-        answer, parts = _core.weights(given | call.keywords, call)
-    return Weights(answer, parts)
+    return solved(_core.weights, given, options, Weights)
 
 
 def transfer_weights(
@@ -53,13 +63,19 @@ def transfer_weights(
     N: Integers | None = None,
     **options: "Unpack[Options]",
 ) -> Weights:
-    """As `weights`, from the eigenvalues of D(u). One of `max_n` and `N` is needed."""
+    """Does what `weights` does, from the eigenvalues of the transfer matrix D(u).
+
+    It needs either `max_n` or `N`. The spectral parameter `u` is that of `transfer`.
+
+    Example:
+        >>> (even,) = rg.transfer_weights(rg.Sector("0.6pi", w=3, d=1), parity="even", max_n=16)
+        >>> round(even.levels[0].weight, 3)
+        -0.125
+    """
     if max_n is None and N is None:
         raise _refusal("max_n", "the sizes are missing", "add for example max_n=16")
     given = at(sector, u=u, parity=parity, max_n=max_n, N=N)
-    with Call(options) as call:
-        answer, parts = _core.transfer_weights(given | call.keywords, call)
-    return Weights(answer, parts)
+    return solved(_core.transfer_weights, given, options, Weights)
 
 
 def _real(name: str, values: object) -> Floats:
@@ -106,11 +122,19 @@ def extrapolate(
 ) -> Sequence:
     """Conformal weights from the energies of any solver, such as DMRG.
 
-    sizes: five or more values of N, of one parity.
-    energies: for each size the ground state, or a list of the lowest levels with none left out.
-        A table has a row for each size, and a dict has the sizes as its keys.
-    errors: one for all, one for each size, or one for each energy. If they are too small, so are
-        those of the weights.
+    Args:
+        sector: The model that the energies belong to.
+        sizes: Five or more values of N, of one parity.
+        energies: For each size the ground state, or a list of the lowest levels with none left out.
+            A table has a row for each size, and a dict has the sizes as its keys.
+        errors: One for all, one for each size, or one for each energy. If they are too small, so
+            are those of the weights.
+
+    Example:
+        >>> sector, sizes = rg.Sector("0.6pi", w=3, d=1), range(8, 19, 2)
+        >>> energies = [rg.spectrum(sector, N).energies[0] for N in sizes]
+        >>> round(rg.extrapolate(sector, sizes, energies, errors=1e-12).levels[0].weight, 4)
+        -0.125
     """
     nodes = _real("sizes", sizes)
     if nodes.ndim != 1 or not np.all((nodes == np.round(nodes)) & (np.abs(nodes) <= 1e9)):

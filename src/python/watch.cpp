@@ -18,12 +18,12 @@ std::string as_keyword(const Mention& mention) {
 Watch::Watch(nb::handle listener, const front::Settings& settings, Options& options) {
   options.spelling = as_keyword;
   options.cancelled = [this, limit = settings.get("time-limit", parse_duration)] {
-    if (is_due(polled_)) {
+    if (std::this_thread::get_id() == caller_ && is_due(polled_)) {
       with_gil([] {
         if (PyErr_CheckSignals() != 0) throw nb::python_error();
       });
     }
-    return raised_ ||
+    return has_raised_ ||
            (limit && std::chrono::duration<double>(Clock::now() - start_).count() >= *limit);
   };
   options.progress = [this, listener](double fraction) {
@@ -49,12 +49,13 @@ bool Watch::is_due(Clock::time_point& last) {
 }
 
 void Watch::with_gil(const std::function<void()>& call) {
-  if (raised_) return;
   const nb::gil_scoped_acquire acquire;
+  if (has_raised_) return;
   try {
     call();
   } catch (const nb::python_error&) {
     raised_ = std::current_exception();
+    has_raised_ = true;
   }
 }
 

@@ -3,8 +3,10 @@
 
 #include <nanobind/nanobind.h>
 
+#include <atomic>
 #include <chrono>
 #include <exception>
+#include <thread>
 
 #include "front/settings.hpp"
 #include "robin/types.hpp"
@@ -48,10 +50,12 @@ class Watch {
   void with_gil(const std::function<void()>& call);
   void rethrow_raised() const;
 
+  std::thread::id caller_ = std::this_thread::get_id();
   Clock::time_point start_ = Clock::now();
   Clock::time_point polled_;
   Clock::time_point reported_;
-  std::exception_ptr raised_;
+  std::exception_ptr raised_;             // guarded by the GIL
+  std::atomic<bool> has_raised_ = false;  // for the workers of a scan
 };
 
 }  // namespace robin::python

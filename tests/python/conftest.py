@@ -1,8 +1,10 @@
+import io
 import json
 import os
 import subprocess
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import robin_gpu as rg
@@ -28,12 +30,24 @@ def reference(root):
 
 
 @pytest.fixture
-def program(tmp_path, monkeypatch):
-    """Runs robin-gpu in a scratch folder, and gives its JSON."""
+def printed(tmp_path, monkeypatch):
+    """Runs robin-gpu in a scratch folder, which becomes the current one, and gives its output."""
     monkeypatch.chdir(tmp_path)
 
     def run(arguments):
         command = [os.environ.get("ROBIN_PROGRAM", "robin-gpu"), *arguments.split()]
-        return json.loads(subprocess.check_output([*command, "--format", "json", "--quiet"]))
+        return subprocess.check_output([*command, "--quiet"], text=True)
 
     return run
+
+
+@pytest.fixture
+def program(printed):
+    """The same, for its JSON."""
+    return lambda arguments: json.loads(printed(f"{arguments} --format json"))
+
+
+@pytest.fixture
+def csv(printed):
+    """The same, for its CSV as a table."""
+    return lambda arguments: pd.read_csv(io.StringIO(printed(f"{arguments} --format csv")))

@@ -1,0 +1,153 @@
+"""Figures that show in a notebook. The library decides what they show, and Matplotlib draws it."""
+
+import importlib.util
+import io
+import json
+import os
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import _core
+from ._keywords import FileName, text
+from .errors import _refusal
+
+if TYPE_CHECKING:
+    import matplotlib.axes
+    import matplotlib.figure
+
+_STYLES: dict[str, dict[str, Any]] = {
+    "curve": {"linewidth": 1.3},
+    "dashed": {"linewidth": 1, "linestyle": "--"},
+    "joined": {"linewidth": 1, "marker": "o", "markersize": 3.5},
+}
+_INCHES_ALONE = (7.5, 4.8)
+_INCHES_OF_A_PANEL = (5.6, 3.9)  # among several
+_MOST_LEGEND_ROWS = 18
+_DOTS_PER_INCH = 200
+_CYCLE = 10  # Matplotlib's own colours
+_GOLDEN_SHARE = 0.381966  # further colours step by this much around a map, and so never return
+
+
+def _format_of(path: FileName, formats: tuple[str, ...]) -> str:
+    suffix = os.path.splitext(os.fsdecode(text(path, "path")))[1][1:].lower()
+    if suffix in formats:
+        return suffix
+    endings = " or ".join(f".{one}" for one in formats)
+    raise _refusal("path", f"{path!r} names no format of this figure", f"end it in {endings}")
+
+
+def _colour(number: int) -> Any:  # noqa: ANN401
+    import matplotlib
+
+    if number < _CYCLE:
+        return f"C{number}"
+    return matplotlib.colormaps["turbo"](number * _GOLDEN_SHARE % 1)
+
+
+def _draw_panel(axes: "matplotlib.axes.Axes", panel: dict[str, Any], is_alone: bool) -> None:
+    for series in (series for series in panel["series"] if series["points"]):
+        x, y, error = np.array(series["points"], dtype=float).T  # a null becomes NaN
+        shared = {"color": _colour(series["colour"]), "label": series["label"]}
+        if series["style"] == "points":
+            axes.errorbar(x, y, error, fmt="o", markersize=4.5, capsize=2, zorder=3, **shared)
+        else:
+            axes.plot(x, y, **_STYLES[series["style"]], **shared)
+    axes.set_title(panel["title"], fontsize="medium", parse_math=False)
+    axes.set(xlabel=panel["x_label"], ylabel=panel["y_label"], ylim=panel["y_range"])
+    axes.grid(alpha=0.3)
+    if labels := len(axes.get_legend_handles_labels()[1]):
+        beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
+        axes.legend(
+            fontsize="small", ncols=-(-labels // _MOST_LEGEND_ROWS), **(beside if is_alone else {})
+        )
+
+
+class Figure:
+    """A plot, from `plot` or `Coupling.plot`. In a notebook it shows by itself.
+
+    It keeps its own numbers, so it does not change when a store does.
+
+    Example:
+        >>> figure = rg.coupling((2, 3), s=5, max_n=14).plot()
+        >>> figure
+        <Figure: The logarithmic coupling of LM(2,3) at s = 5>
+    """
+
+    def __init__(self, panels: str) -> None:
+        if importlib.util.find_spec("matplotlib") is None:
+            raise ModuleNotFoundError(
+                'figures need Matplotlib; install it with `pip install "robin-gpu[plot]"`',
+                name="matplotlib",
+            )
+        self._panels: list[dict[str, Any]] = json.loads(panels)
+
+    def to_matplotlib(self) -> "matplotlib.figure.Figure":
+        """A new Matplotlib figure with the same content, for you to change.
+
+        Example:
+            >>> figure = rg.coupling((2, 3), s=5, max_n=14).plot().to_matplotlib()
+            >>> _ = figure.axes[0].set_title("Percolation")
+            >>> figure.savefig("percolation.pdf")
+        """
+        import matplotlib.figure
+
+        is_alone = len(self._panels) == 1
+        columns = 1 if is_alone else 2
+        rows = -(-len(self._panels) // columns)
+        width, height = _INCHES_ALONE if is_alone else _INCHES_OF_A_PANEL
+        figure = matplotlib.figure.Figure((columns * width, rows * height), layout="constrained")
+        for place, panel in enumerate(self._panels, start=1):
+            _draw_panel(figure.add_subplot(rows, columns, place), panel, is_alone)
+        return figure
+
+    def save(self, path: FileName) -> None:
+        """Writes the figure as SVG, PDF or PNG, as the name's ending says.
+
+        Example:
+            >>> rg.coupling((2, 3), s=5, max_n=14).plot().save("beta.png")
+        """
+        _core.write_file(text(path, "path"), self._drawn(_format_of(path, ("svg", "pdf", "png"))))
+
+    def _drawn(self, kind: str) -> bytes:
+        import matplotlib
+
+        content = io.BytesIO()
+        # Without a date and with a fixed salt, the same figure always has the same bytes.
+        undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
+        with matplotlib.rc_context({"svg.hashsalt": "robin-gpu"}):
+            self.to_matplotlib().savefig(content, format=kind, dpi=_DOTS_PER_INCH, metadata=undated)
+        return content.getvalue()
+
+    def _repr_svg_(self) -> str:
+        return self._drawn("svg").decode()
+
+    def __repr__(self) -> str:
+        return f"<Figure: {'; '.join(panel['title'] for panel in self._panels)}>"
+
+
+class Drawing:
+    """Link states as arcs and lines, from `States.plot`. In a notebook it shows by itself.
+
+    Example:
+        >>> rg.states(rg.Sector("0.6pi"), 4).plot()
+        <Drawing of link states>
+    """
+
+    def __init__(self, svg: str) -> None:
+        self._svg = svg
+
+    def save(self, path: FileName) -> None:
+        """Writes the drawing to a file whose name ends in .svg.
+
+        Example:
+            >>> rg.states(rg.Sector("0.6pi"), 4).plot().save("states.svg")
+        """
+        _format_of(path, ("svg",))
+        _core.write_file(text(path, "path"), self._svg.encode())
+
+    def _repr_svg_(self) -> str:
+        return self._svg
+
+    def __repr__(self) -> str:
+        return "<Drawing of link states>"

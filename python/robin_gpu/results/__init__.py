@@ -1,0 +1,50 @@
+"""What the calls return. The attributes are the keys of the command line's JSON.
+
+Every result, and every part of one, has `to_frame` and `to_json`.
+"""
+
+from .._record import Record, Result
+from ._common import Counts, Floats, Forecast, Solved, Verification
+from ._couplings import Coupling, CouplingSize
+from ._exact import Energies, KacEntry, KacTable, LogarithmicLimit, MinimalCharacter
+from ._levels import Cell, Eigenvectors, Expectations, Generators, RepeatedLevel, Size, Spectrum
+from ._scans import Scan, ScanSummary
+from ._selftest import Check, Selftest
+from ._sequences import Character, Level, PredictedTower, Sequence, Tower, Weights
+from ._states import LinkState, States
+
+__all__ = [
+    "Cell",
+    "Character",
+    "Check",
+    "Counts",
+    "Coupling",
+    "CouplingSize",
+    "Eigenvectors",
+    "Energies",
+    "Expectations",
+    "Floats",
+    "Forecast",
+    "Generators",
+    "KacEntry",
+    "KacTable",
+    "Level",
+    "LinkState",
+    "LogarithmicLimit",
+    "MinimalCharacter",
+    "PredictedTower",
+    "Record",
+    "RepeatedLevel",
+    "Result",
+    "Scan",
+    "ScanSummary",
+    "Selftest",
+    "Sequence",
+    "Size",
+    "Solved",
+    "Spectrum",
+    "States",
+    "Tower",
+    "Verification",
+    "Weights",
+]

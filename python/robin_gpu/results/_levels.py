@@ -1,0 +1,203 @@
+"""The levels at one size."""
+
+from typing import ClassVar, Literal
+
+import numpy as np
+
+from .. import _core
+from .._basis import Basis, Numbers
+from .._calls import warn
+from .._record import Record, Row
+from ._common import Counts, Floats, Solved
+
+# The keys that have a number for each level, and their columns in a table.
+_COLUMNS = {
+    "energies": "energy",
+    "eigenvalues": "eigenvalue",
+    "imaginary": "imaginary",
+    "errors": "error",
+    "estimates": "estimate",
+    "grades": "grade",
+}
+
+
+class Size(Record):
+    """The levels at one size. Trust them only if `converged`. Each is a row of its table."""
+
+    N: int
+    """The number of bulk nodes."""
+    dimension: int | None
+    """The number of states, or None beyond 2⁶³."""
+    energies: Floats
+    """The real parts, ascending. The transfer matrix has `eigenvalues` in their place."""
+    imaginary: Floats
+    """The imaginary parts. They are 0 unless there are two Robin edges."""
+    eigenvalues: Floats
+    """Those of the transfer matrix, by falling modulus."""
+    errors: Floats
+    """The error of each level."""
+    converged: bool
+    """Whether every level has reached the tolerance."""
+    ill_conditioned: bool
+    """Whether some level has far fewer digits than usual."""
+    estimates: Floats | None = None
+    """In a sequence, the finite-size weight Δ(N) of each level."""
+    grades: Counts | None = None
+    """From the Bethe engine, the height k of each level in its tower, as the engine built it."""
+
+    def _rows(self) -> list[Row]:
+        lists = {name: self._fields[key] for key, name in _COLUMNS.items() if self._fields.get(key)}
+        return [
+            {"N": self.N, "level": level}
+            | {name: values[level] for name, values in lists.items()}
+            | {"converged": self.converged}
+            for level in range(len(self.errors))
+        ]
+
+
+class Cell(Record):
+    """A Jordan cell: an energy with fewer eigenvectors than levels."""
+
+    level: int
+    """The first level that has this energy, counted from 0."""
+    multiplicity: int
+    """How many levels have it."""
+    eigenvectors: int
+    """How many eigenvectors they have."""
+
+
+class RepeatedLevel(Cell):
+    """Levels that rounding cannot tell apart, with or without all their eigenvectors."""
+
+    clear: bool
+    """If false, these may be distinct levels that lie very close together."""
+    energy: float
+    """Their mean, which is far more accurate than any one of them."""
+    imaginary: float
+    """The imaginary part of the mean."""
+    error: float
+    """The error of the mean."""
+    resolution: float
+    """Levels up to so far apart would look the same."""
+
+
+class Eigenvectors(Record):
+    """How well `left`, `right` and `block` obey their relations."""
+
+    side: Literal["left", "right", "both"]
+    """The vectors that were asked for."""
+    columns: int
+    """How many there are on each side."""
+    residual: float
+    """The largest error of a column, as measured."""
+    accurate: bool
+    """Whether the residual is at most 1e-6."""
+
+
+class Generators(Record):
+    """A number for each generator. Its table has a row for each."""
+
+    e: Floats
+    """Those of e₁ … e_{N−1}."""
+    F: float | None
+    """That of the right edge, or None for a fused boundary."""
+    f0: float | None = None
+    """That of the left edge, if it is a Robin edge."""
+    energy: float
+    """Their sum with the weights that they have in H."""
+
+    def _by_name(self) -> Row:
+        bonds = {f"e{bond}": value for bond, value in enumerate(self.e, start=1)}
+        named = {"f0": self.f0} | bonds | {"F": self.F}
+        return {name: value for name, value in named.items() if value is not None}
+
+    def _rows(self) -> list[Row]:
+        return [{"generator": name, "value": value} for name, value in self._by_name().items()]
+
+
+class Expectations(Generators):
+    """The generators between the paired left and right eigenvectors of one level."""
+
+    _parts: ClassVar = {"imaginary": Generators}
+
+    error: float
+    """An estimate of the error of each of them."""
+    multiplicity: int
+    """If this is above 1, they are means over so many levels that share one energy."""
+    imaginary: Generators | None = None
+    """Their imaginary parts, with two Robin edges."""
+
+    def _rows(self) -> list[Row]:
+        rows = super()._rows()
+        for row in rows:
+            if self.imaginary is not None:
+                row["imaginary"] = self.imaginary._by_name()[row["generator"]]
+            row["error"] = self.error
+        return rows
+
+    def _columns(self) -> Row:
+        """As the command's CSV names them."""
+        imaginary = {} if self.imaginary is None else self.imaginary._by_name()
+        suffixed = {f"{name}_imaginary": value for name, value in imaginary.items()}
+        return self._by_name() | suffixed | {"expectation_error": self.error}
+
+
+class Spectrum(Solved, Size):
+    """One solve, from `spectrum` or `transfer`. Its table has a row for each level.
+
+    The eigenvectors have a row for each state, in the order of `states`, and a column for each
+    level. They are complex if a level is. If the last level cuts a Jordan cell, they take in the
+    rest of it. They obey these relations::
+
+        H @ right = right @ block,    left.T @ H = block @ left.T,    left.T @ right = 1
+    """
+
+    _parts: ClassVar = Solved._parts | {
+        "jordan": Cell,
+        "repeated": RepeatedLevel,
+        "eigenvectors": Eigenvectors,
+        "expectations": Expectations,
+    }
+
+    jordan: list[Cell] | None = None
+    """The Jordan cells among the levels, if the link engine has converged."""
+    repeated: list[RepeatedLevel] | None = None
+    """Every energy that several levels share, under the same condition."""
+    steps: int
+    """How many products with the operator the solve took."""
+    float_steps: int
+    """How many of them were in single precision."""
+    memory_bytes: int
+    """The peak memory, as it was forecast."""
+    left: Numbers | None = None
+    """The left eigenvectors, if they were asked for."""
+    right: Numbers | None = None
+    """The right eigenvectors, if they were asked for."""
+    block: Numbers | None = None
+    """A matrix with the levels on its diagonal, and a 1 above it within each Jordan cell."""
+    eigenvectors: Eigenvectors | None = None
+    """How accurate those three are."""
+    expectations: list[Expectations] | None = None
+    """Those of each level, with `measure=True` and if the levels have converged."""
+    vectors: Floats | None
+    """If one side was asked for, a real column of unit length for each level. A complex pair has
+    two that span its plane, and each level of a cell has the cell's eigenvector."""
+
+    def __init__(self, answer: _core.Answer, *flat_basis: Numbers) -> None:
+        super().__init__(answer)
+        self.vectors = None
+        basis = Basis.from_flat(*flat_basis) if flat_basis else None
+        if basis is None:
+            return
+        self.block, self.left, self.right = basis
+        self.vectors = basis.real_vectors(len(self.errors))
+        if self.vectors is not None and np.any(self.imaginary):
+            side = "left" if self.right is None else "right"
+            cause = "some levels are complex, so their real `vectors` are no eigenvectors"
+            warn([f"{cause}; `{side}` has those"])
+
+    def _rows(self) -> list[Row]:
+        rows = super()._rows()
+        for row, expectations in zip(rows, self.expectations or [], strict=False):
+            row |= expectations._columns()
+        return rows

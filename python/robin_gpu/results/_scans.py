@@ -1,0 +1,96 @@
+"""What a scan has done, and what its store holds."""
+
+import json
+import os
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._record import Displayed, Exportable, Result, frame_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_TEXTS = {"boundary", "parity", "engine", "status", "missing"}
+_TRUTHS = {"resolved", "converged"}
+_COUNTS = {"w", "d", "s", "level", "N", "dimension"}
+
+
+def _column(name: str, cells: list[str]) -> NDArray[Any]:
+    if name in _TEXTS:
+        return np.array(cells, dtype=str)
+    if name in _TRUTHS:
+        return np.array([cell == "true" for cell in cells], dtype=bool)
+    is_whole = name in _COUNTS and all(cells)
+    return np.array([cell or "nan" for cell in cells], np.int64 if is_whole else np.float64)
+
+
+class ScanSummary(Result):
+    """What one call of `scan` has done. `read_scan` and `plot` take it for its store's name."""
+
+    store: str
+    """The file that was written. A shard has one of its own."""
+    points: int
+    """How many points the grid has."""
+    left_out: int
+    """How many of them no job could serve. A warning names them."""
+    solves: int
+    """How many sizes there are to solve, in this shard."""
+    solved: int
+    """How many of those this call has solved."""
+    put_off: int
+    """How many found too little memory, and are left for a later call."""
+    sequences: dict[str, int]
+    """How many sequences of sizes have each status, such as "ok" or "unresolved"."""
+    stopped: bool
+    """Whether the time limit cut the scan short."""
+
+    def __init__(self, answer: _core.Answer, name: bytes) -> None:
+        super().__init__(answer)
+        self._name = os.fsdecode(name)
+
+    def __fspath__(self) -> str:
+        return self._name
+
+
+class Scan(Displayed, Exportable, dict[str, NDArray[Any]]):
+    """The columns of `robin-gpu report --format csv`, as a dict of NumPy arrays.
+
+    A number that does not exist is NaN. A `weight` means nothing unless it is `resolved`, and an
+    `energy` nothing unless it is `converged`.
+
+    Example:
+        >>> store = rg.scan("scan.db", lambda_="0.6pi", max_n=14)
+        >>> rg.read_scan(store)["parity"].tolist()
+        ['even', 'odd']
+    """
+
+    def __init__(self, report: _core.Report, keywords: "_core.Keywords") -> None:
+        answer = report.table(keywords)
+        rows = answer.rows
+        for place, name in enumerate(answer.header):
+            self[name] = _column(name, [row[place] for row in rows])
+        self._show(answer)
+        # The JSON is far larger than the table, so it is made only on request, or for a pickle.
+        self._report: _core.Report | str = report
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The same columns as a pandas table.
+
+        Example:
+            >>> store = rg.scan("scan.db", lambda_="0.6pi", max_n=14)
+            >>> rg.read_scan(store).to_frame().resolved.tolist()
+            [True, True]
+        """
+        return frame_of(self)
+
+    def _json(self) -> str:
+        return self._report if isinstance(self._report, str) else self._report.json()
+
+    def _document(self) -> object:
+        return json.loads(self._json())
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_report": self._json()}

@@ -1,0 +1,102 @@
+"""Link states. Only their words are made at once, and every other form when it is first used."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._figures import Drawing
+from .._record import Record, Result, Row, frame_of
+from ..errors import _refusal
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_DRAWN = 1000
+
+
+class LinkState(Record):
+    """One state of the basis."""
+
+    rank: int
+    """Its place in every vector and matrix, counted from 0."""
+    word: str
+    """Its bits, with node 1 first."""
+    pattern: str
+    """A sign for each node. `(` and `)` are an arc, `|` is a defect, `b` a link to the boundary,
+    `l` one to the left boundary, and `s` a line into the seam."""
+
+
+class States(Result):
+    """Link states, in the order of every vector and matrix. Its table has a row for each."""
+
+    N: int
+    """The number of bulk nodes."""
+    dimension: int
+    """The number of states in the whole sector."""
+    words: NDArray[np.uint64]
+    """The word of each state, with node 1 as the lowest bit. They ascend, so `np.searchsorted`
+    finds the place of a word."""
+
+    def __init__(self, keywords: "_core.Keywords") -> None:
+        answer, self.words, self._first = _core.states(keywords)
+        super().__init__(answer)
+        self._keywords = keywords
+
+    @cached_property
+    def bits(self) -> NDArray[np.uint8]:
+        """The words as zeros and ones, with a row for each state and a column for each node."""
+        as_bytes = self.words.astype("<u8", copy=False).view(np.uint8).reshape(-1, 8)
+        return np.unpackbits(as_bytes, axis=1, count=self.N, bitorder="little")
+
+    @cached_property
+    def patterns(self) -> NDArray[np.str_]:
+        """The `LinkState.pattern` of each state."""
+        return self._texts(_core.state_patterns(self._keywords, len(self.words)))
+
+    @cached_property
+    def states(self) -> list[LinkState]:
+        """An object for each state. For many states, the arrays are far quicker and smaller."""
+        return [LinkState(row) for row in self._rows()]
+
+    def plot(self) -> Drawing:
+        """Draws the states, each above its rank.
+
+        Example:
+            >>> rg.states(rg.Sector("0.6pi", w=2), 4).plot().save("states.svg")
+        """
+        if len(self.words) > _MOST_DRAWN:
+            cause = f"{len(self.words)} states are too many to draw"
+            raise _refusal("limit", cause, f"give `states` a limit of up to {_MOST_DRAWN}")
+        return Drawing(_core.draw_states(self._keywords))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A pandas table with the `rank`, the `word` and the `pattern` of each state.
+
+        Example:
+            >>> rg.states(rg.Sector("0.6pi"), 4, limit=2).to_frame()
+               rank  word pattern
+            0     0  1100    (())
+            1     1  1010    ()()
+        """
+        return frame_of(self._columns())
+
+    def _texts(self, letters: NDArray[np.uint8]) -> NDArray[np.str_]:
+        return letters.astype(np.uint32).reshape(-1).view(f"U{self.N}")
+
+    def _columns(self) -> dict[str, NDArray[Any]]:
+        return {
+            "rank": np.arange(self._first, self._first + len(self.words)),
+            "word": self._texts(self.bits + np.uint8(ord("0"))),
+            "pattern": self.patterns,
+        }
+
+    def _rows(self) -> list[Row]:
+        columns = self._columns()
+        rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+        return [dict(zip(columns, row, strict=True)) for row in rows]
+
+    def _document(self) -> object:
+        return {**self._fields, "states": self._rows()}
