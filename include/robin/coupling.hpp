@@ -17,6 +17,7 @@ struct CouplingJob {
 /// The fused boundary that holds the cell.
 Sector sector_of(const CouplingJob& job);
 
+/// β(N) at one size.
 struct CouplingSize {
   int nodes = 0;
   std::int64_t dimension = 0;
@@ -26,6 +27,7 @@ struct CouplingSize {
   std::optional<double> projected{};
 };
 
+/// β(N) at each size, and its limit.
 struct CouplingResult {
   Platform platform;
   int lower_s = 0;  ///< s₀, the reflection of s

@@ -8,6 +8,7 @@
 
 namespace robin {
 
+/// The base of all that robin throws.
 class Error : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;

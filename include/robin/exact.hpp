@@ -6,11 +6,13 @@
 
 namespace robin {
 
+/// The exact bulk and boundary energies of a sector.
 struct EnergiesJob {
   Sector sector;
   std::optional<double> u{};  ///< from 0 to λ, for the free energies
 };
 
+/// The parts of an energy or of a free energy.
 struct EnergyTerms {
   Measurement bulk;   ///< for each node, or each face
   Measurement kac;    ///< of the left edge
@@ -28,6 +30,7 @@ struct EnergiesResult {
 
 EnergiesResult run(const EnergiesJob& job);
 
+/// A part of a model's Kac table.
 struct KacJob {
   double lambda = 0;  ///< a simple fraction of π
   std::vector<int> r{-5, -4, -3, -2, -1, 0, 1, 2, 3, 4, 5};
@@ -38,6 +41,7 @@ struct KacJob {
   RightBoundary boundary = RightBoundary::kRobin;
 };
 
+/// One weight of a Kac table, with the sector that has it.
 struct KacEntry {
   int r;
   int s;
@@ -52,6 +56,7 @@ struct KacEntry {
   std::vector<std::int64_t> character{};  ///< `verma`, or for a Kac boundary that times 1 − q^rs
 };
 
+/// A Kac table.
 struct KacResult {
   Theory theory;
   std::vector<std::int64_t> verma;  ///< the coefficients of 1/(q)_∞
@@ -78,6 +83,7 @@ struct ChiralCharacter {
   std::vector<std::int64_t> series{};
 };
 
+/// A character of the minimal model M(m, m′).
 struct MinimalCharacter {
   std::int64_t m;
   std::int64_t m_prime;
@@ -86,6 +92,7 @@ struct MinimalCharacter {
   ChiralCharacter character;
 };
 
+/// A character of LM(p, p′), and those of minimal models that tend to it.
 struct LogarithmicLimit {
   Theory theory;
   /// m about doubles, until the series has stopped changing.

@@ -8,6 +8,7 @@
 
 namespace robin {
 
+/// Where a `SpectrumJob` is saved, and how often.
 struct Checkpointing {
   std::filesystem::path file;  ///< the solve goes on from it, if it exists
   double every_seconds = 600;  ///< and is also saved when it is stopped
@@ -34,6 +35,7 @@ struct ScanJob {
   bool all_gpus = true;                  ///< this process's share of them, not `options.device`
 };
 
+/// The size of a scan, and what it would take.
 struct ScanPlan {
   JobForecast forecast;
   std::int64_t points = 0;
@@ -43,6 +45,7 @@ struct ScanPlan {
   std::int64_t solves = 0;
 };
 
+/// What one run of a scan has done.
 struct ScanResult {
   ScanPlan plan;
   std::filesystem::path store{};                    ///< of this shard
@@ -74,6 +77,7 @@ struct ReportJob {
   Options options{};  ///< for its callbacks
 };
 
+/// A sequence from a store. Its status is one of `scan_status`.
 struct ScannedSequence {
   SequenceResult result;
   std::string status;
@@ -81,6 +85,7 @@ struct ScannedSequence {
   std::vector<int> missing;  ///< sizes
 };
 
+/// One sector of a store, with a sequence for each parity.
 struct ScannedPoint {
   Sector sector;
   Options options;     ///< with the engine, the levels and the tolerance of the scan

@@ -18,6 +18,7 @@ struct Mention {
 
 using Spelling = std::function<std::string(const Mention&)>;
 
+/// Words, with the parameters that they mention kept apart.
 class Message {
  public:
   Message() = default;

@@ -8,6 +8,7 @@
 
 namespace robin {
 
+/// One state of the basis, with all its connections.
 struct LinkState {
   static constexpr int kDefect = -1;
   static constexpr int kBoundary = -2;
@@ -30,6 +31,7 @@ std::vector<LinkState> link_states(const Sector& sector, int nodes, std::int64_t
 std::vector<std::uint64_t> link_words(const Sector& sector, int nodes, std::int64_t count,
                                       std::int64_t first = 0);
 
+/// An operator on link states. `run` stores it, and a `LinkOperator` applies it.
 struct MatrixJob {
   enum Kind { kHamiltonian, kRobin, kBond, kLeftRobin, kVirasoro, kTransfer };
 
@@ -79,6 +81,7 @@ class LinkOperator {
   std::unique_ptr<Implementation> self_;
 };
 
+/// The `LinkOperator` H.
 class Hamiltonian : public LinkOperator {
  public:
   Hamiltonian(const Sector& sector, int nodes, const Options& options = {})

@@ -7,11 +7,13 @@
 
 namespace robin {
 
+/// A number with its error.
 struct Measurement {
   double value = 0;
   double error = 0;
 };
 
+/// One eigenvalue.
 struct Level {
   double energy = 0;  ///< or an eigenvalue of the transfer matrix
   double error = 0;

@@ -23,6 +23,7 @@ struct SectorGrid {
       boundary{};  ///< if absent, Robin; or any, where a grid chooses points
 };
 
+/// One point of a grid.
 struct NamedSector {
   Sector sector;
   std::vector<Parity> parities;  ///< of those asked for, the ones that r and the boundary allow

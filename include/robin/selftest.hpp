@@ -5,10 +5,12 @@
 
 namespace robin {
 
+/// A check of the CPU or of a GPU, which takes seconds.
 struct SelftestJob {
   Options options{};  ///< which choose the back end
 };
 
+/// One comparison of the self-test.
 struct Check {
   std::string name;
   double difference;  ///< NaN if the check threw
@@ -18,6 +20,7 @@ struct Check {
   bool passed() const { return difference <= allowed; }
 };
 
+/// Every check, with what a bug report should say of the machine.
 struct SelftestResult {
   Platform platform;
   std::int64_t free_memory = 0;

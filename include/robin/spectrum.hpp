@@ -37,6 +37,7 @@ struct Expectations {
   int multiplicity = 1;
 };
 
+/// The lowest levels of H at one size, and optionally their eigenvectors.
 struct SpectrumJob {
   Sector sector;
   int nodes = 0;
@@ -61,6 +62,7 @@ struct SpectrumJob {
   std::span<const double> start{};
 };
 
+/// What a `SpectrumJob` or a `TransferJob` has found.
 struct SpectrumResult {
   Platform platform;
   std::int64_t memory_bytes = 0;  ///< as forecast
@@ -81,6 +83,7 @@ SpectrumResult run(const SpectrumJob& job);
 /// For this machine; or, with `ranks` above 0, for robin-gpu-mpi on another.
 JobForecast forecast(const SpectrumJob& job, int ranks = 0);
 
+/// What `lowest_levels` gives.
 struct Spectrum {
   int nodes = 0;
   std::vector<Level> levels;        ///< real parts ascend

@@ -59,7 +59,7 @@ enum class Parity { kEven, kOdd };
 inline Parity parity_of(int nodes) { return nodes % 2 == 0 ? Parity::kEven : Parity::kOdd; }
 inline const char* name_of(Parity parity) { return parity == Parity::kEven ? "even" : "odd"; }
 
-/// Checkpoints hold these numbers.
+/// A way to find the energies. Checkpoints hold these numbers.
 enum class Engine {
   kLink = 0,   ///< Arnoldi on link states
   kSpin = 1,   ///< Lanczos on the symmetric spin form, with error bounds
@@ -82,17 +82,21 @@ inline const char* name_of(VectorSide side) {
   return side == VectorSide::kLeft ? "left" : (side == VectorSide::kRight ? "right" : "both");
 }
 
+/// Where to compute. kAuto takes a GPU that works and has room, and otherwise the CPU.
 enum class Hardware { kAuto, kCpu, kCuda };
 
+/// Whether a solve may take steps in single precision.
 enum class Precision {
   kAuto,    ///< steps in floats where they serve; the tolerance and the errors are those of doubles
   kDouble,  ///< no floats at all
 };
 
+/// Of a message to `Options::notify`. A warning casts doubt on a result, and a note does not.
 enum class Severity { kNote, kWarning };
 
 struct Machine;
 
+/// How to solve, and how to follow or stop a job.
 struct Options {
   int levels = 1;  ///< how many of the lowest, counted with multiplicity
   Engine engine = Engine::kLink;

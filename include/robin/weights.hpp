@@ -8,12 +8,14 @@
 
 namespace robin {
 
+/// The sizes N that a job solves.
 struct SizeRange {
   std::vector<Parity> parities{Parity::kEven, Parity::kOdd};  ///< a sequence for each
   int largest = 0;                                            ///< 0: a default that takes seconds
   std::vector<int> listed{};  ///< in place of `largest`; those without states are left out
 };
 
+/// The lowest levels at each size, extrapolated to conformal weights.
 struct WeightsJob {
   Sector sector;
   SizeRange sizes{};
@@ -81,6 +83,7 @@ struct SequenceResult {
   std::string refusal{};  ///< why the engine has left out some size, if it has
 };
 
+/// A sequence for each parity that was asked for.
 struct WeightsResult {
   Platform platform;
   std::vector<SequenceResult> sequences{};
@@ -100,6 +103,7 @@ struct SizeEnergies {
 /// The sizes have one parity, in any order. An error that is too small spoils the weight's.
 SequenceResult extrapolate(const Sector& sector, const std::vector<SizeEnergies>& sizes);
 
+/// One conformal weight, as `conformal_weights` gives it.
 struct Weight {
   double value = 0;  ///< Δ + k
   double error = 0;
@@ -116,6 +120,7 @@ struct Weight {
   }
 };
 
+/// What `conformal_weights` gives.
 struct Weights {
   std::vector<Spectrum> sizes;
   std::vector<Weight> levels;  ///< empty if fewer than five sizes converged

@@ -39,8 +39,9 @@ TEST_F(Checkpoints, ASolveStoppedAtEveryIterationEndsInTheSameDigits) {
 }
 
 TEST_F(Checkpoints, TheSpinFormsEigenvectorsHaveACheckpointOfTheirOwn) {
-  for (const std::string size : {"--N 12", "--N 12 --levels 3", "--N 16"}) {
-    const std::string energies = kSolve + "--engine spin " + size;
+  const std::string spin = kSolve + "--engine spin ";
+  for (const char* size : {"--N 12", "--N 12 --levels 3", "--N 16"}) {
+    const std::string energies = spin + size;
     const std::string job = energies + " --eigenvectors v.npy";
     const std::string expected = cli(job).out;
     const std::string vectors = read_file("v.npy");

@@ -75,3 +75,17 @@ class Forecast(Result):
     """How many vectors of doubles it would hold, for a job of one size."""
     seconds: float
     """The time on the CPU, good to a factor of two or three."""
+    points: int
+    """For a scan, how many points its grid has."""
+    solves: int
+    """For a scan, how many sizes this shard has to solve."""
+    ranks: int
+    """With `ranks`, their number. The attributes below are then those of the worst rank."""
+    vector_bytes: int
+    """Its share of one vector."""
+    buffer_bytes: int
+    """Its buffers for the traffic."""
+    received_bytes: int
+    """What it receives in one step of doubles."""
+    sent_bytes: int
+    """What it sends in one such step."""
