@@ -1,5 +1,6 @@
-"""The notebook, and the Python in the manual."""
+"""The notebooks of the tutorial. With ROBIN_UPDATE_NOTEBOOKS set, they keep their new outputs."""
 
+import os
 import re
 
 import nbformat
@@ -7,23 +8,44 @@ import pytest
 from nbclient import NotebookClient
 
 
-def test_the_notebook_reaches_a_weight_a_tower_and_a_plot(root):
-    notebook = nbformat.read(root / "examples/tower.ipynb", as_version=4)
-    NotebookClient(notebook, timeout=300).execute()
-    shown = [
-        output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])
+def without_progress_bars(outputs):
+    return [
+        output
+        for output in outputs
+        if output.get("name") != "stderr"
+        and "%|" not in output.get("data", {}).get("text/plain", "")
     ]
-    tables = "".join(data.get("text/html", "") for data in shown)
-    assert re.search(r"<td>-0\.12(5|49)\d* ±", tables)
-    assert "1 + q + 2q²" in tables
-    assert any("image/png" in data for data in shown)
 
 
-@pytest.mark.filterwarnings("ignore:N = 10 is ill-conditioned")  # the Jordan cell, as it says
-def test_the_manual_runs(root, program):
-    program("scan --lambda 0.6pi --w 3 --d 1 --max-n 14 --out scan.db")
-    for page in ("README.md", "docs/python.md"):
-        names = {}
-        for block in re.findall(r"```python\n(.*?)```", (root / page).read_text(), re.DOTALL):
-            exec(block, names)
-        assert abs(names["level"].weight + 0.125) < 3 * names["level"].error < 1e-3
+@pytest.mark.parametrize(
+    ("name", "pictures", "findings"),
+    [
+        ("1-weights", 5, [r">-0\.12(50000|49999)\d<", r"\{0: 1, 1: 1, 2: 2, 3: 3\}"]),
+        ("2-kac-curves", 3, [r"\{'ok': 24\}"]),
+        (
+            "3-logarithms",
+            3,
+            [
+                r"Cell\(level=3, multiplicity=2, eigenvectors=1\)",
+                r"β = -0\.62(4[6-9]|5[0-4]) ± 0\.000",
+            ],
+        ),
+    ],
+)
+def test_the_notebook_finds_what_it_says(root, tmp_path, name, pictures, findings):
+    path = root / "examples/tutorial" / f"{name}.ipynb"
+    notebook = nbformat.read(path, as_version=4)
+    place = {"metadata": {"path": str(tmp_path)}}
+    NotebookClient(notebook, timeout=300, record_timing=False, resources=place).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    shown = [output.get("data", {"text/plain": output.get("text")}) for output in outputs]
+    text = "".join(data.get("text/html", data["text/plain"]) for data in shown)
+    assert "Warning" not in text
+    assert [finding for finding in findings if not re.search(finding, text)] == []
+    assert sum("image/png" in data or "image/svg+xml" in data for data in shown) == pictures
+
+    if os.environ.get("ROBIN_UPDATE_NOTEBOOKS"):
+        for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+            cell.outputs = without_progress_bars(cell.outputs)
+        notebook.metadata = nbformat.read(path, as_version=4).metadata
+        nbformat.write(notebook, path)
