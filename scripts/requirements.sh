@@ -35,6 +35,8 @@ lint|clang-format 14|clang-format|clang-format|
 lint|clang-tidy 14|clang-tidy|clang-tidy|
 lint|clang's OpenMP headers|lib/llvm-14/lib/libomp.so|libomp-14-dev|
 lint|ShellCheck|shellcheck|shellcheck|
+docs|Doxygen|doxygen|doxygen|doxygen
+docs|the fonts of KaTeX|has_katex_or_no_apt|libjs-katex|
 package|git|git|git|
 package|dpkg-shlibdeps|dpkg-shlibdeps|dpkg-dev|
 package|file|file|file|"
@@ -55,6 +57,9 @@ has_python() {
 assert sys.version_info >= (3, 11)
 open(sysconfig.get_path("include") + "/Python.h")'
 }
+
+# Without them the manual still builds, and a browser fetches them when it shows a formula.
+has_katex_or_no_apt() { [[ -d /usr/share/javascript/katex ]] || is_in_environment || ! command -v apt-get; }
 
 is_in_environment() { [[ ${CONDA_PREFIX:-} == "$environment" ]]; }
 
