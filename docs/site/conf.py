@@ -30,7 +30,7 @@ myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 nb_execution_mode = "off"  # the notebooks keep their outputs, and the tests run them
 
-smartquotes = False  # texts in quotes are there to be copied
+smartquotes_action = "D"  # dashes only, since texts in quotes are there to be copied
 strip_signature_backslash = True  # or lambda_ would lose its underscore
 default_role = "code"
 autodoc_member_order = "bysource"

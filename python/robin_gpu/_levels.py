@@ -5,7 +5,6 @@ import functools
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _core
 from ._keywords import Angle, FileName, file_name
@@ -17,10 +16,11 @@ from .errors import _refusal
 from .results import Floats, Forecast, Spectrum
 
 if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
     from typing_extensions import Unpack
 
 
-def _start_vector(start: ArrayLike) -> Floats:
+def _start_vector(start: "ArrayLike") -> Floats:
     """One real vector that holds some of each column."""
     try:
         given = np.asarray(start)
@@ -48,7 +48,7 @@ def spectrum(
     vectors: Literal["left", "right", "both"] | None = None,
     measure: bool = False,
     verify: bool = False,
-    start: ArrayLike | None = None,
+    start: "ArrayLike | None" = None,
     checkpoint: FileName | Literal[False] | None = None,
     checkpoint_every: float | str | None = None,
     **options: "Unpack[Options]",

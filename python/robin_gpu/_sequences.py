@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping, Set, Sized
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _core
 from ._keywords import Angle, Integers
@@ -16,6 +15,7 @@ from .errors import _refusal
 from .results import Floats, Sequence, Weights
 
 if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
     from typing_extensions import Unpack
 
 
@@ -116,9 +116,9 @@ def _by_size(name: str, values: object, sizes: Floats) -> list[Floats]:
 
 def extrapolate(
     sector: Sector,
-    sizes: ArrayLike,
-    energies: ArrayLike | Iterable[ArrayLike],
-    errors: ArrayLike | Iterable[ArrayLike],
+    sizes: "ArrayLike",
+    energies: "ArrayLike | Iterable[ArrayLike]",
+    errors: "ArrayLike | Iterable[ArrayLike]",
 ) -> Sequence:
     """Conformal weights from the energies of any solver, such as DMRG.
 
