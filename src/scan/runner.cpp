@@ -67,10 +67,11 @@ class Runner {
       done = idle_.wait_for(lock, wait_, [&] { return busy_ == 0; });
       try {
         commit();
-        // The workers act on the answer. Python can see a signal only when this thread asks.
-        if (scan_.options.cancelled) scan_.options.cancelled();
+        // This thread asks as well as the workers, since Python sees a signal on no other.
+        if (!done && !failed_ && scan_.options.cancelled && scan_.options.cancelled())
+          throw Cancelled("the scan was stopped");
       } catch (...) {
-        failure_ = std::current_exception();  // which matters more than a stop
+        failure_ = std::current_exception();  // a failed commit matters more than a stop
         failed_ = true;
       }
     }

@@ -1,4 +1,5 @@
 #include <cfloat>
+#include <thread>
 
 #include "io/process.hpp"
 #include "scan/runner.hpp"
@@ -40,6 +41,17 @@ TEST_F(Scans, AReportListsTheEnergiesOfEachSize) {
   EXPECT_THAT(csv, HasSubstr(",N,dimension,level,energy,imaginary,error,converged,estimate\n"));
   EXPECT_EQ(std::ranges::count(csv, '\n'), 4);
   EXPECT_THAT(cli("report a.db --table levels").err, HasSubstr("weights, sizes"));
+}
+
+TEST_F(Scans, StopIfOnlyTheCallingThreadIsToldSo) {
+  ScanJob job{.store = "a.db", .max_nodes = 22, .options = {.hardware = Hardware::kCpu}};
+  for (int i = 0; i < 1000; ++i) job.grid.values["lambda"].push_back(1 + 1e-3 * i);
+  job.options.cancelled = [caller = std::this_thread::get_id()] {
+    return std::this_thread::get_id() == caller;
+  };
+  const ScanResult result = run(job);
+  EXPECT_TRUE(result.stopped);
+  EXPECT_LT(result.solved, result.plan.solves);
 }
 
 TEST_F(Scans, RecordOddPointsAndGoOn) {
