@@ -20,7 +20,7 @@ def without_progress_bars(outputs):
 @pytest.mark.parametrize(
     ("name", "pictures", "findings"),
     [
-        ("1-weights", 5, [r">-0\.12(50000|49999)\d<", r"\{0: 1, 1: 1, 2: 2, 3: 3\}"]),
+        ("1-weights", 5, [r"Δ = -0\.12(50000|49999)\d ± 0\.000000", r"\{0: 1, 1: 1, 2: 2, 3: 3\}"]),
         ("2-kac-curves", 3, [r"\{'ok': 24\}"]),
         (
             "3-logarithms",
