@@ -44,7 +44,7 @@ TEST_F(Scans, AReportListsTheEnergiesOfEachSize) {
 }
 
 TEST_F(Scans, StopIfOnlyTheCallingThreadIsToldSo) {
-  ScanJob job{.store = "a.db", .max_nodes = 22, .options = {.hardware = Hardware::kCpu}};
+  ScanJob job{{}, "a.db", 22, {.hardware = Hardware::kCpu}};
   for (int i = 0; i < 1000; ++i) job.grid.values["lambda"].push_back(1 + 1e-3 * i);
   job.options.cancelled = [caller = std::this_thread::get_id()] {
     return std::this_thread::get_id() == caller;
