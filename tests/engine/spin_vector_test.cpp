@@ -69,7 +69,7 @@ TEST_P(SpinVectorsIn, RepeatedLevels) {
 }
 
 TEST(SpinVector, ComesInSeveralBatchesAndInTheLeastMemory) {
-  SpectrumJob job{example(), kSanitized ? 17 : 20, {.engine = Engine::kSpin}};
+  SpectrumJob job{example(), kSanitized ? 18 : 20, {.engine = Engine::kSpin}};
   job.vectors = VectorSide::kBoth;
   job.options.max_memory = forecast(job).memory_bytes - 1000;
   EXPECT_EQ(forecast(job).vectors, 3);
