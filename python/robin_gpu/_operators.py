@@ -1,6 +1,6 @@
 """Link states, and the operators on them."""
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,13 +9,15 @@ from scipy.sparse.linalg import LinearOperator
 
 from . import _core
 from ._calls import Call
-from ._keywords import Angle
+from ._keywords import Angle, FileName
 from ._options import Hardware
+from ._record import Record
 from ._sector import Sector, at
 from .errors import _refusal
 from .results import Floats, States
 
 if TYPE_CHECKING:
+    import pandas as pd
     from typing_extensions import Self, Unpack
 
     _RealOperator = LinearOperator[np.float64]
@@ -210,6 +212,28 @@ class SpinForm(NamedTuple):
     """The energy of an occupied first site."""
     last_field: float
     """The energy of an occupied last site."""
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The couplings as a pandas table of one row.
+
+        Example:
+            >>> rg.spin_form(rg.Sector("pi/3"), 10).to_frame()[["N", "ones", "wall_energy"]]
+                N  ones  wall_energy
+            0  10     5         -0.5
+        """
+        return Record(self._asdict()).to_frame()
+
+    @overload
+    def to_json(self, path: None = None) -> str: ...
+    @overload
+    def to_json(self, path: FileName) -> None: ...
+    def to_json(self, path: FileName | None = None) -> str | None:
+        """The couplings as a JSON object. It is returned as a text, or written to the file `path`.
+
+        Example:
+            >>> rg.spin_form(rg.Sector("pi/3"), 10).to_json("chain.json")
+        """
+        return Record(self._asdict()).to_json(path)
 
 
 def spin_form(sector: Sector, N: int) -> SpinForm:

@@ -94,6 +94,13 @@ def test_a_sequence_without_weights_has_an_empty_table_with_its_columns():
         even.to_frame("levels")
 
 
+def test_the_spin_form_exports_every_digit(tmp_path):
+    form = rg.spin_form(SECTOR, 100)
+    form.to_json(tmp_path / "chain.json")
+    assert rg.SpinForm(**json.loads((tmp_path / "chain.json").read_text())) == form
+    assert list(form.to_frame().itertuples(index=False)) == [form]
+
+
 def test_saving_never_replaces_a_store(program, tmp_path):
     energies = rg.energies(SECTOR)
     energies.to_json(tmp_path / "energies.json")
