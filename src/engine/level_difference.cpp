@@ -1,5 +1,7 @@
 #include "engine/level_difference.hpp"
 
+#include <tuple>
+
 namespace robin {
 namespace {
 
