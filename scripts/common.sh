@@ -20,19 +20,24 @@ configure() {
   cmake -S "$root" -B "$root/$folder" -G Ninja --log-level=WARNING ${CI:+-DROBIN_WERROR=ON} "$@" >&2
 }
 
-# configure_tests: build/, with the tests and the Python package.
+# configure_tests FOLDER [CMAKE-ARGUMENT...]: configures with the tests and the Python package.
 configure_tests() {
   python_tools "$root/build/venv" -r "$root/tests/python/requirements.txt"
-  configure build -DROBIN_TESTS=ON -DROBIN_PYTHON=ON "-DPython_EXECUTABLE=$root/build/venv/bin/python"
+  configure "$@" -DROBIN_TESTS=ON -DROBIN_PYTHON=ON "-DPython_EXECUTABLE=$root/build/venv/bin/python"
+}
+
+# How many compilers to run at once. One takes up to 1.5 GB here, so more than eight is rarely wise.
+compiler_jobs() {
+  local cores
+  cores=$(env -u OMP_NUM_THREADS nproc)
+  echo "${CMAKE_BUILD_PARALLEL_LEVEL:-$((cores < 8 ? cores : 8))}"
 }
 
 # build FOLDER TARGET...
 build() {
-  local folder=$1 jobs
+  local folder=$1
   shift
-  jobs=$(env -u OMP_NUM_THREADS nproc)
-  # A compiler takes up to 1.5 GB here, so more than eight at once is rarely wise.
-  cmake --build "$root/$folder" -j "${CMAKE_BUILD_PARALLEL_LEVEL:-$((jobs < 8 ? jobs : 8))}" --target "$@" |
+  cmake --build "$root/$folder" -j "$(compiler_jobs)" --target "$@" |
     sed -u '/Re-checking globbed/d; /no work to do/d' >&2
 }
 

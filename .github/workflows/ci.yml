@@ -28,6 +28,7 @@ jobs:
           - scripts/test --sanitize
           - scripts/test --gnuplot-6
           - scripts/lint
+          - scripts/check-includes
           - scripts/docs
           - scripts/check-install
           - scripts/check-conda
