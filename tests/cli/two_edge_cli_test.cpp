@@ -3,6 +3,8 @@
 #include "scan/sqlite.hpp"
 #include "tests/support/helpers.hpp"
 
+#include <fstream>
+
 namespace robin::test {
 namespace {
 
