@@ -99,8 +99,8 @@ double bytes_through_cache(const BlockedPlan& plan, CacheModel model) {
                     std::span(plan.column_maps).subspan(coupling.column_map, block.columns),
                     in_sector));
     }
-    for (int first = 0; first < block.rows; first += gpu::kGroupRows) {
-      const int end = std::min(block.rows, first + gpu::kGroupRows);
+    for (int first = 0; first < block.rows; first += kGroupRows) {
+      const int end = std::min(block.rows, first + kGroupRows);
       const Span own{Index{first} * block.columns, Index{end - first} * block.columns};
       if (plan.square) read(block.base, own);
       for (std::size_t c = 0; c < couplings.size(); ++c) {

@@ -139,6 +139,15 @@ class DeviceMemory {
 struct TileShape {
   int threads = 0;  // in a block; 0 for the number that leaves the fewest idle
   int items = 620;  // at most in a tile, where an item is one column of a group of rows
+  /// At most for a tile. This much lets two tiles share a multiprocessor on the smallest GPU, and
+  /// six or more on the largest.
+  int shared_bytes = 24 << 10;
+};
+
+/// One plan in both precisions.
+struct OperatorPair {
+  std::unique_ptr<BlockedOperator> doubles;
+  std::unique_ptr<BlockedOperator> floats;  // may be null
 };
 
 /// What a forecast may ask of the hardware, which need not be at hand.
@@ -156,6 +165,8 @@ class Capacity {
   /// What a plan on so many nodes keeps for each of its rows, in both precisions together.
   virtual double bytes_for_each_row(int /*nodes*/) const { return 0; }
   virtual Division division() const { return {}; }
+  /// How many of the host's threads may work for it, as in making its plans.
+  virtual int threads() const { return 1; }
 };
 
 class Backend : public Capacity {
@@ -176,6 +187,12 @@ class Backend : public Capacity {
   virtual Basis reuse(Basis memory, Index size) = 0;
   /// The operator must not outlive the back end.
   virtual std::unique_ptr<BlockedOperator> load(BlockedPlan plan) = 0;
+  /// On this back end, which is in doubles, and on its `in_floats` unless that is null. The two
+  /// operators may share their tables.
+  virtual OperatorPair load_both(BlockedPlan plan, Backend* floats) {
+    auto in_floats = floats != nullptr ? floats->load(plan) : nullptr;
+    return {load(std::move(plan)), std::move(in_floats)};
+  }
 
   /// The copies cover host.size() elements, starting at element `first` of the vector.
   virtual void upload(std::span<const double> host, Vector v, Index first) = 0;

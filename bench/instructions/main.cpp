@@ -40,7 +40,8 @@ std::vector<int> slots_visited(const BlockedPlan& plan, const Block& block) {
   return visited;
 }
 
-LoopCounts passes_of_warps(const BlockedPlan& plan, const gpu::Tiling& tiling) {
+LoopCounts passes_of_warps(const BlockedPlan& plan, const LiveTerms& terms,
+                           const gpu::Tiling& tiling) {
   LoopCounts passes;
   std::vector<int> slots;
   for (const gpu::Tile& tile : tiling.tiles) {
@@ -48,11 +49,11 @@ LoopCounts passes_of_warps(const BlockedPlan& plan, const gpu::Tiling& tiling) {
     if (tile.first_row == 0) slots = slots_visited(plan, block);
     const int columns = block.columns;
     const int items = tile.groups * columns;
-    const auto live = std::span(tiling.lists).subspan(tile.first_list, tile.groups);
+    const auto live = std::span(terms.lists).subspan(tile.first_list, tile.groups);
     passes[""] += divide_up(tiling.threads, kWarp);
     passes["stage"] += divide_up(tile.staged * items, kWarp);
     passes["group"] += tile.groups;
-    for (const gpu::LiveList list : live) passes["term"] += divide_up<int>(list.all, kWarp);
+    for (const LiveList list : live) passes["term"] += divide_up<int>(list.all, kWarp);
     passes["item"] += divide_up(items, kWarp);
     const double in_rows = warp_trips(items, [&](int item) { return slots[item % columns]; });
     passes["slot"] += tile.staged * in_rows;
@@ -69,9 +70,10 @@ void report(int nodes, bool in_floats) {
       instructions_in_loops(std::cin, in_floats ? "step_kernelIf" : "step_kernelId");
   const LinkTerms terms = hamiltonian_terms(Chain({times_pi(0.6L), 3, 1}), nodes);
   const BlockedPlan plan = link_plan(terms, link_layout(terms, gpu::kBestColumns));
+  const LiveTerms live = live_terms(plan, 1);
   const gpu::Tiling tiling =
-      in_floats ? gpu::make_tiling<float>(plan) : gpu::make_tiling<double>(plan);
-  const LoopCounts passes = passes_of_warps(plan, tiling);
+      in_floats ? gpu::make_tiling<float>(plan, live) : gpu::make_tiling<double>(plan, live);
+  const LoopCounts passes = passes_of_warps(plan, live, tiling);
   if (!std::ranges::equal(lengths, passes, [](auto& a, auto& b) { return a.first == b.first; }))
     throw Error("the kernel's loops are not those that bench/instructions/main.cpp counts");
 
@@ -88,8 +90,8 @@ void report(int nodes, bool in_floats) {
   }
   fmt::print("{:14}{:46.0f}\n", "total", total);
   const std::size_t bytes = std::span(tiling.tiles).size_bytes() +
-                            std::span(tiling.lists).size_bytes() +
-                            std::span(tiling.live).size_bytes();
+                            std::span(live.lists).size_bytes() +
+                            std::span(live.numbers).size_bytes();
   fmt::print("The tiles and their lists hold {:.2f} bytes a state.\n",
              static_cast<double>(bytes) / static_cast<double>(plan.size));
 }

@@ -134,6 +134,7 @@ class CpuBackend final : public Backend {
   }
   Index free_memory() const override { return available_memory(); }
   int best_row_length() const override { return best_columns(); }
+  int threads() const override { return threads_; }
 
   std::unique_ptr<Backend> in_floats() const override {
     return std::make_unique<CpuBackend<float>>(threads_);

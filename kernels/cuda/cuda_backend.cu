@@ -3,6 +3,7 @@
 // coefficients.
 #include "kernels/cuda/cuda_backend.hpp"
 
+#include "kernels/cpu/host.hpp"
 #include "kernels/cuda/step_launcher.cuh"
 #include "kernels/cuda/workspace.cuh"
 
@@ -12,11 +13,11 @@ namespace {
 template <class T>
 class DeviceOperator final : public BlockedOperator {
  public:
-  DeviceOperator(Workspace& work, const BlockedPlan& plan, TileShape shape)
-      : work_(work), launch_(work.context(), plan, shape) {}
+  DeviceOperator(Workspace& work, std::shared_ptr<const StepLauncher> launcher)
+      : work_(work), launcher_(std::move(launcher)) {}
 
   void step(Step step, Vector x, Vector z, Vector y) override {
-    launch_(step, elements_of<T>(x), elements_of<T>(z), elements_of<T>(y));
+    launcher_->launch<T>(step, elements_of<T>(x), elements_of<T>(z), elements_of<T>(y));
   }
 
   double step_and_dot(Step step, Vector x, Vector y) override {
@@ -33,22 +34,24 @@ class DeviceOperator final : public BlockedOperator {
  private:
   /// Takes the step, and leaves x·y and y·y on the device.
   double* products_after(Step step, Vector x, Vector y) {
-    launch_(step, elements_of<T>(x), elements_of<T>(y), elements_of<T>(y));
+    launcher_->launch<T>(step, elements_of<T>(x), elements_of<T>(y), elements_of<T>(y));
     double* products = work_.numbers(2);
     work_.dots<T>(as_basis(x), y, products);
     return products;
   }
 
   Workspace& work_;
-  StepLauncher<T> launch_;
+  std::shared_ptr<const StepLauncher> launcher_;
 };
 
 template <class T>
 class CudaBackend final : public Backend {
  public:
   /// Both precisions share a workspace, and so a stream that keeps their work in order.
-  CudaBackend(std::string description, TileShape shape, std::shared_ptr<Workspace> work)
+  CudaBackend(std::string description, int threads, TileShape shape,
+              std::shared_ptr<Workspace> work)
       : description_(std::move(description)),
+        threads_(threads),
         shape_(shape),
         shared_(std::move(work)),
         work_(*shared_) {}
@@ -64,14 +67,15 @@ class CudaBackend final : public Backend {
   }
   int best_row_length() const override { return kBestColumns; }
   double bytes_for_each_row(int nodes) const override { return list_bytes_in_row(nodes); }
+  int threads() const override { return threads_; }
   const DeviceMemory* device_memory() const override { return &work_.staging(); }
 
   std::unique_ptr<Backend> in_floats() const override {
-    return std::make_unique<CudaBackend<float>>(description_, shape_, shared_);
+    return std::make_unique<CudaBackend<float>>(description_, threads_, shape_, shared_);
   }
 
   std::unique_ptr<Backend> with_shape(TileShape shape) const override {
-    return std::make_unique<CudaBackend>(description_, shape, shared_);
+    return std::make_unique<CudaBackend>(description_, threads_, shape, shared_);
   }
 
   Storage allocate(Index size, int count) override {
@@ -83,7 +87,12 @@ class CudaBackend final : public Backend {
     return vectors_within<T>(memory, size);  // no kernel reads the padding
   }
   std::unique_ptr<BlockedOperator> load(BlockedPlan plan) override {
-    return std::make_unique<DeviceOperator<T>>(work_, plan, shape_);
+    return std::make_unique<DeviceOperator<T>>(work_, launcher_for(plan, kInFloats));
+  }
+  OperatorPair load_both(BlockedPlan plan, Backend* floats) override {
+    const auto launcher = launcher_for(plan, floats != nullptr);
+    return {std::make_unique<DeviceOperator<double>>(work_, launcher),
+            floats != nullptr ? std::make_unique<DeviceOperator<float>>(work_, launcher) : nullptr};
   }
 
   void upload(std::span<const double> host, Vector v, Index first) override {
@@ -177,9 +186,16 @@ class CudaBackend final : public Backend {
   }
 
  private:
+  static constexpr bool kInFloats = std::is_same_v<T, float>;
+
   const Context& context() const { return work_.context(); }
+  std::shared_ptr<const StepLauncher> launcher_for(const BlockedPlan& plan, bool floats) const {
+    return std::make_shared<StepLauncher>(context(), plan, Precisions{!kInFloats, floats}, shape_,
+                                          threads_);
+  }
 
   std::string description_;
+  int threads_;
   TileShape shape_;
   std::shared_ptr<Workspace> shared_;
   Workspace& work_;
@@ -194,9 +210,10 @@ int device_count() {
   return 0;
 }
 
-std::unique_ptr<Backend> make_backend(int device) {
+std::unique_ptr<Backend> make_backend(int device, int threads) {
   std::string description = open_device(device, step_kernel<double>);
-  return std::make_unique<CudaBackend<double>>(std::move(description), TileShape{},
+  return std::make_unique<CudaBackend<double>>(std::move(description),
+                                               cpu::threads_or_default(threads), TileShape{},
                                                std::make_shared<Workspace>(device));
 }
 

@@ -6,7 +6,7 @@ namespace robin::gpu {
 
 int device_count() { return 0; }
 
-std::unique_ptr<Backend> make_backend(int /*device*/) {
+std::unique_ptr<Backend> make_backend(int /*device*/, int /*threads*/) {
   throw DeviceUnavailable("this build has no CUDA, since " ROBIN_NO_CUDA_CAUSE,
                           ROBIN_NO_CUDA_REMEDY ", and build again");
 }

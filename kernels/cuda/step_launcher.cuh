@@ -1,74 +1,91 @@
-// A plan's tables on the device, in one allocation, and the launch that runs them.
+// A plan's tables on the device, in one allocation, and the launches that run them.
 #pragma once
+
+#include <optional>
+#include <tuple>
 
 #include "kernels/backend.hpp"
 #include "kernels/cuda/step_kernel.cuh"
+#include "kernels/cuda/table_upload.cuh"
 
 namespace robin::gpu {
 
-template <class T>
+struct Precisions {
+  bool doubles;
+  bool floats;
+};
+
+/// Both precisions read the same maps and lists, and have only tiles and weights of their own.
 class StepLauncher {
  public:
-  StepLauncher(const Context& context, const BlockedPlan& plan, TileShape shape = {})
+  StepLauncher(const Context& context, const BlockedPlan& plan, Precisions wanted, TileShape shape,
+               int threads)
       : context_(context) {
-    const Tiling tiling = make_tiling<T>(plan, shape);
-    shape_ = {dim3(static_cast<unsigned>(tiling.tiles.size())), tiling.shared_bytes,
-              tiling.threads};
-    std::vector<T> weights;
-    int longest = 0;
-    for (const Coupling& coupling : plan.couplings) {
-      weights.push_back(static_cast<T>(coupling.weight));
-      longest = std::max(longest, coupling.source_columns);
-    }
-    const std::vector<T> diagonals(plan.diagonals.begin(), plan.diagonals.end());
-    const std::vector<T> zeros(longest);
-    plan_.neighbour_weight = static_cast<T>(plan.neighbour_weight);
-    plan_.square = plan.square;
-
-    // The tables travel in one copy. This runs once to size it, and once to fill it.
-    std::vector<char> image;
-    const auto place_tables = [&] {
-      std::size_t end = 0;
-      const auto place = [&](const auto& table, auto& address) {
-        const std::size_t bytes = table.size() * sizeof(table[0]);
-        if (!image.empty()) {
-          std::copy_n(reinterpret_cast<const char*>(table.data()), bytes, image.data() + end);
-          address = reinterpret_cast<decltype(table.data())>(tables_.as<char>() + end);
-        }
-        end += divide_up<std::size_t>(bytes, kAlignment) * kAlignment;
-      };
-      place(tiling.tiles, plan_.tiles);
-      place(tiling.lists, plan_.lists);
-      place(tiling.live, plan_.live);
-      place(plan.blocks, plan_.blocks);
-      place(plan.couplings, plan_.couplings);
-      place(plan.row_maps, plan_.row_maps);
-      place(plan.column_maps, plan_.column_maps);
-      place(weights, plan_.weights);
-      place(diagonals, plan_.diagonals);
-      place(zeros, plan_.zeros);
-      return end;
-    };
-    image.resize(place_tables());
-    context.activate();
-    tables_ = Buffer(static_cast<Index>(image.size() / sizeof(double)));
-    place_tables();
-    context.to_device(image.data(), image.size(), tables_.as<char>());
+    const LiveTerms live = live_terms(plan, threads);
+    TableUpload upload;
+    std::optional<OwnTables<double>> doubles;
+    std::optional<OwnTables<float>> floats;
+    if (wanted.doubles) prepare(plan, live, doubles.emplace(plan, live, shape), upload);
+    if (wanted.floats) prepare(plan, live, floats.emplace(plan, live, shape), upload);
+    tables_ = upload.send(context);
   }
 
-  void operator()(Step step, const T* x, const T* z, T* y) const {
+  template <class T>
+  void launch(Step step, const T* x, const T* z, T* y) const {
+    const auto& [plan, shape] = std::get<Prepared<T>>(prepared_);
     const DeviceStep<T> scalars{static_cast<T>(step.a), static_cast<T>(step.b),
                                 static_cast<T>(step.c)};
-    context_.launch(step_kernel<T>, shape_, plan_, scalars, x, z, y);
+    context_.launch(step_kernel<T>, shape, plan, scalars, x, z, y);
   }
 
  private:
-  static constexpr std::size_t kAlignment = 32;  // a sector
+  /// Of one precision, on the host.
+  template <class T>
+  struct OwnTables {
+    OwnTables(const BlockedPlan& plan, const LiveTerms& live, TileShape shape)
+        : tiling(make_tiling<T>(plan, live, shape)),
+          diagonals(plan.diagonals.begin(), plan.diagonals.end()) {
+      for (const Coupling& coupling : plan.couplings) {
+        weights.push_back(static_cast<T>(coupling.weight));
+        if (coupling.source_columns > std::ssize(zeros)) zeros.resize(coupling.source_columns);
+      }
+    }
+
+    Tiling tiling;
+    std::vector<T> diagonals;
+    std::vector<T> weights;
+    std::vector<T> zeros;
+  };
+
+  template <class T>
+  struct Prepared {
+    DevicePlan<T> plan{};
+    Launch shape;
+  };
+
+  template <class T>
+  void prepare(const BlockedPlan& plan, const LiveTerms& live, const OwnTables<T>& own,
+               TableUpload& upload) {
+    auto& [on_device, shape] = std::get<Prepared<T>>(prepared_);
+    shape = {dim3(static_cast<unsigned>(own.tiling.tiles.size())), own.tiling.shared_bytes,
+             own.tiling.threads};
+    on_device.neighbour_weight = static_cast<T>(plan.neighbour_weight);
+    on_device.square = plan.square;
+    upload.add(own.tiling.tiles, on_device.tiles);
+    upload.add(live.lists, on_device.lists);
+    upload.add(live.numbers, on_device.live);
+    upload.add(plan.blocks, on_device.blocks);
+    upload.add(plan.couplings, on_device.couplings);
+    upload.add(plan.row_maps, on_device.row_maps);
+    upload.add(plan.column_maps, on_device.column_maps);
+    upload.add(own.weights, on_device.weights);
+    upload.add(own.diagonals, on_device.diagonals);
+    upload.add(own.zeros, on_device.zeros);
+  }
 
   const Context& context_;
-  Launch shape_;
   Buffer tables_;
-  DevicePlan<T> plan_{};
+  std::tuple<Prepared<double>, Prepared<float>> prepared_;
 };
 
 }  // namespace robin::gpu

@@ -1,5 +1,6 @@
 #include "kernels/plan/half_moves.hpp"
 
+#include "kernels/parallel.hpp"
 #include "kernels/ranking.hpp"
 
 namespace robin {
@@ -35,30 +36,30 @@ std::optional<Pattern> before_join(HalfMove move, Pattern half) {
 
 }  // namespace
 
-HalfPatterns::HalfPatterns(int nodes, int lines) : nodes_(nodes) {
-  for (Index rank = 0; rank < kBinomials.patterns(nodes, lines); ++rank) {
-    patterns_.push_back(unrank_pattern(kBinomials, rank, nodes, lines));
-  }
+HalfPatterns::HalfPatterns(int nodes, int lines, int threads)
+    : nodes_(nodes), threads_(threads), patterns_(kBinomials.patterns(nodes, lines)) {
+  for_each_in_batches(size(), threads, [&](Index rank) {
+    patterns_[rank] = unrank_pattern(kBinomials, rank, nodes, lines);
+  });
 }
 
 HalfMap HalfPatterns::tabulate(HalfMove move) const {
-  HalfMap map;
-  map.reserve(patterns_.size());
-  for (const Pattern half : patterns_) {
-    auto image = before_join(move, half);
+  HalfMap map(patterns_.size());
+  for_each_in_batches(size(), threads_, [&](Index rank) {
+    auto image = before_join(move, patterns_[rank]);
     if (image && move.join >= 0) image = join_lines(*image, move.join);
-    map.push_back(image ? static_cast<int>(rank_pattern(kBinomials, *image)) : kNoRow);
-  }
+    map[rank] = image ? static_cast<int>(rank_pattern(kBinomials, *image)) : kNoRow;
+  });
   return map;
 }
 
 void HalfPatterns::add_loops(Word bonds, double weight, std::vector<double>& diagonal) const {
-  for (int i = 0; i < size(); ++i) {
+  for_each_in_batches(size(), threads_, [&](Index i) {
     int loops = 0;
     for (int j = 0; j + 1 < nodes_; ++j)
       loops += has(bonds, j) && is_small_arc(patterns_[i], j) ? 1 : 0;
     diagonal[i] += loops * weight;
-  }
+  });
 }
 
 }  // namespace robin

@@ -31,7 +31,7 @@ struct HalfMove {
 /// The patterns of a half with a given number of lines, in the order of their rank.
 class HalfPatterns {
  public:
-  HalfPatterns(int nodes, int lines);
+  HalfPatterns(int nodes, int lines, int threads = 1);
 
   int size() const { return static_cast<int>(patterns_.size()); }
   HalfMap tabulate(HalfMove move) const;
@@ -40,6 +40,7 @@ class HalfPatterns {
 
  private:
   int nodes_;
+  int threads_;
   std::vector<Pattern> patterns_;
 };
 

@@ -66,9 +66,10 @@ std::vector<BondGroup> bond_groups(const LinkTerms& terms) {
 
 class LinkPlanner {
  public:
-  LinkPlanner(const LinkTerms& terms, const LinkLayout& layout)
+  LinkPlanner(const LinkTerms& terms, const LinkLayout& layout, int threads)
       : terms_(terms),
         layout_(layout),
+        threads_(threads),
         nodes_{layout.left_nodes(), layout.right_nodes()},
         groups_(bond_groups(terms)),
         in_row_(groups_.empty() ? BondGroup{0} : groups_[0]),
@@ -244,11 +245,12 @@ class LinkPlanner {
   }
 
   const HalfPatterns& patterns(Side side, int lines) {
-    return patterns_[side].try_emplace(lines, nodes_[side], lines).first->second;
+    return patterns_[side].try_emplace(lines, nodes_[side], lines, threads_).first->second;
   }
 
   const LinkTerms& terms_;
   const LinkLayout& layout_;
+  int threads_;
   std::array<int, 2> nodes_;
   std::vector<BondGroup> groups_;
   BondGroup in_row_;  // the terms within a row have one weight, so other groups take couplings
@@ -263,8 +265,8 @@ class LinkPlanner {
 
 }  // namespace
 
-BlockedPlan link_plan(const LinkTerms& terms, const LinkLayout& layout) {
-  return LinkPlanner(terms, layout).build();
+BlockedPlan link_plan(const LinkTerms& terms, const LinkLayout& layout, int threads) {
+  return LinkPlanner(terms, layout, threads).build();
 }
 
 BlockedPlan outer_arc_plan(const LinkLayout& to, const LinkLayout& from) {

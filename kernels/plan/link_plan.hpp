@@ -8,7 +8,7 @@
 
 namespace robin {
 
-BlockedPlan link_plan(const LinkTerms& terms, const LinkLayout& layout);
+BlockedPlan link_plan(const LinkTerms& terms, const LinkLayout& layout, int threads = 1);
 
 /// Between a sector and the one with two more nodes in its left half. Each state of `to` reads
 /// the state of `from` that differs from it by an arc on the first two nodes.

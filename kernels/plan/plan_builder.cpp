@@ -20,16 +20,12 @@ int next_offset(const std::vector<Entry>& pool, std::size_t count) {
 
 template <class Entry>
 MapHandle append_map(const HalfMap& map, std::vector<Entry>& pool) {
-  bool identity = true;
-  bool empty = true;
-  for (int i = 0; i < std::ssize(map); ++i) {
-    identity = identity && map[i] == i;
-    empty = empty && map[i] == kNoRow;
-  }
-  if (empty) return std::nullopt;
-  if (identity) return kIdentityMap;
+  if (std::ranges::all_of(map, [](int image) { return image == kNoRow; })) return std::nullopt;
+  int kept = 0;
+  while (kept < std::ssize(map) && map[kept] == kept) ++kept;
+  if (kept == std::ssize(map)) return kIdentityMap;
   const int offset = next_offset(pool, map.size());
-  for (const int image : map) pool.push_back(static_cast<Entry>(image));
+  pool.insert(pool.end(), map.begin(), map.end());
   return offset;
 }
 

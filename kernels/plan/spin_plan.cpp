@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "kernels/parallel.hpp"
 #include "kernels/plan/plan_builder.hpp"
 #include "kernels/ranking.hpp"
 
@@ -11,10 +12,11 @@ namespace {
 /// The words of one half with a given number of ones, and tables over them.
 class SpinHalf {
  public:
-  SpinHalf(const SpinTerms& terms, int ones) : terms_(terms) {
-    for (Index rank = 0; rank < kBinomials.choose(terms.nodes, ones); ++rank) {
-      words_.push_back(unrank_word(kBinomials, rank, terms.nodes, ones));
-    }
+  SpinHalf(const SpinTerms& terms, int ones, int threads)
+      : terms_(terms), threads_(threads), words_(kBinomials.choose(terms.nodes, ones)) {
+    for_each_in_batches(size(), threads, [&](Index rank) {
+      words_[rank] = unrank_word(kBinomials, rank, terms.nodes, ones);
+    });
   }
 
   int size() const { return static_cast<int>(words_.size()); }
@@ -28,27 +30,32 @@ class SpinHalf {
   std::vector<HalfMap> swaps() const {
     std::vector<HalfMap> maps;
     for (int j = 0; j + 1 < terms_.nodes; ++j) {
-      HalfMap& map = maps.emplace_back();
-      for (const Word word : words_) {
-        map.push_back(has(terms_.walls(word), j) ? rank(swap_wall(word, j)) : kNoRow);
-      }
+      maps.push_back(tabulate([&](Word word) {
+        return has(terms_.walls(word), j) ? rank(swap_wall(word, j)) : kNoRow;
+      }));
     }
     return maps;
   }
 
   /// Defined where `node` holds `value`, which is flipped or kept.
   HalfMap where(int node, bool value, bool flip) const {
-    HalfMap map;
-    for (const Word word : words_) {
-      map.push_back(has(word, node) == value ? rank(flip ? word ^ bit(node) : word) : kNoRow);
-    }
-    return map;
+    return tabulate([&](Word word) {
+      return has(word, node) == value ? rank(flip ? word ^ bit(node) : word) : kNoRow;
+    });
   }
 
  private:
   static int rank(Word word) { return static_cast<int>(rank_word(kBinomials, word)); }
 
+  template <class ImageOf>
+  HalfMap tabulate(ImageOf image_of_word) const {
+    HalfMap map(words_.size());
+    for_each_in_batches(size(), threads_, [&](Index i) { map[i] = image_of_word(words_[i]); });
+    return map;
+  }
+
   SpinTerms terms_;
+  int threads_;
   std::vector<Word> words_;
 };
 
@@ -69,12 +76,12 @@ Index SpinLayout::index_of(Word word) const {
          rank_word(kBinomials, left);
 }
 
-BlockedPlan spin_plan(const SpinTerms& terms, const SpinLayout& layout) {
+BlockedPlan spin_plan(const SpinTerms& terms, const SpinLayout& layout, int threads) {
   const int cut = layout.left_nodes();
   PlanBuilder builder(kSwapWeight);
   for (const auto& [ones, base] : layout.bases()) {
-    const SpinHalf left(terms.segment(0, cut), ones);
-    const SpinHalf right(terms.segment(cut, terms.nodes - cut), terms.ones - ones);
+    const SpinHalf left(terms.segment(0, cut), ones, threads);
+    const SpinHalf right(terms.segment(cut, terms.nodes - cut), terms.ones - ones, threads);
     const RowTerms in_row = builder.add_row_terms(left.swaps(), left.diagonal());
     builder.begin_block(right.size(), left.size(), in_row, builder.add_diagonal(right.diagonal()));
     for (const HalfMap& swap : right.swaps()) {

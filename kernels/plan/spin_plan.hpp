@@ -23,7 +23,7 @@ class SpinLayout {
   std::map<int, Index> bases_;
 };
 
-BlockedPlan spin_plan(const SpinTerms& terms, const SpinLayout& layout);
+BlockedPlan spin_plan(const SpinTerms& terms, const SpinLayout& layout, int threads = 1);
 
 /// The longest row that a cut gives.
 Index longest_spin_row(int nodes, int ones, int cut);

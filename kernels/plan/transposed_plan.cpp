@@ -5,6 +5,7 @@
 #include <map>
 #include <tuple>
 
+#include "kernels/parallel.hpp"
 #include "kernels/plan/plan_builder.hpp"
 
 namespace robin {
@@ -37,13 +38,16 @@ std::vector<HalfMap> inverse_layers(const MapSet& maps, const std::vector<Entry>
   return layers;
 }
 
+/// For each set of maps, the layers of its inverse.
+using Inverses = std::map<MapSet, std::vector<MapHandle>>;
+
 class Transposer {
  public:
-  explicit Transposer(const BlockedPlan& plan) : plan_(plan), builder_(plan.neighbour_weight) {}
+  Transposer(const BlockedPlan& plan, int threads)
+      : plan_(plan), threads_(threads), builder_(plan.neighbour_weight) {}
 
   BlockedPlan build() {
     // Couplings that differ only in their map of rows share their layers, which are then fuller.
-    using Reader = std::tuple<const Block*, int, double>;  // with its map of columns and its weight
     std::map<Index, std::map<Reader, std::vector<int>>> readers;
     for (const Block& block : plan_.blocks) {
       for (int c = block.first_coupling; c < block.first_coupling + block.couplings; ++c) {
@@ -51,14 +55,24 @@ class Transposer {
         readers[term.source][{&block, term.column_map, term.weight}].push_back(term.row_map);
       }
     }
+    Inverses of_rows;
+    Inverses of_columns;
+    std::map<Index, std::vector<InvertedTerm>> terms;
     for (const Block& block : plan_.blocks) {
-      builder_.begin_block(block.rows, block.columns, row_terms(block), row_diagonal(block));
       for (const auto& [reader, row_maps] : readers[block.base]) {
         const auto [source, column_map, weight] = reader;
-        const auto& columns = column_layers({{column_map}, source->columns, block.columns});
-        for (const MapHandle rows : row_layers({row_maps, source->rows, block.rows})) {
-          for (const MapHandle layer : columns)
-            builder_.couple(source->base, source->columns, rows, layer, weight);
+        terms[block.base].push_back({source, weight, &of_rows[{row_maps, source->rows, block.rows}],
+                                     &of_columns[{{column_map}, source->columns, block.columns}]});
+      }
+    }
+    invert(of_rows, plan_.row_maps, &PlanBuilder::add_row_map);
+    invert(of_columns, plan_.column_maps, &PlanBuilder::add_column_map);
+    for (const Block& block : plan_.blocks) {
+      builder_.begin_block(block.rows, block.columns, row_terms(block), row_diagonal(block));
+      for (const InvertedTerm& term : terms[block.base]) {
+        for (const MapHandle rows : *term.rows) {
+          for (const MapHandle columns : *term.columns)
+            builder_.couple(term.source->base, term.source->columns, rows, columns, term.weight);
         }
       }
     }
@@ -66,20 +80,34 @@ class Transposer {
   }
 
  private:
-  const std::vector<MapHandle>& row_layers(const MapSet& maps) {
-    const auto [entry, is_new] = row_layers_.try_emplace(maps);
-    if (!is_new) return entry->second;
-    for (const HalfMap& layer : inverse_layers(maps, plan_.row_maps))
-      entry->second.push_back(builder_.add_row_map(layer));
-    return entry->second;
-  }
+  using Reader = std::tuple<const Block*, int, double>;  // with its map of columns and its weight
 
-  const std::vector<MapHandle>& column_layers(const MapSet& maps) {
-    const auto [entry, is_new] = column_layers_.try_emplace(maps);
-    if (!is_new) return entry->second;
-    for (const HalfMap& layer : inverse_layers(maps, plan_.column_maps))
-      entry->second.push_back(builder_.add_column_map(layer));
-    return entry->second;
+  struct InvertedTerm {
+    const Block* source;
+    double weight;
+    const std::vector<MapHandle>* rows;
+    const std::vector<MapHandle>* columns;
+  };
+
+  /// A few sets at a time, so that their layers take little memory before they are stored.
+  template <class Entry>
+  void invert(Inverses& inverses, const std::vector<Entry>& pool,
+              MapHandle (PlanBuilder::*store)(const HalfMap&)) {
+    constexpr Index kImagesForEachThread = 1 << 17;
+    for (auto next = inverses.begin(); next != inverses.end();) {
+      std::vector<Inverses::iterator> batch;
+      Index images = 0;
+      for (; next != inverses.end() && images < threads_ * kImagesForEachThread; ++next) {
+        batch.push_back(next);
+        images += next->first.images;
+      }
+      std::vector<std::vector<HalfMap>> layers(batch.size());
+      for_each_in_parallel(std::ssize(batch), images < kImagesForEachThread ? 1 : threads_,
+                           [&](Index i) { layers[i] = inverse_layers(batch[i]->first, pool); });
+      for (std::size_t i = 0; i < batch.size(); ++i) {
+        for (const HalfMap& layer : layers[i]) batch[i]->second.push_back((builder_.*store)(layer));
+      }
+    }
   }
 
   RowTerms row_terms(const Block& block) {
@@ -104,15 +132,16 @@ class Transposer {
   }
 
   const BlockedPlan& plan_;
+  int threads_;
   PlanBuilder builder_;
-  std::map<MapSet, std::vector<MapHandle>> row_layers_;
-  std::map<MapSet, std::vector<MapHandle>> column_layers_;
   std::map<int, RowTerms> row_terms_;
   std::map<int, int> row_diagonals_;
 };
 
 }  // namespace
 
-BlockedPlan transposed(const BlockedPlan& plan) { return Transposer(plan).build(); }
+BlockedPlan transposed(const BlockedPlan& plan, int threads) {
+  return Transposer(plan, threads).build();
+}
 
 }  // namespace robin

@@ -6,6 +6,6 @@
 namespace robin {
 
 /// `plan` is square, and each of its couplings reads from the start of a block.
-BlockedPlan transposed(const BlockedPlan& plan);
+BlockedPlan transposed(const BlockedPlan& plan, int threads = 1);
 
 }  // namespace robin

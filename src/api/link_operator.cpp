@@ -86,7 +86,7 @@ struct LinkOperator::Implementation {
       return std::make_unique<TransferOperator>(chain, nodes, u, backend,
                                                 TransferForm{side, false});
     const auto plan_of = [&](const OperatorSum& sum) {
-      return plan_for(side, link_terms(chain, nodes, sum), layout);
+      return plan_for(side, link_terms(chain, nodes, sum), layout, threads);
     };
     return std::make_unique<ModeOperator>(*mode, side, plan_of, backend,
                                           storage.vectors.last(1)[0]);

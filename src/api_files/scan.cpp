@@ -4,6 +4,7 @@
 #include "engine/notices.hpp"
 #include "io/atomic_file.hpp"
 #include "io/parse.hpp"
+#include "kernels/cpu/host.hpp"
 #include "scan/launch.hpp"
 #include "scan/runner.hpp"
 
@@ -80,9 +81,11 @@ class PlannedScan {
     const Options& options = scan_.options;
     std::vector<std::unique_ptr<Backend>> gpus;
     if (options.hardware == Hardware::kCpu || !row_of(options.engine).uses_backend) return gpus;
+    const int threads =
+        std::max(1, cpu::threads_or_default(options.threads) / static_cast<int>(devices_.size()));
     for (const int device : devices_) {
       try {
-        gpus.push_back(machine_of(options).make_gpu(device));
+        gpus.push_back(machine_of(options).make_gpu(device, threads));
       } catch (const Error& reason) {
         if (devices_.size() > 1)
           warn(options, fmt::format("leaving out GPU {}: ", device) + reason.message());

@@ -206,7 +206,8 @@ void Eigenvectors::read_real_vectors(int levels, const PartReader& take) {
 }
 
 BlockedPlan PairedVectors::transposed_plan(const OperatorSum& sum) const {
-  return link_plan(balanced(link_terms(chain, space.layout.nodes(), sum), chain), space.layout);
+  return link_plan(balanced(link_terms(chain, space.layout.nodes(), sum), chain), space.layout,
+                   space.backend.threads());
 }
 
 // To first order, a residual r moves an invariant subspace by r over the gap to the other levels.

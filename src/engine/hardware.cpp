@@ -76,7 +76,7 @@ Selection select_backend(const Options& options, const FitCheck& check, int rank
   Message fallback;
   if (options.hardware != Hardware::kCpu && uses_backend) {
     try {
-      selection.backend = machine_of(options).make_gpu(options.device);
+      selection.backend = machine_of(options).make_gpu(options.device, options.threads);
       check(*selection.backend);
       if (!forced) selection.small = cpu::make_backend(options.threads);
       return selection;

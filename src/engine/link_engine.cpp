@@ -42,7 +42,7 @@ class LinkEngine final : public MatrixEngine {
   BlockedPlan plan(const Chain& chain, int nodes, VectorSide side,
                    const Capacity& capacity) const override {
     const LinkTerms terms = hamiltonian_terms(chain, nodes);
-    return plan_for(side, terms, link_layout(terms, capacity));
+    return plan_for(side, terms, link_layout(terms, capacity), capacity.threads());
   }
 
   Eigenvalues solve(const Solve& solve) const override { return solve_on_link_states(solve); }

@@ -147,7 +147,7 @@ class LinkSolve {
     const auto guess = guide ? Interval{guide->lowest[0], guide->lowest[2]} : guess_levels(target);
     const double upper_bound = bound_on_ground_state(target);
 
-    loaded_.emplace(target, plan_for(side, space_.terms, space_.layout),
+    loaded_.emplace(target, plan_for(side, space_.terms, space_.layout, solve_.backend.threads()),
                     chain.boundary().bounds(solve_.nodes, handover_.search), in_floats,
                     allocate_room(vectors));
     Problem& problem = loaded_->problem;
@@ -235,7 +235,7 @@ class LinkSolve {
 
   /// Of vectors from the last search.
   double residual_of(Eigenvectors& vectors) const {
-    return vectors.residual(*loaded_->op, room()[vectors.parts().count]);
+    return vectors.residual(*loaded_->ops.doubles, room()[vectors.parts().count]);
   }
 
   void hand_out(VectorSide side, Eigenvectors& vectors, const Eigenvalues& found) const {

@@ -6,7 +6,7 @@
 
 namespace robin {
 
-using GpuFactory = std::function<std::unique_ptr<Backend>(int device)>;
+using GpuFactory = std::function<std::unique_ptr<Backend>(int device, int threads)>;
 using CpuFactory = std::function<std::unique_ptr<Backend>(int threads)>;
 /// The value of an environment variable, or null.
 using Environment = std::function<const char*(const char*)>;

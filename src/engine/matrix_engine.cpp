@@ -60,10 +60,9 @@ int settled_cut(const Solve& solve, int proposed) {
 LoadedProblem::LoadedProblem(const Solve& solve, BlockedPlan plan, SpectrumBounds bounds,
                              bool in_floats_too, Basis room)
     : floats(in_floats_too ? solve.backend.in_floats() : nullptr),
-      float_op(floats ? floats->load(plan) : nullptr),
-      op(solve.backend.load(std::move(plan))),
-      problem(problem_for(solve.options, solve.backend, *op, room)) {
-  if (floats) problem.floats = {floats.get(), float_op.get()};
+      ops(solve.backend.load_both(std::move(plan), floats.get())),
+      problem(problem_for(solve.options, solve.backend, *ops.doubles, room)) {
+  if (floats) problem.floats = {floats.get(), ops.floats.get()};
   problem.goal.is_rough = solve.extras.rough;
   problem.observers.checkpoint = solve.extras.checkpoint;
   problem.prior.bounds = bounds.range;

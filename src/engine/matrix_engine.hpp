@@ -42,8 +42,7 @@ struct LoadedProblem {
   void start_from(std::vector<double> guess);
 
   std::unique_ptr<Backend> floats;
-  std::unique_ptr<BlockedOperator> float_op;
-  std::unique_ptr<BlockedOperator> op;
+  OperatorPair ops;
   Problem problem;
   std::vector<double> start;
 };

@@ -49,9 +49,10 @@ LinkLayout link_layout(const LinkTerms& terms, int best_row_length) {
   return {terms, link_cut(terms, best_row_length)};
 }
 
-BlockedPlan plan_for(VectorSide side, const LinkTerms& terms, const LinkLayout& layout) {
-  BlockedPlan plan = link_plan(terms, layout);
-  if (side != VectorSide::kLeft) plan = transposed(plan);
+BlockedPlan plan_for(VectorSide side, const LinkTerms& terms, const LinkLayout& layout,
+                     int threads) {
+  BlockedPlan plan = link_plan(terms, layout, threads);
+  if (side != VectorSide::kLeft) plan = transposed(plan, threads);
   return plan;
 }
 

@@ -18,7 +18,8 @@ SpinLayout spin_layout(const SpinTerms& terms, const Capacity& capacity);
 
 /// The operator whose eigenvectors are those of `terms` on this side. For both sides it is that of
 /// the right one, which takes more memory and more traffic.
-BlockedPlan plan_for(VectorSide side, const LinkTerms& terms, const LinkLayout& layout);
+BlockedPlan plan_for(VectorSide side, const LinkTerms& terms, const LinkLayout& layout,
+                     int threads = 1);
 
 /// About the peak memory of the tables of H: the plan itself, and that with a rank's share of it.
 double whole_table_bytes(const Boundary& boundary, int nodes, const Capacity& capacity);

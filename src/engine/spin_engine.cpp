@@ -44,7 +44,7 @@ class SpinEngine final : public MatrixEngine {
   BlockedPlan plan(const Chain& chain, int nodes, VectorSide /*side*/,
                    const Capacity& capacity) const override {
     const SpinTerms terms = spin_terms(chain, nodes);
-    return spin_plan(terms, spin_layout(terms, capacity));
+    return spin_plan(terms, spin_layout(terms, capacity), capacity.threads());
   }
 
   Eigenvalues solve(const Solve& solve) const override {
@@ -64,11 +64,13 @@ class SpinEngine final : public MatrixEngine {
     const bool in_floats = floats_serve && (!by_lanczos || guide || extras.checkpoint != nullptr);
     const Storage room =
         solve.backend.allocate(*solve.chain.boundary().dimension(solve.nodes), solve.vectors);
-    LoadedProblem loaded(solve, spin_plan(terms, layout), bounds, in_floats, room.vectors);
+    LoadedProblem loaded(solve, spin_plan(terms, layout, solve.backend.threads()), bounds,
+                         in_floats, room.vectors);
     loaded.problem.prior.kind = SpectrumKind::kSymmetric;
     loaded.problem.prior.guess = guess;
     loaded.problem.prior.guide = guide;
-    if (by_lanczos) return lanczos(loaded.problem, *loaded.op, has_isolated_ground_state(terms));
+    if (by_lanczos)
+      return lanczos(loaded.problem, *loaded.ops.doubles, has_isolated_ground_state(terms));
 
     const SpinVectors vectors(terms, layout);
     loaded.problem.goal.wants_vectors = extras.vectors.has_value();

@@ -83,9 +83,10 @@ std::vector<TransferFactor> transfer_factors(const Chain& chain, int nodes,
                                              const Capacity& capacity, TransferForm form) {
   const LinkLayout narrow = transfer_layout(chain, nodes, capacity);
   const LinkLayout wide(chain.boundary().words(nodes + 2), narrow.left_nodes() + 2);
-  const auto generator = [=](const LinkTerms& terms) {
-    return [=] {
-      return plan_for(form.side, form.is_for_solver ? balanced(terms, chain) : terms, wide);
+  const auto generator = [&](const LinkTerms& terms) {
+    return [=, threads = capacity.threads()] {
+      return plan_for(form.side, form.is_for_solver ? balanced(terms, chain) : terms, wide,
+                      threads);
     };
   };
   std::vector<TransferFactor> factors{{[=] { return outer_arc_plan(wide, narrow); }, 1}};

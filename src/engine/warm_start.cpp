@@ -34,7 +34,8 @@ void grow_ground_state(const Chain& chain, const LinkLayout& layout, VectorSide 
 
   const Basis v = backend.reuse(room.first(3), smaller.size());
   backend.fill(v[0], kNearlyFlat);
-  filter.apply(*backend.load(plan_for(side, terms, smaller)), v[0], v[1], v[2], [] {});
+  filter.apply(*backend.load(plan_for(side, terms, smaller, backend.threads())), v[0], v[1], v[2],
+               [] {});
   backend.load(outer_arc_plan(layout, smaller))->apply(v[1], room[3]);
   backend.reuse(room.first(3), room.size);
   if (side == VectorSide::kRight)

@@ -41,11 +41,11 @@ std::vector<double> Member::from_leader(std::span<const double> numbers) {
 
 std::unique_ptr<Backend> Member::open_local(const Open& order) const {
   const NodeShare node = network_.node();
-  if (!order.gpu)
-    return machine_.make_cpu(threads_of_rank(machine_.environment, node, order.threads));
+  const int threads = threads_of_rank(machine_.environment, node, order.threads);
+  if (!order.gpu) return machine_.make_cpu(threads);
   const int visible = machine_.gpu_count();
   const bool exists = order.device >= 0 && order.device < visible;
-  return machine_.make_gpu(exists ? (order.device + node.rank) % visible : order.device);
+  return machine_.make_gpu(exists ? (order.device + node.rank) % visible : order.device, threads);
 }
 
 Refusal Member::obey(Target target, const Open& order) {

@@ -48,11 +48,11 @@ int lead(const cli::Program& program, const std::vector<std::string>& arguments,
         context.settings.choice("gpu-transfers", {"auto", "staged", "direct"}).value_or(0));
   };
   Machine over_ranks = own;
-  over_ranks.make_gpu = [&](int device) {
+  over_ranks.make_gpu = [&](int device, int threads) {
     const bool direct = transfers == GpuTransfers::kAuto
                             ? own.gpu_count() > 0 && Runtime::is_surely_cuda_aware()
                             : transfers == GpuTransfers::kDirect;
-    return make_backend(leader, {true, device, 0, direct});
+    return make_backend(leader, {true, device, threads, direct});
   };
   over_ranks.make_cpu = [&](int threads) {
     if (const auto caveat = binding_caveat(own.environment, network.node(), threads))

@@ -72,6 +72,7 @@ class RankBackend final : public Backend {
   int best_row_length() const override { return alone_.best_row_length(); }
   double bytes_for_each_row(int nodes) const override { return alone_.bytes_for_each_row(nodes); }
   Division division() const override { return leader_.member().division(); }
+  int threads() const override { return alone_.threads(); }
 
   std::unique_ptr<Backend> in_floats() const override {
     return std::make_unique<RankBackend>(leader_, Target{target_.backend, true}, opened_);

@@ -37,7 +37,7 @@ TEST_F(BenchReport, HoldsTheSelfTestTheRivalsTheSweepAndTheDevice) {
 }
 
 TEST_F(BenchReport, IsWrittenEvenIfEveryPartFails) {
-  const auto backend = tampered_gpu([](BlockedPlan& plan) { plan.neighbour_weight *= 2; })(0);
+  const auto backend = tampered_gpu([](BlockedPlan& plan) { plan.neighbour_weight *= 2; })(0, 0);
   const Chain chain(example());
   const Options options;
   // This program is not robin-bench, so a solve in a process of its own prints nothing.

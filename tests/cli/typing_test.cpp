@@ -21,7 +21,9 @@ TEST(Typing, WhatHasOneMeaningIsAccepted) {
     EXPECT_NE(outcome.out, "");
     EXPECT_EQ(outcome.out, cli(meant).out) << typed;
   }
-  const GpuFactory none = [](int) -> std::unique_ptr<Backend> { throw DeviceUnavailable("none"); };
+  const GpuFactory none = [](int, int) -> std::unique_ptr<Backend> {
+    throw DeviceUnavailable("none");
+  };
   EXPECT_EQ(cli(spectrum + " --backend gpu", none).status, 4);
 }
 

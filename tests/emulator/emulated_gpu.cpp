@@ -1,5 +1,4 @@
-#include "tests/emulator/emulated_gpu.hpp"
-
+// What emulated_gpu.hpp declares. The sources declare most of it themselves, under their own name.
 #include "kernels/cuda/baselines.cu"
 #include "kernels/cuda/cuda_backend.cu"
 
@@ -7,7 +6,7 @@ namespace robin::emulated_gpu {
 
 void run_step(const BlockedPlan& plan, Step step, const double* x, double* y) {
   const Context context(0);
-  StepLauncher<double>(context, plan)(step, x, y, y);
+  StepLauncher(context, plan, {true, false}, {}, 1).launch(step, x, y, y);
 }
 
 }  // namespace robin::emulated_gpu

@@ -8,7 +8,7 @@
 namespace robin::emulated_gpu {
 
 int device_count();
-std::unique_ptr<Backend> make_backend(int device);
+std::unique_ptr<Backend> make_backend(int device, int threads = 0);
 std::unique_ptr<Baselines> make_baselines(int device, const LinkTerms& terms);
 
 /// The step kernel on memory that the caller owns.

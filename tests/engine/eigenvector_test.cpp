@@ -90,7 +90,8 @@ TEST(RightVectors, HaveTheLevelsOfTheSpinFormWithinTheirErrors) {
 TEST(RightVectors, TheirListsOfTermsFitAnyGpusSharedMemory) {
   const LinkTerms terms = hamiltonian_terms(Chain(example()), kSanitized ? 24 : 32);
   BlockedPlan plan = plan_for(VectorSide::kRight, terms, link_layout(terms, gpu::kBestColumns));
-  EXPECT_LE(gpu::make_tiling<double>(plan).shared_bytes, gpu::kTileSharedBytes);
+  EXPECT_LE(gpu::make_tiling<double>(plan, live_terms(plan, 2)).shared_bytes,
+            gpu::kTileSharedBytes);
 }
 
 TEST(RightVectors, TheHamiltonianOnAGpuIsThatOnTheCpu) {

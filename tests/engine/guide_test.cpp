@@ -102,9 +102,9 @@ TEST(Guides, ThatAreWrongChangeNoResult) {
                                     : link_plan(link, link_layout(link, cpu_backend())),
                            spectrum_bounds(spin), true, room.vectors);
       faults[i](loaded.problem.prior.guide.emplace(guide_for(chain, kNodes).value()));
-      const Eigenvalue level =
-          (on_spins ? lanczos(loaded.problem, *loaded.op, true) : arnoldi(loaded.problem).found)
-              .levels[0];
+      const Eigenvalue level = (on_spins ? lanczos(loaded.problem, *loaded.ops.doubles, true)
+                                         : arnoldi(loaded.problem).found)
+                                   .levels[0];
       EXPECT_TRUE(level.converged) << i << on_spins;
       EXPECT_NEAR(level.real(), exact.real(), level.error + exact.error) << i << on_spins;
       EXPECT_LT(level.error, 2e-12) << i << on_spins;

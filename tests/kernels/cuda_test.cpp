@@ -6,6 +6,7 @@
 #include "engine/selftest.hpp"
 #include "kernels/cuda/baselines.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
+#include "kernels/plan/live_terms.hpp"
 #include "model/terms.hpp"
 #include "solver/krylov.hpp"
 #include "tests/emulator/emulated_gpu.hpp"
@@ -168,6 +169,48 @@ TEST_F(EmulatedCuda, EveryShapeOfTheLaunchGivesTheSameStep) {
   }
 }
 
+TEST_F(EmulatedCuda, BothPrecisionsShareTheirListsAndMaps) {
+  const auto backend = emulated_gpu::make_backend(0);
+  const auto floats = backend->in_floats();
+  const LinkTerms terms = hamiltonian_terms(Chain(example()), 26);
+  const BlockedPlan plan = plan_for(VectorSide::kRight, terms, link_layout(terms, *backend));
+  const auto held = [&](Backend* second) {
+    const OperatorPair loaded = backend->load_both(plan, second);
+    return static_cast<double>(emulator::counters().bytes_allocated);
+  };
+  EXPECT_LT(held(floats.get()), 1.2 * held(nullptr));
+}
+
+TEST(LiveTerms, AreTheCouplingsThatReachEachGroupOnAnyNumberOfThreads) {
+  const LinkTerms terms = hamiltonian_terms(Chain(example()), 22);
+  const LinkLayout layout(terms, 7);  // so that maps span several batches, and blocks many strips
+  for (const VectorSide side : {VectorSide::kLeft, VectorSide::kRight}) {
+    const BlockedPlan plan = plan_for(side, terms, layout, 3);
+    EXPECT_TRUE(plan.row_maps == plan_for(side, terms, layout, 1).row_maps);
+    const LiveTerms live = live_terms(plan, 3);
+    auto list = live.lists.begin();
+    for (int b = 0; b < std::ssize(plan.blocks); ++b) {
+      const Block& block = plan.blocks[b];
+      for (int first = 0; first < block.rows; first += kGroupRows, ++list) {
+        std::vector<int> plain;
+        std::vector<int> mapped;
+        for (int c = 0; c < block.couplings; ++c) {
+          const Coupling& coupling = plan.couplings[block.first_coupling + c];
+          bool is_live = false;
+          for (int row = first; row < std::min(first + kGroupRows, block.rows); ++row)
+            is_live = is_live || image_of(coupling, plan.row_maps.data(), row) != kNoRow;
+          if (is_live) (coupling.column_map == kIdentityMap ? plain : mapped).push_back(c);
+        }
+        if (plain.size() % 2 == 1) plain.push_back(kSpareTerm);
+        const auto start = live.numbers.begin() + live.block_starts[b] + list->first;
+        ASSERT_EQ(std::vector<int>(start, start + list->plain), plain);
+        ASSERT_EQ(std::vector<int>(start + list->plain, start + list->all), mapped);
+      }
+    }
+    EXPECT_TRUE(list == live.lists.end());
+  }
+}
+
 TEST_F(EmulatedCuda, TheForecastCoversTheListsOfLiveTerms) {
   const auto backend = emulated_gpu::make_backend(0);
   const auto floats = backend->in_floats();
@@ -176,7 +219,7 @@ TEST_F(EmulatedCuda, TheForecastCoversTheListsOfLiveTerms) {
     const LinkTerms terms = hamiltonian_terms(chain, 26);
     const BlockedPlan plan = link_plan(terms, link_layout(terms, *backend));
     const std::size_t before = emulator::counters().bytes_allocated;
-    const std::array loaded{backend->load(plan), floats->load(plan)};
+    const OperatorPair loaded = backend->load_both(plan, floats.get());
     const auto held = static_cast<double>(emulator::counters().bytes_allocated - before);
     EXPECT_LT(held, table_bytes(chain.boundary(), 26, *backend));
     if (sector.defects > 1) continue;

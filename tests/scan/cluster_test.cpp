@@ -90,9 +90,9 @@ TEST_F(Cluster, AStoreIsReadTogetherWithItsShards) {
 TEST_F(Cluster, RanksOnOneNodeDivideItsGpus) {
   const auto devices = [](const Variables& variables, int gpus) {
     std::set<int> opened;
-    const GpuFactory recording = [&](int device) {
+    const GpuFactory recording = [&](int device, int threads) {
       opened.insert(device);
-      return tampered_gpu({})(device);
+      return tampered_gpu({})(device, threads);
     };
     EXPECT_EQ(launch("--max-n 2 --backend cuda", variables, recording, gpus).status, 0);
     return opened;

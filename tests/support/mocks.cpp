@@ -76,7 +76,9 @@ void fail_calls(unsigned call, unsigned argument, unsigned mask, unsigned value,
 
 GpuFactory tampered_gpu(const std::function<void(BlockedPlan&)>& on_load,
                         const std::function<void(Index)>& on_allocate) {
-  return [=](int /*device*/) { return std::make_unique<TamperedBackend>(on_load, on_allocate); };
+  return [=](int /*device*/, int /*threads*/) {
+    return std::make_unique<TamperedBackend>(on_load, on_allocate);
+  };
 }
 
 void without_locks(int lock_error, const std::function<void()>& work) {
