@@ -30,11 +30,14 @@ Function symbol(const char* name) {
 
 void check(cusparseStatus_t status) {
   if (status == CUSPARSE_STATUS_SUCCESS) return;
+  static_cast<void>(cudaGetLastError());
   throw Error(std::string("cuSPARSE failed: ") + ROBIN_CUSPARSE(cusparseGetErrorString)(status));
 }
 
 void check(cudaError_t status) {
-  if (status != cudaSuccess) throw Error(std::string("CUDA failed: ") + cudaGetErrorString(status));
+  if (status == cudaSuccess) return;
+  static_cast<void>(cudaGetLastError());  // or the next launch would report it again
+  throw Error(std::string("CUDA failed: ") + cudaGetErrorString(status));
 }
 
 /// Calls create(&handle, arguments…), and `destroy` once the last copy has gone.

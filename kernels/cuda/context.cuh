@@ -41,7 +41,7 @@ class Buffer {
  private:
   struct Free {
     // Whatever broke the device is being reported already.
-    void operator()(double* data) const { static_cast<void>(cudaFree(data)); }
+    void operator()(double* data) const { taken(cudaFree(data)); }
   };
 
   Index words_ = 0;
@@ -65,7 +65,7 @@ class Context {
     activate();
     check(cudaStreamCreate(&stream_), "creating a stream");
   }
-  ~Context() { static_cast<void>(cudaStreamDestroy(stream_)); }
+  ~Context() { taken(cudaStreamDestroy(stream_)); }
   Context(const Context&) = delete;
   Context& operator=(const Context&) = delete;
 
@@ -132,6 +132,7 @@ class Context {
   } catch (const Error&) {
     throw;
   } catch (const std::runtime_error& error) {
+    static_cast<void>(cudaGetLastError());
     throw_failure(std::string("CUDA failed (") + error.what() + ")");
   }
 

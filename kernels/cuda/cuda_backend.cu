@@ -205,9 +205,7 @@ class CudaBackend final : public Backend {
 
 int device_count() {
   int count = 0;
-  if (count_devices(count) == cudaSuccess) return count;
-  static_cast<void>(cudaGetLastError());
-  return 0;
+  return count_devices(count) == cudaSuccess ? count : 0;
 }
 
 std::unique_ptr<Backend> make_backend(int device, int threads) {

@@ -15,8 +15,14 @@ inline std::string describe(cudaError_t status) {
   return std::string(cudaGetErrorName(status)) + ", " + cudaGetErrorString(status);
 }
 
+/// The runtime keeps the error of a failed call, and Thrust's next launch would report it as its
+/// own. So the status of every call passes through here, which takes that error away.
+inline cudaError_t taken(cudaError_t status) {
+  if (status != cudaSuccess) static_cast<void>(cudaGetLastError());
+  return status;
+}
+
 [[noreturn]] inline void throw_out_of_memory() {
-  static_cast<void>(cudaGetLastError());  // clears it: the device is still usable
   throw OutOfMemory(
       "max-memory", "the GPU ran out of memory",
       "lower " + mention("max-memory") + ", take a smaller N, or use " + mention("backend", "cpu"));
@@ -35,7 +41,7 @@ inline void refuse_if_forked() {
 
 /// Any call that finds a driver starts CUDA, and this is always the first.
 inline cudaError_t count_devices(int& count) {
-  const cudaError_t status = cudaGetDeviceCount(&count);
+  const cudaError_t status = taken(cudaGetDeviceCount(&count));
   if (status == cudaSuccess && count > 0 && cuda_owner == 0) cuda_owner = getpid();
   return status;
 }
@@ -46,8 +52,8 @@ inline cudaError_t count_devices(int& count) {
 }
 
 inline void check(cudaError_t status, const char* doing) {
+  if (taken(status) == cudaSuccess) return;
   if (status == cudaErrorMemoryAllocation) throw_out_of_memory();
-  if (status == cudaSuccess) return;
   throw_failure(std::string("CUDA failed while ") + doing + " (" + describe(status) + ")");
 }
 
@@ -58,11 +64,10 @@ inline std::string version_text(int version) {
 /// The newest CUDA that the driver supports; 0 without a driver.
 inline int driver_version() {
   int version = 0;
-  return cudaDriverGetVersion(&version) == cudaSuccess ? version : 0;
+  return taken(cudaDriverGetVersion(&version)) == cudaSuccess ? version : 0;
 }
 
 [[noreturn]] inline void refuse_device(const std::string& cause, const Message& remedy) {
-  static_cast<void>(cudaGetLastError());
   throw DeviceUnavailable("device", cause, remedy);
 }
 
@@ -98,9 +103,9 @@ std::string open_device(int device, Kernel* kernel) {
   check(cudaGetDeviceProperties(&properties, device), "reading the device's properties");
   const std::string name = properties.name;
   const std::string architecture = std::to_string(10 * properties.major + properties.minor);
-  status = cudaSetDevice(device);
+  status = taken(cudaSetDevice(device));
   cudaFuncAttributes attributes{};
-  if (status == cudaSuccess) status = cudaFuncGetAttributes(&attributes, kernel);
+  if (status == cudaSuccess) status = taken(cudaFuncGetAttributes(&attributes, kernel));
   const std::string rebuild = "build again with -DCMAKE_CUDA_ARCHITECTURES=" + architecture;
   if (status == cudaErrorUnsupportedPtxVersion) {
     refuse_device(

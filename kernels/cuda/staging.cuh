@@ -19,13 +19,11 @@ class Staging final : public DeviceMemory {
   std::shared_ptr<std::byte> allocate_pinned(Index bytes) const override {
     context_.activate();
     void* memory = nullptr;
-    if (cudaMallocHost(&memory, bytes) != cudaSuccess) {
-      static_cast<void>(cudaGetLastError());
+    if (taken(cudaMallocHost(&memory, bytes)) != cudaSuccess) {
       throw OutOfMemory("the host refused " + std::to_string(bytes >> 20) + " MiB of pinned memory",
                         "give the job more memory, or use more ranks");
     }
-    return {static_cast<std::byte*>(memory),
-            [](std::byte* data) { static_cast<void>(cudaFreeHost(data)); }};
+    return {static_cast<std::byte*>(memory), [](std::byte* data) { taken(cudaFreeHost(data)); }};
   }
 
   void copy_to_host(const std::byte* device, std::span<std::byte> host) const override {

@@ -7,6 +7,9 @@
 
 namespace robin::emulated_gpu {
 
+/// For `emulator::Faults::kernels`. With "Id" or "If" after it, it names one precision.
+inline constexpr const char* kStepKernels = "DevicePlan";
+
 int device_count();
 std::unique_ptr<Backend> make_backend(int device, int threads = 0);
 std::unique_ptr<Baselines> make_baselines(int device, const LinkTerms& terms);

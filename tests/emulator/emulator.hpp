@@ -5,15 +5,28 @@
 // - Shared memory starts as NaN, and ends where the launch says.
 // - Device memory ends at a guard page, and the host cannot touch it.
 // - An upload that does not block needs pinned memory, which must not change before the next wait.
+// - A failed call leaves its error behind, which Thrust then reports.
 // - Launches are held to the limits of a real device.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
+#include <span>
+#include <string>
 
 namespace emulator {
 
 enum class Order { kForward, kBackward, kShuffled };
+
+/// What a broken card or a wrong kernel might do without any error.
+struct Faults {
+  std::string kernels{};  // those whose mangled signature holds this; none if it is empty
+  int skipped_block = -1;
+  std::size_t wrapping_bytes = 0;  // their reads wrap around so far into an allocation
+  std::function<void()> on_launch{};
+  std::function<void(std::span<char>)> on_upload{};  // may change what arrives
+};
 
 struct Device {
   Order order = Order::kForward;
@@ -27,6 +40,7 @@ struct Device {
   bool open_to_host = false;               // its memory, as it is to a CUDA-aware MPI
   std::size_t memory = std::size_t{1} << 32;
   bool count_sectors = false;
+  Faults faults{};
 };
 
 struct Counters {
@@ -46,5 +60,8 @@ struct Counters {
 
 Device& device();
 Counters& counters();
+
+/// The start of the allocation on the device that holds an address.
+const char* allocation_of(const char* address);
 
 }  // namespace emulator

@@ -61,13 +61,19 @@ TEST_F(Emulator, RefusesLaunchesOverTheLimitsOfADevice) {
   EXPECT_THROW(context_.launch(write_kernel, {dim3(1, 65536)}, data(), 0), Error);
   EXPECT_THROW(context_.launch(write_kernel, {dim3(0)}, data(), 0), Error);
   const cudaLaunchConfig_t too_many_threads{dim3(1), dim3(1025), 0, nullptr};
-  EXPECT_EQ(cudaLaunchKernelEx(&too_many_threads, write_kernel, data(), 0),
+  EXPECT_EQ(taken(cudaLaunchKernelEx(&too_many_threads, write_kernel, data(), 0)),
             cudaErrorInvalidConfiguration);
 }
 
 TEST_F(Emulator, RefusesACopyPastTheEndOfABuffer) {
   std::vector<double> host(kThreads + 1);
   EXPECT_THROW(context_.to_host(data(), host.size(), host.data()), Error);
+}
+
+TEST_F(Emulator, CatchesAnErrorThatIsLeftBehind) {
+  EXPECT_NE(cudaSetDevice(7), cudaSuccess);
+  EXPECT_THROW(context_.tabulate(data(), 1, Zero{}), Error);
+  context_.tabulate(data(), 1, Zero{});
 }
 
 TEST_F(Emulator, CatchesAnUploadWhoseSourceIsNotPinnedOrChanges) {

@@ -4,6 +4,7 @@
 
 #include <cstring>
 #include <map>
+#include <utility>
 #include <vector>
 
 #include "tests/emulator/emulator.hpp"
@@ -77,11 +78,18 @@ cudaError_t copy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind k
     return cudaErrorInvalidValue;
   ++counters().copies;
   if (to_host) counters().bytes_to_host += static_cast<std::int64_t>(bytes);
-  on_device([&] { std::memcpy(to, from, bytes); });
+  on_device([&] {
+    std::memcpy(to, from, bytes);
+    if (!to_host && device().faults.on_upload)
+      device().faults.on_upload({static_cast<char*>(to), bytes});
+  });
   return cudaSuccess;
 }
 
 }  // namespace
+
+const char* allocation_of(const char* address) { return allocations.lower_bound(address)->first; }
+
 }  // namespace emulator
 
 inline namespace emulated_cuda {
@@ -93,7 +101,14 @@ const char* cudaGetErrorName(cudaError_t status) {
   return status == cudaErrorInvalidConfiguration ? "cudaErrorInvalidConfiguration" : "cudaError";
 }
 const char* cudaGetErrorString(cudaError_t /*status*/) { return "emulated"; }
-cudaError_t cudaGetLastError() { return cudaSuccess; }
+
+static thread_local cudaError_t last_error = cudaSuccess;
+
+cudaError_t recorded(cudaError_t status) {
+  if (status != cudaSuccess) last_error = status;
+  return status;
+}
+cudaError_t cudaGetLastError() { return std::exchange(last_error, cudaSuccess); }
 
 cudaError_t cudaDriverGetVersion(int* version) {
   *version = device().driver_version;
@@ -101,13 +116,13 @@ cudaError_t cudaDriverGetVersion(int* version) {
 }
 
 cudaError_t cudaGetDeviceCount(int* count) {
-  if (device().driver_version < CUDART_VERSION) return cudaErrorInsufficientDriver;
+  if (device().driver_version < CUDART_VERSION) return recorded(cudaErrorInsufficientDriver);
   *count = device().count;
-  return *count > 0 ? cudaSuccess : cudaErrorNoDevice;
+  return recorded(*count > 0 ? cudaSuccess : cudaErrorNoDevice);
 }
 
 cudaError_t cudaSetDevice(int number) {
-  return number >= 0 && number < device().count ? cudaSuccess : cudaErrorInvalidDevice;
+  return recorded(number >= 0 && number < device().count ? cudaSuccess : cudaErrorInvalidDevice);
 }
 
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int number) {
@@ -119,8 +134,8 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int number) {
 }
 
 cudaError_t find_kernel_image() {
-  if (device().has_only_newer_ptx) return cudaErrorUnsupportedPtxVersion;
-  return device().has_image ? cudaSuccess : cudaErrorNoKernelImageForDevice;
+  if (device().has_only_newer_ptx) return recorded(cudaErrorUnsupportedPtxVersion);
+  return recorded(device().has_image ? cudaSuccess : cudaErrorNoKernelImageForDevice);
 }
 
 cudaError_t cudaStreamCreate(cudaStream_t* stream) {
@@ -135,19 +150,20 @@ cudaError_t cudaStreamDestroy(cudaStream_t stream) {
 
 cudaError_t cudaStreamSynchronize(cudaStream_t /*stream*/) {
   ++counters().host_waits;
-  return emulator::finish_uploads();
+  return recorded(emulator::finish_uploads());
 }
 
 cudaError_t cudaMalloc(void** address, std::size_t bytes) {
   using emulator::kGuard;
   *address = nullptr;
-  if (device().has_failed) return cudaErrorLaunchFailure;
+  if (device().has_failed) return recorded(cudaErrorLaunchFailure);
   if (bytes == 0) return cudaSuccess;
-  if (counters().bytes_allocated + bytes > device().memory) return cudaErrorMemoryAllocation;
+  if (counters().bytes_allocated + bytes > device().memory)
+    return recorded(cudaErrorMemoryAllocation);
   const std::size_t page_bytes = (bytes + emulator::kPage - 1) / emulator::kPage * emulator::kPage;
   void* mapped =
       mmap(nullptr, page_bytes + 2 * kGuard, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (mapped == MAP_FAILED) return cudaErrorMemoryAllocation;
+  if (mapped == MAP_FAILED) return recorded(cudaErrorMemoryAllocation);
   char* pages = static_cast<char*>(mapped) + kGuard;
   pkey_mprotect(pages, page_bytes, PROT_READ | PROT_WRITE, emulator::device_key());
   *address = pages + page_bytes - bytes;
@@ -160,7 +176,8 @@ cudaError_t cudaMalloc(void** address, std::size_t bytes) {
 
 cudaError_t cudaFree(void* address) {
   const auto found = allocations.find(static_cast<char*>(address));
-  if (found == allocations.end()) return address == nullptr ? cudaSuccess : cudaErrorInvalidValue;
+  if (found == allocations.end())
+    return recorded(address == nullptr ? cudaSuccess : cudaErrorInvalidValue);
   munmap(found->second.pages - emulator::kGuard, found->second.page_bytes + 2 * emulator::kGuard);
   counters().bytes_allocated -= found->second.bytes;
   allocations.erase(found);
@@ -176,9 +193,9 @@ cudaError_t cudaMallocHost(void** address, std::size_t bytes) {
 }
 
 cudaError_t cudaFreeHost(void* address) {
-  if (emulator::finish_uploads() != cudaSuccess) return cudaErrorLaunchFailure;
+  if (emulator::finish_uploads() != cudaSuccess) return recorded(cudaErrorLaunchFailure);
   const auto found = emulator::pinned.extract(address);
-  if (!found) return cudaErrorInvalidValue;
+  if (!found) return recorded(cudaErrorInvalidValue);
   counters().bytes_pinned -= found.mapped().size();
   return cudaSuccess;
 }
@@ -193,15 +210,15 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaM
                             cudaStream_t /*stream*/) {
   if (kind == cudaMemcpyHostToDevice) {
     const auto* first = static_cast<const char*>(from);
-    if (!emulator::is_pinned_range(first, bytes)) return cudaErrorInvalidValue;
+    if (!emulator::is_pinned_range(first, bytes)) return recorded(cudaErrorInvalidValue);
     emulator::in_flight.emplace_back(first, std::vector<char>(first, first + bytes));
   }
-  return emulator::copy(to, from, bytes, kind);
+  return recorded(emulator::copy(to, from, bytes, kind));
 }
 
 cudaError_t cudaMemcpy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind) {
   if (kind == cudaMemcpyHostToDevice) ++counters().blocking_uploads;
-  return emulator::copy(to, from, bytes, kind);
+  return recorded(emulator::copy(to, from, bytes, kind));
 }
 
 void on_device(const std::function<void()>& work) {

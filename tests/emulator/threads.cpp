@@ -43,6 +43,7 @@ struct Threads {
   fiber scheduler;
   const std::function<void()>* body = nullptr;
   bool at_barrier = false;
+  std::size_t wrapping_bytes = 0;  // in this launch
   std::mt19937 random;
   std::unordered_set<std::uintptr_t> block_sectors;
   std::unordered_set<std::uintptr_t> warp_sectors;
@@ -112,17 +113,28 @@ void __syncthreads() {
   emulator::threads().yield();
 }
 
-void note_read(const void* address) {
-  if (!emulator::device().count_sectors) return;
-  const std::uintptr_t sector = reinterpret_cast<std::uintptr_t>(address) / 32;
-  emulator::threads().block_sectors.insert(sector);
-  emulator::threads().warp_sectors.insert(sector * 32 + threadIdx.x / 32);
+const void* routed(const void* address) {
+  if (emulator::device().count_sectors) {
+    const std::uintptr_t sector = reinterpret_cast<std::uintptr_t>(address) / 32;
+    emulator::threads().block_sectors.insert(sector);
+    emulator::threads().warp_sectors.insert(sector * 32 + threadIdx.x / 32);
+  }
+  const std::size_t wrap = emulator::threads().wrapping_bytes;
+  if (wrap == 0) return address;
+  const char* start = emulator::allocation_of(static_cast<const char*>(address));
+  return start + (static_cast<const char*>(address) - start) % wrap;
 }
 
-cudaError_t run_grid(const cudaLaunchConfig_t& config, const std::function<void()>& thread) {
+cudaError_t run_grid(const cudaLaunchConfig_t& config, std::string_view signature,
+                     const std::function<void()>& thread) {
   if (!emulator::is_within_limits(config)) return cudaErrorInvalidConfiguration;
   if (++emulator::counters().launches > emulator::device().good_launches)
     return cudaErrorLaunchFailure;
+  const emulator::Faults& faults = emulator::device().faults;
+  const bool is_faulty =
+      !faults.kernels.empty() && signature.find(faults.kernels) != signature.npos;
+  if (is_faulty && faults.on_launch) faults.on_launch();
+  emulator::threads().wrapping_bytes = is_faulty ? faults.wrapping_bytes : 0;
   gridDim = config.gridDim;
   blockDim = config.blockDim;
   emulator::threads().body = &thread;
@@ -132,6 +144,7 @@ cudaError_t run_grid(const cudaLaunchConfig_t& config, const std::function<void(
     for (unsigned i = 0; i < blocks; ++i) {
       const unsigned block =
           emulator::device().order == emulator::Order::kForward ? i : blocks - 1 - i;
+      if (is_faulty && static_cast<int>(block) == faults.skipped_block) continue;
       blockIdx = {block % gridDim.x, block / gridDim.x, 0};
       sound = emulator::run_block(config.dynamicSmemBytes) && sound;
     }

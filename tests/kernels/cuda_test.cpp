@@ -66,6 +66,26 @@ TEST_F(EmulatedCuda, OnlyALackOfMemoryIsCalledOne) {
   EXPECT_THAT(thrown<Error>([&] { backend->allocate(1, 1); }), HasSubstr("CUDA failed"));
 }
 
+TEST_F(EmulatedCuda, AFailedCallLeavesNoErrorForTheNext) {
+  const auto backend = emulated_gpu::make_backend(0);
+  const Storage storage = backend->allocate(100, 2);
+  const Basis v = storage.vectors;
+  std::vector<double> too_long(1 << 16);
+  const std::vector<std::pair<emulator::Device, std::function<void()>>> failures{
+      {{.good_launches = 0}, [&] { backend->dots(v.first(1), v[1]); }},
+      {{.has_failed = true}, [&] { backend->allocate(1, 1); }},
+      {{.memory = 0}, [&] { backend->allocate(1, 1); }},
+      {{.has_image = false}, [] { emulated_gpu::make_backend(0); }},
+      {{.count = 0}, [] { emulated_gpu::make_backend(0); }},
+      {{}, [&] { backend->download(v[1], 0, too_long); }}};
+  for (const auto& [device, fail] : failures) {
+    emulator::device() = device;
+    EXPECT_NE(thrown<Error>(fail), "");
+    emulator::device() = {};
+    EXPECT_EQ(thrown<Error>([&] { backend->fill(v[0], {1}); }), "");
+  }
+}
+
 TEST_F(EmulatedCuda, TheHostWaitsOncePerArnoldiStepAndGetsNoVector) {
   const auto backend = emulated_gpu::make_backend(0);
   const LinkTerms terms = hamiltonian_terms(Chain(example()), 12);

@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <cstddef>
 #include <functional>
+#include <string_view>
 #include <tuple>
+#include <typeinfo>
 
 // NOLINTBEGIN(readability-identifier-naming)
 #define __global__
@@ -64,15 +66,17 @@ inline unsigned atomicInc(unsigned* address, unsigned limit) {
   *address = old >= limit ? 0 : old + 1;
   return old;
 }
-void note_read(const void* address);
+/// Counts the read, and returns where it really goes.
+const void* routed(const void* address);
 template <class T>
 T __ldg(const T* address) {
-  note_read(address);
-  return *address;
+  return *static_cast<const T*>(routed(address));
 }
 
 const char* cudaGetErrorName(cudaError_t status);
 const char* cudaGetErrorString(cudaError_t status);
+/// Keeps a failure for `cudaGetLastError`, as every real call does.
+cudaError_t recorded(cudaError_t status);
 cudaError_t cudaGetLastError();
 cudaError_t cudaDriverGetVersion(int* version);
 cudaError_t cudaGetDeviceCount(int* count);
@@ -101,7 +105,8 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaM
 
 /// Runs host code with device memory open to it, as the device would.
 void on_device(const std::function<void()>& work);
-cudaError_t run_grid(const cudaLaunchConfig_t& config, const std::function<void()>& thread);
+cudaError_t run_grid(const cudaLaunchConfig_t& config, std::string_view signature,
+                     const std::function<void()>& thread);
 
 template <class... Parameters, class... Arguments>
 cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...),
@@ -109,7 +114,7 @@ cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(
   // NOLINTNEXTLINE(bugprone-sizeof-expression): a pointer counts as its own size
   static_assert((sizeof(Parameters) + ... + 0) <= 4096, "too many bytes of kernel parameters");
   const std::tuple<Parameters...> copies(arguments...);
-  return run_grid(*config, [&] { std::apply(kernel, copies); });
+  return recorded(run_grid(*config, typeid(kernel).name(), [&] { std::apply(kernel, copies); }));
 }
 
 }  // namespace emulated_cuda
