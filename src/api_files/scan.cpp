@@ -66,7 +66,7 @@ class PlannedScan {
   void take_share_of_node(bool all_gpus) {
     Options& options = scan_.options;
     const Machine& machine = machine_of(options);
-    const NodeShare node = node_share(machine.environment);
+    const NodeShare node = node_share(machine.environment).value_or(NodeShare{});
     scan_.ranks_on_node = node.ranks;
     if (const auto caveat = binding_caveat(machine.environment, node, options.threads))
       warn(options, *caveat);

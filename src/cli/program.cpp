@@ -118,6 +118,20 @@ int run(const Program& program, const std::vector<std::string>& arguments,
                    [&] { return dispatch(program, arguments, surroundings); });
 }
 
+std::optional<Settings> settings_of_solve(const Program& program,
+                                          const std::vector<std::string>& typed) try {
+  auto [command, arguments] = understand(program, typed);
+  if (!command->takes("backend")) return std::nullopt;
+  CLI::App app;
+  std::vector<std::string> operands;
+  declare_options(app, program, *command, operands);
+  std::ranges::reverse(arguments);
+  app.parse(arguments);
+  return settings_from(app, program, *command, operands);
+} catch (const CLI::ParseError&) {
+  return std::nullopt;
+}
+
 int status_of(const Program& program, const Surroundings& surroundings,
               const std::function<int()>& work) {
   const auto fail = [&](ExitStatus status, const Message& message) {

@@ -37,6 +37,11 @@ struct Program {
 int run(const Program& program, const std::vector<std::string>& arguments,
         const Surroundings& surroundings);
 
+/// The settings of a command that takes a back end, ahead of its run. Empty for any other command,
+/// and for a request for help. Throws InvalidInput.
+std::optional<Settings> settings_of_solve(const Program& program,
+                                          const std::vector<std::string>& typed);
+
 /// What `work` returns; or, if it throws, the status for that, after one message.
 int status_of(const Program& program, const Surroundings& surroundings,
               const std::function<int()>& work);

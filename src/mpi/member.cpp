@@ -43,9 +43,10 @@ std::unique_ptr<Backend> Member::open_local(const Open& order) const {
   const NodeShare node = network_.node();
   const int threads = threads_of_rank(machine_.environment, node, order.threads);
   if (!order.gpu) return machine_.make_cpu(threads);
-  const int visible = machine_.gpu_count();
-  const bool exists = order.device >= 0 && order.device < visible;
-  return machine_.make_gpu(exists ? (order.device + node.rank) % visible : order.device, threads);
+  // It may have chosen its GPU by the launcher's word already.
+  const auto launched = node_share(machine_.environment);
+  const NodeShare place = launched && launched->ranks == node.ranks ? *launched : node;
+  return machine_.make_gpu(place.device(order.device, machine_.gpu_count()), threads);
 }
 
 Refusal Member::obey(Target target, const Open& order) {

@@ -7,6 +7,8 @@
 
 #include "cli/command_table.hpp"
 #include "cli/launch_check.hpp"
+#include "engine/engines.hpp"
+#include "front/requests.hpp"
 #include "io/stop_signals.hpp"
 #include "mpi/rank_backend.hpp"
 
@@ -73,6 +75,19 @@ int lead(const cli::Program& program, const std::vector<std::string>& arguments,
   }));
 }
 
+/// A CUDA-aware MPI binds itself to the GPU that is current when it starts, and picks the network
+/// card nearest to that. Whatever fails here fails again later, when the leader can report it.
+void choose_gpu(const cli::Program& program, const std::vector<std::string>& arguments,
+                const Machine& machine) try {
+  const auto place = node_share(machine.environment);
+  const auto settings = cli::settings_of_solve(with_options_of_ranks(program), arguments);
+  if (!place || !settings) return;
+  const Options options = front::read_options(*settings);
+  if (options.hardware != Hardware::kCpu && row_of(options.engine).uses_backend)
+    machine.make_gpu(place->device(options.device, machine.gpu_count()), 1);
+} catch (const Error&) {
+}
+
 int refuse_scan(cli::Context& /*context*/) {
   throw InvalidInput("a scan gives each rank whole solves, and needs no MPI of its own",
                      "start `robin-gpu scan --shard auto` under mpirun or srun");
@@ -84,8 +99,9 @@ int run_on_ranks(const cli::Program& program, const std::vector<std::string>& ar
                  const cli::Surroundings& surroundings) {
   // Before MPI starts, and sets variables of its own.
   const cli::LaunchedTasks launched = cli::launched_tasks();
-  const Runtime runtime;
   const Machine own = machine_of({.machine = surroundings.machine});
+  choose_gpu(program, arguments, own);
+  const Runtime runtime;
   Member member(own, {});
   if (member.network().is_leader())
     return lead(program, arguments, surroundings, own, member, launched);

@@ -139,16 +139,17 @@ LaunchedShard launched_shard(const Environment& environment, const std::vector<S
   return found;
 }
 
-NodeShare node_share(const Environment& environment) {
+std::optional<NodeShare> node_share(const Environment& environment) {
   if (const auto local =
           first_pair(environment, {{"OMPI_COMM_WORLD_LOCAL_RANK", "OMPI_COMM_WORLD_LOCAL_SIZE"},
                                    {"MPI_LOCALRANKID", "MPI_LOCALNRANKS"}}))
-    return {local->index, local->count};
+    return NodeShare{local->index, local->count};
   const char* list = environment("SLURM_STEP_TASKS_PER_NODE");
   const int rank = number_in(environment, "SLURM_LOCALID").value_or(0);
-  if (list == nullptr) return {};
-  return {rank, std::max(rank + 1,
-                         tasks_on_node(list, number_in(environment, "SLURM_NODEID").value_or(0)))};
+  if (list == nullptr) return std::nullopt;
+  return NodeShare{
+      rank,
+      std::max(rank + 1, tasks_on_node(list, number_in(environment, "SLURM_NODEID").value_or(0)))};
 }
 
 int threads_of_rank(const Environment& environment, NodeShare node, int chosen) {
@@ -171,6 +172,10 @@ std::vector<int> NodeShare::devices(int visible) const {
   for (int device = rank; device < visible; device += ranks) own.push_back(device);
   if (own.empty() && visible > 0) own = {rank % visible};
   return own;
+}
+
+int NodeShare::device(int first, int visible) const {
+  return first >= 0 && first < visible ? (first + rank) % visible : first;
 }
 
 int NodeShare::threads(int usable, int all) const {

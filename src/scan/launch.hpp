@@ -25,11 +25,15 @@ struct NodeShare {
 
   /// Its own of the visible GPUs, or the one that it shares if they are too few.
   std::vector<int> devices(int visible) const;
+  /// The GPU of this rank in a solve over all of them, if the first rank has `first`. A `first`
+  /// that does not exist is returned as it is, to be refused.
+  int device(int first, int visible) const;
   /// Of the `usable` cores, which may be its own already, where the ranks have `all` between them.
   int threads(int usable, int all) const;
 };
 
-NodeShare node_share(const Environment& environment);
+/// Empty if no launcher tells it.
+std::optional<NodeShare> node_share(const Environment& environment);
 
 /// Ranks on one node divide the cores that they have there, unless the user has `chosen` a number
 /// or set one for OpenMP.

@@ -1,18 +1,24 @@
-// robin-gpu-mpi on emulated GPUs, for tests that break one. Each rank reads its own environment:
-// EMULATED_GPUS is how many it sees, and EMULATED_LAUNCHES how many kernels succeed.
-#include "engine/machine.hpp"
+// robin-gpu-mpi on emulated GPUs. With EMULATED_LOG, each rank adds a line to that file for every
+// GPU that it opens.
+#include <mpi.h>
+
+#include <fstream>
+
 #include "mpi/program_on_ranks.hpp"
-#include "tests/emulator/emulated_gpu.hpp"
+#include "tests/emulator/emulated_machine.hpp"
 
 int main(int argc, char** argv) {
   using namespace robin;
-  if (const char* gpus = std::getenv("EMULATED_GPUS")) emulator::device().count = std::atoi(gpus);
-  if (const char* launches = std::getenv("EMULATED_LAUNCHES"))
-    emulator::device().good_launches = std::atoi(launches);
+  Machine machine = emulated_gpu::machine_from_environment();
+  machine.make_gpu = [](int device, int threads) {
+    if (const char* log = std::getenv("EMULATED_LOG")) {
+      int has_started = 0;
+      MPI_Initialized(&has_started);
+      std::ofstream(log, std::ios::app) << device << (has_started != 0 ? " after\n" : " before\n");
+    }
+    return emulated_gpu::make_backend(device, threads);
+  };
   cli::Surroundings surroundings = cli::take_over_process();
-  Machine machine = own_machine();
-  machine.make_gpu = emulated_gpu::make_backend;
-  machine.gpu_count = emulated_gpu::device_count;
   surroundings.machine = &machine;
   return mpi::run_on_ranks(mpi::robin_gpu_mpi(), {argv + 1, argv + argc}, surroundings);
 }

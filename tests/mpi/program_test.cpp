@@ -196,6 +196,21 @@ TEST_F(Mpirun, GpuTransfersAreStagedUnlessTheyAreChosen) {
   expect_one_error(forecast("--gpu-transfers fast"), 2, "staged");
 }
 
+TEST_F(Mpirun, EachRankChoosesItsGpuBeforeMpiStarts) {
+  const auto opened = [](const std::string& options) {
+    for (const char* log : {"0", "1"}) fs::remove(log);
+    const Outcome outcome = run_process(
+        on_ranks({"env EMULATED_GPUS=3 EMULATED_LOG=0", "env EMULATED_GPUS=3 EMULATED_LOG=1"},
+                 "spectrum --lambda 1 --N 4 " + options, ROBIN_EMULATED_MPI));
+    EXPECT_EQ(outcome.status, 0) << outcome.err;
+    return read_file("0") + read_file("1");
+  };
+  EXPECT_EQ(opened(""), "0 before\n0 after\n1 before\n1 after\n");
+  EXPECT_EQ(opened("--device 2 --gpu-transfers staged"), "2 before\n2 after\n0 before\n0 after\n");
+  for (const char* without_gpu : {"--backend cpu", "--engine bethe", "--help"})
+    EXPECT_EQ(opened(without_gpu), "");
+}
+
 TEST_F(Mpirun, TooLittleMemoryOnOneRankEndsAll) {
   if (kSanitized) GTEST_SKIP() << "the sanitizers need more address space";
   const std::string job = "spectrum --N 30 --backend cpu" + kSector;
