@@ -61,7 +61,7 @@ class SpinHalf {
 
 }  // namespace
 
-SpinLayout::SpinLayout(int nodes, int ones, int cut) : cut_(cut) {
+SpinLayout::SpinLayout(int nodes, int ones, int cut) : nodes_(nodes), ones_(ones), cut_(cut) {
   Index base = 0;
   for (int left = std::max(0, ones - (nodes - cut)); left <= std::min(cut, ones); ++left) {
     bases_[left] = base;
@@ -74,6 +74,14 @@ Index SpinLayout::index_of(Word word) const {
   const int ones = count_bits(left);
   return bases_.at(ones) + rank_word(kBinomials, word >> cut_) * kBinomials.choose(cut_, ones) +
          rank_word(kBinomials, left);
+}
+
+Word SpinLayout::word_at(Index index) const {
+  const auto& [ones, base] = *std::find_if(
+      bases_.rbegin(), bases_.rend(), [&](const auto& entry) { return entry.second <= index; });
+  const Index columns = kBinomials.choose(cut_, ones);
+  return unrank_word(kBinomials, (index - base) % columns, cut_, ones) |
+         unrank_word(kBinomials, (index - base) / columns, nodes_ - cut_, ones_ - ones) << cut_;
 }
 
 BlockedPlan spin_plan(const SpinTerms& terms, const SpinLayout& layout, int threads) {

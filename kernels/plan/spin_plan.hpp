@@ -17,8 +17,11 @@ class SpinLayout {
   /// By the number of ones in the left half.
   const std::map<int, Index>& bases() const { return bases_; }
   Index index_of(Word word) const;
+  Word word_at(Index index) const;
 
  private:
+  int nodes_;
+  int ones_;
   int cut_;
   std::map<int, Index> bases_;
 };

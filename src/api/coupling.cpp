@@ -70,7 +70,7 @@ CouplingResult run(const CouplingJob& job) {
   const LogarithmicPair pair = pair_of(job);
   CellCoupling cell(pair);
   std::map<int, CouplingSize> betas;
-  const PlannedJob planned = plan_coupling(job, cell, betas, 0);
+  PlannedJob planned = plan_coupling(job, cell, betas, 0);
   const SolvedJob solved = planned.run();
   CouplingResult result{.platform = planned.platform(),
                         .lower_s = pair.lower_s(),

@@ -27,12 +27,23 @@ std::optional<LatticeMode> checked_operator(const MatrixJob& job, const Chain& c
 /// x and y, and a scratch vector for a Virasoro mode.
 int vectors_for(const MatrixJob& job) { return job.kind == MatrixJob::kVirasoro ? 3 : 2; }
 
-Selection hardware_for(const MatrixJob& job, const Boundary& boundary) {
+/// An operator is loaded only when it is first applied, too late to change the hardware. So H
+/// stands in for it in the check of a GPU.
+void check_gpu(const Chain& chain, int nodes, Backend& backend) {
+  if (backend.name() == "cpu") return;
+  const LinkTerms terms = hamiltonian_terms(chain, nodes);
+  const LinkLayout layout = link_layout(terms, backend);
+  load_checked(plan_with_rules(VectorSide::kLeft, terms, layout, backend.threads()), backend,
+               nullptr, backend.allocate(layout.size(), 2).vectors);
+}
+
+Selection hardware_for(const MatrixJob& job, const Chain& chain) {
+  const Boundary& boundary = chain.boundary();
   const bool is_transfer = job.kind == MatrixJob::kTransfer;
   const double plans = is_transfer || job.kind == MatrixJob::kVirasoro ? 4 : 1;  // in units of H's
   Options options = job.options;
   options.engine = Engine::kLink;
-  return select_backend(options, [&](const Capacity& capacity) {
+  Selection selection = select_backend(options, [&](const Capacity& capacity) {
     const auto demand_at = [&](int size) {
       const Index states = *boundary.dimension(size);
       const int widest = is_transfer ? size + 2 : size;
@@ -47,6 +58,9 @@ Selection hardware_for(const MatrixJob& job, const Boundary& boundary) {
     };
     fit_in_memory(demand_at, boundary, job.nodes, memory_allowed(options, capacity));
   });
+  selection.run_at(boundary, job.nodes, options,
+                   [&](Backend& backend) { check_gpu(chain, job.nodes, backend); });
+  return selection;
 }
 
 }  // namespace
@@ -56,7 +70,7 @@ struct LinkOperator::Implementation {
       : chain(job.sector),
         mode(checked_operator(job, chain)),
         u(spectral_parameter(job)),
-        selection(hardware_for(job, chain.boundary())),
+        selection(hardware_for(job, chain)),
         backend(selection.for_size(chain.boundary(), job.nodes)),
         layout(mode ? link_layout(link_terms(chain, job.nodes, mode->sum), backend)
                     : transfer_layout(chain, job.nodes, backend)),

@@ -27,14 +27,14 @@ JobForecast PlannedJob::forecast() const {
   return result;
 }
 
-SpectrumResult PlannedJob::run_one(
-    const std::function<void(Eigenvalues&, Backend&)>& finish) const {
+SpectrumResult PlannedJob::run_one(const std::function<void(Eigenvalues&, Backend&)>& finish) {
   SolvedJob solved = run();
   SolvedSize size{job_.largest_size(), {}};
   if (!solved.stopped) {
     size = std::move(solved.sequences[0][0]);
     warn_of_doubts(job_.boundary, size, job_.options, origin_);
-    finish(size.solution, selection_.for_size(job_.boundary, size.nodes));
+    selection_.run_at(job_.boundary, size.nodes, job_.options,
+                      [&](Backend& backend) { finish(size.solution, backend); });
   }
   return {.platform = platform(),
           .memory_bytes = static_cast<std::int64_t>(planned_.bytes),
@@ -43,7 +43,7 @@ SpectrumResult PlannedJob::run_one(
           .stopped = solved.stopped};
 }
 
-WeightsResult PlannedJob::run_sequences(const Sector& sector, const Analysis& analysis) const {
+WeightsResult PlannedJob::run_sequences(const Sector& sector, const Analysis& analysis) {
   SolvedJob solved = run();
   WeightsResult result{.platform = platform(), .stopped = solved.stopped};
   for (std::size_t i = 0; i < solved.sequences.size(); ++i) {

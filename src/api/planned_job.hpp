@@ -16,13 +16,13 @@ class PlannedJob {
   Platform platform() const;
 
   /// The levels as the solver gives them, with no warnings.
-  SolvedJob run() const { return run_job(job_, selection_); }
+  SolvedJob run() { return run_job(job_, selection_); }
 
   /// For a job of one size. `finish` may change its levels, or check them on the same back end.
-  SpectrumResult run_one(const std::function<void(Eigenvalues&, Backend&)>& finish) const;
+  SpectrumResult run_one(const std::function<void(Eigenvalues&, Backend&)>& finish);
 
   using Analysis = std::function<Sequence(Parity, std::vector<SolvedSize>)>;
-  WeightsResult run_sequences(const Sector& sector, const Analysis& analysis) const;
+  WeightsResult run_sequences(const Sector& sector, const Analysis& analysis);
 
  private:
   const Capacity& capacity() const;

@@ -61,7 +61,7 @@ void warn_of_zeros(const Chain& chain, double u, const Options& options) {
 
 SpectrumResult run(const TransferJob& job) {
   const Chain chain(job.sector);
-  const PlannedJob planned = plan_transfer(job, chain, 0);
+  PlannedJob planned = plan_transfer(job, chain, 0);
   warn_of_zeros(chain, job.u, job.options);
   return planned.run_one(
       [&](Eigenvalues& found, Backend&) { found = in_paper_normalisation(found, chain, job.u); });
@@ -73,7 +73,7 @@ JobForecast forecast(const TransferJob& job, int ranks) {
 
 WeightsResult run(const TransferWeightsJob& job) {
   const Chain chain(job.sector);
-  const PlannedJob planned = plan_transfer(job, chain, 0);
+  PlannedJob planned = plan_transfer(job, chain, 0);
   warn_of_zeros(chain, job.u, job.options);
   return planned.run_sequences(job.sector, [&](Parity parity, auto sizes) {
     Sequence sequence =

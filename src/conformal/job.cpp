@@ -105,7 +105,7 @@ Forecast SizedJob::forecast(const Capacity& capacity) const {
   return total;
 }
 
-SolvedJob run_job(const SizedJob& job, const Selection& selection) {
+SolvedJob run_job(const SizedJob& job, Selection& selection) {
   const Options& options = job.options;
   std::vector<std::tuple<int, std::size_t, double>> queue;  // the size, its sequence, its seconds
   double total = 0;
@@ -130,8 +130,11 @@ SolvedJob run_job(const SizedJob& job, const Selection& selection) {
     try {
       // A single solve may have a checkpoint, and then always gets somewhere before it stops.
       if (queue.size() > 1) throw_if_cancelled(options);
-      Eigenvalues found = job.solver.solve(nodes, part, selection.for_size(job.boundary, nodes));
-      solved.sequences[sequence].push_back({nodes, std::move(found)});
+      SolvedSize size{nodes, {}};
+      selection.run_at(job.boundary, nodes, options, [&](Backend& backend) {
+        size.solution = job.solver.solve(size.nodes, part, backend);
+      });
+      solved.sequences[sequence].push_back(std::move(size));
     } catch (const Cancelled&) {
       solved.stopped = true;
       break;

@@ -54,6 +54,6 @@ struct SolvedJob {
 /// Solves the sizes of all the sequences in ascending order, each on the back end that suits it,
 /// and reports progress over them all. A size that its engine refuses is left out. That
 /// refusal is thrown only if no size at all has been solved.
-SolvedJob run_job(const SizedJob& job, const Selection& selection);
+SolvedJob run_job(const SizedJob& job, Selection& selection);
 
 }  // namespace robin

@@ -47,6 +47,8 @@ struct Extras {
   /// Receives the eigenvectors of both sides, while they are still on the back end.
   std::function<void(const PairedVectors&)> on_pair{};
   std::span<const double> start{};  // as in `SpectrumJob`
+  /// Called when a search has its memory and its operator, and is about to begin.
+  std::function<void()> on_loaded{};
 
   /// Whether the caller gives or takes a vector.
   bool passes_vectors() const { return vectors || !start.empty(); }

@@ -6,6 +6,7 @@
 
 #include "engine/notices.hpp"
 #include "engine/solve.hpp"
+#include "engine/step_check.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
 #include "kernels/cuda/tiling.hpp"
@@ -62,6 +63,23 @@ const Machine& own_machine() {
   return machine;
 }
 
+void Selection::run_at(const Boundary& boundary, int nodes, const Options& options,
+                       const std::function<void(Backend&)>& work) try {
+  work(for_size(boundary, nodes));
+} catch (const DeviceFault& fault) {
+  if (!small) throw;
+  try {
+    check(*small);
+  } catch (const OutOfMemory& shortage) {
+    throw Error(fault.parameter(),
+                fault.cause() + ". The CPU cannot take over, since " + shortage.cause(),
+                fault.remedy());
+  }
+  warn(options, "using the CPU, since " + fault.message());
+  backend = std::move(small);
+  work(*backend);
+}
+
 Selection select_backend(const Options& options, const FitCheck& check, int ranks) {
   check_options(options);
   if (ranks != 0) return imagine_ranks(options, check, ranks);
@@ -73,6 +91,7 @@ Selection select_backend(const Options& options, const FitCheck& check, int rank
                        "leave out " + mention("backend", "cuda"));
   }
   Selection selection;
+  selection.check = check;
   Message fallback;
   if (options.hardware != Hardware::kCpu && uses_backend) {
     try {

@@ -12,10 +12,14 @@ namespace robin {
 /// an estimate: about N = 18.
 inline constexpr Index kFewestGpuStates = 50'000;
 
+/// Forecasts a job, and throws OutOfMemory if it does not fit.
+using FitCheck = std::function<void(const Capacity&)>;
+
 struct Selection {
   std::unique_ptr<Backend> backend;
   std::unique_ptr<Backend> small;      // the CPU, if Hardware::kAuto took the GPU
   std::unique_ptr<Capacity> imagined;  // in place of all these, for a forecast alone
+  FitCheck check;                      // for `run_at`, so what it refers to must last until then
 
   Backend& for_size(const Boundary& boundary, int nodes) const {
     return small && boundary.dimension(nodes) < kFewestGpuStates ? *small : *backend;
@@ -23,10 +27,11 @@ struct Selection {
   const Capacity& capacity_for(const Boundary& boundary, int nodes) const {
     return imagined ? *imagined : for_size(boundary, nodes);
   }
+  /// Does `work` on the back end for that size. If Hardware::kAuto took a GPU that then fails its
+  /// check, it warns, does the work again on the CPU, and keeps to the CPU from then on.
+  void run_at(const Boundary& boundary, int nodes, const Options& options,
+              const std::function<void(Backend&)>& work);
 };
-
-/// Forecasts a job, and throws OutOfMemory if it does not fit.
-using FitCheck = std::function<void(const Capacity&)>;
 
 /// Notes why it falls back to the CPU, if it does. With `ranks` above 0, it only imagines so many
 /// of some other machine, whose memory is unknown.

@@ -147,9 +147,9 @@ class LinkSolve {
     const auto guess = guide ? Interval{guide->lowest[0], guide->lowest[2]} : guess_levels(target);
     const double upper_bound = bound_on_ground_state(target);
 
-    loaded_.emplace(target, plan_for(side, space_.terms, space_.layout, solve_.backend.threads()),
-                    chain.boundary().bounds(solve_.nodes, handover_.search), in_floats,
-                    allocate_room(vectors));
+    loaded_.emplace(
+        target, plan_with_rules(side, space_.terms, space_.layout, solve_.backend.threads()),
+        chain.boundary().bounds(solve_.nodes, handover_.search), in_floats, allocate_room(vectors));
     Problem& problem = loaded_->problem;
     problem.prior.kind =
         chain.kind().has_real_spectrum ? SpectrumKind::kReal : SpectrumKind::kComplex;

@@ -57,10 +57,10 @@ int settled_cut(const Solve& solve, int proposed) {
   return checkpoint != nullptr ? checkpoint->settle_layout(proposed) : proposed;
 }
 
-LoadedProblem::LoadedProblem(const Solve& solve, BlockedPlan plan, SpectrumBounds bounds,
+LoadedProblem::LoadedProblem(const Solve& solve, PlanWithRules plan, SpectrumBounds bounds,
                              bool in_floats_too, Basis room)
     : floats(in_floats_too ? solve.backend.in_floats() : nullptr),
-      ops(solve.backend.load_both(std::move(plan), floats.get())),
+      ops(load_checked(std::move(plan), solve.backend, floats.get(), room)),
       problem(problem_for(solve.options, solve.backend, *ops.doubles, room)) {
   if (floats) problem.floats = {floats.get(), ops.floats.get()};
   problem.goal.is_rough = solve.extras.rough;
@@ -68,6 +68,7 @@ LoadedProblem::LoadedProblem(const Solve& solve, BlockedPlan plan, SpectrumBound
   problem.prior.bounds = bounds.range;
   problem.prior.bands = std::move(bounds.bands);
   problem.prior.rounding = bounds.rounding;
+  if (solve.extras.on_loaded) solve.extras.on_loaded();
 }
 
 void LoadedProblem::start_from(std::vector<double> guess) {

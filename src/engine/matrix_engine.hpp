@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/engines.hpp"
+#include "engine/step_check.hpp"
 
 namespace robin {
 
@@ -33,9 +34,10 @@ bool allows_floats(const Chain& chain, int nodes, const Options& options, const 
 /// The checkpoint's, if there is one.
 int settled_cut(const Solve& solve, int proposed);
 
-/// A plan on the solve's back end, and its problem with all that holds for any form of H.
+/// A plan on the solve's back end, checked there, and its problem with all that holds for any form
+/// of H.
 struct LoadedProblem {
-  LoadedProblem(const Solve& solve, BlockedPlan plan, SpectrumBounds bounds, bool in_floats_too,
+  LoadedProblem(const Solve& solve, PlanWithRules plan, SpectrumBounds bounds, bool in_floats_too,
                 Basis room);
 
   /// Takes a guess in the solver's order. The problem's bounds and its goal must be set by now.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cfloat>
 
+#include "engine/step_check.hpp"
 #include "model/rounding.hpp"
 
 namespace robin {
@@ -100,7 +101,7 @@ Options traced_as(const std::string& label, Options options) {
 }
 
 Eigenvalues solve(const Chain& chain, int nodes, const Options& given, Backend& backend,
-                  const Extras& extras) {
+                  const Extras& extras) try {
   const EngineRow& engine = row_of(given.engine);
   const Options options = traced_as(
       fmt::format("{}N = {}, {}", extras.rough ? "pilot at " : "", nodes, engine.name), given);
@@ -112,6 +113,10 @@ Eigenvalues solve(const Chain& chain, int nodes, const Options& given, Backend& 
     level.error += energy_shift(chain, nodes, level.real(), 2 * LDBL_EPSILON);
   add_input_errors(chain, nodes, found);
   return found;
+} catch (const DeviceFault&) {
+  if (extras.checkpoint != nullptr)
+    extras.checkpoint->rewind();  // for the CPU, which may take over
+  throw;
 }
 
 void add_input_errors(const Chain& chain, int nodes, Eigenvalues& found) {

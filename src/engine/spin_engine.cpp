@@ -64,7 +64,7 @@ class SpinEngine final : public MatrixEngine {
     const bool in_floats = floats_serve && (!by_lanczos || guide || extras.checkpoint != nullptr);
     const Storage room =
         solve.backend.allocate(*solve.chain.boundary().dimension(solve.nodes), solve.vectors);
-    LoadedProblem loaded(solve, spin_plan(terms, layout, solve.backend.threads()), bounds,
+    LoadedProblem loaded(solve, plan_with_rules(terms, layout, solve.backend.threads()), bounds,
                          in_floats, room.vectors);
     loaded.problem.prior.kind = SpectrumKind::kSymmetric;
     loaded.problem.prior.guess = guess;

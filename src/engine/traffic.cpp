@@ -43,7 +43,7 @@ RankLoad hamiltonian_load(const Chain& chain, int nodes, Engine engine, VectorSi
 RankLoad transfer_load(const Chain& chain, int nodes, const Capacity& capacity) {
   return count_load(chain.boundary(), nodes + 2, capacity, [&](Traffic& traffic) {
     for (const TransferFactor& factor : transfer_factors(chain, nodes, capacity))
-      traffic.add(factor.plan(), capacity.division(), factor.uses);
+      traffic.add(factor.plan().plan, capacity.division(), factor.uses);
   });
 }
 

@@ -85,15 +85,16 @@ std::vector<TransferFactor> transfer_factors(const Chain& chain, int nodes,
   const LinkLayout wide(chain.boundary().words(nodes + 2), narrow.left_nodes() + 2);
   const auto generator = [&](const LinkTerms& terms) {
     return [=, threads = capacity.threads()] {
-      return plan_for(form.side, form.is_for_solver ? balanced(terms, chain) : terms, wide,
-                      threads);
+      return plan_with_rules(form.side, form.is_for_solver ? balanced(terms, chain) : terms, wide,
+                             threads);
     };
   };
-  std::vector<TransferFactor> factors{{[=] { return outer_arc_plan(wide, narrow); }, 1}};
+  std::vector<TransferFactor> factors{
+      {[=] { return PlanWithRules{outer_arc_plan(wide, narrow)}; }, 1}};
   for (int j = 1; j <= nodes + 1; ++j)
     factors.push_back({generator(link_terms(chain, nodes + 2, bond_generator(j))), j == 1 ? 1 : 2});
   factors.push_back({generator(link_terms(chain, nodes + 2, right_generator())), 1});
-  factors.push_back({[=] { return outer_arc_plan(narrow, wide); }, 1});
+  factors.push_back({[=] { return PlanWithRules{outer_arc_plan(narrow, wide)}; }, 1});
   return factors;
 }
 
@@ -107,9 +108,9 @@ TransferOperator::TransferOperator(const Chain& chain, int nodes, Real u, Backen
                 static_cast<double>(chain.right_edge().gamma(u))},
       normalisation_(static_cast<double>((form.is_for_solver ? 1 : zero_width_weight(chain, u)) /
                                          (chain.beta() * chain.right_edge().gamma(0)))) {
-  for (const TransferFactor& factor : transfer_factors(chain, nodes, backend, form))
-    factors_.push_back(backend.load(factor.plan()));
   wide_ = backend.allocate(*chain.boundary().dimension(nodes + 2), 2);
+  for (const TransferFactor& factor : transfer_factors(chain, nodes, backend, form))
+    factors_.push_back(load_checked(factor.plan(), backend, nullptr, wide_.vectors).doubles);
 }
 
 // D = close · e_{−1} X₀ ⋯ X_{N−1} K X_{N−1} ⋯ X₀ · open, and the two maps are each other's

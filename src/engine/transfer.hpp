@@ -2,13 +2,13 @@
 #pragma once
 
 #include "engine/solve.hpp"
-#include "kernels/plan/link_layout.hpp"
+#include "engine/step_check.hpp"
 #include "robin/transfer.hpp"
 
 namespace robin {
 
 struct TransferFactor {
-  std::function<BlockedPlan()> plan;
+  std::function<PlanWithRules()> plan;
   int uses;  // in one product with D(u)
 };
 

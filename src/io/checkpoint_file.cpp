@@ -94,6 +94,15 @@ CheckpointFile::CheckpointFile(std::filesystem::path path, const Chain& chain, i
     throw InvalidInput("checkpoint", "a checkpoint has to be read again",
                        "name a file for it, and not a stream");
   { const AtomicFile writable(path_, FileKind::kCheckpoint); }
+  rewind();
+  if (saved_ && !is_in_doubles(saved_->stage) && options.precision == Precision::kDouble)
+    refuse("belongs to a solve in floats, which goes on with " + mention("precision", "auto"));
+}
+
+void CheckpointFile::rewind() {
+  saved_.reset();
+  extension_.earlier = {};
+  earlier_vectors_ = {};
   std::error_code missing;
   if (!std::filesystem::exists(path_, missing) || is_stream(path_) ||
       std::filesystem::file_size(path_, missing) == 0)
@@ -112,8 +121,6 @@ CheckpointFile::CheckpointFile(std::filesystem::path path, const Chain& chain, i
   if (extension.model != extension_.model ||
       describe(saved, extension).text() != describe(header_, extension_).text())
     refuse("belongs to another solve (" + describe(saved, extension) + ")");
-  if (!is_in_doubles(saved.stage) && options.precision == Precision::kDouble)
-    refuse("belongs to a solve in floats, which goes on with " + mention("precision", "auto"));
   header_ = saved;
   extension_ = extension;
   saved_ = {saved.stage, saved.room};

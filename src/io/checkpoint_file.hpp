@@ -28,6 +28,7 @@ class CheckpointFile final : public Checkpoint {
   Earlier earlier() const override { return extension_.earlier; }
   void restore_earlier(Backend& backend, Basis vectors) override;
   void begin_search(std::vector<double> numbers, Backend& backend, Basis vectors) override;
+  void rewind() override;
 
  private:
   struct Header {

@@ -7,7 +7,10 @@
 #include <mutex>
 #include <set>
 #include <thread>
+#include <utility>
 
+#include "engine/notices.hpp"
+#include "engine/step_check.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cpu/host.hpp"
 #include "model/version.hpp"
@@ -67,6 +70,7 @@ class Runner {
       done = idle_.wait_for(lock, wait_, [&] { return busy_ == 0; });
       try {
         commit();
+        for (const Message& warning : std::exchange(warnings_, {})) warn(scan_.options, warning);
         // This thread asks as well as the workers, since Python sees a signal on no other.
         if (!done && !failed_ && scan_.options.cancelled && scan_.options.cancelled())
           throw Cancelled("the scan was stopped");
@@ -126,7 +130,7 @@ class Runner {
   void work(const Worker& worker, TaskStream& tasks) {
     std::unique_lock lock(mutex_);
     try {
-      while (!failed_) {
+      while (!failed_ && !faulty_.contains(worker.backend)) {
         const auto task = tasks.next();
         if (!task) break;
         if (task->mine && !task->sizes.empty()) solve_task(worker, *task, lock);
@@ -176,6 +180,13 @@ class Runner {
         });
         failures_.emplace(id, nodes);
         continue;
+      } catch (const DeviceFault& fault) {
+        if (options.hardware == Hardware::kCuda) throw;
+        lock.lock();
+        faulty_.insert(worker.backend);
+        warnings_.push_back("going on without the " + worker.backend->hardware() + ", since " +
+                            fault.message());
+        return;  // a later round takes the rest
       }
       lock.lock();
       if (!found) continue;
@@ -241,6 +252,8 @@ class Runner {
   std::vector<std::function<void()>> unsaved_;
   Seconds wait_ = kShortestWait;
   std::set<std::pair<std::int64_t, int>> failures_;  // of this run: the sequence and the size
+  std::set<const Backend*> faulty_;                  // GPUs that have failed their check
+  std::vector<Message> warnings_;                    // for the calling thread to give
   std::int64_t solved_ = 0;
   double seconds_to_do_ = 0;
   double seconds_done_ = 0;

@@ -67,6 +67,8 @@ class Checkpoint {
   virtual void restore_earlier(Backend& backend, Basis vectors) = 0;
   /// Forgets the search that was saved. Every save from now on holds these numbers and vectors too.
   virtual void begin_search(std::vector<double> numbers, Backend& backend, Basis vectors) = 0;
+  /// Forgets all that has not been saved, so that the solve can begin again as a new process would.
+  virtual void rewind() = 0;
 };
 
 /// A problem's back end and operator again, in single precision.

@@ -174,7 +174,7 @@ TEST_F(Export, MatricesAreThePapersAndHaveTheSpectrum) {
 
 TEST(Verify, PassesOnTheRightOperatorAndFailsOnAWrongOne) {
   const GpuFactory faulty =
-      tampered_gpu([](BlockedPlan& plan) { plan.neighbour_weight *= 1 + 1e-9; });
+      tampered_cpu([](BlockedPlan& plan) { plan.neighbour_weight *= 1 + 1e-9; });
   for (const std::string job :
        {"--max-n 12", "spectrum --N 12 --engine spin", "spectrum --N 12 --levels 4"}) {
     EXPECT_EQ(cli_json(job + kExample + "--verify")["verification"]["passed"], true);

@@ -23,7 +23,7 @@ enum class Order { kForward, kBackward, kShuffled };
 struct Faults {
   std::string kernels{};  // those whose mangled signature holds this; none if it is empty
   int skipped_block = -1;
-  std::size_t wrapping_bytes = 0;  // their reads wrap around so far into an allocation
+  std::size_t wrapping_bytes = 0;  // their reads of scalars wrap so far into an allocation
   std::function<void()> on_launch{};
   std::function<void(std::span<char>)> on_upload{};  // may change what arrives
 };

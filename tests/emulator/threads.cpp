@@ -113,14 +113,14 @@ void __syncthreads() {
   emulator::threads().yield();
 }
 
-const void* routed(const void* address) {
+const void* routed(const void* address, bool is_scalar) {
   if (emulator::device().count_sectors) {
     const std::uintptr_t sector = reinterpret_cast<std::uintptr_t>(address) / 32;
     emulator::threads().block_sectors.insert(sector);
     emulator::threads().warp_sectors.insert(sector * 32 + threadIdx.x / 32);
   }
   const std::size_t wrap = emulator::threads().wrapping_bytes;
-  if (wrap == 0) return address;
+  if (wrap == 0 || !is_scalar) return address;
   const char* start = emulator::allocation_of(static_cast<const char*>(address));
   return start + (static_cast<const char*>(address) - start) % wrap;
 }

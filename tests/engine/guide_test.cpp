@@ -98,8 +98,8 @@ TEST(Guides, ThatAreWrongChangeNoResult) {
       const Storage room =
           cpu_backend().allocate(link.size(kBinomials), on_spins ? kLanczosVectors : 4);
       LoadedProblem loaded({chain, kNodes, options, cpu_backend(), extras, room.vectors.count},
-                           on_spins ? spin_plan(spin, spin_layout(spin, cpu_backend()))
-                                    : link_plan(link, link_layout(link, cpu_backend())),
+                           {on_spins ? spin_plan(spin, spin_layout(spin, cpu_backend()))
+                                     : link_plan(link, link_layout(link, cpu_backend()))},
                            spectrum_bounds(spin), true, room.vectors);
       faults[i](loaded.problem.prior.guide.emplace(guide_for(chain, kNodes).value()));
       const Eigenvalue level = (on_spins ? lanczos(loaded.problem, *loaded.ops.doubles, true)

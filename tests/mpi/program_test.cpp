@@ -239,6 +239,11 @@ TEST_F(Mpirun, AFailedOrMissingGpuOnOneRankEndsAll) {
   const Outcome fallback = run_with({"", "env EMULATED_GPUS=0"}, "--threads 1");
   EXPECT_EQ(fallback.status, 0);
   EXPECT_THAT(fallback.err, HasSubstr("using the CPU: rank 1"));
+  expect_one_error(run_with({"", "env EMULATED_FAULT=skip"}, "--backend cuda"), 1,
+                   "failed its check");
+  const Outcome checked = run_with({"", "env EMULATED_FAULT=skip"}, "--threads 1");
+  EXPECT_EQ(checked.status, 0);
+  EXPECT_THAT(checked.err, HasSubstr("using the CPU, since the GPU has failed its check"));
 }
 
 }  // namespace

@@ -92,7 +92,7 @@ TEST_F(Scans, AScanAndItsReportGiveOneVerdict) {
 
 TEST_F(Scans, AFailedSizeStoresNoEnergyAndIsTriedAgain) {
   const std::string job = "scan --lambda 0.6pi --parity even --max-n 12 --out a.db --backend ";
-  const GpuFactory overflowing = tampered_gpu([](BlockedPlan& plan) {
+  const GpuFactory overflowing = tampered_cpu([](BlockedPlan& plan) {
     if (plan.size == 252) plan.neighbour_weight = NAN;  // N = 10
   });
   EXPECT_EQ(cli(job + "cuda", overflowing).status, 3);

@@ -13,14 +13,15 @@ namespace {
 
 class TamperedBackend final : public Backend {
  public:
-  TamperedBackend(std::function<void(BlockedPlan&)> on_load, std::function<void(Index)> on_allocate)
-      : on_load_(std::move(on_load)), on_allocate_(std::move(on_allocate)) {}
+  TamperedBackend(const char* name, std::function<void(BlockedPlan&)> on_load,
+                  std::function<void(Index)> on_allocate)
+      : name_(name), on_load_(std::move(on_load)), on_allocate_(std::move(on_allocate)) {}
 
   std::unique_ptr<BlockedOperator> load(BlockedPlan plan) override {
     if (on_load_) on_load_(plan);
     return cpu_.load(std::move(plan));
   }
-  std::string name() const override { return "cuda"; }
+  std::string name() const override { return name_; }
   std::string hardware() const override { return "tampered"; }
   Index free_memory() const override { return cpu_.free_memory(); }
   int best_row_length() const override { return cpu_.best_row_length(); }
@@ -51,6 +52,7 @@ class TamperedBackend final : public Backend {
   }
 
  private:
+  const char* name_;
   std::function<void(BlockedPlan&)> on_load_;
   std::function<void(Index)> on_allocate_;
   Backend& cpu_ = cpu_backend();
@@ -77,7 +79,13 @@ void fail_calls(unsigned call, unsigned argument, unsigned mask, unsigned value,
 GpuFactory tampered_gpu(const std::function<void(BlockedPlan&)>& on_load,
                         const std::function<void(Index)>& on_allocate) {
   return [=](int /*device*/, int /*threads*/) {
-    return std::make_unique<TamperedBackend>(on_load, on_allocate);
+    return std::make_unique<TamperedBackend>("cuda", on_load, on_allocate);
+  };
+}
+
+GpuFactory tampered_cpu(const std::function<void(BlockedPlan&)>& on_load) {
+  return [=](int /*device*/, int /*threads*/) {
+    return std::make_unique<TamperedBackend>("cpu", on_load, nullptr);
   };
 }
 

@@ -67,10 +67,10 @@ inline unsigned atomicInc(unsigned* address, unsigned limit) {
   return old;
 }
 /// Counts the read, and returns where it really goes.
-const void* routed(const void* address);
+const void* routed(const void* address, bool is_scalar);
 template <class T>
 T __ldg(const T* address) {
-  return *static_cast<const T*>(routed(address));
+  return *static_cast<const T*>(routed(address, std::is_floating_point_v<T>));
 }
 
 const char* cudaGetErrorName(cudaError_t status);
