@@ -142,6 +142,9 @@ struct TileShape {
   /// At most for a tile. This much lets two tiles share a multiprocessor on the smallest GPU, and
   /// six or more on the largest.
   int shared_bytes = 24 << 10;
+  /// In floats: four terms in a pass, with their mapped columns and z fetched early. That waits for
+  /// memory less often, but takes more registers.
+  bool is_eager = false;
 };
 
 /// One plan in both precisions.

@@ -37,8 +37,9 @@ struct DeviceStep {
 };
 
 /// What the threads of a block share, and their work on it. An item is one column of one group. A
-/// group's rows past the block's end count as zeros, and their sums are dropped.
-template <class T>
+/// group's rows past the block's end count as zeros, and their sums are dropped. kEager is as in
+/// `TileShape`.
+template <class T, bool kEager>
 class TileWork {
  public:
   __device__ TileWork(const DevicePlan<T>& plan, DeviceStep<T> step, const T* x)
@@ -91,11 +92,15 @@ class TileWork {
     for (int item = thread_in_block(); item < items_; item += threads()) {
       const Place place = place_of(item);
       T sums[kGroupRows] = {};
-      if (plan_.square) add_within_rows(place, sums);
-      add_live_terms(place.group, place.column, sums);
-      // z may be y, so all the loads come first, or each would wait for the store before it.
-      if (step_.c != 0)
-        for_each_row(z, place, [&](int i, const T* at) { sums[i] += step_.c * *at; });
+      if constexpr (kEager) {
+        sum_eagerly(z, place, sums);
+      } else {
+        if (plan_.square) add_within_rows(place, sums);
+        add_live_terms(place.group, place.column, sums);
+        // z may be y, so all the loads come first, or each would wait for the store before it.
+        if (step_.c != 0)
+          for_each_row(z, place, [&](int i, const T* at) { sums[i] += step_.c * *at; });
+      }
       for_each_row(y, place, [&](int i, T* at) { *at = sums[i]; });
     }
   }
@@ -225,6 +230,62 @@ class TileWork {
     }
   }
 
+  static constexpr int kEagerTerms = 4;
+
+  struct MappedColumns {
+    Column of_term[kEagerTerms];
+  };
+
+  __device__ static MappedColumns columns_of(const LiveTerm<T>* terms, const LiveTerm<T>* end,
+                                             unsigned column) {
+    MappedColumns from;
+#pragma unroll
+    for (int k = 0; k < kEagerTerms; ++k)
+      from.of_term[k] = end - terms > k ? __ldg(terms[k].map + column) : kNoColumn;
+    return from;
+  }
+
+  __device__ static void add_mapped(const LiveTerm<T>* terms, MappedColumns from,
+                                    T (&sums)[kGroupRows]) {
+    T values[kEagerTerms][kGroupRows] = {};
+#pragma unroll
+    for (int k = 0; k < kEagerTerms; ++k) {
+      if (from.of_term[k] == kNoColumn) continue;
+#pragma unroll
+      for (int i = 0; i < kGroupRows; ++i) values[k][i] = __ldg(terms[k].rows[i] + from.of_term[k]);
+    }
+#pragma unroll
+    for (int k = 0; k < kEagerTerms; ++k) {
+      if (from.of_term[k] == kNoColumn) continue;
+#pragma unroll
+      for (int i = 0; i < kGroupRows; ++i) sums[i] += terms[k].weight * values[k][i];
+    }
+  }
+
+  /// The same terms in the same order, but each load sets off as soon as its address is known.
+  __device__ void sum_eagerly(const T* z, Place place, T (&sums)[kGroupRows]) const {
+    const LiveList ends = lists_[place.group];
+    const LiveTerm<T>* term = terms_ + place.group * tile_.longest_list;
+    const LiveTerm<T>* mapped = term + ends.plain;
+    const LiveTerm<T>* end = term + ends.all;
+    T of_z[kGroupRows] = {};
+    if (step_.c != 0) for_each_row(z, place, [&](int i, const T* at) { of_z[i] = *at; });
+    MappedColumns next = columns_of(mapped, end, place.column);
+    if (plan_.square) add_within_rows(place, sums);
+#pragma unroll 1
+    for (; mapped - term >= kEagerTerms; term += kEagerTerms)
+      add_terms<kEagerTerms>(term, place.column, sums);
+    if (term < mapped) add_terms<2>(term, place.column, sums);
+#pragma unroll 1
+    for (term = mapped; term < end; term += kEagerTerms) {
+      const MappedColumns from = next;
+      next = columns_of(term + kEagerTerms, end, place.column);
+      add_mapped(term, from, sums);
+    }
+#pragma unroll
+    for (int i = 0; i < kGroupRows; ++i) sums[i] += step_.c * of_z[i];
+  }
+
   const DevicePlan<T>& plan_;
   DeviceStep<T> step_;
   const T* x_;
@@ -240,10 +301,10 @@ class TileWork {
   LiveList* lists_;
 };
 
-template <class T>
-static __global__ void __launch_bounds__(kMostStepThreads, 3)
+template <class T, bool kEager = false>
+static __global__ void __launch_bounds__(kMostStepThreads, kEager ? 2 : 3)
     step_kernel(DevicePlan<T> plan, DeviceStep<T> step, const T* x, const T* z, T* y) {
-  const TileWork<T> work(plan, step, x);
+  const TileWork<T, kEager> work(plan, step, x);
   work.prepare_groups();
   work.stage_rows();
   __syncthreads();

@@ -20,7 +20,7 @@ class StepLauncher {
  public:
   StepLauncher(const Context& context, const BlockedPlan& plan, Precisions wanted, TileShape shape,
                int threads)
-      : context_(context) {
+      : context_(context), is_eager_(shape.is_eager) {
     const LiveTerms live = live_terms(plan, threads);
     TableUpload upload;
     std::optional<OwnTables<double>> doubles;
@@ -35,7 +35,9 @@ class StepLauncher {
     const auto& [plan, shape] = std::get<Prepared<T>>(prepared_);
     const DeviceStep<T> scalars{static_cast<T>(step.a), static_cast<T>(step.b),
                                 static_cast<T>(step.c)};
-    context_.launch(step_kernel<T>, shape, plan, scalars, x, z, y);
+    constexpr bool kMayBeEager = std::is_same_v<T, float>;
+    context_.launch(is_eager_ ? step_kernel<T, kMayBeEager> : step_kernel<T, false>, shape, plan,
+                    scalars, x, z, y);
   }
 
  private:
@@ -84,6 +86,7 @@ class StepLauncher {
   }
 
   const Context& context_;
+  bool is_eager_;
   Buffer tables_;
   std::tuple<Prepared<double>, Prepared<float>> prepared_;
 };

@@ -189,6 +189,17 @@ TEST_F(EmulatedCuda, EveryShapeOfTheLaunchGivesTheSameStep) {
   }
 }
 
+TEST_F(EmulatedCuda, TheEagerStepAndLargerTilesAreRight) {
+  const auto floats = emulated_gpu::make_backend(0)->in_floats();
+  const LinkTerms terms = hamiltonian_terms(Chain(example()), 17);
+  for (const TileShape shape : {TileShape{.is_eager = true}, {.shared_bytes = 45 << 10}}) {
+    for (const VectorSide side : {VectorSide::kLeft, VectorSide::kRight}) {
+      for (const int cut : {6, 15})  // rows of 2,002 floats are staged only in the larger tile
+        EXPECT_LT(step_discrepancy(*floats->with_shape(shape), terms, cut, side), kFloatStepError);
+    }
+  }
+}
+
 TEST_F(EmulatedCuda, BothPrecisionsShareTheirListsAndMaps) {
   const auto backend = emulated_gpu::make_backend(0);
   const auto floats = backend->in_floats();
