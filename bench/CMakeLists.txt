@@ -1,7 +1,7 @@
 add_library(robin_bench STATIC)
 robin_target(robin_bench)
 robin_sources(robin_bench .)
-target_link_libraries(robin_bench PUBLIC robin_cli PRIVATE OpenMP::OpenMP_CXX hwy::hwy)
+target_link_libraries(robin_bench PUBLIC robin_cli PRIVATE OpenMP::OpenMP_CXX hwy::hwy ${CMAKE_DL_LIBS})
 
 add_executable(robin-bench main.cpp)
 robin_target(robin-bench)
@@ -32,7 +32,7 @@ if(ROBIN_HAS_CUDA)
   robin_target(robin_baselines)
   target_link_libraries(robin_baselines PUBLIC robin CUDA::cudart_static)
   target_compile_definitions(robin_baselines INTERFACE ROBIN_HAS_CUDA)
-  target_link_libraries(robin_bench PRIVATE robin_baselines ${CMAKE_DL_LIBS})
+  target_link_libraries(robin_bench PRIVATE robin_baselines)
   target_sources(robin_bench PRIVATE optional/cusparse_product.cpp)
 endif()
 

@@ -1,12 +1,12 @@
 #include <hwy/targets.h>
 
-#include <chrono>
-
 #include "bench/measure.hpp"
 #include "bench/peers.hpp"
+#include "bench/stopwatch.hpp"
 #include "engine/operators.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cpu/host.hpp"
+#include "kernels/cuda/cuda_backend.hpp"
 #include "kernels/word_rows.hpp"
 #include "model/terms.hpp"
 
@@ -33,6 +33,7 @@ struct Contender {
   Vector y{};
   double allowed = kDoubleError;
   double best = 1e300;
+  bool is_wrong = false;
 };
 
 /// Limits Highway to AVX2 for as long as it lives.
@@ -53,7 +54,7 @@ class KernelRace {
         x_(storage_.vectors[0]),
         y_(storage_.vectors[1]) {}
 
-  void enter_ours() {
+  void enter_yardsticks() {
     contenders_.push_back(
         {kBandwidth, vector_bytes(2),
          [this] { backend_.combine(as_basis(x_), std::array{1.0}, 0.5, y_); },
@@ -61,12 +62,15 @@ class KernelRace {
            return std::pair{sampled(sample), kX(sampled(sample)) + kY(sampled(sample)) / 2};
          }});
     contenders_.push_back({kLinkStep, step_bytes(backend_), link_step(backend_), by_link()});
+  }
+
+  void enter_ours() {
     if (has_room_for(1)) enter_apart(kFloatStep, *floats_, true);
     if (!subject_.chain.kind().has_spin_form) return;
     const SpinTerms spin = spin_terms(subject_.chain, link_.nodes);
     const SpinLayout order = spin_layout(spin, backend_);
     contenders_.push_back({"step: spin", step_bytes(backend_),
-                           stepper(backend_.load(spin_plan(spin, order))),
+                           stepper(backend_.load(spin_plan(spin, order, backend_.threads()))),
                            rule(spin, [order](Word word) { return order.index_of(word); })});
   }
 
@@ -102,40 +106,38 @@ class KernelRace {
     const Storage storage = backend.allocate(size_, 2);
     const Basis v = storage.vectors;
     backend.fill(v[0], kX);
-    const std::shared_ptr<Operator> op = backend.load(link_plan(link_, layout_));
+    const std::shared_ptr<Operator> op =
+        backend.load(link_plan(link_, layout_, backend_.threads()));
     contenders_.push_back({name, step_bytes(backend) - vector_bytes(in_floats ? 1 : 0),
                            [storage, op, v] { op->step(kStep, v[0], v[1], v[1]); }, by_link(),
                            &backend, v[1], in_floats ? kFloatError : kDoubleError});
   }
 
-  void enter_rivals() {
-    const auto by_word = rule(link_, [this](Word word) { return link_.rank_of(kBinomials, word); });
-    const bool fits = size_ < INT32_MAX && csr_bytes_estimate(link_.nodes, size_) <
-                                               memory_allowed(subject_.options, backend_);
+  void enter_plain_kernel() {
+    std::function<void()> step = [this] { plain_step(); };
+#ifdef ROBIN_HAS_CUDA
+    if (backend_.name() != "cpu") {
+      const std::shared_ptr words = gpu::make_baselines(subject_.options.device, link_);
+      step = [this, words] { words->plain_step(kStep, x_, y_); };
+    }
+#endif
+    contenders_.push_back({"step: one word at a time", vector_bytes(2), step, by_word()});
+  }
+
+  void enter_stored_matrix() {
     if (backend_.name() == "cpu") {
-      contenders_.push_back(
-          {"step: one word at a time", vector_bytes(2), [this] { plain_step(); }, by_word});
-      if (!fits) return;
       const auto csr = std::make_shared<Csr>(link_, subject_.options.threads);
       contenders_.push_back({"step: CSR, OpenMP", vector_bytes(2) + csr->bytes(),
-                             [this, csr] { csr->step(kStep, x_.data, y_.data); }, by_word});
+                             [this, csr] { csr->step(kStep, x_.data, y_.data); }, by_word()});
       return;
     }
 #ifdef ROBIN_HAS_CUDA
-    const std::shared_ptr words = gpu::make_baselines(subject_.options.device, link_);
-    contenders_.push_back({"step: one word at a time", vector_bytes(2),
-                           [this, words] { words->plain_step(kStep, x_, y_); }, by_word});
-    if (!fits) return;
-    try {
-      const DeviceCsr csr = words->assemble(false);
-      const auto bytes =
-          static_cast<double>(csr.entries * 8 + (csr.entries + csr.rows) * (csr.wide ? 8 : 4));
-      if (auto product = cusparse_product(csr, kStep, x_, y_)) {
-        contenders_.push_back({"step: CSR, cuSPARSE", vector_bytes(2) + bytes, product, by_word});
-      }
-    } catch (const OutOfMemory&) {
-      // With 64-bit indices it is larger than estimated; the record then has no such line.
-    }
+    if (!has_cusparse()) return;
+    const DeviceCsr csr = gpu::make_baselines(subject_.options.device, link_)->assemble(false);
+    const auto bytes =
+        static_cast<double>(csr.entries * 8 + (csr.entries + csr.rows) * (csr.wide ? 8 : 4));
+    contenders_.push_back({"step: CSR, cuSPARSE", vector_bytes(2) + bytes,
+                           cusparse_product(csr, kStep, x_, y_), by_word()});
 #endif
   }
 
@@ -152,16 +154,17 @@ class KernelRace {
     backend_.orthonormalize(basis, y_);
     std::vector<double> products = backend_.dots(basis, y_);
     products.back() -= 1;
-    for (const double product : products) require(std::abs(product) < 1e-12, "orthogonalisation");
     contenders_.push_back({"orthogonalise against 8",
                            vector_bytes(kBasisVectors + 1),
                            [this, storage, basis] { backend_.orthonormalize(basis, y_); },
                            {}});
+    contenders_.back().is_wrong =
+        !std::ranges::all_of(products, [](double product) { return std::abs(product) < 1e-12; });
   }
 
   /// Takes turns, so that a busy moment on the machine touches all alike, and keeps each one's
   /// best.
-  std::vector<Measurement> run() {
+  void run(const Keep& keep) {
     backend_.fill(x_, kX);
     const int rounds = static_cast<int>(std::clamp<Index>(100'000'000 / size_, 7, 40));
     for (int round = 0; round < rounds; ++round) {
@@ -171,18 +174,21 @@ class KernelRace {
         const auto [backend, y] = output_of(contender);
         backend->fill(y, kY);
         backend->wait();
-        const auto start = std::chrono::steady_clock::now();
+        const Stopwatch watch;
         contender.run();
         backend->wait();
-        const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
-        contender.best = std::min(contender.best, time.count());
-        if (round == 0 && contender.expected) check(contender);
+        contender.best = std::min(contender.best, watch.seconds());
+        if (round == 0 && contender.expected) contender.is_wrong = !is_right(contender);
       }
     }
-    std::vector<Measurement> measurements;
-    for (const Contender& c : contenders_)
-      measurements.push_back({c.name, link_.nodes, size_, c.best, c.memory});
-    return measurements;
+    std::string wrong;
+    for (const Contender& c : contenders_) {
+      if (c.is_wrong) wrong += (wrong.empty() ? "'" : " and '") + c.name + "'";
+      if (!c.is_wrong) keep({c.name, link_.nodes, size_, c.best, c.memory});
+    }
+    if (!wrong.empty())
+      throw WrongResult(wrong + " gave a wrong result, so no time is reported",
+                        "run `robin-gpu selftest`");
   }
 
  private:
@@ -204,7 +210,7 @@ class KernelRace {
   }
 
   std::function<void()> link_step(Backend& backend) {
-    return stepper(backend.load(link_plan(link_, layout_)));
+    return stepper(backend.load(link_plan(link_, layout_, backend_.threads())));
   }
 
   template <class Terms, class IndexOf>
@@ -222,6 +228,10 @@ class KernelRace {
     return rule(link_, [this](Word word) { return layout_.index_of(word); });
   }
 
+  std::function<std::pair<Index, double>(int)> by_word() const {
+    return rule(link_, [this](Word word) { return link_.rank_of(kBinomials, word); });
+  }
+
   void plain_step() {
 #pragma omp parallel for num_threads(cpu::threads_or_default(subject_.options.threads))
     for (Index i = 0; i < size_; ++i) {
@@ -236,21 +246,16 @@ class KernelRace {
     return {&backend_, y_};
   }
 
-  void check(const Contender& contender) {
+  bool is_right(const Contender& contender) {
     const auto [backend, y] = output_of(contender);
     for (int sample = 0; sample < kSamples; ++sample) {
       const auto [index, expected] = contender.expected(sample);
       double found = 0;
       backend->download(y, index, {&found, 1});
-      require(std::abs(found - expected) < contender.allowed * (1 + std::abs(expected)),
-              contender.name);
+      if (!(std::abs(found - expected) < contender.allowed * (1 + std::abs(expected))))
+        return false;
     }
-  }
-
-  static void require(bool right, const std::string& name) {
-    if (!right)
-      throw Error("'" + name +
-                  "' gave a wrong result, so no time is reported; run `robin-gpu selftest`");
+    return true;
   }
 
   const Subject& subject_;
@@ -268,20 +273,45 @@ class KernelRace {
 
 }  // namespace
 
-std::vector<Measurement> measure_kernels(const Subject& subject, bool rivals) {
-  KernelRace race(subject);
-  race.enter_ours();
-  race.enter_lesser_processors();
-  if (rivals) race.enter_rivals();
-  race.enter_orthogonalisation();
-  return race.run();
+bool has_rivals(const Backend& backend) {
+  return backend.name() == "cpu" || gpu::device_count() > 0;
 }
 
-Measurement measure_link_step(const Subject& subject, const std::string& name, int cut,
-                              bool in_floats) {
+bool stored_matrix_fits(const Subject& subject) {
+  constexpr double kBytesOfAnEntry = 12;  // or 16, where a GPU needs indices of 64 bits
+  constexpr double kBytesBesideIt = 32;   // for each state: x, y, and the offsets of the rows
+  const Index size = *subject.chain.boundary().dimension(subject.nodes);
+  double bytes = csr_bytes_estimate(subject.nodes, size);
+  if (subject.backend.name() != "cpu" && bytes / kBytesOfAnEntry > INT32_MAX)
+    bytes *= 16 / kBytesOfAnEntry;
+  return size < INT32_MAX && bytes + kBytesBesideIt * static_cast<double>(size) <
+                                 memory_allowed(subject.options, subject.backend);
+}
+
+void measure_kernels(const Subject& subject, Contenders contenders, const Keep& keep) {
+  const bool rivals = has_rivals(subject.backend);
+  const bool fits = stored_matrix_fits(subject);
+  KernelRace race(subject);
+  race.enter_yardsticks();
+  if (contenders.ours) {
+    race.enter_ours();
+    race.enter_lesser_processors();
+  }
+  if (contenders.plain && rivals) race.enter_plain_kernel();
+  try {
+    if (contenders.stored && rivals && fits) race.enter_stored_matrix();
+  } catch (const OutOfMemory&) {
+    if (!contenders.ours) throw;  // beside our other vectors, it may find no room
+  }
+  if (contenders.ours) race.enter_orthogonalisation();
+  race.run(keep);
+}
+
+void measure_link_step(const Subject& subject, const std::string& name, int cut, bool in_floats,
+                       const Keep& keep) {
   KernelRace race(subject, cut);
   race.enter_link(name, in_floats);
-  return race.run()[0];
+  race.run(keep);
 }
 
 std::string single_process_label(const Backend& alone) {
@@ -290,16 +320,17 @@ std::string single_process_label(const Backend& alone) {
   return ", one process of " + std::to_string(threads) + (threads == 1 ? " thread" : " threads");
 }
 
-std::vector<Measurement> measure_kernels_on_ranks(const Subject& subject, Backend* alone) {
+void measure_kernels_on_ranks(const Subject& subject, Backend* alone, const Keep& keep) {
   const auto floats = alone != nullptr ? alone->in_floats() : nullptr;
   KernelRace race(subject);
+  race.enter_yardsticks();
   race.enter_ours();
   if (alone != nullptr) {
     race.enter_apart(kLinkStep + single_process_label(*alone), *alone, false);
     race.enter_apart(kFloatStep + single_process_label(*alone), *floats, true);
   }
   race.enter_orthogonalisation();
-  return race.run();
+  race.run(keep);
 }
 
 }  // namespace robin::bench

@@ -1,12 +1,13 @@
 #include <fmt/format.h>
 
-#include <chrono>
 #include <iterator>
 #include <sstream>
 
 #include "bench/measure.hpp"
 #include "bench/peers.hpp"
+#include "bench/stopwatch.hpp"
 #include "engine/selftest.hpp"
+#include "engine/step_check.hpp"
 #include "io/process.hpp"
 #include "kernels/cpu/host.hpp"
 #include "model/terms.hpp"
@@ -14,37 +15,76 @@
 namespace robin::bench {
 namespace {
 
+Measurement solve_measurement(const Subject& subject, const std::string& method, double seconds,
+                              double memory) {
+  const int levels = subject.options.levels;
+  return {fmt::format("solve {}: {}",
+                      levels == 1 ? "ground state" : fmt::format("{} levels", levels), method),
+          subject.nodes, *subject.chain.boundary().dimension(subject.nodes), seconds, memory};
+}
+
 /// Holds each solve of a subject to the first.
 class SolveLog {
  public:
-  explicit SolveLog(const Subject& subject) : subject_(subject) {}
+  explicit SolveLog(const Keep& keep) : keep_(keep) {}
 
-  void add(const std::string& method, const std::vector<double>& values, double memory) {
-    const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start_;
+  void add(const Measurement& measurement, const std::vector<double>& values) {
     if (agreed_.empty()) agreed_ = values;
     if (values.empty() || !(largest_difference(values, agreed_) < 1e-10)) {
-      throw Error(fmt::format(
-          "the {} solve at N = {} failed or disagrees with the link engine, so no time is reported",
-          method, subject_.nodes));
+      throw WrongResult(fmt::format(
+          "'{}' at N = {} failed or disagrees with the link engine, so no time is reported",
+          measurement.name, measurement.nodes));
     }
-    const int levels = subject_.options.levels;
-    measurements_.push_back(
-        {fmt::format("solve {}: {}",
-                     levels == 1 ? "ground state" : fmt::format("{} levels", levels), method),
-         subject_.nodes, *subject_.chain.boundary().dimension(subject_.nodes), time.count(),
-         memory});
+    keep_(measurement);
   }
-  void start_clock() { start_ = std::chrono::steady_clock::now(); }
-  const std::vector<Measurement>& measurements() const { return measurements_; }
 
  private:
-  const Subject& subject_;
-  std::chrono::steady_clock::time_point start_;
+  const Keep& keep_;
   std::vector<double> agreed_;
-  std::vector<Measurement> measurements_;
 };
 
+TimedSolve time_engine(const Subject& subject, Engine engine, Backend& backend,
+                       const std::string& label = "") {
+  Options options = subject.options;
+  options.engine = engine;
+  return time_solve({subject.chain, subject.nodes, options, backend}, name_of(engine) + label);
+}
+
 }  // namespace
+
+void measure_setup(const Subject& subject, const Keep& keep) {
+  Backend& backend = subject.backend;
+  const auto floats = backend.in_floats();
+  const LinkTerms terms = balanced(hamiltonian_terms(subject.chain, subject.nodes), subject.chain);
+  for (const VectorSide side : {VectorSide::kLeft, VectorSide::kRight}) {
+    const Index free = backend.free_memory();
+    const Stopwatch watch;
+    PlanWithRules planned =
+        plan_with_rules(side, terms, link_layout(terms, backend), backend.threads());
+    if (backend.name() != "cpu") static_cast<void>(StepCheck(planned));
+    const OperatorPair loaded = backend.load_both(std::move(planned.plan), floats.get());
+    keep({fmt::format("set-up: {} plan", name_of(side)), subject.nodes, terms.size(kBinomials),
+          watch.seconds(), static_cast<double>(std::max<Index>(0, free - backend.free_memory()))});
+  }
+}
+
+TimedSolve time_solve(const Subject& subject, const std::string& method, Extras extras) {
+  Backend& backend = subject.backend;
+  const Index free = backend.free_memory();
+  Index held = 0;
+  std::optional<double> setup;
+  const Stopwatch watch;
+  extras.on_loaded = [&] {
+    if (!setup) setup = watch.seconds();
+    held = std::max(held, free - backend.free_memory());
+  };
+  Eigenvalues found = solve(subject.chain, subject.nodes, subject.options, backend, extras);
+  Measurement measurement =
+      solve_measurement(subject, method, watch.seconds(),
+                        static_cast<double>(backend.name() == "cpu" ? cpu::peak_memory() : held));
+  measurement.setup_seconds = setup;
+  return {std::move(found), measurement};
+}
 
 std::vector<std::string> solve_methods() {
   std::vector<std::string> methods{"link", "spin"};
@@ -76,50 +116,58 @@ std::vector<double> solve_by(const std::string& method, const Subject& subject) 
   return values;
 }
 
-std::vector<Measurement> measure_solves(const Subject& subject,
-                                        const std::vector<std::string>& arguments, bool rivals) {
+void measure_solves(const Subject& subject, const std::vector<std::string>& arguments, bool rivals,
+                    const Keep& keep) {
   const Index states = *subject.chain.boundary().dimension(subject.nodes);
   const int levels = subject.options.levels;
   const double peer_bytes = csr_bytes_estimate(subject.nodes, states) +
                             16.0 * peer_basis_size(levels) * static_cast<double>(states);
   rivals = rivals && states > peer_basis_size(levels) &&
            peer_bytes < static_cast<double>(cpu::available_memory());
-  SolveLog log(subject);
+  SolveLog log(keep);
   for (const std::string& method : solve_methods()) {
-    if (method.starts_with("csr") && !rivals) continue;
-    if (const auto engine = engine_named(method);
-        engine && !row_of(*engine).serves(subject.chain.kind()))
+    const auto engine = engine_named(method);
+    if (engine ? !row_of(*engine).serves(subject.chain.kind()) : !rivals) continue;
+    if (engine && subject.backend.name() != "cpu") {
+      const auto [found, measurement] = time_engine(subject, *engine, subject.backend);
+      log.add(measurement, converged_values(found));
       continue;
-    std::vector<std::string> command{"/proc/self/exe", "--method", method, "--N",
+    }
+    std::vector<std::string> command{"/proc/self/exe",
+                                     "--method",
+                                     method,
+                                     "--backend",
+                                     "cpu",
+                                     "--N",
                                      std::to_string(subject.nodes)};
     command.insert(command.end(), arguments.begin(), arguments.end());
     const ScratchFile output;
-    log.start_clock();
+    const Stopwatch watch;
     const int status = Process(command, {-1, output.descriptor()}).wait();
+    const double seconds = watch.seconds();
     std::istringstream printed(status == 0 ? output.contents() : "");
     double peak = 0;
     printed >> peak;
-    log.add(method, {std::istream_iterator<double>(printed), {}}, peak);
+    log.add(solve_measurement(subject, method, seconds, peak),
+            {std::istream_iterator<double>(printed), {}});
   }
-  return log.measurements();
 }
 
-std::vector<Measurement> measure_solves_on_ranks(const Subject& subject, Backend* alone) {
-  SolveLog log(subject);
+void measure_solves_on_ranks(const Subject& subject, Backend* alone, const Keep& keep) {
+  SolveLog log(keep);
   for (const Engine engine : {Engine::kLink, Engine::kSpin}) {
     if (!row_of(engine).serves(subject.chain.kind())) continue;
     Options options = subject.options;
     options.engine = engine;
     for (Backend* backend : {&subject.backend, alone}) {
       if (backend == nullptr) continue;
-      const double memory = backend->division().ranks *
-                            forecast(subject.chain, subject.nodes, options, *backend).bytes;
-      log.start_clock();
-      log.add(name_of(engine) + (backend == alone ? single_process_label(*alone) : ""),
-              converged_values(solve(subject.chain, subject.nodes, options, *backend)), memory);
+      auto [found, measurement] = time_engine(subject, engine, *backend,
+                                              backend == alone ? single_process_label(*alone) : "");
+      measurement.memory = backend->division().ranks *
+                           forecast(subject.chain, subject.nodes, options, *backend).bytes;
+      log.add(measurement, converged_values(found));
     }
   }
-  return log.measurements();
 }
 
 }  // namespace robin::bench

@@ -17,7 +17,15 @@ inline int peer_basis_size(int levels) { return 2 * levels + 18; }
 std::vector<double> spectra_levels(const Csr& matrix, int levels);
 std::vector<double> arpack_levels(const Csr& matrix, int levels);
 
-/// y ← a·Aᵀx + c·y by cuSPARSE, for fixed x and y. Empty if the library cannot be loaded.
+#ifdef ROBIN_HAS_CUDA
+bool has_cusparse();
+/// Where it was found, or that it was not.
+std::string cusparse_note();
+#else
+inline std::string cusparse_note() { return "cuSPARSE cannot be timed by a build without CUDA"; }
+#endif
+
+/// y ← a·Aᵀx + c·y by cuSPARSE, for fixed x and y.
 std::function<void()> cusparse_product(const DeviceCsr& matrix, Step step, Vector x, Vector y);
 
 }  // namespace robin::bench

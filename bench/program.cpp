@@ -2,14 +2,17 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <sys/prctl.h>
 
 #include "bench/estimates.hpp"
+#include "bench/peers.hpp"
 #include "bench/record.hpp"
 #include "bench/report.hpp"
+#include "bench/report_parts.hpp"
 #include "cli/command_table.hpp"
+#include "cli/stop_requests.hpp"
 #include "engine/hardware.hpp"
 #include "front/requests.hpp"
-
 #include "kernels/cpu/host.hpp"
 
 namespace robin::bench {
@@ -54,11 +57,11 @@ std::unique_ptr<Backend> backend_for(cli::Context& context, const Chain& chain,
       .backend;
 }
 
-/// What a solve in a process of its own has to be told.
-std::vector<std::string> arguments_of_solves(const front::Settings& settings) {
+/// What a process of our own has to be told, besides its back end.
+std::vector<std::string> arguments_of_children(const front::Settings& settings) {
   std::vector<std::string> arguments{"--quiet"};
   for (const std::string& name : kShared) {
-    if (const auto value = settings.text(name))
+    if (const auto value = settings.text(name); value && name != "backend")
       arguments.insert(arguments.end(), {"--" + name, *value});
   }
   return arguments;
@@ -66,13 +69,13 @@ std::vector<std::string> arguments_of_solves(const front::Settings& settings) {
 
 template <Launch kLaunch>
 int bench_command(cli::Context& context) {
-  enum Only { kKernels, kSolves, kCutsAndShapes };
+  enum Only { kKernels, kSolves, kCutsAndShapes, kSetup };
   front::Settings& settings = context.settings;
   const Chain chain = chain_to_measure(settings);
   const Options options = front::read_options(settings);
   const std::vector<int> sizes =
       settings.get("N", parse_integers).value_or(std::vector{16, 20, 24});
-  const auto only = settings.choice("only", {"kernels", "solves", "sweep"});
+  const auto only = settings.choice("only", {"kernels", "solves", "sweep", "setup"});
   const bool rivals = !settings.flag("no-rivals");
   const auto backend = backend_for(context, chain, sizes, options);
   if (const auto method = settings.choice("method", solve_methods())) {
@@ -85,24 +88,27 @@ int bench_command(cli::Context& context) {
   const auto path = settings.text("out");
   if (path) file.emplace(*path);
   std::vector<Measurement> all;
+  const Keep keep = [&](const Measurement& measurement) { all.push_back(measurement); };
+  if (kLaunch == Launch::kAlone && rivals && backend->name() != "cpu" &&
+      (!only || only == kKernels))
+    context.note(cusparse_note());
   for (const int nodes : sizes) {
     context.note(fmt::format("measuring N = {}", nodes));
     const Subject subject{chain, nodes, options, *backend};
-    const auto keep = [&](const std::vector<Measurement>& more) {
-      all.insert(all.end(), more.begin(), more.end());
-    };
     if (only == kCutsAndShapes) {
-      keep(measure_sweep(subject));
+      measure_sweep(subject, true, keep);
+    } else if (only == kSetup) {
+      measure_setup(subject, keep);
     } else if (kLaunch == Launch::kAlone) {
-      if (only != kSolves) keep(measure_kernels(subject, rivals));
-      if (only != kKernels) keep(measure_solves(subject, arguments_of_solves(settings), rivals));
+      if (only != kSolves) measure_kernels(subject, {true, rivals, rivals}, keep);
+      if (only != kKernels) measure_solves(subject, arguments_of_children(settings), rivals, keep);
     } else {
       const auto rival = rivals ? one_process(subject) : nullptr;
-      if (only != kSolves) keep(measure_kernels_on_ranks(subject, rival.get()));
-      if (only != kKernels) keep(measure_solves_on_ranks(subject, rival.get()));
+      if (only != kSolves) measure_kernels_on_ranks(subject, rival.get(), keep);
+      if (only != kKernels) measure_solves_on_ranks(subject, rival.get(), keep);
     }
   }
-  const front::Json record = make_record(chain, *backend, all);
+  const front::Json record = make_record(chain, describe_device(*backend), all);
   if (!path || !is_same_output(*path, "-")) {
     context.print(context.format() == "json" ? record.dump(2) + "\n"
                                              : record_table(record, context.format() == "csv"));
@@ -115,27 +121,53 @@ int bench_command(cli::Context& context) {
   return cli::kDone;
 }
 
+void print_report(cli::Context& context, const front::Json& record) {
+  context.print(record_table(record, false));
+  front::Table parts{{"part", "seconds", "result"}, "lrl"};
+  for (const front::Json& part : record["parts"])
+    parts.rows.push_back(
+        {part["name"], fmt::format("{:.1f}", part["seconds"].get<double>()), part["result"]});
+  context.print("\n" + parts.text() + "\n");
+  for (const front::Json& note : record["notes"])
+    context.print("Note: " + note.get<std::string>() + ".\n");
+  for (const front::Json& failure : record["failures"]) context.warn(failure.get<std::string>());
+}
+
 int report_command(cli::Context& context) {
+  constexpr double kDefaultSeconds = 8 * 60;  // where a command may take ten minutes
+  constexpr double kFewestSeconds = 5;
   front::Settings& settings = context.settings;
   if (!settings.has("backend")) settings.set("backend", "cuda");
   const Chain chain = chain_to_measure(settings);
-  const Options options = front::read_options(settings);
-  const std::vector<int> sizes =
-      settings.get("N", parse_integers).value_or(std::vector{20, 24, 28});
-  // A size that does not fit is a failure to report, and no reason to report nothing.
-  const auto backend = backend_for(context, chain, {std::ranges::min(sizes)}, options);
-  ReportJob job{{},
-                arguments_of_solves(settings),
-                settings.text("out").value_or("robin-report.json"),
-                [&](const std::string& line) { context.note(line); }};
-  if (is_stream(job.path))
+  Options options = front::read_options(settings);
+  const std::vector<int> sizes = settings.get("N", parse_integers).value_or(std::vector<int>{});
+  const double time_limit = settings.get("time-limit", parse_duration).value_or(kDefaultSeconds);
+  if (time_limit < kFewestSeconds)
+    throw InvalidInput("time-limit", fmt::format("a report needs {} s at least", kFewestSeconds),
+                       "raise " + mention("time-limit"));
+  if (const auto part = settings.choice("part", part_names())) {
+    prctl(PR_SET_PDEATHSIG, SIGKILL);  // if the report is killed, no part may stay on the GPU
+    // A size that does not fit is a failure of its own part alone.
+    const auto backend = backend_for(context, chain, {}, options);
+    run_part(*part,
+             {chain, options, *backend, sizes, time_limit, [&](const front::Json& finding) {
+                context.print(finding.dump(-1, ' ', false, front::Json::error_handler_t::replace) +
+                              "\n");
+                context.finish();
+              }});
+    return cli::kDone;
+  }
+
+  const std::string path = settings.text("out").value_or("robin-report.json");
+  if (is_stream(path))
     throw InvalidInput("out", "a report is written anew after each of its parts",
                        "name a file for it, and not a stream");
-  for (const int nodes : sizes) job.subjects.push_back({chain, nodes, options, *backend});
-  const front::Json record = write_report(job);
-  context.print(record_table(record, false));
-  for (const front::Json& failure : record["failures"]) context.warn(failure.get<std::string>());
-  context.print(fmt::format("\nPlease send us {}.\n", job.path.string()));
+  const cli::StopRequests signals({}, options);
+  const front::Json record = write_report(
+      {chain, arguments_of_children(settings), *settings.text("backend"), options.device, sizes,
+       time_limit, path, [&](const std::string& line) { context.note(line); }, options.cancelled});
+  print_report(context, record);
+  context.print(fmt::format("\nPlease send us {}.\n", path));
   return record["failures"].empty() ? cli::kDone : cli::kUnconverged;
 }
 
@@ -169,12 +201,15 @@ cli::Program bench_program(Launch launch) {
       on_ranks ? "robin-bench-mpi" : "robin-bench", cli::robin_gpu().options, {}, false};
   program.options.insert(
       program.options.begin(),
-      {{"N", "LIST", "the sizes, such as 20:28:4 (16,20,24)"},
-       {"only", "kernels|solves|sweep", "measure one kind (kernels and solves)"},
+      {{"N", "LIST",
+        "the sizes, such as 20:28:4 (16,20,24; for a report, the four largest that fit)"},
+       {"only", "kernels|solves|sweep|setup", "measure one kind (kernels and solves)"},
        {"no-rivals", "",
         on_ranks ? "leave out the single process"
                  : "leave out the plain kernel, the stored matrix and the peers"},
-       {"method", "NAME", "run one solve; print its peak memory and its levels"}});
+       {"method", "NAME", "run one solve; print its peak memory and its levels"},
+       {"time-limit", "TIME", "end within 90s, 15m or 2h (8m)"},
+       {"part", "NAME", "run one part of a report; print its findings as lines of JSON"}});
   std::vector<std::string> options = kShared;
   options.insert(options.end(), {"N", "only", "no-rivals", "method", "format", "out", "quiet"});
   program.commands = {
@@ -195,16 +230,15 @@ cli::Program bench_program(Launch launch) {
        "records"}};
   if (on_ranks) return program;
   options = kShared;
-  options.insert(options.end(), {"N", "out", "quiet"});
-  program.commands.push_back(
-      {"report",
-       report_command,
-       "A GPU's self-test, benchmark and sweep, in one file to send us (N = 20,24,28)",
-       options,
-       "  robin-bench report --out a100.json",
-       "",
-       {"text"},
-       true});
+  options.insert(options.end(), {"N", "time-limit", "part", "out", "quiet"});
+  program.commands.push_back({"report",
+                              report_command,
+                              "A GPU's checks, benchmark and sweep, in one file to send us",
+                              options,
+                              "  robin-bench report --out a100.json",
+                              "",
+                              {"text"},
+                              true});
   program.commands.push_back(
       {"estimate",
        estimate_command,

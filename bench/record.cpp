@@ -36,7 +36,8 @@ double nanoseconds(const Json& entry) { return 1e9 / entry.at("states_per_second
 
 /// What a measurement is compared with: our own, of the same kind and size.
 bool is_yardstick(const Measurement& ours, const Measurement& other) {
-  if (ours.nodes != other.nodes) return false;
+  if (ours.nodes != other.nodes || ours.states != other.states || other.name.starts_with("set-up"))
+    return false;
   return other.name.starts_with("solve")
              ? ours.name.starts_with("solve") && ours.name.ends_with(": link")
              : ours.name == kLinkStep;
@@ -58,19 +59,23 @@ Json best_of_sweeps(const std::vector<Measurement>& measurements) {
 
 }  // namespace
 
-Json make_record(const Chain& chain, const Backend& backend,
+Json describe_device(const Backend& backend) {
+  return {{"backend", backend.name()},
+          {"device", backend.hardware()},
+          {"driver", gpu::software_versions()}};
+}
+
+Json make_record(const Chain& chain, const Json& device,
                  const std::vector<Measurement>& measurements) {
   Json record{{"schema", 1},
               {"version", kVersion},
               {"commit", kCommit},
               {"compiler", kCompiler},
-              {"date", fmt::format("{:%F}", fmt::gmtime(std::time(nullptr)))},
-              {"backend", backend.name()},
-              {"device", backend.hardware()},
-              {"driver", gpu::software_versions()},
-              {"parameters", front::parameters_json(chain.sector())},
-              {"measurements", Json::array()},
-              {"best", best_of_sweeps(measurements)}};
+              {"date", fmt::format("{:%F}", fmt::gmtime(std::time(nullptr)))}};
+  record.update(device);
+  record.update({{"parameters", front::parameters_json(chain.sector())},
+                 {"measurements", Json::array()},
+                 {"best", best_of_sweeps(measurements)}});
   for (const Measurement& m : measurements) {
     const auto states = static_cast<double>(m.states);
     Json entry{{"name", m.name},
@@ -79,9 +84,12 @@ Json make_record(const Chain& chain, const Backend& backend,
                {"seconds", m.seconds},
                {"states_per_second", states / m.seconds},
                {"memory_bytes_per_state", m.memory / states}};
+    if (m.setup_seconds)
+      entry.update(
+          {{"setup_seconds", *m.setup_seconds}, {"solve_seconds", m.seconds - *m.setup_seconds}});
     for (const Measurement& other : measurements) {
       if (is_yardstick(other, m)) entry["time_over_link"] = m.seconds / other.seconds;
-      if (other.nodes == m.nodes && other.name == kBandwidth) {
+      if (other.nodes == m.nodes && other.states == m.states && other.name == kBandwidth) {
         entry["streamed_bytes_per_state"] = kStreamBytes * m.seconds / other.seconds;
       }
     }
@@ -93,7 +101,7 @@ Json make_record(const Chain& chain, const Backend& backend,
 
 std::string record_table(const Json& record, bool as_csv) {
   front::Table table{{"N", "measurement", "seconds", "ns/state", "states/s", "held B/state",
-                      "streamed B/state", "time/link"},
+                      "streamed B/state", "time/link", "set-up s", "solve s"},
                      "rlr"};
   for (const Json& entry : record["measurements"]) {
     const auto cell = [&](const char* key, const char* format) {
@@ -105,9 +113,10 @@ std::string record_table(const Json& record, bool as_csv) {
              (entry.contains("bytes_per_second")
                   ? fmt::format(", {:.1f} GB/s", entry["bytes_per_second"].get<double>() / 1e9)
                   : ""),
-         cell("seconds", "{:.4f}"), fmt::format("{:.2f}", nanoseconds(entry)),
-         cell("states_per_second", "{:.2e}"), cell("memory_bytes_per_state", "{:.0f}"),
-         cell("streamed_bytes_per_state", "{:.0f}"), cell("time_over_link", "{:.2f}")});
+         cell("seconds", "{:#.4g}"), fmt::format("{:#.4g}", nanoseconds(entry)),
+         cell("states_per_second", "{:.2e}"), cell("memory_bytes_per_state", "{:.1f}"),
+         cell("streamed_bytes_per_state", "{:.0f}"), cell("time_over_link", "{:.2f}"),
+         cell("setup_seconds", "{:#.4g}"), cell("solve_seconds", "{:#.4g}")});
   }
   if (as_csv) return table.csv();
   std::string best;

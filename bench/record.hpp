@@ -6,7 +6,10 @@
 
 namespace robin::bench {
 
-front::Json make_record(const Chain& chain, const Backend& backend,
+/// The keys of a record that describe the hardware.
+front::Json describe_device(const Backend& backend);
+
+front::Json make_record(const Chain& chain, const front::Json& device,
                         const std::vector<Measurement>& measurements);
 
 std::string record_table(const front::Json& record, bool as_csv);

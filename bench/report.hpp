@@ -9,14 +9,22 @@
 namespace robin::bench {
 
 struct ReportJob {
-  std::vector<Subject> subjects;       // at least one, all on one back end
-  std::vector<std::string> arguments;  // as for `measure_solves`
+  const Chain& chain;
+  std::vector<std::string> arguments;  // for each part: the sector and the options, but no back end
+  std::string backend;
+  int device;
+  std::vector<int> sizes;  // if empty, they follow from the memory
+  double time_limit;
   std::filesystem::path path;
   std::function<void(const std::string&)> note;
+  std::function<bool()> cancelled;
 };
 
-/// A benchmark record with the self-test and the sweeps. A part that fails is noted in `failures`,
-/// and the others still run. The file is written anew after each part, so a crash loses only one.
+/// A benchmark record with checks and sweeps. Each part runs in a process of its own, so one that
+/// fails, crashes or hangs is noted in `failures`, and the others still run. This process never
+/// opens the GPU, which may admit only one at a time. The file is written anew after each part.
+///
+/// Throws if there is no such device, or if the input is bad.
 front::Json write_report(const ReportJob& job);
 
 }  // namespace robin::bench

@@ -1,4 +1,21 @@
 find_package(GTest 1.12 REQUIRED)
+
+# The suites that every back end passes, and the program that runs them on a GPU. The kit needs no more.
+add_library(robin_suites OBJECT)
+robin_target(robin_suites)
+robin_sources(robin_suites suites support)
+robin_cold(robin_suites)
+target_compile_definitions(robin_suites PUBLIC ROBIN_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data"
+                                               ROBIN_PROGRAM="$<TARGET_FILE:robin-gpu>")
+target_link_libraries(robin_suites PUBLIC robin_cli Eigen3::Eigen GTest::gmock $<TARGET_NAME_IF_EXISTS:robin_baselines>)
+add_executable(robin-gpu-tests suites/main.cpp)
+robin_target(robin-gpu-tests)
+robin_cold(robin-gpu-tests)
+target_link_libraries(robin-gpu-tests PRIVATE robin_suites)
+if(NOT ROBIN_TESTS)
+  return()
+endif()
+
 find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS context)
 include(GoogleTest)
 if(NOT ROBIN_HAS_MPI)
@@ -24,6 +41,12 @@ add_executable(robin-emulated-mpi emulator/mpi_main.cpp)
 robin_target(robin-emulated-mpi)
 target_link_libraries(robin-emulated-mpi PRIVATE robin_emulator robin_mpi)
 
+# In a folder of its own, where its report finds no suites that need a real GPU.
+add_executable(robin-emulated-bench emulator/bench_main.cpp)
+robin_target(robin-emulated-bench)
+target_link_libraries(robin-emulated-bench PRIVATE robin_emulator robin_bench)
+set_target_properties(robin-emulated-bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
 add_library(robin_survey OBJECT accuracy/survey.cpp)
 robin_target(robin_survey)
 target_link_libraries(robin_survey PUBLIC robin_cli)
@@ -36,21 +59,19 @@ list(JOIN mpirun " " mpirun_words)
 
 add_executable(robin-tests)
 robin_target(robin-tests)
-robin_sources(robin-tests kernels support solver model engine)
+robin_sources(robin-tests kernels solver model engine)
 robin_sources(robin-tests api cli conformal io scan mpi)
 robin_cold(robin-tests)
 target_compile_definitions(robin-tests PRIVATE
-  ROBIN_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data" ROBIN_PROGRAM="$<TARGET_FILE:robin-gpu>"
   ROBIN_SOURCE="${PROJECT_SOURCE_DIR}" ROBIN_BENCH="$<TARGET_FILE:robin-bench>"
   ROBIN_MPIRUN="${mpirun_words}" ROBIN_MPI_PROGRAM="$<TARGET_FILE:robin-gpu-mpi>"
   ROBIN_MPI_BENCH="$<TARGET_FILE:robin-bench-mpi>"
-  ROBIN_EMULATED_MPI="$<TARGET_FILE:robin-emulated-mpi>")
-target_link_libraries(robin-tests PRIVATE robin_emulator robin_survey robin_bench robin_mpi hwy::hwy Eigen3::Eigen
-                                          GTest::gmock GTest::gtest_main)
-if(ROBIN_HAS_CUDA)
-  target_link_libraries(robin-tests PRIVATE robin_baselines)
-endif()
-add_dependencies(robin-tests robin-gpu robin-bench robin-gpu-mpi robin-bench-mpi robin-emulated-mpi)
+  ROBIN_EMULATED_MPI="$<TARGET_FILE:robin-emulated-mpi>"
+  ROBIN_EMULATED_BENCH="$<TARGET_FILE:robin-emulated-bench>")
+target_link_libraries(robin-tests PRIVATE robin_suites robin_emulator robin_survey robin_bench robin_mpi hwy::hwy
+                                          GTest::gtest_main)
+add_dependencies(robin-tests robin-gpu robin-bench robin-gpu-tests robin-gpu-mpi robin-bench-mpi
+                 robin-emulated-mpi robin-emulated-bench)
 
 # Tests run side by side, so idle threads must sleep and not spin.
 gtest_discover_tests(robin-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER -Ranks*:Mpirun.*

@@ -4,6 +4,7 @@
 #include <dlfcn.h>
 
 #include "bench/peers.hpp"
+#include "bench/toolkit.hpp"
 #include "robin/errors.hpp"
 
 #define ROBIN_CUSPARSE(function) symbol<decltype(&(function))>(#function)
@@ -11,12 +12,10 @@
 namespace robin::bench {
 namespace {
 
+std::string cusparse_name() { return "libcusparse.so." + std::to_string(CUSPARSE_VER_MAJOR); }
+
 void* cusparse_library() {
-  const std::string name = "libcusparse.so." + std::to_string(CUSPARSE_VER_MAJOR);
-  static void* const library = [&] {
-    void* found = dlopen(name.c_str(), RTLD_LAZY);
-    return found != nullptr ? found : dlopen(("/usr/local/cuda/lib64/" + name).c_str(), RTLD_LAZY);
-  }();
+  static void* const library = open_cuda_library(cusparse_name());
   return library;
 }
 
@@ -50,8 +49,19 @@ std::shared_ptr<Object> owned(Create create, Destroy destroy, Arguments... argum
 
 }  // namespace
 
+bool has_cusparse() { return cusparse_library() != nullptr; }
+
+std::string cusparse_note() {
+  if (!has_cusparse()) {
+    return "cuSPARSE was not found, and cannot be timed; put the folder of " + cusparse_name() +
+           " in LD_LIBRARY_PATH";
+  }
+  Dl_info place{};
+  dladdr(reinterpret_cast<void*>(ROBIN_CUSPARSE(cusparseSpMV)), &place);
+  return std::string("cuSPARSE is ") + place.dli_fname;
+}
+
 std::function<void()> cusparse_product(const DeviceCsr& matrix, Step step, Vector x, Vector y) {
-  if (cusparse_library() == nullptr) return {};
   const cusparseIndexType_t index = matrix.wide ? CUSPARSE_INDEX_64I : CUSPARSE_INDEX_32I;
   const auto context =
       owned<cusparseContext>(ROBIN_CUSPARSE(cusparseCreate), ROBIN_CUSPARSE(cusparseDestroy));

@@ -10,8 +10,6 @@
 #include <set>
 #include <typeinfo>
 
-#include "kernels/plan/plan_entries.hpp"
-
 namespace robin {
 namespace {
 
@@ -25,86 +23,14 @@ constexpr CheckedPrecision kInDoubles{"doubles", 0x1p33, DBL_EPSILON};
 constexpr CheckedPrecision kInFloats{"floats", 0x1p6, FLT_EPSILON};
 
 /// y starts as this multiple of the mean, so that one component that is not written outweighs all
-/// the others.
+/// the others. The step scales it back to one mean.
 constexpr double kUnwritten = 0x1p60;
 constexpr Step kCheckedStep{0.75, -0.375, 1 / kUnwritten};
-constexpr double kPlainPart = kCheckedStep.b + kCheckedStep.c * kUnwritten;  // of y, in means
+constexpr double kOtherTerms = 2;  // bounds b·x and c·y together, in means
 
 /// A fault that touches a twentieth of the components escapes so many once in half a million times.
 constexpr Index kMostSamples = 256;
 constexpr Index kFewestStatesInSample = 32;
-
-class StepCheck {
- public:
-  explicit StepCheck(const PlanWithRules& planned) : entries_(sum_of_entries(planned.plan)) {
-    const Index size = planned.plan.size;
-    const Index strata = std::min(kMostSamples, divide_up(size, kFewestStatesInSample));
-    for (Index k = 0; k < strata; ++k) {
-      const Index first = size * k / strata;
-      add_sample(planned,
-                 first + static_cast<Index>(scramble(k) % (size * (k + 1) / strata - first)));
-    }
-    add_sample(planned, size - 1);
-  }
-
-  void run(const CheckedPrecision& precision, Backend& backend, BlockedOperator& op,
-           Basis v) const {
-    const double mean = precision.mean;
-    const Noise x{1, mean};
-    backend.fill(v[0], x);
-    backend.fill(v[1], {2, kUnwritten * mean});
-    const double sum = op.step_and_dot(kCheckedStep, v[0], v[1]) / mean / mean;
-    std::vector<double> found(places_.size());
-    backend.gather(v[1], places_, found);
-
-    const auto require = [&](const std::string& what, double value, long double right,
-                             long double allowed) {
-      if (std::abs(value - right) <= allowed) return;
-      throw DeviceFault(fmt::format("in a step on {} states in {}, {} is {}, but should be {}",
-                                    v.size, precision.name, what, value,
-                                    static_cast<double>(right)));
-    };
-    for (std::size_t k = 0; k < places_.size(); ++k) {
-      const Index component = places_[k].first;
-      long double right = kCheckedStep.b * x(component) + kCheckedStep.c * kUnwritten * mean;
-      for (const auto& [source, weight] : samples_[k].terms)
-        right += static_cast<long double>(kCheckedStep.a) * weight * x(source);
-      require(fmt::format("component {}", component), found[k], right,
-              samples_[k].roundings * precision.epsilon * mean);
-    }
-    // The noise moves each product of two components by up to 2/mean of itself.
-    require("the sum over all components", sum,
-            kCheckedStep.a * entries_.value + kPlainPart * v.size,
-            3 / mean * (entries_.magnitude + 2 * v.size));
-  }
-
- private:
-  struct Sample {
-    std::vector<std::pair<Index, double>> terms;
-    double roundings;  // a bound on its error, in units of epsilon times the mean
-  };
-
-  void add_sample(const PlanWithRules& planned, Index component) {
-    constexpr double kOtherRoundings = 16;  // of the weights, the input and the step's scalars
-    Sample sample;
-    planned.rules(planned.plan, component,
-                  [&](Index source, double weight) { sample.terms.emplace_back(source, weight); });
-    // The rules merge the terms of the diagonal, which may cancel. The plan keeps them apart.
-    double magnitude = 2;
-    double additions = 0;
-    for_each_entry(planned.plan, component, [&](Index /*source*/, double weight) {
-      magnitude += std::abs(weight);
-      ++additions;
-    });
-    sample.roundings = (kOtherRoundings + additions) * magnitude;
-    samples_.push_back(std::move(sample));
-    places_.push_back({component, 1});
-  }
-
-  EntrySum entries_;
-  std::vector<Span> places_;
-  std::vector<Sample> samples_;
-};
 
 /// A left plan gathers from the images of each state.
 template <class Terms, class Layout>
@@ -135,6 +61,64 @@ DeviceFault::DeviceFault(const Message& finding)
     : Error("backend", "the GPU has failed its check: " + finding,
             "please run `robin-bench report`, as gpu-report does, and send us robin-report.json") {}
 
+StepCheck::StepCheck(const PlanWithRules& planned) : entries_(sum_of_entries(planned.plan)) {
+  const Index size = planned.plan.size;
+  const Index strata = std::min(kMostSamples, divide_up(size, kFewestStatesInSample));
+  for (Index k = 0; k < strata; ++k) {
+    const Index first = size * k / strata;
+    add_sample(planned,
+               first + static_cast<Index>(scramble(k) % (size * (k + 1) / strata - first)));
+  }
+  add_sample(planned, size - 1);
+}
+
+void StepCheck::add_sample(const PlanWithRules& planned, Index component) {
+  constexpr double kOtherRoundings = 16;  // of the weights, the input and the step's scalars
+  Sample& sample = samples_.emplace_back();
+  places_.push_back({component, 1});
+  planned.rules(planned.plan, component,
+                [&](Index source, double weight) { sample.terms.emplace_back(source, weight); });
+  // The rules merge the terms of the diagonal, which may cancel. The plan keeps them apart.
+  double magnitude = kOtherTerms;
+  double additions = 0;
+  for_each_entry(planned.plan, component, [&](Index /*source*/, double weight) {
+    magnitude += std::abs(weight);
+    ++additions;
+  });
+  sample.roundings = (kOtherRoundings + additions) * magnitude;
+}
+
+void StepCheck::run(Backend& backend, bool in_floats, BlockedOperator& op, Basis v) const {
+  const CheckedPrecision precision = in_floats ? kInFloats : kInDoubles;
+  const double mean = precision.mean;
+  const Noise x{1, mean};
+  backend.fill(v[0], x);
+  backend.fill(v[1], {2, kUnwritten * mean});
+  const double sum = op.step_and_dot(kCheckedStep, v[0], v[1]) / mean / mean;
+  std::vector<double> found(places_.size());
+  backend.gather(v[1], places_, found);
+
+  const auto require = [&](const std::string& what, double value, long double right,
+                           long double allowed) {
+    if (std::abs(value - right) <= allowed) return;
+    throw DeviceFault(fmt::format("in a step on {} states in {}, {} is {}, but should be {}",
+                                  v.size, precision.name, what, value, static_cast<double>(right)));
+  };
+  for (std::size_t k = 0; k < places_.size(); ++k) {
+    const Index component = places_[k].first;
+    long double right = kCheckedStep.b * x(component) + mean;
+    for (const auto& [source, weight] : samples_[k].terms)
+      right += static_cast<long double>(kCheckedStep.a) * weight * x(source);
+    require(fmt::format("component {}", component), found[k], right,
+            samples_[k].roundings * precision.epsilon * mean);
+  }
+  // The noise moves each product of two components by up to 2/mean of itself.
+  const auto size = static_cast<double>(v.size);
+  require("the sum over all components", sum,
+          kCheckedStep.a * entries_.value + (kCheckedStep.b + 1) * size,
+          3 / mean * (entries_.magnitude + kOtherTerms * size));
+}
+
 PlanWithRules plan_with_rules(VectorSide side, const LinkTerms& terms, const LinkLayout& layout,
                               int threads) {
   return {plan_for(side, terms, layout, threads), side == VectorSide::kLeft
@@ -153,8 +137,8 @@ OperatorPair load_checked(PlanWithRules planned, Backend& backend, Backend* floa
   try {
     OperatorPair ops = backend.load_both(std::move(planned.plan), floats);
     if (floats != nullptr)
-      check.run(kInFloats, *floats, *ops.floats, floats->reuse(room.first(1), room.size));
-    check.run(kInDoubles, backend, *ops.doubles, backend.reuse(room.first(2), room.size));
+      check.run(*floats, true, *ops.floats, floats->reuse(room.first(1), room.size));
+    check.run(backend, false, *ops.doubles, backend.reuse(room.first(2), room.size));
     return ops;
   } catch (const Error& error) {
     // A plain Error is a call that failed, as after an illegal address. Other kinds have own

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "engine/operators.hpp"
+#include "kernels/plan/plan_entries.hpp"
 #include "robin/errors.hpp"
 
 namespace robin {
@@ -27,6 +28,27 @@ struct PlanWithRules {
 PlanWithRules plan_with_rules(VectorSide side, const LinkTerms& terms, const LinkLayout& layout,
                               int threads);
 PlanWithRules plan_with_rules(const SpinTerms& terms, const SpinLayout& layout, int threads);
+
+/// What the host expects of one step of a plan.
+class StepCheck {
+ public:
+  explicit StepCheck(const PlanWithRules& planned);
+
+  /// Takes that step from the first vector of `v` to the second. Throws DeviceFault if it is wrong.
+  void run(Backend& backend, bool in_floats, BlockedOperator& op, Basis v) const;
+
+ private:
+  struct Sample {
+    std::vector<std::pair<Index, double>> terms;
+    double roundings = 0;  // a bound on its error, in units of the rounding of the input
+  };
+
+  void add_sample(const PlanWithRules& planned, Index component);
+
+  EntrySum entries_;
+  std::vector<Span> places_;
+  std::vector<Sample> samples_;
+};
 
 /// As `Backend::load_both`. On a GPU it then takes one step in each precision, and throws
 /// DeviceFault unless that is right. The steps overwrite the first two vectors of `room`.

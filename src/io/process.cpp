@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <chrono>
 #include <csignal>
 #include <thread>
 
@@ -23,6 +24,10 @@ std::pair<Stream, Stream> make_pipe() {
   return {Stream(fdopen(ends[0], "r"), std::fclose), Stream(fdopen(ends[1], "w"), std::fclose)};
 }
 
+int exit_status(int of_waitpid) {
+  return WIFEXITED(of_waitpid) ? WEXITSTATUS(of_waitpid) : 128 + WTERMSIG(of_waitpid);
+}
+
 }  // namespace
 
 ScratchFile::ScratchFile() : file_(std::tmpfile(), std::fclose) {
@@ -37,7 +42,8 @@ std::string ScratchFile::contents() const {
   return text;
 }
 
-Process::Process(std::vector<std::string> command, Streams streams) {
+Process::Process(std::vector<std::string> command, Streams streams, bool has_own_group)
+    : has_own_group_(has_own_group) {
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   int target = 0;
@@ -47,7 +53,11 @@ Process::Process(std::vector<std::string> command, Streams streams) {
   }
   std::vector<char*> words(command.size() + 1);
   for (std::size_t i = 0; i < command.size(); ++i) words[i] = command[i].data();
-  const int failure = posix_spawnp(&id_, words[0], &actions, nullptr, words.data(), environ);
+  posix_spawnattr_t attributes;
+  posix_spawnattr_init(&attributes);
+  if (has_own_group) posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
+  const int failure = posix_spawnp(&id_, words[0], &actions, &attributes, words.data(), environ);
+  posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
   if (failure != 0) throw Error("cannot start " + command[0], "install it, and put it on the PATH");
 }
@@ -59,14 +69,36 @@ Process::~Process() {
 }
 
 void Process::signal(int number) const {
-  if (id_ != 0) kill(id_, number);
+  if (id_ != 0) kill(has_own_group_ ? -id_ : id_, number);
 }
 
 int Process::wait() {
   int status = 0;
   while (waitpid(id_, &status, 0) < 0 && errno == EINTR) continue;
   id_ = 0;
-  return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+  return exit_status(status);
+}
+
+std::optional<int> Process::wait_until(const std::function<bool()>& should_end) {
+  constexpr std::chrono::milliseconds kBetweenLooks(5);
+  // A program that is stuck within a driver may never die, and is then left behind.
+  constexpr std::chrono::seconds kTimeToDie(1);
+  int status = 0;
+  const auto ends_before = [&](const std::function<bool()>& is_late) {
+    while (waitpid(id_, &status, WNOHANG) == 0) {
+      if (is_late()) return false;
+      std::this_thread::sleep_for(kBetweenLooks);
+    }
+    return true;
+  };
+  const bool has_ended = ends_before(should_end);
+  if (!has_ended) {
+    signal(SIGKILL);
+    const auto last = std::chrono::steady_clock::now() + kTimeToDie;
+    ends_before([&] { return std::chrono::steady_clock::now() > last; });
+  }
+  id_ = 0;
+  return has_ended ? std::optional(exit_status(status)) : std::nullopt;
 }
 
 std::optional<std::string> filter_through(std::vector<std::string> command,

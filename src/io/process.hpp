@@ -4,6 +4,7 @@
 #include <sys/types.h>
 
 #include <cstdio>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -32,8 +33,9 @@ struct Streams {
 
 class Process {
  public:
-  /// Throws Error if the program is not on the PATH.
-  Process(std::vector<std::string> command, Streams streams);
+  /// Throws Error if the program is not on the PATH. With a group of its own, `signal` also reaches
+  /// whatever the program starts, and the terminal's signals reach none of them.
+  Process(std::vector<std::string> command, Streams streams, bool has_own_group = false);
   /// Kills the program if it has not been waited for.
   ~Process();
   Process(const Process&) = delete;
@@ -42,9 +44,12 @@ class Process {
   void signal(int number) const;
   /// The exit status, or 128 plus the signal that ended it.
   int wait();
+  /// The same; but if `should_end` comes true first, it kills the program and returns nothing.
+  std::optional<int> wait_until(const std::function<bool()>& should_end);
 
  private:
   pid_t id_ = 0;
+  bool has_own_group_;
 };
 
 /// What the program prints when it is fed `input`; empty if it fails. No file is involved, so a

@@ -10,8 +10,7 @@
 #include "model/terms.hpp"
 #include "solver/krylov.hpp"
 #include "tests/emulator/emulated_gpu.hpp"
-#include "tests/support/helpers.hpp"
-#include "tests/support/literal_model.hpp"
+#include "tests/suites/backend_suite.hpp"
 #include "tests/support/mocks.hpp"
 
 namespace robin::test {
@@ -342,53 +341,19 @@ TEST_F(AutoBackend, IsBuiltForTheLocalGpusOrElseForEveryGeneration) {
   }
 }
 
-/// The plain kernel and the stored matrix, on the emulator or on a device.
-void check_baselines(Backend& backend,
-                     const std::function<std::unique_ptr<Baselines>(int, const LinkTerms&)>& make) {
-  const Matrix h = LiteralModel(9, 2, 1, 1.1, 0.3, 0.9).hamiltonian();
-  const auto baselines = make(0, hamiltonian_terms(Chain({1.1, 2, 1, 0.3, 0.9}), 9));
-  const Storage storage = backend.allocate(h.rows, 2);
-  backend.fill(storage.vectors[0], {1});
-  backend.wait();
-  baselines->plain_step({}, storage.vectors[0], storage.vectors[1]);
-  Matrix x(1, h.rows);
-  x.data = host_copy(backend, storage.vectors[0]);
-  EXPECT_LT(largest_difference(host_copy(backend, storage.vectors[1]), (x * h).data), 1e-12);
-
-  for (const bool wide : {false, true}) {
-    const DeviceCsr csr = baselines->assemble(wide);
-    const auto integers = [&](void* data, Index count) {
-      const auto raw =
-          host_copy(backend, {static_cast<double*>(data), wide ? count : (count + 1) / 2});
-      std::vector<Index> values(count);
-      const Index width = wide ? 8 : 4;
-      for (Index i = 0; i < count; ++i)
-        std::memcpy(&values[i], reinterpret_cast<const char*>(raw.data()) + i * width, width);
-      return values;
-    };
-    const auto offsets = integers(csr.offsets, csr.rows + 1);
-    const auto columns = integers(csr.columns, csr.entries);
-    const auto values = host_copy(backend, {csr.values, csr.entries});
-    Matrix stored(h.rows, h.rows);
-    for (int row = 0; row < h.rows; ++row) {
-      for (Index k = offsets[row]; k < offsets[row + 1]; ++k)
-        stored(static_cast<int>(columns[k]), row) = values[k];
-    }
-    EXPECT_LT(distance(stored, h), 1e-12);
-  }
-}
-
 TEST_F(EmulatedCuda, BaselinesEqualTheLiteralModel) {
   for (const auto order : {emulator::Order::kForward, emulator::Order::kShuffled}) {
     emulator::device().order = order;
-    check_baselines(*emulated_gpu::make_backend(0), emulated_gpu::make_baselines);
+    check_baselines(*emulated_gpu::make_backend(0),
+                    [](const LinkTerms& terms) { return emulated_gpu::make_baselines(0, terms); });
   }
 }
 
 TEST(RealCuda, BaselinesEqualTheLiteralModel) {
   if (gpu::device_count() == 0) GTEST_SKIP() << "no CUDA device";
 #ifdef ROBIN_HAS_CUDA
-  check_baselines(*gpu::make_backend(0), gpu::make_baselines);
+  check_baselines(*gpu::make_backend(0),
+                  [](const LinkTerms& terms) { return gpu::make_baselines(0, terms); });
 #endif
 }
 

@@ -2,9 +2,9 @@
 #include "engine/operators.hpp"
 #include "model/terms.hpp"
 #include "tests/emulator/emulated_gpu.hpp"
+#include "tests/mpi/team.hpp"
 #include "tests/support/eigenbasis_survey.hpp"
 #include "tests/support/helpers.hpp"
-#include "tests/support/team.hpp"
 
 namespace robin::test {
 namespace {

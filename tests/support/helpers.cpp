@@ -10,9 +10,19 @@
 #include "model/parameters.hpp"
 
 namespace robin::test {
+namespace {
+
+/// The kit has a copy, beside its programs.
+std::filesystem::path data_folder() {
+  const auto in_kit =
+      std::filesystem::read_symlink("/proc/self/exe").parent_path() / "../share/robin/tests";
+  return std::filesystem::exists(in_kit) ? in_kit : ROBIN_TEST_DATA;
+}
+
+}  // namespace
 
 std::vector<Json> reference(const std::string& name) {
-  std::ifstream file(std::filesystem::path(ROBIN_TEST_DATA) / (name + ".jsonl"));
+  std::ifstream file(data_folder() / (name + ".jsonl"));
   std::vector<Json> lines;
   for (std::string line; std::getline(file, line);) lines.push_back(Json::parse(line));
   EXPECT_FALSE(lines.empty()) << name;
@@ -134,9 +144,7 @@ Sector random_two_edges(std::mt19937& random, double beta12) {
   return sector;
 }
 
-void copy_test_data(const std::string& name) {
-  std::filesystem::copy(std::filesystem::path(ROBIN_TEST_DATA) / name, ".");
-}
+void copy_test_data(const std::string& name) { std::filesystem::copy(data_folder() / name, "."); }
 
 std::string read_file(const std::filesystem::path& path) {
   std::ostringstream bytes;

@@ -1,4 +1,4 @@
-#include "tests/support/team.hpp"
+#include "tests/mpi/team.hpp"
 
 #include "cli/surroundings.hpp"
 #include "tests/emulator/emulated_gpu.hpp"
