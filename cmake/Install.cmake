@@ -39,9 +39,21 @@ install(FILES README.md LICENSE CITATION.cff TYPE DOC)
 install(DIRECTORY docs examples licenses TYPE DOC)
 
 # Only the archive carries the shared libraries; the .deb depends on them.
-install(RUNTIME_DEPENDENCY_SET libraries
-        PRE_EXCLUDE_REGEXES "^ld-" "^lib(c|m|dl|rt|pthread|gcc_s|stdc\\+\\+)\\.so"
+set(of_glibc "^ld-" "^lib(c|m|dl|rt|pthread)\\.so")
+install(RUNTIME_DEPENDENCY_SET libraries PRE_EXCLUDE_REGEXES ${of_glibc} "^lib(gcc_s|stdc\\+\\+)\\.so"
         LIBRARY DESTINATION ${private_folder} COMPONENT bundled EXCLUDE_FROM_ALL)
+
+# What the kit for a GPU node adds to the archive. It counts on nothing there but glibc.
+if(TARGET robin-gpu-tests)
+  set(kit COMPONENT kit EXCLUDE_FROM_ALL)
+  set_target_properties(robin-gpu-tests PROPERTIES INSTALL_RPATH $ORIGIN/${to_private})
+  install(TARGETS robin-gpu-tests RUNTIME_DEPENDENCY_SET kit_libraries RUNTIME ${kit})
+  install(TARGETS robin-bench RUNTIME_DEPENDENCY_SET kit_libraries RUNTIME ${kit})
+  install(RUNTIME_DEPENDENCY_SET kit_libraries PRE_EXCLUDE_REGEXES ${of_glibc}
+          LIBRARY DESTINATION ${private_folder} ${kit})
+  install(PROGRAMS bench/kit/gpu-report TYPE BIN ${kit})
+  install(DIRECTORY tests/data/ DESTINATION share/robin/tests ${kit} FILES_MATCHING PATTERN *.jsonl)
+endif()
 
 if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_GENERATOR TGZ DEB)

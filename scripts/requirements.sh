@@ -19,8 +19,8 @@ build|SQLite 3.24 or later|include/sqlite3.h|libsqlite3-dev|
 build|toml++ 3|include/toml++/toml.h|libtomlplusplus-dev|
 build|zlib|include/zlib.h|zlib1g-dev|
 plot|gnuplot 5.4 or later|gnuplot|gnuplot-nox|gnuplot
-test|GoogleTest 1.12 or later|include/gtest/gtest.h|libgtest-dev|gtest
-test|GoogleMock|include/gmock/gmock.h|libgmock-dev|gmock
+suites|GoogleTest 1.12 or later|include/gtest/gtest.h|libgtest-dev|gtest
+suites|GoogleMock|include/gmock/gmock.h|libgmock-dev|gmock
 test|Boost.Context|libboost_context.so|libboost-context-dev|libboost-devel
 test|prlimit|prlimit|util-linux|util-linux
 mpi|MPI's mpirun|mpirun|openmpi-bin|openmpi
