@@ -47,6 +47,8 @@ robin_target(robin-emulated-bench)
 target_link_libraries(robin-emulated-bench PRIVATE robin_emulator robin_bench)
 set_target_properties(robin-emulated-bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
+add_library(robin_killer MODULE killer/main.cpp)
+
 add_library(robin_survey OBJECT accuracy/survey.cpp)
 robin_target(robin_survey)
 target_link_libraries(robin_survey PUBLIC robin_cli)
@@ -67,15 +69,14 @@ target_compile_definitions(robin-tests PRIVATE
   ROBIN_MPIRUN="${mpirun_words}" ROBIN_MPI_PROGRAM="$<TARGET_FILE:robin-gpu-mpi>"
   ROBIN_MPI_BENCH="$<TARGET_FILE:robin-bench-mpi>"
   ROBIN_EMULATED_MPI="$<TARGET_FILE:robin-emulated-mpi>"
-  ROBIN_EMULATED_BENCH="$<TARGET_FILE:robin-emulated-bench>")
+  ROBIN_KILLER="$<TARGET_FILE:robin_killer>" ROBIN_EMULATED_BENCH="$<TARGET_FILE:robin-emulated-bench>")
 target_link_libraries(robin-tests PRIVATE robin_suites robin_emulator robin_survey robin_bench robin_mpi hwy::hwy
                                           GTest::gtest_main)
 add_dependencies(robin-tests robin-gpu robin-bench robin-gpu-tests robin-gpu-mpi robin-bench-mpi
-                 robin-emulated-mpi robin-emulated-bench)
+                 robin-emulated-mpi robin-emulated-bench robin_killer)
 
-# Tests run side by side, so idle threads must sleep and not spin.
 gtest_discover_tests(robin-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER -Ranks*:Mpirun.*
-                     PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive TIMEOUT 1200)
+                     PROPERTIES TIMEOUT 1200)
 include(RankTests.cmake)
 
 add_test(NAME Building.Requirements COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/building/requirements_test.sh)
@@ -90,7 +91,6 @@ if(ROBIN_PYTHON)
     string(REGEX REPLACE ".*/test_(.*)\\.py" "Python.\\1" name ${file})
     add_test(NAME ${name} COMMAND ${Python_EXECUTABLE} -B -m pytest -q -p no:cacheprovider ${file})
     set_property(TEST ${name} PROPERTY ENVIRONMENT
-      PYTHONPATH=${PROJECT_BINARY_DIR}/python ROBIN_PROGRAM=$<TARGET_FILE:robin-gpu>
-      OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1)
+      PYTHONPATH=${PROJECT_BINARY_DIR}/python ROBIN_PROGRAM=$<TARGET_FILE:robin-gpu>)
   endforeach()
 endif()

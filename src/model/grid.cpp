@@ -162,8 +162,9 @@ bool is_selected(const SectorGrid& grid, const Sector& sector, Parity parity) {
   // A default angle was worked out, and may differ in its last digit from the one typed.
   const auto allows = [&](const char* name, Real value) {
     return !grid.values.contains(name) ||
-           std::ranges::any_of(grid.values.at(name),
-                               [&](double allowed) { return std::abs(allowed - value) < 1e-14L; });
+           std::ranges::any_of(grid.values.at(name), [&](double allowed) {
+             return std::abs(allowed - value) < kSameValue;
+           });
   };
   const auto is_allowed = [&](const Parameter& p) {
     return allows(p.name, p.applies_to(sector) ? p.exact(sector) : HUGE_VALL);

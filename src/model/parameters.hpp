@@ -42,6 +42,10 @@ struct Parameter : SectorName {
   std::string text(Real value) const;
 };
 
+/// Two values of a parameter that lie closer are one. A range of some hundred steps, added up in
+/// doubles, strays less far than this.
+inline constexpr double kSameValue = 1e-13;
+
 /// In the order of the JSON and the store.
 extern const std::array<Parameter, 9> kParameters;
 

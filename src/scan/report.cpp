@@ -17,7 +17,9 @@ int absorb(Store& merged, Store source, const std::function<bool(const SequenceK
     source.for_each_sequence([&](const StoredSequence& stored) {
       if (wanted && !wanted(stored.key)) return;
       ++taken;
-      const std::int64_t id = merged.enrol(stored.key);
+      SequenceKey key = stored.key;
+      key.sector = merged.as_stored(key.sector);
+      const std::int64_t id = merged.enrol(key);
       if (stored.status == status::kRefused) merged.set_status(id, stored.status, stored.message);
       const auto boundary = boundary_of(stored.key.sector);
       for (const auto& [nodes, size] : source.sizes(stored.id))

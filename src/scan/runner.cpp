@@ -42,7 +42,7 @@ class Runner {
   /// Every shard lists the whole grid, so that a report can name what no shard has done.
   void enrol() {
     store_.transaction([&] {
-      for (TaskStream tasks(scan_); const auto task = tasks.next();) {
+      for (TaskStream tasks(scan_); const auto task = next_of(tasks);) {
         const std::int64_t id = store_.enrol(task->key);
         const Attempts attempts = store_.attempts(id);
         if (!task->singularity.empty()) {
@@ -85,7 +85,7 @@ class Runner {
 
   ScanOutcome outcome(bool stopped) {
     ScanOutcome outcome{solved_, 0, {}, stopped};
-    for (TaskStream tasks(scan_); const auto task = tasks.next();) {
+    for (TaskStream tasks(scan_); const auto task = next_of(tasks);) {
       if (!task->mine) continue;
       const std::int64_t id = store_.find(task->key);
       const Attempts attempts = store_.attempts(id);
@@ -96,6 +96,12 @@ class Runner {
   }
 
  private:
+  std::optional<Task> next_of(TaskStream& tasks) {
+    std::optional<Task> task = tasks.next();
+    if (task) task->key.sector = store_.as_stored(task->key.sector);
+    return task;
+  }
+
   /// A size that failed, or was refused, is tried once in each run. A later release may solve it.
   std::vector<int> sizes_to_do(const Task& task, std::int64_t id, const Attempts& attempts) const {
     std::vector<int> open = task.sizes;
@@ -131,7 +137,7 @@ class Runner {
     std::unique_lock lock(mutex_);
     try {
       while (!failed_ && !faulty_.contains(worker.backend)) {
-        const auto task = tasks.next();
+        const auto task = next_of(tasks);
         if (!task) break;
         if (task->mine && !task->sizes.empty()) solve_task(worker, *task, lock);
       }

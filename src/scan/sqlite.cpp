@@ -1,11 +1,8 @@
 #include "scan/sqlite.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
 #include <sqlite3.h>
-#include <unistd.h>
 
-#include <cerrno>
 #include <filesystem>
 
 #include "robin/errors.hpp"
@@ -24,16 +21,40 @@ int bind(sqlite3_stmt* statement, int position, const Value& value) {
   return sqlite3_bind_null(statement, position);
 }
 
-/// Lustre without `flock` has none, nor has NFS without its lock daemon.
-bool has_locks(const std::string& file, bool create) {
-  const int descriptor = open(file.c_str(), O_RDONLY | O_CLOEXEC | (create ? O_CREAT : 0), 0666);
-  if (descriptor < 0) return true;  // SQLite will say what is wrong
-  struct flock lock {};
-  lock.l_type = F_RDLCK;
-  lock.l_len = 1;  // a byte that SQLite never locks
-  const bool works = fcntl(descriptor, F_SETLK, &lock) == 0 || errno == EAGAIN || errno == EACCES;
-  close(descriptor);
-  return works;
+/// Lustre without `flock` has none, nor has NFS without its lock daemon. SQLite itself is asked,
+/// since closing any other descriptor of the file would drop every lock that this process has on
+/// it.
+bool has_locks(sqlite3* database) {
+  sqlite3_file* file = nullptr;
+  sqlite3_file_control(database, "main", SQLITE_FCNTL_FILE_POINTER, &file);
+  int is_reserved = 0;
+  return file->pMethods->xCheckReservedLock(file, &is_reserved) == SQLITE_OK;
+}
+
+/// SQLite's VFS that takes a folder for a lock, mended. Before 3.47 it took its own lock for that
+/// of a writer, and so never rolled back the journal of a killed commit. It asks only while it
+/// holds the folder, when there can be no other writer.
+const char* folder_locking() {
+  static sqlite3_vfs* const original = sqlite3_vfs_find("unix-dotfile");
+  static sqlite3_vfs mended = *original;
+  [[maybe_unused]] static const int registered = [] {
+    mended.zName = "robin-dotfile";
+    mended.xOpen = [](sqlite3_vfs*, const char* name, sqlite3_file* file, int flags, int* opened) {
+      const int status = original->xOpen(original, name, file, flags, opened);
+      if (status != SQLITE_OK || (flags & SQLITE_OPEN_MAIN_DB) == 0) return status;
+      static const sqlite3_io_methods methods = [](sqlite3_io_methods own) {
+        own.xCheckReservedLock = [](sqlite3_file*, int* is_reserved) {
+          *is_reserved = 0;
+          return SQLITE_OK;
+        };
+        return own;
+      }(*file->pMethods);
+      file->pMethods = &methods;
+      return status;
+    };
+    return sqlite3_vfs_register(&mended, 0);
+  }();
+  return mended.zName;
 }
 
 /// Whether it has stood far longer than any commit takes.
@@ -57,15 +78,19 @@ Database::Database(const std::string& path, bool create)
     : path_(path.empty() ? "a temporary file" : path), handle_(nullptr, sqlite3_close) {
   // An absolute path is never taken for ":memory:" or a URI.
   const std::string file = path.empty() ? "" : std::filesystem::absolute(path).string();
-  // Where there are no locks, SQLite can take a folder for one.
-  if (!file.empty() && !has_locks(file, create)) lock_folder_ = path + ".lock";
-  sqlite3* handle = nullptr;
-  const int status = sqlite3_open_v2(file.c_str(), &handle,
-                                     SQLITE_OPEN_READWRITE | (create ? SQLITE_OPEN_CREATE : 0),
-                                     lock_folder_.empty() ? nullptr : "unix-dotfile");
-  handle_.reset(handle);
-  check(status);
-  sqlite3_busy_timeout(handle, is_stale(lock_folder_) ? 0 : 60'000);
+  const auto open_with = [&](const char* vfs) {
+    sqlite3* handle = nullptr;
+    const int status = sqlite3_open_v2(
+        file.c_str(), &handle, SQLITE_OPEN_READWRITE | (create ? SQLITE_OPEN_CREATE : 0), vfs);
+    handle_.reset(handle);
+    check(status);
+  };
+  open_with(nullptr);
+  if (!file.empty() && !has_locks(handle_.get())) {
+    lock_folder_ = path + ".lock";
+    open_with(folder_locking());
+  }
+  sqlite3_busy_timeout(handle_.get(), is_stale(lock_folder_) ? 0 : 60'000);
 }
 
 void Database::run(const std::string& sql, const std::vector<Value>& values,

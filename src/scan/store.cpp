@@ -210,6 +210,37 @@ Store::Store(const std::string& path, bool create) : path_(path), database_(path
   });
 }
 
+Sector Store::as_stored(const Sector& sector) {
+  const int format = version();
+  const double xi =
+      (*std::ranges::find(kParameters, std::string_view("xi"), &Parameter::name)).of(sector);
+  Sector nearest = sector;
+  double least = kSameValue;
+  // With each λ named in turn, the index of the key serves w, d and ξ too.
+  database_.run(fmt::format("WITH RECURSIVE near(value) AS (SELECT min(lambda) FROM sequences "
+                            "WHERE lambda >= ?1 UNION "
+                            "SELECT (SELECT min(lambda) FROM sequences WHERE lambda > value) FROM "
+                            "near WHERE value < ?2) "
+                            "SELECT {} FROM near CROSS JOIN sequences ON lambda = value "
+                            "WHERE value <= ?2 AND w = ?3 AND d = ?4 AND xi BETWEEN ?5 AND ?6",
+                            identity_columns(format)),
+                {sector.lambda - kSameValue, sector.lambda + kSameValue, whole(sector.seam_width),
+                 whole(sector.defects), xi - kSameValue, xi + kSameValue},
+                [&](const Row& row) {
+                  int at = 0;
+                  const Sector stored = sector_in(row, at, format, path_);
+                  if (&kind_of(stored) != &kind_of(sector)) return;
+                  double distance = 0;
+                  for (const Parameter* parameter : parameters_of(sector))
+                    distance =
+                        std::max(distance, std::abs(parameter->of(stored) - parameter->of(sector)));
+                  if (distance >= least) return;
+                  least = distance;
+                  nearest = distance == 0 ? sector : stored;
+                });
+  return nearest;
+}
+
 std::int64_t Store::enrol(const SequenceKey& key) {
   const bool needs_labels = key.levels > 1 && row_of(key.engine).labels_levels;
   const int needed = std::max(version_for(key.sector), needs_labels ? kWithLabels : 1);

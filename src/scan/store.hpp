@@ -59,6 +59,10 @@ class Store {
 
   void transaction(const std::function<void()>& work) { database_.transaction(work); }
 
+  /// The same sector as this store has it, if its angles differ only by rounding, as those of a
+  /// range do between two programs. Otherwise the sector itself.
+  Sector as_stored(const Sector& sector);
+
   /// Adds the sequence, or raises its largest size. Returns its id. Use in a transaction.
   std::int64_t enrol(const SequenceKey& key);
   /// 0 if it is not there.
