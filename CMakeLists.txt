@@ -35,7 +35,8 @@ set_source_files_properties(kernels/cpu/tile_kernel.cpp kernels/cpu/chunk_kernel
 target_compile_features(robin PUBLIC cxx_std_20)
 target_include_directories(robin PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(robin PRIVATE OpenMP::OpenMP_CXX hwy::hwy fmt::fmt)
+target_link_libraries(robin PRIVATE Threads::Threads hwy::hwy fmt::fmt)
+target_compile_options(robin PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-fopenmp-simd>) # the pragma, with no runtime
 foreach(headers Eigen3::Eigen Boost::headers) # not linked, so that users need not find them
   target_include_directories(robin SYSTEM PRIVATE $<TARGET_PROPERTY:${headers},INTERFACE_INCLUDE_DIRECTORIES>)
   target_compile_definitions(robin PRIVATE $<TARGET_PROPERTY:${headers},INTERFACE_COMPILE_DEFINITIONS>)

@@ -1,7 +1,7 @@
 add_library(robin_bench STATIC)
 robin_target(robin_bench)
 robin_sources(robin_bench .)
-target_link_libraries(robin_bench PUBLIC robin_cli PRIVATE OpenMP::OpenMP_CXX hwy::hwy ${CMAKE_DL_LIBS})
+target_link_libraries(robin_bench PUBLIC robin_cli PRIVATE hwy::hwy ${CMAKE_DL_LIBS})
 
 add_executable(robin-bench main.cpp)
 robin_target(robin-bench)

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "kernels/cpu/host.hpp"
+#include "kernels/parallel.hpp"
 #include "kernels/word_rows.hpp"
 
 namespace robin::bench {
@@ -16,8 +17,8 @@ Csr::Csr(const LinkTerms& terms, int threads)
     slabs_.push_back({first, std::vector<std::int32_t>(std::min(rows, size_ - first) + 1), memory,
                       memory.get(), reinterpret_cast<std::int32_t*>(memory.get() + most)});
   }
-#pragma omp parallel for schedule(dynamic) num_threads(threads_)
-  for (Slab& slab : slabs_) {
+  for_each_in_parallel(std::ssize(slabs_), threads_, [&](Index number) {
+    Slab& slab = slabs_[number];
     Entry entries[kMaxEntries];
     std::int32_t next = 0;
     for (Index row = 0; row + 1 < std::ssize(slab.offsets); ++row) {
@@ -28,7 +29,7 @@ Csr::Csr(const LinkTerms& terms, int threads)
       }
       slab.offsets[row + 1] = next;
     }
-  }
+  });
 }
 
 double Csr::bytes() const {
@@ -38,8 +39,8 @@ double Csr::bytes() const {
 }
 
 void Csr::step(Step step, const double* x, double* y) const {
-#pragma omp parallel for schedule(dynamic) num_threads(threads_)
-  for (const Slab& slab : slabs_) {
+  for_each_in_parallel(std::ssize(slabs_), threads_, [this, step, x, y](Index number) {
+    const Slab& slab = slabs_[number];
     double* out = y + slab.first_row;
     for (Index row = 0; row + 1 < std::ssize(slab.offsets); ++row) {
       double sum = 0;
@@ -47,7 +48,7 @@ void Csr::step(Step step, const double* x, double* y) const {
         sum += slab.values[k] * x[slab.columns[k]];
       out[row] = step.c != 0 ? step.a * sum + step.c * out[row] : step.a * sum;
     }
-  }
+  });
 }
 
 }  // namespace robin::bench

@@ -7,6 +7,7 @@
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cpu/host.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
+#include "kernels/parallel.hpp"
 #include "kernels/word_rows.hpp"
 #include "model/terms.hpp"
 
@@ -127,7 +128,7 @@ class KernelRace {
   void enter_stored_matrix() {
     if (backend_.name() == "cpu") {
       const auto csr = std::make_shared<Csr>(link_, subject_.options.threads);
-      contenders_.push_back({"step: CSR, OpenMP", vector_bytes(2) + csr->bytes(),
+      contenders_.push_back({"step: CSR, on all threads", vector_bytes(2) + csr->bytes(),
                              [this, csr] { csr->step(kStep, x_.data, y_.data); }, by_word()});
       return;
     }
@@ -233,12 +234,11 @@ class KernelRace {
   }
 
   void plain_step() {
-#pragma omp parallel for num_threads(cpu::threads_or_default(subject_.options.threads))
-    for (Index i = 0; i < size_; ++i) {
+    for_each_in_batches(size_, backend_.threads(), [&](Index i) {
       y_.data[i] =
           kStep.a * gather_images(link_, kBinomials, i, [&](Index k) { return x_.data[k]; }) +
           kStep.c * y_.data[i];
-    }
+    });
   }
 
   std::pair<Backend*, Vector> output_of(const Contender& contender) const {

@@ -1,28 +1,41 @@
-// A loop over the host's threads whose body may throw.
+// Loops over the host's threads. Their bodies may throw.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
-#include <exception>
+#include <functional>
 
 #include "kernels/word.hpp"
 
 namespace robin {
 
-/// Calls work(i) for 0 ≤ i < count, in any order. After an exception no more calls begin, and the
-/// first one is thrown again. Only sources that are compiled with OpenMP may include this.
+/// Calls work(share) for 0 ≤ share < shares, each on a thread of its own if one is free, and
+/// otherwise on the calling thread. So a loop never waits for a thread that another job keeps from
+/// its core. Throws the first exception, once all calls have ended.
+void for_each_share(int shares, const std::function<void(int)>& work);
+
+/// Calls work(first, end) for equal ranges that cover 0 ≤ i < count. A range goes to the same
+/// thread each time, and so finds its data in that core's cache.
+template <class Work>
+void for_each_range(Index count, int threads, Work work) {
+  const auto shares = static_cast<int>(std::min<Index>(count, threads));
+  for_each_share(shares,
+                 [&](int share) { work(count * share / shares, count * (share + 1) / shares); });
+}
+
+/// Calls work(i) for 0 ≤ i < count, each on the next thread that is free. After an exception no
+/// more calls begin.
 template <class Work>
 void for_each_in_parallel(Index count, int threads, Work work) {
-  std::atomic<bool> has_failed = false;
-  std::exception_ptr failure;
-#pragma omp parallel for schedule(dynamic) num_threads(threads) if (threads > 1 && count > 1)
-  for (Index i = 0; i < count; ++i) {
+  std::atomic<Index> next = 0;
+  for_each_share(static_cast<int>(std::min<Index>(count, threads)), [&](int /*share*/) {
     try {
-      if (!has_failed) work(i);
+      for (Index i = next++; i < count; i = next++) work(i);
     } catch (...) {
-      if (!has_failed.exchange(true)) failure = std::current_exception();
+      next = count;
+      throw;
     }
-  }
-  if (failure) std::rethrow_exception(failure);
+  });
 }
 
 /// The same for calls that are too short to be dealt out one by one.

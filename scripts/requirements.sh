@@ -33,7 +33,6 @@ peers|Spectra|include/Spectra/GenEigsSolver.h|libspectra-dev|
 peers|ARPACK|include/arpack/arpack.h|libarpack2-dev|
 lint|clang-format 14|clang-format|clang-format|
 lint|clang-tidy 14|clang-tidy|clang-tidy|
-lint|clang's OpenMP headers|lib/llvm-14/lib/libomp.so|libomp-14-dev|
 lint|ShellCheck|shellcheck|shellcheck|
 docs|Doxygen|doxygen|doxygen|doxygen
 docs|the fonts of KaTeX|has_katex_or_no_apt|libjs-katex|

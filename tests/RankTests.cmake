@@ -13,8 +13,7 @@ function(add_rank_test name ranks transport filter)
            COMMAND ${mpirun} --over ${transport} -np ${ranks}
                    ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/robin-tests --gtest_filter=${filter})
   set_tests_properties(${test} PROPERTIES TIMEOUT 3600 PROCESSORS $<IF:$<EQUAL:${ranks},1>,1,2>)
-  set_property(TEST ${test} PROPERTY ENVIRONMENT OMP_WAIT_POLICY=passive ${no_leak_check}
-                                                 ${arg_ENVIRONMENT})
+  set_property(TEST ${test} PROPERTY ENVIRONMENT ${no_leak_check} ${arg_ENVIRONMENT})
 endfunction()
 
 if(ROBIN_SANITIZE) # which is ten times slower, and so takes each path once

@@ -8,6 +8,7 @@
 #include "kernels/cpu/host.hpp"
 #include "kernels/cpu/tile_kernel.hpp"
 #include "kernels/orthonormalize.hpp"
+#include "kernels/parallel.hpp"
 
 namespace robin::cpu {
 namespace {
@@ -34,6 +35,26 @@ BasisOf<T> chunk_of(Basis basis, Index first) {
   return chunk;
 }
 
+/// Calls work(first) for each chunk.
+template <class Work>
+void for_each_chunk(Index size, int threads, Work work) {
+  for_each_range(divide_up(size, kChunk), useful_threads(size, threads),
+                 [&](Index first, Index end) {
+                   for (Index chunk = first; chunk < end; ++chunk) work(chunk * kChunk);
+                 });
+}
+
+/// v[i] ← value(i).
+template <class T, class Value>
+void set_each(Vector v, int threads, Value value) {
+  for_each_range(v.size, useful_threads(v.size, threads),
+                 [to = elements_of<T>(v), value](Index first, Index end) {
+                   const Value own = value;  // a local copy, which no store can change
+#pragma omp simd
+                   for (Index i = first; i < end; ++i) to[i] = static_cast<T>(own(i));
+                 });
+}
+
 /// Calls work(first, partial) for each chunk and adds up its `terms` partial results. Chunks are
 /// grouped by the size alone, so the sum is the same for any number of threads.
 template <class Work>
@@ -41,18 +62,14 @@ std::vector<double> sum_chunks(Index size, int terms, int threads, Work work) {
   const Index span = divide_up<Index>(divide_up(size, kChunk), 512) * kChunk;
   const Index groups = divide_up(size, span);
   std::vector<long double> sums(groups * terms);
-#pragma omp parallel num_threads(useful_threads(size, threads))
-  {
+  for_each_range(groups, useful_threads(size, threads), [&](Index first_group, Index end) {
     std::vector<double> partial(terms);
-#pragma omp for schedule(static)
-    for (Index group = 0; group < groups; ++group) {
-      for (Index first = group * span; first < std::min(size, (group + 1) * span);
-           first += kChunk) {
-        work(first, partial.data());
-        for (int i = 0; i < terms; ++i) sums[group * terms + i] += partial[i];
-      }
+    for (Index first = first_group * span; first < std::min(size, end * span); first += kChunk) {
+      work(first, partial.data());
+      long double* of_group = &sums[first / span * terms];
+      for (int i = 0; i < terms; ++i) of_group[i] += partial[i];
     }
-  }
+  });
   for (Index i = std::ssize(sums) - 1; i >= terms; --i) sums[i - terms] += sums[i];
   return {sums.begin(), sums.begin() + terms};
 }
@@ -111,10 +128,9 @@ class TiledOperator final : public BlockedOperator {
 
  private:
   void run(const StepJob<T>& job) {
-#pragma omp parallel for schedule(dynamic) num_threads(threads_)
-    for (const Range tiles : runs_) {
-      step_tiles(job, tiles, thread_scratch(scratch_size(tiled_.longest_row)));
-    }
+    for_each_in_parallel(std::ssize(runs_), threads_, [&](Index r) {
+      step_tiles(job, runs_[r], thread_scratch(scratch_size(tiled_.longest_row)));
+    });
   }
 
   TilePlan<T> tiled_;
@@ -147,9 +163,10 @@ class CpuBackend final : public Backend {
   Basis reuse(Basis memory, Index size) override {
     const Basis vectors = vectors_within<T>(memory, size);
     // In fresh memory, each of these short writes makes the system clear a huge page.
-#pragma omp parallel for schedule(static) num_threads(useful_threads(size, threads_))
-    for (int i = 0; i < vectors.count; ++i)
+    for_each_in_parallel(vectors.count, useful_threads(size, threads_), [&](Index number) {
+      const auto i = static_cast<int>(number);
       std::fill(elements_of<T>(vectors[i]) + size, elements_of<T>(vectors[i + 1]), T{0});
+    });
     return vectors;
   }
   std::unique_ptr<BlockedOperator> load(BlockedPlan plan) override {
@@ -162,19 +179,12 @@ class CpuBackend final : public Backend {
   void download(Vector v, Index first, std::span<double> host) override {
     std::copy_n(elements_of<T>(v) + first, host.size(), host.begin());
   }
-  void fill(Vector v, Noise noise) override {
-#pragma omp parallel for schedule(static) num_threads(useful_threads(v.size, threads_))
-    for (Index i = 0; i < v.size; ++i) elements_of<T>(v)[i] = static_cast<T>(noise(i));
-  }
+  void fill(Vector v, Noise noise) override { set_each<T>(v, threads_, noise); }
   void convert(double a, Vector x, double b, Vector y) override {
     const auto* from = elements_of<OtherScalar<T>>(x);
-    T* to = elements_of<T>(y);
-    const auto set_each = [&](auto value) {
-#pragma omp parallel for simd schedule(static) num_threads(useful_threads(y.size, threads_))
-      for (Index i = 0; i < y.size; ++i) to[i] = static_cast<T>(value(i));
-    };
-    if (b == 0) return set_each([=](Index i) { return a * from[i]; });
-    set_each([=](Index i) { return a * from[i] + b * to[i]; });
+    const T* before = elements_of<T>(y);
+    if (b == 0) return set_each<T>(y, threads_, [=](Index i) { return a * from[i]; });
+    set_each<T>(y, threads_, [=](Index i) { return a * from[i] + b * before[i]; });
   }
   void wait() override {}
 
@@ -185,10 +195,9 @@ class CpuBackend final : public Backend {
   }
 
   void combine(Basis basis, std::span<const double> c, double scale, Vector y) override {
-#pragma omp parallel for schedule(static) num_threads(useful_threads(y.size, threads_))
-    for (Index first = 0; first < y.size; first += kChunk) {
+    for_each_chunk(y.size, threads_, [&](Index first) {
       chunk_combine(chunk_of<T>(basis, first), c.data(), scale, elements_of<T>(y) + first);
-    }
+    });
   }
 
   std::vector<double> add_and_dot(Basis basis, std::span<const double> c, Vector w) override {
@@ -204,14 +213,12 @@ class CpuBackend final : public Backend {
   }
 
   void rotate(Basis basis, std::span<const double> q, int columns) override {
-    const int threads = useful_threads(basis.size, threads_);
     const std::vector<T> weights(q.begin(), q.end());
     const Index scratch = kRotatedElements * basis.count;
-#pragma omp parallel for schedule(static) num_threads(threads)
-    for (Index first = 0; first < basis.size; first += kChunk) {
+    for_each_chunk(basis.size, threads_, [&](Index first) {
       chunk_rotate(chunk_of<T>(basis, first), weights.data(), columns,
                    reinterpret_cast<T*>(thread_scratch(scratch)));
-    }
+    });
   }
 
  private:

@@ -1,4 +1,4 @@
-// The back end on OpenMP threads and SIMD.
+// The back end on threads and SIMD.
 #pragma once
 
 #include "kernels/backend.hpp"
@@ -8,7 +8,7 @@ namespace robin::cpu {
 /// The length of the rows that the step runs best with.
 int best_columns();
 
-/// With `threads` = 0, as many as OpenMP offers.
+/// With `threads` = 0, as many as `threads_or_default` gives.
 std::unique_ptr<Backend> make_backend(int threads = 0);
 
 }  // namespace robin::cpu

@@ -1,7 +1,6 @@
 #include "kernels/cpu/host.hpp"
 
-#include <omp.h>
-#include <pthread.h>
+#include <sched.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -70,11 +69,6 @@ std::optional<Index> room_in_group(const fs::path& folder, bool version2) {
   return *limit - std::max<Index>(0, used.value_or(0) - cache);
 }
 
-// In the child of a fork, GNU OpenMP would wait for ever for the threads of the parent. So they end
-// before each fork, and both processes start new ones when they need them.
-[[maybe_unused]] const int kForkHandler =
-    pthread_atfork([] { omp_pause_resource_all(omp_pause_soft); }, nullptr, nullptr);
-
 int within_quota(int cores) {
   static const std::optional<int> quota = cpu_quota();
   return std::min(cores, quota.value_or(cores));
@@ -93,8 +87,14 @@ std::string processor_name() {
 
 int threads_or_default(int threads) {
   if (threads > 0) return threads;
-  const bool chosen = std::getenv("OMP_NUM_THREADS") != nullptr;
-  return chosen ? omp_get_max_threads() : within_quota(omp_get_max_threads());
+  constexpr int kMostCores = 1 << 13;  // in a Linux kernel
+  // Job scripts set this for every threaded program.
+  if (const char* chosen = std::getenv("OMP_NUM_THREADS");
+      chosen != nullptr && std::atoi(chosen) > 0)
+    return std::min(std::atoi(chosen), kMostCores);
+  cpu_set_t mask[kMostCores / CPU_SETSIZE] = {};
+  sched_getaffinity(0, sizeof mask, mask);
+  return within_quota(std::max(1, CPU_COUNT_S(sizeof mask, mask)));
 }
 
 std::optional<int> cpu_quota(const fs::path& root) {

@@ -2,6 +2,9 @@
 
 #include <map>
 
+#include "kernels/cpu/host.hpp"
+#include "kernels/parallel.hpp"
+
 namespace robin {
 namespace {
 
@@ -88,14 +91,12 @@ std::vector<Parcel> schedule(const std::vector<std::vector<Parcel>>& by_receiver
 }
 
 void Traffic::add(const BlockedPlan& plan, Division division, int steps) {
-#pragma omp parallel for schedule(dynamic)
-  for (int rank = 0; rank < division.ranks; ++rank) {
-    for (const Parcel& parcel : needs_of({plan, division, rank}).parcels) {
+  for_each_in_parallel(division.ranks, cpu::threads_or_default(0), [&](Index rank) {
+    for (const Parcel& parcel : needs_of({plan, division, static_cast<int>(rank)}).parcels) {
       received[rank] += steps * parcel.size;
-#pragma omp atomic
-      sent[parcel.from] += steps * parcel.size;
+      std::atomic_ref(sent[parcel.from]) += steps * parcel.size;
     }
-  }
+  });
 }
 
 }  // namespace robin

@@ -7,6 +7,7 @@
 #include "engine/transfer.hpp"
 #include "engine/word_order.hpp"
 #include "kernels/cpu/host.hpp"
+#include "kernels/parallel.hpp"
 #include "model/terms.hpp"
 #include "robin/operators.hpp"
 
@@ -87,11 +88,15 @@ struct LinkOperator::Implementation {
   /// Calls move(blocked index, rank) for each state.
   template <class Move>
   void for_each_state(Move move) const {
-#pragma omp parallel for schedule(dynamic, 64) num_threads(threads)
-    for (const PlacedRow& row : rows) {
-      for (Index i = 0; i < std::ssize(row.places); ++i)
-        move(row.first + i, row.first_rank + row.places[i]);
-    }
+    constexpr Index kRowsAtOnce = 64;
+    for_each_in_parallel(divide_up(std::ssize(rows), kRowsAtOnce), threads, [&](Index batch) {
+      const Index first = batch * kRowsAtOnce;
+      for (const PlacedRow& row :
+           std::span(rows).subspan(first, std::min(kRowsAtOnce, std::ssize(rows) - first))) {
+        for (Index i = 0; i < std::ssize(row.places); ++i)
+          move(row.first + i, row.first_rank + row.places[i]);
+      }
+    });
   }
 
   std::unique_ptr<Operator> load(VectorSide side) {

@@ -36,7 +36,7 @@ struct NodeShare {
 std::optional<NodeShare> node_share(const Environment& environment);
 
 /// Ranks on one node divide the cores that they have there, unless the user has `chosen` a number
-/// or set one for OpenMP.
+/// or set OMP_NUM_THREADS.
 int threads_of_rank(const Environment& environment, NodeShare node, int chosen);
 /// A warning, if mpirun has left such a rank one core of several.
 std::optional<std::string> binding_caveat(const Environment& environment, NodeShare node,

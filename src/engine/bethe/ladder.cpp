@@ -5,6 +5,7 @@
 
 #include "engine/notices.hpp"
 #include "kernels/cpu/host.hpp"
+#include "kernels/parallel.hpp"
 
 namespace robin {
 namespace {
@@ -17,26 +18,19 @@ constexpr Index kTasksPerThread = 4;
 /// Only the calling thread reports progress and hears of a stop, and it tells the others.
 void run_side_by_side(std::span<const GradeSearch::Task> tasks, const Options& options) {
   const auto caller = std::this_thread::get_id();
-  std::atomic<bool> has_failed = false;
+  std::atomic<bool> is_stopped = false;
   std::atomic<int> done = 0;
-  std::exception_ptr failure;
   const Poll poll = [&] {
-    if (has_failed) throw Cancelled("the job was stopped");
-    if (std::this_thread::get_id() != caller) return;
-    throw_if_cancelled(options);
-    options.progress(done / static_cast<double>(tasks.size()));
-  };
-  const int threads = cpu::threads_or_default(options.threads);
-#pragma omp parallel for schedule(dynamic) num_threads(threads) if (threads > 1)
-  for (const GradeSearch::Task& task : tasks) {
-    try {
-      task(poll);
-      ++done;
-    } catch (...) {
-      if (!has_failed.exchange(true)) failure = std::current_exception();
+    if (std::this_thread::get_id() == caller) {
+      is_stopped = options.cancelled && options.cancelled();
+      options.progress(done / static_cast<double>(tasks.size()));
     }
-  }
-  if (failure) std::rethrow_exception(failure);
+    if (is_stopped) throw Cancelled("the job was stopped");
+  };
+  for_each_in_parallel(std::ssize(tasks), cpu::threads_or_default(options.threads), [&](Index t) {
+    tasks[t](poll);
+    ++done;
+  });
 }
 
 }  // namespace

@@ -2,8 +2,18 @@
 
 #include <algorithm>
 
+#include "kernels/parallel.hpp"
+
 namespace robin {
 namespace {
+
+template <class Work>
+void for_each_root(int first, int end, int threads, Work work) {
+  constexpr int kFewestSharedRoots = 100;  // fewer are done before a thread has woken
+  for_each_range(end - first, end > kFewestSharedRoots ? threads : 1, [&](Index from, Index to) {
+    for (auto j = static_cast<int>(from); j < to; ++j) work(first + j);
+  });
+}
 
 /// p + q·ι with ι² = −tanh² v: a complex number p + i q tanh v, continued to imaginary v.
 struct Phase {
@@ -85,12 +95,11 @@ Real BetheEquations::scattering_phase(const BetheRoots& z, int j) const {
 
 std::vector<Real> BetheEquations::residuals(const BetheRoots& z, int threads) const {
   std::vector<Real> result(roots_ - first_real());
-#pragma omp parallel for schedule(static) num_threads(threads) if (roots_ > 100)
-  for (int j = first_real(); j < roots_; ++j) {
+  for_each_root(first_real(), roots_, threads, [&](int j) {
     const Real tanh_v = std::sqrt(z[j] / (1 + z[j]));
     result[j - first_real()] = 2 * nodes_ * phi(tanh_v, lambda_ / 2) + phi(tanh_v, a1_) +
                                phi(tanh_v, a2_) - scattering_phase(z, j) - 2 * kPi * (j + 1);
-  }
+  });
   return result;
 }
 
@@ -102,8 +111,7 @@ Matrix BetheEquations::jacobian(const BetheRoots& z, int threads) const {
   const auto sin2 = static_cast<double>(sin2_);
   const auto square = static_cast<double>(square_);
   Matrix result(roots_ - first, roots_ - first);
-#pragma omp parallel for schedule(static) num_threads(threads) if (roots_ > 100)
-  for (int j = first; j < roots_; ++j) {
+  for_each_root(first, roots_, threads, [&](int j) {
     const double cosh2 = 1 + 2 * w[j];
     const double height = sinh2[j] * sin2 / 2;
     double diagonal =
@@ -116,7 +124,7 @@ Matrix BetheEquations::jacobian(const BetheRoots& z, int threads) const {
       if (k >= first) result(k - first, j - first) = scale * height * sinh2[k];
     }
     result(j - first, j - first) = diagonal;
-  }
+  });
   return result;
 }
 
