@@ -4,6 +4,7 @@ import importlib.util
 import io
 import json
 import os
+import re
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -43,6 +44,21 @@ def _colour(number: int) -> Any:  # noqa: ANN401
     if number < _CYCLE:
         return f"C{number}"
     return matplotlib.colormaps["turbo"](number * _GOLDEN_SHARE % 1)
+
+
+def _with_numbered_ids(svg: bytes) -> bytes:
+    """Matplotlib draws them at random, unless a setting that all threads share forbids that."""
+    for number, name in enumerate(re.findall(rb' id="([a-z][0-9a-f]{10})"', svg)):
+        svg = svg.replace(name, b"robin-%d" % number)
+    return svg
+
+
+def _add_greek(figure: "matplotlib.figure.Figure") -> None:
+    """Matplotlib's own font supplies each sign that the user's lacks, as cmr10 does λ and −."""
+    import matplotlib.text
+
+    for label in figure.findobj(matplotlib.text.Text):
+        label.set_fontfamily([*label.get_fontfamily(), "DejaVu Sans"])
 
 
 def _draw_panel(axes: "matplotlib.axes.Axes", panel: dict[str, Any], is_alone: bool) -> None:
@@ -99,6 +115,7 @@ class Figure:
         figure = matplotlib.figure.Figure((columns * width, rows * height), layout="constrained")
         for place, panel in enumerate(self._panels, start=1):
             _draw_panel(figure.add_subplot(rows, columns, place), panel, is_alone)
+        _add_greek(figure)
         return figure
 
     def save(self, path: FileName) -> None:
@@ -110,14 +127,11 @@ class Figure:
         _core.write_file(text(path, "path"), self._drawn(_format_of(path, ("svg", "pdf", "png"))))
 
     def _drawn(self, kind: str) -> bytes:
-        import matplotlib
-
         content = io.BytesIO()
-        # Without a date and with a fixed salt, the same figure always has the same bytes.
+        # Without a date and with numbered ids, the same figure always has the same bytes.
         undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
-        with matplotlib.rc_context({"svg.hashsalt": "robin-gpu"}):
-            self.to_matplotlib().savefig(content, format=kind, dpi=_DOTS_PER_INCH, metadata=undated)
-        return content.getvalue()
+        self.to_matplotlib().savefig(content, format=kind, dpi=_DOTS_PER_INCH, metadata=undated)
+        return _with_numbered_ids(content.getvalue()) if kind == "svg" else content.getvalue()
 
     def _repr_svg_(self) -> str:
         return self._drawn("svg").decode()

@@ -33,12 +33,14 @@ def _start_vector(start: "ArrayLike") -> Floats:
             "give one, or a matrix with one in each column",
         )
     with np.errstate(all="ignore"):  # the library refuses what is not finite
-        if given.ndim == 2:
-            largest = np.abs(given).max(axis=0)
-            given = given @ (1 / np.where(largest > 0, largest, 1))
-        # Both parts of a complex eigenvector lie in the real plane of its pair.
-        real = given.real + given.imag if given.dtype.kind == "c" else given
-        return np.require(real, np.float64, ["C", "A"])
+        columns = given.reshape(len(given), -1)
+        if given.ndim == 2 or given.dtype.kind == "c":
+            # Dividing each by its largest component also takes its phase away.
+            largest = columns[np.abs(columns).argmax(axis=0), np.arange(columns.shape[1])]
+            columns = columns / np.where(largest != 0, largest, 1)
+            # Both parts of a complex eigenvector lie in the real plane of its pair.
+            given = (columns.real + columns.imag).sum(axis=1)
+        return np.require(given, np.float64, ["C", "A"])
 
 
 def spectrum(

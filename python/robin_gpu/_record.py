@@ -105,6 +105,11 @@ class Record(Exportable):
         left_out = _ABOUT_THE_DOCUMENT | {"parameters"}
         return [row | {key: value for key, value in self._fields.items() if key not in left_out}]
 
+    def _header(self) -> list[str]:
+        """The columns of a table that has no rows."""
+        part = self._parts.get(self._listed or "")
+        return list(part.__annotations__) if part else []
+
     def to_frame(self) -> "pd.DataFrame":
         """This result as a pandas table. It has one row, unless the class says what a row is.
 
@@ -114,7 +119,7 @@ class Record(Exportable):
             0      0 -4.000000
             1      1 -2.618034
         """
-        return frame_of(self._rows())
+        return frame_of(self._rows() or {name: [] for name in self._header()})
 
     def _attributes(self) -> Row:
         return {key: getattr(self, key) for key in self._fields}

@@ -95,11 +95,16 @@ std::string gnuplot_script(const std::vector<Panel>& panels, const std::string& 
 }  // namespace
 
 std::string draw(const std::vector<Panel>& panels, const std::string& format) {
-  const auto figure = filter_through({"gnuplot", "--default-settings", "/dev/stdin"},
-                                     gnuplot_script(panels, format));
-  if (figure && !figure->empty()) return *figure;
-  throw Error("gnuplot failed, as it says above",
-              "it needs version 5.4 or later, and for PDF and PNG its cairo terminals");
+  auto figure = filter_through({"gnuplot", "--default-settings", "/dev/stdin"},
+                               gnuplot_script(panels, format));
+  if (!figure || figure->empty()) {
+    throw Error("gnuplot failed, as it says above",
+                "it needs version 5.4 or later, and for PDF and PNG its cairo terminals");
+  }
+  // XML forbids this in text, and gnuplot lets it through.
+  for (std::size_t at = 0; format == "svg" && (at = figure->find("]]>", at)) != std::string::npos;)
+    figure->replace(at, 3, "]]&gt;");
+  return *figure;
 }
 
 }  // namespace robin

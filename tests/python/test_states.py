@@ -33,7 +33,7 @@ def all_words(nodes, keep):
 def test_the_words_are_those_that_the_manual_describes(sector, nodes, keep):
     expected = all_words(nodes, keep)
     basis = rg.states(sector, nodes)
-    assert basis.words.dtype == np.uint64
+    assert basis.words.dtype == np.int64
     assert basis.words.tolist() == expected
     assert (basis.bits @ 2 ** np.arange(nodes)).tolist() == expected
     for first in range(0, len(expected), 37):

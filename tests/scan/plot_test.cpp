@@ -167,5 +167,12 @@ TEST_F(PlotFormats, FollowTheSuffix) {
   EXPECT_EQ(cli("plot weights a.db --out figure.doc").status, 2);
 }
 
+TEST_F(Plots, ATitleCannotSpoilTheXml) {
+  ASSERT_EQ(cli("scan --lambda 1 --max-n 12 --out title.db").status, 0);
+  const std::string svg =
+      run_cli({"plot", "weights", "title.db", "--out", "-", "--title", "<b> & ]]>\x01\uffff."}).out;
+  EXPECT_THAT(svg, testing::ContainsRegex("&lt;b(>|&gt;) &amp; ]]&gt;  ."));
+}
+
 }  // namespace
 }  // namespace robin::test

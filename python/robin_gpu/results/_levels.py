@@ -45,11 +45,17 @@ class Size(Record):
     grades: Counts | None = None
     """From the Bethe engine, the height k of each level in its tower, as the engine built it."""
 
+    def _lists(self) -> dict[str, list[float]]:
+        given = {name: self._fields.get(key) for key, name in _COLUMNS.items()}
+        return {name: values for name, values in given.items() if values is not None}
+
+    def _header(self) -> list[str]:
+        return ["N", "level", *self._lists(), "converged"]
+
     def _rows(self) -> list[Row]:
-        lists = {name: self._fields[key] for key, name in _COLUMNS.items() if self._fields.get(key)}
         return [
             {"N": self.N, "level": level}
-            | {name: values[level] for name, values in lists.items()}
+            | {name: values[level] for name, values in self._lists().items()}
             | {"converged": self.converged}
             for level in range(len(self.errors))
         ]

@@ -138,7 +138,10 @@ class Sequence(Result):
         return self.predicted + k if level.predicted is None and k is not None else level.predicted
 
 
-_NO_WEIGHTS = ["parity", "r", "s", "level", "weight", "error", "resolved", "k", "predicted"]
+_COLUMNS_WITHOUT_ROWS = {
+    "weights": "parity r s level weight error resolved doubt k method order predicted",
+    "sizes": "parity r s N level energy imaginary error estimate converged",
+}
 
 
 def _frame(sequences: list[Sequence], table: str) -> "pd.DataFrame":
@@ -153,7 +156,7 @@ def _frame(sequences: list[Sequence], table: str) -> "pd.DataFrame":
         for place, level in enumerate(sequence.levels):
             predicted = {"predicted": sequence._prediction_for(place, level)}
             rows.append(labels | {"level": place} | dict(level._fields) | predicted)
-    return frame_of(rows if rows or table == "sizes" else {name: [] for name in _NO_WEIGHTS})
+    return frame_of(rows or {name: [] for name in _COLUMNS_WITHOUT_ROWS[table].split()})
 
 
 class Weights(Solved, list[Sequence]):

@@ -36,20 +36,21 @@ class States(Result):
     """The number of bulk nodes."""
     dimension: int
     """The number of states in the whole sector."""
-    words: NDArray[np.uint64]
+    words: NDArray[np.int64]
     """The word of each state, with node 1 as the lowest bit. They ascend, so `np.searchsorted`
     finds the place of a word."""
 
     def __init__(self, keywords: "_core.Keywords") -> None:
-        answer, self.words, self._first = _core.states(keywords)
+        answer, words, self._first = _core.states(keywords)
+        self.words = words.view(np.int64)  # NumPy would compare uint64 with an int as doubles
         super().__init__(answer)
         self._keywords = keywords
 
     @cached_property
-    def bits(self) -> NDArray[np.uint8]:
+    def bits(self) -> NDArray[np.int8]:
         """The words as zeros and ones, with a row for each state and a column for each node."""
-        as_bytes = self.words.astype("<u8", copy=False).view(np.uint8).reshape(-1, 8)
-        return np.unpackbits(as_bytes, axis=1, count=self.N, bitorder="little")
+        as_bytes = self.words.astype("<i8", copy=False).view(np.uint8).reshape(-1, 8)
+        return np.unpackbits(as_bytes, axis=1, count=self.N, bitorder="little").view(np.int8)
 
     @cached_property
     def patterns(self) -> NDArray[np.str_]:
@@ -83,13 +84,13 @@ class States(Result):
         """
         return frame_of(self._columns())
 
-    def _texts(self, letters: NDArray[np.uint8]) -> NDArray[np.str_]:
+    def _texts(self, letters: NDArray[np.integer[Any]]) -> NDArray[np.str_]:
         return letters.astype(np.uint32).reshape(-1).view(f"U{self.N}")
 
     def _columns(self) -> dict[str, NDArray[Any]]:
         return {
             "rank": np.arange(self._first, self._first + len(self.words)),
-            "word": self._texts(self.bits + np.uint8(ord("0"))),
+            "word": self._texts(self.bits + np.int8(ord("0"))),
             "pattern": self.patterns,
         }
 
