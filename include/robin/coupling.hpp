@@ -6,17 +6,6 @@
 
 namespace robin {
 
-/// The cell at the weight Δ_{1,s} of LM(p, p′), where s exceeds p′ and is no multiple of it.
-struct CouplingJob {
-  double lambda = 0;  ///< a simple fraction of π
-  int s = 0;
-  int max_nodes = 0;  ///< 0: a default that takes about a minute
-  Options options{};  ///< the job chooses its `levels`
-};
-
-/// The fused boundary that holds the cell.
-Sector sector_of(const CouplingJob& job);
-
 /// β(N) at one size.
 struct CouplingSize {
   int nodes = 0;
@@ -26,6 +15,18 @@ struct CouplingSize {
   /// the coupling, so the limit is taken of this. Empty where a chain lacks some of those levels.
   std::optional<double> projected{};
 };
+
+/// The cell at the weight Δ_{1,s} of LM(p, p′), where s exceeds p′ and is no multiple of it.
+struct CouplingJob {
+  double lambda = 0;  ///< a simple fraction of π
+  int s = 0;
+  int max_nodes = 0;                                   ///< 0: a default that takes about a minute
+  Options options{};                                   ///< the job chooses its `levels`
+  std::function<void(const CouplingSize&)> on_size{};  ///< receives each size once it is measured
+};
+
+/// The fused boundary that holds the cell.
+Sector sector_of(const CouplingJob& job);
 
 /// β(N) at each size, and its limit.
 struct CouplingResult {

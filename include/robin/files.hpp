@@ -12,6 +12,9 @@ namespace robin {
 struct Checkpointing {
   std::filesystem::path file;  ///< the solve goes on from it, if it exists
   double every_seconds = 600;  ///< and is also saved when it is stopped
+  /// Asked if the job is to stop while this run has nothing new to save, as within a dense solve.
+  /// If it returns true, the run goes on until it has. Then repeated runs always come to an end.
+  std::function<bool()> may_overrun{};
 };
 
 SpectrumResult run(const SpectrumJob& job, const Checkpointing& saving);

@@ -26,6 +26,7 @@ struct TransferWeightsJob {
   SizeRange sizes{};
   double u = 0;
   Options options{};
+  std::function<void(const SizeResult&)> on_size{};  ///< receives each size as soon as it is solved
 };
 
 WeightsResult run(const TransferWeightsJob& job);

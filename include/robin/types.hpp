@@ -102,7 +102,7 @@ struct Options {
   Engine engine = Engine::kLink;
   Hardware hardware = Hardware::kAuto;
   int device = 0;
-  int threads = 0;              ///< 0: all that OpenMP and a CPU quota offer
+  int threads = 0;              ///< 0: OMP_NUM_THREADS, or else all the cores that it may use
   std::int64_t max_memory = 0;  ///< in bytes; 0: what is free
   double tolerance = 1e-12;     ///< the accuracy wanted of each energy
   std::uint64_t seed = 1;

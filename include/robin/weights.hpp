@@ -21,6 +21,7 @@ struct WeightsJob {
   SizeRange sizes{};
   Options options{};
   bool verify = false;  ///< repeat each solve with an independent engine
+  std::function<void(const SizeResult&)> on_size{};  ///< receives each size as soon as it is solved
 };
 
 /// One level of a conformal tower.

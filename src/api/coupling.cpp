@@ -42,8 +42,9 @@ PlannedJob plan_coupling(const CouplingJob& job, CellCoupling& cell,
       },
       [&](int nodes, const Options& options, Backend& backend) {
         const auto [levels, beta, projected] = cell.solve(nodes, options, backend);
-        if (beta && levels.converged())
-          betas[nodes] = {nodes, *chain.boundary().dimension(nodes), *beta, projected};
+        if (!beta || !levels.converged()) return levels;
+        betas[nodes] = {nodes, *chain.boundary().dimension(nodes), *beta, projected};
+        if (job.on_size) job.on_size(betas[nodes]);
         return levels;
       },
       [&](int nodes, const Capacity& capacity) {

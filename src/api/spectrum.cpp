@@ -6,6 +6,7 @@
 #include "engine/expectations.hpp"
 #include "engine/notices.hpp"
 #include "engine/verify.hpp"
+#include "solver/supervisor.hpp"
 
 namespace robin {
 namespace {
@@ -126,8 +127,10 @@ SpectrumResult run_spectrum(const SpectrumJob& job, const Chain& chain, Checkpoi
   SpectrumResult result =
       plan_spectrum(job, chain, extras, 0).run_one([&](Eigenvalues& found, Backend& backend) {
         try {
+          Options options = job.options;  // of a second solve, which is not saved
+          options.cancelled = [&] { return should_abandon(job.options.cancelled, checkpoint); };
           if (job.verify)
-            verify(chain, job.nodes, found, job.options, backend, verification, extras.side);
+            verify(chain, job.nodes, found, options, backend, verification, extras.side);
         } catch (const Cancelled&) {
           stopped = true;  // the levels stand, unverified
         }

@@ -37,10 +37,16 @@ PlannedJob plan_transfer(const TransferWeightsJob& job, const Chain& chain, int 
   auto sizes = plan_sizes(chain.boundary(), job.sizes, job.options);
   if (!(job.u > 0 && job.u < job.sector.lambda))
     throw InvalidInput("u", "u is out of range", "weights need 0 < u < lambda");
-  return {{chain.boundary(), std::move(sizes), with_spare_levels(solver, chain.boundary()),
-           job.options},
-          Origin::kTransfer,
-          ranks};
+  return {
+      {chain.boundary(), std::move(sizes), with_spare_levels(solver, chain.boundary()), job.options,
+       [&](const SolvedSize& size) {
+         if (job.on_size)
+           job.on_size(size_result(
+               chain.boundary(), {size.nodes, in_paper_normalisation(size.solution, chain, job.u)},
+               job.options.levels));
+       }},
+      Origin::kTransfer,
+      ranks};
 }
 
 void warn_of_zeros(const Chain& chain, double u, const Options& options) {

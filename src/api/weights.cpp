@@ -15,6 +15,10 @@ PlannedJob plan_weights(const WeightsJob& job, const Chain& chain, Verification&
   SizedJob sized{chain.boundary(), sequences, sequence_solver(chain, engine, sequences),
                  job.options};
   for (const SequenceSizes& sequence : sized.sequences) chain.require_real_weights(sequence.parity);
+  if (job.on_size)
+    sized.on_size = [&](const SolvedSize& size) {
+      job.on_size(size_result(chain.boundary(), size, job.options.levels));
+    };
   if (job.verify) {
     const auto first = std::ranges::find_if(
         sized.sequences, [](const SequenceSizes& sequence) { return !sequence.nodes.empty(); });

@@ -19,8 +19,7 @@ CheckpointFile open_checkpoint(const SpectrumJob& job, const Chain& chain,
         fmt::format("the {} engine takes seconds and saves nothing", name_of(job.options.engine)),
         "leave out " + mention("checkpoint"));
   }
-  return {saving.file,          chain,      job.nodes, job.options, side_solved(job),
-          saving.every_seconds, job.measure};
+  return {saving, chain, job.nodes, job.options, side_solved(job), job.measure};
 }
 
 }  // namespace

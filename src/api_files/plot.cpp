@@ -7,6 +7,17 @@
 namespace robin {
 namespace {
 
+/// No font has a sign for a control character or a noncharacter, and SVG cannot hold one.
+std::string printable(std::string text) {
+  std::ranges::replace_if(
+      text, [](unsigned char byte) { return byte < ' ' || byte == 0x7f; }, ' ');
+  for (const std::string_view unassigned : {"\ufffe", "\uffff"}) {
+    for (std::size_t at = 0; (at = text.find(unassigned, at)) != std::string::npos;)
+      text.replace(at, unassigned.size(), " ");
+  }
+  return text;
+}
+
 bool is_wanted(const PlotJob& job, const SequenceKey& key) try {
   return job.engine.value_or(key.engine) == key.engine &&
          is_selected(job.only, key.sector, key.parity);
@@ -41,7 +52,8 @@ std::vector<Panel> panels_of(const PlotJob& job) {
       read_report(job.source, [&](const SequenceKey& key) { return is_wanted(job, key); });
   std::vector<Panel> panels = panels_showing(job, points);
   for (Panel& panel : panels) {
-    if (job.title) panel.title = panels.size() == 1 ? *job.title : *job.title + ": " + panel.title;
+    if (job.title)
+      panel.title = printable(*job.title) + (panels.size() == 1 ? "" : ": " + panel.title);
   }
   if (std::ranges::any_of(points, [](const auto& point) { return point.status != status::kOk; })) {
     warn(job.source.options,

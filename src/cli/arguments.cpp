@@ -56,7 +56,7 @@ TypedWords split_words(const Program& program, const std::vector<std::string>& t
       words.operands.insert(words.operands.end(), word + 1, typed.end());
       break;
     }
-    std::optional<TypedOption> option = as_option(*word, program);
+    std::optional<TypedOption> option = as_option(*word == "-h" ? "--help" : *word, program);
     if (!option) {
       words.operands.push_back(*word);
       continue;
@@ -137,7 +137,7 @@ Invocation understand(const Program& program, const std::vector<std::string>& ty
   TypedWords words = split_words(program, typed);
   const Command& command = take_command(program, words);
   for (const TypedOption& option : words.options) {
-    if (const auto request = front::spelt_name(option.name, {"help", "h", "version"}))
+    if (const auto request = front::spelt_name(option.name, {"help", "version"}))
       return {&command, {*request == "version" ? "--version" : "--help"}};
   }
   const bool stray = *command.operands == 0 && !words.operands.empty();

@@ -71,12 +71,34 @@ void Context::print(std::string_view text) {
 
 int Context::show(const front::Answer& answer) {
   for (const Message& warning : answer.warnings) warn(warning);
-  if (format_ == "json") {
-    print(answer.json.dump(2, ' ', false, front::Json::error_handler_t::replace) + '\n');
-  } else {
-    print(format_ == "csv" ? answer.csv.csv() : answer.page.text(as_flag));
+  const std::string text =
+      format_ == "json"
+          ? answer.json.dump(2, ' ', false, front::Json::error_handler_t::replace) + '\n'
+          : (format_ == "csv" ? answer.csv.csv() : answer.page.text(as_flag));
+  if (file_ && answer.json.value("stopped", false) && !may_take_part(*settings.text("out")))
+    file_.reset();
+  const bool is_redirected = file_ != nullptr;
+  try {
+    print(text);
+    if (is_redirected) finish();
+  } catch (const WriteFailure&) {
+    around_.out << text;  // so that the work is not lost
+    throw;
   }
   return answer.is_doubtful ? kUnconverged : kDone;
+}
+
+bool Context::may_take_part(const std::string& path) {
+  std::error_code missing;
+  if (is_stream(path) || std::filesystem::file_size(path, missing) == 0 || missing) return true;
+  warn(path + " may hold more than this stopped run has, and was left as it is");
+  return false;
+}
+
+void Context::tell_of_progress(const std::string& line) {
+  if (file_) return note(line);
+  bar_.clear();
+  around_.out << line << std::endl;
 }
 
 void Context::finish() {

@@ -37,8 +37,13 @@ class Context {
   /// Sends the results to --out, if that is given, and not to standard output.
   void redirect();
   void print(std::string_view text);
-  /// Prints it in the chosen format, with its warnings, and returns the status.
+  /// Prints it in the chosen format, with its warnings, and returns the status. It goes to standard
+  /// output if --out cannot or may not take it.
   int show(const front::Answer& answer);
+  /// Whether the results of a stopped run may go there. If they would replace others, it warns.
+  bool may_take_part(const std::string& path);
+  /// A line of text that is printed at once, so that it outlasts a kill.
+  void tell_of_progress(const std::string& line);
   /// Throws if the results could not be written.
   void finish();
 

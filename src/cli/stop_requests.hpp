@@ -18,6 +18,9 @@ class StopRequests {
   StopRequests(const StopRequests&) = delete;
   StopRequests& operator=(const StopRequests&) = delete;
 
+  /// As in `Checkpointing`: for the time limit and for the warnings of a scheduler.
+  static bool may_overrun();
+
  private:
   bool pending() const;
 

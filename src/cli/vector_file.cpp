@@ -33,12 +33,27 @@ VectorFile::VectorFile(std::string path, SpectrumJob& job)
       states_(count_states(job.sector, job.nodes).value_or(0)),
       file_(path_) {
   job.on_eigenbasis = [this](const Eigenbasis& basis, VectorSide side,
-                             std::span<const double> part) { take(basis, side, part); };
-  job.on_vectors = [this](std::span<const double> part) {
-    if (!std::exchange(begun_, job_.vectors))
-      file_.write(npy_header(states_, std::min<std::int64_t>(job_.options.levels, states_)));
-    file_.write(bytes_of(part.data(), part.size()));
+                             std::span<const double> part) {
+    unless_failed([&] { take(basis, side, part); });
   };
+  job.on_vectors = [this](std::span<const double> part) {
+    unless_failed([&] {
+      if (!std::exchange(begun_, job_.vectors))
+        file_->write(npy_header(states_, std::min<std::int64_t>(job_.options.levels, states_)));
+      file_->write(bytes_of(part.data(), part.size()));
+    });
+  };
+}
+
+void VectorFile::unless_failed(const std::function<void()>& write) try {
+  if (!failure_) write();
+} catch (const WriteFailure&) {
+  failure_ = std::current_exception();
+  file_.reset();  // which frees its room on the disk
+}
+
+void VectorFile::throw_if_failed() const {
+  if (failure_) std::rethrow_exception(failure_);
 }
 
 void VectorFile::take(const Eigenbasis& basis, VectorSide side, std::span<const double> part) {
@@ -57,8 +72,11 @@ void VectorFile::take(const Eigenbasis& basis, VectorSide side, std::span<const 
 }
 
 void VectorFile::commit(front::Answer& answer, Context& context) {
-  if (job_.eigenbasis) archive_.finish();
-  file_.commit();
+  unless_failed([&] {
+    if (job_.eigenbasis) archive_.finish();
+    file_->commit();
+  });
+  if (failure_) return;
   const std::string what =
       fmt::format("{}, one to a column, in the order of `states`: {}", relation_of(job_), path_);
   answer.json["eigenvectors"].update({{"file", path_}, {"side", name_of(*job_.vectors)}});

@@ -17,15 +17,19 @@ class VectorFile {
   VectorFile(std::string path, SpectrumJob& job);
 
   void commit(front::Answer& answer, Context& context);
+  /// A write that fails is kept until now, so that the energies can be printed first.
+  void throw_if_failed() const;
 
  private:
+  void unless_failed(const std::function<void()>& write);
   void take(const Eigenbasis& basis, VectorSide side, std::span<const double> part);
 
   std::string path_;
   const SpectrumJob& job_;
   std::int64_t states_;
-  AtomicFile file_;
-  NpzWriter archive_{file_};
+  std::optional<AtomicFile> file_;
+  NpzWriter archive_{*file_};
+  std::exception_ptr failure_;
   std::optional<VectorSide> begun_;  // the side whose vectors are coming
 };
 

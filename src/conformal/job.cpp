@@ -134,6 +134,7 @@ SolvedJob run_job(const SizedJob& job, Selection& selection) {
       selection.run_at(job.boundary, nodes, options, [&](Backend& backend) {
         size.solution = job.solver.solve(size.nodes, part, backend);
       });
+      if (job.on_size) job.on_size(size);
       solved.sequences[sequence].push_back(std::move(size));
     } catch (const Cancelled&) {
       solved.stopped = true;

@@ -39,6 +39,7 @@ struct SizedJob {
   std::vector<SequenceSizes> sequences;
   SizeSolver solver;
   Options options;
+  std::function<void(const SolvedSize&)> on_size{};
 
   int largest_size() const;
   /// The largest memory and the total time. Throws whatever any size would.

@@ -66,6 +66,15 @@ void add_limit(Answer& answer, const CouplingResult& result) {
 
 }  // namespace
 
+std::string line_of(const CouplingSize& size, Quantity /*quantity*/) {
+  const auto [beta, error] = size.beta;
+  std::string line =
+      fmt::format("N = {}: β = {} ± {}", size.nodes, significant(beta, error), error_text(error));
+  if (size.projected && size.projected != beta)
+    line += ", projected " + significant(*size.projected, error);
+  return line;
+}
+
 Answer answer_to(const CouplingJob& job, const CouplingResult& result) {
   Answer answer(heading_of(job), result.platform);
   answer.json["parameters"].erase("levels");  // the job has chosen its own

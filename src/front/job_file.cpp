@@ -68,6 +68,25 @@ std::string without_pasted_marks(const std::string& text) {
   return plain;
 }
 
+/// Each dot of a key nests a table, and toml++ goes through those by recursion. The point of a
+/// number is free, so that a list may be long.
+void require_shallow_keys(const std::string& text, const std::string& name) {
+  constexpr int kMostDots = 1000;
+  const auto is_digit = [&](std::size_t at) {
+    return at < text.size() && text[at] >= '0' && text[at] <= '9';
+  };
+  int dots = 0;
+  for (std::size_t at = 0; (at = text.find('.', at)) != std::string::npos; ++at) {
+    const std::size_t before = text.find_last_not_of("0123456789", at - 1);
+    if (!is_digit(at - 1) || !is_digit(at + 1) ||
+        (before != std::string::npos && text[before] == '.'))
+      ++dots;
+  }
+  if (dots > kMostDots)
+    throw InvalidInput(fmt::format("{} has over {} dots outside numbers", name, kMostDots),
+                       "the keys of a job file have no dots");
+}
+
 /// As it would be typed after the flag.
 std::string flag_text(const toml::node& node, const std::string& origin) {
   if (const auto* text = node.as_string()) return text->get();
@@ -95,9 +114,11 @@ void read_job_file(const std::filesystem::path& path, const std::vector<std::str
         "cannot read the job file {}; check that it exists and is a TOML file of under 1 MB",
         name));
   }
+  const std::string text = without_pasted_marks(as_utf8(std::move(bytes), name));
+  require_shallow_keys(text, name);
   toml::table table;
   try {
-    table = toml::parse(without_pasted_marks(as_utf8(std::move(bytes), name)));
+    table = toml::parse(text);
   } catch (const toml::parse_error& error) {
     throw InvalidInput(
         fmt::format("{}, line {}: {}. Save the file as UTF-8, and put angles and ranges in quotes, "

@@ -97,6 +97,19 @@ std::string level_text(const Level& level, Quantity quantity, int decimals) {
   return level.converged ? text : text + " (unconverged)";
 }
 
+std::string line_of(const SizeResult& size, Quantity quantity) {
+  std::string line =
+      fmt::format("N = {}: {} =", size.nodes, quantity == Quantity::kEnergy ? 'E' : 'D');
+  for (std::size_t j = 0; j < size.levels.size(); ++j) {
+    const Level& level = size.levels[j];
+    line += (j > 0 ? ", " : " ") + level_text(level, quantity, 15);
+    if (size.imaginary[j] != 0)
+      line += fmt::format(" + ({})i", imaginary_text(size.imaginary[j], level.error));
+    line += " ± " + error_text(level.error);
+  }
+  return line;
+}
+
 Json size_json(const SizeResult& size, Quantity quantity) {
   std::vector<double> values;
   std::vector<double> errors;

@@ -19,6 +19,9 @@ inline const char* column_for(Quantity quantity) {
 /// To as many digits as its error allows, and marked if it has not converged.
 std::string level_text(const Level& level, Quantity quantity, int decimals);
 
+/// All its levels in one line, without its end.
+std::string line_of(const SizeResult& size, Quantity quantity);
+
 Json size_json(const SizeResult& size, Quantity quantity);
 
 /// Of `spectrum`, or of `transfer` at one size.

@@ -164,10 +164,10 @@ void AtomicFile::commit() {
 }
 
 void AtomicFile::fail() const {
-  throw Error(fmt::format("cannot write {}: {}", path_.string(), std::strerror(errno)),
-              draft_.empty()
-                  ? "check where it leads, and run again"
-                  : "any earlier version is intact, so make room on the disk and run again");
+  throw WriteFailure(fmt::format("cannot write {}: {}", path_.string(), std::strerror(errno)),
+                     draft_.empty()
+                         ? "check where it leads, and run again"
+                         : "any earlier version is intact, so make room on the disk and run again");
 }
 
 }  // namespace robin

@@ -6,8 +6,15 @@
 #include <string_view>
 
 #include "io/file_kind.hpp"
+#include "robin/errors.hpp"
 
 namespace robin {
+
+/// As on a full disk.
+class WriteFailure : public Error {
+ public:
+  using Error::Error;
+};
 
 /// An older file of this name is untouched until `commit`. A stream is written directly.
 class AtomicFile {

@@ -7,7 +7,9 @@
 #include <cstring>
 #include <fstream>
 #include <sstream>
+#include <utility>
 
+#include "engine/notices.hpp"
 #include "io/atomic_file.hpp"
 #include "model/parameters.hpp"
 
@@ -65,14 +67,13 @@ struct Lengths {
 
 }  // namespace
 
-CheckpointFile::CheckpointFile(std::filesystem::path path, const Chain& chain, int nodes,
-                               const Options& options, VectorSide side, double interval_seconds,
-                               bool measures)
-    : path_(std::move(path)),
+CheckpointFile::CheckpointFile(Checkpointing saving, const Chain& chain, int nodes,
+                               const Options& options, VectorSide side, bool measures)
+    : saving_(std::move(saving)),
+      options_(options),
       // A solve that measures searches for one more level, so it is another solve.
       extension_{model_key(chain.sector()) + (measures ? " measure=" : ""), {}, {}},
-      fits_version_2_(&chain.kind() == &kOneEdge && side != VectorSide::kBoth),
-      interval_(interval_seconds) {
+      fits_version_2_(&chain.kind() == &kOneEdge && side != VectorSide::kBoth) {
   double* angle = header_.angles.data();
   std::int32_t* count = header_.counts.data();
   for (const Parameter* parameter : parameters_owned_by(nullptr)) {
@@ -90,10 +91,10 @@ CheckpointFile::CheckpointFile(std::filesystem::path path, const Chain& chain, i
   header_.engine = static_cast<std::int8_t>(options.engine);
   header_.side = static_cast<std::int8_t>(side);
   kCheckpointMagic.copy(header_.magic, sizeof header_.magic);
-  if (is_stream(path_) && path_ != "/dev/null")
+  if (is_stream(saving_.file) && saving_.file != "/dev/null")
     throw InvalidInput("checkpoint", "a checkpoint has to be read again",
                        "name a file for it, and not a stream");
-  { const AtomicFile writable(path_, FileKind::kCheckpoint); }
+  { const AtomicFile writable(saving_.file, FileKind::kCheckpoint); }
   rewind();
   if (saved_ && !is_in_doubles(saved_->stage) && options.precision == Precision::kDouble)
     refuse("belongs to a solve in floats, which goes on with " + mention("precision", "auto"));
@@ -104,11 +105,11 @@ void CheckpointFile::rewind() {
   extension_.earlier = {};
   earlier_vectors_ = {};
   std::error_code missing;
-  if (!std::filesystem::exists(path_, missing) || is_stream(path_) ||
-      std::filesystem::file_size(path_, missing) == 0)
+  if (!std::filesystem::exists(saving_.file, missing) || is_stream(saving_.file) ||
+      std::filesystem::file_size(saving_.file, missing) == 0)
     return;
   Header saved{};
-  std::ifstream file(path_, std::ios::binary);
+  std::ifstream file(saving_.file, std::ios::binary);
   file.read(reinterpret_cast<char*>(&saved), sizeof saved);
   if (std::memcmp(saved.magic, header_.magic, sizeof saved.magic) != 0)
     refuse("is not a checkpoint of robin-gpu");
@@ -116,7 +117,7 @@ void CheckpointFile::rewind() {
     refuse(fmt::format("has format {}, from a newer robin-gpu than this one, which reads format {}",
                        saved.version, kCheckpointVersion));
   }
-  const Extension extension = read_extension(saved, file, std::filesystem::file_size(path_));
+  const Extension extension = read_extension(saved, file, std::filesystem::file_size(saving_.file));
   if (!file || saved.checksum != checksum_of(saved, extension)) refuse(kDamaged);
   if (extension.model != extension_.model ||
       describe(saved, extension).text() != describe(header_, extension_).text())
@@ -180,7 +181,7 @@ std::string CheckpointFile::extension_bytes(const Extension& extension) {
 std::vector<double> CheckpointFile::read_section(std::int64_t offset, std::int64_t numbers,
                                                  Backend& backend, Basis vectors) const {
   if (header_.dimension != vectors.size) refuse(kDamaged);
-  std::ifstream file(path_, std::ios::binary);
+  std::ifstream file(saving_.file, std::ios::binary);
   file.seekg(static_cast<std::streamoff>(sizeof header_ + extension_.bytes.size()) + offset);
   std::uint32_t checksum = header_.checksum;
   const auto read = [&](std::span<double> into) {
@@ -219,21 +220,31 @@ void CheckpointFile::begin_search(std::vector<double> numbers, Backend& backend,
 }
 
 bool CheckpointFile::is_due() const {
-  return std::chrono::steady_clock::now() - last_save_ >= interval_;
+  return std::chrono::steady_clock::now() - last_save_ >=
+         std::chrono::duration<double>(saving_.every_seconds);
 }
 
-bool CheckpointFile::is_patient() const {
+bool CheckpointFile::is_young() const {
   constexpr std::chrono::seconds kPatience(2);  // as long as one waits for Ctrl-C to take effect
   return std::chrono::steady_clock::now() - opened_ < kPatience;
 }
 
-void CheckpointFile::save(Saved solve, std::span<const double> numbers, Backend& backend,
-                          Basis live) {
+bool CheckpointFile::may_overrun() {
+  if (!saving_.may_overrun || !saving_.may_overrun()) return false;
+  if (!std::exchange(has_overrun_, true))
+    note(options_,
+         "a stop now would lose all the work of this run, so it goes on until it can save or ends");
+  return true;
+}
+
+bool CheckpointFile::save(Saved solve, std::span<const double> numbers, Backend& backend,
+                          Basis live, bool last) {
   // The lowest version that can hold it, so that earlier releases read all that they can go on
   // with.
   const bool is_plain =
       fits_version_2_ && extension_.earlier.numbers.empty() && solve.stage < Stage::kRayleighRitz;
-  header_.version = is_plain ? 2 : (solve.stage < Stage::kGuided ? 4 : kCheckpointVersion);
+  header_.version = is_plain ? 2 : (solve.stage < Stage::kGuided ? 4 : 5);
+  if (solve.stage == Stage::kWithinRound) header_.version = kCheckpointVersion;
   extension_.bytes = is_plain ? "" : extension_bytes(extension_);
   header_.stage = solve.stage;
   header_.room = solve.room;
@@ -241,14 +252,29 @@ void CheckpointFile::save(Saved solve, std::span<const double> numbers, Backend&
   header_.dimension = live.size;
   header_.numbers = std::ssize(numbers);
   header_.checksum = checksum_of(header_, extension_);
-  AtomicFile file(path_, FileKind::kCheckpoint);
+  bool is_saved = true;
+  try {
+    write(numbers, backend, live);
+  } catch (const WriteFailure& failure) {
+    if (last) throw;
+    warn(options_, failure.cause() + "; the solve goes on, and any earlier checkpoint is intact");
+    is_saved = false;
+  }
+  last_save_ = std::chrono::steady_clock::now();
+  return is_saved;
+}
+
+void CheckpointFile::write(std::span<const double> numbers, Backend& backend, Basis live) const
+    try {
+  AtomicFile file(saving_.file, FileKind::kCheckpoint);
   file.write(bytes_of(&header_, 1));
   file.write(extension_.bytes);
   write_section(file, header_.checksum, numbers, backend, live);
   if (earlier_vectors_.count > 0)
     write_section(file, header_.checksum, {}, *earlier_backend_, earlier_vectors_);
   file.commit();
-  last_save_ = std::chrono::steady_clock::now();
+} catch (const InvalidInput& refusal) {  // of a place that was writable when the solve began
+  throw WriteFailure(refusal.cause(), refusal.remedy());
 }
 
 std::uint32_t CheckpointFile::checksum_of(Header header, const Extension& extension) {
@@ -276,7 +302,7 @@ Message CheckpointFile::describe(const Header& header, const Extension& extensio
 }
 
 void CheckpointFile::refuse(const Message& reason) const {
-  throw InvalidInput("checkpoint", path_.string() + " " + reason + ". It was left as it is",
+  throw InvalidInput("checkpoint", saving_.file.string() + " " + reason + ". It was left as it is",
                      "name another " + mention("checkpoint") + " to start afresh");
 }
 

@@ -1,29 +1,32 @@
-// One solve, saved to a file (format in docs/formats.md).
+// One solve, saved to a file (format in docs/stored-formats.md).
 #pragma once
 
 #include <chrono>
 #include <filesystem>
 
 #include "model/chain.hpp"
+#include "robin/files.hpp"
 #include "solver/problem.hpp"
 
 namespace robin {
 
 /// A solve that version 2 can hold is saved as that, which earlier releases read too.
-inline constexpr std::uint32_t kCheckpointVersion = 5;
+inline constexpr std::uint32_t kCheckpointVersion = 6;
 
 class CheckpointFile final : public Checkpoint {
  public:
   /// Throws InvalidInput if the file is foreign, damaged, newer, or of another solve.
-  CheckpointFile(std::filesystem::path path, const Chain& chain, int nodes, const Options& options,
-                 VectorSide side, double interval_seconds, bool measures = false);
+  CheckpointFile(Checkpointing saving, const Chain& chain, int nodes, const Options& options,
+                 VectorSide side, bool measures = false);
 
   std::optional<Saved> saved() const override { return saved_; }
   int settle_layout(int proposed) override;
   std::vector<double> restore(Backend& backend, Basis room) override;
   bool is_due() const override;
-  bool is_patient() const override;
-  void save(Saved solve, std::span<const double> numbers, Backend& backend, Basis live) override;
+  bool is_young() const override;
+  bool may_overrun() override;
+  bool save(Saved solve, std::span<const double> numbers, Backend& backend, Basis live,
+            bool last) override;
 
   Earlier earlier() const override { return extension_.earlier; }
   void restore_earlier(Backend& backend, Basis vectors) override;
@@ -63,16 +66,18 @@ class CheckpointFile final : public Checkpoint {
   /// Reads numbers, vectors and their checksum, from so many bytes after the extension.
   std::vector<double> read_section(std::int64_t offset, std::int64_t numbers, Backend& backend,
                                    Basis vectors) const;
+  void write(std::span<const double> numbers, Backend& backend, Basis live) const;
   [[noreturn]] void refuse(const Message& reason) const;
 
-  std::filesystem::path path_;
+  Checkpointing saving_;
+  Options options_;  // for its messages
   Header header_{};
   Extension extension_;
   bool fits_version_2_;
   Backend* earlier_backend_ = nullptr;
   Basis earlier_vectors_;
   std::optional<Saved> saved_;
-  std::chrono::duration<double> interval_;
+  bool has_overrun_ = false;
   std::chrono::steady_clock::time_point opened_ = std::chrono::steady_clock::now();
   std::chrono::steady_clock::time_point last_save_ = opened_;
 };

@@ -39,8 +39,9 @@ nb::tuple solve_spectrum(const Keywords& keywords, nb::handle listener,
   SpectrumJob job = front::read_spectrum_job(settings);
   job.eigenbasis = job.vectors.has_value();
   if (start) job.start = {start->data(), start->size()};
-  const auto saving = front::read_checkpointing(settings);
+  auto saving = front::read_checkpointing(settings);
   Watch watch(listener, settings, job.options);
+  if (saving) saving->may_overrun = [&] { return !watch.has_raised(); };
   if (auto forecast = dry_run(job, settings, watch)) return nb::make_tuple(std::move(*forecast));
   SpectrumResult result = watch.without_gil([&] { return saving ? run(job, *saving) : run(job); });
   Answer answer = front::answer_to(front::heading_of(job), result);

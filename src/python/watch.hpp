@@ -42,6 +42,9 @@ class Watch {
     }
   }
 
+  /// Whether Python has raised an exception, as it does for a signal.
+  bool has_raised() const { return has_raised_; }
+
  private:
   using Clock = std::chrono::steady_clock;
 

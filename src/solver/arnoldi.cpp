@@ -63,7 +63,8 @@ Solution solve_in_doubles(const Problem& problem, const Approximation& approxima
 }
 
 bool follows_guide(const Problem& problem) {
-  if (const auto saved = saved_stage(problem)) return saved == Stage::kGuided;
+  if (const auto saved = saved_stage(problem))
+    return saved == Stage::kGuided || saved == Stage::kWithinRound;
   return problem.floats && problem.prior.guide && problem.goal.levels == 1;
 }
 

@@ -98,15 +98,21 @@ void start_by_roots(const Round& round) {
   RootSequence& roots = *approximation.roots;
   Backend& floats = *round.problem.floats->backend;
   const Basis v = floats.reuse(round.spare.first(1), round.spare.size);
-  floats.fill(v[0], {scramble(round.problem.seed), kNearlyFlat});
+  const int restored = approximation.steps_of_round;
+  if (restored == 0) floats.fill(v[1], {scramble(round.problem.seed), kNearlyFlat});
   approximation.residual = kResidualOfAFlatVector;
   const double goal = RoundsLeft(approximation.residual, round.target).gain_of_each;
-  while (roots.height() > goal) {
-    round.poll();
-    roots.apply_pair(*round.problem.floats->op, v[0], v[1]);
+  for (int steps = 2; roots.height() > goal; steps += 2) {
     approximation.count_float_steps(2);
+    if (steps <= restored) {
+      roots.next();
+      roots.next();
+      continue;
+    }
+    roots.apply_pair(*round.problem.floats->op, v[1], v[0]);
+    round.poll_within(steps, v[1]);
   }
-  round.problem.backend->convert(1, v[0], 0, round.x);
+  round.problem.backend->convert(1, v[1], 0, round.x);
 }
 
 // A root z takes x + δ to (z − A)(x + δ)/(z − θ), and so δ to ((z − A)δ − r)/(z − θ).
@@ -126,14 +132,17 @@ void correct_by_roots(const Round& round) {
   const Basis v = floats.reuse(round.spare.first(2), round.spare.size);
   Vector delta = r;  // times `factor`
   double factor = -1 / (roots.next() - theta);
-  for (int next = 1; roots.height() > goal; next = 3 - next, factor = 1) {
-    round.poll();
+  for (int steps = 1; roots.height() > goal; ++steps, factor = 1) {
     const double root = roots.next();
     const double scale = 1 / (root - theta);
-    round.problem.floats->op->step({-scale * factor, scale * factor * root, -scale}, delta, r,
-                                   v[next]);
+    const Vector next = v[2 - steps % 2];
+    if (steps > approximation.steps_of_round) {
+      round.problem.floats->op->step({-scale * factor, scale * factor * root, -scale}, delta, r,
+                                     next);
+      if (steps % 2 == 1) round.poll_within(steps, next);
+    }
     approximation.count_float_steps(1);
-    delta = v[next];
+    delta = next;
   }
   round.problem.backend->convert(factor * approximation.residual, delta, 1 / round.length, round.x);
 }

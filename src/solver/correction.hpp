@@ -15,6 +15,9 @@ struct Round {
   Basis spare;      // doubles
   double target;    // of the last residual
   std::function<void()> poll;
+  /// In its place, in a round of roots: after so many steps, with the vector that they have made.
+  /// That is the second vector of floats in `spare`, and those after it may be overwritten.
+  std::function<void(int, Vector)> poll_within;
 };
 
 /// By a few steps of Arnoldi's method. Returns false if the level does not stand out any more.

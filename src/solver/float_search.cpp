@@ -92,6 +92,13 @@ Approximation approximate_in_floats(const Problem& problem, const Approximation&
 Approximation approximate_by_guide(const Problem& problem) {
   if (auto saved = saved_approximation(problem, Stage::kGuided)) return std::move(*saved);
   Approximation start;
+  UnfinishedRound unfinished{start, start.steps_of_round};
+  if (Supervisor(problem, Stage::kWithinRound, unfinished, problem.room.last(2)).resume()) {
+    Backend& floats = *problem.floats->backend;
+    floats.convert(1, problem.room.last(2)[0], 0,
+                   floats.reuse(problem.room.first(1), problem.dimension())[1]);
+    return start;
+  }
   start.roots.emplace(*problem.prior.guide, 1);
   start.levels = {start.roots->ground_state()};
   trace(problem, "follows a guide, which puts the ground state at {:.6f} and the gap at {:.6f}",

@@ -22,6 +22,7 @@ struct Approximation {
   std::vector<double> error_terms;  // of several levels, after the last pass over them
 
   std::optional<RootSequence> roots;  // if the corrections follow a guide
+  int steps_of_round = 0;             // those of an unfinished round, which a checkpoint has held
 
   void fields(Archive& archive) {
     archive(levels, filter.damped.low, filter.damped.high, filter.degree, floor, condition, steps,
@@ -42,11 +43,21 @@ struct Approximation {
   }
 };
 
+/// All that a checkpoint of Stage::kWithinRound holds, with the round's vector so far and then x.
+/// The rest of the round follows from these.
+struct UnfinishedRound {
+  Approximation& before;
+  int& steps;  // that the round has taken
+
+  void fields(Archive& archive) { archive(steps, before); }
+};
+
 /// From a checkpoint, or else by a search. It has no levels if that has failed. Its steps count on
 /// from those of an `earlier` attempt.
 Approximation approximate_in_floats(const Problem& problem, const Approximation& earlier);
 
-/// From a checkpoint, or else one that has no vector until its first round by the guide.
+/// From a checkpoint, or else one that has no vector until its first round by the guide. The vector
+/// of an unfinished round is left as the second vector of floats in the room.
 Approximation approximate_by_guide(const Problem& problem);
 
 }  // namespace robin

@@ -29,6 +29,7 @@ enum class Stage : std::int16_t {
   kRayleighRitz = 3,   // after the search in doubles
   kGuided = 4,         // a ground state by the roots of a `Guide`
   kGuidedLanczos = 5,  // the recurrence in doubles after those
+  kWithinRound = 6,    // of Stage::kGuided, with the correction so far
 };
 
 inline bool is_in_doubles(Stage stage) {
@@ -58,9 +59,14 @@ class Checkpoint {
   /// Refills the first vectors of `room` and returns the solver's numbers.
   virtual std::vector<double> restore(Backend& backend, Basis room) = 0;
   virtual bool is_due() const = 0;
-  /// Whether this run is so young that a stop should wait until there is something new to save.
-  virtual bool is_patient() const = 0;
-  virtual void save(Saved solve, std::span<const double> numbers, Backend& backend, Basis live) = 0;
+  /// Whether this run is so young that a stop should wait for an iteration.
+  virtual bool is_young() const = 0;
+  /// Whether a stop should wait however long it takes, if the run would otherwise be in vain.
+  virtual bool may_overrun() = 0;
+  /// Only the `last` save of a run throws if it cannot be written. Any other warns, and returns
+  /// false.
+  virtual bool save(Saved solve, std::span<const double> numbers, Backend& backend, Basis live,
+                    bool last) = 0;
 
   virtual Earlier earlier() const = 0;
   /// Refills the vectors of the finished searches.

@@ -28,6 +28,7 @@ class Refinement {
         saved_(approximation),
         approximation_(approximation),
         supervisor_(problem, approximation.stage(), saved_, x_),
+        within_round_(problem, Stage::kWithinRound, unfinished_, problem.room.last(2)),
         target_(target_residual(problem, spectral_radius(problem))) {}
 
   std::optional<Solution> run() {
@@ -37,7 +38,7 @@ class Refinement {
       supervisor_.finished_iteration();
     }
     for (;; supervisor_.finished_iteration()) {
-      supervisor_.poll(1);
+      if (approximation_.steps_of_round == 0) supervisor_.poll(1);
       const CheckedLevel level = check();
       supervisor_.report(level.residual, target_);
       trace(problem_, "refinement {}, step {}: residual {:.1e} of {:.1e} wanted",
@@ -59,7 +60,7 @@ class Refinement {
 
   /// The first round of a guided solve, which has had no search to give it a vector.
   void start() {
-    if (problem_.start.empty()) return start_by_roots(next_round(0));
+    if (problem_.start.empty()) return start_by_roots(next_round());
     doubles_.upload(problem_.start, x_[0], 0);
     approximation_.residual = HUGE_VAL;  // not yet known, so the next round cannot count as poor
   }
@@ -67,7 +68,7 @@ class Refinement {
   /// Leaves Ax − θx in `residual`, for the Rayleigh quotient θ.
   CheckedLevel check() {
     double& theta = approximation_.levels[0];
-    doubles_.reuse(spare_.first(2), spare_.size);
+    doubles_.reuse(spare_.slice(1, 1), spare_.size);
     problem_.op->step({1, -theta, 0}, x_[0], residual(), residual());
     ++approximation_.steps;
     const std::vector<double> products = doubles_.dots(as_basis(residual()), x_[0]);
@@ -87,26 +88,36 @@ class Refinement {
     return {theta, value, std::sqrt(square) / length_, 1};
   }
 
-  /// A stop within it saves so many vectors, as they were before it.
-  Round next_round(int live) {
+  Round next_round() {
     const std::optional<RootSequence>& roots = approximation_.roots;
-    const double per_height = roots && live > 0 ? approximation_.residual / roots->height() : 1;
-    const auto poll = [this, &roots, live, per_height] {
-      if (roots) supervisor_.report(per_height * roots->height(), target_);
-      supervisor_.poll(live);
+    const double per_height =
+        roots && approximation_.rounds > 0 ? approximation_.residual / roots->height() : 1;
+    const auto poll = [this] { supervisor_.poll(1); };
+    const auto poll_within = [this, &roots, per_height](int steps, Vector so_far) {
+      supervisor_.report(per_height * roots->height(), target_);
+      steps_of_round_ = steps;
+      within_round_.finished_iteration();
+      bool has_borrowed = false;
+      within_round_.poll(2, [&] {
+        doubles_.convert(1, so_far, 0, doubles_.reuse(spare_.last(1), spare_.size)[0]);
+        has_borrowed = true;
+      });
+      if (has_borrowed) problem_.floats->backend->reuse(spare_.last(1), spare_.size);
     };
-    return {problem_, approximation_, x_[0], length_, residual(), spare_, target_, poll};
+    return {problem_, approximation_, x_[0], length_,    residual(),
+            spare_,   target_,        poll,  poll_within};
   }
 
   void finish_round() {
     ++approximation_.rounds;
+    approximation_.steps_of_round = 0;
     saved_ = approximation_;
   }
 
   /// Returns whether the refinement can go on.
   bool correct() {
     if (!std::isfinite(approximation_.residual)) return false;
-    const Round round = next_round(1);
+    const Round round = next_round();
     if (!approximation_.roots) return correct_by_arnoldi(round);
     correct_by_roots(round);
     return true;
@@ -125,7 +136,9 @@ class Refinement {
     doubt_lone_level(problem_, solution);
     solution.found.steps = approximation_.steps;
     solution.found.float_steps = approximation_.float_steps;
-    if (problem_.goal.wants_vectors) doubles_.combine(x_, std::array{1 / length_}, 0, spare_[0]);
+    if (problem_.goal.wants_vectors)
+      doubles_.combine(x_, std::array{1 / length_}, 0,
+                       doubles_.reuse(spare_.first(1), spare_.size)[0]);
     return solution;
   }
 
@@ -135,7 +148,10 @@ class Refinement {
   Basis spare_;
   Approximation& saved_;  // as of the last whole round, like x
   Approximation approximation_;
+  int steps_of_round_ = 0;
+  UnfinishedRound unfinished_{saved_, steps_of_round_};
   Supervisor<Approximation> supervisor_;
+  Supervisor<UnfinishedRound> within_round_;
   double target_;
   double length_ = 1;  // of x
 };

@@ -25,8 +25,9 @@ inline std::optional<Stage> saved_stage(const Problem& problem) {
 }
 
 /// For work of which nothing can be saved.
-inline bool should_abandon(const std::function<bool()>& cancelled, const Checkpoint* checkpoint) {
-  return (checkpoint == nullptr || !checkpoint->is_patient()) && cancelled && cancelled();
+inline bool should_abandon(const std::function<bool()>& cancelled, Checkpoint* checkpoint) {
+  if (checkpoint == nullptr) return cancelled && cancelled();
+  return !checkpoint->is_young() && cancelled && cancelled() && !checkpoint->may_overrun();
 }
 
 [[noreturn]] inline void throw_stopped() {
@@ -49,18 +50,21 @@ class Supervisor {
     return true;
   }
 
-  /// Call wherever the state and the first `live` vectors are consistent. While a checkpoint is
-  /// patient, a stop waits for one whole iteration, so that repeated short runs get somewhere.
-  void poll(int live) {
-    const bool saving = problem_.observers.checkpoint != nullptr;
-    if (saving && !advanced_ && problem_.observers.checkpoint->is_patient()) return;
+  /// Call wherever the state and the first `live` vectors are consistent, or become so by
+  /// `prepare`. A stop waits until there is something new to save, so that repeated short runs get
+  /// somewhere.
+  void poll(int live, const std::function<void()>& prepare = {}) {
+    Checkpoint* checkpoint = problem_.observers.checkpoint;
+    if (checkpoint != nullptr && !advanced_ && checkpoint->is_young()) return;
     const bool stop = problem_.observers.cancelled && problem_.observers.cancelled();
-    if (saving && unsaved_ && (stop || problem_.observers.checkpoint->is_due())) {
+    if (checkpoint != nullptr && stop && !advanced_ && !unsaved_ && checkpoint->may_overrun())
+      return;
+    if (checkpoint != nullptr && unsaved_ && (stop || checkpoint->is_due())) {
+      if (prepare) prepare();
       Archive archive;
       state_.fields(archive);
-      problem_.observers.checkpoint->save({stage_, problem_.room.count}, archive.numbers(),
-                                          *problem_.backend, room_.first(live));
-      unsaved_ = false;
+      unsaved_ = !checkpoint->save({stage_, problem_.room.count}, archive.numbers(),
+                                   *problem_.backend, room_.first(live), stop);
     }
     if (stop) throw_stopped();
   }

@@ -4,6 +4,7 @@
 
 #include "io/process.hpp"
 #include "io/stop_signals.hpp"
+#include "robin/files.hpp"
 #include "solver/stoppable.hpp"
 #include "tests/support/helpers.hpp"
 
@@ -67,10 +68,70 @@ TEST_F(Stops, ASolveWithNothingToSaveSaysSo) {
                   [](const Json&, const std::string& messages) {
                     EXPECT_THAT(messages, testing::Not(HasSubstr("--checkpoint")));
                   });
-  const Outcome dense =
-      cli("spectrum --N 14 --levels 600 --checkpoint a.ckpt --time-limit 0" + kStopped);
-  EXPECT_EQ(dense.status, 3);
-  EXPECT_THAT(dense.err, HasSubstr("allow more time"));
+}
+
+TEST_F(Stops, ARunThatCanSaveNothingGoesOnIfItMay) {
+  const auto run_late = [](const SpectrumJob& given, const std::function<bool()>& may_overrun) {
+    SpectrumJob job = given;
+    job.options.hardware = Hardware::kCpu;
+    job.options.cancelled = [] { return true; };
+    // The first line of the trace comes only when the run is no longer young.
+    job.options.trace = [is_first = true](const std::string&) mutable {
+      if (std::exchange(is_first, false))
+        std::this_thread::sleep_for(std::chrono::milliseconds(2050));
+    };
+    return run(job, {"a.ckpt", 600, may_overrun});
+  };
+  const SpectrumJob dense{example(), 10, {.levels = 100}, true};
+  EXPECT_TRUE(run_late(dense, [] { return false; }).stopped);
+  const SpectrumResult whole = run_late(dense, [] { return true; });
+  EXPECT_FALSE(whole.stopped);
+  EXPECT_TRUE(whole.verification.value().passed);
+}
+
+TEST_F(Stops, AStoppedRunReplacesNoResult) {
+  const std::string job = "spectrum --N 14 --levels 4 --out good.json" + kStopped;
+  ASSERT_EQ(cli(job + "--time-limit 0").status, 3);
+  EXPECT_EQ(Json::parse(read_file("good.json"))["stopped"], true);
+  ASSERT_EQ(cli(job).status, 0);
+  const std::string good = read_file("good.json");
+  const Outcome stopped = cli(job + "--time-limit 0");
+  EXPECT_EQ(stopped.status, 3);
+  EXPECT_THAT(stopped.err, HasSubstr("was left as it is"));
+  EXPECT_EQ(Json::parse(stopped.out)["stopped"], true);
+  EXPECT_EQ(read_file("good.json"), good);
+}
+
+TEST_F(Stops, AFullDiskLosesNeitherTheEnergiesNorTheSolve) {
+  // Through a pipe, which the limit on files does not touch.
+  const auto on_full_disk = [](const std::string& more) {
+    return shell("set -o pipefail; prlimit --fsize=100 \"$0\" spectrum --N 12" + kStopped + more +
+                 " 2>&1 | cat");
+  };
+  const std::string energy =
+      std::to_string(cli_json("spectrum --N 12" + kStopped)["energies"][0].get<double>())
+          .substr(0, 7);
+  for (const char* output : {"--out a.json", "--eigenvectors v.npy", "--eigenvectors v.npz"}) {
+    const Outcome outcome = on_full_disk(output);
+    EXPECT_EQ(outcome.status, 1) << output;
+    EXPECT_THAT(outcome.out, testing::AllOf(HasSubstr(energy), HasSubstr("error: cannot write")));
+  }
+  const Outcome saving = on_full_disk("--checkpoint a.ckpt --checkpoint-every 0");
+  EXPECT_EQ(saving.status, 0);
+  EXPECT_THAT(saving.out, testing::AllOf(HasSubstr(energy), HasSubstr("warning: cannot write")));
+  EXPECT_THAT(files_here(), testing::IsEmpty());
+}
+
+TEST_F(Stops, ALongJobPrintsEachSizeBeforeItIsKilled) {
+  for (const auto& [job, line] : {std::pair{"--max-n 28" + kStopped, "N = 10: E = -6.4613349232"},
+                                  {"transfer --max-n 26" + kStopped, "N = 10: D = "},
+                                  {"coupling --model 2,3 --s 5", "N = 10: β = -0.60585"}}) {
+    const ScratchFile out;
+    Process process(program(job), {-1, out.descriptor(), out.descriptor()});
+    const auto has_gone_on = [&] { return out.contents().find("N = 12:") != std::string::npos; };
+    EXPECT_FALSE(process.wait_until(has_gone_on)) << job;
+    EXPECT_THAT(out.contents(), HasSubstr(line));
+  }
 }
 
 TEST_F(Stops, ASequencePrintsTheSizesThatItHas) {

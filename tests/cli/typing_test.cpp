@@ -91,5 +91,11 @@ TEST_F(BadPoints, AScanComputesNoOtherLabelThanItWasGiven) {
   for (const Json& sequence : points[0]["sequences"]) EXPECT_EQ(sequence["r"], 0);
 }
 
+TEST(TypingAField, IsNoRequestForHelp) {
+  const Outcome outcome = cli("spectrum --lambda 0.6pi --N 12 --h 0.3");
+  EXPECT_EQ(outcome.status, 2);
+  EXPECT_THAT(outcome.err, HasSubstr("--h is not an option"));
+}
+
 }  // namespace
 }  // namespace robin::test

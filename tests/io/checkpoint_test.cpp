@@ -33,9 +33,18 @@ TEST_F(Checkpoints, ASolveStoppedAtEveryIterationEndsInTheSameDigits) {
            "--N 12 --engine spin --levels 3", "--N 18", "--N 16 --engine spin",
            "--N 12 --xi 0.6001pi", "--N 12 --vectors right --eigenvectors v.npy", cramped}) {
     const auto [runs, outcome] = stopped_at_every_iteration(kSolve + job);
-    EXPECT_GT(runs, job == "--N 18" ? 3 : 5);  // a guided solve has three rounds
+    EXPECT_GT(runs, job == "--N 18" ? 40 : 5);  // a guided solve can stop at every second step
     EXPECT_EQ(outcome.out, cli(kSolve + job).out);
   }
+}
+
+TEST_F(Checkpoints, AGuidedRoundIsSavedInTheLeastMemoryAndGoesOnAfterASave) {
+  const std::string size = "--lambda 0.6pi --w 3 --d 1 --backend cpu --N 16";
+  const std::string job = kSolve + "--N 16" + memory_for("spectrum " + size, 3);
+  const Outcome whole = cli(job + " --verbose");
+  ASSERT_THAT(whole.err, HasSubstr("follows a guide"));
+  EXPECT_EQ(stopped_at_every_iteration(job).second.out, whole.out);
+  EXPECT_EQ(cli(job + " --checkpoint often.ckpt --checkpoint-every 0").out, whole.out);
 }
 
 TEST_F(Checkpoints, TheSpinFormsEigenvectorsHaveACheckpointOfTheirOwn) {
@@ -170,7 +179,7 @@ TEST_F(Checkpoints, ManyLevelsAreSavedWhileTheyAreCheckedToo) {
   const std::string job = kSolve + "--N 10 --levels 18 --precision double";
   const Outcome last = stopped_at_every_iteration(job).second;
   EXPECT_EQ(last.out, cli(job).out);
-  EXPECT_EQ(CheckpointFile("solve.ckpt", Chain(example()), 10, {.levels = 18}, VectorSide::kLeft, 0)
+  EXPECT_EQ(CheckpointFile({"solve.ckpt"}, Chain(example()), 10, {.levels = 18}, VectorSide::kLeft)
                 .saved()
                 ->stage,
             Stage::kRayleighRitz);

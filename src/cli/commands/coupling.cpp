@@ -26,7 +26,8 @@ int coupling_command(Context& context) {
   if (path) figure.emplace(*path);
   const CouplingResult result = run_stoppably(context, job);
   const int status = context.show(front::answer_to(job, result));
-  if (!figure || result.sizes.empty()) return status;
+  if (!figure || result.sizes.empty() || (result.stopped && !context.may_take_part(*path)))
+    return status;
   context.finish();  // so that the numbers stand, whatever becomes of the figure
   figure->write(draw(job, result, format));
   figure->commit();

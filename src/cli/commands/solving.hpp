@@ -3,6 +3,7 @@
 
 #include "cli/context.hpp"
 #include "cli/stop_requests.hpp"
+#include "front/coupling_answers.hpp"
 #include "front/requests.hpp"
 #include "front/sequence_answers.hpp"
 
@@ -12,10 +13,25 @@ namespace robin::cli {
 void note_verdict(Context& context, const std::optional<Verification>& verification);
 void warn_of_shortfalls(Context& context, const WeightsResult& result);
 
+/// Makes a long job print each size when it is finished, so that a kill does not lose them all.
+template <class Job>
+void print_sizes_as_they_come(Context& context, Job& job) {
+  constexpr double kLongJob =
+      20;  // forecast seconds on one core; a shorter one soon prints them all
+  if (context.format() != "text") return;
+  Job silent = job;
+  silent.options.notify = nullptr;
+  const JobForecast planned = forecast(silent);
+  if (planned.seconds * planned.cores < kLongJob) return;
+  job.on_size = [&context, quantity = front::quantity_of(front::heading_of(job))](
+                    const auto& size) { context.tell_of_progress(front::line_of(size, quantity)); };
+}
+
 /// Runs a job of several sizes. A signal or the time limit may stop it, which its result then says.
 template <class Job>
 auto run_stoppably(Context& context, Job& job) {
   const StopRequests stop(context.settings, job.options);
+  if constexpr (requires { job.on_size; }) print_sizes_as_they_come(context, job);
   auto result = robin::run(job);
   if (result.stopped) context.warn("stopped; the results hold only the sizes that were finished");
   return result;

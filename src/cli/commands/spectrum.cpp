@@ -24,7 +24,7 @@ SpectrumResult run_until_stopped(Context& context, SpectrumJob& job,
   } else if (!saving) {
     context.warn("stopped; with --checkpoint FILE the work would have been saved");
   } else if (last_save(*saving) == before) {
-    context.warn("stopped before there was anything new to save; to get further, allow more time");
+    context.warn("stopped before there was anything new to save");
   } else {
     context.warn("stopped, and saved in " + saving->file.string() +
                  "; the same command goes on from there");
@@ -37,7 +37,8 @@ SpectrumResult run_until_stopped(Context& context, SpectrumJob& job,
 int spectrum_command(Context& context) {
   const Settings& settings = context.settings;
   SpectrumJob job = front::read_spectrum_job(settings);
-  const auto saving = front::read_checkpointing(settings);
+  auto saving = front::read_checkpointing(settings);
+  if (saving) saving->may_overrun = StopRequests::may_overrun;
   const auto path = settings.text("eigenvectors");
   if (job.vectors && !path)
     throw InvalidInput("vectors",
@@ -59,7 +60,9 @@ int spectrum_command(Context& context) {
   front::Answer answer = front::answer_to(heading, result);
   if (vectors && !result.size.levels.empty()) vectors->commit(answer, context);
   note_verdict(context, result.verification);
-  return context.show(answer);
+  const int status = context.show(answer);
+  if (vectors) vectors->throw_if_failed();
+  return status;
 }
 
 }  // namespace robin::cli
