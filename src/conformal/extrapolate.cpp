@@ -20,6 +20,10 @@ constexpr int kShortestWindow = 6;
 constexpr double kStrayFraction = 0.005;
 /// The last size of a window may fit and yet be tainted, as by the tail of a bound state.
 constexpr double kTaintedOdds = 0.2;
+/// Within so many lengths, corrections that are no powers can mimic a term of the series, and so
+/// spoil a limit of many digits. Such sizes are left out where ample others remain.
+constexpr double kLengthsToSettle = 1.5;
+constexpr std::size_t kAmpleSizes = 9;
 
 /// [k]: the log of the density of the sizes after number k, if the series does not reach them.
 std::vector<double> stray_evidence(std::span<const Sample> sizes) {
@@ -41,6 +45,8 @@ Estimate estimate_limit(std::span<const Sample> samples, Corrections corrections
                         std::span<const Shape> shapes) {
   std::vector<Sample> sizes(samples.rbegin(), samples.rend());
   sizes.resize(std::min<std::size_t>(sizes.size(), RandomSeries::kMostSizes));
+  while (sizes.size() > kAmpleSizes && sizes.back().nodes < kLengthsToSettle * corrections.length)
+    sizes.pop_back();
   const auto count = static_cast<int>(sizes.size());
   const std::vector<double> stray = stray_evidence(sizes);
   std::vector<Estimate> limits;
@@ -72,8 +78,10 @@ Estimate estimate_limit(std::span<const Sample> samples, Corrections corrections
       std::min<double>({1.0 * read.back().nodes, 24 + 2 * corrections.length, 1000});
   return estimate_limit(
       samples, corrections,
-      shape_grid({-0.75 * least, -0.4 * least, 0, 0.5, 1, 2, 4, 8, 16, 32, 100},
-                 {0.025, 0.05, 0.08, 0.12, 0.17, 0.23, 0.3, 0.4, 0.5, 0.65, 0.8}, most));
+      with_split_shapes(
+          shape_grid({-0.75 * least, -0.4 * least, 0, 0.5, 1, 2, 4, 8, 16, 32, 100},
+                     {0.025, 0.05, 0.08, 0.12, 0.17, 0.23, 0.3, 0.4, 0.5, 0.65, 0.8}, most),
+          corrections));
 }
 
 Limit judged(Estimate estimate, std::span<const Sample> samples, Corrections corrections) {

@@ -11,12 +11,21 @@ constexpr int kHighestExponent = 24;
 constexpr int kMostTerms = 70;
 /// Exponents closer than this are near enough to meeting.
 constexpr double kResonance = 0.3;
+constexpr double kResonanceOfSeveral = 0.1;
+/// Closer still, a derivative serves better than a difference, which would be all rounding.
+constexpr double kConfluent = 1e-4;
+/// At θ = 1 the power 1/Nⁿ comes with logⁿ N. Later ones are lost among the other terms.
+constexpr std::size_t kHighestLogarithm = 4;
+constexpr double kLastWithHigherLogarithms = 6.5;
 /// The prior of σ: its usual value, which counts as much as this many observed terms.
 constexpr double kUsualScale = 0.1;
 constexpr double kScaleWeight = 1;
 /// The stated error of a value is several times its typical one. The fit has a rounding of its own.
 constexpr double kTypicalNoise = 0.3;
 constexpr double kLeastNoise = 2e-16;
+
+/// The prior odds that a level is one of two that split.
+constexpr double kSplitOdds = 0.1;
 
 using Row = std::vector<double>;
 
@@ -37,29 +46,33 @@ std::vector<Power> leading_powers(double theta) {
   return powers;
 }
 
-/// Each power of x. As two exponents meet, their coefficients diverge with opposite signs and leave
-/// a logarithm, so their divided difference is a term too.
+/// Each power of x. As exponents meet, their coefficients diverge with alternating signs and leave
+/// powers of a logarithm, so their divided differences are terms too.
 Row terms_at(double x, double theta, std::span<const Power> powers, double fractional_share) {
-  const double logarithm = std::log(x);
-  const double slow = std::exp(theta * logarithm);
-  Row whole{1};
-  Row fractional{1};
+  const long double logarithm = std::log(static_cast<long double>(x));
+  const long double slow = std::exp(theta * logarithm);
+  std::vector<long double> whole{1};
+  std::vector<long double> fractional{1};
+  std::vector<long double> differences;  // [k] is over the exponents that end at number k
   Row terms;
   for (const Power& power : powers) {
     while (std::ssize(whole) <= power.i) whole.push_back(whole.back() * x);
     while (std::ssize(fractional) <= power.j) fractional.push_back(fractional.back() * slow);
-    terms.push_back(whole[power.i] * fractional[power.j]);
+    differences.push_back(whole[power.i] * fractional[power.j]);
+    terms.push_back(static_cast<double>(differences.back()) * (power.j > 0 ? fractional_share : 1));
   }
-  for (std::size_t k = 1; k < powers.size(); ++k) {
-    const double apart = powers[k].exponent - powers[k - 1].exponent;
-    if (apart >= kResonance) continue;
-    const double difference = apart > 1e-3 ? (terms[k] - terms[k - 1]) / apart
-                              : apart > 0  ? terms[k - 1] * std::expm1(apart * logarithm) / apart
-                                           : terms[k] * logarithm;
-    terms.push_back(difference * (1 - apart / kResonance));
-  }
-  for (std::size_t k = 0; k < terms.size(); ++k) {
-    if (k >= powers.size() || powers[k].j > 0) terms[k] *= fractional_share;
+  for (std::size_t order = 1; order <= kHighestLogarithm; ++order) {
+    const double reach = order == 1 ? kResonance : kResonanceOfSeveral;
+    for (std::size_t k = powers.size(); k-- > order;) {
+      const double apart = powers[k].exponent - powers[k - order].exponent;
+      if (apart >= reach) continue;
+      differences[k] = apart > kConfluent
+                           ? (differences[k] - differences[k - 1]) / apart
+                           : (differences[k] + differences[k - 1]) / 2 * logarithm / order;
+      if (order == 1 || powers[k].exponent < kLastWithHigherLogarithms)
+        terms.push_back(static_cast<double>(differences[k]) * (1 - apart / reach) *
+                        fractional_share);
+    }
   }
   return terms;
 }
@@ -80,6 +93,12 @@ double log_student(double freedom) {
 
 }  // namespace
 
+std::vector<Shape> with_split_shapes(std::vector<Shape> shapes, Corrections corrections) {
+  for (std::size_t i = corrections.may_split ? shapes.size() : 0; i-- > 0;)
+    shapes.emplace_back(Shape(shapes[i])).is_split = true;
+  return shapes;
+}
+
 std::vector<Shape> shape_grid(std::initializer_list<double> shifts,
                               std::initializer_list<double> ratios, double reach) {
   std::vector<Shape> shapes;
@@ -93,7 +112,7 @@ std::vector<Shape> shape_grid(std::initializer_list<double> shifts,
 // of each value. Gram–Schmidt on the rows of y_k − y_0 conditions on them one by one, and keeps the
 // digits that a covariance matrix would square away.
 RandomSeries::RandomSeries(std::span<const Sample> sizes, Corrections corrections, Shape shape) {
-  const auto theta = static_cast<double>(corrections.theta);
+  const auto theta = static_cast<double>(corrections.theta) / (shape.is_split ? 2 : 1);
   std::vector<Power> powers = leading_powers(theta);
   if (!corrections.has_first_order)
     std::erase_if(powers, [](Power power) { return power.i == 1 && power.j == 0; });
@@ -130,7 +149,8 @@ RandomSeries::RandomSeries(std::span<const Sample> sizes, Corrections correction
       known.push_back(std::move(row));
     }
     stage.log_normaliser = log_student(kScaleWeight + stage.terms) - log_student(kScaleWeight) +
-                           kScaleWeight * std::log(kUsualScale) - log_deviations;
+                           kScaleWeight * std::log(kUsualScale) - log_deviations +
+                           (shape.is_split ? std::log(kSplitOdds) : 0);
     stage.tail = dot(signal_of(unknown), signal_of(unknown));
     stage.noise = dot(noise_of(unknown), noise_of(unknown));
     stages_.push_back(stage);

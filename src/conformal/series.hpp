@@ -24,6 +24,8 @@ struct Corrections {
   Real theta;                   ///< they go as N^−(i + jθ)
   double length = 0;            ///< and only set in well beyond so many nodes
   bool has_first_order = true;  ///< if not, the term 1/N is absent
+  /// Two levels that form a Jordan cell only in the limit split as the root of a correction.
+  bool may_split = false;
 };
 
 /// The terms are σ c (L/(N + δ))^(i + jθ), where each c is drawn from a unit normal.
@@ -32,7 +34,11 @@ struct Shape {
   double radius;                // L
   double fractional_share = 1;  // a further factor of the terms with j > 0
   double noise_share = 1;       // a factor of the errors of the values
+  bool is_split = false;        // θ/2 stands in place of θ
 };
+
+/// Each shape once more as a split one, if the corrections allow that.
+std::vector<Shape> with_split_shapes(std::vector<Shape> shapes, Corrections corrections);
 
 /// Each shift with each radius, which is a ratio times the `reach` plus that shift.
 std::vector<Shape> shape_grid(std::initializer_list<double> shifts,

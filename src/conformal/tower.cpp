@@ -9,6 +9,8 @@ namespace {
 /// A count at k is complete only once the settled levels reach this far above all those at k, at
 /// the largest size and in the unit that the first gap gives.
 constexpr double kClearance = 0.2;
+/// A level begins a tower only if it is so many errors from a whole number above every other.
+constexpr double kErrorsToNewTower = 4;
 
 TowerLevel ground_level(std::vector<Sample> samples, Estimate limit, Corrections corrections) {
   const Limit weight = judged(limit, samples, corrections);
@@ -64,13 +66,14 @@ void count_character(Tower& tower) {
 }
 
 /// In the order of the largest size.
-Tower followed_levels(const LevelTable& table, Corrections corrections) {
+Tower followed_levels(const LevelTable& table, Corrections corrections, bool may_split) {
   Tower tower;
   if (table.size() < kFewestSizes) return tower;
   std::vector<Sample> lowest;
   for (const std::vector<Sample>& size : table) lowest.push_back(size.front());
   const Estimate ground = estimate_limit(lowest, corrections);
   tower.levels.push_back(ground_level(lowest, ground, corrections));
+  corrections.may_split = may_split;
   for (Track& track : follow_levels(table, corrections))
     tower.levels.push_back(excited_level(std::move(track), ground, corrections));
   tower.followed = static_cast<int>(tower.levels.size());
@@ -78,19 +81,25 @@ Tower followed_levels(const LevelTable& table, Corrections corrections) {
 }
 
 /// Puts a level in the one family that it lies a whole number above, or else in a new one. Returns
-/// false if it could belong to several, or below one.
+/// false if it could belong to several, or below one, or if it misses one too narrowly to tell.
 bool place_in_family(TowerLevel& level, std::vector<MeasuredTower>& families) {
   const Limit& weight = level.weight;
   const auto above = [&](const MeasuredTower& family) {
     return weight.value - family.lowest.value;
   };
-  const auto fits = [&](const MeasuredTower& family) {
-    return std::abs(std::remainder(above(family), 1)) <= 2 * (weight.error + family.lowest.error);
+  const auto within = [&](double errors, double at_most = HUGE_VAL) {
+    return [&, errors, at_most](const MeasuredTower& family) {
+      return std::abs(std::remainder(above(family), 1)) <=
+             std::min(at_most, errors * (weight.error + family.lowest.error));
+    };
   };
+  const auto fits = within(2, kClearance);
   auto family = std::ranges::find_if(families, fits);
   if (!weight.resolved() || std::ranges::count_if(families, fits) > 1) return false;
-  if (family == families.end())
+  if (family == families.end()) {
+    if (std::ranges::any_of(families, within(kErrorsToNewTower))) return false;
     family = families.insert(family, MeasuredTower{{weight.value, weight.error}, {}});
+  }
   const auto k = static_cast<int>(std::lround(above(*family)));
   if (k < 0) return false;
   level.family = static_cast<int>(family - families.begin());
@@ -114,10 +123,35 @@ double complete_below(const Tower& tower) {
   return std::min(limit, settled + 0.5) - kClearance;
 }
 
+/// The levels that are surely lower come before each one, and those that may be lower might.
+void bound_places(std::vector<TowerLevel>& levels) {
+  for (TowerLevel& level : levels) {
+    const Limit& own = level.weight;
+    const auto lower_by = [&](double errors) {
+      return static_cast<int>(std::ranges::count_if(levels, [&](const TowerLevel& other) {
+        return &other != &level &&
+               own.value - other.weight.value > errors * (own.error + other.weight.error);
+      }));
+    };
+    level.places = {lower_by(1), lower_by(-1)};
+  }
+}
+
+/// A spare level only helps to follow the listed ones.
+void drop_unlisted_families(Tower& tower) {
+  for (int family = static_cast<int>(tower.families.size()); family-- > 0;) {
+    if (std::ranges::count(tower.levels, family, &TowerLevel::family) > 0) continue;
+    tower.families.erase(tower.families.begin() + family);
+    for (TowerLevel& level : tower.levels) {
+      if (level.family > family) --*level.family;
+    }
+  }
+}
+
 }  // namespace
 
 Tower measure_towers(const LevelTable& table, Corrections corrections, int wanted) {
-  Tower tower = followed_levels(table, corrections);
+  Tower tower = followed_levels(table, corrections, true);
   if (tower.levels.empty()) return tower;
   for (TowerLevel& level : tower.levels) level.k.reset();
   while (tower.settled < tower.followed &&
@@ -133,12 +167,14 @@ Tower measure_towers(const LevelTable& table, Corrections corrections, int wante
   std::ranges::stable_sort(tower.levels.begin() + 1,
                            tower.levels.begin() + std::max(1, tower.settled), {},
                            [](const TowerLevel& level) { return level.weight.value; });
+  bound_places(tower.levels);
   tower.levels.resize(std::min(tower.followed, wanted));
+  drop_unlisted_families(tower);
   return tower;
 }
 
 Tower measure_tower(const LevelTable& table, Corrections corrections, int wanted) {
-  Tower tower = followed_levels(table, corrections);
+  Tower tower = followed_levels(table, corrections, false);
   while (tower.settled < tower.followed && tower.levels[tower.settled].k) ++tower.settled;
   // An engine that labels its levels was told how many there are, so a count would show nothing.
   if (!is_labelled(table)) count_character(tower);

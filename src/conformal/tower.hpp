@@ -12,6 +12,9 @@ struct TowerLevel {
   std::optional<int> k;  // only if the weight is resolved, and a whole number above the lowest
   Track track;           // all zeros for the ground state
   std::optional<int> family{};  // among several towers, where k counts within its own
+  /// Among several towers, the first and the last place that the errors allow it in ascending
+  /// order.
+  std::pair<int, int> places{};
 };
 
 struct Tower {

@@ -40,8 +40,9 @@ class Tracker {
       taken_.emplace_back(size.size());
     }
     const auto add_shapes = [&](std::initializer_list<double> shifts) {
-      for (const Shape shape :
-           shape_grid(shifts, {0.08, 0.14, 0.22, 0.32, 0.45, 0.6, 0.8}, sizes[0].nodes))
+      for (const Shape shape : with_split_shapes(
+               shape_grid(shifts, {0.08, 0.14, 0.22, 0.32, 0.45, 0.6, 0.8}, sizes[0].nodes),
+               corrections))
         shapes_.emplace_back(sizes, corrections, shape);
     };
     add_shapes({0, 1.5, 4, 10, 30});
