@@ -62,7 +62,7 @@ Sequence analyse(const Chain& chain, Parity parity, std::vector<SolvedSize> size
     const Real scale = nodes / (kPi * chain.velocity());
     const Real quadrature_error = 4 * LDBL_EPSILON * (nodes + std::abs(exact.boundary()));
     return {nodes, (level.real() - exact.extensive(nodes)) * scale,
-            static_cast<double>((level.error + quadrature_error) * scale)};
+            static_cast<double>((level.error_in_sequence() + quadrature_error) * scale)};
   };
   return extrapolated(chain, {parity, std::move(sizes)}, levels, estimate);
 }

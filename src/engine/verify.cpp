@@ -66,7 +66,8 @@ void verify(const Chain& chain, int nodes, const Eigenvalues& found, Options opt
     const auto difference =
         static_cast<double>(std::abs(found.levels[j].value - other.levels[j].value));
     const double allowed = found.levels[j].error + other.levels[j].error;
-    const bool agrees = difference <= allowed && other.levels[j].converged;
+    const bool agrees =
+        difference <= allowed && found.levels[j].converged && other.levels[j].converged;
     // A failure is reported in preference to any larger difference that is within its errors.
     if (agrees == tally.passed ? difference >= tally.largest_difference : !agrees) {
       tally.largest_difference = difference;

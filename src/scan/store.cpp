@@ -37,6 +37,7 @@ constexpr const char* kSchema[] = {
 constexpr int kWithLeftEdge = 2;
 constexpr int kWithLabels = 3;
 constexpr int kWithBoundary = 4;
+constexpr int kWithCells = 5;
 
 /// Adds columns that tell sequences apart. SQLite cannot widen a UNIQUE constraint in place, so the
 /// table is made again from its own statements, which keeps any columns, indexes and triggers of
@@ -74,8 +75,10 @@ void upgrade_to(int version, sqlite::Database& database) {
     database.run("ALTER TABLE levels ADD COLUMN imaginary REAL NOT NULL DEFAULT 0");
   } else if (version == kWithLabels) {
     database.run("ALTER TABLE levels ADD COLUMN label TEXT NOT NULL DEFAULT ''");
-  } else {
+  } else if (version == kWithBoundary) {
     widen_key(database, {"boundary TEXT NOT NULL DEFAULT 'robin'"});
+  } else {
+    database.run("ALTER TABLE levels ADD COLUMN cell_error REAL NOT NULL DEFAULT 0");
   }
   database.run(fmt::format("PRAGMA user_version = {}", version));
 }
@@ -301,6 +304,11 @@ void Store::add_size(std::int64_t id, const Boundary& boundary, const SolvedSize
       database_.run("UPDATE levels SET label = ? WHERE (sequence, n, level) = (?,?,?)",
                     {label_text(*level.label), id, nodes, number});
     }
+    if (level.is_mean_of_cell()) {
+      while (version() < kWithCells) upgrade_to(version() + 1, database_);
+      database_.run("UPDATE levels SET cell_error = ? WHERE (sequence, n, level) = (?,?,?)",
+                    {level.error_in_sequence(), id, nodes, number});
+    }
     ++number;
   }
 }
@@ -325,10 +333,11 @@ std::map<int, SolvedSize> Store::sizes(std::int64_t id) {
   database_.run(
       fmt::format(
           "SELECT n, energy, energy_low, coalesce(error, ?2), levels.converged, ill_conditioned, "
-          "{}, {} FROM sizes LEFT JOIN levels USING (sequence, n) WHERE sequence = ?1 ORDER BY n, "
+          "{}, {}, {} FROM sizes LEFT JOIN levels USING (sequence, n) WHERE sequence = ?1 ORDER BY "
+          "n, "
           "level",
-          version() >= kWithLeftEdge ? "imaginary" : "0",
-          version() >= kWithLabels ? "label" : "''"),
+          version() >= kWithLeftEdge ? "imaginary" : "0", version() >= kWithLabels ? "label" : "''",
+          version() >= kWithCells ? "cell_error" : "0"),
       {id, DBL_MAX}, [&](const Row& row) {
         SolvedSize& size = found[row.small(0)];
         size.nodes = row.small(0);
@@ -336,6 +345,12 @@ std::map<int, SolvedSize> Store::sizes(std::int64_t id) {
         size.solution.levels.push_back(
             {{Real{row.real(1)} + row.real(2), row.real(6)}, row.real(3), row.integer(4) != 0});
         size.solution.levels.back().label = label_from(row.text(7));
+        if (row.real(8) > 0)  // of a cell, the store keeps only what a sequence needs
+          size.solution.levels.back().repetition = {.multiplicity = 2,
+                                                    .eigenvectors = 1,
+                                                    .is_clear = true,
+                                                    .mean = {},
+                                                    .error = row.real(8)};
         size.solution.ill_conditioned = row.integer(5) != 0;
       });
   return found;

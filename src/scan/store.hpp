@@ -11,7 +11,7 @@
 namespace robin {
 
 /// A store has the lowest version that holds its sequences, so that earlier releases read it too.
-inline constexpr int kStoreVersion = 4;
+inline constexpr int kStoreVersion = 5;
 
 namespace status = scan_status;
 

@@ -12,9 +12,10 @@ namespace {
 constexpr double kSlack = 40;
 /// An error this far above the target residual is due to conditioning.
 constexpr double kIllConditioned = 4000;
-/// Relative to the largest level, no worse error counts as converged, unless it was asked for. A
-/// Jordan block of size k > 2 is allowed this to the power 2/k.
+/// Relative to the largest level, no worse error counts as converged, unless it was asked for.
+/// Rounding alone scatters a Jordan block of three by more.
 constexpr double kUseless = 1e-6;
+constexpr double kUselessInBlockOfThree = 1e-4;
 /// Levels with a larger condition number may belong to a Jordan block.
 constexpr double kDefective = 1e4;
 
@@ -26,7 +27,7 @@ double tolerated_residual(const Problem& problem, double radius) {
 
 /// The largest error of a converged level in a Jordan block of this size.
 double useful_error(const Problem& problem, double radius, double block) {
-  return std::max(radius * std::pow(kUseless, std::min(1.0, 2 / block)),
+  return std::max(radius * (block > 2 ? kUselessInBlockOfThree : kUseless),
                   kSlack * tolerated_residual(problem, radius));
 }
 
@@ -48,7 +49,7 @@ double symmetric_error(const Problem& problem, std::span<const CheckedLevel> che
 class ErrorEstimate {
  public:
   ErrorEstimate(const Problem& problem, std::span<const CheckedLevel> checked, double radius,
-                double outer_condition)
+                double outer_condition, std::span<const Eigenvalue> levels)
       : problem_(problem),
         checked_(checked),
         radius_(radius),
@@ -57,7 +58,9 @@ class ErrorEstimate {
     std::iota(cluster_.begin(), cluster_.end(), 0);
     for (std::size_t j = 0; j < checked.size(); ++j) {
       for (std::size_t i = 0; i < j; ++i) {
-        if (are_one_block(checked[i], checked[j]))
+        const bool is_known = levels[i].repetition && levels[j].repetition;
+        if (is_known && !levels[i].repeats(levels[j])) continue;
+        if ((is_known && levels[j].is_mean_of_cell()) || are_one_block(checked[i], checked[j]))
           std::ranges::replace(cluster_, int{cluster_[j]}, int{cluster_[i]});
       }
     }
@@ -66,18 +69,27 @@ class ErrorEstimate {
   /// To the level of `checked[j]`.
   void apply(std::size_t j, Eigenvalue& level) const {
     std::vector<std::complex<double>> members;
+    double outer_share = 1;
     for (std::size_t i = 0; i < checked_.size(); ++i) {
       if (cluster_[i] != cluster_[j]) continue;
       members.push_back(checked_[i].ritz_value);
       level.error = std::max(level.error, reach(checked_[i], 2));
+      outer_share = std::max(outer_share, checked_[i].outer_share);
     }
     const auto size = static_cast<double>(members.size());
     std::complex<double> mean = std::reduce(members.begin(), members.end()) / size;
     if (!problem_.is_complex()) mean.imag(0);
+    if (level.is_mean_of_cell()) mean = level.repetition->mean;
     for (const auto member : members) level.error = std::max(level.error, std::abs(member - mean));
-    if (size > 1) level.value.real(mean.real());
-    if (std::abs(mean.imag()) > level.error)
-      level.value.imag(mean.imag());  // rounding makes pairs too
+    if (level.is_mean_of_cell()) {
+      Repetition& cell = *level.repetition;
+      cell.error =
+          size > cell.multiplicity ? level.error : cell.error * outer_condition_ * outer_share;
+    } else {
+      if (size > 1) level.value.real(mean.real());
+      if (std::abs(mean.imag()) > level.error)
+        level.value.imag(mean.imag());  // rounding makes pairs too
+    }
     level.converged &= level.error <= useful_error(problem_, radius_, size);
   }
 
@@ -87,14 +99,15 @@ class ErrorEstimate {
     const double disturbance =
         (level.residual + product_rounding(problem_, radius_)) * outer_condition_;
     return std::max(disturbance,
-                    std::min(level.condition * disturbance,
+                    std::min(level.condition * level.outer_share * disturbance,
                              2 * radius_ * std::pow(disturbance / radius_, 1.0 / block)));
   }
 
   bool are_one_block(const CheckedLevel& one, const CheckedLevel& other) const {
     // Where levels may be complex, a cell that was left apart would pass for a pair.
     const double margin = problem_.is_complex() ? 16 : 2;
-    return std::min(one.condition, other.condition) > kDefective &&
+    return std::min(one.condition * one.outer_share, other.condition * other.outer_share) >
+               kDefective &&
            std::abs(one.ritz_value - other.ritz_value) <=
                margin * std::min(reach(one, 3), reach(other, 3));
   }
@@ -148,8 +161,7 @@ double target_residual(const Problem& problem, double radius) {
                     2 * product_rounding(problem, radius), tolerated);
 }
 
-std::vector<Eigenvalue> with_errors(const Problem& problem, std::span<const CheckedLevel> checked,
-                                    double outer_condition) {
+std::vector<Eigenvalue> levels_of(const Problem& problem, std::span<const CheckedLevel> checked) {
   const double radius = spectral_radius(problem, std::abs(checked[0].ritz_value));
   std::vector<Eigenvalue> levels;
   for (const CheckedLevel& level : checked) {
@@ -157,11 +169,17 @@ std::vector<Eigenvalue> with_errors(const Problem& problem, std::span<const Chec
                       .converged = level.residual <= kSlack * target_residual(problem, radius),
                       .ritz_value = level.ritz_value});
   }
+  return levels;
+}
+
+std::vector<Eigenvalue> with_errors(const Problem& problem, std::span<const CheckedLevel> checked,
+                                    double outer_condition, std::vector<Eigenvalue> levels) {
+  const double radius = spectral_radius(problem, std::abs(checked[0].ritz_value));
   if (problem.is_symmetric()) {
     const double error = symmetric_error(problem, checked.first(problem.goal.levels));
     for (Eigenvalue& level : levels) level.error = error;
   } else {
-    const ErrorEstimate estimate(problem, checked, radius, outer_condition);
+    const ErrorEstimate estimate(problem, checked, radius, outer_condition, levels);
     for (std::size_t j = 0; j < levels.size(); ++j) estimate.apply(j, levels[j]);
   }
   return levels;

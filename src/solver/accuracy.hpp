@@ -28,12 +28,17 @@ struct CheckedLevel {
   std::complex<double> ritz_value;
   long double rayleigh_quotient;
   double residual;
-  double condition;  // within the converged vectors
+  double condition;        // within the converged vectors
+  double outer_share = 1;  // a factor on that, where each level has one of its own
 };
 
-/// The levels with their errors, in the same order. `outer_condition` is as in `ConditionWatch`.
+/// In the same order, and as yet without errors.
+std::vector<Eigenvalue> levels_of(const Problem& problem, std::span<const CheckedLevel> checked);
+
+/// To the `levels_of` these, once they have their repetitions. `outer_condition` is as in
+/// `ConditionWatch`.
 std::vector<Eigenvalue> with_errors(const Problem& problem, std::span<const CheckedLevel> checked,
-                                    double outer_condition);
+                                    double outer_condition, std::vector<Eigenvalue> levels);
 
 /// Sorts the levels of a subspace, which no other place does, and reports the wanted ones. Equal
 /// real parts are in ascending order of the imaginary part, and the levels of one energy are

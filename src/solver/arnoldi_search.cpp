@@ -182,13 +182,16 @@ void ArnoldiSearch::shrink(const RitzValues& ritz) {
 
 ArnoldiSearch::Next ArnoldiSearch::lock(const RitzValues& ritz, int group) {
   trace(problem_, "locks {} of {} Ritz vectors", group, ritz.size());
-  if (!problem_.is_symmetric()) state_.conditioning.measure(ritz, group);
+  if (!problem_.is_symmetric()) state_.conditioning.measure(ritz, group, problem_.goal.reported());
   const bool needs_all_copies = locking_.needs_all_copies(ritz, group);
   const bool is_done =
       (levels_ == 1 && !needs_all_copies) || problem_.goal.is_rough || state_.gave_up;
   Screening& screening = state_.screening;
-  if (!is_done && problem_.floats && !needs_all_copies && !problem_.is_complex())
-    screening = plan_screening({ritz, group, levels_, in_floats_}, state_.filter, room_.count);
+  if (!is_done && problem_.floats && levels_ > 1 && !problem_.is_complex()) {
+    const int last_to_clear = levels_ - (needs_all_copies ? 1 : 2);
+    screening =
+        plan_screening({ritz, group, last_to_clear, in_floats_}, state_.filter, room_.count);
+  }
   krylov_.truncate(backend_, room_, ritz, std::max(group, screening.known));
   krylov_.locked = group;
   if (is_done) return Next::kFinish;
@@ -203,7 +206,7 @@ ArnoldiSearch::Next ArnoldiSearch::lock_copy(const RitzValues& ritz, int group) 
     return Next::kFinish;
   }
   trace(problem_, "locks a further level at {:.10g}", state_.filter.level_of(ritz.filtered(0)));
-  if (!problem_.is_symmetric()) state_.conditioning.measure(ritz, group);
+  if (!problem_.is_symmetric()) state_.conditioning.measure(ritz, group, problem_.goal.reported());
   krylov_.truncate(backend_, room_, ritz, group);
   krylov_.locked = 0;
   const RitzValues all = krylov_.ritz_values(order_);

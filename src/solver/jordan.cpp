@@ -70,9 +70,7 @@ void attach(const Repetition& repetition, Complex value, std::span<Eigenvalue> l
     return candidate.repetition ? HUGE_VAL : std::abs(candidate.ritz_value - value);
   });
   level.repetition = repetition;
-  if (!repetition.is_clear || !repetition.is_cell()) return;
-  level.error += std::abs(Complex(level.value) - repetition.mean);
-  level.value = repetition.mean;
+  if (level.is_mean_of_cell()) level.value = repetition.mean;
 }
 
 }  // namespace

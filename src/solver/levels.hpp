@@ -46,6 +46,14 @@ struct Eigenvalue {
     return std::accumulate(label->begin(), label->end(), 0,
                            [](int sum, int part) { return sum + std::max(0, part); });
   }
+  bool is_mean_of_cell() const {
+    return repetition && repetition->is_clear && repetition->is_cell();
+  }
+  /// The error for a sequence of sizes. Were a cell really a near miss, its mean would still be as
+  /// smooth in N as a simple level, and lead to the same weight.
+  double error_in_sequence() const {
+    return is_mean_of_cell() ? std::min(error, repetition->error) : error;
+  }
   bool repeats(const Eigenvalue& other) const {
     return repetition && repetition == other.repetition;
   }

@@ -1,6 +1,21 @@
 #include "solver/locking.hpp"
 
+#include "solver/conditioning.hpp"
+
 namespace robin {
+namespace {
+
+/// Until it has converged, a Jordan partner lies further off than a mere copy would. It betrays
+/// itself by the condition that it gives to the value before it.
+bool cuts_cell(const RitzValues& ritz, int count) {
+  constexpr double kScatter = 1e-2;  // relative to the filtered value
+  constexpr double kCoupled = 1e3;
+  return ritz.filtered(count) > (1 - kScatter) * ritz.filtered(count - 1) &&
+         !ritz.schur.splits_pair(count) &&
+         whole_over_inner(ritz.schur, count - 1, count) > kCoupled;
+}
+
+}  // namespace
 
 int Locking::whole_clusters(const RitzValues& ritz, int count, bool needs_wide_gap) const {
   // Relative to the filtered value. It is ample, and a smaller one does after a few more vectors.
@@ -11,13 +26,14 @@ int Locking::whole_clusters(const RitzValues& ritz, int count, bool needs_wide_g
     const double gap = needs_wide_gap ? kWideGap / (1 + after - least) : kCluster;
     return ritz.filtered(after) <= (1 - gap) * ritz.filtered(after - 1);
   };
-  while (count < most && !is_gap(count)) ++count;
+  while (count < most && (!is_gap(count) || cuts_cell(ritz, count))) ++count;
   return ritz.schur.splits_pair(count) ? count + 1 : count;
 }
 
 bool Locking::needs_all_copies(const RitzValues& ritz, int count) const {
   constexpr int kRoomForASequence = 5;
   if (!goal_.wants_structure || capacity_ < count + kRoomForASequence) return false;
+  if (goal_.levels > 1) return true;
   const auto values = std::span(ritz.schur.values).first(count);
   const std::complex<double> last = values[goal_.levels - 1];
   return std::ranges::count_if(values, [&](auto other) {

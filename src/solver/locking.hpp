@@ -13,12 +13,13 @@ class Locking {
   /// `capacity` is the size of the Krylov basis.
   Locking(const Goal& goal, int capacity) : goal_(goal), capacity_(capacity) {}
 
-  /// At least `count`, but without parting a cluster or a complex pair, as far as the room allows.
-  /// Bounds on levels from floats need more: a wide gap after the last vector.
+  /// At least `count`, but without parting a cluster, a cell or a complex pair, as far as the room
+  /// allows. Bounds on levels from floats need more: a wide gap after the last vector.
   int whole_clusters(const RitzValues& ritz, int count, bool needs_wide_gap = false) const;
 
   /// Whether every copy of the last wanted level has to be found. That is so if its structure is
-  /// wanted, it has shown a second copy among the first `count` values, and there is room for more.
+  /// wanted and there is room for more. A lone ground state must first have shown a second copy
+  /// among the first `count` values.
   bool needs_all_copies(const RitzValues& ritz, int count) const;
 
   /// How many vectors stay locked once a copy has joined them.

@@ -76,7 +76,7 @@ CheckedSolution rayleigh_ritz(const Problem& problem, int count, OuterCondition 
     const auto distance = [&](const OuterShare& share) {
       return std::abs(share.value - pairs[j].value);
     };
-    checked[j].condition *= std::ranges::min(outer.of_levels, {}, distance).factor;
+    checked[j].outer_share = std::ranges::min(outer.of_levels, {}, distance).factor;
   }
 
   const auto largest_residual = [&](std::size_t among) {
@@ -84,13 +84,17 @@ CheckedSolution rayleigh_ritz(const Problem& problem, int count, OuterCondition 
   };
   const double radius = spectral_radius(problem, std::abs(pairs[0].value));
   const double disturbance = largest_residual(checked.size()) + product_rounding(problem, radius);
-  std::vector<Eigenvalue> found = with_errors(problem, checked, outer.of_all);
-  if (problem.goal.wants_structure) {
+  std::vector<Eigenvalue> found = levels_of(problem, checked);
+  // The errors need the cells too, since only those tell a scattered level from a neighbour.
+  const bool may_have_cells =
+      !problem.is_symmetric() && problem.prior.bounds && !problem.goal.is_rough;
+  if (problem.goal.wants_structure || may_have_cells) {
     found = stoppably(count, poll, [=]() mutable {
       find_repetitions(*projected, disturbance, contending, found);
       return std::move(found);
     });
   }
+  found = with_errors(problem, checked, outer.of_all, std::move(found));
 
   Solution solution =
       solution_from(problem, {std::move(*projected), std::move(found), disturbance});

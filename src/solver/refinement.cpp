@@ -129,8 +129,10 @@ class Refinement {
     constexpr double kMarginWithoutSearch = 2;
     const double condition =
         approximation_.condition * (approximation_.roots ? kMarginWithoutSearch : 1);
-    InvariantSubspace line{Matrix(1, 1), with_errors(problem_, {&level, 1}, condition),
-                           level.residual};
+    InvariantSubspace line{
+        Matrix(1, 1),
+        with_errors(problem_, {&level, 1}, condition, levels_of(problem_, {&level, 1})),
+        level.residual};
     line.projected(0, 0) = level.ritz_value.real();
     Solution solution = solution_from(problem_, std::move(line));
     doubt_lone_level(problem_, solution);

@@ -28,7 +28,7 @@ Screening plan_screening(const LockedSequence& sequence, const Filter& filter, i
     return known + kScreeningVectors <= (in_floats ? room : 2 * (room - known));
   };
   if (locked == ritz.size()) return {};
-  const double last = ritz.filtered(in_floats ? locked - 1 : sequence.levels - 2);
+  const double last = ritz.filtered(in_floats ? locked - 1 : sequence.last_to_clear);
   const double margin =
       (in_floats ? kShareOfGapForFloats : kShareOfGapForDoubles) * (last - ritz.filtered(locked));
   if (margin < kResolutionOfFloats * ritz.filtered(0) || last - margin <= 1) return {};

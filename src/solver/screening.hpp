@@ -10,7 +10,7 @@ namespace robin {
 struct LockedSequence {
   const RitzValues& ritz;
   int locked;
-  int levels;  // that are wanted
+  int last_to_clear;  // the highest level of which a copy would matter
   bool in_floats;
 };
 

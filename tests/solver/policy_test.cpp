@@ -178,7 +178,7 @@ TEST(Conditioning, ShowsInTheRestOfTheBasisAndInTheHistory) {
   RitzValues ritz = ritz_values_of({3, 2});
   ritz.schur.t(0, 1) = 100;
   ConditionWatch measured;
-  measured.measure(ritz, 1);
+  measured.measure(ritz, 1, 1);
   EXPECT_NEAR(measured.outer_condition, std::hypot(1, 100), 1e-9);
 
   ConditionWatch followed;
