@@ -45,6 +45,8 @@ struct SizeResult {
   /// From a SpectrumJob with Engine::kLink.
   std::optional<std::vector<RepeatedLevel>> repeated{};
   std::vector<int> grades{};  ///< from Engine::kBethe: the k of each level, as the engine built it
+  /// From a TransferJob: the eigenvalues of D/κ̃₀, which remain where the factor κ̃₀ vanishes.
+  std::vector<Level> reduced{};
 };
 
 /// What a job runs on.

@@ -67,10 +67,10 @@ struct SpectrumResult {
   Platform platform;
   std::int64_t memory_bytes = 0;  ///< as forecast
   int vectors_held = 0;           ///< by the solver, of doubles
-  SizeResult size{};              ///< without levels, if the solve was stopped
+  SizeResult size{};              ///< after a stop, only the levels that were finished
   /// Level by level, in ascending order of the words. Each has unit length, and its largest
-  /// component is positive. A complex pair has two real vectors that span its plane, and each
-  /// level of a Jordan cell has the cell's eigenvector.
+  /// component is positive; of equal ones, the first. A complex pair has two real vectors that span
+  /// its plane, and each level of a Jordan cell has the cell's eigenvector.
   std::vector<double> vectors{};
   std::optional<Verification> verification{};
   bool stopped = false;  ///< by `Options::cancelled`

@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 Numbers = NDArray[Any]
 """Doubles, or complex ones if some level is."""
 
+# Of components so nearly the largest, the first fixes the sign, as in the solver.
+_TIE = 1e-6
+
 
 class Basis(NamedTuple):
     """A side that was not asked for is None."""
@@ -46,5 +49,6 @@ class Basis(NamedTuple):
         real = np.empty((len(side), levels), order="F")
         for level, end in enumerate(ends):
             axis = side[:, end].imag if self.block[end, end].imag > 0 else side[:, end].real
-            real[:, level] = axis / np.copysign(np.linalg.norm(axis), axis[np.abs(axis).argmax()])
+            leader = axis[np.argmax(np.abs(axis) >= (1 - _TIE) * np.abs(axis).max())]
+            real[:, level] = axis / np.copysign(np.linalg.norm(axis), leader)
         return real

@@ -32,7 +32,7 @@ SpectrumResult PlannedJob::run_one(const std::function<void(Eigenvalues&, Backen
   SolvedSize size{job_.largest_size(), {}};
   if (!solved.stopped) {
     size = std::move(solved.sequences[0][0]);
-    warn_of_doubts(job_.boundary, size, job_.options, origin_);
+    warn_of_doubts(job_.boundary, {&size, 1}, job_.options, origin_);
     selection_.run_at(job_.boundary, size.nodes, job_.options,
                       [&](Backend& backend) { finish(size.solution, backend); });
   }
@@ -46,9 +46,10 @@ SpectrumResult PlannedJob::run_one(const std::function<void(Eigenvalues&, Backen
 WeightsResult PlannedJob::run_sequences(const Sector& sector, const Analysis& analysis) {
   SolvedJob solved = run();
   WeightsResult result{.platform = platform(), .stopped = solved.stopped};
+  std::vector<SolvedSize> all;
+  for (const auto& sizes : solved.sequences) all.insert(all.end(), sizes.begin(), sizes.end());
+  warn_of_doubts(job_.boundary, all, job_.options, origin_);
   for (std::size_t i = 0; i < solved.sequences.size(); ++i) {
-    for (const SolvedSize& size : solved.sequences[i])
-      warn_of_doubts(job_.boundary, size, job_.options, origin_);
     const Sequence sequence = analysis(job_.sequences[i].parity, std::move(solved.sequences[i]));
     SequenceResult& added =
         result.sequences.emplace_back(sequence_result(sector, sequence, job_.options, origin_));

@@ -1,6 +1,7 @@
 #include "api/results.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "engine/notices.hpp"
 #include "model/kac.hpp"
@@ -94,12 +95,22 @@ Character character_of(const Boundary& boundary, const Sequence& sequence) {
 }
 
 void add_towers(const Boundary& boundary, const Tower& tower, SequenceResult& result) {
-  const std::vector<double> predicted = predicted_levels(
-      boundary, result.parity, std::max(1, static_cast<int>(result.levels.size())));
-  for (std::size_t j = 0; j < result.levels.size(); ++j) result.levels[j].predicted = predicted[j];
+  const std::vector<double> predicted =
+      predicted_levels(boundary, result.parity, std::max(1, tower.followed));
+  for (std::size_t j = 0; j < result.levels.size(); ++j) {
+    // Where the errors leave the order open, the nearest that they allow.
+    const TowerLevel& level = tower.levels[j];
+    const auto [first, last] = level.places;
+    const auto distance = [&](double weight) { return std::abs(weight - level.weight.value); };
+    result.levels[j].predicted =
+        level.weight.resolved()
+            ? std::ranges::min(std::span(predicted).subspan(first, last - first + 1), {}, distance)
+            : predicted[j];
+  }
+  const double highest = predicted[std::max<std::size_t>(1, result.levels.size()) - 1];
   result.towers = tower.families;
   result.predicted_towers =
-      predicted_towers(boundary, result.parity, predicted.back() - predicted.front() + 2);
+      predicted_towers(boundary, result.parity, highest - predicted.front() + 2);
 }
 
 }  // namespace
@@ -145,7 +156,7 @@ SequenceResult sequence_result(const Sector& sector, const Sequence& sequence,
         estimates.push_back({static_cast<double>(sample.value), sample.noise});
     }
   }
-  for (const auto& [weight, k, track, family] : sequence.tower.levels) {
+  for (const auto& [weight, k, track, family, places] : sequence.tower.levels) {
     result.levels.push_back({weight.value, weight.error, weight.resolved(),
                              weight.resolved() ? "" : name_of(weight.doubt), k, weight.order,
                              family});
@@ -158,21 +169,29 @@ SequenceResult sequence_result(const Sector& sector, const Sequence& sequence,
   return result;
 }
 
-void warn_of_doubts(const Boundary& boundary, const SolvedSize& size, const Options& options,
-                    Origin origin) {
-  const Message offers = origin == Origin::kEngine && size.nodes <= kMaxNodes
-                             ? offers_for(Trouble::kIllConditioned, boundary.kind(), options.engine)
-                             : Message();
-  if (size.solution.ill_conditioned) {
+void warn_of_doubts(const Boundary& boundary, std::span<const SolvedSize> sizes,
+                    const Options& options, Origin origin) {
+  const auto offers = [&](int nodes) {
+    return origin == Origin::kEngine && nodes <= kMaxNodes
+               ? offers_for(Trouble::kIllConditioned, boundary.kind(), options.engine)
+               : Message();
+  };
+  std::set<int> ill;
+  for (const SolvedSize& size : sizes) {
+    if (size.solution.ill_conditioned) ill.insert(size.nodes);
+  }
+  if (!ill.empty()) {
     warn(options,
          fmt::format(
-             "N = {} is ill-conditioned, so some levels have fewer digits, as their errors show",
-             size.nodes) +
-             offers);
+             "N = {} {} ill-conditioned, so some levels have fewer digits, as their errors show",
+             fmt::join(ill, ", "), ill.size() > 1 ? "are" : "is") +
+             offers(*ill.rbegin()));
   }
-  if (size.converged()) return;
-  warn(options, fmt::format("N = {} did not converge; try a larger ", size.nodes) + mention("tol") +
-                    " or more memory" + offers);
+  for (const SolvedSize& size : sizes) {
+    if (size.converged()) continue;
+    warn(options, fmt::format("N = {} did not converge; try a larger ", size.nodes) +
+                      mention("tol") + " or more memory" + offers(size.nodes));
+  }
 }
 
 Spectrum spectrum_of(const SizeResult& size) {

@@ -7,7 +7,7 @@
 namespace robin {
 
 /// Where the levels of a sequence came from, which decides the advice.
-enum class Origin { kEngine, kTransfer, kCaller };
+enum class Origin { kEngine, kLinkStates, kCaller };
 
 /// With at most `levels` levels.
 SizeResult size_result(const Boundary& boundary, const SolvedSize& size, int levels);
@@ -16,9 +16,9 @@ SizeResult size_result(const Boundary& boundary, const SolvedSize& size, int lev
 SequenceResult sequence_result(const Sector& sector, const Sequence& sequence,
                                const Options& options, Origin origin);
 
-/// Warns of levels that are unconverged or ill-conditioned.
-void warn_of_doubts(const Boundary& boundary, const SolvedSize& size, const Options& options,
-                    Origin origin);
+/// Warns of each size that is unconverged, and once of all that are ill-conditioned.
+void warn_of_doubts(const Boundary& boundary, std::span<const SolvedSize> sizes,
+                    const Options& options, Origin origin);
 
 Spectrum spectrum_of(const SizeResult& size);
 

@@ -105,7 +105,7 @@ PlannedJob plan_spectrum(const SpectrumJob& job, const Chain& chain, const Extra
            {{parity_of(job.nodes), {job.nodes}}},
            energy_solver(chain, job.options.engine, extras),
            job.options},
-          Origin::kEngine,
+          job.measure || job.vectors ? Origin::kLinkStates : Origin::kEngine,
           ranks};
 }
 
@@ -121,7 +121,9 @@ VectorSide side_solved(const SpectrumJob& job) {
 
 SpectrumResult run_spectrum(const SpectrumJob& job, const Chain& chain, Checkpoint* checkpoint) {
   VectorSink vectors(job, chain);
-  const Extras extras = vectors.extras(checkpoint);
+  Extras extras = vectors.extras(checkpoint);
+  SolvedSize lowest{job.nodes, {}};
+  extras.on_lowest = [&](Eigenvalues found) { lowest.solution = std::move(found); };
   Verification verification;
   bool stopped = false;
   SpectrumResult result =
@@ -135,6 +137,10 @@ SpectrumResult run_spectrum(const SpectrumJob& job, const Chain& chain, Checkpoi
           stopped = true;  // the levels stand, unverified
         }
       });
+  if (result.stopped) {
+    add_input_errors(chain, job.nodes, lowest.solution);
+    result.size = size_result(chain.boundary(), lowest, job.options.levels);
+  }
   result.stopped = result.stopped || stopped;
   vectors.finish(result);
   if (verification.sizes_checked > 0) result.verification = verification;

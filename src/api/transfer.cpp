@@ -28,7 +28,7 @@ PlannedJob plan_transfer(const TransferJob& job, const Chain& chain, int ranks) 
            {{parity_of(job.nodes), {job.nodes}}},
            transfer_solver(chain, job.u, job.options),
            job.options},
-          Origin::kTransfer,
+          Origin::kLinkStates,
           ranks};
 }
 
@@ -45,15 +45,16 @@ PlannedJob plan_transfer(const TransferWeightsJob& job, const Chain& chain, int 
                chain.boundary(), {size.nodes, in_paper_normalisation(size.solution, chain, job.u)},
                job.options.levels));
        }},
-      Origin::kTransfer,
+      Origin::kLinkStates,
       ranks};
 }
 
 void warn_of_zeros(const Chain& chain, double u, const Options& options) {
   if (std::abs(zero_width_weight(chain, u)) < 1e-12L) {
     warn(options,
-         "at this u the normalisation of D(u) makes it vanish; weights are not affected, but for "
-         "eigenvalues move u");
+         "at this u the normalisation of D(u) makes it vanish; weights are not affected, nor are "
+         "the "
+         "reduced eigenvalues of a single size");
   }
   if (is_near_transfer_zero(chain.lambda(), u)) {
     warn(options,
@@ -69,8 +70,13 @@ SpectrumResult run(const TransferJob& job) {
   const Chain chain(job.sector);
   PlannedJob planned = plan_transfer(job, chain, 0);
   warn_of_zeros(chain, job.u, job.options);
-  return planned.run_one(
-      [&](Eigenvalues& found, Backend&) { found = in_paper_normalisation(found, chain, job.u); });
+  std::vector<Level> reduced;
+  SpectrumResult result = planned.run_one([&](Eigenvalues& found, Backend&) {
+    reduced = size_result(chain.boundary(), {job.nodes, found}, job.options.levels).levels;
+    found = in_paper_normalisation(found, chain, job.u);
+  });
+  result.size.reduced = std::move(reduced);
+  return result;
 }
 
 JobForecast forecast(const TransferJob& job, int ranks) {

@@ -19,6 +19,8 @@ constexpr int kMostNodesOfComplexRoots = 4096;
 constexpr int kMostBetheLevels = 10'000;
 /// An extrapolation reads no more. Smaller sizes would cost much, since their grades overlap.
 constexpr std::size_t kSizesOfTowers = 12;
+/// Many levels are found in stages that double from here, so that a stop keeps the lower ones.
+constexpr int kFirstStage = 24;
 
 [[noreturn]] void refuse(const std::string& reason, const Message& remedy) {
   throw EngineRefusal("engine", fmt::format("the Bethe engine {}", reason), remedy);
@@ -68,8 +70,27 @@ Eigenvalues levels_of_complex_roots(const Solve& solve) {
   std::erase_if(carryover.sizes_ahead, [&](int nodes) {
     return nodes <= solve.nodes || nodes > kMostNodesOfComplexRoots;
   });
-  const GradeSearch& search = std::any_cast<Ladder&>(carryover.state)
-                                  .climb_to(solve.nodes, carryover.sizes_ahead, solve.options);
+  auto& ladder = std::any_cast<Ladder&>(carryover.state);
+  Options part = solve.options;
+  const auto climb = [&](int from, int to) -> const GradeSearch& {
+    part.progress = [&, from, to](double fraction) {
+      if (solve.options.progress)
+        solve.options.progress(std::lerp(from, to, fraction) / solve.options.levels);
+    };
+    ladder.want(to);
+    return ladder.climb_to(solve.nodes, carryover.sizes_ahead, part);
+  };
+  int finished = 0;
+  for (int levels = kFirstStage; solve.extras.on_lowest && 2 * levels <= solve.options.levels;
+       levels *= 2) {
+    const GradeSearch& stage = climb(std::exchange(finished, levels), levels);
+    if (!stage.failure().empty()) continue;
+    Eigenvalues lowest = with_verdict(stage.levels(), solve);
+    lowest.levels.resize(
+        solve.chain.boundary().levels_at(solve.nodes, levels));  // any further ones may skip some
+    solve.extras.on_lowest(std::move(lowest));
+  }
+  const GradeSearch& search = climb(finished, solve.options.levels);
   if (search.failure().empty()) return with_verdict(search.levels(), solve);
   refuse(fmt::format("{} at N = {}", search.failure(), solve.nodes),
          solve.nodes <= kMaxNodes
@@ -121,13 +142,18 @@ class BetheEngine final : public EngineRules {
     const double pairs = roots * roots;
     if (options.levels == 1 && has_real_roots(boundary, nodes))
       return {{0, 0, false}, 0, kProgramBytes + 16 * pairs, 1e-3 + 2e-5 * nodes + 3e-7 * pairs};
-    const double states = states_for_levels(boundary.levels_at(nodes, options.levels));
+    const int levels = boundary.levels_at(nodes, options.levels);
+    const double states = states_for_levels(levels);
+    // At the first rung, each state takes a whole route.
+    const double first_roots =
+        std::min<double>(roots, 1.15 * fewest_roots_to_grow(std::min(levels, kMostBetheLevels)));
     const double at_once = std::min<double>(cpu::threads_or_default(options.threads), 2 * states);
     // Each thread holds up to three Jacobians, and the ladder the roots of each of its rungs.
-    return {{0, 0, false},
-            0,
-            kProgramBytes + 48 * pairs * at_once + states * (1e4 + 300 * roots),
-            states * (5e-4 + 4e-7 * pairs + 2e-9 * pairs * roots)};
+    return {
+        {0, 0, false},
+        0,
+        kProgramBytes + 48 * pairs * at_once + states * (1e4 + 300 * roots),
+        states * (5e-4 + 7e-6 * first_roots * first_roots + 4e-7 * pairs + 2e-9 * pairs * roots)};
   }
 
   Eigenvalues solve(const Solve& solve) const override {

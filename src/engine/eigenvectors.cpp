@@ -126,7 +126,7 @@ const BasisColumn& Eigenvectors::eigenvector_of(std::size_t j) const {
 
 bool Eigenvectors::is_complex() const { return has_complex(columns_); }
 
-// The real part of an eigenvector is the longer principal axis of its plane, with the largest
+// The real part of an eigenvector is the longer principal axis of its plane, with the leading
 // component positive. Its partners take the same factor.
 void Eigenvectors::normalise() {
   for (std::size_t j = 0; j < columns_.size(); ++j) {
@@ -139,7 +139,7 @@ void Eigenvectors::normalise() {
       column.factor *= std::polar(1.0, -twice / 2);
       moments = reader_.measure(vector_of(column));
     }
-    column.factor /= std::copysign(moments.length(), moments.largest);
+    column.factor *= reader_.leading_sign(vector_of(column), moments) / moments.length();
   }
   for (std::size_t j = 0; j < columns_.size(); ++j) columns_[j].factor = eigenvector_of(j).factor;
 }
@@ -198,8 +198,8 @@ void Eigenvectors::read_real_vectors(int levels, const PartReader& take) {
     if (x.imaginary) {
       if (column.value.imag() > 0) x.factor *= Complex(0, -1);  // for the shorter axis
       const Moments moments = reader_.measure(x);
-      x.factor /=
-          std::copysign(static_cast<double>(std::sqrt(moments.real_square)), moments.largest);
+      x.factor *=
+          reader_.leading_sign(x, moments) / static_cast<double>(std::sqrt(moments.real_square));
     }
     reader_.read(x, false, take);
   }

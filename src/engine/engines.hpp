@@ -49,6 +49,8 @@ struct Extras {
   std::span<const double> start{};  // as in `SpectrumJob`
   /// Called when a search has its memory and its operator, and is about to begin.
   std::function<void()> on_loaded{};
+  /// Receives the lowest levels while a solve for many goes on, if its engine finishes those first.
+  std::function<void(Eigenvalues)> on_lowest{};
 
   /// Whether the caller gives or takes a vector.
   bool passes_vectors() const { return vectors || !start.empty(); }

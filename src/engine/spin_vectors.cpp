@@ -68,11 +68,9 @@ void SpinVectors::hand_out(const Problem& problem, const Solution& solution,
     const auto energy = static_cast<double>(solution.found.levels[j].real());
     problem.op->step({1, -energy, 0}, vectors[j], rest, rest);
     errors.push_back(std::sqrt(backend.dots(vectors.first(0), rest)[0]));
-    double largest = 0;
-    read(backend, vectors[j], [&](std::span<double> part) {
-      for (const double x : part) largest = std::abs(x) > std::abs(largest) ? x : largest;
-    });
-    columns.push_back({.value = energy, .real_part = j, .factor = std::copysign(1.0, largest)});
+    LeadingComponent leader;
+    read(backend, vectors[j], [&](std::span<double> part) { leader.observe(part); });
+    columns.push_back({.value = energy, .real_part = j, .factor = leader.sign()});
   }
   request.on_description(describe_basis(columns, errors));
   for (const VectorSide side : {VectorSide::kRight, VectorSide::kLeft}) {

@@ -156,7 +156,7 @@ Eigenvalues in_paper_normalisation(Eigenvalues reduced, const Chain& chain, Real
   const Real factor = zero_width_weight(chain, u);
   const double spread = relative_spread(chain, u, zero_width_weight);
   for (Eigenvalue& level : reduced.levels) {
-    level.value *= factor;
+    level.value = factor == 0 ? 0 : level.value * factor;  // and not −0
     level.error *= static_cast<double>(std::abs(factor));
     level.input_error =
         static_cast<double>(level.input_error * std::abs(factor) + spread * std::abs(level.real()));

@@ -56,7 +56,8 @@ Moments VectorReader::measure(const ComplexVector& x) {
     moments.real_square += value.real() * value.real();
     moments.imaginary_square += value.imag() * value.imag();
     moments.mixed += value.real() * value.imag();
-    if (std::abs(value.real()) > std::abs(moments.largest)) moments.largest = value.real();
+    moments.lowest = std::min(moments.lowest, value.real());
+    moments.highest = std::max(moments.highest, value.real());
   };
   for (Index first = 0; first < layout_.size(); first += kReadBatch) {
     const Span batch = overlap({first, kReadBatch}, {0, layout_.size()});
@@ -69,6 +70,15 @@ Moments VectorReader::measure(const ComplexVector& x) {
     }
   }
   return moments;
+}
+
+double VectorReader::leading_sign(const ComplexVector& x, const Moments& moments) {
+  const double excess = moments.highest + moments.lowest;
+  if (std::abs(excess) > 2 * LeadingComponent::kTie * moments.highest)
+    return std::copysign(1.0, excess);
+  LeadingComponent leader;
+  read(x, false, [&](std::span<const double> part) { leader.observe(part); });
+  return leader.sign();
 }
 
 void VectorReader::read(const ComplexVector& x, bool with_imaginary_parts, const PartReader& take) {

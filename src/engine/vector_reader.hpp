@@ -29,9 +29,27 @@ struct Moments {
   long double real_square = 0;       // Σ (Re x)²
   long double imaginary_square = 0;  // Σ (Im x)²
   long double mixed = 0;             // Σ Re x · Im x
-  double largest = 0;                // the real part of the largest modulus
+  double lowest = 0;                 // of the real parts
+  double highest = 0;
 
   double length() const { return static_cast<double>(std::sqrt(real_square + imaginary_square)); }
+};
+
+/// The component that fixes the sign of a vector, which comes in the order of the words. It is the
+/// largest, or the first of those that a symmetry makes equal, so that rounding never decides.
+class LeadingComponent {
+ public:
+  /// Relative; ample for the error of an accurate eigenvector.
+  static constexpr double kTie = 1e-6;
+
+  void observe(std::span<const double> part) {
+    for (const double x : part)
+      leader_ = std::abs(x) > (1 + kTie) * std::abs(leader_) ? x : leader_;
+  }
+  double sign() const { return std::copysign(1.0, leader_); }
+
+ private:
+  double leader_ = 0;
 };
 
 class VectorReader {
@@ -40,6 +58,8 @@ class VectorReader {
   VectorReader(const LinkTerms& terms, const LinkLayout& layout, VectorSide side, Backend& backend);
 
   Moments measure(const ComplexVector& x);
+  /// That of the `LeadingComponent` of the real part, given the vector's moments.
+  double leading_sign(const ComplexVector& x, const Moments& moments);
   /// In ascending order of the words: the real parts, or each with its imaginary part after it.
   void read(const ComplexVector& x, bool with_imaginary_parts, const PartReader& take);
   /// The inverse of `read`, for a real vector. The result stays on the host.

@@ -78,6 +78,17 @@ void add_grade_column(Table& text, Table& csv, const SizeResult& size) {
   }
 }
 
+void add_reduced_columns(Table& text, Table& csv, const SizeResult& size) {
+  text = {{"level", "eigenvalue", "error", "reduced", "error"}, "r.r.r", text.rows};
+  csv.header.insert(csv.header.end(), {"reduced", "reduced_error"});
+  for (std::size_t j = 0; j < size.reduced.size(); ++j) {
+    const Level& level = size.reduced[j];
+    text.rows[j].insert(text.rows[j].end(),
+                        {level_text(level, Quantity::kTransfer, 12), error_text(level.error)});
+    csv.rows[j].insert(csv.rows[j].end(), {full(level.energy), full(level.error)});
+  }
+}
+
 void add_eigenbasis(Answer& answer, const Eigenbasis& basis) {
   answer.json["eigenvectors"] = {
       {"columns", basis.columns}, {"residual", basis.residual}, {"accurate", basis.is_accurate}};
@@ -125,6 +136,10 @@ Json size_json(const SizeResult& size, Quantity quantity) {
             {"ill_conditioned", size.ill_conditioned}};
   if (quantity == Quantity::kEnergy) json["imaginary"] = size.imaginary;
   if (!size.grades.empty()) json["grades"] = size.grades;
+  for (const Level& level : size.reduced) {
+    json["reduced"].push_back(level.energy);
+    json["reduced_errors"].push_back(level.error);
+  }
   return json;
 }
 
@@ -133,6 +148,8 @@ Answer answer_to(const Heading& heading, const SpectrumResult& result) {
   const SizeResult& size = result.size;
   Answer answer(heading, result.platform);
   answer.json.update({{"memory_bytes", result.memory_bytes}, {"vectors", result.vectors_held}});
+  if (quantity == Quantity::kTransfer)  // even if a stop has left no level
+    answer.json.update({{"reduced", Json::array()}, {"reduced_errors", Json::array()}});
   answer.json.update(size_json(size, quantity));
   answer.json.update(
       {{"steps", size.steps}, {"float_steps", size.float_steps}, {"stopped", result.stopped}});
@@ -147,11 +164,15 @@ Answer answer_to(const Heading& heading, const SpectrumResult& result) {
   }
   if (!kind_of(heading.sector).has_real_spectrum) add_complex_columns(table, answer.csv, size);
   if (size.grades.size() > 1) add_grade_column(table, answer.csv, size);
+  if (quantity == Quantity::kTransfer) add_reduced_columns(table, answer.csv, size);
   if (size.levels.empty()) {
     answer.page << "\nStopped before any level had converged.\n";
   } else {
     answer.page << "\n" << std::move(table);
   }
+  if (!size.reduced.empty()) answer.page << "  The reduced eigenvalues are those of D/κ̃₀.\n";
+  if (result.stopped && !size.levels.empty())
+    answer.page << "  Stopped early: these are the levels that were finished.\n";
   if (quantity == Quantity::kEnergy)
     answer.json.update({{"jordan", nullptr}, {"repeated", nullptr}});
   if (size.repeated && size.converged) add_repeated_levels(answer, *size.repeated);

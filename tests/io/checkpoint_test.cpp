@@ -249,6 +249,7 @@ TEST_F(Checkpoints, ReleasedFormatsStillResume) {
   };
   const double by_bethe = cli_json(larger + "bethe")["energies"][0];
   for (const auto& [name, engine] : {std::pair{"guided-v5.ckpt", "link"},
+                                     {"round-v6.ckpt", "link"},
                                      {"guided-spin-v5.ckpt", "spin"},
                                      {"guided-lanczos-v5.ckpt", "spin"}}) {
     fs::copy(fs::path(ROBIN_TEST_DATA) / name, "old.ckpt", fs::copy_options::overwrite_existing);

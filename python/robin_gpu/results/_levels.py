@@ -16,6 +16,8 @@ _COLUMNS = {
     "eigenvalues": "eigenvalue",
     "imaginary": "imaginary",
     "errors": "error",
+    "reduced": "reduced",
+    "reduced_errors": "reduced_error",
     "estimates": "estimate",
     "grades": "grade",
 }
@@ -40,6 +42,10 @@ class Size(Record):
     """Whether every level has reached the tolerance."""
     ill_conditioned: bool
     """Whether some level has far fewer digits than usual."""
+    reduced: Floats | None = None
+    """From `transfer`, the eigenvalues of D/κ̃₀, which remain where the factor κ̃₀ vanishes."""
+    reduced_errors: Floats | None = None
+    """The error of each of those."""
     estimates: Floats | None = None
     """In a sequence, the finite-size weight Δ(N) of each level."""
     grades: Counts | None = None

@@ -42,11 +42,32 @@ void cover_exchanges(std::vector<Eigenvalue>& ascending) {
 
 double states_for_levels(int levels) { return 2.0 * levels; }
 
+// With fewer roots, the two ends of their sea overlap, and a route costs little. Or the grades
+// overlap, so that far more of them are needed than at the size that is wanted.
+int fewest_roots_to_grow(int levels) {
+  constexpr int kFewestRoots = 14;
+  constexpr double kRootsPerGrade = 2.75;
+  int grade = 0;
+  for (Index states = 1; states < levels; states += std::ssize(partitions_of(grade, grade, grade)))
+    ++grade;
+  return std::max(kFewestRoots, static_cast<int>(kRootsPerGrade * grade));
+}
+
 GradeSearch::GradeSearch(const BetheChain& chain, int levels, const GradeSearch* smaller)
-    : chain_(chain), wanted_(levels), smaller_(smaller) {
-  while (states_.size() < wanted_ && grades_ <= chain.roots * (chain.nodes - chain.roots))
+    : chain_(chain), smaller_(smaller) {
+  want(levels);
+}
+
+void GradeSearch::want(int levels) {
+  if (wanted_ >= static_cast<std::size_t>(levels)) return;
+  wanted_ = levels;
+  is_complete_ = false;
+  failure_.clear();
+  const auto lacks_spare_grade = [&] {
+    return states_.size() < wanted_ || states_[wanted_ - 1].grade + 1 == grades_;
+  };
+  while (lacks_spare_grade() && grades_ <= chain_.roots * (chain_.nodes - chain_.roots) + 1)
     open_grade();
-  open_grade();
 }
 
 // A partition fits if it raises at most M fermions, each by at most N − M modes.

@@ -13,6 +13,9 @@ namespace robin {
 /// About how many states it takes to find so many levels on a long chain.
 double states_for_levels(int levels);
 
+/// Of a size from which a larger one may grow so many levels.
+int fewest_roots_to_grow(int levels);
+
 /// Works in rounds: the caller runs `tasks` in any order, on any threads, and then calls `review`.
 class GradeSearch {
  public:
@@ -22,6 +25,8 @@ class GradeSearch {
   /// this.
   GradeSearch(const BetheChain& chain, int levels, const GradeSearch* smaller);
 
+  /// Goes on to more levels, and keeps the states that it has.
+  void want(int levels);
   std::vector<Task> tasks();
   /// Checks and mends the new grades, and opens another if a wanted level could still lie there.
   void review(const Poll& poll);
@@ -59,7 +64,7 @@ class GradeSearch {
   std::vector<const State*> ascending() const;
 
   BetheChain chain_;
-  std::size_t wanted_;
+  std::size_t wanted_ = 0;
   const GradeSearch* smaller_;
   std::deque<State> states_;  // by grade
   std::size_t reviewed_ = 0;

@@ -10,8 +10,6 @@
 namespace robin {
 namespace {
 
-/// With fewer roots, the two ends of their sea overlap, and a route costs little.
-constexpr int kFewestRootsToGrow = 14;
 /// So that no thread waits long for the last task of a round.
 constexpr Index kTasksPerThread = 4;
 
@@ -35,11 +33,15 @@ void run_side_by_side(std::span<const GradeSearch::Task> tasks, const Options& o
 
 }  // namespace
 
+void Ladder::want(int levels) {
+  levels_ = levels;
+  for (const auto& [nodes, search] : searches_) search->want(levels);
+}
+
 int Ladder::rung_below(int nodes) const {
   int rung = boundary_->smallest_size(parity_of(nodes));
   while (is_well_below(next_rung(rung), nodes)) rung = next_rung(rung);
-  return rung < nodes && BetheChain(boundary_->spin_form(rung)).roots >= kFewestRootsToGrow ? rung
-                                                                                            : 0;
+  return rung < nodes && BetheChain(boundary_->spin_form(rung)).roots >= fewest_roots_ ? rung : 0;
 }
 
 bool Ladder::is_finished(int nodes) const {

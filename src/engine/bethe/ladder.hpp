@@ -20,8 +20,11 @@ inline bool is_well_below(int rung, int nodes) { return rung <= 0.9 * nodes; }
 /// which sizes were asked for before, nor on the number of threads.
 class Ladder {
  public:
-  Ladder(const Boundary& boundary, int levels) : boundary_(&boundary), levels_(levels) {}
+  Ladder(const Boundary& boundary, int levels)
+      : boundary_(&boundary), levels_(levels), fewest_roots_(fewest_roots_to_grow(levels)) {}
 
+  /// From now on, only so many of its levels, or more than before.
+  void want(int levels);
   /// Finished. If there are threads to spare, some of the sizes `ahead` are solved beside it.
   const GradeSearch& climb_to(int nodes, std::span<const int> ahead, const Options& options);
 
@@ -34,6 +37,7 @@ class Ladder {
 
   const Boundary* boundary_;
   int levels_;
+  int fewest_roots_;  // of a rung
   std::map<int, std::shared_ptr<GradeSearch>> searches_;
 };
 
