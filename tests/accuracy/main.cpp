@@ -1,4 +1,5 @@
-// robin-accuracy [SEED [two-edges | bethe | kac | couplings]]: the figures of docs/accuracy.md.
+// robin-accuracy [SEED [two-edges | bethe | kac | couplings | natural]]: the figures of
+// docs/accuracy.md.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -55,6 +56,7 @@ void survey_bethe(unsigned seed) {
                std::ranges::count_if(
                    weights, [](const Trial& trial) { return trial.good && trial.error < 1e-4; }));
   }
+  print("Bethe towers, lambda 0.9pi to 0.985pi", towers(set(80, 255, 256, {900, 985}, 12)).weights);
 }
 
 void survey_kac(unsigned seed) {
@@ -110,12 +112,24 @@ void survey_one_edge(unsigned seed) {
   print("weights of 500 towers, N from 12 to 19", towers({500, seed + 4, 12, 19}));
 }
 
+void survey_natural(unsigned seed) {
+  const Energies energies = natural_energies(natural_set(1000, seed, 14));
+  print("natural energies", energies.levels);
+  print("  the means of Jordan cells", energies.cells);
+  fmt::print("    converged above the cap: {}\n", energies.above_cap);
+  const Towers found = towers(natural_set(1000, seed + 1, 18));
+  print("natural weights", found);
+  fmt::print("    beyond one error, in the worst model: {:.1f}%\n",
+             100 * worst_share_of_a_model(found.weights));
+}
+
 void run(unsigned seed, const char* kind) {
-  const auto choice = parse_choice(kind, {"one-edge", "two-edges", "bethe", "kac", "couplings"});
+  const auto choice =
+      parse_choice(kind, {"one-edge", "two-edges", "bethe", "kac", "couplings", "natural"});
   fmt::print("{:42}{:>7}{:>7}{:>10}{:>7}{:>14}{:>13}\n", "", "all", "good", "beyond 3", "worst",
              "median error", "median miss");
-  std::array{survey_one_edge, survey_two_edges, survey_bethe, survey_kac,
-             survey_couplings}[choice](seed);
+  std::array{survey_one_edge, survey_two_edges, survey_bethe,
+             survey_kac,      survey_couplings, survey_natural}[choice](seed);
 }
 
 }  // namespace

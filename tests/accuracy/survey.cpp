@@ -4,92 +4,18 @@
 
 #include <algorithm>
 #include <array>
-#include <future>
-#include <random>
+#include <map>
 
+#include "api/results.hpp"
 #include "conformal/coupling_limit.hpp"
 #include "conformal/job.hpp"
-#include "kernels/cpu/cpu_backend.hpp"
-#include "kernels/cpu/host.hpp"
 #include "model/kac.hpp"
-#include "model/parameters.hpp"
 #include "model/predicted_towers.hpp"
 #include "robin/robin.hpp"
+#include "tests/accuracy/draws.hpp"
 
 namespace robin::survey {
 namespace {
-
-/// The same draws with any standard library.
-class Dice {
- public:
-  Dice(unsigned seed, int job) : engine_(scramble(seed) + job) {}
-
-  int between(int low, int high) { return low + static_cast<int>(engine_() % (high - low + 1)); }
-  bool one_in(int count) { return between(1, count) == 1; }
-  int sign() { return one_in(2) ? 1 : -1; }
-  double angle(int low, int high) { return times_pi(between(low, high) / 1000.0L); }
-
- private:
-  std::mt19937_64 engine_;
-};
-
-/// Runs the jobs side by side. A job that meets a singular or empty sector draws again.
-template <class Job>
-auto run_all(const Set& set, Job job) {
-  std::vector<std::invoke_result_t<Job, Dice&, Backend&>> results(set.count);
-  const int threads = cpu::threads_or_default(0);
-  const auto work = [&](int first) {
-    const auto backend = cpu::make_backend(1);
-    for (int i = first; i < set.count; i += threads) {
-      for (Dice dice(set.seed, i);;) {
-        try {
-          results[i] = job(dice, *backend);
-          break;
-        } catch (const InvalidInput&) {
-          continue;
-        }
-      }
-    }
-  };
-  std::vector<std::future<void>> workers(threads);
-  for (int t = 0; t < threads; ++t) workers[t] = std::async(std::launch::async, work, t);
-  for (std::future<void>& worker : workers) worker.get();
-  return results;
-}
-
-std::string arguments_of(const Chain& chain, const Options& options) {
-  std::string sector;
-  if (const auto boundary = named_boundary(chain.sector()))
-    sector = "--boundary " + *boundary + " ";
-  for (const Parameter* parameter : parameters_of(chain.sector()))
-    sector +=
-        fmt::format("--{} {} ", parameter->name, parameter->text(parameter->exact(chain.sector())));
-  return fmt::format("{}--levels {} --engine {}{}", sector, options.levels, name_of(options.engine),
-                     options.precision == Precision::kDouble ? " --precision double" : "");
-}
-
-Sector any_sector(const Set& set, Dice& dice) {
-  Sector sector{dice.angle(set.lambdas.first, set.lambdas.second), dice.between(0, 5),
-                dice.between(0, 3)};
-  if (dice.one_in(2)) {
-    sector.xi = dice.angle(0, 999);
-    sector.alpha = dice.angle(0, 999);
-  }
-  sector.boundary = set.boundary;
-  if (!kind_of(sector).has_field) sector.xi.reset();
-  if (!kind_of(sector).has_right_links) sector.alpha.reset();
-  return sector;
-}
-
-Sector any_two_edges(Dice& dice) {
-  Sector sector{dice.angle(300, 700), dice.between(0, 3)};
-  sector.left = {dice.between(0, 3), {}, {}, dice.between(-500, 500) / 100.0};
-  if (dice.one_in(2)) {
-    for (auto* angle : {&sector.xi, &sector.alpha, &sector.left->xi, &sector.left->alpha})
-      *angle = dice.angle(0, 999);
-  }
-  return sector;
-}
 
 /// A count of two edges must hold every level of the weight that is meant, and may hold near ones.
 bool has_true_counts(const MeasuredTower& tower, const std::vector<double>& predicted) {
@@ -106,6 +32,20 @@ bool has_true_counts(const MeasuredTower& tower, const std::vector<double>& pred
       return false;
   }
   return true;
+}
+
+/// A tower is there if it starts at a predicted level, and that is not a whole number above
+/// another's start.
+bool is_there(const MeasuredTower& tower, std::span<const MeasuredTower> all,
+              const std::vector<double>& predicted) {
+  const auto meant = [&](const MeasuredTower& one) {
+    return std::ranges::min(predicted, {},
+                            [&](double level) { return std::abs(level - one.lowest.value); });
+  };
+  return std::abs(meant(tower) - tower.lowest.value) <= 3 * tower.lowest.error &&
+         std::ranges::count_if(all, [&](const MeasuredTower& other) {
+           return std::abs(std::remainder(meant(other) - meant(tower), 1)) < 1e-9;
+         }) == 1;
 }
 
 /// The log of the likelihood of the eight largest sizes, as a series with the exponents i + jθ.
@@ -130,19 +70,35 @@ struct Measured {
   int null_level = 0;
 };
 
+/// Two edges have four times the states of one, and so stop earlier.
+int round_size(const Sector& sector, Engine engine, int most_nodes, Dice& dice) {
+  if (engine == Engine::kBethe) return dice.one_of({32, 40, 50, 64, 100, 128, 200});
+  return std::min(most_nodes,
+                  sector.left ? dice.one_of({12, 13, 14, 15}) : dice.one_of({12, 14, 15, 16, 18}));
+}
+
 Measured measure_sequence(const Set& set, int levels, Dice& dice, Backend& backend) {
-  const Sector sector = set.has_two_edges ? any_two_edges(dice) : any_sector(set, dice);
+  const Sector sector = set.is_natural      ? natural_sector(dice)
+                        : set.has_two_edges ? any_two_edges(dice)
+                                            : any_sector(set, dice);
+  const Engine engine = set.is_natural ? any_engine(sector, dice) : set.engine;
+  if (set.is_natural) levels = natural_levels(dice);
+  // The other engines take Kac and fused levels as a difference, of which most cancels in these
+  // models. More of them would take minutes, and have the link engine's energies anyway.
+  const bool is_by_parts = !row_of(engine).has_link_states && !kind_of(sector).has_right_links;
+  if (set.is_natural && is_by_parts) levels = 1;
   const Chain chain(sector);
   const Parity parity =
       chain.boundary().only_parity().value_or(dice.one_in(2) ? Parity::kEven : Parity::kOdd);
   const bool has_several_towers = !chain.kind().has_kac_labels;
   chain.require_real_weights(parity);
-  const int largest = dice.between(set.least_nodes, set.most_nodes);
+  const int largest = set.is_natural ? round_size(sector, engine, set.most_nodes, dice)
+                                     : dice.between(set.least_nodes, set.most_nodes);
   const Options options{
-      .levels = levels, .engine = set.engine, .threads = 1, .precision = set.precision};
+      .levels = levels, .engine = engine, .threads = 1, .precision = set.precision};
   std::vector<SolvedSize> sizes;
   const auto job = plan_sizes(chain.boundary(), {{parity}, largest}, options);
-  const SizeSolver solver = sequence_solver(chain, set.engine, job);
+  const SizeSolver solver = sequence_solver(chain, engine, job);
   for (const int nodes : job[0].nodes) {
     try {
       sizes.push_back({nodes, solver.solve(nodes, options, backend)});
@@ -153,17 +109,19 @@ Measured measure_sequence(const Set& set, int levels, Dice& dice, Backend& backe
 
   Measured measured{{}, analyse(chain, parity, sizes, levels)};
   if (has_several_towers)
-    measured.predicted = predicted_levels(chain.boundary(), parity, 8 * levels);
+    measured.predicted = predicted_levels(chain.boundary(), parity, 8 * levels + 32);
   measured.null_level = chain.boundary().predict(parity).null_level;
   const Trial none{fmt::format("{} --parity {} --max-n {}", arguments_of(chain, options),
                                name_of(parity), largest),
                    sector.lambda};
+  const SequenceResult result =
+      sequence_result(sector, measured.sequence, options, Origin::kEngine);
   for (const TowerLevel& level : measured.sequence.tower.levels) {
     const auto above =
         static_cast<double>(level.weight.value - chain.boundary().predict(parity).weight);
     const double nearest = measured.weights.empty() ? 0 : std::max(0.0, std::round(above));
     const double miss = has_several_towers
-                            ? level.weight.value - measured.predicted[measured.weights.size()]
+                            ? level.weight.value - *result.levels[measured.weights.size()].predicted
                             : above - (level.k ? *level.k : nearest);
     measured.weights.push_back(
         {none.job, none.lambda, level.weight.resolved(), level.weight.error, std::abs(miss)});
@@ -228,6 +186,18 @@ Summary::Summary(const std::vector<Trial>& trials) {
   median_miss = median_of(misses);
 }
 
+double worst_share_of_a_model(const std::vector<Trial>& trials) {
+  std::map<double, std::pair<double, double>> models;  // those beyond one error, and all
+  for (const Trial& trial : trials) {
+    if (!trial.good) continue;
+    models[trial.lambda].first += trial.miss > trial.error ? 1 : 0;
+    ++models[trial.lambda].second;
+  }
+  double worst = 0;
+  for (const auto& [lambda, counts] : models) worst = std::max(worst, counts.first / counts.second);
+  return worst;
+}
+
 std::vector<Trial> ground_weights(const Set& set) {
   return run_all(set, [&](Dice& dice, Backend& backend) {
     return measure_sequence(set, 1, dice, backend).weights[0];
@@ -249,7 +219,8 @@ Towers towers(const Set& set) {
     bool right = std::equal(tower.character.begin(), tower.character.end(), partitions.begin());
     for (const MeasuredTower& family : tower.families) {
       all.coefficients += static_cast<int>(family.counts.size());
-      right = right && has_true_counts(family, predicted);
+      right = right && has_true_counts(family, predicted) &&
+              is_there(family, tower.families, predicted);
     }
     for (int k = 0; k <= kOrder && predicted.empty(); ++k)
       right = right && std::ranges::count(tower.levels, k, &TowerLevel::k) <= partitions[k];

@@ -22,7 +22,15 @@ struct Set {
   std::pair<int, int> lambdas{100, 990};  // of one edge, in thousandths of π
   int levels = 8;                         // where there are several
   RightBoundary boundary = RightBoundary::kRobin;
+  /// In place of all that: any LM(p, p′) with p′ ≤ 7, any boundary and engine, default angles, β₁₂
+  /// of 0 or 1, up to 30 levels, and a round --max-n that is at most `most_nodes`.
+  bool is_natural = false;
 };
+
+inline Set natural_set(int count, unsigned seed, int most_nodes) {
+  return {
+      .count = count, .seed = seed, .least_nodes = 4, .most_nodes = most_nodes, .is_natural = true};
+}
 
 /// A number and how far it is from the truth.
 struct Trial {
@@ -49,8 +57,10 @@ struct Summary {
 std::vector<Trial> ground_weights(const Set& set);
 
 struct Towers {
-  std::vector<Trial> weights;  // against Δ + k, or the nearest such value; for two edges, in order
-  std::vector<std::string> wrong;  // the jobs with a false coefficient, or too many levels at a k
+  std::vector<Trial>
+      weights;  // against Δ + k, or the nearest such value; of several towers, as paired
+  std::vector<std::string>
+      wrong;  // the jobs with a false tower or coefficient, or too many levels at a k
   int coefficients = 0;
 };
 
@@ -67,6 +77,20 @@ std::vector<Trial> hard_energies(const Set& set);
 /// The worst of the Bethe engine's levels in each sector, against the spin engine's where that
 /// reaches. A trial is good unless it was refused.
 std::vector<Trial> bethe_spectra(const Set& set);
+
+inline constexpr int kMostDenseStates = 520;
+
+struct Energies {
+  std::vector<Trial> levels;
+  std::vector<Trial> cells;            // those in Jordan cells again, with the error of the mean
+  std::vector<std::string> above_cap;  // converged, with an error above that of docs/errors.md
+};
+
+/// Every level of natural sectors, against the dense matrix.
+Energies natural_energies(const Set& set);
+
+/// The largest share of any one model's good trials that miss by more than one error.
+double worst_share_of_a_model(const std::vector<Trial>& trials);
 
 struct Couplings {
   std::vector<Trial> limits;  // errors and misses are relative to the exact value

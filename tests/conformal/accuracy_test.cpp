@@ -51,6 +51,25 @@ TEST(Accuracy, TwoEdgesHaveTheExponentsOfOne) {
               testing::Each(testing::Lt(-10)));
 }
 
+TEST(Accuracy, NaturalEnergiesAreThoseOfDenseMatrices) {
+  const survey::Energies energies =
+      survey::natural_energies(survey::natural_set(kSanitized ? 6 : 60, 8, 12));
+  const Summary all(energies.levels);
+  EXPECT_EQ(all.good, std::ssize(energies.levels));
+  EXPECT_EQ(all.beyond_three, 0) << all.worst.job;
+  EXPECT_EQ(Summary(energies.cells).beyond_three, 0);
+  EXPECT_THAT(energies.above_cap, testing::IsEmpty());
+}
+
+TEST(Accuracy, NaturalWeightsLieWithinTheirErrorsInTowersThatAreThere) {
+  const int count = kSanitized ? 4 : 60;
+  const survey::Towers towers = survey::towers(survey::natural_set(count, 9, 13));
+  const Summary summary(towers.weights);
+  EXPECT_GT(summary.good, count / 4);
+  EXPECT_EQ(summary.beyond_three, 0) << summary.worst.job;
+  EXPECT_THAT(towers.wrong, testing::IsEmpty());
+}
+
 TEST(Accuracy, HardEnergiesLieWithinTheirErrors) {
   const int count = kSanitized ? 40 : 300;
   for (const Options& options : in_both_precisions({{1}, {1, Engine::kSpin}})) {
