@@ -19,7 +19,7 @@ using front::Json;
 Sector percolation() { return {.lambda = times_pi(1 / 3.0L), .boundary = RightBoundary::kKac}; }
 
 Extras right_vector_to(std::function<void(VectorSide, std::span<const double>)> on_part) {
-  return {.vectors = VectorRequest{true, false, [](const Eigenbasis&) {}, std::move(on_part)},
+  return {.vectors = VectorRequest{false, [](const Eigenbasis&) {}, std::move(on_part)},
           .side = VectorSide::kRight};
 }
 

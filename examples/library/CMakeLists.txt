@@ -8,7 +8,7 @@ if(ROBIN_GIT_URL)
   FetchContent_Declare(robin GIT_REPOSITORY ${ROBIN_GIT_URL} GIT_TAG ${ROBIN_GIT_TAG})
   FetchContent_MakeAvailable(robin)
 else()
-  find_package(robin 0.1 REQUIRED OPTIONAL_COMPONENTS files)
+  find_package(robin REQUIRED OPTIONAL_COMPONENTS files)
 endif()
 
 add_executable(weights main.cpp)

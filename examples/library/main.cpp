@@ -9,10 +9,10 @@ int main() try {
     std::printf("E = %.12f%s\n", level.energy, level.converged ? "" : " (unconverged)");
   }
 
-  const robin::Weights weights = robin::conformal_weights(sector, robin::Parity::kEven, 20);
-  for (const robin::Weight& weight : weights.levels) {
+  const robin::SequenceResult weights = robin::conformal_weights(sector, robin::Parity::kEven, 20);
+  for (const robin::TowerWeight& weight : weights.levels) {
     if (!weight.resolved) continue;
-    std::printf("Δ = %.8f ± %.0e, predicted %g\n", weight.value, weight.error, weights.predicted);
+    std::printf("Δ = %.8f ± %.0e, predicted %g\n", weight.value, weight.error, *weights.predicted);
   }
 } catch (const robin::Error& error) {
   std::fprintf(stderr, "%s\n", error.what());

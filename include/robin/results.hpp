@@ -18,6 +18,7 @@ struct Level {
   double energy = 0;  ///< or an eigenvalue of the transfer matrix
   double error = 0;
   bool converged = false;  ///< if false, trust neither number
+  double imaginary = 0;    ///< only two edges have any but 0
 };
 
 /// Levels that rounding cannot tell apart.
@@ -41,7 +42,6 @@ struct SizeResult {
   std::int64_t steps = 0;                ///< products with the operator
   std::int64_t float_steps = 0;          ///< those of them in single precision
   std::vector<Measurement> estimates{};  ///< Δ(N) of each level, in a sequence and if converged
-  std::vector<double> imaginary{};       ///< of each level; only two edges have any but 0
   /// From a SpectrumJob with Engine::kLink.
   std::optional<std::vector<RepeatedLevel>> repeated{};
   std::vector<int> grades{};  ///< from Engine::kBethe: the k of each level, as the engine built it

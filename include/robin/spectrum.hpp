@@ -46,10 +46,6 @@ struct SpectrumJob {
   /// The eigenvectors that are wanted. Engine::kSpin gives those of the `SpinForm`, whose two sides
   /// are the same.
   std::optional<VectorSide> vectors{};
-  /// If set, receives consecutive parts of `SpectrumResult::vectors`, which then stays empty.
-  std::function<void(std::span<const double>)> on_vectors{};
-  /// Gives `SpectrumResult::eigenbasis` in place of `vectors`. VectorSide::kBoth always does.
-  bool eigenbasis = false;
   /// If set, receives consecutive parts of `right` and then of `left`, which then stay empty. The
   /// rest of the eigenbasis is already filled in.
   std::function<void(const Eigenbasis&, VectorSide, std::span<const double>)> on_eigenbasis{};
@@ -68,13 +64,9 @@ struct SpectrumResult {
   std::int64_t memory_bytes = 0;  ///< as forecast
   int vectors_held = 0;           ///< by the solver, of doubles
   SizeResult size{};              ///< after a stop, only the levels that were finished
-  /// Level by level, in ascending order of the words. Each has unit length, and its largest
-  /// component is positive; of equal ones, the first. A complex pair has two real vectors that span
-  /// its plane, and each level of a Jordan cell has the cell's eigenvector.
-  std::vector<double> vectors{};
   std::optional<Verification> verification{};
-  bool stopped = false;  ///< by `Options::cancelled`
-  std::optional<Eigenbasis> eigenbasis{};
+  bool stopped = false;                      ///< by `Options::cancelled`
+  std::optional<Eigenbasis> eigenbasis{};    ///< if `vectors` were asked for
   std::vector<Expectations> expectations{};  ///< of each level, if they have converged
 };
 
@@ -83,31 +75,7 @@ SpectrumResult run(const SpectrumJob& job);
 /// For this machine; or, with `ranks` above 0, for robin-gpu-mpi on another.
 JobForecast forecast(const SpectrumJob& job, int ranks = 0);
 
-/// What `lowest_levels` gives.
-struct Spectrum {
-  int nodes = 0;
-  std::vector<Level> levels;        ///< real parts ascend
-  bool ill_conditioned = false;     ///< Engine::kSpin would give smaller errors
-  std::vector<double> imaginary{};  ///< of each level; only two edges have any but 0
-
-  /// `auto [nodes, levels, ill_conditioned] = spectrum` binds these three alone.
-  template <std::size_t Index>
-  auto& get() {
-    return std::get<Index>(std::tie(nodes, levels, ill_conditioned));
-  }
-  template <std::size_t Index>
-  const auto& get() const {
-    return std::get<Index>(std::tie(nodes, levels, ill_conditioned));
-  }
-};
-
 /// The short way to the lowest `options.levels` levels, or all if there are fewer.
-Spectrum lowest_levels(const Sector& sector, int nodes, const Options& options = {});
+SizeResult lowest_levels(const Sector& sector, int nodes, const Options& options = {});
 
 }  // namespace robin
-
-template <>
-struct std::tuple_size<robin::Spectrum> : std::integral_constant<std::size_t, 3> {};
-template <std::size_t Index>
-struct std::tuple_element<Index, robin::Spectrum>
-    : std::remove_reference<decltype(std::declval<robin::Spectrum&>().get<Index>())> {};

@@ -5,7 +5,6 @@
 #include <functional>
 #include <optional>
 #include <string>
-#include <tuple>
 #include <vector>
 
 #include "robin/message.hpp"
@@ -41,16 +40,6 @@ struct Sector {
   std::optional<double> alpha{};  ///< fixes β₁/β₂; (λ + π)/2 if absent, where β₁ = β₂ = 1
   std::optional<LeftEdge> left{};  ///< then there can be no defects
   RightBoundary boundary = RightBoundary::kRobin;
-
-  /// `auto [lambda, w, d, xi, alpha] = sector` binds these five alone.
-  template <std::size_t Index>
-  auto& get() {
-    return std::get<Index>(std::tie(lambda, seam_width, defects, xi, alpha));
-  }
-  template <std::size_t Index>
-  const auto& get() const {
-    return std::get<Index>(std::tie(lambda, seam_width, defects, xi, alpha));
-  }
 };
 
 /// The parity of the number of bulk nodes N.
@@ -125,9 +114,3 @@ struct Options {
 };
 
 }  // namespace robin
-
-template <>
-struct std::tuple_size<robin::Sector> : std::integral_constant<std::size_t, 5> {};
-template <std::size_t Index>
-struct std::tuple_element<Index, robin::Sector>
-    : std::remove_reference<decltype(std::declval<robin::Sector&>().get<Index>())> {};

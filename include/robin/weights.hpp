@@ -1,8 +1,6 @@
 // Conformal weights, towers and characters, from sequences of sizes.
 #pragma once
 
-#include <utility>
-
 #include "robin/fraction.hpp"
 #include "robin/spectrum.hpp"
 
@@ -104,37 +102,8 @@ struct SizeEnergies {
 /// The sizes have one parity, in any order. An error that is too small spoils the weight's.
 SequenceResult extrapolate(const Sector& sector, const std::vector<SizeEnergies>& sizes);
 
-/// One conformal weight, as `conformal_weights` gives it.
-struct Weight {
-  double value = 0;  ///< Δ + k
-  double error = 0;
-  bool resolved = false;  ///< if false, the sizes do not support it: trust neither number
-
-  /// `auto [value, error] = weight` binds the two numbers alone.
-  template <std::size_t Index>
-  double& get() {
-    return Index == 0 ? value : error;
-  }
-  template <std::size_t Index>
-  const double& get() const {
-    return Index == 0 ? value : error;
-  }
-};
-
-/// What `conformal_weights` gives.
-struct Weights {
-  std::vector<Spectrum> sizes;
-  std::vector<Weight> levels;  ///< empty if fewer than five sizes converged
-  double predicted = 0;        ///< Δ from theory, for comparison
-};
-
 /// The short way to the weights of one parity, from sizes up to `max_nodes` (0: a default).
-Weights conformal_weights(const Sector& sector, Parity parity, int max_nodes = 0,
-                          const Options& options = {});
+SequenceResult conformal_weights(const Sector& sector, Parity parity, int max_nodes = 0,
+                                 const Options& options = {});
 
 }  // namespace robin
-
-template <>
-struct std::tuple_size<robin::Weight> : std::integral_constant<std::size_t, 2> {};
-template <std::size_t Index>
-struct std::tuple_element<Index, robin::Weight> : std::type_identity<double> {};

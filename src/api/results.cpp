@@ -122,9 +122,8 @@ SizeResult size_result(const Boundary& boundary, const SolvedSize& size, int lev
                     found.float_steps};
   for (const Eigenvalue& level : found.levels) {
     if (std::ssize(result.levels) == levels) break;
-    result.levels.push_back(
-        {static_cast<double>(level.real()), stated_error(level), level.converged});
-    result.imaginary.push_back(level.imaginary());
+    result.levels.push_back({static_cast<double>(level.real()), stated_error(level),
+                             level.converged, level.imaginary()});
     if (level.label) result.grades.push_back(level.grade());
   }
   if (found.has_structure) result.repeated = repeated_among(found.levels);
@@ -192,10 +191,6 @@ void warn_of_doubts(const Boundary& boundary, std::span<const SolvedSize> sizes,
     warn(options, fmt::format("N = {} did not converge; try a larger ", size.nodes) +
                       mention("tol") + " or more memory" + offers(size.nodes));
   }
-}
-
-Spectrum spectrum_of(const SizeResult& size) {
-  return {size.nodes, size.levels, size.ill_conditioned, size.imaginary};
 }
 
 }  // namespace robin

@@ -20,6 +20,4 @@ SequenceResult sequence_result(const Sector& sector, const Sequence& sequence,
 void warn_of_doubts(const Boundary& boundary, std::span<const SolvedSize> sizes,
                     const Options& options, Origin origin);
 
-Spectrum spectrum_of(const SizeResult& size);
-
 }  // namespace robin

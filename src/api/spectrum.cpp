@@ -15,17 +15,7 @@ namespace {
 /// measured on them too.
 class VectorSink {
  public:
-  VectorSink(const SpectrumJob& job, const Chain& chain)
-      : job_(job),
-        chain_(chain),
-        as_eigenbasis_(job.eigenbasis || job.vectors == VectorSide::kBoth) {
-    if (job.eigenbasis && !job.vectors)
-      throw InvalidInput("vectors", "an eigenbasis needs a side",
-                         "set " + mention("vectors") + " too");
-    if (as_eigenbasis_ && job.on_vectors && !job.on_eigenbasis)
-      throw InvalidInput("vectors", "on_vectors cannot take an eigenbasis",
-                         "set on_eigenbasis in its place");
-  }
+  VectorSink(const SpectrumJob& job, const Chain& chain) : job_(job), chain_(chain) {}
 
   Extras extras(Checkpoint* checkpoint) {
     Extras extras{.checkpoint = checkpoint, .wants_structure = true};
@@ -34,10 +24,9 @@ class VectorSink {
     if (job_.measure)
       extras.on_pair = [this](const PairedVectors& pair) { expectations_ = expectations_of(pair); };
     if (!job_.vectors) return extras;
-    extras.vectors = {as_eigenbasis_, as_eigenbasis_ ? !job_.on_eigenbasis : !job_.on_vectors,
-                      [this](const Eigenbasis& description) { basis_ = description; },
-                      [this](VectorSide side, std::span<const double> part) { take(side, part); },
-                      job_.vectors};
+    extras.vectors = {
+        !job_.on_eigenbasis, [this](const Eigenbasis& description) { basis_ = description; },
+        [this](VectorSide side, std::span<const double> part) { take(side, part); }, job_.vectors};
     return extras;
   }
 
@@ -49,33 +38,22 @@ class VectorSink {
                                      "their relations only to {:.1e}",
                                      job_.nodes, basis_->residual));
     }
-    if (!as_eigenbasis_ && basis_->is_complex) {
-      warn(job_.options,
-           "some levels are complex, so their real vectors only lie in the planes of their pairs; "
-           "an eigenbasis, as in a .npz file, has the complex eigenvectors");
-    }
-    result.vectors = std::move(real_vectors_);
-    if (as_eigenbasis_) result.eigenbasis = std::move(basis_);
+    result.eigenbasis = std::move(basis_);
   }
 
  private:
   void take(VectorSide side, std::span<const double> part) {
-    if (as_eigenbasis_ && job_.on_eigenbasis) return job_.on_eigenbasis(*basis_, side, part);
-    if (!as_eigenbasis_ && job_.on_vectors) return job_.on_vectors(part);
-    std::vector<double>& kept = !as_eigenbasis_
-                                    ? real_vectors_
-                                    : (side == VectorSide::kLeft ? basis_->left : basis_->right);
+    if (job_.on_eigenbasis) return job_.on_eigenbasis(*basis_, side, part);
+    std::vector<double>& kept = side == VectorSide::kLeft ? basis_->left : basis_->right;
     if (kept.empty())
       kept.reserve(*chain_.boundary().dimension(job_.nodes) * basis_->columns *
-                   (as_eigenbasis_ && basis_->is_complex ? 2 : 1));
+                   (basis_->is_complex ? 2 : 1));
     kept.insert(kept.end(), part.begin(), part.end());
   }
 
   const SpectrumJob& job_;
   const Chain& chain_;
-  bool as_eigenbasis_;
   std::optional<Eigenbasis> basis_;
-  std::vector<double> real_vectors_;
   std::vector<Expectations> expectations_;
 };
 
@@ -159,10 +137,10 @@ JobForecast forecast(const SpectrumJob& job, int ranks) {
   return forecast_spectrum(job, Chain(job.sector), nullptr, ranks);
 }
 
-Spectrum lowest_levels(const Sector& sector, int nodes, const Options& options) {
+SizeResult lowest_levels(const Sector& sector, int nodes, const Options& options) {
   const SpectrumResult result = run(SpectrumJob{sector, nodes, options});
   if (result.stopped) throw Cancelled("the solve was stopped before it had converged");
-  return spectrum_of(result.size);
+  return result.size;
 }
 
 }  // namespace robin

@@ -99,16 +99,11 @@ SequenceResult extrapolate(const Sector& sector, const std::vector<SizeEnergies>
                          {.levels = levels}, Origin::kCaller);
 }
 
-Weights conformal_weights(const Sector& sector, Parity parity, int max_nodes,
-                          const Options& options) {
+SequenceResult conformal_weights(const Sector& sector, Parity parity, int max_nodes,
+                                 const Options& options) {
   const WeightsResult result = run(WeightsJob{sector, {{parity}, max_nodes}, options});
   if (result.stopped) throw Cancelled("the job was stopped");
-  const SequenceResult& sequence = result.sequences[0];
-  Weights weights{{}, {}, *sequence.predicted};
-  for (const SizeResult& size : sequence.sizes) weights.sizes.push_back(spectrum_of(size));
-  for (const TowerWeight& level : sequence.levels)
-    weights.levels.push_back({level.value, level.error, level.resolved});
-  return weights;
+  return result.sequences[0];
 }
 
 }  // namespace robin

@@ -15,16 +15,13 @@ const char* relation_of(const SpectrumJob& job) {
 }  // namespace
 
 void ask_for_vectors(const std::string& path, SpectrumJob& job) {
-  job.vectors = job.vectors.value_or(VectorSide::kLeft);
-  job.eigenbasis = format_of_suffix(path) == "npz";
-  if (job.vectors != VectorSide::kBoth) return;
-  if (!job.eigenbasis && !is_stream(path)) {
-    throw InvalidInput(
-        "eigenvectors",
-        mention("vectors", "both") + " gives three arrays, and " + path + " would hold one",
-        "end the name in .npz");
-  }
-  job.eigenbasis = true;
+  job.vectors = job.vectors.value_or(VectorSide::kRight);
+  if (job.vectors != VectorSide::kBoth || format_of_suffix(path) == "npz" || is_stream(path))
+    return;
+  throw InvalidInput(
+      "eigenvectors",
+      mention("vectors", "both") + " gives three arrays, and " + path + " would hold one",
+      "end the name in .npz");
 }
 
 VectorFile::VectorFile(std::string path, SpectrumJob& job)
@@ -32,16 +29,11 @@ VectorFile::VectorFile(std::string path, SpectrumJob& job)
       job_(job),
       states_(count_states(job.sector, job.nodes).value_or(0)),
       file_(path_) {
+  if (job.vectors == VectorSide::kBoth || format_of_suffix(path_) == "npz")
+    archive_.emplace(*file_);
   job.on_eigenbasis = [this](const Eigenbasis& basis, VectorSide side,
                              std::span<const double> part) {
     unless_failed([&] { take(basis, side, part); });
-  };
-  job.on_vectors = [this](std::span<const double> part) {
-    unless_failed([&] {
-      if (!std::exchange(begun_, job_.vectors))
-        file_->write(npy_header(states_, std::min<std::int64_t>(job_.options.levels, states_)));
-      file_->write(bytes_of(part.data(), part.size()));
-    });
   };
 }
 
@@ -56,24 +48,29 @@ void VectorFile::throw_if_failed() const {
   if (failure_) std::rethrow_exception(failure_);
 }
 
-void VectorFile::take(const Eigenbasis& basis, VectorSide side, std::span<const double> part) {
-  if (!begun_) {
-    archive_.begin_array("block", npy_header(basis.columns, basis.columns, basis.is_complex));
-    std::vector<double> entries;
-    for (const std::complex<double> entry : basis.block) {
-      entries.push_back(entry.real());
-      if (basis.is_complex) entries.push_back(entry.imag());
-    }
-    archive_.write(bytes_of(entries.data(), entries.size()));
+void VectorFile::write_block(const Eigenbasis& basis) {
+  archive_->begin_array("block", npy_header(basis.columns, basis.columns, basis.is_complex));
+  std::vector<double> entries;
+  for (const std::complex<double> entry : basis.block) {
+    entries.push_back(entry.real());
+    if (basis.is_complex) entries.push_back(entry.imag());
   }
-  if (std::exchange(begun_, side) != side)
-    archive_.begin_array(name_of(side), npy_header(states_, basis.columns, basis.is_complex));
-  archive_.write(bytes_of(part.data(), part.size()));
+  archive_->write(bytes_of(entries.data(), entries.size()));
+}
+
+void VectorFile::take(const Eigenbasis& basis, VectorSide side, std::span<const double> part) {
+  if (archive_ && !begun_) write_block(basis);
+  if (std::exchange(begun_, side) != side) {
+    const std::string header = npy_header(states_, basis.columns, basis.is_complex);
+    archive_ ? archive_->begin_array(name_of(side), header) : file_->write(header);
+  }
+  const std::string_view bytes = bytes_of(part.data(), part.size());
+  archive_ ? archive_->write(bytes) : file_->write(bytes);
 }
 
 void VectorFile::commit(front::Answer& answer, Context& context) {
   unless_failed([&] {
-    if (job_.eigenbasis) archive_.finish();
+    if (archive_) archive_->finish();
     file_->commit();
   });
   if (failure_) return;

@@ -6,8 +6,8 @@
 
 namespace robin::cli {
 
-/// Sets what the job has to give for a file of this name: an eigenbasis for a .npz, and otherwise
-/// real vectors. Both sides go only into a .npz, or into a stream as one.
+/// The right ones, unless the job names a side. Both sides go only into a .npz, or into a stream as
+/// one.
 void ask_for_vectors(const std::string& path, SpectrumJob& job);
 
 class VectorFile {
@@ -22,13 +22,14 @@ class VectorFile {
 
  private:
   void unless_failed(const std::function<void()>& write);
+  void write_block(const Eigenbasis& basis);
   void take(const Eigenbasis& basis, VectorSide side, std::span<const double> part);
 
   std::string path_;
   const SpectrumJob& job_;
   std::int64_t states_;
   std::optional<AtomicFile> file_;
-  NpzWriter archive_{*file_};
+  std::optional<NpzWriter> archive_;  // empty for a .npy
   std::exception_ptr failure_;
   std::optional<VectorSide> begun_;  // the side whose vectors are coming
 };

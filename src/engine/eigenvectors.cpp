@@ -187,22 +187,8 @@ Eigenbasis Eigenvectors::describe(std::initializer_list<double> errors) const {
   return describe_basis(columns_, errors);
 }
 
-void Eigenvectors::read_basis(const PartReader& take) {
+void Eigenvectors::read(const PartReader& take) {
   for (const BasisColumn& column : columns_) reader_.read(vector_of(column), is_complex(), take);
-}
-
-void Eigenvectors::read_real_vectors(int levels, const PartReader& take) {
-  for (int j = 0; j < levels; ++j) {
-    const BasisColumn& column = eigenvector_of(j);
-    ComplexVector x = vector_of(column);
-    if (x.imaginary) {
-      if (column.value.imag() > 0) x.factor *= Complex(0, -1);  // for the shorter axis
-      const Moments moments = reader_.measure(x);
-      x.factor *=
-          reader_.leading_sign(x, moments) / static_cast<double>(std::sqrt(moments.real_square));
-    }
-    reader_.read(x, false, take);
-  }
 }
 
 BlockedPlan PairedVectors::transposed_plan(const OperatorSum& sum) const {

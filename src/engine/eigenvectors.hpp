@@ -44,9 +44,7 @@ class Eigenvectors {
 
   Eigenbasis describe(std::initializer_list<double> errors) const;
   /// As `Eigenbasis` has them.
-  void read_basis(const PartReader& take);
-  /// As `SpectrumResult::vectors` has them.
-  void read_real_vectors(int levels, const PartReader& take);
+  void read(const PartReader& take);
 
  private:
   ComplexVector vector_of(const BasisColumn& column) const;

@@ -17,8 +17,7 @@ class EngineRefusal : public InvalidInput {
 
 /// Where the eigenvectors of a solve go.
 struct VectorRequest {
-  bool as_eigenbasis = false;  // or else as `SpectrumResult::vectors` has them
-  bool is_kept = false;        // so that they count as memory
+  bool is_kept = false;  // so that they count as memory
   /// Comes first, without the vectors.
   std::function<void(const Eigenbasis&)> on_description;
   /// Receives consecutive parts of the vectors of each side.

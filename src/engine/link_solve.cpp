@@ -4,7 +4,6 @@
 #include "engine/guide.hpp"
 #include "engine/matrix_engine.hpp"
 #include "engine/pilot.hpp"
-#include "engine/warm_start.hpp"
 #include "model/terms.hpp"
 #include "solver/supervisor.hpp"
 
@@ -46,7 +45,7 @@ class LinkSolve {
     if (request_) {
       Eigenvectors vectors = eigenvectors_of(solve_.extras.side, solution);
       request_->on_description(vectors.describe({residual_of(vectors)}));
-      hand_out(solve_.extras.side, vectors, solution.found);
+      hand_out(solve_.extras.side, vectors);
     }
     return with_all_steps(solution.found);
   }
@@ -95,8 +94,8 @@ class LinkSolve {
           wanted == VectorSide::kBoth
               ? both
               : right.describe({wanted == VectorSide::kLeft ? residual_of(left) : first.residual}));
-      if (wanted != VectorSide::kLeft) hand_out(VectorSide::kRight, right, first.found);
-      if (wanted != VectorSide::kRight) hand_out(VectorSide::kLeft, left, first.found);
+      if (wanted != VectorSide::kLeft) hand_out(VectorSide::kRight, right);
+      if (wanted != VectorSide::kRight) hand_out(VectorSide::kLeft, left);
     }
     return with_all_steps(first.found);
   }
@@ -164,12 +163,6 @@ class LinkSolve {
     problem.goal.wants_structure = solve_.extras.wants_structure || problem.goal.wants_vectors;
     problem.observers.progress = progress_of(side);
     problem.observers.cancelled = solve_.options.cancelled;
-    if (guess && has_warm_start(chain, space_.layout)) {
-      problem.warm_start = [this, side](Basis floats) {
-        grow_ground_state(solve_.chain, space_.layout, side, loaded_->problem, *loaded_->floats,
-                          floats);
-      };
-    }
     if (starts_from_guess(side)) {
       const VectorReader reader(space_.terms, space_.layout, side, solve_.backend);
       loaded_->start_from(reader.as_the_solver_has(solve_.extras.start));
@@ -238,10 +231,8 @@ class LinkSolve {
     return vectors.residual(*loaded_->ops.doubles, room()[vectors.parts().count]);
   }
 
-  void hand_out(VectorSide side, Eigenvectors& vectors, const Eigenvalues& found) const {
-    const auto take = [&](std::span<const double> part) { request_->on_part(side, part); };
-    if (request_->as_eigenbasis) return vectors.read_basis(take);
-    vectors.read_real_vectors(static_cast<int>(found.levels.size()), take);
+  void hand_out(VectorSide side, Eigenvectors& vectors) const {
+    vectors.read([&](std::span<const double> part) { request_->on_part(side, part); });
   }
 
   Eigenvalues with_all_steps(Eigenvalues found) const {

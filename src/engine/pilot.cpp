@@ -1,5 +1,6 @@
 #include "engine/pilot.hpp"
 
+#include "model/energies.hpp"
 #include "solver/steering.hpp"
 #include "solver/supervisor.hpp"
 
@@ -22,14 +23,15 @@ Options pilot_options(const Solve& target) {
   return options;
 }
 
-}  // namespace
-
+/// Levels at one size, carried to another by the 1/N law.
 Interval rescaled(const ExactEnergies& exact, Interval levels, int from, int to) {
   const auto moved = [&](double energy) {
     return static_cast<double>(exact.extensive(to) + (energy - exact.extensive(from)) * from / to);
   };
   return {moved(levels.low), moved(levels.high)};
 }
+
+}  // namespace
 
 // A smaller size of the sequence costs a few percent as much, and its levels, rescaled by the 1/N
 // law, say where the filter should cut.

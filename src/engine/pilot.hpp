@@ -2,12 +2,8 @@
 #pragma once
 
 #include "engine/solve.hpp"
-#include "model/energies.hpp"
 
 namespace robin {
-
-/// Levels at one size, carried to another by the 1/N law.
-Interval rescaled(const ExactEnergies& exact, Interval levels, int from, int to);
 
 /// `Prior::guess` and `Prior::upper_bound`, where the solve has a use for them.
 std::optional<Interval> guess_levels(const Solve& target);

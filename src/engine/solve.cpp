@@ -17,7 +17,6 @@ double bytes_of_eigenvectors(const Chain& chain, int nodes, const Options& optio
                              const Extras& extras) {
   const auto states = static_cast<double>(*chain.boundary().dimension(nodes));
   const double levels = options.levels;
-  if (!extras.vectors->as_eigenbasis) return 8 * states * std::min(levels, states);
   const bool is_real = chain.kind().has_real_spectrum;
   const double columns = std::min(is_real && levels == 1 ? 1 : levels + 1, states);
   return (is_real ? 8 : 16) *

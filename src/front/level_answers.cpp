@@ -58,14 +58,15 @@ Cells structure_cells(const SizeResult& size, int level) {
 
 /// Where levels may be complex, their rows go on.
 void add_complex_columns(Table& text, Table& csv, const SizeResult& size) {
-  const bool any = std::ranges::any_of(size.imaginary, [](double part) { return part != 0; });
+  const bool any =
+      std::ranges::any_of(size.levels, [](const Level& level) { return level.imaginary != 0; });
   if (any) text = {{"level", "real part", "imaginary", "error"}, "r..r", text.rows};
   csv.header.insert(csv.header.end(), {"imaginary", "multiplicity", "eigenvectors"});
   for (int j = 0; j < std::ssize(size.levels); ++j) {
     if (any)
       text.rows[j].insert(text.rows[j].begin() + 2,
-                          imaginary_text(size.imaginary[j], size.levels[j].error));
-    csv.rows[j].push_back(full(size.imaginary[j]));
+                          imaginary_text(size.levels[j].imaginary, size.levels[j].error));
+    csv.rows[j].push_back(full(size.levels[j].imaginary));
     std::ranges::move(structure_cells(size, j), std::back_inserter(csv.rows[j]));
   }
 }
@@ -114,8 +115,8 @@ std::string line_of(const SizeResult& size, Quantity quantity) {
   for (std::size_t j = 0; j < size.levels.size(); ++j) {
     const Level& level = size.levels[j];
     line += (j > 0 ? ", " : " ") + level_text(level, quantity, 15);
-    if (size.imaginary[j] != 0)
-      line += fmt::format(" + ({})i", imaginary_text(size.imaginary[j], level.error));
+    if (size.levels[j].imaginary != 0)
+      line += fmt::format(" + ({})i", imaginary_text(size.levels[j].imaginary, level.error));
     line += " ± " + error_text(level.error);
   }
   return line;
@@ -134,7 +135,10 @@ Json size_json(const SizeResult& size, Quantity quantity) {
             {"errors", errors},
             {"converged", size.converged},
             {"ill_conditioned", size.ill_conditioned}};
-  if (quantity == Quantity::kEnergy) json["imaginary"] = size.imaginary;
+  if (quantity == Quantity::kEnergy) {
+    json["imaginary"] = Json::array();
+    for (const Level& level : size.levels) json["imaginary"].push_back(level.imaginary);
+  }
   if (!size.grades.empty()) json["grades"] = size.grades;
   for (const Level& level : size.reduced) {
     json["reduced"].push_back(level.energy);

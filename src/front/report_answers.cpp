@@ -91,12 +91,12 @@ void add_size_rows(Table& text, Table& csv, const ReportColumns& columns, const 
           text, csv, point.sector,
           {engine, whole(size.nodes), std::to_string(j),
            level_text(level, Quantity::kEnergy, kEnergyDecimals),
-           size.imaginary[j] != 0 ? significant(size.imaginary[j], level.error) : "",
+           size.levels[j].imaginary != 0 ? significant(size.levels[j].imaginary, level.error) : "",
            estimate != nullptr ? significant(estimate->value, estimate->error, kEstimateDecimals)
                                : ""},
           {name_of(sequence.parity), whole(sequence.r), whole(sequence.s), engine,
            whole(size.nodes), whole(size.dimension), std::to_string(j), full(level.energy),
-           full(size.imaginary[j]), full(level.error), truth(level.converged),
+           full(size.levels[j].imaginary), full(level.error), truth(level.converged),
            estimate != nullptr ? full(estimate->value) : ""});
     }
   }

@@ -31,7 +31,7 @@ void add_sizes(Page& page, const SequenceResult& sequence, Quantity quantity) {
       Cells row{std::to_string(size.nodes), grouped(size.dimension)};
       for (std::size_t j = first; j < std::min(last, size.levels.size()); ++j)
         row.push_back(level_text(size.levels[j], quantity, levels == 1 ? 12 : 10) +
-                      (size.imaginary[j] != 0 ? "*" : ""));
+                      (size.levels[j].imaginary != 0 ? "*" : ""));
       if (levels == 1 && !size.estimates.empty())
         row.push_back(significant(size.estimates[0].value, size.estimates[0].error, 10));
       if (row.size() > 2) table.rows.push_back(row);
@@ -39,7 +39,8 @@ void add_sizes(Page& page, const SequenceResult& sequence, Quantity quantity) {
     page << (first > 0 ? "\n" : "") << std::move(table);
   }
   const auto has_pair = [](const SizeResult& size) {
-    return std::ranges::any_of(size.imaginary, [](double part) { return part != 0; });
+    return std::ranges::any_of(size.levels,
+                               [](const Level& level) { return level.imaginary != 0; });
   };
   if (std::ranges::any_of(sequence.sizes, has_pair))
     page << "  * the real part of a complex pair\n";
@@ -185,7 +186,7 @@ void add_csv_rows(Table& csv, const SequenceResult& sequence) {
       add_row({std::to_string(size.nodes), whole(size.dimension), std::to_string(j),
                full(level.energy), "", full(level.error), truth(level.converged), "",
                size.estimates.empty() ? "" : full(size.estimates[j].value), ""},
-              {full(size.imaginary[j]), "", ""});
+              {full(size.levels[j].imaginary), "", ""});
     }
   }
   int j = 0;

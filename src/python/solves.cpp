@@ -9,12 +9,13 @@ namespace robin::python {
 namespace {
 
 /// Empty if the job is to be run.
-template <class Job>
-std::optional<Answer> dry_run(const Job& job, const Settings& settings, Watch& watch) {
+template <class Job, class... Saving>
+std::optional<Answer> dry_run(const Job& job, const Settings& settings, Watch& watch,
+                              const Saving&... saving) {
   const auto ranks = front::dry_run_ranks(settings);
   if (!ranks) return std::nullopt;
   return front::answer_to(front::heading_of(job),
-                          watch.without_gil([&] { return forecast(job, *ranks); }));
+                          watch.without_gil([&] { return forecast(job, saving..., *ranks); }));
 }
 
 /// The whole answer, and one for each sequence.
@@ -37,12 +38,13 @@ nb::tuple solve_spectrum(const Keywords& keywords, nb::handle listener,
                          const std::optional<Array<const double>>& start) {
   const Settings settings = settings_of(keywords);
   SpectrumJob job = front::read_spectrum_job(settings);
-  job.eigenbasis = job.vectors.has_value();
   if (start) job.start = {start->data(), start->size()};
   auto saving = front::read_checkpointing(settings);
   Watch watch(listener, settings, job.options);
   if (saving) saving->may_overrun = [&] { return !watch.has_raised(); };
-  if (auto forecast = dry_run(job, settings, watch)) return nb::make_tuple(std::move(*forecast));
+  if (auto forecast =
+          saving ? dry_run(job, settings, watch, *saving) : dry_run(job, settings, watch))
+    return nb::make_tuple(std::move(*forecast));
   SpectrumResult result = watch.without_gil([&] { return saving ? run(job, *saving) : run(job); });
   Answer answer = front::answer_to(front::heading_of(job), result);
   if (result.eigenbasis) answer.json["eigenvectors"]["side"] = name_of(*job.vectors);

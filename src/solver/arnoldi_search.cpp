@@ -258,8 +258,6 @@ void ArnoldiSearch::start() {
   const Noise noise = next_noise(levels_ == 1 ? kOneSign : 0);
   if (!problem_.start.empty()) {
     backend_.upload(problem_.start, room_[0], 0);
-  } else if (in_floats_ && problem_.warm_start) {
-    add_warm_start();
   } else if (problem_.floats && problem_.prior.guess && levels_ > 1) {
     const Filter smooth = smoother(problem_.prior.guess->high, steering_.first().damped);
     backend_.fill(room_[1], noise);
@@ -269,15 +267,6 @@ void ArnoldiSearch::start() {
     backend_.fill(room_[0], noise);
   }
   start_from_guess();
-}
-
-void ArnoldiSearch::add_warm_start() {
-  constexpr double kShareOfNoise = 0.02;  // so that the start holds some of every level
-  problem_.warm_start(room_);
-  const double length = std::sqrt(backend_.dots(room_.first(0), room_[0])[0]);
-  backend_.fill(room_[1], next_noise(0));
-  const double share = kShareOfNoise * std::sqrt(3 / static_cast<double>(room_.size));
-  backend_.combine(room_.slice(1, 1), std::array{share}, length > 0 ? 1 / length : 0, room_[0]);
 }
 
 void ArnoldiSearch::start_from_guess() {

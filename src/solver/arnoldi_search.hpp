@@ -15,7 +15,7 @@ class ArnoldiSearch {
 
   /// Returns whether there was a saved state to go on from.
   bool resume() { return supervisor_.resume(); }
-  /// From the problem's start or its warm start, or else from noise.
+  /// From the problem's start, or else from noise.
   void start();
   /// From the first vector of the room.
   void start_from_guess();
@@ -49,7 +49,6 @@ class ArnoldiSearch {
   void begin_power_method();
   Next begin_search_for_copies();
 
-  void add_warm_start();
   Noise next_noise(double mean);
   bool retune(const Observation& seen);
   double estimated_residual(const RitzValues& ritz, int group) const;

@@ -146,8 +146,6 @@ struct Problem {
   Goal goal;
   Observers observers;
   std::uint64_t seed = 1;
-  /// Leaves a guess of the ground state in the first of these vectors of floats.
-  std::function<void(Basis)> warm_start;
   /// If not empty, `arnoldi` starts from this vector on the host. It comes from `safe_start`.
   std::span<const double> start;
 

@@ -11,13 +11,11 @@ TEST(Api, GivesLevelsAndWeightsSilently) {
   testing::internal::CaptureStdout();
   testing::internal::CaptureStderr();
   const Sector sector{crossing_parameter(2, 5), 3, 1};
-  const Spectrum spectrum = lowest_levels(sector, 16, {.levels = 2});
-  const Weights weights = conformal_weights(sector, Parity::kEven, 14);
+  const SizeResult spectrum = lowest_levels(sector, 16, {.levels = 2});
+  const SequenceResult weights = conformal_weights(sector, Parity::kEven, 14);
   EXPECT_EQ(testing::internal::GetCapturedStdout() + testing::internal::GetCapturedStderr(), "");
   EXPECT_NEAR(spectrum.levels.at(1).energy, -8.70748095749145, 1e-11);
   EXPECT_NEAR(weights.levels.at(0).value, -0.125, 3 * weights.levels[0].error);
-  const auto [value, error] = weights.levels[0];
-  EXPECT_TRUE(value == weights.levels[0].value && error == weights.levels[0].error);
   EXPECT_TRUE(weights.levels[0].resolved);
   EXPECT_FALSE(conformal_weights({3.1}, Parity::kEven, 12).levels.at(0).resolved);
   EXPECT_TRUE(conformal_weights(sector, Parity::kEven, 6).levels.empty());

@@ -8,17 +8,6 @@ namespace {
 
 using FileJobs = InScratchFolder;
 
-TEST(Jobs, TheShortResultsStillBindAsReleased) {
-  const auto [nodes, levels, ill_conditioned] = lowest_levels(example(), 8);
-  const auto [energy, error, converged] = levels.at(0);
-  const auto [sizes, weights, predicted] = conformal_weights(example(), Parity::kEven, 10);
-  const auto [lambda, width, defects, xi, alpha] = example();
-  EXPECT_TRUE(nodes == 8 && converged && !ill_conditioned && error < 1e-12);
-  EXPECT_EQ(sizes.at(3).levels.at(0).energy, energy);
-  EXPECT_TRUE(weights.size() == 1 && predicted == -0.125);
-  EXPECT_TRUE(lambda > 0 && width == 3 && defects == 1 && !xi && !alpha);
-}
-
 TEST(Jobs, SectorsAreNamedAsOnTheCommandLine) {
   const double lambda = crossing_parameter(2, 5);
   const NamedSector named = sector_named({{{"lambda", {lambda}}, {"r", {1}}, {"s", {2}}}});
@@ -76,8 +65,9 @@ TEST(Jobs, VectorsThatAreKeptCountAsMemory) {
   SpectrumJob job{example(), 20, {.levels = 5, .hardware = Hardware::kCpu}};
   const std::int64_t without = forecast(job).memory_bytes;
   job.vectors = VectorSide::kLeft;
-  EXPECT_EQ(forecast(job).memory_bytes - without, *count_states(example(), 20) * 5 * 8);
-  job.on_vectors = [](std::span<const double>) {};
+  EXPECT_EQ(forecast(job).memory_bytes - without,
+            *count_states(example(), 20) * (5 + 1) * 8);  // with a partner
+  job.on_eigenbasis = [](auto&&...) {};
   EXPECT_EQ(forecast(job).memory_bytes, without);
 }
 

@@ -148,7 +148,8 @@ TEST_F(Export, MatricesAreThePapersAndHaveTheSpectrum) {
   const Matrix h = exported("H");
   EXPECT_LT(distance(h, model.hamiltonian()), 1e-13);
 
-  const Json spectrum = cli_json("spectrum --N 8 --levels 3 --eigenvectors v.npy" + kExample);
+  const Json spectrum =
+      cli_json("spectrum --N 8 --levels 3 --vectors left --eigenvectors v.npy" + kExample);
   EXPECT_EQ(spectrum["eigenvectors"]["side"], "left");
   const std::string npy = read_file("v.npy");
   ASSERT_EQ(npy.size(), 128U + 3 * 56 * 8);
@@ -162,7 +163,7 @@ TEST_F(Export, MatricesAreThePapersAndHaveTheSpectrum) {
     EXPECT_LT(distance(left * h, energy * left), 1e-12);
   }
 
-  const Json ground = cli_json("spectrum --N 8 --vectors right --eigenvectors v.npy" + kExample);
+  const Json ground = cli_json("spectrum --N 8 --eigenvectors v.npy" + kExample);
   EXPECT_EQ(ground["eigenvectors"]["side"], "right");
   Matrix right(56, 1);
   std::memcpy(right.data.data(), &read_file("v.npy")[128], 56 * sizeof(double));

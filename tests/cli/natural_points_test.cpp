@@ -150,9 +150,10 @@ TEST_F(NaturalPoints, EqualComponentsGiveOneSign) {
                       {.levels = levels, .engine = engine, .hardware = Hardware::kCpu}};
       job.options.seed = seed;
       job.vectors = VectorSide::kRight;
-      SpectrumResult result = run(job);
-      result.vectors.resize(3 * result.size.dimension.value());
-      return result.vectors;
+      const SpectrumResult result = run(job);
+      std::vector<double> vectors = vectors_of(result);
+      vectors.resize(3 * result.size.dimension.value());
+      return vectors;
     };
     const std::vector<double> first = lowest_three(3, 1);
     for (std::uint64_t seed = 1; seed <= 6; ++seed)

@@ -104,7 +104,8 @@ TEST_F(TwoEdgeCommands, AWiderSearchKeepsToTheForecast) {
 
 TEST_F(TwoEdgeCommands, EachFileOfVectorsSaysWhatItCannotHold) {
   const std::string job = "spectrum --lambda 0.4pi --beta12 -3 --N 6 --eigenvectors ";
-  EXPECT_THAT(cli(job + "v.npy").err, HasSubstr("planes of their pairs"));
+  ASSERT_EQ(cli(job + "v.npy").status, 0);
+  EXPECT_THAT(read_file("v.npy"), HasSubstr("'descr': '<c16'"));
   EXPECT_THAT(cli(job + "v.npz").err, testing::Not(HasSubstr("warning")));
   const Outcome refused = cli(job + "w.npy --vectors both");
   EXPECT_EQ(refused.status, 2);

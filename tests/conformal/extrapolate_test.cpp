@@ -127,8 +127,8 @@ TEST(Weights, ErrorBarsAreHonestOverThePapersSectors) {
 TEST(Weights, BetheGivesSixDigitsAtTheCornersOfThePapersFigures) {
   for (const auto& [over_pi, r, s] : {std::tuple{1 / 3.0L, -7, 2}, {0.35L, 2, 7}, {0.85L, 7, 1}}) {
     const Realisation where = realise(kOneEdge, times_pi(over_pi), r, s);
-    const Weights weights = conformal_weights({times_pi(over_pi), where.seam_width, s - 1},
-                                              *where.parity, 1024, {1, Engine::kBethe});
+    const SequenceResult weights = conformal_weights({times_pi(over_pi), where.seam_width, s - 1},
+                                                     *where.parity, 1024, {1, Engine::kBethe});
     EXPECT_NEAR(weights.levels.at(0).value, kac_weight(1 - over_pi, r, s - 0.5L), 1e-6);
   }
 }

@@ -91,43 +91,14 @@ TEST(Eigenbases, SayWhereConditioningForbidsTheRelations) {
   EXPECT_THAT(warnings, HasSubstr("obey their relations only to"));
 }
 
-TEST(Eigenbases, AReaderOfRealVectorsIsNotHandedOne) {
-  SpectrumJob job{.sector = example(),
-                  .nodes = 6,
-                  .vectors = VectorSide::kBoth,
-                  .on_vectors = [](std::span<const double>) {}};
-  EXPECT_THAT(thrown<InvalidInput>([&] { run(job); }), HasSubstr("on_eigenbasis"));
-}
-
-/// H − E, and for a complex level (H − E)(H − E*), applied to the real vector of each level.
-void expect_each_real_vector_in_its_plane(const Sector& sector, int nodes, int levels,
-                                          VectorSide side) {
-  const SpectrumResult found =
-      run(SpectrumJob{sector, nodes, {.levels = levels, .hardware = Hardware::kCpu}, false, side});
-  const auto states = static_cast<int>(*found.size.dimension);
-  ASSERT_EQ(std::ssize(found.vectors), states * levels);
-  Matrix h(states, states);
-  for_each_entry({sector, nodes},
-                 [&](Index row, Index column, double value) { h(row, column) = value; });
-  if (side == VectorSide::kLeft) h = flipped(h);
-  for (int j = 0; j < levels; ++j) {
-    Matrix x(states, 1);
-    std::copy_n(found.vectors.begin() + Index{j} * states, states, x.data.begin());
-    const Matrix shifted = h + -found.size.levels[j].energy * identity(states);
-    const double imaginary = found.size.imaginary[j];
-    const Matrix image = imaginary == 0 ? shifted * x : shifted * (shifted * x);
-    EXPECT_LT(distance(image, -imaginary * imaginary * x), 1e-9) << "level " << j;
-    EXPECT_NEAR(std::inner_product(x.data.begin(), x.data.end(), x.data.begin(), 0.0), 1, 1e-14);
-    EXPECT_GT(std::ranges::max(x.data), -std::ranges::min(x.data) - 1e-12);
-  }
-}
-
-TEST(RealVectors, BelongToTheirLevelsWhereRealPartsTieAndInCells) {
+TEST(Eigenbases, OfOneSideHoldWhereRealPartsTieAndInCells) {
   for (const VectorSide side : {VectorSide::kLeft, VectorSide::kRight}) {
-    expect_each_real_vector_in_its_plane({times_pi(0.5L), 0, 0, {}, {}, LeftEdge{0, {}, {}, 3}}, 8,
-                                         12, side);
-    expect_each_real_vector_in_its_plane({times_pi(1 / 3.0L), 1, 0, {}, {}, LeftEdge{}}, 8, 7,
-                                         side);
+    for (const auto& [sector, levels] :
+         {std::pair{Sector{times_pi(0.5L), 0, 0, {}, {}, LeftEdge{0, {}, {}, 3}}, 12},
+          {Sector{times_pi(1 / 3.0L), 1, 0, {}, {}, LeftEdge{}}, 7}}) {
+      const SpectrumJob job{sector, 8, {.levels = levels, .hardware = Hardware::kCpu}, false, side};
+      expect_eigenbasis(job, run(job));
+    }
   }
 }
 

@@ -18,7 +18,8 @@ SpectrumResult with_vectors(const Sector& sector, int nodes, VectorSide side,
 }
 
 std::span<const double> vector_of(const SpectrumResult& result, int level) {
-  return std::span(result.vectors).subspan(level * *result.size.dimension, *result.size.dimension);
+  return std::span(vectors_of(result))
+      .subspan(level * *result.size.dimension, *result.size.dimension);
 }
 
 /// By the rule for single words, which shares nothing with the plans.
@@ -34,8 +35,8 @@ double residual_of(const Sector& sector, const SpectrumResult& right, int level)
 TEST(RightVectors, GiveTheSumsOfA005161) {
   int nodes = 2;
   for (const double sum : {2, 6, 33, 286, 4420, 109820, 4799134, 340879665}) {
-    const auto ground =
-        with_vectors({times_pi(1 / 3.0L), 0, 0, 0.0}, nodes++, VectorSide::kRight).vectors;
+    const auto ground = with_vectors({times_pi(1 / 3.0L), 0, 0, 0.0}, nodes++, VectorSide::kRight)
+                            .eigenbasis->right;
     // Scaled to that sum, all are whole numbers, and the least is 1.
     const double scale = sum / std::reduce(ground.begin(), ground.end());
     for (const double part : ground) EXPECT_NEAR(scale * part, std::round(scale * part), 1e-3);
@@ -77,7 +78,7 @@ TEST(RightVectors, HaveTheLevelsOfTheSpinFormWithinTheirErrors) {
     if (count_states(sector, nodes) == 0) continue;
     const int levels = trial % 3 == 0 ? 4 : 1;
     const SizeResult found = with_vectors(sector, nodes, VectorSide::kRight, {levels}).size;
-    const Spectrum exact = lowest_levels(sector, nodes, {levels, Engine::kSpin, Hardware::kCpu});
+    const SizeResult exact = lowest_levels(sector, nodes, {levels, Engine::kSpin, Hardware::kCpu});
     EXPECT_TRUE(found.converged) << trial;
     for (std::size_t j = 0; j < found.levels.size(); ++j) {
       EXPECT_NEAR(found.levels[j].energy, exact.levels[j].energy,

@@ -98,8 +98,8 @@ TEST(KacEdges, CountVerticallySymmetricAlternatingSignMatrices) {
     const SpectrumResult result = run(SpectrumJob{
         .sector = kac(times_pi(1 / 3.0L), 0, 0), .nodes = nodes, .vectors = VectorSide::kRight});
     EXPECT_NEAR(result.size.levels[0].energy, 1 - nodes, 1e-12);
-    EXPECT_NEAR(std::reduce(result.vectors.begin(), result.vectors.end()) /
-                    std::ranges::min(result.vectors),
+    EXPECT_NEAR(std::reduce(vectors_of(result).begin(), vectors_of(result).end()) /
+                    std::ranges::min(vectors_of(result)),
                 count, 1e-7 * count);
   }
 }

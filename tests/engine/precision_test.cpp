@@ -1,9 +1,4 @@
 // Which steps run in floats, and that the results are those of doubles.
-#include <numeric>
-
-#include "engine/pilot.hpp"
-#include "engine/warm_start.hpp"
-#include "model/terms.hpp"
 #include "robin/spectrum.hpp"
 #include "tests/support/helpers.hpp"
 
@@ -68,31 +63,6 @@ TEST(Precision, TheGroundStateVectorHasTheDigitsOfDoubles) {
   EXPECT_LT(largest_difference(ground_vector(chain, 14, {}),
                                ground_vector(chain, 14, {.precision = Precision::kDouble})),
             1e-11);
-}
-
-TEST(WarmStart, IsNearerTheGroundStateThanAFlatVector) {
-  const Chain chain({times_pi(0.3L)});
-  const LinkTerms terms = balanced(hamiltonian_terms(chain, 18), chain);
-  const LinkLayout layout = link_layout(terms, cpu_backend());
-  ASSERT_TRUE(has_warm_start(chain, layout));
-  Problem problem;
-  problem.prior.bounds = spectrum_bounds(spin_terms(chain, 18)).range;
-  problem.prior.guess = guess_levels({chain, 18, {}, cpu_backend(), {}, 4});
-  const Storage room = cpu_backend().allocate(layout.size(), 4);
-  for (const VectorSide side : {VectorSide::kLeft, VectorSide::kRight}) {
-    const auto ground =
-        run(SpectrumJob{.sector = chain.sector(), .nodes = 18, .vectors = side}).vectors;
-    const auto square_of_sine = [&] {
-      std::vector<double> v;
-      VectorReader(terms, layout, side, cpu_backend()).read({room.vectors[0]}, false, append_to(v));
-      const double along = std::inner_product(v.begin(), v.end(), ground.begin(), 0.0);
-      return 1 - along * along / std::inner_product(v.begin(), v.end(), v.begin(), 0.0);
-    };
-    cpu_backend().fill(room.vectors[0], {0, 1e3});
-    const double flat = square_of_sine();
-    grow_ground_state(chain, layout, side, problem, cpu_backend(), room.vectors);
-    EXPECT_LT(square_of_sine(), flat / (side == VectorSide::kLeft ? 10 : 2));
-  }
 }
 
 }  // namespace

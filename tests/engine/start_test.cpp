@@ -14,7 +14,8 @@ SpectrumJob job_for(const Sector& sector, int nodes, Options options,
 
 std::vector<double> sum_of_vectors(const SpectrumResult& result) {
   std::vector<double> sum(*result.size.dimension);
-  for (std::size_t i = 0; i < result.vectors.size(); ++i) sum[i % sum.size()] += result.vectors[i];
+  for (std::size_t i = 0; i < vectors_of(result).size(); ++i)
+    sum[i % sum.size()] += vectors_of(result)[i];
   return sum;
 }
 
@@ -40,7 +41,7 @@ TEST_P(Starts, TheEigenvectorsThemselvesSaveSteps) {
       const SpectrumResult warm = run(job);
       expect_levels_of(cold.size, warm.size);
       EXPECT_LT(warm.size.steps, 0.9 * static_cast<double>(cold.size.steps));
-      EXPECT_LT(largest_difference(cold.vectors, warm.vectors), 1e-10);
+      EXPECT_LT(largest_difference(vectors_of(cold), vectors_of(warm)), 1e-10);
     }
   }
 }
@@ -55,7 +56,7 @@ TEST_P(Starts, AnExcitedLevelDoesNotPassForTheGroundState) {
     const SpectrumResult two = run(job_for(sector, nodes, asking(2, engine)));
     SpectrumJob job = job_for(sector, nodes, asking(1, engine));
     job.vectors.reset();
-    job.start = std::span(two.vectors).last(*two.size.dimension);
+    job.start = std::span(vectors_of(two)).subspan(*two.size.dimension, *two.size.dimension);
     if (trial % 3 == 0) job.options.tolerance = 1e-4;
     SCOPED_TRACE(trial);
     expect_levels_of(two.size, run(job).size);
@@ -67,7 +68,7 @@ TEST(Start, ServesTwoEdgesAndBothSidesOnAGpu) {
   machine.make_gpu = emulated_gpu::make_backend;
   SpectrumJob job = job_for({.lambda = 1.2, .left = LeftEdge{}}, 8, {});
   const SpectrumResult cold = run(job);
-  job.start = cold.vectors;
+  job.start = vectors_of(cold);
   job.vectors = VectorSide::kBoth;
   job.options = {.hardware = Hardware::kCuda, .machine = &machine};
   const SpectrumResult warm = run(job);

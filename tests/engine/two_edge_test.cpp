@@ -39,7 +39,7 @@ void expect_two_edge_reference(const Json& line, int asked) {
   const int levels = std::min(asked, static_cast<int>(line["energies"].size()));
   for (int j = 0; j < levels; ++j) {
     EXPECT_NEAR(found.levels[j].energy, line["energies"][j], 1e-9);
-    EXPECT_NEAR(found.imaginary[j], line["imaginary"][j], 1e-9);
+    EXPECT_NEAR(found.levels[j].imaginary, line["imaginary"][j], 1e-9);
   }
   std::vector<Structure> expected;
   for (const Json& cell : line["jordan"]) {
@@ -90,7 +90,7 @@ void expect_lowest_of(std::vector<Complex> exact, const SizeResult& found) {
   constexpr double kDigitsOfACell = 2e-6;
   const std::vector<Complex> ascending = exact;
   for (std::size_t j = 0; j < found.levels.size(); ++j) {
-    const Complex level(found.levels[j].energy, found.imaginary[j]);
+    const Complex level(found.levels[j].energy, found.levels[j].imaginary);
     const auto nearest =
         std::ranges::min_element(exact, {}, [&](Complex other) { return std::abs(other - level); });
     const bool is_repeated = std::ranges::count_if(ascending, [&](Complex other) {
@@ -101,8 +101,9 @@ void expect_lowest_of(std::vector<Complex> exact, const SizeResult& found) {
     EXPECT_LT(std::abs(level - *nearest), allowed) << "level " << j;
     EXPECT_NEAR(level.real(), ascending[j].real(), allowed) << "level " << j;
     if (level.imag() > 0) {
-      EXPECT_THAT(std::span(found.imaginary).first(j),
-                  testing::Contains(testing::DoubleNear(-level.imag(), allowed)));
+      EXPECT_THAT(std::span(found.levels).first(j),
+                  testing::Contains(testing::Field(&Level::imaginary,
+                                                   testing::DoubleNear(-level.imag(), allowed))));
     }
     exact.erase(nearest);
   }
@@ -132,18 +133,18 @@ TEST(TwoEdges, HaveTheLevelsOfTheComplexSpinForm) {
     const SizeResult found = lowest(sector, nodes, nodes < 7 ? 1 << nodes : 6);
     EXPECT_TRUE(found.converged);
     expect_lowest_of(complex_spin_levels(sector, nodes), found);
-    complex_levels += static_cast<int>(
-        std::ranges::count_if(found.imaginary, [](double part) { return part != 0; }));
+    complex_levels += static_cast<int>(std::ranges::count_if(
+        found.levels, [](const Level& level) { return level.imaginary != 0; }));
   }
   EXPECT_GT(complex_levels, 0);
 }
 
 TEST(TwoEdges, TheShortWayKeepsTheImaginaryParts) {
-  const Spectrum found =
+  const SizeResult found =
       lowest_levels({times_pi(0.4L), 0, 0, {}, {}, LeftEdge{0, {}, {}, -3}}, 10, {2});
   EXPECT_NEAR(found.levels[0].energy, -10.345, 1e-3);
-  EXPECT_THAT(found.imaginary,
-              ElementsAre(testing::DoubleNear(-0.42, 1e-3), testing::DoubleNear(0.42, 1e-3)));
+  EXPECT_NEAR(found.levels[0].imaginary, -0.42, 1e-3);
+  EXPECT_NEAR(found.levels[1].imaginary, 0.42, 1e-3);
 }
 
 TEST(TwoEdges, AGroundStateInACellIsFoundWholeFromEitherSide) {
@@ -167,7 +168,7 @@ TEST(TwoEdges, AGroundStateTakesItsStepsInFloats) {
   EXPECT_GT(found.float_steps, 0.8 * found.steps);
 }
 
-TEST(TwoEdges, TheVectorsOfAPairSpanItsPlane) {
+TEST(TwoEdges, ThePartsOfAComplexVectorSpanItsPlane) {
   const Json line = reference("two_edges")[9];
   const auto first = static_cast<int>(
       std::ranges::find_if(line["imaginary"], [](double part) { return part != 0; }) -
@@ -175,12 +176,12 @@ TEST(TwoEdges, TheVectorsOfAPairSpanItsPlane) {
   const SpectrumResult found =
       run(SpectrumJob{sector_of(line), 7, {first + 2}, false, VectorSide::kRight});
   Matrix plane(128, 2);
-  std::copy_n(found.vectors.end() - 256, 256, plane.data.begin());
+  for (int i = 0; i < 256; ++i) plane(i / 2, i % 2) = vectors_of(found)[256 * first + i];
   const Matrix shifted =
       whole_matrix(sector_of(line), 7) + -found.size.levels[first].energy * identity(128);
-  EXPECT_LT(
-      distance(shifted * (shifted * plane), -std::pow(found.size.imaginary[first], 2) * plane),
-      1e-10);
+  EXPECT_LT(distance(shifted * (shifted * plane),
+                     -std::pow(found.size.levels[first].imaginary, 2) * plane),
+            1e-10);
   EXPECT_LT(std::abs(std::transform_reduce(&plane(0, 0), &plane(0, 1), &plane(0, 1), 0.0)), 0.9);
 }
 

@@ -170,7 +170,7 @@ TEST_F(EmulatedCuda, AnEigenvectorOfAMillionStatesTakesFewCopies) {
       space, VectorSide::kLeft, {Matrix(1, 1), {Eigenvalue{}}}, room.vectors, 1);
   vectors.residual(*op, room.vectors[1]);
   std::vector<double> by_words;
-  vectors.read_basis(append_to(by_words));
+  vectors.read(append_to(by_words));
   EXPECT_LE(emulator::counters().copies - before, 100);
 
   const double factor = by_words[0] / Noise{1}(space.layout.index_of(terms.word_at(kBinomials, 0)));

@@ -78,9 +78,9 @@ TEST(TwoEdgeKernel, RightGroundStatesHaveTheKnownSums) {
     const Sector sector{times_pi(1 / 3.0L), 0, 0, 0.0, {}, LeftEdge{0, 0.0}};
     const SpectrumResult found = run(SpectrumJob{sector, nodes, {}, false, VectorSide::kRight});
     EXPECT_NEAR(found.size.levels[0].energy, -++nodes, 1e-12);
-    EXPECT_NEAR(
-        std::reduce(found.vectors.begin(), found.vectors.end()) / std::ranges::min(found.vectors),
-        expected, 1e-7 * expected);
+    EXPECT_NEAR(std::reduce(vectors_of(found).begin(), vectors_of(found).end()) /
+                    std::ranges::min(vectors_of(found)),
+                expected, 1e-7 * expected);
   }
 }
 

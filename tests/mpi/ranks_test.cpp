@@ -51,7 +51,6 @@ TEST_F(Ranks, LongMessagesAreSplit) {
 TEST_F(Ranks, DigitsDependOnNeitherTimingNorThreads) {
   Team team({{.least_share = 4000}, mpi::kLongestMessage});
   if (!team.leads()) return;
-  // N = 18 has a warm start, whose shorter vectors are divided in another way.
   for (const Options& options : in_both_precisions({{1}, {1, Engine::kSpin}})) {
     const std::vector<double> found = levels_on(*team.open(false, 1), 18, options);
     EXPECT_EQ(levels_on(*team.open(false, 2), 18, options), found);

@@ -32,26 +32,23 @@ def test_both_sides_obey_the_three_relations(sector, nodes, levels, columns, dty
     assert found.left.T @ found.right == pytest.approx(np.eye(columns), abs=1e-9)
     assert np.diag(found.block)[:levels] == pytest.approx(found.energies + 1j * found.imaginary)
     assert (found.eigenvectors.side, found.eigenvectors.accurate) == ("both", True)
-    assert found.vectors is None
 
 
-def test_a_complex_level_has_a_complex_vector_and_a_warning():
-    with pytest.warns(rg.RobinWarning, match="`vectors` are no eigenvectors; `right`"):
-        found = rg.spectrum(PAIR, 10, vectors="right")
+def test_a_complex_level_has_a_complex_vector():
+    found = rg.spectrum(PAIR, 10, vectors="right")
     assert found.block[0, 0] == pytest.approx(-10.345 - 0.420j, abs=1e-3)
     assert rg.matrix(PAIR, 10) @ found.right == pytest.approx(found.right @ found.block, abs=1e-10)
     assert found.left is None
-    assert found.vectors.dtype == float
 
 
-def test_plain_vectors_share_their_memory_with_their_side():
+def test_each_side_has_one_name():
     found = rg.spectrum(rg.Sector("0.6pi"), 10, levels=3, vectors="left")
-    assert found.vectors is found.left
+    with pytest.raises(AttributeError, match="`right`"):
+        _ = found.vectors
     assert found.right is None
     assert rg.spectrum(rg.Sector("0.6pi"), 10).block is None
 
 
-@pytest.mark.filterwarnings("ignore:some levels are complex")
 @pytest.mark.parametrize("side", ["left", "right", "both"])
 @pytest.mark.parametrize(
     ("sector", "options"),
@@ -70,8 +67,13 @@ def test_the_files_hold_what_python_returns(program, sector, options, side):
             assert np.array_equal(array, getattr(found, name))
     if side != "both":
         program(f"{job} v.npy")
-        assert abs(np.load("v.npy")) == pytest.approx(abs(found.vectors), abs=1e-13)
-        assert (found.vectors.max(axis=0) > -found.vectors.min(axis=0) - 1e-12).all()
+        assert np.array_equal(np.load("v.npy"), getattr(found, side))
+
+
+def test_a_forecast_refuses_the_checkpoint_of_another_solve():
+    rg.spectrum(CELL, 12, checkpoint="solve.ckpt", checkpoint_every=0)
+    with pytest.raises(rg.InvalidInput, match="another solve"):
+        rg.spectrum(CELL, 14, checkpoint="solve.ckpt", dry_run=True)
 
 
 def test_verbose_traces_the_solver(capsys):

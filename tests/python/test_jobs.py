@@ -80,21 +80,22 @@ def test_a_kac_table_has_the_exact_weights():
 def test_the_right_ground_state_counts_alternating_sign_matrices():
     percolation = rg.Sector(math.pi / 3, xi=0)
     for size, total in enumerate([2, 6, 33, 286, 4420, 109820, 4799134, 340879665], start=2):
-        ground = rg.spectrum(percolation, size, vectors="right").vectors[:, 0]
+        ground = rg.spectrum(percolation, size, vectors="right").right[:, 0]
         counts = ground * total / ground.sum()
         assert counts == pytest.approx(counts.round(), abs=1e-3)
         assert counts.min() == pytest.approx(1, abs=1e-6)
 
 
 def test_vectors_are_biorthogonal_and_not_copied(sector):
-    left, right = (rg.spectrum(sector, 16, levels=6, vectors=s).vectors for s in ("left", "right"))
+    left, right = (rg.spectrum(sector, 16, levels=6, vectors=s) for s in ("left", "right"))
+    left, right = left.left, right.right
     assert right.shape == (11440, 6)
     assert right.flags.f_contiguous
     assert not right.flags.owndata
     overlaps = np.abs(left.T @ right)
     assert overlaps.diagonal().min() > 1e-3
     assert (overlaps - np.diag(overlaps.diagonal())).max() < 1e-10
-    assert rg.spectrum(sector, 8).vectors is None
+    assert rg.spectrum(sector, 8).right is None
 
 
 def test_a_bethe_tower_has_grades_and_says_that_it_is_constructed(sector):
@@ -146,6 +147,6 @@ def test_a_time_limit_saves_and_the_same_call_goes_on(sector, tmp_path):
     with pytest.warns(rg.RobinWarning, match="time limit"):
         stopped = rg.spectrum(sector, 14, vectors="right", checkpoint=file, time_limit=0)
     assert stopped.stopped
-    assert (stopped.converged, stopped.vectors) == (False, None)
+    assert (stopped.converged, stopped.right) == (False, None)
     resumed = rg.spectrum(sector, 14, vectors="right", checkpoint=file)
-    assert np.array_equal(resumed.vectors, rg.spectrum(sector, 14, vectors="right").vectors)
+    assert np.array_equal(resumed.right, rg.spectrum(sector, 14, vectors="right").right)

@@ -61,7 +61,7 @@ def test_measuring_leaves_the_vectors_of_one_side_as_they_are(side):
     sector = rg.Sector("0.6pi", 3, 1, boundary="kac")
     alone = rg.spectrum(sector, 10, levels=3, vectors=side)
     measured = rg.spectrum(sector, 10, levels=3, vectors=side, measure=True)
-    assert measured.vectors == pytest.approx(alone.vectors, abs=1e-9)
+    assert getattr(measured, side) == pytest.approx(getattr(alone, side), abs=1e-9)
     assert (measured.left is None) == (side == "right")
 
 

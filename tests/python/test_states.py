@@ -86,4 +86,4 @@ def test_the_spin_ground_state_of_free_fermions_has_their_occupations(program):
     program(
         "spectrum --lambda pi/2 --xi 0.2pi --alpha 0.4pi --N 14 --engine spin --eigenvectors v.npy"
     )
-    assert np.load("v.npy") == pytest.approx(found.vectors, abs=1e-12)
+    assert np.load("v.npy") == pytest.approx(found.right, abs=1e-12)

@@ -54,7 +54,8 @@ void expect_eigenbasis(const SpectrumJob& job, const SpectrumResult& result) {
   Columns expected = Columns::Zero(basis.columns, basis.columns);
   const Columns block = block_of(basis);
   auto columns = static_cast<int>(size.levels.size());
-  for (int j = 0; j < columns; ++j) expected(j, j) = {size.levels[j].energy, size.imaginary[j]};
+  for (int j = 0; j < columns; ++j)
+    expected(j, j) = {size.levels[j].energy, size.levels[j].imaginary};
   for (const RepeatedLevel& same : size.repeated.value_or(std::vector<RepeatedLevel>{})) {
     if (!same.is_clear || same.eigenvectors == same.multiplicity) continue;
     columns = std::max(columns, same.level + same.multiplicity);
@@ -78,8 +79,7 @@ SpectrumResult checked_eigenbasis(const Sector& sector, int nodes, int levels, V
       .sector = sector,
       .nodes = nodes,
       .options = {.levels = levels, .hardware = Hardware::kCpu, .machine = machine},
-      .vectors = side,
-      .eigenbasis = true};
+      .vectors = side};
   SpectrumResult result = run(job);
   expect_eigenbasis(job, result);
   return result;

@@ -15,12 +15,13 @@ void tally(const SpectrumResult& result, Coverage& seen) {
   ++(arnoldi_room(*size.dimension, levels).dense ? seen[kDense] : seen[kIterative]);
   for (int j = 1; j < levels; ++j) {
     if (std::abs(size.levels[j].energy - size.levels[j - 1].energy) < 1e-10 &&
-        std::abs(std::abs(size.imaginary[j]) - std::abs(size.imaginary[j - 1])) > 1e-3) {
+        std::abs(std::abs(size.levels[j].imaginary) - std::abs(size.levels[j - 1].imaginary)) >
+            1e-3) {
       ++seen[kTie];
       break;
     }
   }
-  seen[kCutPair] += size.imaginary.back() < 0 ? 1 : 0;
+  seen[kCutPair] += size.levels.back().imaginary < 0 ? 1 : 0;
   for (const RepeatedLevel& same : size.repeated.value_or(std::vector<RepeatedLevel>{})) {
     const bool is_cell = same.eigenvectors < same.multiplicity;
     ++(is_cell ? seen[kCell] : seen[kRepeated]);

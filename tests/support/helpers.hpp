@@ -63,12 +63,18 @@ inline PartReader append_to(std::vector<double>& whole) {
   return [&](std::span<const double> part) { whole.insert(whole.end(), part.begin(), part.end()); };
 }
 
-/// For a solve that hands its real eigenvectors to `read`.
+/// For a solve that hands its eigenvectors to `read`.
 inline Extras with_vectors_to(const PartReader& read, VectorSide side = VectorSide::kLeft) {
   return {
-      .vectors = VectorRequest{false, false, [](const Eigenbasis&) {},
+      .vectors = VectorRequest{false, [](const Eigenbasis&) {},
                                [read](VectorSide, std::span<const double> part) { read(part); }},
       .side = side};
+}
+
+/// The columns of its one side.
+inline const std::vector<double>& vectors_of(const SpectrumResult& result) {
+  const Eigenbasis& basis = result.eigenbasis.value();
+  return basis.right.empty() ? basis.left : basis.right;
 }
 
 /// Often at the default ξ and α, and never singular.

@@ -1,12 +1,9 @@
 """The levels at one size."""
 
-from typing import ClassVar, Literal
-
-import numpy as np
+from typing import TYPE_CHECKING, ClassVar, Literal, NoReturn
 
 from .. import _core
 from .._basis import Basis, Numbers
-from .._calls import warn
 from .._record import Record, Row
 from ._common import Counts, Floats, Solved
 
@@ -191,22 +188,18 @@ class Spectrum(Solved, Size):
     """How accurate those three are."""
     expectations: list[Expectations] | None = None
     """Those of each level, with `measure=True` and if the levels have converged."""
-    vectors: Floats | None
-    """If one side was asked for, a real column of unit length for each level. A complex pair has
-    two that span its plane, and each level of a cell has the cell's eigenvector."""
 
     def __init__(self, answer: _core.Answer, *flat_basis: Numbers) -> None:
         super().__init__(answer)
-        self.vectors = None
-        basis = Basis.from_flat(*flat_basis) if flat_basis else None
-        if basis is None:
-            return
-        self.block, self.left, self.right = basis
-        self.vectors = basis.real_vectors(len(self.errors))
-        if self.vectors is not None and np.any(self.imaginary):
-            side = "left" if self.right is None else "right"
-            cause = "some levels are complex, so their real `vectors` are no eigenvectors"
-            warn([f"{cause}; `{side}` has those"])
+        del self.__dict__["vectors"]  # the JSON's count, which would pass for eigenvectors
+        if flat_basis and (basis := Basis.from_flat(*flat_basis)):
+            self.block, self.left, self.right = basis
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> NoReturn:
+            advice = "; the eigenvectors are `right` and `left`" if name == "vectors" else ""
+            raise AttributeError(f"a Spectrum has no attribute '{name}'{advice}")
 
     def _rows(self) -> list[Row]:
         rows = super()._rows()

@@ -48,8 +48,7 @@ int spectrum_command(Context& context) {
   context.attach(job.options);
   const front::Heading heading = front::heading_of(job);
   if (const auto ranks = front::dry_run_ranks(settings)) {
-    job.on_vectors = [](std::span<const double>) {};  // they would not be kept
-    job.on_eigenbasis = [](const Eigenbasis&, VectorSide, std::span<const double>) {};
+    job.on_eigenbasis = [](auto&&...) {};  // the vectors would not be kept
     return context.show(
         front::answer_to(heading, saving ? forecast(job, *saving, *ranks) : forecast(job, *ranks)));
   }
