@@ -67,7 +67,7 @@ class KernelRace {
 
   void enter_ours() {
     if (has_room_for(1)) enter_apart(kFloatStep, *floats_, true);
-    if (!subject_.chain.kind().has_spin_form) return;
+    if (!subject_.chain.boundary().has_spin_form()) return;
     const SpinTerms spin = spin_terms(subject_.chain, link_.nodes);
     const SpinLayout order = spin_layout(spin, backend_);
     contenders_.push_back({"step: spin", step_bytes(backend_),

@@ -127,7 +127,7 @@ void measure_solves(const Subject& subject, const std::vector<std::string>& argu
   SolveLog log(keep);
   for (const std::string& method : solve_methods()) {
     const auto engine = engine_named(method);
-    if (engine ? !row_of(*engine).serves(subject.chain.kind()) : !rivals) continue;
+    if (engine ? !row_of(*engine).serves(subject.chain.boundary()) : !rivals) continue;
     if (engine && subject.backend.name() != "cpu") {
       const auto [found, measurement] = time_engine(subject, *engine, subject.backend);
       log.add(measurement, converged_values(found));
@@ -156,7 +156,7 @@ void measure_solves(const Subject& subject, const std::vector<std::string>& argu
 void measure_solves_on_ranks(const Subject& subject, Backend* alone, const Keep& keep) {
   SolveLog log(keep);
   for (const Engine engine : {Engine::kLink, Engine::kSpin}) {
-    if (!row_of(engine).serves(subject.chain.kind())) continue;
+    if (!row_of(engine).serves(subject.chain.boundary())) continue;
     Options options = subject.options;
     options.engine = engine;
     for (Backend* backend : {&subject.backend, alone}) {

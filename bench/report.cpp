@@ -110,7 +110,7 @@ class Report {
     add("sweep", "the sweep", sizes.front());
     for (const int nodes : sizes) {
       add_link_parts(nodes);
-      if (row_of(Engine::kSpin).serves(job_.chain.kind()))
+      if (row_of(Engine::kSpin).serves(job_.chain.boundary()))
         add("spin", "the spin engine's solve", nodes);
     }
     add("plain", "the plain kernel", sizes_.stored);

@@ -68,6 +68,7 @@ struct SpectrumResult {
   bool stopped = false;                      ///< by `Options::cancelled`
   std::optional<Eigenbasis> eigenbasis{};    ///< if `vectors` were asked for
   std::vector<Expectations> expectations{};  ///< of each level, if they have converged
+  bool may_be_complex = false;               ///< whether this model can have complex levels at all
 };
 
 SpectrumResult run(const SpectrumJob& job);

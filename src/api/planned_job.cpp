@@ -40,7 +40,8 @@ SpectrumResult PlannedJob::run_one(const std::function<void(Eigenvalues&, Backen
           .memory_bytes = static_cast<std::int64_t>(planned_.bytes),
           .vectors_held = planned_.vectors,
           .size = size_result(job_.boundary, size, job_.options.levels),
-          .stopped = solved.stopped};
+          .stopped = solved.stopped,
+          .may_be_complex = !job_.boundary.has_real_spectrum()};
 }
 
 WeightsResult PlannedJob::run_sequences(const Sector& sector, const Analysis& analysis) {

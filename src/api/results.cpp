@@ -13,7 +13,8 @@ namespace {
 /// An engine that reaches further than link states do, and would take this chain.
 const EngineRow* engine_for_more_sizes(const Chain& chain, int nodes) {
   for (const EngineRow& row : engine_table()) {
-    if (nodes <= kMaxNodes && row.most_nodes > kMaxNodes && row.serves(chain.kind())) return &row;
+    if (nodes <= kMaxNodes && row.most_nodes > kMaxNodes && row.serves(chain.boundary()))
+      return &row;
   }
   return nullptr;
 }
@@ -172,7 +173,7 @@ void warn_of_doubts(const Boundary& boundary, std::span<const SolvedSize> sizes,
                     const Options& options, Origin origin) {
   const auto offers = [&](int nodes) {
     return origin == Origin::kEngine && nodes <= kMaxNodes
-               ? offers_for(Trouble::kIllConditioned, boundary.kind(), options.engine)
+               ? offers_for(Trouble::kIllConditioned, boundary, options.engine)
                : Message();
   };
   std::set<int> ill;

@@ -22,7 +22,9 @@ class VectorSink {
     extras.side = side_solved(job_);
     extras.start = job_.start;
     if (job_.measure)
-      extras.on_pair = [this](const PairedVectors& pair) { expectations_ = expectations_of(pair); };
+      extras.on_pair = [this](const PairedVectors& pair) {
+        expectations_ = expectations_of(chain_, pair);
+      };
     if (!job_.vectors) return extras;
     extras.vectors = {
         !job_.on_eigenbasis, [this](const Eigenbasis& description) { basis_ = description; },

@@ -114,7 +114,7 @@ bool CellCoupling::measure(const PairedVectors& vectors, int lowest, int cell, R
   const int nodes = vectors.space.layout.nodes();
   levels_ = cell + 2;
   if (levels[lowest].repetition || !is_cell_of_two(vectors, cell)) return false;
-  ModeElements elements(vectors);
+  ModeElements elements(chain_, vectors);
   Real up = 0;
   Real down = 0;
   Real leak = 0;  // ξ̃ A† χ, which would vanish but for the errors, since χ is a null vector

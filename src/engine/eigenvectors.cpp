@@ -192,16 +192,14 @@ void Eigenvectors::read(const PartReader& take) {
 }
 
 BlockedPlan PairedVectors::transposed_plan(const OperatorSum& sum) const {
-  return link_plan(balanced(link_terms(chain, space.layout.nodes(), sum), chain), space.layout,
-                   space.backend.threads());
+  return link_plan(weighted(basis, sum), space.layout, space.backend.threads());
 }
 
 // To first order, a residual r moves an invariant subspace by r over the gap to the other levels.
 // In a Jordan cell, the error of the eigenvector drives that of its partner in the same way. The
 // entry that links them is about the gap within a tower.
 double PairedVectors::error_of(const Eigenvalue& level) const {
-  const auto tower_gap = static_cast<double>(kPi * chain.velocity() / space.layout.nodes());
-  double gap = tower_gap;
+  double gap = level_spacing;
   const double own_reach = level.repetition ? level.repetition->resolution : 0;
   const auto distance = [&](const Eigenvalue& other) {
     return static_cast<double>(std::abs(other.value - level.value));
@@ -211,7 +209,8 @@ double PairedVectors::error_of(const Eigenvalue& level) const {
     if (&other != &itself && distance(other) > own_reach) gap = std::min(gap, distance(other));
   }
   const bool is_cell = level.repetition && level.repetition->is_cell();
-  return (residual + DBL_EPSILON * space.layout.nodes()) / gap * (is_cell ? tower_gap / gap : 1);
+  return (residual + DBL_EPSILON * space.layout.nodes()) / gap *
+         (is_cell ? level_spacing / gap : 1);
 }
 
 }  // namespace robin

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/vector_reader.hpp"
-#include "model/chain.hpp"
+#include "model/operator_sum.hpp"
 #include "robin/spectrum.hpp"
 #include "solver/jordan_basis.hpp"
 
@@ -65,7 +65,8 @@ class Eigenvectors {
 /// Left and right eigenvectors that are dual to each other. They hold every level that was found,
 /// and every further copy of those energies.
 struct PairedVectors {
-  const Chain& chain;
+  const LinkTerms& basis;  // and the next, as in the `LinkModel`
+  double level_spacing;
   const LinkSpace& space;
   const Eigenvectors& left;
   const Eigenvectors& right;

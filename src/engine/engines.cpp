@@ -1,5 +1,7 @@
 #include "engine/engines.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "engine/by_parts.hpp"
@@ -12,12 +14,12 @@ constexpr EngineRow kEngines[] = {
     // id, name, rules, needs, most nodes, uses a back end, has link states, labels levels,
     // rank as a check
     {Engine::kLink, "link", link_engine, nullptr, kMaxNodes, true, true, false, 2},
-    {Engine::kSpin, "spin", spin_engine, &BoundaryKind::has_robin_parts, kMaxNodes, true, false, false, 1},
-    {Engine::kBethe, "bethe", bethe_engine, &BoundaryKind::has_robin_parts, 20'000, false, false, true, 0}};
+    {Engine::kSpin, "spin", spin_engine, &Boundary::has_robin_parts, kMaxNodes, true, false, false, 1},
+    {Engine::kBethe, "bethe", bethe_engine, &Boundary::has_robin_parts, 20'000, false, false, true, 0}};
 // clang-format on
 
-const EngineRules& rules_for(const EngineRow& row, const BoundaryKind& kind) {
-  return row.needs == nullptr || kind.has_spin_form ? row.rules() : by_robin_parts(row.id);
+const EngineRules& rules_for(const EngineRow& row, const Boundary& boundary) {
+  return row.needs == nullptr || boundary.has_spin_form() ? row.rules() : by_robin_parts(row.id);
 }
 
 }  // namespace
@@ -41,12 +43,14 @@ const EngineRow& row_of(Engine engine) {
 
 const EngineRules& rules_of(Engine engine, const Boundary& boundary) {
   const EngineRow& row = row_of(engine);
-  const BoundaryKind& kind = boundary.kind();
-  if (!row.serves(kind)) {
-    require(kind, row.needs, "engine", std::string("the ") + row.name + " engine",
-            "use " + engines_where([&](const EngineRow& other) { return other.serves(kind); }));
+  if (!row.serves(boundary)) {
+    throw InvalidInput(
+        "engine",
+        fmt::format("the {} engine does not serve this model, with {}", row.name,
+                    boundary.kind().title),
+        "use " + engines_where([&](const EngineRow& other) { return other.serves(boundary); }));
   }
-  return rules_for(row, kind);
+  return rules_for(row, boundary);
 }
 
 Message engines_where(const std::function<bool(const EngineRow&)>& test) {
@@ -57,11 +61,11 @@ Message engines_where(const std::function<bool(const EngineRow&)>& test) {
   return names;
 }
 
-Message offers_for(Trouble trouble, const BoundaryKind& kind, Engine troubled) {
+Message offers_for(Trouble trouble, const Boundary& boundary, Engine troubled) {
   Message offers;
   for (const EngineRow& row : kEngines) {
-    const char* offer = rules_for(row, kind).offer(trouble);
-    if (offer == nullptr || row.id == troubled || !row.serves(kind)) continue;
+    const char* offer = rules_for(row, boundary).offer(trouble);
+    if (offer == nullptr || row.id == troubled || !row.serves(boundary)) continue;
     offers += (offers.empty() ? "; " : ", and ") + mention("engine", row.name) + " " + offer;
   }
   return offers;

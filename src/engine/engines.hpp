@@ -55,14 +55,18 @@ struct Extras {
   bool passes_vectors() const { return vectors || !start.empty(); }
 };
 
-/// One solve that has passed its forecast.
-struct Solve {
-  const Chain& chain;
-  int nodes;
+/// What a solve is asked for and may use, once it has passed its forecast.
+struct SolveContext {
   const Options& options;
   Backend& backend;
   const Extras& extras;
   int vectors;  // how many may be allocated
+};
+
+/// That for a sector at one size.
+struct Solve : SolveContext {
+  const Chain& chain;
+  int nodes;
 };
 
 /// What may make another engine worth a mention.
@@ -114,14 +118,14 @@ struct EngineRow {
   Engine id;
   const char* name;
   const EngineRules& (*rules)();
-  Ability needs;  // of a boundary; null if any will do
+  bool (Boundary::*needs)() const;  // of a model; null if any will do
   int most_nodes;
   bool uses_backend;     // and so GPUs, ranks and checkpoints
   bool has_link_states;  // and so expectations, Jordan cells and the transfer matrix
   bool labels_levels;    // so that a sequence needs no spare ones to follow them
   int rank_as_check;     // `verify` takes the lowest among the other engines that does not refuse
 
-  bool serves(const BoundaryKind& kind) const { return needs == nullptr || kind.*needs; }
+  bool serves(const Boundary& model) const { return needs == nullptr || (model.*needs)(); }
 };
 
 std::span<const EngineRow> engine_table();
@@ -134,9 +138,9 @@ const EngineRules& rules_of(Engine engine, const Boundary& boundary);
 /// Those engines that pass a test, as in "engine = spin or engine = link".
 Message engines_where(const std::function<bool(const EngineRow&)>& test);
 
-/// What the other engines of this kind of boundary do about a trouble. It starts with "; ", to
+/// What the other engines of this model do about a trouble. It starts with "; ", to
 /// follow a remedy, and is empty if none helps.
-Message offers_for(Trouble trouble, const BoundaryKind& kind, Engine troubled);
+Message offers_for(Trouble trouble, const Boundary& boundary, Engine troubled);
 
 std::optional<Engine> engine_named(std::string_view name);
 

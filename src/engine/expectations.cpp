@@ -49,14 +49,14 @@ Complex mean_over(Copies copies, const PairedVectors& pair, const Matrix& elemen
 
 }  // namespace
 
-std::vector<Expectations> expectations_of(const PairedVectors& pair) {
+std::vector<Expectations> expectations_of(const Chain& chain, const PairedVectors& pair) {
   const int nodes = pair.space.layout.nodes();
-  const BoundaryKind& kind = pair.chain.kind();
+  const BoundaryKind& kind = chain.kind();
   std::vector<Expectations> all(pair.found.levels.size());
   double largest_norm = 2;  // that of e_j
   const auto measure = [&](const OperatorSum& generator, double weight_in_h, auto record) {
     const Matrix elements = between_parts(pair, generator);
-    largest_norm = std::max(largest_norm, edge_norm(link_terms(pair.chain, nodes, generator)));
+    largest_norm = std::max(largest_norm, edge_norm(link_terms(chain, nodes, generator)));
     for (int level = 0; level < std::ssize(all); ++level) {
       const Complex value = mean_over(copies_of(pair, level), pair, elements);
       record(all[level], value);
@@ -65,7 +65,7 @@ std::vector<Expectations> expectations_of(const PairedVectors& pair) {
   };
   const LinkTerms& h = pair.space.terms;
   for (int j = 1; j < nodes; ++j)
-    measure(bond_generator(j), -1,
+    measure(bond_generator(j), h.bond_weight(j - 1),
             [](Expectations& own, Complex value) { own.bonds.push_back(value); });
   if (kind.has_field)
     measure(right_generator(), h.robin_weight(),

@@ -2,10 +2,11 @@
 #pragma once
 
 #include "engine/eigenvectors.hpp"
+#include "model/chain.hpp"
 
 namespace robin {
 
 /// For each level that was found.
-std::vector<Expectations> expectations_of(const PairedVectors& pair);
+std::vector<Expectations> expectations_of(const Chain& chain, const PairedVectors& pair);
 
 }  // namespace robin

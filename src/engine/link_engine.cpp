@@ -15,19 +15,21 @@ class LinkEngine final : public MatrixEngine {
   Demand demand(const Boundary& boundary, int nodes, const Options& options,
                 const Capacity& capacity) const override {
     // Whether a complex ground state is crowded depends on the angles, and changes little.
-    const bool is_crowded = options.levels == 1 && boundary.kind().has_real_spectrum &&
+    const bool is_crowded = options.levels == 1 && boundary.has_real_spectrum() &&
                             boundary.has_crowded_ground_state(nodes);
-    return demand_for({boundary.kind(), *boundary.dimension(nodes), options, is_crowded}, boundary,
-                      nodes, capacity);
+    return demand_for(
+        {boundary.has_real_spectrum(), *boundary.dimension(nodes), options, is_crowded}, boundary,
+        nodes, capacity);
   }
 
   Demand demand_of_solve(const Chain& chain, int nodes, const Options& options,
                          const Extras& extras, const Capacity& capacity) const override {
-    const SearchPlan plan = search_plan_for(chain, nodes, options, extras);
+    const LinkModel model = link_model(chain, nodes);
+    const SearchPlan plan = search_plan_for(model, options, extras);
     Demand demand = demand_for(plan, chain.boundary(), nodes, capacity);
     if (extras.rough) demand.room = plan.room(0);
     if (plan.searches() == 1 && plan.levels(0) == 1 &&
-        searches_in_floats(chain, nodes, options, extras, 1))
+        searches_in_floats(model, options, extras, 1))
       shrink_for_floats(demand, options);
     const Index best = demand.room.best;
     hold_to_checkpoint(demand, extras);
@@ -45,7 +47,9 @@ class LinkEngine final : public MatrixEngine {
     return plan_for(side, terms, link_layout(terms, capacity), capacity.threads());
   }
 
-  Eigenvalues solve(const Solve& solve) const override { return solve_on_link_states(solve); }
+  Eigenvalues solve(const Solve& solve) const override {
+    return solve_on_link_states(link_model(solve.chain, solve.nodes), solve);
+  }
 
  private:
   /// The time and the least memory are those of the first search, which is usually the only one.

@@ -1,9 +1,7 @@
 #include "engine/link_solve.hpp"
 
 #include "engine/eigenvectors.hpp"
-#include "engine/guide.hpp"
 #include "engine/matrix_engine.hpp"
-#include "engine/pilot.hpp"
 #include "model/terms.hpp"
 #include "solver/supervisor.hpp"
 
@@ -31,12 +29,13 @@ struct Handover {
 
 class LinkSolve {
  public:
-  explicit LinkSolve(const Solve& solve)
-      : solve_(solve),
+  LinkSolve(const LinkModel& model, const SolveContext& solve)
+      : model_(model),
+        solve_(solve),
         checkpoint_(solve.extras.checkpoint),
         request_(solve.extras.vectors),
-        plan_(search_plan_for(solve.chain, solve.nodes, solve.options, solve.extras)),
-        space_(space_of(solve)) {}
+        plan_(search_plan_for(model, solve.options, solve.extras)),
+        space_(space_of(model, solve)) {}
 
   Eigenvalues run() {
     resume();
@@ -51,8 +50,8 @@ class LinkSolve {
   }
 
  private:
-  static LinkSpace space_of(const Solve& solve) {
-    const LinkTerms terms = balanced(hamiltonian_terms(solve.chain, solve.nodes), solve.chain);
+  static LinkSpace space_of(const LinkModel& model, const SolveContext& solve) {
+    const LinkTerms terms = weighted(model.basis, model.hamiltonian);
     return {terms,
             {terms, settled_cut(solve, link_layout(terms, solve.backend).left_nodes())},
             solve.backend};
@@ -84,8 +83,8 @@ class LinkSolve {
     const Eigenbasis both =
         right.describe({first.residual, residual_of(left), left.pairing_error(right)});
     if (const auto& on_pair = solve_.extras.on_pair) {
-      on_pair({solve_.chain, space_, left, right, first.found, solution.subspace.levels,
-               both.residual, room().after(left.parts().count)});
+      on_pair({model_.basis, model_.hints.level_spacing, space_, left, right, first.found,
+               solution.subspace.levels, both.residual, room().after(left.parts().count)});
     }
     if (request_) {
       const VectorSide wanted = request_->only.value_or(VectorSide::kBoth);
@@ -129,7 +128,7 @@ class LinkSolve {
   }
 
   Solution search(VectorSide side) {
-    const Chain& chain = solve_.chain;
+    const SpectrumHints& hints = model_.hints;
     const int vectors = vectors_of_search();
     Options options = solve_.options;
     // The left side has to span as much as the right one does, with its cut cells and pairs.
@@ -138,24 +137,25 @@ class LinkSolve {
     // A pilot cannot save what the searches before it have found, so a stop waits for its end.
     if (checkpoint_ != nullptr && has_searched_) options.cancelled = nullptr;
     has_searched_ = true;
-    const Solve target{chain, solve_.nodes, options, solve_.backend, solve_.extras, vectors};
+    const SolveContext target{options, solve_.backend, solve_.extras, vectors};
     const bool in_floats =
-        searches_in_floats(chain, solve_.nodes, solve_.options, solve_.extras, options.levels);
+        searches_in_floats(model_, solve_.options, solve_.extras, options.levels);
     const auto guide =
-        in_floats && options.levels == 1 ? guide_for(chain, solve_.nodes) : std::nullopt;
-    const auto guess = guide ? Interval{guide->lowest[0], guide->lowest[2]} : guess_levels(target);
+        in_floats && options.levels == 1 && hints.guide ? hints.guide() : std::nullopt;
+    std::optional<Interval> guess;
+    if (guide) guess = {guide->lowest[0], guide->lowest[2]};
+    if (!guide && hints.pilot) guess = hints.pilot(target);
     const double upper_bound = bound_on_ground_state(target);
 
-    loaded_.emplace(
-        target, plan_with_rules(side, space_.terms, space_.layout, solve_.backend.threads()),
-        chain.boundary().bounds(solve_.nodes, handover_.search), in_floats, allocate_room(vectors));
+    loaded_.emplace(target,
+                    plan_with_rules(side, space_.terms, space_.layout, solve_.backend.threads()),
+                    model_.bounds(handover_.search), in_floats, allocate_room(vectors));
     Problem& problem = loaded_->problem;
-    problem.prior.kind =
-        chain.kind().has_real_spectrum ? SpectrumKind::kReal : SpectrumKind::kComplex;
+    problem.prior.kind = hints.is_real ? SpectrumKind::kReal : SpectrumKind::kComplex;
     problem.prior.guess = guess;
     problem.prior.guide = guide;
-    if (in_floats && options.levels > 1)
-      problem.prior.bounds->high = top_of_spectrum(chain, solve_.nodes, *problem.prior.bounds);
+    if (in_floats && options.levels > 1 && hints.top)
+      problem.prior.bounds->high = hints.top(*problem.prior.bounds);
     problem.prior.upper_bound = upper_bound;
     problem.prior.norm = edge_norm(space_.terms);
     problem.goal.spare_levels = std::max(0, problem.goal.levels - solve_.options.levels);
@@ -196,9 +196,9 @@ class LinkSolve {
   }
 
   /// For the left side, the right one's ground state serves as well as a variational one.
-  double bound_on_ground_state(const Solve& target) const {
-    if (!solve_.chain.boundary().may_hide_ground_state(solve_.nodes)) return HUGE_VAL;
-    if (!handover_.right) return variational_bound(target);
+  double bound_on_ground_state(const SolveContext& target) const {
+    if (!model_.hints.variational_bound) return HUGE_VAL;
+    if (!handover_.right) return model_.hints.variational_bound(target);
     const Eigenvalue& ground = handover_.right->found.levels[0];
     return static_cast<double>(ground.real()) + ground.error;
   }
@@ -241,7 +241,8 @@ class LinkSolve {
     return found;
   }
 
-  const Solve& solve_;
+  const LinkModel& model_;
+  const SolveContext& solve_;
   Checkpoint* checkpoint_;
   const std::optional<VectorRequest>& request_;
   SearchPlan plan_;
@@ -256,20 +257,20 @@ class LinkSolve {
 
 }  // namespace
 
-SearchPlan search_plan_for(const Chain& chain, int nodes, const Options& options,
-                           const Extras& extras) {
-  return {
-      chain.kind(), *chain.boundary().dimension(nodes), options,
-      extras.on_pair || (options.levels == 1 && chain.boundary().has_crowded_ground_state(nodes))};
+SearchPlan search_plan_for(const LinkModel& model, const Options& options, const Extras& extras) {
+  return {model.hints.is_real, model.dimension(), options,
+          extras.on_pair || (options.levels == 1 && model.hints.has_crowded_ground_state)};
 }
 
 // Among complex levels, only a ground state has a use for them.
-bool searches_in_floats(const Chain& chain, int nodes, const Options& options, const Extras& extras,
+bool searches_in_floats(const LinkModel& model, const Options& options, const Extras& extras,
                         int levels) {
-  return allows_floats(chain, nodes, options, extras) &&
-         (chain.kind().has_real_spectrum || levels == 1) && chain.boundary().suits_floats(nodes);
+  return allows_floats(model.dimension(), options, extras) &&
+         (model.hints.is_real || levels == 1) && model.hints.suits_floats;
 }
 
-Eigenvalues solve_on_link_states(const Solve& solve) { return LinkSolve(solve).run(); }
+Eigenvalues solve_on_link_states(const LinkModel& model, const SolveContext& context) {
+  return LinkSolve(model, context).run();
+}
 
 }  // namespace robin

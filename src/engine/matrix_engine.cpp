@@ -8,7 +8,7 @@
 namespace robin {
 
 void MatrixEngine::check_size(const Boundary& boundary, int nodes) const {
-  require_words(boundary, nodes, offers_for(Trouble::kTooManyNodes, boundary.kind(), id_));
+  require_words(boundary, nodes, offers_for(Trouble::kTooManyNodes, boundary, id_));
 }
 
 std::vector<int> MatrixEngine::sequence(const Boundary& boundary, Parity parity, int max_nodes,
@@ -47,17 +47,17 @@ void MatrixEngine::hold_to_checkpoint(Demand& demand, const Extras& extras) {
     demand.room.least = demand.room.best = saved->room;
 }
 
-bool allows_floats(const Chain& chain, int nodes, const Options& options, const Extras& extras) {
+bool allows_floats(Index dimension, const Options& options, const Extras& extras) {
   return options.precision == Precision::kAuto && !extras.rough &&
-         !arnoldi_room(*chain.boundary().dimension(nodes), options.levels).dense;
+         !arnoldi_room(dimension, options.levels).dense;
 }
 
-int settled_cut(const Solve& solve, int proposed) {
+int settled_cut(const SolveContext& solve, int proposed) {
   Checkpoint* checkpoint = solve.extras.checkpoint;
   return checkpoint != nullptr ? checkpoint->settle_layout(proposed) : proposed;
 }
 
-LoadedProblem::LoadedProblem(const Solve& solve, PlanWithRules plan, SpectrumBounds bounds,
+LoadedProblem::LoadedProblem(const SolveContext& solve, PlanWithRules plan, SpectrumBounds bounds,
                              bool in_floats_too, Basis room)
     : floats(in_floats_too ? solve.backend.in_floats() : nullptr),
       ops(load_checked(std::move(plan), solve.backend, floats.get(), room)),

@@ -29,16 +29,16 @@ class MatrixEngine : public EngineRules {
 };
 
 /// Whether the options and the size allow steps in floats.
-bool allows_floats(const Chain& chain, int nodes, const Options& options, const Extras& extras);
+bool allows_floats(Index dimension, const Options& options, const Extras& extras);
 
 /// The checkpoint's, if there is one.
-int settled_cut(const Solve& solve, int proposed);
+int settled_cut(const SolveContext& solve, int proposed);
 
 /// A plan on the solve's back end, checked there, and its problem with all that holds for any form
 /// of H.
 struct LoadedProblem {
-  LoadedProblem(const Solve& solve, PlanWithRules plan, SpectrumBounds bounds, bool in_floats_too,
-                Basis room);
+  LoadedProblem(const SolveContext& solve, PlanWithRules plan, SpectrumBounds bounds,
+                bool in_floats_too, Basis room);
 
   /// Takes a guess in the solver's order. The problem's bounds and its goal must be set by now.
   void start_from(std::vector<double> guess);

@@ -2,7 +2,8 @@
 
 namespace robin {
 
-ModeElements::ModeElements(const PairedVectors& pair) : pair_(pair), scratch_(pair.scratch) {
+ModeElements::ModeElements(const Chain& chain, const PairedVectors& pair)
+    : chain_(chain), pair_(pair), scratch_(pair.scratch) {
   constexpr int kScratchVectors = 3;  // one for a mode, and two that a product passes between
   if (scratch_.count >= kScratchVectors) return;
   own_ = pair.space.backend.allocate(pair.scratch.size, kScratchVectors);
@@ -39,7 +40,7 @@ Operator& ModeElements::transposed_mode(int n) {
   if (!mode_ || n != n_) {
     mode_.reset();
     mode_.emplace(
-        lattice_mode(pair_.chain, pair_.space.layout.nodes(), n), VectorSide::kLeft,
+        lattice_mode(chain_, pair_.space.layout.nodes(), n), VectorSide::kLeft,
         [&](const OperatorSum& sum) { return pair_.transposed_plan(sum); }, pair_.space.backend,
         scratch_[0]);
     n_ = n;

@@ -9,7 +9,7 @@ namespace robin {
 
 class ModeElements {
  public:
-  explicit ModeElements(const PairedVectors& pair);
+  ModeElements(const Chain& chain, const PairedVectors& pair);
 
   /// leftᵀ L_a L_b ⋯ right for this left column, and for each right one.
   std::vector<double> row(int column, const std::vector<int>& modes);
@@ -19,6 +19,7 @@ class ModeElements {
  private:
   Operator& transposed_mode(int n);
 
+  const Chain& chain_;
   const PairedVectors& pair_;
   Storage own_;
   Basis scratch_;

@@ -27,10 +27,10 @@ Room room_for_real_levels(Index dimension, const Options& options) {
   return room;
 }
 
-SearchPlan::SearchPlan(const BoundaryKind& kind, Index dimension, const Options& options,
+SearchPlan::SearchPlan(bool has_real_spectrum, Index dimension, const Options& options,
                        bool needs_next_level)
-    : dimension_(dimension), searches_(kind.has_real_spectrum ? 1 : kMostSearches) {
-  if (kind.has_real_spectrum) {
+    : dimension_(dimension), searches_(has_real_spectrum ? 1 : kMostSearches) {
+  if (has_real_spectrum) {
     Options wider = options;
     if (needs_next_level && wider.levels < dimension) ++wider.levels;
     first_levels_ = wider.levels;

@@ -5,7 +5,7 @@
 // for the wanted ones, a wider search follows.
 #pragma once
 
-#include "model/boundary_kind.hpp"
+#include "robin/types.hpp"
 #include "solver/arnoldi.hpp"
 
 namespace robin {
@@ -16,7 +16,7 @@ Room room_for_real_levels(Index dimension, const Options& options);
 class SearchPlan {
  public:
   /// With `needs_next_level`, a search looks past the last wanted level, and so finds its copies.
-  SearchPlan(const BoundaryKind& kind, Index dimension, const Options& options,
+  SearchPlan(bool has_real_spectrum, Index dimension, const Options& options,
              bool needs_next_level);
 
   /// After so many, the levels are called unconverged.

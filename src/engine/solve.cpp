@@ -17,7 +17,7 @@ double bytes_of_eigenvectors(const Chain& chain, int nodes, const Options& optio
                              const Extras& extras) {
   const auto states = static_cast<double>(*chain.boundary().dimension(nodes));
   const double levels = options.levels;
-  const bool is_real = chain.kind().has_real_spectrum;
+  const bool is_real = chain.boundary().has_real_spectrum();
   const double columns = std::min(is_real && levels == 1 ? 1 : levels + 1, states);
   return (is_real ? 8 : 16) *
          (extras.vectors->only.value_or(extras.side) == VectorSide::kBoth ? 2 : 1) * states *
@@ -76,7 +76,7 @@ Forecast forecast(const Chain& chain, int nodes, const Options& options, const C
     return demand;
   };
   return fit_in_memory(demand_at, chain.boundary(), nodes, memory_allowed(options, capacity),
-                       offers_for(Trouble::kTooLittleMemory, chain.kind(), options.engine));
+                       offers_for(Trouble::kTooLittleMemory, chain.boundary(), options.engine));
 }
 
 Problem problem_for(const Options& options, Backend& backend, Operator& op, Basis room) {
@@ -106,7 +106,7 @@ Eigenvalues solve(const Chain& chain, int nodes, const Options& given, Backend& 
       fmt::format("{}N = {}, {}", extras.rough ? "pilot at " : "", nodes, engine.name), given);
   const Forecast planned = forecast(chain, nodes, options, backend, extras);
   Eigenvalues found = rules_of(engine.id, chain.boundary())
-                          .solve({chain, nodes, options, backend, extras, planned.vectors});
+                          .solve({{options, backend, extras, planned.vectors}, chain, nodes});
   // Each engine rounds x₁ and x₂ in its own way, if only in extended precision.
   for (Eigenvalue& level : found.levels)
     level.error += energy_shift(chain, nodes, level.real(), 2 * LDBL_EPSILON);

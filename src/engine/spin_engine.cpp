@@ -35,7 +35,8 @@ class SpinEngine final : public MatrixEngine {
     Demand whole = extras.passes_vectors()
                        ? demand_of_arnoldi(chain.boundary(), nodes, options, capacity)
                        : demand(chain.boundary(), nodes, options, capacity);
-    if (extras.passes_vectors() && allows_floats(chain, nodes, options, extras))
+    if (extras.passes_vectors() &&
+        allows_floats(*chain.boundary().dimension(nodes), options, extras))
       shrink_for_floats(whole, options);
     hold_to_checkpoint(whole, extras);
     return whole;
@@ -51,6 +52,7 @@ class SpinEngine final : public MatrixEngine {
     const Extras& extras = solve.extras;
     const bool by_lanczos =
         uses_lanczos(solve.chain.boundary(), solve.nodes, solve.options, extras);
+    const Index dimension = *solve.chain.boundary().dimension(solve.nodes);
     const bool is_single = solve.options.levels == 1;
     const auto guess = by_lanczos ? std::nullopt : guess_levels(solve);
     const SpinTerms terms = spin_terms(solve.chain, solve.nodes);
@@ -58,12 +60,11 @@ class SpinEngine final : public MatrixEngine {
                             settled_cut(solve, spin_layout(terms, solve.backend).left_nodes()));
     const SpectrumBounds bounds = spectrum_bounds(terms);
     const bool floats_serve =
-        bounds.bands.empty() && allows_floats(solve.chain, solve.nodes, solve.options, extras);
+        bounds.bands.empty() && allows_floats(dimension, solve.options, extras);
     const auto guide =
         floats_serve && is_single ? guide_for(solve.chain, solve.nodes) : std::nullopt;
     const bool in_floats = floats_serve && (!by_lanczos || guide || extras.checkpoint != nullptr);
-    const Storage room =
-        solve.backend.allocate(*solve.chain.boundary().dimension(solve.nodes), solve.vectors);
+    const Storage room = solve.backend.allocate(dimension, solve.vectors);
     LoadedProblem loaded(solve, plan_with_rules(terms, layout, solve.backend.threads()), bounds,
                          in_floats, room.vectors);
     loaded.problem.prior.kind = SpectrumKind::kSymmetric;

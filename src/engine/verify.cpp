@@ -4,10 +4,11 @@ namespace robin {
 namespace {
 
 /// The other engines that serve this boundary, the preferred one first.
-std::vector<EngineRow> checks_of(Engine engine, const BoundaryKind& kind) {
+std::vector<EngineRow> checks_of(Engine engine, const Boundary& boundary) {
   std::vector<EngineRow> rows;
-  std::ranges::copy_if(engine_table(), std::back_inserter(rows),
-                       [&](const EngineRow& row) { return row.id != engine && row.serves(kind); });
+  std::ranges::copy_if(engine_table(), std::back_inserter(rows), [&](const EngineRow& row) {
+    return row.id != engine && row.serves(boundary);
+  });
   std::ranges::sort(rows, {}, &EngineRow::rank_as_check);
   return rows;
 }
@@ -16,7 +17,7 @@ std::vector<EngineRow> checks_of(Engine engine, const BoundaryKind& kind) {
 Eigenvalues second_opinion(const Chain& chain, int nodes, Options& options, VectorSide side,
                            Backend& backend) {
   const Engine first = options.engine;
-  const std::vector<EngineRow> checks = checks_of(first, chain.kind());
+  const std::vector<EngineRow> checks = checks_of(first, chain.boundary());
   for (const EngineRow& row : checks) {
     try {
       options.engine = row.id;

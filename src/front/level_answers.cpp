@@ -166,7 +166,7 @@ Answer answer_to(const Heading& heading, const SpectrumResult& result) {
     answer.csv.rows.push_back(
         {number, full(level.energy), full(level.error), truth(level.converged)});
   }
-  if (!kind_of(heading.sector).has_real_spectrum) add_complex_columns(table, answer.csv, size);
+  if (result.may_be_complex) add_complex_columns(table, answer.csv, size);
   if (size.grades.size() > 1) add_grade_column(table, answer.csv, size);
   if (quantity == Quantity::kTransfer) add_reduced_columns(table, answer.csv, size);
   if (size.levels.empty()) {
@@ -181,7 +181,7 @@ Answer answer_to(const Heading& heading, const SpectrumResult& result) {
     answer.json.update({{"jordan", nullptr}, {"repeated", nullptr}});
   if (size.repeated && size.converged) add_repeated_levels(answer, *size.repeated);
   if (!result.expectations.empty())
-    add_expectations(answer, result.expectations, !kind_of(heading.sector).has_real_spectrum);
+    add_expectations(answer, result.expectations, result.may_be_complex);
   if (result.eigenbasis) add_eigenbasis(answer, *result.eigenbasis);
   answer.add_verification(result.verification);
   return answer;

@@ -89,9 +89,8 @@ void Boundary::require_states(int nodes) const {
 }
 
 SpinChain Boundary::spin_form(int /*nodes*/) const {
-  require(kind_, &BoundaryKind::has_spin_form, "", "the spin form",
-          "work on the link states, whose H is not symmetric");
-  throw Error(std::string("the spin form of ") + kind_.title + " is missing");
+  throw InvalidInput(fmt::format("this model, with {}, has no spin form", kind_.title),
+                     "work on the link states, whose H is not symmetric");
 }
 
 std::vector<TowerModule> Boundary::towers(Parity parity, double /*reach*/) const {

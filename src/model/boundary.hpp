@@ -1,5 +1,5 @@
 // What a boundary condition decides: the basis, the terms of H, what is known of the spectrum
-// before a solve, and the prediction. docs/architecture.md shows how to add one.
+// before a solve, and the prediction. docs/extending.md shows how to add one.
 #pragma once
 
 #include "kernels/link_terms.hpp"
@@ -49,6 +49,15 @@ class Boundary {
   const BoundaryKind& kind() const { return kind_; }
   const Sector& sector() const { return sector_; }
 
+  // What this one model has. It may be asked at any angles.
+
+  /// And rigorous bounds on it.
+  virtual bool has_real_spectrum() const { return false; }
+  /// Sectors of one Robin edge, whose sums and differences have its spectrum. They are integrable.
+  virtual bool has_robin_parts() const { return false; }
+  /// A real symmetric one.
+  virtual bool has_spin_form() const { return false; }
+
   // The basis.
 
   virtual WordSet words(int nodes) const = 0;
@@ -79,12 +88,12 @@ class Boundary {
   virtual LinkTerms generators(int nodes) const = 0;
   /// What H has besides −Σ e_j.
   virtual OperatorSum edge_terms() const = 0;
-  /// Throws InvalidInput unless the kind has one.
+  /// Throws InvalidInput unless there is one.
   virtual SpinChain spin_form(int nodes) const;
 
   // The spectrum.
 
-  /// Their levels together are those of this sector. Empty unless the kind has them.
+  /// Their levels together are those of this sector.
   virtual std::vector<RobinPart> robin_parts() const { return {}; }
 
   /// For a complex spectrum, this is an estimate for the real parts. Its margin grows with the

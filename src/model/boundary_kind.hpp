@@ -17,9 +17,6 @@ struct BoundaryKind {
   const char* title;   // in messages: "two Robin edges"
   const char* legend;  // of a drawing of its link states
 
-  bool has_real_spectrum;  // and rigorous bounds on it
-  bool has_robin_parts;  // sectors of one Robin edge, whose sums and differences have its spectrum
-  bool has_spin_form;    // a real symmetric one
   bool has_transfer_matrix;
   bool has_kac_labels;   // which name the one conformal tower of a sector
   bool has_left_links;   // lines that end on the left edge

@@ -15,6 +15,9 @@ class RealBoundary : public Boundary {
  public:
   using Boundary::Boundary;
 
+  bool has_real_spectrum() const final { return true; }
+  bool has_robin_parts() const final { return true; }
+
   SpectrumBounds bounds(int nodes, int failed) const final;
   bool suits_floats(int nodes) const final;
   bool may_hide_ground_state(int nodes) const final;

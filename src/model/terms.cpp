@@ -7,18 +7,18 @@
 namespace robin {
 namespace {
 
-/// Its place in `LinkTerms::weights`.
-int position_of(Generator generator, const Boundary& boundary, int nodes) {
-  if (generator.kind == Generator::kRightEdge) {
-    require(boundary.kind(), &BoundaryKind::has_field, "operator", "F",
-            "take H or a generator such as e1");
-    return nodes;
-  }
+void require_generator(Generator generator, const BoundaryKind& kind) {
+  if (generator.kind == Generator::kRightEdge)
+    require(kind, &BoundaryKind::has_field, "operator", "F", "take H or a generator such as e1");
   if (generator.kind == Generator::kLeftEdge) {
-    require(boundary.kind(), &BoundaryKind::has_left_links, "operator", "f0",
+    require(kind, &BoundaryKind::has_left_links, "operator", "f0",
             "add a left edge, as with " + mention("beta12", "1"));
-    return 0;
   }
+}
+
+/// Its place in `LinkTerms::weights`.
+int position_of(Generator generator, int nodes) {
+  if (generator.kind != Generator::kBond) return generator.kind == Generator::kLeftEdge ? 0 : nodes;
   if (generator.bond >= 1 && generator.bond < nodes) return generator.bond;
   throw InvalidInput("operator", fmt::format("there is no e_{} on {} nodes", generator.bond, nodes),
                      "j runs from 1 to N - 1");
@@ -35,12 +35,16 @@ void require_words(const Boundary& boundary, int nodes, const Message& other_way
       "take a smaller N" + other_way);
 }
 
+LinkTerms weighted(LinkTerms basis, const OperatorSum& sum) {
+  for (const auto& [weight, generator] : sum.terms)
+    basis.weights[position_of(generator, basis.nodes)] += weight;
+  return basis;
+}
+
 LinkTerms link_terms(const Boundary& boundary, int nodes, const OperatorSum& sum) {
   require_words(boundary, nodes);
-  LinkTerms terms = boundary.generators(nodes);
-  for (const auto& [weight, generator] : sum.terms)
-    terms.weights[position_of(generator, boundary, nodes)] += weight;
-  return terms;
+  for (const auto& term : sum.terms) require_generator(term.generator, boundary.kind());
+  return weighted(boundary.generators(nodes), sum);
 }
 
 OperatorSum all_bonds(int nodes) {
@@ -73,6 +77,18 @@ double edge_norm(const LinkTerms& terms) {
   }
   return norm +
          std::max(std::abs(terms.left_on_arc(0).weight), std::abs(terms.left_on_line(1).weight));
+}
+
+// Apart from the cuts that `edge_norm` counts, a generator maps a state to one other, with the
+// weight 1 or that of a loop.
+double norm_bound(const LinkTerms& terms) {
+  const auto modulus = [](double weight) { return std::abs(weight); };
+  const auto [left1, left2, beta12] = terms.left;
+  const double loop = modulus(std::ranges::max(
+      {1.0, terms.beta, terms.beta1, terms.beta2, left1, left2, beta12}, {}, modulus));
+  double norm = edge_norm(terms);
+  for (const double weight : terms.weights) norm += loop * modulus(weight);
+  return norm;
 }
 
 }  // namespace robin

@@ -13,6 +13,9 @@ void require_words(const Boundary& boundary, int nodes, const Message& other_way
 OperatorSum all_bonds(int nodes);
 OperatorSum hamiltonian_sum(const Boundary& boundary, int nodes);
 
+/// Adds the weights of a sum to those of the generators.
+LinkTerms weighted(LinkTerms basis, const OperatorSum& sum);
+
 /// In the paper's basis. Throws InvalidInput for a generator that the sector does not have.
 LinkTerms link_terms(const Boundary& boundary, int nodes, const OperatorSum& sum);
 LinkTerms hamiltonian_terms(const Boundary& boundary, int nodes);
@@ -34,5 +37,7 @@ LinkTerms balanced(LinkTerms terms, const Bulk& bulk);
 /// The largest sum of the weights of the edges in a row. Near two poles at once it far exceeds any
 /// level.
 double edge_norm(const LinkTerms& terms);
+/// No level has a larger modulus.
+double norm_bound(const LinkTerms& terms);
 
 }  // namespace robin

@@ -88,10 +88,10 @@ ScanForecast forecast_scan(const Scan& scan, const Capacity& capacity) {
     const auto demand_at = [&](int nodes) { return task->demand(nodes, capacity); };
     try {
       total.bytes = std::max(
-          total.bytes, fit_in_memory(demand_at, *task->boundary, task->sizes.back(), allowed,
-                                     offers_for(Trouble::kTooLittleMemory, task->boundary->kind(),
-                                                scan.options.engine))
-                           .bytes);
+          total.bytes,
+          fit_in_memory(demand_at, *task->boundary, task->sizes.back(), allowed,
+                        offers_for(Trouble::kTooLittleMemory, *task->boundary, scan.options.engine))
+              .bytes);
     } catch (const OutOfMemory& refusal) {
       if (!total.shortage) total.shortage = refusal;
     }

@@ -67,7 +67,7 @@ Engine any_engine(const Sector& sector, Dice& dice) {
   for (;;) {
     const Engine engine =
         dice.one_of({Engine::kLink, Engine::kLink, Engine::kSpin, Engine::kBethe});
-    if (row_of(engine).serves(kind_of(sector))) return engine;
+    if (row_of(engine).serves(*boundary_of(sector))) return engine;
   }
 }
 

@@ -97,7 +97,7 @@ TEST(Guides, ThatAreWrongChangeNoResult) {
       const Extras extras;
       const Storage room =
           cpu_backend().allocate(link.size(kBinomials), on_spins ? kLanczosVectors : 4);
-      LoadedProblem loaded({chain, kNodes, options, cpu_backend(), extras, room.vectors.count},
+      LoadedProblem loaded({options, cpu_backend(), extras, room.vectors.count},
                            {on_spins ? spin_plan(spin, spin_layout(spin, cpu_backend()))
                                      : link_plan(link, link_layout(link, cpu_backend()))},
                            spectrum_bounds(spin), true, room.vectors);

@@ -115,7 +115,7 @@ TEST_F(CheckedSteps, RaiseNoFalseAlarm) {
       const Storage room = gpu->allocate(layout.size(), 2);
       std::vector plans{plan_with_rules(VectorSide::kLeft, terms, layout, 1),
                         plan_with_rules(VectorSide::kRight, terms, layout, 1)};
-      if (chain.kind().has_spin_form) {
+      if (chain.boundary().has_spin_form()) {
         const SpinTerms spins = spin_terms(chain, nodes);
         plans.push_back(plan_with_rules(spins, spin_layout(spins, *gpu), 1));
       }

@@ -35,7 +35,7 @@ TEST(Boundaries, TheirBoundsHoldTheRealPartsOfAllLevels) {
     EXPECT_GT(range.high, levels.back().real());
     EXPECT_EQ(
         std::ranges::all_of(levels, [](Complex level) { return std::abs(level.imag()) < 1e-9; }),
-        chain.kind().has_real_spectrum);
+        chain.boundary().has_real_spectrum());
   }
 }
 
@@ -46,7 +46,7 @@ TEST(Boundaries, AnEngineServesJustThoseThatHaveWhatItNeeds) {
       const std::string refusal = thrown<InvalidInput>([&] {
         EXPECT_NEAR(lowest_levels(sector, 7, {1, row.id}).levels[0].energy, expected, 1e-11);
       });
-      EXPECT_EQ(refusal.empty(), row.serves(kind_of(sector))) << row.name << ": " << refusal;
+      EXPECT_EQ(refusal.empty(), row.serves(*boundary_of(sector))) << row.name << ": " << refusal;
     }
   }
 }

@@ -22,6 +22,7 @@ class OneEdge final : public RealBoundary {
   OperatorSum edge_terms() const override {
     return static_cast<double>(-1 / edge_.gamma(0)) * right_generator();
   }
+  bool has_spin_form() const override { return true; }
   SpinChain spin_form(int nodes) const override {
     require_states(nodes);
     return spin_chain_of(edge_, words(nodes));
@@ -67,9 +68,6 @@ constinit const BoundaryKind kOneEdge{
     .legend =
         "● bulk node   ○ seam node   ┃ boundary   ( ) arc   | defect   b boundary link   s into "
         "the seam",
-    .has_real_spectrum = true,
-    .has_robin_parts = true,
-    .has_spin_form = true,
     .has_transfer_matrix = true,
     .has_kac_labels = true,
     .has_left_links = false,
