@@ -12,6 +12,7 @@
 #include "engine/notices.hpp"
 #include "io/atomic_file.hpp"
 #include "model/parameters.hpp"
+#include "scan/migrations.hpp"
 
 namespace robin {
 namespace {
@@ -58,7 +59,7 @@ void write_section(AtomicFile& file, std::uint32_t checksum, std::span<const dou
   file.write(bytes_of(&checksum, 1));
 }
 
-/// How the extension of version 4 begins.
+/// How the extension begins.
 struct Lengths {
   std::uint64_t key;
   std::uint64_t numbers;
@@ -72,18 +73,7 @@ CheckpointFile::CheckpointFile(Checkpointing saving, const Chain& chain, int nod
     : saving_(std::move(saving)),
       options_(options),
       // A solve that measures searches for one more level, so it is another solve.
-      extension_{model_key(chain.sector()) + (measures ? " measure=" : ""), {}, {}},
-      fits_version_2_(&chain.kind() == &kOneEdge && side != VectorSide::kBoth) {
-  double* angle = header_.angles.data();
-  std::int32_t* count = header_.counts.data();
-  for (const Parameter* parameter : parameters_owned_by(nullptr)) {
-    const double value = parameter->of(chain.sector());
-    if (parameter->is_angle()) {
-      *angle++ = value;
-    } else {
-      *count++ = static_cast<std::int32_t>(value);
-    }
-  }
+      extension_{model_key(chain.sector()) + (measures ? " measure=" : ""), {}, {}} {
   header_.tolerance = options.tolerance;
   header_.seed = options.seed;
   header_.nodes = nodes;
@@ -117,7 +107,9 @@ void CheckpointFile::rewind() {
     refuse(fmt::format("has format {}, from a newer robin-gpu than this one, which reads format {}",
                        saved.version, kCheckpointVersion));
   }
-  const Extension extension = read_extension(saved, file, std::filesystem::file_size(saving_.file));
+  const auto migrated = migrated_extension(saved, file);
+  const Extension extension =
+      migrated ? *migrated : read_extension(file, std::filesystem::file_size(saving_.file));
   if (!file || saved.checksum != checksum_of(saved, extension)) refuse(kDamaged);
   if (extension.model != extension_.model ||
       describe(saved, extension).text() != describe(header_, extension_).text())
@@ -132,40 +124,20 @@ int CheckpointFile::settle_layout(int proposed) {
   return header_.cut;
 }
 
-CheckpointFile::Extension CheckpointFile::read_extension(const Header& header, std::istream& file,
-                                                         std::uintmax_t file_size) {
-  Extension extension;
-  if (header.version >= 4) {
-    Lengths lengths{};
-    file.read(reinterpret_cast<char*>(&lengths), sizeof lengths);
-    // They are not yet known to be intact.
-    if (std::max({lengths.key, lengths.numbers, lengths.vectors}) > file_size) {
-      file.setstate(std::ios::failbit);
-      return extension;
-    }
-    extension = {std::string(lengths.key, ' '),
-                 {std::vector<double>(lengths.numbers), static_cast<int>(lengths.vectors)},
-                 {}};
-    file.read(extension.model.data(), std::ssize(extension.model));
-    read_into(extension.earlier.numbers, file);
-    extension.bytes = extension_bytes(extension);
-    return extension;
+CheckpointExtension CheckpointFile::read_extension(std::istream& file, std::uintmax_t file_size) {
+  Lengths lengths{};
+  file.read(reinterpret_cast<char*>(&lengths), sizeof lengths);
+  // They are not yet known to be intact.
+  if (std::max({lengths.key, lengths.numbers, lengths.vectors}) > file_size) {
+    file.setstate(std::ios::failbit);
+    return {};
   }
-  // Earlier versions have no key. Version 3 is for two edges, whose own parameters follow the
-  // header.
-  std::vector<double> values(header.angles.begin(), header.angles.end());
-  values.insert(values.end(), header.counts.begin(), header.counts.end());
-  Parameters parameters = angles_first(parameters_owned_by(nullptr));
-  const Parameters own = header.version == 3 ? parameters_owned_by(&kTwoEdges) : Parameters{};
-  std::vector<double> more(own.size());
-  read_into(more, file);
-  values.insert(values.end(), more.begin(), more.end());
-  parameters.insert(parameters.end(), own.begin(), own.end());
-  extension.bytes = bytes_of(more.data(), more.size());
-  if (header.checksum != checksum_of(header, extension)) return extension;
-  Sector sector;
-  for (std::size_t i = 0; i < values.size(); ++i) parameters[i]->set(sector, values[i]);
-  extension.model = model_key(sector);
+  Extension extension{std::string(lengths.key, ' '),
+                      {std::vector<double>(lengths.numbers), static_cast<int>(lengths.vectors)},
+                      {}};
+  file.read(extension.model.data(), std::ssize(extension.model));
+  read_into(extension.earlier.numbers, file);
+  extension.bytes = extension_bytes(extension);
   return extension;
 }
 
@@ -202,7 +174,8 @@ std::vector<double> CheckpointFile::read_section(std::int64_t offset, std::int64
 
 std::vector<double> CheckpointFile::restore(Backend& backend, Basis room) {
   if (header_.live > room.count) refuse(kDamaged);
-  return read_section(0, header_.numbers, backend, room.first(header_.live));
+  return migrated_state(header_,
+                        read_section(0, header_.numbers, backend, room.first(header_.live)));
 }
 
 void CheckpointFile::restore_earlier(Backend& backend, Basis vectors) {
@@ -239,13 +212,8 @@ bool CheckpointFile::may_overrun() {
 
 bool CheckpointFile::save(Saved solve, std::span<const double> numbers, Backend& backend,
                           Basis live, bool last) {
-  // The lowest version that can hold it, so that earlier releases read all that they can go on
-  // with.
-  const bool is_plain =
-      fits_version_2_ && extension_.earlier.numbers.empty() && solve.stage < Stage::kRayleighRitz;
-  header_.version = is_plain ? 2 : (solve.stage < Stage::kGuided ? 4 : 5);
-  if (solve.stage == Stage::kWithinRound) header_.version = kCheckpointVersion;
-  extension_.bytes = is_plain ? "" : extension_bytes(extension_);
+  header_.version = kCheckpointVersion;
+  extension_.bytes = extension_bytes(extension_);
   header_.stage = solve.stage;
   header_.room = solve.room;
   header_.live = live.count;
@@ -282,7 +250,7 @@ std::uint32_t CheckpointFile::checksum_of(Header header, const Extension& extens
   return crc(crc(0, bytes_of(&header, 1)), extension.bytes);
 }
 
-Message CheckpointFile::describe(const Header& header, const Extension& extension) {
+Message CheckpointFile::describe(const Header& header, const Extension& extension) const {
   Message words;
   const auto add = [&](const std::string& name, const auto& value) {
     words += (words.empty() ? "" : " ") + mention(name, fmt::format("{}", value));
@@ -297,7 +265,8 @@ Message CheckpointFile::describe(const Header& header, const Extension& extensio
   add("engine", name_of(static_cast<Engine>(header.engine)));
   add("tol", header.tolerance);
   add("seed", header.seed);
-  if (header.side != 0) add("vectors", name_of(static_cast<VectorSide>(header.side)));
+  if (header.side != 0 || header_.side != 0)
+    add("vectors", name_of(static_cast<VectorSide>(header.side)));
   return words;
 }
 

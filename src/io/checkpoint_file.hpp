@@ -4,14 +4,11 @@
 #include <chrono>
 #include <filesystem>
 
+#include "io/checkpoint_format.hpp"
 #include "model/chain.hpp"
 #include "robin/files.hpp"
-#include "solver/problem.hpp"
 
 namespace robin {
-
-/// A solve that version 2 can hold is saved as that, which earlier releases read too.
-inline constexpr std::uint32_t kCheckpointVersion = 6;
 
 class CheckpointFile final : public Checkpoint {
  public:
@@ -34,35 +31,13 @@ class CheckpointFile final : public Checkpoint {
   void rewind() override;
 
  private:
-  struct Header {
-    char magic[8];
-    std::uint32_t version;
-    std::uint32_t checksum;  // of this header, with this field zero
-    std::array<double, 3> angles;
-    double tolerance;
-    std::uint64_t seed;
-    std::array<std::int32_t, 2> counts;  // with the angles, the shared parameters in their order
-    std::int32_t nodes, levels;
-    std::int8_t engine;
-    std::int8_t side;  // as VectorSide
-    Stage stage;
-    std::int32_t cut, room, live;
-    std::int64_t dimension, numbers;
-  };
-  static_assert(sizeof(Header) == 104);
+  using Header = CheckpointHeader;
+  using Extension = CheckpointExtension;
 
-  /// What follows the header, and shares its checksum.
-  struct Extension {
-    std::string model;  // its key
-    Earlier earlier;
-    std::string bytes;  // as the file has all that
-  };
-
-  static Extension read_extension(const Header& header, std::istream& file,
-                                  std::uintmax_t file_size);
+  static Extension read_extension(std::istream& file, std::uintmax_t file_size);
   static std::string extension_bytes(const Extension& extension);
   static std::uint32_t checksum_of(Header header, const Extension& extension);
-  static Message describe(const Header& header, const Extension& extension);
+  Message describe(const Header& header, const Extension& extension) const;
   /// Reads numbers, vectors and their checksum, from so many bytes after the extension.
   std::vector<double> read_section(std::int64_t offset, std::int64_t numbers, Backend& backend,
                                    Basis vectors) const;
@@ -73,7 +48,6 @@ class CheckpointFile final : public Checkpoint {
   Options options_;  // for its messages
   Header header_{};
   Extension extension_;
-  bool fits_version_2_;
   Backend* earlier_backend_ = nullptr;
   Basis earlier_vectors_;
   std::optional<Saved> saved_;

@@ -93,6 +93,17 @@ Database::Database(const std::string& path, bool create)
   sqlite3_busy_timeout(handle_.get(), is_stale(lock_folder_) ? 0 : 60'000);
 }
 
+Database Database::temporary_copy() const {
+  Database copy("", true);
+  sqlite3_backup* backup = sqlite3_backup_init(copy.handle_.get(), "main", handle_.get(), "main");
+  if (backup == nullptr) throw std::bad_alloc();
+  const int status = sqlite3_backup_step(backup, -1);
+  sqlite3_backup_finish(backup);
+  if (status != SQLITE_DONE) copy.check(status);
+  copy.path_ = path_;
+  return copy;
+}
+
 void Database::run(const std::string& sql, const std::vector<Value>& values,
                    const std::function<void(const Row&)>& on_row) {
   sqlite3_stmt* raw = nullptr;

@@ -33,6 +33,9 @@ class Database {
   /// An empty path gives a private temporary database.
   Database(const std::string& path, bool create);
 
+  /// A private one, which changes nothing in this.
+  Database temporary_copy() const;
+
   /// Runs one statement, calling `on_row` for each row of its result.
   void run(const std::string& sql, const std::vector<Value>& values = {},
            const std::function<void(const Row&)>& on_row = {});

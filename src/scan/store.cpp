@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <cfloat>
 #include <sstream>
 
 #include "io/file_kind.hpp"
@@ -22,7 +21,11 @@ constexpr const char* kSchema[] = {
   alpha REAL NOT NULL, engine TEXT NOT NULL, levels INTEGER NOT NULL, tolerance REAL NOT NULL,
   parity TEXT NOT NULL, max_n INTEGER NOT NULL,
   status TEXT NOT NULL DEFAULT 'pending', message TEXT NOT NULL DEFAULT '',
-  UNIQUE (lambda, w, d, xi, alpha, engine, levels, tolerance, parity)))",
+  edges INTEGER NOT NULL DEFAULT 1, left_w INTEGER NOT NULL DEFAULT 0,
+  left_xi REAL NOT NULL DEFAULT 0, left_alpha REAL NOT NULL DEFAULT 0,
+  beta12 REAL NOT NULL DEFAULT 0, boundary TEXT NOT NULL DEFAULT 'robin',
+  UNIQUE (lambda, w, d, xi, alpha, engine, levels, tolerance, parity,
+          edges, left_w, left_xi, left_alpha, beta12, boundary)))",
     R"(CREATE TABLE sizes (
   sequence INTEGER NOT NULL REFERENCES sequences, n INTEGER NOT NULL, dimension INTEGER,
   converged INTEGER NOT NULL, ill_conditioned INTEGER NOT NULL,
@@ -31,63 +34,9 @@ constexpr const char* kSchema[] = {
     R"(CREATE TABLE levels (
   sequence INTEGER NOT NULL REFERENCES sequences, n INTEGER NOT NULL, level INTEGER NOT NULL,
   energy REAL NOT NULL, energy_low REAL NOT NULL, error REAL NOT NULL, converged INTEGER NOT NULL,
+  imaginary REAL NOT NULL DEFAULT 0, label TEXT NOT NULL DEFAULT '',
+  cell_error REAL NOT NULL DEFAULT 0,
   PRIMARY KEY (sequence, n, level)) WITHOUT ROWID)"};
-
-/// The first versions that have each of these.
-constexpr int kWithLeftEdge = 2;
-constexpr int kWithLabels = 3;
-constexpr int kWithBoundary = 4;
-constexpr int kWithCells = 5;
-
-/// Adds columns that tell sequences apart. SQLite cannot widen a UNIQUE constraint in place, so the
-/// table is made again from its own statements, which keeps any columns, indexes and triggers of
-/// the user's.
-void widen_key(sqlite::Database& database, std::initializer_list<std::string_view> columns) {
-  std::string names;
-  for (const std::string_view column : columns) {
-    database.run(fmt::format("ALTER TABLE sequences ADD COLUMN {}", column));
-    names += fmt::format(", {}", column.substr(0, column.find(' ')));
-  }
-  std::vector<std::string> statements;  // the table's comes first
-  database.run(
-      "SELECT sql FROM sqlite_master WHERE lower(tbl_name) = 'sequences' AND sql NOT NULL "
-      "ORDER BY type != 'table'",
-      {}, [&](const Row& row) { statements.push_back(row.text(0)); });
-  std::string& table = statements.front();
-  const std::size_t end_of_key = table.find(')', table.rfind("UNIQUE"));
-  if (end_of_key == std::string::npos)
-    throw InvalidInput("the store's table of sequences has lost its key", "scan into a new file");
-  table.insert(end_of_key, names);
-  statements.insert(statements.begin() + 1, "INSERT INTO sequences SELECT * FROM earlier");
-
-  database.run("CREATE TEMP TABLE earlier AS SELECT * FROM sequences");
-  database.run("DROP TABLE sequences");
-  for (const std::string& statement : statements) database.run(statement);
-  database.run("DROP TABLE earlier");
-}
-
-/// From the version before.
-void upgrade_to(int version, sqlite::Database& database) {
-  if (version == kWithLeftEdge) {
-    widen_key(database, {"edges INTEGER NOT NULL DEFAULT 1", "left_w INTEGER NOT NULL DEFAULT 0",
-                         "left_xi REAL NOT NULL DEFAULT 0", "left_alpha REAL NOT NULL DEFAULT 0",
-                         "beta12 REAL NOT NULL DEFAULT 0"});
-    database.run("ALTER TABLE levels ADD COLUMN imaginary REAL NOT NULL DEFAULT 0");
-  } else if (version == kWithLabels) {
-    database.run("ALTER TABLE levels ADD COLUMN label TEXT NOT NULL DEFAULT ''");
-  } else if (version == kWithBoundary) {
-    widen_key(database, {"boundary TEXT NOT NULL DEFAULT 'robin'"});
-  } else {
-    database.run("ALTER TABLE levels ADD COLUMN cell_error REAL NOT NULL DEFAULT 0");
-  }
-  database.run(fmt::format("PRAGMA user_version = {}", version));
-}
-
-/// The first version that can tell this sector from all others.
-int version_for(const Sector& sector) {
-  if (named_boundary(sector)) return kWithBoundary;
-  return sector.left ? kWithLeftEdge : 1;
-}
 
 /// As JSON, such as "[3, 1]".
 std::string label_text(const std::vector<int>& label) { return fmt::format("{}", label); }
@@ -104,30 +53,25 @@ std::optional<std::vector<int>> label_from(const std::string& text) {
 Value whole(std::int64_t value) { return value; }
 
 /// The columns that tell sequences apart.
-std::string identity_columns(int version) {
+std::string identity_columns() {
   std::string columns;
   for (const Parameter* parameter : parameters_owned_by(nullptr))
     columns += fmt::format("{}, ", parameter->key);
-  if (version >= kWithLeftEdge) {
-    columns += "edges, ";
-    for (const Parameter* parameter : parameters_owned_by(&kTwoEdges))
-      columns += fmt::format("{}, ", parameter->key);
-  }
-  if (version >= kWithBoundary) columns += "boundary, ";
-  return columns + "engine, levels, tolerance, parity";
+  columns += "edges, ";
+  for (const Parameter* parameter : parameters_owned_by(&kTwoEdges))
+    columns += fmt::format("{}, ", parameter->key);
+  return columns + "boundary, engine, levels, tolerance, parity";
 }
 
-std::vector<Value> identity_of(const SequenceKey& key, int version) {
+std::vector<Value> identity_of(const SequenceKey& key) {
   const Sector& sector = key.sector;
   std::vector<Value> values;
   for (const Parameter* parameter : parameters_owned_by(nullptr))
     values.emplace_back(parameter->of(sector));
-  if (version >= kWithLeftEdge) {
-    values.push_back(whole(sector.left ? 2 : 1));
-    for (const Parameter* parameter : parameters_owned_by(&kTwoEdges))
-      values.emplace_back(sector.left ? parameter->of(sector) : 0);
-  }
-  if (version >= kWithBoundary) values.emplace_back(std::string(name_of(sector.boundary)));
+  values.push_back(whole(sector.left ? 2 : 1));
+  for (const Parameter* parameter : parameters_owned_by(&kTwoEdges))
+    values.emplace_back(sector.left ? parameter->of(sector) : 0);
+  values.emplace_back(std::string(name_of(sector.boundary)));
   values.insert(values.end(), {std::string(name_of(key.engine)), whole(key.levels), key.tolerance,
                                std::string(name_of(key.parity))});
   return values;
@@ -141,17 +85,14 @@ std::vector<Value> identity_of(const SequenceKey& key, int version) {
 }
 
 /// From the first of the `identity_columns`. Moves `at` past those that it has read.
-Sector sector_in(const Row& row, int& at, int version, const std::string& path) {
+Sector sector_in(const Row& row, int& at, const std::string& path) {
   Sector sector;
   for (const Parameter* parameter : parameters_owned_by(nullptr))
     parameter->set(sector, row.real(at++));
-  if (version >= kWithLeftEdge) {
-    const bool has_two_edges = row.integer(at++) == 2;
-    for (const Parameter* parameter : parameters_owned_by(&kTwoEdges))
-      parameter->set(sector, row.real(at++));
-    if (!has_two_edges) sector.left.reset();
-  }
-  if (version < kWithBoundary) return sector;
+  const bool has_two_edges = row.integer(at++) == 2;
+  for (const Parameter* parameter : parameters_owned_by(&kTwoEdges))
+    parameter->set(sector, row.real(at++));
+  if (!has_two_edges) sector.left.reset();
   const std::string name = row.text(at++);
   const auto* boundary = std::ranges::find_if(
       kRightBoundaries, [&](RightBoundary one) { return name == name_of(one); });
@@ -199,6 +140,10 @@ Store Store::open(const std::filesystem::path& path, bool create) {
     throw InvalidInput(fmt::format("{} is damaged, and was left as it is", path.string()),
                        "restore it from a copy, or scan into a new file");
   });
+  if (store.database_.integer("PRAGMA user_version") < kStoreVersion) {
+    if (!create) store.database_ = store.database_.temporary_copy();
+    migrate_store(store.database_);
+  }
   return store;
 }
 
@@ -209,12 +154,11 @@ Store::Store(const std::string& path, bool create) : path_(path), database_(path
     if (database_.integer("PRAGMA user_version") != 0) return;  // another process came first
     for (const char* table : kSchema) database_.run(table);
     database_.run(fmt::format("PRAGMA application_id = {}", kStoreApplicationId));
-    database_.run("PRAGMA user_version = 1");
+    database_.run(fmt::format("PRAGMA user_version = {}", kStoreVersion));
   });
 }
 
 Sector Store::as_stored(const Sector& sector) {
-  const int format = version();
   const double xi =
       (*std::ranges::find(kParameters, std::string_view("xi"), &Parameter::name)).of(sector);
   Sector nearest = sector;
@@ -226,12 +170,12 @@ Sector Store::as_stored(const Sector& sector) {
                             "near WHERE value < ?2) "
                             "SELECT {} FROM near CROSS JOIN sequences ON lambda = value "
                             "WHERE value <= ?2 AND w = ?3 AND d = ?4 AND xi BETWEEN ?5 AND ?6",
-                            identity_columns(format)),
+                            identity_columns()),
                 {sector.lambda - kSameValue, sector.lambda + kSameValue, whole(sector.seam_width),
                  whole(sector.defects), xi - kSameValue, xi + kSameValue},
                 [&](const Row& row) {
                   int at = 0;
-                  const Sector stored = sector_in(row, at, format, path_);
+                  const Sector stored = sector_in(row, at, path_);
                   if (&kind_of(stored) != &kind_of(sector)) return;
                   double distance = 0;
                   for (const Parameter* parameter : parameters_of(sector))
@@ -245,27 +189,21 @@ Sector Store::as_stored(const Sector& sector) {
 }
 
 std::int64_t Store::enrol(const SequenceKey& key) {
-  const bool needs_labels = key.levels > 1 && row_of(key.engine).labels_levels;
-  const int needed = std::max(version_for(key.sector), needs_labels ? kWithLabels : 1);
-  while (version() < needed) upgrade_to(version() + 1, database_);
-  const int format = version();
-  std::vector<Value> values = identity_of(key, format);
+  std::vector<Value> values = identity_of(key);
   values.push_back(whole(key.max_nodes));
   database_.run(
       fmt::format("INSERT INTO sequences ({0}, max_n) VALUES ({1}) ON CONFLICT ({0}) "
                   "DO UPDATE SET max_n = excluded.max_n, status = 'pending', message = '' "
                   "WHERE excluded.max_n > max_n",
-                  identity_columns(format), placeholders(values)),
+                  identity_columns(), placeholders(values)),
       values);
   return find(key);
 }
 
 std::int64_t Store::find(const SequenceKey& key) {
-  const int format = version();
-  if (format < version_for(key.sector)) return 0;
-  const std::vector<Value> values = identity_of(key, format);
+  const std::vector<Value> values = identity_of(key);
   return database_.integer(fmt::format("SELECT id FROM sequences WHERE ({}) = ({})",
-                                       identity_columns(format), placeholders(values)),
+                                       identity_columns(), placeholders(values)),
                            values);
 }
 
@@ -283,33 +221,23 @@ void Store::add_size(std::int64_t id, const Boundary& boundary, const SolvedSize
       0)
     return;
   const auto dimension = boundary.dimension(size.nodes);
-  database_.run("REPLACE INTO sizes VALUES (?,?,?,?,?,?,?,?)",
-                {id, nodes, dimension ? whole(*dimension) : nullptr,
-                 whole(size.converged() ? 1 : 0), whole(size.solution.ill_conditioned ? 1 : 0),
-                 origin.backend, std::to_string(origin.seed), origin.version});
+  database_.run(
+      "REPLACE INTO sizes (sequence, n, dimension, converged, ill_conditioned, backend, seed, "
+      "version) VALUES (?,?,?,?,?,?,?,?)",
+      {id, nodes, dimension ? whole(*dimension) : nullptr, whole(size.converged() ? 1 : 0),
+       whole(size.solution.ill_conditioned ? 1 : 0), origin.backend, std::to_string(origin.seed),
+       origin.version});
   database_.run("DELETE FROM levels WHERE sequence = ? AND n = ?", {id, nodes});
   std::int64_t number = 0;
   for (const Eigenvalue& level : size.solution.levels) {
     const auto energy = static_cast<double>(level.real());
     database_.run(
-        "REPLACE INTO levels (sequence, n, level, energy, energy_low, error, converged) VALUES "
-        "(?,?,?,?,?,?,?)",
-        {id, nodes, number, energy, static_cast<double>(level.real() - energy), level.error,
-         whole(level.converged ? 1 : 0)});
-    if (level.imaginary() != 0) {
-      database_.run("UPDATE levels SET imaginary = ? WHERE (sequence, n, level) = (?,?,?)",
-                    {level.imaginary(), id, nodes, number});
-    }
-    if (level.label && version() >= kWithLabels) {
-      database_.run("UPDATE levels SET label = ? WHERE (sequence, n, level) = (?,?,?)",
-                    {label_text(*level.label), id, nodes, number});
-    }
-    if (level.is_mean_of_cell()) {
-      while (version() < kWithCells) upgrade_to(version() + 1, database_);
-      database_.run("UPDATE levels SET cell_error = ? WHERE (sequence, n, level) = (?,?,?)",
-                    {level.error_in_sequence(), id, nodes, number});
-    }
-    ++number;
+        "REPLACE INTO levels (sequence, n, level, energy, energy_low, error, converged, imaginary, "
+        "label, cell_error) VALUES (?,?,?,?,?,?,?,?,?,?)",
+        {id, nodes, number++, energy, static_cast<double>(level.real() - energy), level.error,
+         whole(level.converged ? 1 : 0), level.imaginary(),
+         level.label ? label_text(*level.label) : "",
+         level.is_mean_of_cell() ? level.error_in_sequence() : 0.0});
   }
 }
 
@@ -331,17 +259,13 @@ Attempts Store::attempts(std::int64_t id) {
 std::map<int, SolvedSize> Store::sizes(std::int64_t id) {
   std::map<int, SolvedSize> found;
   database_.run(
-      fmt::format(
-          "SELECT n, energy, energy_low, coalesce(error, ?2), levels.converged, ill_conditioned, "
-          "{}, {}, {} FROM sizes LEFT JOIN levels USING (sequence, n) WHERE sequence = ?1 ORDER BY "
-          "n, "
-          "level",
-          version() >= kWithLeftEdge ? "imaginary" : "0", version() >= kWithLabels ? "label" : "''",
-          version() >= kWithCells ? "cell_error" : "0"),
-      {id, DBL_MAX}, [&](const Row& row) {
+      "SELECT n, energy, energy_low, error, levels.converged, ill_conditioned, imaginary, label, "
+      "cell_error, level IS NULL FROM sizes LEFT JOIN levels USING (sequence, n) "
+      "WHERE sequence = ? ORDER BY n, level",
+      {id}, [&](const Row& row) {
         SolvedSize& size = found[row.small(0)];
         size.nodes = row.small(0);
-        if (row.real(3) == DBL_MAX) return;  // no energy; robin-gpu 0.1.0 marked that so
+        if (row.integer(9) != 0) return;  // a size that failed
         size.solution.levels.push_back(
             {{Real{row.real(1)} + row.real(2), row.real(6)}, row.real(3), row.integer(4) != 0});
         size.solution.levels.back().label = label_from(row.text(7));
@@ -357,13 +281,11 @@ std::map<int, SolvedSize> Store::sizes(std::int64_t id) {
 }
 
 void Store::for_each_sequence(const std::function<void(const StoredSequence&)>& visit) {
-  const int format = version();
-  const std::string query =
-      fmt::format("SELECT {0}, max_n, id, status, message FROM sequences ORDER BY {0}",
-                  identity_columns(format));
+  const std::string query = fmt::format(
+      "SELECT {0}, max_n, id, status, message FROM sequences ORDER BY {0}", identity_columns());
   database_.run(query, {}, [&](const Row& row) {
     int at = 0;
-    const Sector sector = sector_in(row, at, format, path_);
+    const Sector sector = sector_in(row, at, path_);
     const auto engine = engine_named(row.text(at));
     if (!engine) refuse_unknown("engine", row.text(at), path_);
     const Parity parity = row.text(at + 3) == name_of(Parity::kEven) ? Parity::kEven : Parity::kOdd;

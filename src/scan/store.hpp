@@ -1,4 +1,4 @@
-// The results of scans, in SQLite (schema in docs/formats.md).
+// The results of scans, in SQLite (schema in docs/stored-formats.md).
 #pragma once
 
 #include <filesystem>
@@ -6,12 +6,9 @@
 
 #include "conformal/sequence.hpp"
 #include "robin/files.hpp"
-#include "scan/sqlite.hpp"
+#include "scan/migrations.hpp"
 
 namespace robin {
-
-/// A store has the lowest version that holds its sequences, so that earlier releases read it too.
-inline constexpr int kStoreVersion = 5;
 
 namespace status = scan_status;
 
@@ -53,7 +50,8 @@ struct Attempts {
 
 class Store {
  public:
-  /// Throws InvalidInput for a foreign, damaged or newer file, and leaves it untouched.
+  /// Throws InvalidInput for a foreign, damaged or newer file, and leaves it untouched. An older
+  /// one is migrated; without `create` that is done on a copy, since it is only to be read.
   static Store open(const std::filesystem::path& path, bool create);
   static Store temporary() { return {"", true}; }
 
@@ -81,9 +79,6 @@ class Store {
 
  private:
   Store(const std::string& path, bool create);
-
-  /// Asked afresh each time, since another process may upgrade the file.
-  int version() { return static_cast<int>(database_.integer("PRAGMA user_version")); }
 
   std::string path_;
   sqlite::Database database_;

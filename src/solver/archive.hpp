@@ -21,15 +21,6 @@ class Archive {
   }
   const std::vector<double>& numbers() const { return numbers_; }
   bool is_reading() const { return reading_; }
-  /// Whether an older version's state has been read to its end.
-  bool is_exhausted() const { return reading_ && next_ == numbers_.size(); }
-
-  /// The last field of a state, which takes no numbers if it is absent.
-  template <class Field>
-  void tail(std::optional<Field>& field) {
-    if (reading_ && !is_exhausted()) field.emplace();
-    if (field) transfer(*field);
-  }
 
  private:
   template <class Field>

@@ -30,14 +30,10 @@ struct ArnoldiState {
   void fields(Archive& archive) {
     archive(krylov, filter.damped.low, filter.damped.high, filter.degree, steps, iterations,
             retunings, draws, retries, conditioning.outer_condition, gave_up);
-    if (archive.is_exhausted()) {  // version 1 ends here, and had no limit on the steps
-      free_steps = steps;
-      return;
-    }
     archive(filter.roots, filter.anchor, filter.anchor_value, stall.residual, stall.iteration,
             conditioning.last_value, conditioning.last_residual, uses_power_method, upper_bound,
-            free_steps, float_steps, screening.known, screening.highest, screening.floor);
-    if (!archive.is_exhausted()) archive(krylov.overlaps.data);  // they only save time
+            free_steps, float_steps, screening.known, screening.highest, screening.floor,
+            krylov.overlaps.data);
   }
 };
 

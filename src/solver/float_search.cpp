@@ -22,6 +22,7 @@ double handover(const Problem& problem) {
 
 std::optional<Approximation> saved_approximation(const Problem& problem, Stage stage) {
   Approximation found;
+  if (stage == Stage::kGuided) found.roots.emplace();
   const Basis room = problem.room;
   if (!Supervisor(problem, stage, found, room).resume()) return std::nullopt;
   for (int j = static_cast<int>(found.levels.size()) - 1; j >= 0; --j)
@@ -92,6 +93,7 @@ Approximation approximate_in_floats(const Problem& problem, const Approximation&
 Approximation approximate_by_guide(const Problem& problem) {
   if (auto saved = saved_approximation(problem, Stage::kGuided)) return std::move(*saved);
   Approximation start;
+  start.roots.emplace();
   UnfinishedRound unfinished{start, start.steps_of_round};
   if (Supervisor(problem, Stage::kWithinRound, unfinished, problem.room.last(2)).resume()) {
     Backend& floats = *problem.floats->backend;

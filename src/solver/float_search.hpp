@@ -27,7 +27,7 @@ struct Approximation {
   void fields(Archive& archive) {
     archive(levels, filter.damped.low, filter.damped.high, filter.degree, floor, condition, steps,
             float_steps, rounds, poor_rounds, residual, error_terms);
-    archive.tail(roots);
+    if (roots) archive(*roots);  // as the stage says
   }
 
   Stage stage() const { return roots ? Stage::kGuided : Stage::kRefinement; }

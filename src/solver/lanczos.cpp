@@ -39,7 +39,7 @@ struct Tridiagonal {
 
   void fields(Archive& archive) {
     archive(diagonal, norms);
-    archive.tail(head);
+    if (head) archive(*head);  // as the stage says
   }
   int size() const { return static_cast<int>(diagonal.size()); }
 
@@ -129,6 +129,7 @@ Eigenvalues lanczos(const Problem& problem, BlockedOperator& op, bool isolated) 
   const auto saved = saved_stage(problem);
   const bool is_guided = saved ? saved != Stage::kInDoubles : problem.floats && problem.prior.guide;
   Tridiagonal t;
+  if (is_guided) t.head.emplace();
   Supervisor supervisor(problem, is_guided ? Stage::kGuidedLanczos : Stage::kInDoubles, t, room);
   if (!supervisor.resume()) t = start_recurrence(problem, is_guided);
   if (t.head) supervisor.report(kRoundingOfFloats, kWholeWay);

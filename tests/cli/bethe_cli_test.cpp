@@ -83,23 +83,19 @@ TEST_F(BetheTowers, AreStoredWithTheirLabelsAndGoOn) {
   EXPECT_NEAR(released["levels"][6]["weight"], 2.875, 1e-5);
 
   ASSERT_EQ(cli("scan --parity even --max-n 66 --out a.db" + kTower).status, 0);
-  EXPECT_EQ(store_version("a.db"), 3);
   EXPECT_EQ(cli_json("scan --parity even --max-n 82 --out a.db" + kTower)["solved"], 1);
   EXPECT_EQ(sequences_of("a.db"), cli_json(kTower + "--parity even --max-n 82")["sequences"]);
   EXPECT_EQ(cli("plot tower a.db --out a.svg").status, 0);
 }
 
-TEST_F(BetheTowers, UpgradeAStoreOnlyWhenTheyEnterIt) {
+TEST_F(BetheTowers, EnterAStoreThatHadNoLabels) {
   for (const std::string name : {"store-v1.db", "store-v2.db"}) {
     copy_test_data(name);
-    const std::int64_t version = store_version(name);
     const Json before = cli_json("report " + name)["points"];
     const std::string scan =
         "scan --lambda 1 --parity even --max-n 12 --engine bethe --out " + name;
     ASSERT_EQ(cli(scan).status, 0);
-    EXPECT_EQ(store_version(name), version);
     ASSERT_EQ(cli(scan + " --levels 2").status, 0);
-    EXPECT_EQ(store_version(name), 3);
     const Json after = cli_json("report " + name)["points"];
     for (const Json& point : before) EXPECT_EQ(std::ranges::count(after, point), 1);
   }

@@ -111,7 +111,6 @@ TEST_F(KacCommands, ShareAStoreWithTheSectorsOfEarlierVersions) {
       ASSERT_EQ(
           cli("scan --lambda 1 --w 1 --max-n 5 --out " + name + " --boundary " + boundary).status,
           0);
-    EXPECT_EQ(store_version(name), 4);
     const Json after = cli_json("report " + name)["points"];
     EXPECT_EQ(after.size(), before.size() + 2);
     for (const Json& point : before) EXPECT_EQ(std::ranges::count(after, point), 1);

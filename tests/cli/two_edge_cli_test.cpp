@@ -174,7 +174,6 @@ TEST_F(TwoEdgeCommands, AStoreOfVersionOneStaysWholeAndGoesOn) {
   EXPECT_TRUE(read_file("store-v1.db") == bytes);
   const std::string scan = "scan --lambda 0.6pi --w 3 --out store-v1.db ";
   EXPECT_EQ(cli_json(scan + "--beta12 0:1:0.5 --parity even --max-n 4")["solved"], 6);
-  EXPECT_EQ(store_version("store-v1.db"), 2);
   Json after = cli_json("report store-v1.db")["points"];
   for (const Json& point : before) EXPECT_EQ(std::ranges::count(after, point), 1);
   EXPECT_EQ(after.size(), before.size() + 3);
@@ -208,13 +207,6 @@ TEST_F(TwoEdgeCommands, AJobFileTakesALeftEdge) {
                                      {"0:1", "first:last:step"},
                                      {"0:1pi:0.5", "a number"}})
     EXPECT_THAT(cli(std::string("scan job.toml --beta12 ") + typed).err, HasSubstr(cause));
-}
-
-TEST_F(TwoEdgeCommands, OneEdgeKeepsTheEarlierFormats) {
-  ASSERT_EQ(cli("scan --lambda 0.6pi --max-n 4 --out a.db").status, 0);
-  EXPECT_EQ(store_version("a.db"), 1);
-  ASSERT_EQ(cli("spectrum --lambda 0.6pi --N 12 --checkpoint a.ckpt --time-limit 0").status, 3);
-  EXPECT_EQ(read_file("a.ckpt")[8], 2);
 }
 
 TEST_F(TwoEdgeCommands, TheirOwnFormatsStillOpen) {

@@ -114,6 +114,8 @@ TEST_F(Scans, AnOlderStoresPlaceholderIsNoEnergy) {
   sqlite::Database store("a.db", false);
   store.run("UPDATE levels SET energy = 0, error = ?, converged = 0 WHERE n = 4", {DBL_MAX});
   store.run("UPDATE sizes SET converged = 0 WHERE n = 4");
+  store.run("ALTER TABLE levels DROP COLUMN cell_error");
+  store.run("PRAGMA user_version = 4");
   EXPECT_EQ(Json::parse(report("a.db"))["points"][0]["sequences"][0]["sizes"][1]["energies"],
             Json::array());
   EXPECT_EQ(cli_json(job)["solved"], 1);
