@@ -69,7 +69,7 @@ if(ROBIN_PROGRAMS OR ROBIN_PYTHON)
   robin_target(robin_front)
   robin_sources(robin_front src/front src/front/output)
   target_link_libraries(robin_front PUBLIC robin_files fmt::fmt nlohmann_json::nlohmann_json
-                                    PRIVATE tomlplusplus::tomlplusplus Iconv::Iconv)
+                                    PRIVATE tomlplusplus::tomlplusplus)
   set_target_properties(robin_front PROPERTIES POSITION_INDEPENDENT_CODE ON)
   robin_cold(robin_front)
 

@@ -14,7 +14,6 @@ dependencies:
   - fmt
   - libboost-devel
   - libhwy
-  - libiconv # MPI would bring it later, and change the meaning of <iconv.h> under a finished build
   - nlohmann_json
   - sqlite
   - tomlplusplus

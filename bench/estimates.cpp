@@ -36,7 +36,7 @@ constexpr double kCountedNodes = 32;
 
 }  // namespace
 
-front::Table estimated_limits(const Chain& chain, int nodes) {
+front::TextTable estimated_limits(const Chain& chain, int nodes) {
   constexpr double kBytesOfTheModel = 1.5;       // for each state
   constexpr Index kMostStates = Index{1} << 34;  // whose lines still have numbers of 32 bits
   require_words(chain.boundary(), nodes, {});
@@ -47,7 +47,7 @@ front::Table estimated_limits(const Chain& chain, int nodes) {
                       "take a smaller N");
   const LinkTerms terms = hamiltonian_terms(chain, nodes);
   const BlockedPlan plan = link_plan(terms, link_layout(terms, gpu::kBestColumns));
-  front::Table table{
+  front::TextTable table{
       {"GPU", "precision", "bytes a state", "memory", "issue", "arithmetic", "at most"}, "llrrrrr"};
   for (const Card& card : kCards) {
     for (const int bytes : {8, 4}) {

@@ -7,6 +7,6 @@
 namespace robin::bench {
 
 /// A row for each GPU and precision.
-front::Table estimated_limits(const Chain& chain, int nodes);
+front::TextTable estimated_limits(const Chain& chain, int nodes);
 
 }  // namespace robin::bench

@@ -123,7 +123,7 @@ int bench_command(cli::Context& context) {
 
 void print_report(cli::Context& context, const front::Json& record) {
   context.print(record_table(record, false));
-  front::Table parts{{"part", "seconds", "result"}, "lrl"};
+  front::TextTable parts{{"part", "seconds", "result"}, "lrl"};
   for (const front::Json& part : record["parts"])
     parts.rows.push_back(
         {part["name"], fmt::format("{:.1f}", part["seconds"].get<double>()), part["result"]});
@@ -175,7 +175,7 @@ int estimate_command(cli::Context& context) {
   const Chain chain = chain_to_measure(context.settings);
   const int nodes = context.settings.get("N", parse_integer).value_or(32);
 
-  const front::Table table = estimated_limits(chain, nodes);
+  const front::TextTable table = estimated_limits(chain, nodes);
   context.print(context.format() == "csv"
                     ? table.csv()
                     : fmt::format("Estimates, not measurements: limits on the link step at N = {}, "
@@ -227,7 +227,8 @@ cli::Program bench_program(Launch launch) {
        "Records from several machines as one table",
        {"format", "out"},
        "  robin-bench merge a100.json h100.json",
-       "records"}};
+       "records",
+       {"text", "json", "csv"}}};
   if (on_ranks) return program;
   options = kShared;
   options.insert(options.end(), {"N", "time-limit", "part", "out", "quiet"});

@@ -100,9 +100,9 @@ Json make_record(const Chain& chain, const Json& device,
 }
 
 std::string record_table(const Json& record, bool as_csv) {
-  front::Table table{{"N", "measurement", "seconds", "ns/state", "states/s", "held B/state",
-                      "streamed B/state", "time/link", "set-up s", "solve s"},
-                     "rlr"};
+  front::TextTable table{{"N", "measurement", "seconds", "ns/state", "states/s", "held B/state",
+                          "streamed B/state", "time/link", "set-up s", "solve s"},
+                         "rlr"};
   for (const Json& entry : record["measurements"]) {
     const auto cell = [&](const char* key, const char* format) {
       return entry.contains(key) ? fmt::format(fmt::runtime(format), entry[key].get<double>()) : "";
@@ -129,7 +129,7 @@ std::string record_table(const Json& record, bool as_csv) {
 
 std::string merged_text(const std::vector<std::string>& paths, bool as_csv) {
   std::map<std::tuple<std::string, int, std::string>, front::Cells> times;
-  front::Table table{{"sector", "N", "measurement"}, "lrlr"};
+  front::TextTable table{{"sector", "N", "measurement"}, "lrlr"};
   std::string legend = "Nanoseconds per state\n";
   for (std::size_t column = 0; column < paths.size(); ++column) {
     try {

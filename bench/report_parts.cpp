@@ -51,7 +51,7 @@ Subject subject_of(const PartJob& job) {
 }
 
 void tell_checks(const PartJob& job, const std::vector<Check>& checks) {
-  for (const Json& check : front::checks_json(checks)) job.tell({{"check", check}});
+  for (const Json& check : front::checks_table(checks).records()) job.tell({{"check", check}});
   const auto failed = std::ranges::find_if_not(checks, &Check::passed);
   if (failed != checks.end()) throw WrongResult("the check '" + failed->name + "' has failed");
 }

@@ -94,15 +94,6 @@ if(ROBIN_PROGRAMS OR ROBIN_PYTHON)
     URL https://github.com/marzer/tomlplusplus/archive/refs/tags/v3.3.0.tar.gz
     SHA256 fc1a5eb410f3c67e90e5ad1264a1386d020067cfb01b633cc8c0441789aa6cf2
     ONLY include/ INCLUDE include)
-
-  # Conda's GNU libiconv has a header that hides glibc's, so look for its library first.
-  if(NOT DEFINED Iconv_IS_BUILT_IN)
-    find_library(ROBIN_LIBICONV iconv)
-    if(ROBIN_LIBICONV)
-      set(Iconv_IS_BUILT_IN FALSE)
-    endif()
-  endif()
-  find_package(Iconv REQUIRED)
 endif()
 
 find_package(Threads REQUIRED)

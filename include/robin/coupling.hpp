@@ -37,12 +37,12 @@ struct CouplingResult {
   /// Sizes that did not converge, or at which the cell shares its energy with a third level.
   std::vector<int> left_out{};
   bool converged = true;              ///< at every size
-  std::optional<Measurement> beta{};  ///< the limit; empty with fewer than five sizes
-  bool resolved = false;            ///< if false, the sizes do not support it: trust neither number
-  std::string advice{};             ///< and this says how to resolve it
-  double predicted = 0;             ///< from theory, for comparison
-  std::optional<Fraction> exact{};  ///< the same, unless it needs more than 64 bits
-  bool stopped = false;             ///< by `Options::cancelled`, with only the smaller sizes done
+  std::optional<Measurement> beta{};  ///< the limit; empty unless it is resolved
+  bool resolved = false;              ///< whether the sizes support a limit
+  std::string advice{};               ///< if not, how to resolve it
+  double predicted = 0;               ///< from theory, for comparison
+  std::optional<Fraction> exact{};    ///< the same, unless it needs more than 64 bits
+  bool stopped = false;               ///< by `Options::cancelled`, with only the smaller sizes done
 };
 
 CouplingResult run(const CouplingJob& job);

@@ -26,12 +26,12 @@ struct WeightsJob {
 struct TowerWeight {
   double value = 0;  ///< Δ + k
   double error = 0;
-  bool resolved = false;  ///< if false, the sizes do not support it: trust neither number
+  bool resolved = false;  ///< if false, the sizes do not support it: both numbers are NaN
   std::string doubt{};    ///< and this says why
   std::optional<int> k{};
   int order = 0;               ///< how many terms of the series in 1/N the sizes fix
   std::optional<int> tower{};  ///< its place in `towers`, if there are any; k counts within that
-  /// With several towers: the predicted level at the same place in the order.
+  /// The sequence's prediction plus k; with several towers, the predicted level of the same place.
   std::optional<double> predicted{};
 };
 

@@ -48,7 +48,7 @@ def kac(
         ['0', '0', '1/3', '1', '2']
     """
     given = {"model": (p, p_prime), "r": r, "s": s, "N": N, "order": order, "boundary": boundary}
-    return KacTable(*_core.kac(keywords(given)))
+    return KacTable(_core.kac(keywords(given)))
 
 
 def logarithmic_limit(

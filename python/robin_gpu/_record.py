@@ -10,6 +10,7 @@ import numpy as np
 from . import _core
 from ._calls import warn
 from ._keywords import FileName, text
+from ._tables import frame_of, frame_of_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,13 +18,6 @@ if TYPE_CHECKING:
 Row = dict[str, Any]
 
 _ABOUT_THE_DOCUMENT = {"schema", "version", "command"}
-
-
-def frame_of(table: list[Row] | Mapping[str, Any]) -> "pd.DataFrame":
-    """Of rows, or of columns. pandas takes long to import, so that waits until it is needed."""
-    import pandas as pd
-
-    return pd.DataFrame(table if isinstance(table, list) else dict(table))
 
 
 class Exportable:
@@ -74,6 +68,21 @@ class Displayed:
         return self._html
 
 
+class Typeset:
+    """Has the command's LaTeX."""
+
+    _latex: str
+
+    def to_latex(self) -> str:
+        """This result as a LaTeX table, as from `--format latex`.
+
+        Example:
+            >>> "tabular" in rg.kac(2, 5).to_latex()
+            True
+        """
+        return self._latex
+
+
 class Record(Exportable):
     """A result, or a part of one. It has the keys of a JSON object as its attributes.
 
@@ -81,7 +90,6 @@ class Record(Exportable):
     """
 
     _parts: ClassVar[Mapping[str, type["Record"]]] = {}
-    _listed: ClassVar[str | None] = None  # the key whose items are the rows of the table
 
     def __init__(self, fields: Mapping[str, Any]) -> None:
         self._fields = fields
@@ -99,16 +107,9 @@ class Record(Exportable):
         return self._fields
 
     def _rows(self) -> list[Row]:
-        if self._listed is not None:
-            return list(self._fields[self._listed])
         row = dict(self._fields.get("parameters", {}))
         left_out = _ABOUT_THE_DOCUMENT | {"parameters"}
         return [row | {key: value for key, value in self._fields.items() if key not in left_out}]
-
-    def _header(self) -> list[str]:
-        """The columns of a table that has no rows."""
-        part = self._parts.get(self._listed or "")
-        return list(part.__annotations__) if part else []
 
     def to_frame(self) -> "pd.DataFrame":
         """This result as a pandas table. It has one row, unless the class says what a row is.
@@ -119,7 +120,10 @@ class Record(Exportable):
             0      0 -4.000000
             1      1 -2.618034
         """
-        return frame_of(self._rows() or {name: [] for name in self._header()})
+        return self._frame()
+
+    def _frame(self) -> "pd.DataFrame":
+        return frame_of(self._rows())
 
     def _attributes(self) -> Row:
         return {key: getattr(self, key) for key in self._fields}
@@ -142,3 +146,14 @@ class Result(Displayed, Record):
     def __init__(self, answer: _core.Answer) -> None:
         Record.__init__(self, json.loads(answer.json))
         self._show(answer)
+
+
+class Tabulated(Typeset, Result):
+    """A result whose table the library has made, as it has the command's CSV."""
+
+    def __init__(self, answer: _core.Answer) -> None:
+        super().__init__(answer)
+        self._table, self._latex = answer.table, answer.latex
+
+    def _frame(self) -> "pd.DataFrame":
+        return frame_of_table(self._table)

@@ -91,8 +91,8 @@ CouplingResult run(const CouplingJob& job) {
       samples.push_back({size.nodes, *measured.projected, measured.beta.error});
   }
   const auto limit = extrapolate_coupling(samples, job.lambda);
-  if (limit) result.beta = {limit->value, limit->error};
   result.resolved = limit && limit->resolved();
+  if (result.resolved) result.beta = {limit->value, limit->error};
   result.advice = advice_for(limit, samples.size()).text(job.options.spelling);
   return result;
 }

@@ -157,9 +157,13 @@ SequenceResult sequence_result(const Sector& sector, const Sequence& sequence,
     }
   }
   for (const auto& [weight, k, track, family, places] : sequence.tower.levels) {
-    result.levels.push_back({weight.value, weight.error, weight.resolved(),
-                             weight.resolved() ? "" : name_of(weight.doubt), k, weight.order,
-                             family});
+    // The lowest level is compared with Δ itself, which takes nothing from the measurement.
+    const std::optional<int> height = result.levels.empty() ? 0 : k;
+    TowerWeight& level = result.levels.emplace_back(
+        weight.resolved()
+            ? TowerWeight{weight.value, weight.error, true, "", k, weight.order, family}
+            : TowerWeight{NAN, NAN, false, name_of(weight.doubt), k, weight.order, family});
+    if (height) level.predicted = *result.predicted + *height;
   }
   if (!boundary.kind().has_kac_labels) {
     add_towers(boundary, sequence.tower, result);

@@ -1,4 +1,4 @@
-// From what was typed to a command and its arguments in their one proper spelling.
+// From what was typed to a command and its settings; and the help.
 #pragma once
 
 #include "cli/program.hpp"
@@ -7,16 +7,13 @@ namespace robin::cli {
 
 struct Invocation {
   const Command* command;
-  std::vector<std::string> arguments;
+  std::string reply{};  // the help or the version, if that is all that was asked for
+  Settings settings{};
+  std::vector<std::string> operands{};
 };
 
 /// Accepts -N for --N, any case, and `help` for --help. Throws InvalidInput, with a suggestion, for
 /// a word that the command does not know.
 Invocation understand(const Program& program, const std::vector<std::string>& typed);
-
-const OptionHelp& option_help(const Program& program, const std::string& name);
-
-/// "robin-gpu scan".
-std::string title_of(const Program& program, const Command& command);
 
 }  // namespace robin::cli

@@ -1,4 +1,4 @@
-// The commands and options of robin-gpu, with their help.
+// The commands of robin-gpu, with their help.
 #pragma once
 
 #include "cli/program.hpp"

@@ -6,6 +6,16 @@
 #include <algorithm>
 
 namespace robin::cli {
+namespace {
+
+std::string in_format(const front::Answer& answer, const std::string& format) {
+  if (format == "json")
+    return answer.json.dump(2, ' ', false, front::Json::error_handler_t::replace) + '\n';
+  if (format == "csv") return answer.csv();
+  return format == "latex" ? answer.latex() : answer.page.text(as_flag);
+}
+
+}  // namespace
 
 std::string as_flag(const Mention& mention) {
   return "--" + mention.parameter + (mention.value.empty() ? "" : " " + mention.value);
@@ -71,10 +81,7 @@ void Context::print(std::string_view text) {
 
 int Context::show(const front::Answer& answer) {
   for (const Message& warning : answer.warnings) warn(warning);
-  const std::string text =
-      format_ == "json"
-          ? answer.json.dump(2, ' ', false, front::Json::error_handler_t::replace) + '\n'
-          : (format_ == "csv" ? answer.csv.csv() : answer.page.text(as_flag));
+  const std::string text = in_format(answer, format_);
   if (file_ && answer.json.value("stopped", false) && !may_take_part(*settings.text("out")))
     file_.reset();
   const bool is_redirected = file_ != nullptr;

@@ -33,6 +33,8 @@ class Context {
   /// From --format, or else from the suffix of --out, before any work is done.
   void choose_format(const std::vector<std::string>& formats, bool by_suffix);
   const std::string& format() const { return format_; }
+  /// Whether that is a bare table, with no place for a remark.
+  bool is_table() const { return format_ == "csv" || format_ == "latex"; }
 
   /// Sends the results to --out, if that is given, and not to standard output.
   void redirect();

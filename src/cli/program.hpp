@@ -4,14 +4,9 @@
 #include <algorithm>
 
 #include "cli/context.hpp"
+#include "front/options.hpp"
 
 namespace robin::cli {
-
-struct OptionHelp {
-  const char* name;
-  std::string value;  // empty for a switch
-  const char* help;
-};
 
 struct Command {
   const char* name;  // empty for the main job
@@ -20,7 +15,7 @@ struct Command {
   std::vector<std::string> options;
   const char* examples;
   const char* operands = "";
-  std::vector<std::string> formats{"text", "json", "csv"};  // the default first
+  std::vector<std::string> formats{"text", "json", "csv", "latex"};  // the default first
   bool owns_out = false;  // --out is not where the printed results go
 
   bool takes(const std::string& option) const { return std::ranges::count(options, option) > 0; }
@@ -28,8 +23,8 @@ struct Command {
 
 struct Program {
   std::string name;
-  std::vector<OptionHelp> options;  // of two with one name, the first counts
-  std::vector<Command> commands;    // the nameless one first
+  std::vector<front::Option> options;  // of two with one name, the first counts
+  std::vector<Command> commands;       // the nameless one first
   bool needs_arguments = true;
 };
 

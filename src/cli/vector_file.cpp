@@ -78,7 +78,7 @@ void VectorFile::commit(front::Answer& answer, Context& context) {
       fmt::format("{}, one to a column, in the order of `states`: {}", relation_of(job_), path_);
   answer.json["eigenvectors"].update({{"file", path_}, {"side", name_of(*job_.vectors)}});
   answer.page << "\nWrote the " + what + "\n";
-  if (context.format() == "csv") context.note("wrote the " + what);
+  if (context.is_table()) context.note("wrote the " + what);
 }
 
 }  // namespace robin::cli

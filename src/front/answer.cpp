@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "front/output/latex.hpp"
 #include "model/parameters.hpp"
 
 namespace robin::front {
@@ -20,9 +21,7 @@ void add_load(Answer& answer, const JobForecast& forecast, const RankLoad& worst
                                    {"buffer_bytes", worst.buffers},
                                    {"received_bytes", worst.received},
                                    {"sent_bytes", worst.sent}}) {
-    answer.json[key] = static_cast<std::int64_t>(value);
-    answer.csv.header.emplace_back(key);
-    answer.csv.rows[0].push_back(answer.json[key].dump());
+    answer.add_value(key, static_cast<std::int64_t>(value));
   }
   if (worst.buffers == 0) {
     answer.page << fmt::format(
@@ -74,16 +73,15 @@ OutOfMemory out_of_memory() {
           "lower " + mention("max-memory") + ", or take a smaller N"};
 }
 
-Json checks_json(const std::vector<Check>& checks) {
-  Json list = Json::array();
-  for (const Check& check : checks) {
-    list.push_back({{"name", check.name},
-                    {"difference", check.difference},
-                    {"allowed", check.allowed},
-                    {"passed", check.passed()},
-                    {"failure", check.failure}});
-  }
-  return list;
+std::string Answer::latex() const { return own_latex.empty() ? latex_of(table) : own_latex; }
+
+Table checks_table(const std::vector<Check>& checks) {
+  return Table(checks.size())
+      .add({"name"}, checks, &Check::name)
+      .add({"difference"}, checks, &Check::difference)
+      .add({"allowed"}, checks, &Check::allowed)
+      .add({"passed"}, checks, &Check::passed)
+      .add({"failure"}, checks, &Check::failure);
 }
 
 Json parameters_json(const Sector& sector) {
@@ -135,17 +133,15 @@ void Answer::add_size(const Sector& sector, int nodes) {
 void Answer::add_forecast(const JobForecast& forecast) {
   const auto text = [](std::int64_t bytes) { return bytes_text(static_cast<double>(bytes)); };
   const bool divided = forecast.ranks > 1;
-  json.update(
-      {{"dry_run", true}, {"memory_bytes", forecast.memory_bytes}, {"seconds", forecast.seconds}});
+  json["dry_run"] = true;
+  add_value("memory_bytes", forecast.memory_bytes);
+  add_value("seconds", forecast.seconds);
   page << fmt::format(
       "\nPeak memory {}{}{}. Roughly {} on {}.\n", text(forecast.memory_bytes),
       divided ? " for each rank" : "",
       forecast.memory_allowed ? ", of " + text(*forecast.memory_allowed) + " allowed" : "",
       duration_text(forecast.seconds),
       divided ? fmt::format("{} CPU cores, without the traffic", forecast.cores) : "the CPU");
-  csv = {{"memory_bytes", "seconds"},
-         "r",
-         {{std::to_string(forecast.memory_bytes), full(forecast.seconds)}}};
   if (forecast.load) add_load(*this, forecast, *forecast.load);
 }
 

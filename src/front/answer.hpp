@@ -1,21 +1,14 @@
 // A result in each format, and the parts that several results share. The command line prints one
-// of the formats; Python takes the JSON for its attributes and the page for its display.
+// of the formats; Python takes the JSON for its attributes, the tables for its data frames, and the
+// page for its display.
 #pragma once
-
-#include <nlohmann/json.hpp>
 
 #include "front/output/digits.hpp"
 #include "front/output/page.hpp"
+#include "front/output/table.hpp"
 #include "robin/robin.hpp"
 
 namespace robin::front {
-
-using Json = nlohmann::ordered_json;
-
-template <class T>
-Json or_null(const std::optional<T>& value) {
-  return value ? Json(*value) : Json();
-}
 
 /// What the answer to a solving job says of the job itself.
 struct Heading {
@@ -40,10 +33,22 @@ struct Answer {
 
   Json json;
   Page page;
-  Table csv;
-  std::vector<Message> warnings;  // to be given besides any of those
-  bool is_doubtful = false;       // unconverged, stopped early, or a failed check
+  Table table;                     // for CSV, LaTeX and data frames
+  Table sizes;                     // of a sequence, whose `table` has its weights
+  std::optional<Table> csv_table;  // if the CSV has more than `table`
+  std::string own_latex;           // if the LaTeX is no plain table
+  std::vector<Message> warnings;   // to be given besides any of those
+  bool is_doubtful = false;        // unconverged, stopped early, or a failed check
 
+  std::string csv() const { return (csv_table ? *csv_table : table).csv(); }
+  std::string latex() const;
+
+  /// A result of one row has each of its values as a key and as a column.
+  template <class T>
+  void add_value(const std::string& name, T value) {
+    if (table.rows() == 0) table = Table(1);
+    json[name] = table.fill({name}, value).columns().back().cells[0];
+  }
   void describe(const Theory& theory);
   void describe(const Sector& sector);
   void describe(const char* engine, const Options& options, const Platform& platform);
@@ -58,7 +63,7 @@ Answer answer_to(const Heading& heading, const JobForecast& forecast);
 OutOfMemory out_of_memory();
 
 Json parameters_json(const Sector& sector);
-Json checks_json(const std::vector<Check>& checks);
+Table checks_table(const std::vector<Check>& checks);
 
 /// "LM(2,5)", if there is a model.
 std::string model_text(const Theory& theory);

@@ -6,21 +6,45 @@
 namespace robin::front {
 namespace {
 
+Table table_of(const std::vector<CouplingSize>& sizes) {
+  return Table(sizes.size())
+      .add({.name = "N", .symbol = "N"}, sizes, &CouplingSize::nodes)
+      .add({"dimension"}, sizes, &CouplingSize::dimension)
+      .add({.name = "beta", .symbol = "\\beta(N)", .error = "error"}, sizes,
+           [](auto& size) { return size.beta.value; })
+      .add({.name = "error", .is_detail = true}, sizes, [](auto& size) { return size.beta.error; })
+      .add({.name = "projected", .error = "error"}, sizes, &CouplingSize::projected);
+}
+
+/// Of one row.
+Table limit_of(const CouplingResult& result) {
+  const auto [beta, error] = result.beta.value_or(Measurement{NAN, NAN});
+  return Table(1)
+      .fill({"beta"}, beta)
+      .fill({"error"}, error)
+      .fill({"resolved"}, result.resolved)
+      .fill({"predicted"}, result.predicted);
+}
+
+void add_tables(Answer& answer, const CouplingResult& result) {
+  answer.table = table_of(result.sizes);
+  Table limit = limit_of(result);
+  answer.json["sizes"] = answer.table.records();
+  answer.json.update(limit.records()[0]);
+  answer.csv_table =
+      Table(answer.table)
+          .fill({"predicted"}, result.predicted)
+          .append(limit.fill({"N"}, "inf"))
+          .put_first({"N", "dimension", "beta", "error", "projected", "resolved", "predicted"});
+}
+
 void add_sizes(Answer& answer, const CouplingResult& result) {
   constexpr int kDecimals = 10;
   const bool has_products = std::ranges::any_of(
       result.sizes, [](const CouplingSize& size) { return size.projected != size.beta.value; });
-  Table table{{"N", "states", "β(N)", "error"}, "rr.r."};
+  TextTable table{{"N", "states", "β(N)", "error"}, "rr.r."};
   if (has_products) table.header.emplace_back("projected");
-  answer.json["sizes"] = Json::array();
   for (const auto& [nodes, dimension, beta, projected] : result.sizes) {
-    answer.json["sizes"].push_back({{"N", nodes},
-                                    {"dimension", dimension},
-                                    {"beta", beta.value},
-                                    {"error", beta.error},
-                                    {"projected", or_null(projected)}});
-    answer.csv.rows.push_back({whole(nodes), whole(dimension), full(beta.value), full(beta.error),
-                               full(projected.value_or(NAN)), "", full(result.predicted)});
     table.rows.push_back({whole(nodes), grouped(dimension),
                           significant(beta.value, beta.error, kDecimals), error_text(beta.error)});
     if (has_products && projected)
@@ -45,21 +69,15 @@ void add_sizes(Answer& answer, const CouplingResult& result) {
 
 void add_limit(Answer& answer, const CouplingResult& result) {
   const std::optional<Measurement>& beta = result.beta;
-  answer.json.update({{"beta", beta ? Json(beta->value) : Json()},
-                      {"error", beta ? Json(beta->error) : Json()},
-                      {"resolved", result.resolved},
-                      {"predicted", result.predicted},
-                      {"exact", result.exact ? Json(result.exact->text()) : Json()}});
-  if (beta)
-    answer.csv.rows.push_back({"inf", "", full(beta->value), full(beta->error), "",
-                               truth(result.resolved), full(result.predicted)});
+  answer.json["exact"] = result.exact ? Json(result.exact->text()) : Json();
   std::string predicted = fmt::format("{:.10g}", result.predicted);
   if (result.exact && result.exact->denominator != 1) predicted += " = " + result.exact->text();
   answer.page << "\nLogarithmic coupling β\n"
-              << Table{{"measured", "predicted"},
-                       "l",
-                       {{result.resolved ? with_error(beta->value, beta->error) : "not resolved",
-                         predicted}}};
+              << TextTable{
+                     {"measured", "predicted"},
+                     "l",
+                     {{result.resolved ? with_error(beta->value, beta->error) : "not resolved",
+                       predicted}}};
   if (!result.resolved)
     answer.warnings.emplace_back("the coupling is not resolved: " + result.advice);
 }
@@ -86,7 +104,7 @@ Answer answer_to(const CouplingJob& job, const CouplingResult& result) {
                              result.level);
   if (result.stopped) answer.page << "Stopped early: these are the sizes that were finished.\n";
   answer.is_doubtful = result.stopped || !result.converged;
-  answer.csv.header = {"N", "dimension", "beta", "error", "projected", "resolved", "predicted"};
+  add_tables(answer, result);
   add_sizes(answer, result);
   add_limit(answer, result);
   return answer;

@@ -7,8 +7,9 @@ namespace robin::front {
 namespace {
 
 /// As the paper prints it: r to the right, s upwards.
-Table kac_grid(const KacResult& result, const std::function<std::string(const KacEntry&)>& cell) {
-  Table table{{"s \\ r"}};
+TextTable kac_grid(const KacResult& result,
+                   const std::function<std::string(const KacEntry&)>& cell) {
+  TextTable table{{"s \\ r"}};
   for (const KacEntry& entry : result.entries) {
     if (table.rows.empty() || table.rows.back()[0] != whole(entry.s))
       table.rows.push_back({whole(entry.s)});
@@ -30,19 +31,60 @@ const char* parity_text(const KacEntry& entry) {
   return entry.parity ? name_of(*entry.parity) : "both";
 }
 
+std::string latex_table(const KacJob& job, const KacResult& result) {
+  TextTable table = kac_grid(result, latex_fraction);
+  table.header[0] = "s \\backslash r";
+  std::string text =
+      fmt::format("% {}Kac table of {}, c = {}\n\\begin{{tabular}}{{c|{}}}\n${}$ \\\\\n\\hline\n",
+                  job.boundary == RightBoundary::kRobin ? "Robin " : "", model_text(result.theory),
+                  result.theory.exact_central_charge->text(),
+                  std::string(table.header.size() - 1, 'c'), fmt::join(table.header, "$ & $"));
+  for (const Cells& row : table.rows) text += fmt::format("{} \\\\[3pt]\n", fmt::join(row, " & "));
+  return text + "\\end{tabular}\n";
+}
+
+Table table_of(const std::vector<KacEntry>& entries) {
+  return Table(entries.size())
+      .add({"r"}, entries, &KacEntry::r)
+      .add({"s"}, entries, &KacEntry::s)
+      .add({"weight"}, entries, [](auto& entry) { return entry.weight.value(); })
+      .add({"exact"}, entries, [](auto& entry) { return entry.weight.text(); })
+      .add({"w"}, entries, &KacEntry::seam_width)
+      .add({"d"}, entries, &KacEntry::defects)
+      .add({"parity"}, entries, parity_text)
+      .add({"N"}, entries, &KacEntry::nodes)
+      .add({"finitized"}, entries, &KacEntry::finitized)
+      .add({"character"}, entries, &KacEntry::character);
+}
+
+Table table_of(const std::vector<ChiralCharacter>& all) {
+  return Table(all.size())
+      .add({.name = "central_charge", .symbol = "c"}, all, &ChiralCharacter::central_charge)
+      .add({.name = "weight", .symbol = "\\Delta"}, all, &ChiralCharacter::weight)
+      .add({.name = "series", .is_detail = true}, all, &ChiralCharacter::series);
+}
+
+Table table_of(const std::vector<MinimalCharacter>& models) {
+  std::vector<ChiralCharacter> characters(models.size());
+  std::ranges::transform(models, characters.begin(), &MinimalCharacter::character);
+  return Table(models.size())
+      .add({.name = "m", .symbol = "m"}, models, &MinimalCharacter::m)
+      .add({.name = "m_prime", .symbol = "m'"}, models, &MinimalCharacter::m_prime)
+      .add({.name = "r", .symbol = "r"}, models, &MinimalCharacter::r)
+      .add({.name = "s", .symbol = "s"}, models, &MinimalCharacter::s)
+      .join(table_of(characters));
+}
+
 }  // namespace
 
 Answer answer_to(const EnergiesJob& job, const EnergiesResult& result) {
   Answer answer("energies");
   answer.describe(job.sector);
-  answer.csv.rows.resize(1);
-  Table table{{"quantity", "value", ""}, "l.l"};
+  TextTable table{{"quantity", "value", ""}, "l.l"};
   const auto add = [&](const char* key, Measurement quantity, const char* meaning) {
     const auto [value, error] = quantity;
     const bool finite = std::isfinite(value);
-    answer.json[key] = finite ? Json(value) : Json();
-    answer.csv.header.emplace_back(key);
-    answer.csv.rows[0].push_back(full(value));
+    answer.add_value(key, value);
     table.rows.push_back({key, finite ? significant(value, error, 13) : "none", meaning});
   };
   add("bulk", result.energy.bulk, "energy per node");
@@ -75,30 +117,14 @@ Answer answer_to(const KacJob& job, const KacResult& result, bool with_character
   answer.json["parameters"] = {{"lambda", theory.lambda}};
   if (!is_robin) answer.json["parameters"]["boundary"] = name_of(job.boundary);
   answer.describe(theory);
+  answer.table = table_of(result.entries);
+  answer.own_latex = latex_table(job, result);
   answer.json.update({{"central_charge_exact", central_charge},
                       {"verma", result.verma},
-                      {"entries", Json::array()}});
-  answer.csv.header = {"r", "s", "weight", "exact", "w", "d", "parity", "N", "finitized"};
-  if (!is_robin) answer.csv.header.emplace_back("character");
-  Table characters{{"r", "s", "N", "finitized character"}, "rrrl"};
-  Table modules{{"r", "s", "character"}, "rrl"};
+                      {"entries", answer.table.records()}});
+  TextTable characters{{"r", "s", "N", "finitized character"}, "rrrl"};
+  TextTable modules{{"r", "s", "character"}, "rrl"};
   for (const KacEntry& entry : result.entries) {
-    answer.json["entries"].push_back({{"r", entry.r},
-                                      {"s", entry.s},
-                                      {"weight", static_cast<double>(entry.weight.value())},
-                                      {"exact", entry.weight.text()},
-                                      {"w", entry.seam_width},
-                                      {"d", entry.defects},
-                                      {"parity", parity_text(entry)},
-                                      {"N", entry.nodes},
-                                      {"finitized", entry.finitized},
-                                      {"character", entry.character}});
-    answer.csv.rows.push_back({whole(entry.r), whole(entry.s), full(entry.weight.value()),
-                               entry.weight.text(), whole(entry.seam_width), whole(entry.defects),
-                               parity_text(entry), whole(entry.nodes),
-                               fmt::format("{}", fmt::join(entry.finitized, " "))});
-    if (!is_robin)
-      answer.csv.rows.back().push_back(fmt::format("{}", fmt::join(entry.character, " ")));
     modules.rows.push_back({whole(entry.r), whole(entry.s), series_text(entry.character) + " + …"});
     characters.rows.push_back({whole(entry.r), whole(entry.s), whole(entry.nodes),
                                series_text(entry.finitized) + (entry.is_truncated ? " + …" : "")});
@@ -136,42 +162,35 @@ Answer answer_to(const LogarithmicLimitJob& job, const LogarithmicLimit& result)
                                {"r", static_cast<double>(r.value())},
                                {"s", static_cast<double>(s.value())}};
   answer.describe(result.theory);
+  answer.table = table_of(result.sequence);
+  answer.csv_table = Table(answer.table)
+                         .append(table_of(std::vector{limit})
+                                     .fill({"m"}, "inf")
+                                     .fill({"m_prime"}, "inf")
+                                     .fill({"r"}, r.value())
+                                     .fill({"s"}, s.value()));
   answer.json.update({{"weight", limit.weight},
                       {"exact", result.exact_weight.text()},
                       {"series", limit.series},
-                      {"sequence", Json::array()}});
-  answer.csv.header = {"m", "m_prime", "r", "s", "central_charge", "weight", "series"};
-  Table table{{"model", "r", "s", "c", "Δ", "its series"}, "lrr..l"};
-  const auto add_row = [&](Cells in_csv, Cells in_text, const ChiralCharacter& character,
-                           const std::string& series) {
-    in_csv.insert(in_csv.end(), {full(character.central_charge), full(character.weight),
-                                 fmt::format("{}", fmt::join(character.series, " "))});
-    in_text.insert(in_text.end(), {fmt::format("{:.8f}", character.central_charge),
-                                   fmt::format("{:.8f}", character.weight), series});
-    answer.csv.rows.push_back(in_csv);
-    table.rows.push_back(in_text);
+                      {"sequence", answer.table.records()}});
+  TextTable table{{"model", "r", "s", "c", "Δ", "its series"}, "lrr..l"};
+  const auto add_row = [&](Cells row, const ChiralCharacter& character, const std::string& series) {
+    row.insert(row.end(), {fmt::format("{:.8f}", character.central_charge),
+                           fmt::format("{:.8f}", character.weight), series});
+    table.rows.push_back(row);
   };
   for (const MinimalCharacter& minimal : result.sequence) {
     const ChiralCharacter& character = minimal.character;
-    answer.json["sequence"].push_back({{"m", minimal.m},
-                                       {"m_prime", minimal.m_prime},
-                                       {"r", minimal.r},
-                                       {"s", minimal.s},
-                                       {"central_charge", character.central_charge},
-                                       {"weight", character.weight},
-                                       {"series", character.series}});
     const auto differs = static_cast<int>(
         std::ranges::mismatch(character.series, limit.series).in2 - limit.series.begin());
     add_row(
-        {whole(minimal.m), whole(minimal.m_prime), whole(minimal.r), whole(minimal.s)},
         {fmt::format("M({},{})", minimal.m, minimal.m_prime), whole(minimal.r), whole(minimal.s)},
         character,
         differs > job.order ? "the limit's"
                             : fmt::format("has {} of {}, not {}", character.series[differs],
                                           power_of_q(differs), limit.series[differs]));
   }
-  add_row({"inf", "inf", full(r.value()), full(s.value())},
-          {model_text(result.theory), r.text(), s.text()}, limit, "");
+  add_row({model_text(result.theory), r.text(), s.text()}, limit, "");
   answer.page << fmt::format("{} as the limit of minimal models, with c = {} and Δ = {}\n\n",
                              model_text(result.theory), result.theory.exact_central_charge->text(),
                              result.exact_weight.text())
@@ -179,18 +198,6 @@ Answer answer_to(const LogarithmicLimitJob& job, const LogarithmicLimit& result)
               << fmt::format("\nThe limiting character is q^(Δ − c/24) ({} + …)\n",
                              series_text(limit.series));
   return answer;
-}
-
-std::string latex_table(const KacJob& job, const KacResult& result) {
-  Table table = kac_grid(result, latex_fraction);
-  table.header[0] = "s \\backslash r";
-  std::string text =
-      fmt::format("% {}Kac table of {}, c = {}\n\\begin{{tabular}}{{c|{}}}\n${}$ \\\\\n\\hline\n",
-                  job.boundary == RightBoundary::kRobin ? "Robin " : "", model_text(result.theory),
-                  result.theory.exact_central_charge->text(),
-                  std::string(table.header.size() - 1, 'c'), fmt::join(table.header, "$ & $"));
-  for (const Cells& row : table.rows) text += fmt::format("{} \\\\[3pt]\n", fmt::join(row, " & "));
-  return text + "\\end{tabular}\n";
 }
 
 }  // namespace robin::front

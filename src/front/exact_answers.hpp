@@ -12,6 +12,4 @@ Answer answer_to(const KacJob& job, const KacResult& result, bool with_character
 
 Answer answer_to(const LogarithmicLimitJob& job, const LogarithmicLimit& result);
 
-std::string latex_table(const KacJob& job, const KacResult& result);
-
 }  // namespace robin::front

@@ -35,8 +35,8 @@ std::string value_text(Value value, double error) {
                      significant(std::abs(value.imag()), error, kDecimals));
 }
 
-Table table_of(std::span<const Expectations> levels, std::size_t first) {
-  Table table{{""}, "l."};
+TextTable text_of(std::span<const Expectations> levels, std::size_t first) {
+  TextTable table{{""}, "l."};
   for (const auto& [name, value] : named_values(levels[0]))
     table.rows.push_back({"⟨" + name + "⟩"});
   table.rows.insert(table.rows.end(), {{"⟨H⟩"}, {"error"}});
@@ -51,22 +51,21 @@ Table table_of(std::span<const Expectations> levels, std::size_t first) {
   return table;
 }
 
-void add_csv_columns(Table& csv, std::span<const Expectations> levels, bool may_be_complex) {
-  for (const auto& [name, value] : named_values(levels[0])) {
-    csv.header.push_back(name);
-    if (may_be_complex) csv.header.push_back(name + "_imaginary");
-  }
-  csv.header.emplace_back("expectation_error");
-  for (std::size_t j = 0; j < levels.size(); ++j) {
-    for (const auto& [name, value] : named_values(levels[j])) {
-      csv.rows[j].push_back(full(value.real()));
-      if (may_be_complex) csv.rows[j].push_back(full(value.imag()));
-    }
-    csv.rows[j].push_back(full(levels[j].error));
-  }
-}
-
 }  // namespace
+
+Table expectations_table(std::span<const Expectations> levels, bool may_be_complex) {
+  Table table;
+  for (const Expectations& level : levels) {
+    Table row(1);
+    for (const auto& [name, value] : named_values(level)) {
+      row.fill({.name = name, .error = "expectation_error"}, value.real());
+      if (may_be_complex)
+        row.fill({.name = name + "_imaginary", .error = "expectation_error"}, value.imag());
+    }
+    table.append(row.fill({.name = "expectation_error", .is_detail = true}, level.error));
+  }
+  return table;
+}
 
 void add_expectations(Answer& answer, std::span<const Expectations> levels, bool may_be_complex) {
   for (const Expectations& level : levels) {
@@ -76,11 +75,10 @@ void add_expectations(Answer& answer, std::span<const Expectations> levels, bool
       json["imaginary"] = json_of(level, [](Value value) { return value.imag(); });
     answer.json["expectations"].push_back(json);
   }
-  add_csv_columns(answer.csv, levels, may_be_complex);
   answer.page << "\nExpectations between left and right eigenvectors\n";
   for (std::size_t first = 0; first < levels.size(); first += kLevelsSideBySide) {
     answer.page << (first > 0 ? "\n" : "")
-                << table_of(
+                << text_of(
                        levels.subspan(first, std::min(kLevelsSideBySide, levels.size() - first)),
                        first);
   }

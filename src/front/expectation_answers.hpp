@@ -5,8 +5,10 @@
 
 namespace robin::front {
 
-/// To an answer whose CSV has a row for each of these levels. `may_be_complex` adds imaginary
-/// parts.
+/// A row for each level. `may_be_complex` adds imaginary parts.
+Table expectations_table(std::span<const Expectations> levels, bool may_be_complex);
+
+/// To the JSON and the page.
 void add_expectations(Answer& answer, std::span<const Expectations> levels, bool may_be_complex);
 
 }  // namespace robin::front

@@ -7,9 +7,8 @@
 
 namespace robin::front {
 
-/// Adds the file's values where `settings` has none under any name. A key outside `known` is an
-/// error that names its line. UTF-8, UTF-16 and UTF-32 are read, with or without a byte-order mark.
-void read_job_file(const std::filesystem::path& path, const std::vector<std::string>& known,
-                   Settings& settings);
+/// Adds the file's values where `settings` has none under any name. A key that is no option of a
+/// scan is an error that names its line.
+void read_job_file(const std::filesystem::path& path, Settings& settings);
 
 }  // namespace robin::front

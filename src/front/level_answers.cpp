@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "front/expectation_answers.hpp"
-#include "model/boundary_kind.hpp"
 
 namespace robin::front {
 namespace {
@@ -14,7 +13,7 @@ std::string imaginary_text(double imaginary, double error) {
 
 void add_repeated_levels(Answer& answer, const std::vector<RepeatedLevel>& repeated) {
   answer.json.update({{"jordan", Json::array()}, {"repeated", Json::array()}});
-  Table table{{"level", "mean energy", "error", "multiplicity", "eigenvectors", ""}, "r.rrrl"};
+  TextTable table{{"level", "mean energy", "error", "multiplicity", "eigenvectors", ""}, "r.rrrl"};
   double resolution = 0;
   for (const RepeatedLevel& level : repeated) {
     Json json{{"level", level.level},
@@ -46,48 +45,81 @@ void add_repeated_levels(Answer& answer, const std::vector<RepeatedLevel>& repea
                              error_text(resolution));
 }
 
-/// "multiplicity" and "eigenvectors" of one level; a cell is empty where it is not known.
-Cells structure_cells(const SizeResult& size, int level) {
-  if (!size.repeated) return {"", ""};
-  for (const RepeatedLevel& same : *size.repeated) {
-    if (level >= same.level && level < same.level + same.multiplicity)
-      return {whole(same.multiplicity), same.is_clear ? whole(same.eigenvectors) : ""};
-  }
-  return {"1", "1"};
+bool has_complex_level(const SizeResult& size) {
+  return std::ranges::any_of(size.levels, [](const Level& level) { return level.imaginary != 0; });
 }
 
-/// Where levels may be complex, their rows go on.
-void add_complex_columns(Table& text, Table& csv, const SizeResult& size) {
-  const bool any =
-      std::ranges::any_of(size.levels, [](const Level& level) { return level.imaginary != 0; });
-  if (any) text = {{"level", "real part", "imaginary", "error"}, "r..r", text.rows};
-  csv.header.insert(csv.header.end(), {"imaginary", "multiplicity", "eigenvectors"});
+/// What the JSON of a size has as lists.
+Table lists_of(const SizeResult& size, Quantity quantity) {
+  const std::vector<Level>& levels = size.levels;
+  Table table(levels.size());
+  table.add(quantity == Quantity::kEnergy ? Column{"energy", "energies", "E", "error"}
+                                          : Column{"eigenvalue", "eigenvalues", "D", "error"},
+            levels, &Level::energy);
+  table.add({.name = "error", .list = "errors", .is_detail = true}, levels, &Level::error);
+  if (quantity == Quantity::kEnergy) {
+    table.add({"imaginary", "", "\\mathrm{Im}\\,E", "error", !has_complex_level(size)}, levels,
+              &Level::imaginary);
+  }
+  if (!size.grades.empty()) table.add({"grade", "grades"}, size.grades);
+  return table;
+}
+
+/// Of the transfer matrix at one size.
+Table reduced_lists_of(const SizeResult& size) {
+  return Table(size.levels.size())
+      .add({"reduced", "", "D/\\tilde\\kappa_0", "reduced_error"}, size.reduced, &Level::energy)
+      .add({.name = "reduced_error", .list = "reduced_errors", .is_detail = true}, size.reduced,
+           &Level::error);
+}
+
+/// What `repeated` says of each level, where that is known.
+Table structure_of(const SizeResult& size) {
+  std::vector<std::optional<int>> multiplicities(size.repeated ? size.levels.size() : 0, 1);
+  std::vector<std::optional<int>> eigenvectors = multiplicities;
+  for (const RepeatedLevel& same : size.repeated.value_or(std::vector<RepeatedLevel>{})) {
+    const auto end = std::min<int>(same.level + same.multiplicity, std::ssize(size.levels));
+    for (int j = same.level; j < end; ++j) {
+      multiplicities[j] = same.multiplicity;
+      eigenvectors[j] = same.is_clear ? std::optional(same.eigenvectors) : std::nullopt;
+    }
+  }
+  return Table(size.levels.size())
+      .add({"multiplicity"}, multiplicities)
+      .add({"eigenvectors"}, eigenvectors);
+}
+
+Table table_of(const SpectrumResult& result, Quantity quantity) {
+  const SizeResult& size = result.size;
+  Table table = levels_table(size, quantity);
+  Table further(size.levels.size());
+  Cells order{"level", column_for(quantity), "error", "converged", "grade"};
+  if (result.may_be_complex) {
+    order.emplace_back("imaginary");
+    further.join(structure_of(size));
+  }
+  if (quantity == Quantity::kTransfer) further.join(reduced_lists_of(size));
+  further.join(expectations_table(result.expectations, result.may_be_complex));
+  for (const Column& column : further.columns()) order.push_back(column.name);
+  return table.join(further).fill({.name = "N", .is_detail = true}, size.nodes).put_first(order);
+}
+
+TextTable text_of(const SizeResult& size, Quantity quantity) {
+  TextTable text{{"level", column_for(quantity), "error"}, "r.r"};
+  if (has_complex_level(size)) text = {{"level", "real part", "imaginary", "error"}, "r..r"};
+  if (size.grades.size() > 1) text.header.emplace_back("grade");
+  if (!size.reduced.empty()) text = {{"level", "eigenvalue", "error", "reduced", "error"}, "r.r.r"};
   for (int j = 0; j < std::ssize(size.levels); ++j) {
-    if (any)
-      text.rows[j].insert(text.rows[j].begin() + 2,
-                          imaginary_text(size.levels[j].imaginary, size.levels[j].error));
-    csv.rows[j].push_back(full(size.levels[j].imaginary));
-    std::ranges::move(structure_cells(size, j), std::back_inserter(csv.rows[j]));
+    const Level& level = size.levels[j];
+    Cells& row = text.rows.emplace_back(Cells{whole(j), level_text(level, quantity, 12)});
+    if (has_complex_level(size)) row.push_back(imaginary_text(level.imaginary, level.error));
+    row.push_back(error_text(level.error));
+    if (size.grades.size() > 1) row.push_back(whole(size.grades[j]));
+    if (size.reduced.empty()) continue;
+    row.insert(row.end(),
+               {level_text(size.reduced[j], quantity, 12), error_text(size.reduced[j].error)});
   }
-}
-
-void add_grade_column(Table& text, Table& csv, const SizeResult& size) {
-  text = {{"level", "energy", "error", "grade"}, "r.rr", text.rows};
-  csv.header.emplace_back("grade");
-  for (std::size_t j = 0; j < size.grades.size(); ++j) {
-    for (Table* table : {&text, &csv}) table->rows[j].push_back(whole(size.grades[j]));
-  }
-}
-
-void add_reduced_columns(Table& text, Table& csv, const SizeResult& size) {
-  text = {{"level", "eigenvalue", "error", "reduced", "error"}, "r.r.r", text.rows};
-  csv.header.insert(csv.header.end(), {"reduced", "reduced_error"});
-  for (std::size_t j = 0; j < size.reduced.size(); ++j) {
-    const Level& level = size.reduced[j];
-    text.rows[j].insert(text.rows[j].end(),
-                        {level_text(level, Quantity::kTransfer, 12), error_text(level.error)});
-    csv.rows[j].insert(csv.rows[j].end(), {full(level.energy), full(level.error)});
-  }
+  return text;
 }
 
 void add_eigenbasis(Answer& answer, const Eigenbasis& basis) {
@@ -122,28 +154,17 @@ std::string line_of(const SizeResult& size, Quantity quantity) {
   return line;
 }
 
+Table levels_table(const SizeResult& size, Quantity quantity) {
+  return Table(size.levels.size())
+      .number({"level"})
+      .join(lists_of(size, quantity))
+      .add({.name = "converged", .is_detail = true}, size.levels, &Level::converged);
+}
+
 Json size_json(const SizeResult& size, Quantity quantity) {
-  std::vector<double> values;
-  std::vector<double> errors;
-  for (const Level& level : size.levels) {
-    values.push_back(level.energy);
-    errors.push_back(level.error);
-  }
-  Json json{{"N", size.nodes},
-            {"dimension", or_null(size.dimension)},
-            {quantity == Quantity::kEnergy ? "energies" : "eigenvalues", values},
-            {"errors", errors},
-            {"converged", size.converged},
-            {"ill_conditioned", size.ill_conditioned}};
-  if (quantity == Quantity::kEnergy) {
-    json["imaginary"] = Json::array();
-    for (const Level& level : size.levels) json["imaginary"].push_back(level.imaginary);
-  }
-  if (!size.grades.empty()) json["grades"] = size.grades;
-  for (const Level& level : size.reduced) {
-    json["reduced"].push_back(level.energy);
-    json["reduced_errors"].push_back(level.error);
-  }
+  Json json{{"N", size.nodes}, {"dimension", or_null(size.dimension)}};
+  json.update(lists_of(size, quantity).lists());
+  json.update({{"converged", size.converged}, {"ill_conditioned", size.ill_conditioned}});
   return json;
 }
 
@@ -152,27 +173,16 @@ Answer answer_to(const Heading& heading, const SpectrumResult& result) {
   const SizeResult& size = result.size;
   Answer answer(heading, result.platform);
   answer.json.update({{"memory_bytes", result.memory_bytes}, {"vectors", result.vectors_held}});
-  if (quantity == Quantity::kTransfer)  // even if a stop has left no level
-    answer.json.update({{"reduced", Json::array()}, {"reduced_errors", Json::array()}});
   answer.json.update(size_json(size, quantity));
+  if (quantity == Quantity::kTransfer) answer.json.update(reduced_lists_of(size).lists());
   answer.json.update(
       {{"steps", size.steps}, {"float_steps", size.float_steps}, {"stopped", result.stopped}});
   answer.is_doubtful = result.stopped || !size.converged;
-  Table table{{"level", column_for(quantity), "error"}, "r.r"};
-  answer.csv.header = {"level", column_for(quantity), "error", "converged"};
-  for (const Level& level : size.levels) {
-    const std::string number = std::to_string(table.rows.size());
-    table.rows.push_back({number, level_text(level, quantity, 12), error_text(level.error)});
-    answer.csv.rows.push_back(
-        {number, full(level.energy), full(level.error), truth(level.converged)});
-  }
-  if (result.may_be_complex) add_complex_columns(table, answer.csv, size);
-  if (size.grades.size() > 1) add_grade_column(table, answer.csv, size);
-  if (quantity == Quantity::kTransfer) add_reduced_columns(table, answer.csv, size);
+  answer.table = table_of(result, quantity);
   if (size.levels.empty()) {
     answer.page << "\nStopped before any level had converged.\n";
   } else {
-    answer.page << "\n" << std::move(table);
+    answer.page << "\n" << text_of(size, quantity);
   }
   if (!size.reduced.empty()) answer.page << "  The reduced eigenvalues are those of D/κ̃₀.\n";
   if (result.stopped && !size.levels.empty())

@@ -22,6 +22,8 @@ std::string level_text(const Level& level, Quantity quantity, int decimals);
 /// All its levels in one line, without its end.
 std::string line_of(const SizeResult& size, Quantity quantity);
 
+/// A row for each level.
+Table levels_table(const SizeResult& size, Quantity quantity);
 Json size_json(const SizeResult& size, Quantity quantity);
 
 /// Of `spectrum`, or of `transfer` at one size.

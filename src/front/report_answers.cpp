@@ -9,120 +9,138 @@
 namespace robin::front {
 namespace {
 
-/// A row of a report has a cell for each parameter, and then the rest.
-struct ReportColumns {
-  using Cell = std::function<std::string(const Parameter&)>;
-
+/// The columns that tell the points of a report apart.
+struct PointColumns {
   Parameters parameters;
-  bool names_boundary;  // after the parameters, if some point has another than the default
+  bool names_boundary;  // if some point has another than the default
 
-  Cells text(const Cell& cell, const char* boundary, const Cells& rest) const {
-    Cells row;
-    for (const Parameter* parameter : parameters) row.push_back(cell(*parameter));
-    if (names_boundary) row.emplace_back(boundary);
-    row.insert(row.end(), rest.begin(), rest.end());
-    return row;
+  Table table(const Sector& sector, std::size_t rows) const {
+    Table table(rows);
+    for (const Parameter* parameter : parameters) {
+      const Column column{
+          .name = parameter->key, .symbol = parameter->latex, .is_angle = parameter->is_angle()};
+      const auto value =
+          parameter->applies_to(sector) ? std::optional(parameter->of(sector)) : std::nullopt;
+      if (parameter->kind == ValueKind::kInteger) {
+        table.fill(column, std::optional<int>(value));
+      } else {
+        table.fill(column, value);
+      }
+    }
+    if (names_boundary) table.fill({"boundary"}, name_of(sector.boundary));
+    return table;
   }
 
-  /// Those of only some boundaries come last, so that the other columns keep their places.
-  Cells csv(const Cell& cell, const char* boundary, const Cells& rest) const {
-    Cells row = text(cell, boundary, rest);
-    std::rotate(row.begin() + std::ssize(parameters_owned_by(nullptr)),
-                row.end() - std::ssize(rest), row.end());
-    return row;
+  /// Those of only some boundaries come after the `rest`, so that these keep their places.
+  Cells order(const Cells& rest) const {
+    Cells names(parameters.size());
+    std::ranges::transform(parameters, names.begin(), &Parameter::key);
+    names.emplace_back("boundary");
+    names.insert(names.begin() + std::ssize(parameters_owned_by(nullptr)), rest.begin(),
+                 rest.end());
+    return names;
   }
 
-  void add_row(Table& in_text, Table& in_csv, const Sector& sector, const Cells& rest_of_text,
-               const Cells& rest_of_csv) const {
-    const char* boundary = name_of(sector.boundary);
-    in_text.rows.push_back(text(
-        [&](const Parameter& p) { return p.applies_to(sector) ? p.text(p.exact(sector)) : ""; },
-        boundary, rest_of_text));
-    in_csv.rows.push_back(
-        csv([&](const Parameter& p) { return p.applies_to(sector) ? full(p.of(sector)) : ""; },
-            boundary, rest_of_csv));
+  TextTable heading(const Cells& rest, const std::string& alignment) const {
+    TextTable text{{}, ""};
+    for (const Parameter* parameter : parameters) {
+      text.header.emplace_back(parameter->symbol);
+      text.alignment += parameter->is_angle() ? 'l' : 'r';
+    }
+    if (names_boundary) text.header.emplace_back("boundary");
+    text.header.insert(text.header.end(), rest.begin(), rest.end());
+    text.alignment += (names_boundary ? "l" : "") + alignment;
+    return text;
+  }
+
+  Cells line(const Sector& sector, const Cells& rest) const {
+    Cells cells;
+    for (const Parameter* one : parameters)
+      cells.push_back(one->applies_to(sector) ? one->text(one->exact(sector)) : "");
+    if (names_boundary) cells.emplace_back(name_of(sector.boundary));
+    cells.insert(cells.end(), rest.begin(), rest.end());
+    return cells;
   }
 };
 
-/// One line of the table for each level of a sequence, or for a sequence without a weight.
-void add_weight_rows(Table& text, Table& csv, const ReportColumns& columns,
-                     const ScannedPoint& point, const ScannedSequence& scanned) {
-  const SequenceResult& sequence = scanned.result;
-  const std::string largest = sequence.sizes.empty() ? "" : whole(sequence.sizes.back().nodes);
+/// Adds the lines of a sequence to the text, and returns its rows without the point's columns.
+using RowMaker = Table (*)(TextTable&, const PointColumns&, const ScannedPoint&,
+                           const ScannedSequence&);
+
+/// One for each weight, or for a sequence without a weight.
+Table weight_rows(TextTable& text, const PointColumns& columns, const ScannedPoint& point,
+                  const ScannedSequence& scanned) {
+  SequenceResult sequence = scanned.result;
+  const bool has_weights = !sequence.levels.empty();
+  if (!has_weights)
+    sequence.levels.push_back({.value = NAN, .error = NAN, .predicted = sequence.predicted});
+  const auto largest =
+      sequence.sizes.empty() ? std::nullopt : std::optional(sequence.sizes.back().nodes);
   const std::string missing = fmt::format("{}", fmt::join(scanned.missing, " "));
-  const char* engine = name_of(point.options.engine);
-  const auto& levels = sequence.levels;
-  for (std::size_t j = 0; j < std::max<std::size_t>(1, levels.size()); ++j) {
-    const TowerWeight* weight = j < levels.size() ? &levels[j] : nullptr;
-    const auto k = j > 0 ? levels[j].k : 0;
-    double predicted = sequence.predicted && k ? *sequence.predicted + *k : NAN;
-    if (weight != nullptr) predicted = weight->predicted.value_or(predicted);
-    const bool resolved = weight != nullptr && weight->resolved;
-    const std::string status =
-        scanned.status == scan_status::kUnresolved && resolved ? scan_status::kOk : scanned.status;
-    std::string remark = status;
-    if (status == scan_status::kUnresolved) remark += ": " + sequence.advice;
+  const auto status_of = [&](const TowerWeight& level) {
+    return scanned.status == scan_status::kUnresolved && level.resolved ? scan_status::kOk
+                                                                        : scanned.status;
+  };
+  for (const TowerWeight& level : sequence.levels) {
+    std::string remark = status_of(level);
+    if (remark == scan_status::kUnresolved) remark += ": " + sequence.advice;
     if (!missing.empty()) remark += ": missing N = " + missing;
-    if (scanned.status == scan_status::kOk && weight == nullptr)
+    if (scanned.status == scan_status::kOk && !has_weights)
       remark += ", but too few sizes for a weight";
-    columns.add_row(text, csv, point.sector,
-                    {name_of(sequence.parity), label_text(sequence.r), whole(sequence.s), engine,
-                     largest, weight != nullptr ? weight_text(*weight) : "",
-                     std::isnan(predicted) ? "" : fmt::format("{:.10g}", predicted), remark},
-                    {name_of(sequence.parity), whole(sequence.r), whole(sequence.s), engine,
-                     largest, std::to_string(j), weight != nullptr ? full(weight->value) : "",
-                     weight != nullptr ? full(weight->error) : "", full(predicted), status, missing,
-                     weight != nullptr ? truth(resolved) : ""});
+    text.rows.push_back(columns.line(
+        point.sector,
+        {name_of(sequence.parity), label_text(sequence.r), whole(sequence.s),
+         name_of(point.options.engine), whole(largest), has_weights ? weight_text(level) : "",
+         level.predicted ? fmt::format("{:.10g}", *level.predicted) : "", remark}));
   }
+  return weights_table(sequence)
+      .fill({.name = "largest_N", .symbol = "N_{\\max}"}, largest)
+      .add({.name = "status", .is_detail = true}, sequence.levels, status_of)
+      .fill({.name = "missing", .is_detail = true}, missing);
 }
 
-/// One line for each level at each size. A size that has failed has no levels.
-void add_size_rows(Table& text, Table& csv, const ReportColumns& columns, const ScannedPoint& point,
-                   const ScannedSequence& scanned) {
+/// One for each level at each size. A size that has failed has no levels.
+Table size_rows(TextTable& text, const PointColumns& columns, const ScannedPoint& point,
+                const ScannedSequence& scanned) {
   constexpr int kEnergyDecimals = 12;
   constexpr int kEstimateDecimals = 10;
-  const SequenceResult& sequence = scanned.result;
-  const char* engine = name_of(point.options.engine);
-  for (const SizeResult& size : sequence.sizes) {
+  for (const SizeResult& size : scanned.result.sizes) {
     for (std::size_t j = 0; j < size.levels.size(); ++j) {
       const Level& level = size.levels[j];
       const Measurement* estimate = j < size.estimates.size() ? &size.estimates[j] : nullptr;
-      columns.add_row(
-          text, csv, point.sector,
-          {engine, whole(size.nodes), std::to_string(j),
+      text.rows.push_back(columns.line(
+          point.sector,
+          {name_of(point.options.engine), whole(size.nodes), std::to_string(j),
            level_text(level, Quantity::kEnergy, kEnergyDecimals),
-           size.levels[j].imaginary != 0 ? significant(size.levels[j].imaginary, level.error) : "",
+           level.imaginary != 0 ? significant(level.imaginary, level.error) : "",
            estimate != nullptr ? significant(estimate->value, estimate->error, kEstimateDecimals)
-                               : ""},
-          {name_of(sequence.parity), whole(sequence.r), whole(sequence.s), engine,
-           whole(size.nodes), whole(size.dimension), std::to_string(j), full(level.energy),
-           full(size.levels[j].imaginary), full(level.error), truth(level.converged),
-           estimate != nullptr ? full(estimate->value) : ""});
+                               : ""}));
     }
   }
+  return sizes_table(scanned.result, Quantity::kEnergy);
 }
 
-/// The columns after the parameters, and what fills them.
-struct TableLayout {
+/// What follows the columns of the point.
+struct ReportLayout {
   Cells text;
   const char* alignment;
-  Cells csv;
-  decltype(&add_weight_rows) add_rows;
+  Cells order;
+  RowMaker rows;
 };
 
-TableLayout layout_of(ReportTable table) {
+ReportLayout layout_of(ReportTable table) {
   if (table == ReportTable::kSizes) {
     return {{"engine", "N", "level", "energy", "imaginary", "Δ(N)"},
             "lrr...",
             {"parity", "r", "s", "engine", "N", "dimension", "level", "energy", "imaginary",
              "error", "converged", "estimate"},
-            add_size_rows};
+            size_rows};
   }
   return {{"N", "r", "s", "engine", "up to", "measured", "predicted", "status"},
           "lrrlr..l",
           {"parity", "r", "s", "engine", "largest_N", "level", "weight", "error", "predicted",
            "status", "missing", "resolved"},
-          add_weight_rows};
+          weight_rows};
 }
 
 Json point_json(const ScannedPoint& point) {
@@ -153,24 +171,28 @@ Answer answer_to(std::span<const ScannedPoint> points, ReportTable table, bool w
   Answer answer("report");
   std::vector<Sector> sectors(points.size());
   std::ranges::transform(points, sectors.begin(), &ScannedPoint::sector);
-  const ReportColumns columns{angles_first(parameters_of(sectors)),
-                              std::ranges::any_of(sectors, [](const Sector& sector) {
-                                return named_boundary(sector).has_value();
-                              })};
-  const TableLayout layout = layout_of(table);
-  Table text{columns.text(&Parameter::symbol, "boundary", layout.text), ""};
-  for (const Parameter* parameter : columns.parameters)
-    text.alignment += parameter->is_angle() ? 'l' : 'r';
-  text.alignment += std::string(columns.names_boundary ? "l" : "") + layout.alignment;
-  answer.csv.header = columns.csv(&Parameter::key, "boundary", layout.csv);
+  const PointColumns columns{angles_first(parameters_of(sectors)),
+                             std::ranges::any_of(sectors, [](const Sector& sector) {
+                               return named_boundary(sector).has_value();
+                             })};
+  const ReportLayout layout = layout_of(table);
+  TextTable text = columns.heading(layout.text, layout.alignment);
+  const auto rows_of = [&](const ScannedPoint& point, const ScannedSequence& scanned) -> Table {
+    Table rows = layout.rows(text, columns, point, scanned);
+    return rows.join(columns.table(point.sector, rows.rows()))
+        .fill({.name = "engine", .is_detail = true}, name_of(point.options.engine));
+  };
+  answer.table = rows_of({}, {}).without_rows();  // so that an empty store has the columns too
+  text.rows.clear();
   Json& listed = answer.json["points"] = Json::array();
   for (const ScannedPoint& point : points) {
     if (with_json) listed.push_back(point_json(point));
     for (const ScannedSequence& scanned : point.sequences) {
-      layout.add_rows(text, answer.csv, columns, point, scanned);
+      answer.table.append(rows_of(point, scanned));
       if (scanned.status == scan_status::kUnconverged) answer.is_doubtful = true;
     }
   }
+  answer.table.put_first(columns.order(layout.order));
   answer.page << std::move(text);
   return answer;
 }

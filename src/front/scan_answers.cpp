@@ -25,22 +25,19 @@ Answer begin_scan_answer(const ScanJob& job, const ScanPlan& plan) {
 Answer answer_to(const ScanJob& job, const ScanPlan& plan) {
   Answer answer = begin_scan_answer(job, plan);
   answer.add_forecast(plan.forecast);
-  answer.csv.header.emplace_back("solves");
-  answer.csv.rows[0].push_back(whole(plan.solves));
+  answer.add_value("solves", plan.solves);
   return answer;
 }
 
 Answer answer_to(const ScanJob& job, const ScanResult& result) {
   Answer answer = begin_scan_answer(job, result.plan);
   Cells counts;
-  answer.csv = {{"solved"}, "r", {{whole(result.solved)}}};
+  answer.add_value("solved", result.solved);
   for (const auto& [name, count] : result.sequences) {
     counts.push_back(fmt::format("{} {}", count, name));
-    answer.csv.header.push_back(name);
-    answer.csv.rows[0].push_back(whole(count));
+    answer.table.fill({name}, count);
   }
   answer.json.update({{"store", result.store.string()},
-                      {"solved", result.solved},
                       {"put_off", result.put_off},
                       {"sequences", result.sequences},
                       {"stopped", result.stopped}});

@@ -9,19 +9,18 @@ namespace robin::front {
 Answer answer_to(const SelftestResult& result) {
   const Platform& platform = result.platform;
   Answer answer("selftest");
+  answer.table = checks_table(result.checks);
   answer.json.update({{"backend", platform.backend},
                       {"hardware", platform.hardware},
                       {"compiler", result.compiler},
                       {"cuda", result.cuda},
-                      {"checks", checks_json(result.checks)}});
-  answer.csv.header = {"check", "difference", "allowed", "passed"};
-  Table table{{"", "check", "difference", "allowed", ""}, "llrrl"};
+                      {"checks", answer.table.records()}});
+  answer.csv_table = Table(answer.table).rename("name", "check");
+  TextTable table{{"", "check", "difference", "allowed", ""}, "llrrl"};
   for (const Check& check : result.checks) {
     table.rows.push_back({check.passed() ? "ok" : "FAILED", check.name,
                           fmt::format("{:.1e}", check.difference),
                           fmt::format("{:.0e}", check.allowed), check.failure});
-    answer.csv.rows.push_back(
-        {check.name, full(check.difference), full(check.allowed), truth(check.passed())});
   }
   const auto passed = std::ranges::count_if(result.checks, &Check::passed);
   const auto failed = std::ssize(result.checks) - passed;

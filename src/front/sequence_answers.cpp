@@ -1,217 +1,82 @@
 #include "front/sequence_answers.hpp"
 
-#include <fmt/format.h>
-
 namespace robin::front {
 namespace {
 
-constexpr const char* kMethod = "known exponents";
-constexpr std::size_t kLevelsPerTable = 6;
-
-std::size_t most_levels(const SequenceResult& sequence) {
-  return sequence.sizes.empty() ? 0 : sequence.sizes.back().levels.size();
+/// What the JSON has of each weight.
+Table records_of(const SequenceResult& sequence) {
+  const std::vector<TowerWeight>& levels = sequence.levels;
+  Table table(levels.size());
+  table.add({.name = "weight", .symbol = "\\Delta", .error = "error"}, levels, &TowerWeight::value)
+      .add({.name = "error", .is_detail = true}, levels, &TowerWeight::error)
+      .add({.name = "resolved", .is_detail = true}, levels, &TowerWeight::resolved)
+      .add({.name = "doubt", .is_detail = true}, levels,
+           [](auto& level) {
+             return level.doubt.empty() ? std::nullopt : std::optional(level.doubt);
+           })
+      .add({.name = "k", .symbol = "k"}, levels, &TowerWeight::k)
+      .fill({.name = "method", .is_detail = true}, kMethod)
+      .add({.name = "order", .is_detail = true}, levels, &TowerWeight::order)
+      .add({"predicted"}, levels, &TowerWeight::predicted);
+  if (has_several_towers(sequence)) table.add({"tower"}, levels, &TowerWeight::tower);
+  return table;
 }
 
-bool has_several_towers(const SequenceResult& sequence) {
-  return !sequence.predicted_towers.empty();
+Table estimates_of(const SizeResult& size) {
+  return Table(size.levels.size())
+      .add({"estimate", "estimates", "\\Delta(N)"}, size.estimates, &Measurement::value);
 }
 
-void add_sizes(Page& page, const SequenceResult& sequence, Quantity quantity) {
-  page << fmt::format("\n{} N\n", sequence.parity == Parity::kEven ? "Even" : "Odd");
-  if (sequence.sizes.empty())
-    page << fmt::format("  no sizes; the first with states is N = {}\n", sequence.first_size);
-  const std::size_t levels = most_levels(sequence);
-  for (std::size_t first = 0; first < levels; first += kLevelsPerTable) {
-    const std::size_t last = std::min(levels, first + kLevelsPerTable);
-    Table table{{"N", "states"}, "rr."};
-    for (std::size_t j = first; j < last; ++j)
-      table.header.push_back(fmt::format("{}{}", quantity == Quantity::kEnergy ? 'E' : 'D', j));
-    if (levels == 1) table.header.emplace_back("Δ(N)");
-    for (const SizeResult& size : sequence.sizes) {
-      Cells row{std::to_string(size.nodes), grouped(size.dimension)};
-      for (std::size_t j = first; j < std::min(last, size.levels.size()); ++j)
-        row.push_back(level_text(size.levels[j], quantity, levels == 1 ? 12 : 10) +
-                      (size.levels[j].imaginary != 0 ? "*" : ""));
-      if (levels == 1 && !size.estimates.empty())
-        row.push_back(significant(size.estimates[0].value, size.estimates[0].error, 10));
-      if (row.size() > 2) table.rows.push_back(row);
-    }
-    page << (first > 0 ? "\n" : "") << std::move(table);
-  }
-  const auto has_pair = [](const SizeResult& size) {
-    return std::ranges::any_of(size.levels,
-                               [](const Level& level) { return level.imaginary != 0; });
-  };
-  if (std::ranges::any_of(sequence.sizes, has_pair))
-    page << "  * the real part of a complex pair\n";
+Table labels_of(const SequenceResult& sequence, std::size_t rows) {
+  return Table(rows)
+      .fill({"parity"}, name_of(sequence.parity))
+      .fill({.name = "r", .symbol = "r"}, sequence.r)
+      .fill({.name = "s", .symbol = "s"}, sequence.s);
 }
 
-/// A weight of 0 may have come out as rounding.
-std::string weight_digits(double weight) {
-  return fmt::format("{:.10g}", std::abs(weight) < 1e-14 ? 0 : weight);
-}
-
-std::string predicted_text(const SequenceResult& sequence, int k) {
-  std::string decimal = fmt::format("{:.10g}", *sequence.predicted + k);
-  const std::optional<Fraction>& exact = sequence.predicted_exactly;
-  if (!exact || exact->denominator == 1) return decimal;
-  return decimal + " = " +
-         Fraction(exact->numerator + k * exact->denominator, exact->denominator).text();
-}
-
-std::string method_text(const TowerWeight& level) {
-  return level.resolved ? fmt::format("{}, order {}", kMethod, level.order) : level.doubt;
-}
-
-/// As a sentence, if there is one.
-std::string shortfall_line(const SequenceResult& sequence) {
-  const std::string shortfall = shortfall_of(sequence);
-  return shortfall.empty() ? "" : fmt::format("  N{}.\n", shortfall.substr(1));
-}
-
-void add_weights(Page& page, std::span<const SequenceResult> sequences, bool has_tower) {
-  Table table{{"N", "r", "s", "measured", "predicted", "extrapolation"}, "lrr..l"};
-  if (has_tower)
-    table = {{"N", "r", "s", "k", "measured", "predicted", "extrapolation"}, "lrrr..l"};
-  std::string notes;
-  for (const SequenceResult& sequence : sequences) {
-    const auto add_row = [&](std::optional<int> k, std::optional<int> predicted_k,
-                             const std::string& measured, const std::string& method) {
-      table.rows.push_back({name_of(sequence.parity), label_text(sequence.r),
-                            std::to_string(sequence.s), measured,
-                            predicted_k ? predicted_text(sequence, *predicted_k) : "", method});
-      if (has_tower)
-        table.rows.back().insert(table.rows.back().begin() + 3, k ? std::to_string(*k) : "?");
-    };
-    for (const TowerWeight& level : sequence.levels) {
-      // The lowest level is compared with Δ itself, which takes nothing from the measurement.
-      const bool lowest = &level == &sequence.levels[0];
-      add_row(level.k, lowest ? 0 : level.k, weight_text(level), method_text(level));
-    }
-    if (sequence.levels.empty()) add_row(0, 0, "none", "too few sizes");
-    notes += shortfall_line(sequence);
-  }
-  if (has_tower) notes += "  The k of an excited level is rounded from its measurement.\n";
-  page << fmt::format("\nConformal weights {}\n", has_tower ? "Δ + k" : "Δ") << std::move(table)
-       << notes;
-}
-
-void add_character(Page& page, Parity parity, const Character& character) {
-  const auto open = [](const auto& series) { return series_text(series) + " + …"; };
-  page << fmt::format("\nCharacter, {} N\n", name_of(parity));
-  if (!character.constructed.empty()) {
-    page << Table{{"counted by construction", open(character.constructed)}, "l"}
-         << "  The engine is told to find one state for each partition of k, so this count is no "
-            "evidence for\n"
-            "  the Verma count. The weights are measured.\n";
-    return;
-  }
-  page << Table{{"measured",
-                 character.measured.empty() ? "no complete term" : open(character.measured)},
-                "l",
-                {{character.predicted == character.verma ? "Verma" : "Verma × (1 − q^rs)",
-                  open(character.predicted)},
-                 {fmt::format("finitized, N = {}", character.nodes), open(character.finitized)}}}
-       << fmt::format(
-              "  The evidence ends at k = {}, with {} of its levels seen: k is settled for the "
-              "lowest {} of {} levels\n  followed. For more, raise ",
-              character.measured.size(), character.next_at_least, character.levels_settled,
-              character.levels_followed)
-       << mention(character.levels_settled == character.levels_followed ? "levels" : "max-n") +
-              ".\n";
-}
-
-void add_weights_by_tower(Page& page, std::span<const SequenceResult> sequences) {
-  Table table{{"N", "tower", "k", "measured", "predicted", "extrapolation"}, "lrr..l"};
-  std::string notes;
-  for (const SequenceResult& sequence : sequences) {
-    for (const TowerWeight& level : sequence.levels) {
-      table.rows.push_back({name_of(sequence.parity), level.tower ? whole(level.tower) : "?",
-                            level.k ? whole(level.k) : "?", weight_text(level),
-                            weight_digits(*level.predicted), method_text(level)});
-    }
-    if (sequence.levels.empty())
-      table.rows.push_back({name_of(sequence.parity), "0", "0", "none",
-                            weight_digits(*sequence.predicted), "too few sizes"});
-    notes += shortfall_line(sequence);
-  }
-  page << "\nConformal weights, beside the predicted ones in ascending order\n"
-       << std::move(table) << notes;
-}
-
-void add_towers(Page& page, const SequenceResult& sequence) {
-  Table table{{"", "from", "levels"}, "l.l"};
-  const char* uncounted = sequence.sizes.back().grades.empty()
-                              ? "no complete term"
-                              : "not counted, since this engine is told how many";
-  for (const MeasuredTower& tower : sequence.towers) {
-    table.rows.push_back({fmt::format("tower {}", table.rows.size()),
-                          with_error(tower.lowest.value, tower.lowest.error),
-                          tower.counts.empty() ? uncounted : series_text(tower.counts) + " + …"});
-  }
-  for (const PredictedTower& tower : sequence.predicted_towers) {
-    const std::size_t count = tower.weights.size();
-    table.rows.push_back({count == 1 ? "predicted" : fmt::format("predicted, {} as one", count),
-                          weight_digits(tower.weights[0]), series_text(tower.counts) + " + …"});
-  }
-  page << fmt::format("\nCharacters, {} N\n", name_of(sequence.parity)) << std::move(table)
-       << "  Towers that lie a whole number apart, within the errors, are counted as one.\n";
-}
-
-void add_sequences(Page& page, std::span<const SequenceResult> sequences, bool has_tower,
-                   Quantity quantity) {
-  for (const SequenceResult& sequence : sequences) add_sizes(page, sequence, quantity);
-  if (std::ranges::any_of(sequences, has_several_towers)) {
-    add_weights_by_tower(page, sequences);
-  } else {
-    add_weights(page, sequences, has_tower);
-  }
-  for (const SequenceResult& sequence : sequences) {
-    if (sequence.character) add_character(page, sequence.parity, *sequence.character);
-    if (has_tower && !sequence.towers.empty()) add_towers(page, sequence);
-  }
-}
-
-/// A row for each level at each size, and one for each weight, where N is "inf".
-void add_csv_rows(Table& csv, const SequenceResult& sequence) {
-  const auto add_row = [&](Cells rest, const Cells& by_tower) {
-    csv.rows.push_back({name_of(sequence.parity), whole(sequence.r), std::to_string(sequence.s),
-                        full(*sequence.predicted)});
-    if (has_several_towers(sequence)) rest.insert(rest.end(), by_tower.begin(), by_tower.end());
-    csv.rows.back().insert(csv.rows.back().end(), rest.begin(), rest.end());
-  };
+/// The sizes, each level beside the prediction for the weight of its place; and then the weights,
+/// where N is "inf".
+Table csv_of(const SequenceResult& sequence, Quantity quantity) {
+  std::vector<std::optional<double>> predicted;
   for (const SizeResult& size : sequence.sizes) {
     for (std::size_t j = 0; j < size.levels.size(); ++j) {
-      const Level& level = size.levels[j];
-      add_row({std::to_string(size.nodes), whole(size.dimension), std::to_string(j),
-               full(level.energy), "", full(level.error), truth(level.converged), "",
-               size.estimates.empty() ? "" : full(size.estimates[j].value), ""},
-              {full(size.levels[j].imaginary), "", ""});
+      predicted.push_back(j == 0 ? sequence.predicted : std::nullopt);
+      if (j < sequence.levels.size()) predicted.back() = sequence.levels[j].predicted;
     }
   }
-  int j = 0;
-  for (const TowerWeight& level : sequence.levels) {
-    add_row({"inf", "", std::to_string(j++), "", full(level.value), full(level.error), "",
-             whole(level.k), "", truth(level.resolved)},
-            {"", whole(level.tower), full(level.predicted.value_or(NAN))});
-  }
+  Table weights = weights_table(sequence).fill({"N"}, "inf");
+  if (has_several_towers(sequence))
+    weights.add({"predicted_level"}, sequence.levels, &TowerWeight::predicted);
+  Cells order{"parity",    "r",         "s",         "predicted",
+              "N",         "dimension", "level",     column_for(quantity),
+              "weight",    "error",     "converged", "k",
+              "estimates", "resolved"};
+  if (has_several_towers(sequence))
+    order.insert(order.end(), {"imaginary", "tower", "predicted_level"});
+  return sizes_table(sequence, quantity)
+      .add({"predicted"}, predicted)
+      .rename("estimate", "estimates")
+      .append(weights)
+      .put_first(order);
 }
 
 }  // namespace
 
-std::string weight_text(const TowerWeight& weight) {
-  return weight.resolved ? with_error(weight.value, weight.error) : "not resolved";
+Table weights_table(const SequenceResult& sequence) {
+  return labels_of(sequence, sequence.levels.size()).number({"level"}).join(records_of(sequence));
 }
 
-std::string shortfall_of(const SequenceResult& sequence) {
-  if (sequence.advice.empty()) return "";
-  return fmt::format("{} for {} N: {}", sequence.levels.empty() ? "no weight" : "not resolved",
-                     name_of(sequence.parity), sequence.advice);
-}
-
-std::string label_text(std::optional<int> r) {
-  if (!r) return "-";
-  return (*r > 0 ? "+" : "") + std::to_string(*r);
+Table sizes_table(const SequenceResult& sequence, Quantity quantity) {
+  const auto rows_of = [&](const SizeResult& size) -> Table {
+    return labels_of(sequence, size.levels.size())
+        .fill({.name = "N", .symbol = "N"}, size.nodes)
+        .fill({.name = "dimension", .is_detail = true}, size.dimension)
+        .join(levels_table(size, quantity))
+        .join(estimates_of(size));
+  };
+  Table table = rows_of({});
+  for (const SizeResult& size : sequence.sizes) table.append(rows_of(size));
+  return table;
 }
 
 Json sequence_json(const SequenceResult& sequence, Quantity quantity) {
@@ -220,23 +85,12 @@ Json sequence_json(const SequenceResult& sequence, Quantity quantity) {
             {"s", sequence.s},
             {"predicted", or_null(sequence.predicted)},
             {"sizes", Json::array()},
-            {"levels", Json::array()}};
+            {"levels", records_of(sequence).records()}};
   if (!sequence.refusal.empty()) json["refusal"] = sequence.refusal;
   for (const SizeResult& size : sequence.sizes) {
-    Json& estimates = json["sizes"].emplace_back(size_json(size, quantity))["estimates"];
-    for (const Measurement& estimate : size.estimates) estimates.push_back(estimate.value);
-  }
-  for (const TowerWeight& level : sequence.levels) {
-    json["levels"].push_back({{"weight", level.value},
-                              {"error", level.error},
-                              {"resolved", level.resolved},
-                              {"doubt", level.resolved ? Json() : Json(level.doubt)},
-                              {"k", or_null(level.k)},
-                              {"method", kMethod},
-                              {"order", level.order}});
-    if (level.predicted)
-      json["levels"].back().update(
-          {{"tower", or_null(level.tower)}, {"predicted", *level.predicted}});
+    Json& listed = json["sizes"].emplace_back(size_json(size, quantity));
+    listed.update(size.estimates.empty() ? Json{{"estimates", nullptr}}
+                                         : estimates_of(size).lists());
   }
   if (has_several_towers(sequence))
     json.update({{"towers", Json::array()}, {"predicted_towers", Json::array()}});
@@ -262,6 +116,8 @@ Json sequence_json(const SequenceResult& sequence, Quantity quantity) {
 Answer answer_to(const SequenceResult& sequence, Quantity quantity) {
   Answer answer;
   answer.json = sequence_json(sequence, quantity);
+  answer.table = weights_table(sequence);
+  answer.sizes = sizes_table(sequence, quantity);
   if (!sequence.advice.empty()) answer.warnings.push_back(shortfall_of(sequence));
   add_sequences(answer.page, {&sequence, 1}, most_levels(sequence) > 1, quantity);
   return answer;
@@ -273,15 +129,12 @@ Answer answer_to(const Heading& heading, const WeightsResult& result) {
   answer.json.update({{"stopped", result.stopped}, {"sequences", Json::array()}});
   answer.is_doubtful = result.stopped;
   if (result.stopped) answer.page << "Stopped early: these are the sizes that were finished.\n";
-  answer.csv.header = {"parity",    "r",         "s",         "predicted",
-                       "N",         "dimension", "level",     column_for(quantity),
-                       "weight",    "error",     "converged", "k",
-                       "estimates", "resolved"};
-  if (std::ranges::any_of(result.sequences, has_several_towers))
-    answer.csv.header.insert(answer.csv.header.end(), {"imaginary", "tower", "predicted_level"});
+  answer.csv_table.emplace();
   for (const SequenceResult& sequence : result.sequences) {
     answer.json["sequences"].push_back(sequence_json(sequence, quantity));
-    add_csv_rows(answer.csv, sequence);
+    answer.table.append(weights_table(sequence));
+    answer.sizes.append(sizes_table(sequence, quantity));
+    answer.csv_table->append(csv_of(sequence, quantity));
     if (!sequence.refusal.empty() || !std::ranges::all_of(sequence.sizes, &SizeResult::converged))
       answer.is_doubtful = true;
   }

@@ -23,20 +23,24 @@ Answer answer_to(const Sector& sector, int nodes, std::span<const LinkState> sta
   }
   answer.add_size(sector, nodes);
   answer.page << fmt::format("{}\n", kind.legend);
-  answer.csv.header = {"rank", "word", "pattern"};
-  Json& listed = answer.json["states"] = Json::array();
-  for (const LinkState& state : states) {
+  const auto bits_of = [&](const LinkState& state) {
     std::string bits = fmt::format("{:0{}b}", state.word, nodes);
     std::ranges::reverse(bits);  // node 1 comes first
-    if (listing == StateListing::kJson) {
-      listed.push_back({{"rank", state.rank}, {"word", bits}, {"pattern", state.pattern}});
-    } else if (listing == StateListing::kCsv) {
-      answer.csv.rows.push_back({whole(state.rank), bits, state.pattern});
-    } else {
-      for (const std::string& line : draw_in_text(state, kind.has_left_links))
-        answer.page << "\n  " + line;
-      answer.page << fmt::format("   rank {}   word {}   {}\n", state.rank, bits, state.pattern);
-    }
+    return bits;
+  };
+  if (listing != StateListing::kDrawings) {
+    answer.table = Table(states.size());
+    answer.table.add({"rank"}, states, &LinkState::rank)
+        .add({"word"}, states, bits_of)
+        .add({"pattern"}, states, &LinkState::pattern);
+    if (listing == StateListing::kJson) answer.json["states"] = answer.table.records();
+    return answer;
+  }
+  for (const LinkState& state : states) {
+    for (const std::string& line : draw_in_text(state, kind.has_left_links))
+      answer.page << "\n  " + line;
+    answer.page << fmt::format("   rank {}   word {}   {}\n", state.rank, bits_of(state),
+                               state.pattern);
   }
   return answer;
 }

@@ -75,23 +75,23 @@ constexpr SectorName kAliases[] = {
 // clang-format off
 constinit const std::array<Parameter, 9> kParameters{{
     {{"lambda", kAngle, "crossing parameter in (0, pi): 0.6pi, 3pi/5, 108deg, or radians", nullptr},
-     "lambda", "λ", nullptr, read_member<&Sector::lambda>, set_angle<&Sector::lambda>},
+     "lambda", "λ", "\\lambda", nullptr, read_member<&Sector::lambda>, set_angle<&Sector::lambda>},
     {{"w", kInteger, "seam width (0)", nullptr},
-     "w", "w", nullptr, read_member<&Sector::seam_width>, set_count<&Sector::seam_width>},
+     "w", "w", "w", nullptr, read_member<&Sector::seam_width>, set_count<&Sector::seam_width>},
     {{"d", kInteger, "defects (0)", nullptr},
-     "d", "d", nullptr, read_member<&Sector::defects>, set_count<&Sector::defects>},
+     "d", "d", "d", nullptr, read_member<&Sector::defects>, set_count<&Sector::defects>},
     {{"xi", kAngle, "boundary field (-lambda/2; between two poles for a Kac boundary)", nullptr},
-     "xi", "ξ", nullptr, xi_of, set_angle<&Sector::xi>, &BoundaryKind::has_field},
+     "xi", "ξ", "\\xi", nullptr, xi_of, set_angle<&Sector::xi>, &BoundaryKind::has_field},
     {{"alpha", kAngle, "fixes the ratio of the boundary fugacities ((lambda + pi)/2)", nullptr},
-     "alpha", "α", nullptr, alpha_of, set_angle<&Sector::alpha>, &BoundaryKind::has_right_links},
+     "alpha", "α", "\\alpha", nullptr, alpha_of, set_angle<&Sector::alpha>, &BoundaryKind::has_right_links},
     {{"left-w", kInteger, "of a second Robin edge, which any of these four adds (0)", nullptr},
-     "left_w", "left w", &kTwoEdges, left_width, set_left<&LeftEdge::seam_width, int>},
+     "left_w", "left w", "w_L", &kTwoEdges, left_width, set_left<&LeftEdge::seam_width, int>},
     {{"left-xi", kAngle, "its boundary field (-lambda/2)", nullptr},
-     "left_xi", "left ξ", &kTwoEdges, left_xi, set_left<&LeftEdge::xi>},
+     "left_xi", "left ξ", "\\xi_L", &kTwoEdges, left_xi, set_left<&LeftEdge::xi>},
     {{"left-alpha", kAngle, "its ratio of fugacities ((lambda + pi)/2)", nullptr},
-     "left_alpha", "left α", &kTwoEdges, left_alpha, set_left<&LeftEdge::alpha>},
+     "left_alpha", "left α", "\\alpha_L", &kTwoEdges, left_alpha, set_left<&LeftEdge::alpha>},
     {{"beta12", kLoopWeight, "the weight of a loop that touches both edges (1)", nullptr},
-     "beta12", "β₁₂", &kTwoEdges, loop_across, set_left<&LeftEdge::beta12>},
+     "beta12", "β₁₂", "\\beta_{12}", &kTwoEdges, loop_across, set_left<&LeftEdge::beta12>},
 }};
 // clang-format on
 

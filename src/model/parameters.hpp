@@ -28,6 +28,7 @@ struct SectorName {
 struct Parameter : SectorName {
   const char* key;  // in JSON, CSV and the store
   const char* symbol;
+  const char* latex;
   const BoundaryKind* owner;     // setting it makes a sector of this kind; null if kinds share it
   Real (*exact)(const Sector&);  // with the default filled in
   void (*set)(Sector&, double);

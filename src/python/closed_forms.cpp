@@ -18,12 +18,10 @@ Answer exact_energies_of(const Keywords& keywords) {
   return front::answer_to(job, run(job));
 }
 
-/// The answer, and the table in LaTeX.
-std::pair<Answer, std::string> kac_table(const Keywords& keywords) {
+Answer kac_table(const Keywords& keywords) {
   const KacJob job = front::read_kac_job(settings_of(keywords));
   const nb::gil_scoped_release release;
-  const KacResult table = run(job);
-  return {front::answer_to(job, table, keywords.contains("N")), front::latex_table(job, table)};
+  return front::answer_to(job, run(job), keywords.contains("N"));
 }
 
 Answer logarithmic_limit(const Keywords& keywords) {

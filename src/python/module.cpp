@@ -54,8 +54,11 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): the 
       .def_prop_ro("json", [](const Answer& answer) { return json_text(answer.json); })
       .def_prop_ro("text", [](const Answer& answer) { return answer.page.text(as_keyword); })
       .def_prop_ro("html", [](const Answer& answer) { return answer.page.html(as_keyword); })
-      .def_prop_ro("header", [](const Answer& answer) { return answer.csv.header; })
-      .def_prop_ro("rows", [](const Answer& answer) { return answer.csv.rows; })
+      .def_prop_ro("latex", &Answer::latex)
+      .def_prop_ro("table",
+                   [](const Answer& answer) { return json_text(answer.table.typed_lists()); })
+      .def_prop_ro("sizes",
+                   [](const Answer& answer) { return json_text(answer.sizes.typed_lists()); })
       .def_prop_ro("warnings", warnings_of)
       .def_prop_ro("is_forecast",
                    [](const Answer& answer) { return answer.json.contains("dry_run"); });

@@ -32,8 +32,10 @@ auto state_words(const Keywords& keywords) {
   const auto shown =
       link_states(range.sector, range.nodes, std::min(kShown, range.limit), range.first);
   Answer answer = front::answer_to(range.sector, range.nodes, shown, front::StateListing::kCsv);
-  answer.json.erase("states");
-  answer.page << answer.csv;
+  front::TextTable listed{{"rank", "word", "pattern"}};
+  for (const front::Json& state : answer.table.records())
+    listed.rows.push_back({state["rank"].dump(), state["word"], state["pattern"]});
+  answer.page << std::move(listed);
   if (words.size() > shown.size())
     answer.page << "… and " + front::grouped(words.size() - shown.size()) + " more\n";
   return std::tuple(std::move(answer), array_of(std::move(words)), range.first);

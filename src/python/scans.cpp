@@ -1,7 +1,6 @@
 // Scans, and what is read from their stores.
 #include "front/figure_json.hpp"
 #include "front/job_file.hpp"
-#include "front/keys.hpp"
 #include "front/report_answers.hpp"
 #include "front/scan_answers.hpp"
 #include "python/bindings.hpp"
@@ -12,11 +11,7 @@ namespace {
 /// The answer, and the store's name without that of the shard.
 std::pair<Answer, nb::bytes> run_scan(const Keywords& keywords, nb::handle listener) {
   Settings settings = settings_of(keywords);
-  if (const auto file = settings.text("job")) {
-    std::vector<std::string> keys = front::scan_keys();
-    std::erase(keys, "job");
-    front::read_job_file(*file, keys, settings);
-  }
+  if (const auto file = settings.text("job")) front::read_job_file(*file, settings);
   ScanJob job = front::read_scan_job(settings);
   Watch watch(listener, settings, job.options);
   Answer answer = watch.without_gil([&] {

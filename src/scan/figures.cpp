@@ -347,7 +347,7 @@ std::vector<Panel> panels_of(const CouplingJob& job, const CouplingResult& resul
                                         required_model(job.lambda, "a coupling").text(), job.s);
   Panel panel{title, "1/N", "β", {sizes}};
   if (!projected.points.empty()) panel.series.push_back(projected);
-  return {limit_panel(panel, result.predicted, result.resolved ? result.beta : std::nullopt)};
+  return {limit_panel(panel, result.predicted, result.beta)};
 }
 
 std::vector<Panel> tower_figure(const std::vector<ReportedPoint>& points) {

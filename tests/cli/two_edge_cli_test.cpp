@@ -20,7 +20,7 @@ TEST_F(TwoEdgeCommands, SpectrumNamesACellInEachFormat) {
   EXPECT_EQ(json["parameters"]["left_w"], 0);
   EXPECT_TRUE(json["verification"]["passed"] && json["verification"]["transposed"]);
   EXPECT_THAT(cli(kCell).out, testing::ContainsRegex("-7.6891004277.* 2 +1 +Jordan cell"));
-  EXPECT_THAT(cli(kCell + "--format csv").out, testing::EndsWith(",true,0,2,1\n"));
+  EXPECT_THAT(cli(kCell + "--format csv").out, testing::HasSubstr(",true,0,2,1,"));
   EXPECT_TRUE(cli_json("spectrum --lambda pi/3 --N 8 --engine spin")["jordan"].is_null());
 }
 
@@ -180,7 +180,7 @@ TEST_F(TwoEdgeCommands, AStoreOfVersionOneStaysWholeAndGoesOn) {
   EXPECT_EQ(cli_json(scan + "--d 1 --max-n 13")["solved"], 1);
   EXPECT_EQ(cli_json(scan + "--parity even --max-n 4")["solved"], 1);  // one edge is another point
   EXPECT_THAT(cli("report store-v1.db --format csv").out,
-              HasSubstr("resolved,left_w,left_xi,left_alpha,beta12\n"));
+              HasSubstr("resolved,left_w,left_xi,left_alpha,beta12,"));
 }
 
 TEST_F(TwoEdgeCommands, AnUpgradeKeepsWhatAUserAdded) {

@@ -48,14 +48,19 @@ TEST(Typing, ASlipGetsASuggestion) {
 
 using Pasted = InScratchFolder;
 
-TEST_F(Pasted, AJobFileMayHaveNoBreakSpacesAndAMarkdownFence) {
-  write_file("job.toml",
-             "```toml\nlambda\u00a0=\u00a0'0.6pi'\nw = [0,\u00a02]\nmax-n = 4\nout = "
-             "'a\u00a0b.db'\n```\n");
-  EXPECT_EQ(cli_json("scan job.toml")["points"], 2);
-  EXPECT_THAT(files_here(), testing::Contains("a\u00a0b.db"));
-  write_file("job.toml", "```\nlambda = 0.6pi\n```\n");
-  EXPECT_THAT(cli("scan job.toml --dry-run").err, HasSubstr("line 2"));
+TEST_F(Pasted, AJobFileThatIsNoTomlIsRefusedWithItsLine) {
+  for (const auto& [text, line] : {std::pair{"w = 1\nlambda\u00a0= '0.6pi'\n", "line 2"},
+                                   {"```toml\nlambda = '0.6pi'\n```\n", "line 1"}}) {
+    write_file("job.toml", text);
+    const Outcome outcome = cli("scan job.toml --dry-run");
+    EXPECT_EQ(outcome.status, 2);
+    EXPECT_THAT(outcome.err, HasSubstr(line));
+  }
+}
+
+TEST(Typing, AValueStaysAsItWasTyped) {
+  for (const char* typed : {"--operator -w3", "--operator=-w3"})
+    EXPECT_THAT(cli(std::string("matrix --lambda 1 --N 4 ") + typed).err, HasSubstr("'-w3'"));
 }
 
 TEST(Typing, AnAxisThatAPlotDoesNotHaveIsRefused) {

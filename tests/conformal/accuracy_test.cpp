@@ -219,16 +219,17 @@ TEST_F(Unresolved, ShowsNoDigitsAndIsMarkedEverywhere) {
   EXPECT_THAT(text.out, testing::AllOf(HasSubstr("not resolved"), HasSubstr("--engine bethe"),
                                        HasSubstr("N = 16"), Not(HasSubstr("±"))));
   const Json level = cli_json(job)["sequences"][0]["levels"][0];
-  EXPECT_TRUE(level["weight"].is_number() && level["error"].is_number() && level["k"].is_null());
+  EXPECT_TRUE(level["weight"].is_null() && level["error"].is_null() && level["k"].is_null());
   EXPECT_EQ(level["doubt"], "not asymptotic");
   const Outcome csv = cli(job + " --format csv");
-  EXPECT_THAT(csv.out, testing::AllOf(HasSubstr(",k,estimates,resolved\n"), HasSubstr(",false\n")));
+  EXPECT_THAT(csv.out, testing::AllOf(HasSubstr(",k,estimates,resolved,"),
+                                      HasSubstr(",inf,,0,,,,,,,false,")));
   EXPECT_THAT(csv.err, HasSubstr("not resolved"));
 
   ASSERT_EQ(cli("scan --out a.db " + job).status, 0);
   EXPECT_EQ(cli_json("report a.db")["points"][0]["status"], "unresolved");
   EXPECT_THAT(cli("report a.db").out, testing::AllOf(HasSubstr("--max-n"), Not(HasSubstr("±"))));
-  EXPECT_THAT(cli("report a.db --format csv").out, HasSubstr(",unresolved,,false\n"));
+  EXPECT_THAT(cli("report a.db --format csv").out, HasSubstr(",unresolved,,false,"));
   EXPECT_THAT(cli("plot weights a.db --out a.svg").err, HasSubstr("nothing to draw"));
   ASSERT_EQ(cli("plot convergence a.db --out a.svg").status, 0);
   EXPECT_THAT(read_file("a.svg"),
@@ -246,7 +247,7 @@ TEST(Estimates, EveryLevelHasItsOwnAtEachSize) {
                 2 * nodes / std::numbers::pi * std::sin(std::numbers::pi / 2 / (nodes + 1)), 1e-11);
   }
   EXPECT_THAT(cli(job + " --engine spin --format csv").out,
-              HasSubstr(",true,," + sizes.back()["estimates"][1].dump() + ",\n"));
+              HasSubstr(",true,," + sizes.back()["estimates"][1].dump() + ",,"));
 }
 
 }  // namespace

@@ -68,7 +68,7 @@ class JobFile : public InScratchFolder {
   }
 };
 
-TEST_F(JobFile, ReadsTheSameHoweverItWasSaved) {
+TEST_F(JobFile, ReadsTheSameInAnyUtf8AndNamesThatToOthers) {
   const std::u16string text =
       u"# a scan\nlambda = [\"0.1π:0.3π:0.1π\", 2.0]\nw = \"0:2\"\nd = [0, 1]\nmax_n = 8\nquiet = "
       u"true\n";
@@ -87,11 +87,12 @@ TEST_F(JobFile, ReadsTheSameHoweverItWasSaved) {
     little += {static_cast<char>(unit & 0xff), static_cast<char>(unit >> 8)};
     big += {static_cast<char>(unit >> 8), static_cast<char>(unit & 0xff)};
   }
-  for (const std::string& bytes : {clean, "\xef\xbb\xbf" + clean, windows, little,
-                                   "\xff\xfe" + little, big, "\xfe\xff" + big}) {
+  for (const std::string& bytes : {clean, "\xef\xbb\xbf" + clean, windows}) {
     const Outcome outcome = dry_run(bytes);
     EXPECT_EQ(outcome.out, expected.out) << outcome.err;
   }
+  for (const std::string& bytes : {little, "\xff\xfe" + little, big, "\xfe\xff" + big})
+    EXPECT_THAT(dry_run(bytes).err, HasSubstr("Save the file as UTF-8"));
   EXPECT_EQ(Json::parse(dry_run(clean, "--w 0").out)["points"], 8);
 }
 

@@ -50,4 +50,5 @@ def program(printed):
 @pytest.fixture
 def csv(printed):
     """The same, for its CSV as a table."""
-    return lambda arguments: pd.read_csv(io.StringIO(printed(f"{arguments} --format csv")))
+    exact = {"float_precision": "round_trip", "dtype": {"word": str, "exact": str}}
+    return lambda arguments: pd.read_csv(io.StringIO(printed(f"{arguments} --format csv")), **exact)

@@ -1,6 +1,8 @@
 """`to_json` and `to_frame` on every result, against the command's JSON and CSV."""
 
+import inspect
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -65,25 +67,162 @@ def test_a_result_and_all_its_parts_export(program, call, arguments, rows):
         assert json.loads(part.to_json())
 
 
-def test_tables_have_the_numbers_of_the_commands_csv(program, csv):
-    tower = rg.weights(SECTOR, max_n=17, levels=3)
-    printed = csv(f"{EXAMPLE} --max-n 17 --levels 3")
-    limits, sizes = printed[np.isinf(printed.N)], printed[np.isfinite(printed.N)]
-    for name in ("parity", "r", "level", "weight", "error", "k", "resolved"):
-        assert tower.to_frame()[name].tolist() == limits[name].tolist()
-    assert tower.to_frame().predicted.tolist() == (limits.predicted + limits.k).tolist()
-    for name in ("N", "level", "energy", "error"):
-        assert tower.to_frame("sizes")[name].tolist() == sizes[name].tolist()
-    assert tower.to_frame("sizes").estimate.tolist() == sizes.estimates.tolist()
-    assert (
-        json.loads(tower[1].to_json())
-        == program(f"{EXAMPLE} --max-n 17 --levels 3")["sequences"][1]
+TOWER = f"{EXAMPLE} --max-n 17 --levels 3"
+FAR = "--lambda 0.97pi --w 1 --parity even --max-n 16"
+
+
+def records(key):
+    return lambda document: document[key]
+
+
+def weights_in(*sequences):
+    return [level for sequence in sequences for level in sequence["levels"]]
+
+
+def levels_in(size):
+    names = {"energies": "energy", "eigenvalues": "eigenvalue", "errors": "error"}
+    names |= {"imaginary": "imaginary", "reduced": "reduced", "estimates": "estimate"}
+    return pd.DataFrame({names[key]: size[key] for key in names if key in size}).to_dict("records")
+
+
+def sizes_in(*sequences):
+    return [row for sequence in sequences for size in sequence["sizes"] for row in levels_in(size)]
+
+
+def stored(table):
+    rg.scan("a.db", lambda_=["0.6pi", "0.97pi"], w=3, d=1, max_n=14, levels=2)
+    return rg.read_scan("a.db", table=table)
+
+
+def reported(rows_in):
+    return lambda document: rows_in(
+        *(s for point in document["points"] for s in point["sequences"])
     )
 
-    measured = rg.spectrum(EDGES, 5, levels=4, measure=True).to_frame()
-    printed = csv("spectrum --lambda 0.4pi --beta12 0.5 --N 5 --levels 4 --measure")
-    for name in printed.columns.drop(["multiplicity", "eigenvectors"]):
-        assert measured[name].tolist() == printed[name].tolist()
+
+def assert_same(frame, other):
+    """In each column of the other. A list is its items with spaces between them."""
+
+    def plain(cell):
+        if isinstance(cell, list):
+            return " ".join(map(str, cell))
+        return None if pd.isna(cell) or cell == "" else cell
+
+    assert len(frame) == len(other) > 0
+    for name in other:
+        ours, theirs = ([plain(cell) for cell in table[name].tolist()] for table in (frame, other))
+        assert ours == theirs or list(map(str, ours)) == list(map(str, theirs)), name
+
+
+def assert_typeset(frame, latex):
+    """Each weight or level stands in its row, within the error that is shown for it."""
+    rows = [line for line in latex.splitlines() if line.endswith(r"\\")][1:]
+    name = next(name for name in ("weight", "energy", "eigenvalue", "beta") if name in frame)
+    for row, value, error in zip(rows, frame[name], frame["error"], strict=True):
+        found = re.search(r"\$(-?\d+\.(\d+))\((\d+)\)(?:\\times10\^\{(-?\d+)\})?\$", row)
+        assert (found is None) == np.isnan(value)
+        if found:
+            scale = 10.0 ** int(found[4] or 0)
+            shown = int(found[3]) * 10.0 ** -len(found[2]) * scale
+            assert error <= shown * (1 + 1e-9)
+            assert float(found[1]) * scale == pytest.approx(value, abs=shown)
+
+
+@pytest.mark.parametrize(
+    ("call", "arguments", "rows_in"),
+    [
+        (
+            lambda: rg.weights(SECTOR, max_n=17, levels=3),
+            TOWER,
+            lambda d: weights_in(*d["sequences"]),
+        ),
+        (
+            lambda: rg.weights(rg.Sector("0.97pi", w=1), parity="even", max_n=16),
+            FAR,
+            lambda d: weights_in(*d["sequences"]),
+        ),
+        (
+            lambda: rg.weights(EDGES, max_n=12, levels=3),
+            "--lambda 0.4pi --beta12 0.5 --max-n 12 --levels 3",
+            lambda d: weights_in(*d["sequences"]),
+        ),
+        (
+            lambda: rg.spectrum(EDGES, 5, levels=4, measure=True),
+            "spectrum --lambda 0.4pi --beta12 0.5 --N 5 --levels 4 --measure",
+            levels_in,
+        ),
+        (
+            lambda: rg.transfer(SECTOR, 8, levels=2),
+            f"transfer {EXAMPLE} --N 8 --levels 2",
+            levels_in,
+        ),
+        (
+            lambda: rg.coupling((2, 3), 5, max_n=14),
+            "coupling --model 2,3 --s 5 --max-n 14",
+            records("sizes"),
+        ),
+        (lambda: rg.kac(2, 5, r=[1, 2]), "kac --model 2,5 --r 1,2", records("entries")),
+        (
+            lambda: rg.logarithmic_limit(2, 5, 1, 1.5),
+            "kac --model 2,5 --limit-at 1,3/2",
+            records("sequence"),
+        ),
+        (lambda: rg.energies(SECTOR), f"energies {EXAMPLE}", lambda d: [{"bulk": d["bulk"]}]),
+        (lambda: rg.states(SECTOR, 6), f"states {EXAMPLE} --N 6", records("states")),
+        (lambda: stored("weights"), "report a.db", reported(weights_in)),
+        (lambda: stored("sizes"), "report a.db --table sizes", reported(sizes_in)),
+    ],
+)
+def test_every_format_has_the_same_values(printed, program, csv, call, arguments, rows_in):
+    result = call()
+    frame, table = result.to_frame(), csv(arguments)
+    assert_same(frame, pd.DataFrame(rows_in(program(arguments)), dtype=object))
+    if isinstance(result, rg.results.Weights):
+        sizes = result.to_frame("sizes")
+        assert_same(sizes, pd.DataFrame(sizes_in(*program(arguments)["sequences"])))
+        table = table.rename(columns={"estimates": "estimate"})
+        assert_same(table[np.isfinite(table.N)], sizes)
+        assert_same(table[np.isinf(table.N)], frame)
+    elif isinstance(result, rg.results.Coupling | rg.results.LogarithmicLimit):
+        assert_same(table[:-1], frame)  # the last row is the limit
+    else:
+        assert_same(frame, table)
+    if hasattr(result, "to_latex"):
+        assert result.to_latex() == printed(f"{arguments} --format latex")
+    if "error" in frame:
+        assert_typeset(frame, result.to_latex())
+
+
+def test_each_level_has_its_own_prediction_and_labels_are_whole(csv):
+    job = f"{EXAMPLE} --parity even --engine bethe --max-n 40 --levels 3"
+    assert csv(job).predicted.tolist()[-3:] == [-0.125, 0.875, 1.875]
+    rg.scan("a.db", lambda_="0.6pi", w=3, alpha=["0.8pi", 1], parity="even", max_n=6)
+    labels = rg.read_scan("a.db").to_frame()["r"]
+    assert pd.api.types.is_integer_dtype(labels)
+    assert labels.isna().tolist() == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("command", "call", "only_typed"),
+    [
+        ("", rg.weights, ""),
+        ("spectrum", rg.spectrum, "eigenvectors"),
+        ("transfer", rg.transfer_weights, ""),
+        ("coupling", rg.coupling, "plot"),
+        ("scan", rg.scan, ""),
+        ("plot", rg.plot, ""),
+    ],
+)
+def test_every_option_is_a_keyword(printed, command, call, only_typed):
+    flags = re.findall(r"^ +(?:-h, ?)?--([\w-]+)", printed(f"{command} --help"), re.MULTILINE)
+    keywords = {
+        *inspect.signature(call).parameters,
+        *rg.Options.__annotations__,
+        *rg.Grid.__annotations__,
+    }
+    unmatched = {flag.replace("-", "_") for flag in flags} - {key.rstrip("_") for key in keywords}
+    assert "quiet" in flags
+    assert unmatched - {"help", "version", "format", "out"} == set(only_typed.split())
 
 
 def test_a_sequence_without_weights_has_an_empty_table_with_its_columns():

@@ -3,7 +3,7 @@
 Every result, and every part of one, has `to_frame` and `to_json`.
 """
 
-from .._record import Record, Result
+from .._record import Record, Result, Tabulated
 from ._common import Counts, Floats, Forecast, Solved, Verification
 from ._couplings import Coupling, CouplingSize
 from ._exact import Energies, KacEntry, KacTable, LogarithmicLimit, MinimalCharacter
@@ -44,6 +44,7 @@ __all__ = [
     "Solved",
     "Spectrum",
     "States",
+    "Tabulated",
     "Tower",
     "Verification",
     "Weights",

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._calls import warn
-from .._record import Record, Result
+from .._record import Record, Result, Tabulated
 
 Floats = NDArray[np.float64]
 """An array of real numbers."""
@@ -34,7 +34,7 @@ class Verification(Record):
     """Whether every difference is within its errors."""
 
 
-class Solved(Result):
+class Solved(Tabulated):
     """What every solve says of itself."""
 
     _parts: ClassVar[dict[str, type[Record]]] = {"verification": Verification}

@@ -28,7 +28,6 @@ class Coupling(Solved):
     """The logarithmic coupling of a Jordan cell. Its table has a row for each size."""
 
     _parts: ClassVar = {"sizes": CouplingSize}
-    _listed = "sizes"
 
     s: int
     """The cell lies at the weight Δ(1, s)."""
@@ -43,7 +42,7 @@ class Coupling(Solved):
     converged: bool
     """Whether every size has converged."""
     beta: float | None
-    """The limit, or None with fewer than five sizes. It means nothing unless it is `resolved`."""
+    """The limit, or None unless it is `resolved`."""
     error: float | None
     """The error of the limit."""
     resolved: bool

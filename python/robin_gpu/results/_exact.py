@@ -2,8 +2,7 @@
 
 from typing import ClassVar, Literal
 
-from .. import _core
-from .._record import Record, Result
+from .._record import Record, Result, Tabulated
 from ._common import Counts
 
 
@@ -53,11 +52,10 @@ class KacEntry(Record):
     """The same for an infinite chain."""
 
 
-class KacTable(Result):
+class KacTable(Tabulated):
     """A model's Kac table, for a Robin or a Kac boundary. Its table has a row for each entry."""
 
     _parts: ClassVar = {"entries": KacEntry}
-    _listed = "entries"
 
     model: Counts
     """The pair (p, p′)."""
@@ -69,19 +67,6 @@ class KacTable(Result):
     """The numbers of levels of a Verma module at k = 0, 1, …"""
     entries: list[KacEntry]
     """The weights, row by row."""
-
-    def __init__(self, answer: _core.Answer, latex: str) -> None:
-        super().__init__(answer)
-        self._latex = latex
-
-    def to_latex(self) -> str:
-        """The weights as a LaTeX table.
-
-        Example:
-            >>> "tabular" in rg.kac(2, 5).to_latex()
-            True
-        """
-        return self._latex
 
 
 class MinimalCharacter(Record):
@@ -103,11 +88,10 @@ class MinimalCharacter(Record):
     """The coefficients of q⁰, q¹, …"""
 
 
-class LogarithmicLimit(Result):
+class LogarithmicLimit(Tabulated):
     """A character, and minimal models that tend to it. Its table has a row for each of those."""
 
     _parts: ClassVar = {"sequence": MinimalCharacter}
-    _listed = "sequence"
 
     model: Counts
     """The pair (p, p′) of the limit."""

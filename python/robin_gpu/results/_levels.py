@@ -5,19 +5,11 @@ from typing import TYPE_CHECKING, ClassVar, Literal, NoReturn
 from .. import _core
 from .._basis import Basis, Numbers
 from .._record import Record, Row
+from .._tables import frame_of_table
 from ._common import Counts, Floats, Solved
 
-# The keys that have a number for each level, and their columns in a table.
-_COLUMNS = {
-    "energies": "energy",
-    "eigenvalues": "eigenvalue",
-    "imaginary": "imaginary",
-    "errors": "error",
-    "reduced": "reduced",
-    "reduced_errors": "reduced_error",
-    "estimates": "estimate",
-    "grades": "grade",
-}
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Size(Record):
@@ -48,20 +40,11 @@ class Size(Record):
     grades: Counts | None = None
     """From the Bethe engine, the height k of each level in its tower, as the engine built it."""
 
-    def _lists(self) -> dict[str, list[float]]:
-        given = {name: self._fields.get(key) for key, name in _COLUMNS.items()}
-        return {name: values for name, values in given.items() if values is not None}
+    _table: str  # that of its sequence
 
-    def _header(self) -> list[str]:
-        return ["N", "level", *self._lists(), "converged"]
-
-    def _rows(self) -> list[Row]:
-        return [
-            {"N": self.N, "level": level}
-            | {name: values[level] for name, values in self._lists().items()}
-            | {"converged": self.converged}
-            for level in range(len(self.errors))
-        ]
+    def _frame(self) -> "pd.DataFrame":
+        frame = frame_of_table(self._table)
+        return frame[frame["N"] == self.N].reset_index(drop=True)
 
 
 class Cell(Record):
@@ -144,12 +127,6 @@ class Expectations(Generators):
             row["error"] = self.error
         return rows
 
-    def _columns(self) -> Row:
-        """As the command's CSV names them."""
-        imaginary = {} if self.imaginary is None else self.imaginary._by_name()
-        suffixed = {f"{name}_imaginary": value for name, value in imaginary.items()}
-        return self._by_name() | suffixed | {"expectation_error": self.error}
-
 
 class Spectrum(Solved, Size):
     """One solve, from `spectrum` or `transfer`. Its table has a row for each level.
@@ -200,9 +177,3 @@ class Spectrum(Solved, Size):
         def __getattr__(self, name: str) -> NoReturn:
             advice = "; the eigenvectors are `right` and `left`" if name == "vectors" else ""
             raise AttributeError(f"a Spectrum has no attribute '{name}'{advice}")
-
-    def _rows(self) -> list[Row]:
-        rows = super()._rows()
-        for row, expectations in zip(rows, self.expectations or [], strict=False):
-            row |= expectations._columns()
-        return rows

@@ -4,27 +4,14 @@ import json
 import os
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._record import Displayed, Exportable, Result, frame_of
+from .._record import Displayed, Exportable, Result, Typeset
+from .._tables import arrays_of_table, frame_of_table
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_TEXTS = {"boundary", "parity", "engine", "status", "missing"}
-_TRUTHS = {"resolved", "converged"}
-_COUNTS = {"w", "d", "s", "level", "N", "dimension"}
-
-
-def _column(name: str, cells: list[str]) -> NDArray[Any]:
-    if name in _TEXTS:
-        return np.array(cells, dtype=str)
-    if name in _TRUTHS:
-        return np.array([cell == "true" for cell in cells], dtype=bool)
-    is_whole = name in _COUNTS and all(cells)
-    return np.array([cell or "nan" for cell in cells], np.int64 if is_whole else np.float64)
 
 
 class ScanSummary(Result):
@@ -55,11 +42,11 @@ class ScanSummary(Result):
         return self._name
 
 
-class Scan(Displayed, Exportable, dict[str, NDArray[Any]]):
+class Scan(Displayed, Exportable, Typeset, dict[str, NDArray[Any]]):
     """The columns of `robin-gpu report --format csv`, as a dict of NumPy arrays.
 
-    A number that does not exist is NaN. A `weight` means nothing unless it is `resolved`, and an
-    `energy` nothing unless it is `converged`.
+    A number that does not exist is NaN, and so is a `weight` that is not `resolved`. An `energy`
+    means nothing unless it is `converged`.
 
     Example:
         >>> store = rg.scan("scan.db", lambda_="0.6pi", max_n=14)
@@ -69,9 +56,8 @@ class Scan(Displayed, Exportable, dict[str, NDArray[Any]]):
 
     def __init__(self, report: _core.Report, keywords: "_core.Keywords") -> None:
         answer = report.table(keywords)
-        rows = answer.rows
-        for place, name in enumerate(answer.header):
-            self[name] = _column(name, [row[place] for row in rows])
+        self._table, self._latex = answer.table, answer.latex
+        self.update(arrays_of_table(self._table))
         self._show(answer)
         # The JSON is far larger than the table, so it is made only on request, or for a pickle.
         self._report: _core.Report | str = report
@@ -84,7 +70,7 @@ class Scan(Displayed, Exportable, dict[str, NDArray[Any]]):
             >>> rg.read_scan(store).to_frame().resolved.tolist()
             [True, True]
         """
-        return frame_of(self)
+        return frame_of_table(self._table)
 
     def _json(self) -> str:
         return self._report if isinstance(self._report, str) else self._report.json()

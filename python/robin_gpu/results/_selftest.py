@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from .. import _core
 from .._calls import warn
-from .._record import Record, Result
+from .._record import Record, Tabulated
 
 
 class Check(Record):
@@ -22,11 +22,10 @@ class Check(Record):
     """The error that the check ran into, if any."""
 
 
-class Selftest(Result):
+class Selftest(Tabulated):
     """The outcome of `selftest`. Its table has a row for each check."""
 
     _parts: ClassVar = {"checks": Check}
-    _listed = "checks"
 
     backend: str
     """What was tested: "cpu" or "cuda"."""

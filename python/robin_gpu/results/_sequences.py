@@ -1,9 +1,11 @@
 """Sequences of sizes, and the conformal weights that they give."""
 
-from typing import TYPE_CHECKING, ClassVar, Literal
+import math
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from .. import _core
-from .._record import Record, Result, Row, frame_of
+from .._record import Record, Row, Tabulated
+from .._tables import frame_of_table
 from ..errors import _refusal
 from ._common import Counts, Floats, Solved
 from ._levels import Size
@@ -15,7 +17,7 @@ _Table = Literal["weights", "sizes"]
 
 
 class Level(Record):
-    """One level of a conformal tower. Unless it is `resolved`, its numbers mean nothing."""
+    """One level of a conformal tower. Unless it is `resolved`, its weight and error are NaN."""
 
     weight: float
     """Its conformal weight Δ + k, extrapolated to infinite size."""
@@ -34,7 +36,10 @@ class Level(Record):
     tower: int | None = None
     """With several towers, the place of its own in `towers`."""
     predicted: float | None = None
-    """With several towers, the predicted weight that has the same place in ascending order."""
+    """The sequence's prediction plus k; with several towers, the predicted weight of its place."""
+
+    def _converted(self, key: str, value: Any) -> Any:  # noqa: ANN401
+        return math.nan if value is None and key in ("weight", "error") else value
 
 
 class Character(Record):
@@ -88,7 +93,30 @@ class PredictedTower(Record):
     """Their numbers of levels at k = 0, 1, …"""
 
 
-class Sequence(Result):
+class _Extrapolated(Tabulated):
+    """Has a table of weights, and one of the sizes that gave them."""
+
+    def __init__(self, answer: _core.Answer) -> None:
+        super().__init__(answer)
+        self._sizes = answer.sizes
+
+    def to_frame(self, table: _Table = "weights") -> "pd.DataFrame":
+        """A pandas table with a row for each weight; with "sizes", for each level at each size.
+
+        Example:
+            >>> (even,) = rg.weights(rg.Sector("0.6pi", w=3, d=1), parity="even", max_n=18)
+            >>> even.to_frame()[["level", "weight", "resolved"]].round(4)
+               level  weight  resolved
+            0      0  -0.125      True
+            >>> even.to_frame("sizes").N.tolist()
+            [2, 4, 6, 8, 10, 12, 14, 16, 18]
+        """
+        if table not in ("weights", "sizes"):
+            raise _refusal("table", f"there is no table {table!r}", 'give "weights" or "sizes"')
+        return frame_of_table(self._table if table == "weights" else self._sizes)
+
+
+class Sequence(_Extrapolated):
     """The sizes of one parity, and the weights that they extrapolate to."""
 
     _parts: ClassVar = {
@@ -120,46 +148,13 @@ class Sequence(Result):
     refusal: str | None = None
     """Why the engine has left out some size, if it has."""
 
-    def to_frame(self, table: _Table = "weights") -> "pd.DataFrame":
-        """A pandas table with a row for each weight; with "sizes", for each level at each size.
-
-        Example:
-            >>> (even,) = rg.weights(rg.Sector("0.6pi", w=3, d=1), parity="even", max_n=18)
-            >>> even.to_frame()[["level", "weight", "resolved"]].round(4)
-               level  weight  resolved
-            0      0  -0.125      True
-            >>> even.to_frame("sizes").N.tolist()
-            [2, 4, 6, 8, 10, 12, 14, 16, 18]
-        """
-        return _frame([self], table)
-
-    def _prediction_for(self, place: int, level: Level) -> float | None:
-        k = level.k if place > 0 else 0
-        return self.predicted + k if level.predicted is None and k is not None else level.predicted
+    def __init__(self, answer: _core.Answer) -> None:
+        super().__init__(answer)
+        for size in self.sizes:
+            size._table = self._sizes
 
 
-_COLUMNS_WITHOUT_ROWS = {
-    "weights": "parity r s level weight error resolved doubt k method order predicted",
-    "sizes": "parity r s N level energy imaginary error estimate converged",
-}
-
-
-def _frame(sequences: list[Sequence], table: str) -> "pd.DataFrame":
-    if table not in ("weights", "sizes"):
-        raise _refusal("table", f"there is no table {table!r}", 'give "weights" or "sizes"')
-    rows: list[Row] = []
-    for sequence in sequences:
-        labels = {"parity": sequence.parity, "r": sequence.r, "s": sequence.s}
-        if table == "sizes":
-            rows += (labels | row for size in sequence.sizes for row in size._rows())
-            continue
-        for place, level in enumerate(sequence.levels):
-            predicted = {"predicted": sequence._prediction_for(place, level)}
-            rows.append(labels | {"level": place} | dict(level._fields) | predicted)
-    return frame_of(rows or {name: [] for name in _COLUMNS_WITHOUT_ROWS[table].split()})
-
-
-class Weights(Solved, list[Sequence]):
+class Weights(_Extrapolated, Solved, list[Sequence]):
     """A list with a `Sequence` for each parity, from `weights` or `transfer_weights`."""
 
     sequences: list[Sequence]
@@ -169,12 +164,3 @@ class Weights(Solved, list[Sequence]):
         super().__init__(answer)
         self.sequences = [Sequence(part) for part in parts]
         self.extend(self.sequences)
-
-    def to_frame(self, table: _Table = "weights") -> "pd.DataFrame":
-        """The tables of all the sequences, one below the other.
-
-        Example:
-            >>> rg.weights(rg.Sector("0.6pi", w=3, d=1), max_n=16).to_frame().parity.tolist()
-            ['even', 'odd']
-        """
-        return _frame(self.sequences, table)

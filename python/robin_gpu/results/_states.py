@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._figures import Drawing
-from .._record import Record, Result, Row, frame_of
+from .._record import Record, Result, Row
+from .._tables import frame_of
 from ..errors import _refusal
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@
 namespace robin::cli {
 
 void note_verdict(Context& context, const std::optional<Verification>& verification) {
-  if (verification && verification->passed && context.format() == "csv")
+  if (verification && verification->passed && context.is_table())
     context.note(front::verdict_of(*verification));
 }
 

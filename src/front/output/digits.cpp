@@ -35,6 +35,14 @@ std::string with_error(double value, double error) {
          error_text(error);
 }
 
+std::string with_bracketed_error(double value, double error) {
+  constexpr int kMostDecimals = 16;
+  error = rounded_up(error);
+  const double places = std::clamp<double>(std::ceil(-std::log10(error) - 1e-9), 0, kMostDecimals);
+  return fmt::format("{}({:.0f})", fixed(value, places, kMostDecimals),
+                     std::max(1.0, error * std::pow(10.0, places)));
+}
+
 std::string error_text(double error) {
   error = rounded_up(error);
   return fmt::format(fmt::runtime(error > 9.5e-4 && error < 1e3 ? "{:g}" : "{:.0e}"), error);

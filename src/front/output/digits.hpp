@@ -13,6 +13,8 @@ namespace robin::front {
 std::string significant(Real value, double error, int decimals = 12);
 /// "-0.12500001 ± 5e-08". The error is rounded up, and the value ends in its place.
 std::string with_error(double value, double error);
+/// The same as "-0.12500001(5)".
+std::string with_bracketed_error(double value, double error);
 /// One digit, rounded up.
 std::string error_text(double error);
 /// The shortest text that reads back as the same double; empty if it is not finite.
@@ -21,7 +23,6 @@ std::string full(Real value);
 inline std::string whole(std::optional<std::int64_t> count) {
   return count ? std::to_string(*count) : "";
 }
-inline const char* truth(bool value) { return value ? "true" : "false"; }
 /// "2,496,144", or a dash.
 std::string grouped(std::optional<std::int64_t> count);
 std::string duration_text(double seconds);

@@ -17,7 +17,7 @@ std::string html_of(const std::string& text) {
          "</pre>\n";
 }
 
-std::string html_of(const Table& table) {
+std::string html_of(const TextTable& table) {
   const auto row_of = [&](const Cells& cells, const std::string& tag) {
     std::string row = "<tr>";
     for (std::size_t c = 0; c < cells.size(); ++c) {
@@ -40,7 +40,7 @@ Page& Page::operator<<(const Message& text) {
   return *this;
 }
 
-Page& Page::operator<<(Table table) {
+Page& Page::operator<<(TextTable table) {
   parts_.emplace_back(std::move(table));
   return *this;
 }
@@ -48,8 +48,8 @@ Page& Page::operator<<(Table table) {
 std::string Page::text(const Spelling& spelling) const {
   std::string text;
   for (const auto& part : parts_)
-    text +=
-        part.index() == 0 ? std::get<Message>(part).text(spelling) : std::get<Table>(part).text();
+    text += part.index() == 0 ? std::get<Message>(part).text(spelling)
+                              : std::get<TextTable>(part).text();
   return text;
 }
 
@@ -57,7 +57,7 @@ std::string Page::html(const Spelling& spelling) const {
   std::string html;
   for (const auto& part : parts_)
     html += part.index() == 0 ? html_of(std::get<Message>(part).text(spelling))
-                              : html_of(std::get<Table>(part));
+                              : html_of(std::get<TextTable>(part));
   return html;
 }
 

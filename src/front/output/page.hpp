@@ -3,7 +3,7 @@
 
 #include <variant>
 
-#include "front/output/table.hpp"
+#include "front/output/text_table.hpp"
 #include "robin/message.hpp"
 
 namespace robin::front {
@@ -11,13 +11,13 @@ namespace robin::front {
 class Page {
  public:
   Page& operator<<(const Message& text);
-  Page& operator<<(Table table);
+  Page& operator<<(TextTable table);
 
   std::string text(const Spelling& spelling) const;
   std::string html(const Spelling& spelling) const;
 
  private:
-  std::vector<std::variant<Message, Table>> parts_;
+  std::vector<std::variant<Message, TextTable>> parts_;
 };
 
 }  // namespace robin::front

@@ -1,69 +1,103 @@
 #include "front/output/table.hpp"
 
-#include <algorithm>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <numeric>
+
+#include "front/output/digits.hpp"
+#include "front/output/text_table.hpp"
 
 namespace robin::front {
 namespace {
 
-/// In characters, not in the bytes of UTF-8.
-std::size_t width_of(std::string_view text) {
-  return std::ranges::count_if(text, [](char byte) { return (byte & 0xc0) != 0x80; });
-}
-
-std::size_t before_point(const std::string& cell) {
-  if (!cell.empty() && cell[0] >= 'a') return 1;  // a word starts under the units
-  return width_of(std::string_view(cell).substr(0, cell.find_first_of(". ")));
+std::string csv_text(const Json& cell) {
+  if (cell.is_null()) return "";
+  if (cell.is_string()) return cell;
+  if (cell.is_number_float()) return full(cell.get<double>());
+  if (!cell.is_array()) return cell.dump();
+  Cells items;
+  for (const Json& item : cell) items.push_back(csv_text(item));
+  return fmt::format("{}", fmt::join(items, " "));
 }
 
 }  // namespace
 
-char Table::alignment_of(std::size_t column) const {
-  return alignment[std::min(column, alignment.size() - 1)];
+const Column* Table::find(const std::string& name) const {
+  const auto column = std::ranges::find(columns_, name, &Column::name);
+  return column != columns_.end() ? &*column : nullptr;
 }
 
-std::string Table::text() const {
-  std::vector<Cells> lines = rows;
-  lines.insert(lines.begin(), header);
-  for (std::size_t c = 0; c < header.size(); ++c) {
-    const char align = alignment_of(c);
-    std::size_t lead = 0;
-    std::size_t width = 0;
-    for (Cells& line : lines) line.resize(header.size());
-    for (std::size_t r = 1; r < lines.size(); ++r) lead = std::max(lead, before_point(lines[r][c]));
-    for (std::size_t r = 0; r < lines.size(); ++r) {
-      if (align == '.' && r > 0) lines[r][c].insert(0, lead - before_point(lines[r][c]), ' ');
-      width = std::max(width, width_of(lines[r][c]));
-    }
-    for (Cells& line : lines)
-      line[c].insert(align == 'r' ? 0 : line[c].size(), width - width_of(line[c]), ' ');
+Table& Table::number(Column column) {
+  std::vector<int> places(rows_);
+  std::iota(places.begin(), places.end(), 0);
+  return add(std::move(column), places);
+}
+
+Table& Table::join(const Table& beside) {
+  for (const Column& column : beside.columns_) columns_.emplace_back(column).cells.resize(rows_);
+  return *this;
+}
+
+Table& Table::append(const Table& below) {
+  for (const Column& more : below.columns_) {
+    if (find(more.name) == nullptr) columns_.emplace_back(more).cells.assign(rows_, {});
+    Column& column = *std::ranges::find(columns_, more.name, &Column::name);
+    column.cells.insert(column.cells.end(), more.cells.begin(), more.cells.end());
+    column.is_detail = column.is_detail && more.is_detail;
   }
-  std::string text;
-  for (const Cells& line : lines) {
-    std::string joined;
-    for (const std::string& cell : line) joined += (joined.empty() ? "  " : "   ") + cell;
-    text += joined.erase(joined.find_last_not_of(' ') + 1) + '\n';
+  rows_ += below.rows_;
+  for (Column& column : columns_) column.cells.resize(rows_);
+  return *this;
+}
+
+Table& Table::put_first(const std::vector<std::string>& names) {
+  std::ranges::stable_sort(
+      columns_, {}, [&](const Column& column) { return std::ranges::find(names, column.name); });
+  return *this;
+}
+
+Table& Table::rename(const std::string& name, const std::string& new_name) {
+  std::ranges::find(columns_, name, &Column::name)->name = new_name;
+  return *this;
+}
+
+Table Table::without_rows() const { return Table().join(*this); }
+
+Json Table::records() const {
+  Json list = Json::array();
+  for (std::size_t row = 0; row < rows_; ++row) {
+    Json& record = list.emplace_back();
+    for (const Column& column : columns_) record[column.name] = column.cells[row];
   }
-  return text;
+  return list;
+}
+
+Json Table::lists() const {
+  Json object;
+  for (const Column& column : columns_)
+    object[column.list.empty() ? column.name : column.list] = column.cells;
+  return object;
+}
+
+Json Table::typed_lists() const {
+  constexpr std::array kKinds{"text", "truth", "whole", "real", "list"};
+  Json object = Json::object();
+  for (const Column& column : columns_)
+    object[column.name] = {{"kind", kKinds[column.kind]}, {"cells", column.cells}};
+  return object;
 }
 
 std::string Table::csv() const {
-  std::string text = csv_line(header);
-  for (Cells row : rows) {
-    row.resize(header.size());
-    text += csv_line(row);
+  Cells line(columns_.size());
+  std::ranges::transform(columns_, line.begin(), &Column::name);
+  std::string text = csv_line(line);
+  for (std::size_t row = 0; row < rows_; ++row) {
+    std::ranges::transform(columns_, line.begin(),
+                           [&](const Column& column) { return csv_text(column.cells[row]); });
+    text += csv_line(line);
   }
   return text;
-}
-
-std::string csv_line(const Cells& cells) {
-  std::string line;
-  for (const std::string& cell : cells) {
-    const char* quote = cell.find_first_of(",\"\n") == std::string::npos ? "" : "\"";
-    line += quote;
-    for (const char letter : cell) line.append(letter == '"' ? 2 : 1, letter);
-    line.append(quote).append(&cell == &cells.back() ? "\n" : ",");
-  }
-  return line;
 }
 
 }  // namespace robin::front
