@@ -61,8 +61,11 @@ list(JOIN mpirun " " mpirun_words)
 
 add_executable(robin-tests)
 robin_target(robin-tests)
-robin_sources(robin-tests kernels solver model engine)
-robin_sources(robin-tests api cli conformal io scan mpi)
+# In several units, so that an edit of one test is soon compiled.
+robin_sources(robin-tests kernels solver model)
+robin_sources(robin-tests engine conformal)
+robin_sources(robin-tests cli)
+robin_sources(robin-tests api io scan mpi)
 robin_cold(robin-tests)
 target_compile_definitions(robin-tests PRIVATE
   ROBIN_SOURCE="${PROJECT_SOURCE_DIR}" ROBIN_BENCH="$<TARGET_FILE:robin-bench>"
@@ -75,8 +78,25 @@ target_link_libraries(robin-tests PRIVATE robin_suites robin_emulator robin_surv
 add_dependencies(robin-tests robin-gpu robin-bench robin-gpu-tests robin-gpu-mpi robin-bench-mpi
                  robin-emulated-mpi robin-emulated-bench robin_killer)
 
-gtest_discover_tests(robin-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER -Ranks*:Mpirun.*
-                     PROPERTIES TIMEOUT 1200)
+# The label "slow" marks the second tier, which `scripts/test --all` adds. Each feature and back end
+# keeps a test in the first.
+set(slow_tests
+    Accuracy.Natural* Accuracy.Resolved* Accuracy.Hard* Accuracy.TwoEdges*
+    NaturalPoints.LevelsThatMeet* NaturalPoints.SmallSizes*
+    BenchReport.APartThat* BenchReport.IsWrittenEven*
+    Kills.AStoreGoesOn* Kills.AScanEnds* Kills.ACheckpointGoesOn*
+    Stops.ASolveIsSaved* Stops.ASolveWithNothing*
+    Checkpoints.ASolveStoppedAtEvery* Checkpoints.ASolveForBothSides* Checkpoints.KacAndFused*
+    Checkpoints.AStopWithin* CheckedSteps.MakeAScan* CheckedSteps.Cost*
+    Eigenbases.HoldIn* Guides.LeaveErrors* BetheLevels.AreThe* KacCommands.GiveWholeTowers*
+    */Spectra.*/double)
+list(JOIN slow_tests ":" slow_tests)
+set(slow_python dmrg docstrings examples habits manners manual)
+
+gtest_discover_tests(robin-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
+                     TEST_FILTER -Ranks*:Mpirun.*:${slow_tests} PROPERTIES TIMEOUT 1200)
+gtest_discover_tests(robin-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
+                     TEST_FILTER ${slow_tests} PROPERTIES TIMEOUT 1200 LABELS slow)
 include(RankTests.cmake)
 
 add_test(NAME Building.Requirements COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/building/requirements_test.sh)
@@ -93,4 +113,8 @@ if(ROBIN_PYTHON)
     set_property(TEST ${name} PROPERTY ENVIRONMENT
       PYTHONPATH=${PROJECT_BINARY_DIR}/python ROBIN_PROGRAM=$<TARGET_FILE:robin-gpu>)
   endforeach()
+  list(TRANSFORM slow_python PREPEND Python.)
+  set_tests_properties(${slow_python} PROPERTIES LABELS slow)
+  # TeNPy's matrices are small, and OpenBLAS's threads would spin on the core of another test.
+  set_property(TEST Python.dmrg Python.manual APPEND PROPERTY ENVIRONMENT OPENBLAS_NUM_THREADS=1)
 endif()

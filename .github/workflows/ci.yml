@@ -24,7 +24,7 @@ jobs:
       fail-fast: false
       matrix:
         command:
-          - scripts/test
+          - scripts/test --all
           - scripts/test --sanitize
           - scripts/test --gnuplot-6
           - scripts/lint

@@ -15,6 +15,8 @@ struct Checkpointing {
   /// Asked if the job is to stop while this run has nothing new to save, as within a dense solve.
   /// If it returns true, the run goes on until it has. Then repeated runs always come to an end.
   std::function<bool()> may_overrun{};
+  /// For so long after its start, a run puts a stop off until it has something to save, unasked.
+  double patience_seconds = 2;
 };
 
 SpectrumResult run(const SpectrumJob& job, const Checkpointing& saving);

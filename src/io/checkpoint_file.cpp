@@ -198,8 +198,8 @@ bool CheckpointFile::is_due() const {
 }
 
 bool CheckpointFile::is_young() const {
-  constexpr std::chrono::seconds kPatience(2);  // as long as one waits for Ctrl-C to take effect
-  return std::chrono::steady_clock::now() - opened_ < kPatience;
+  return std::chrono::steady_clock::now() - opened_ <
+         std::chrono::duration<double>(saving_.patience_seconds);
 }
 
 bool CheckpointFile::may_overrun() {

@@ -112,19 +112,19 @@ TEST_F(Files, AReplacedFileKeepsItsModeAndItsLinks) {
   EXPECT_EQ(std::filesystem::status("private.txt").permissions(), std::filesystem::perms{0600});
 }
 
-/// Sends `signal` once the program has its back end, and so is about to solve.
-int interrupt(const std::string& arguments, int signal) {
+/// Sends `signal` once the program's trace has the `cue`.
+int interrupt(const std::string& arguments, const char* cue, int signal) {
   const ScratchFile messages;
-  Process process(program(arguments + " --device 999"), {-1, -1, messages.descriptor()});
-  while (messages.contents().empty()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
-  std::this_thread::sleep_for(std::chrono::milliseconds(kSanitized ? 3000 : 700));
+  Process process(program(arguments + " --backend cpu --verbose"), {-1, -1, messages.descriptor()});
+  await([&] { return messages.contents().find(cue) != std::string::npos; });
   process.signal(signal);
   return process.wait();
 }
 
 TEST_F(Files, AnInterruptedJobPrintsTheSizesThatItHas) {
   for (const std::string job : {"", "transfer "}) {
-    ASSERT_EQ(interrupt(job + "--lambda 0.6pi --max-n 25 --threads 1 --out x.json", SIGINT), 3);
+    ASSERT_EQ(
+        interrupt(job + "--lambda 0.6pi --max-n 25 --threads 1 --out x.json", "N = 15", SIGINT), 3);
     const Json result = Json::parse(read_file("x.json"));
     EXPECT_EQ(result["stopped"], true);
     for (const Json& sequence : result["sequences"]) {
@@ -137,9 +137,9 @@ TEST_F(Files, AnInterruptedJobPrintsTheSizesThatItHas) {
 
 TEST_F(Files, AProgramThatIsEndedLeavesNoDraft) {
   const std::string job = "spectrum --lambda 1 --N 25 --threads 1 --out x.txt --eigenvectors x.npy";
-  EXPECT_EQ(interrupt(job, SIGKILL), 128 + SIGKILL);
+  EXPECT_EQ(interrupt(job, "N = 25", SIGKILL), 128 + SIGKILL);
   EXPECT_THAT(files_here(), testing::IsEmpty());
-  without_locks(ENOSYS, [&] { EXPECT_EQ(interrupt(job, SIGTERM), 3); });
+  without_locks(ENOSYS, [&] { EXPECT_EQ(interrupt(job, "N = 25", SIGTERM), 3); });
   EXPECT_THAT(files_here(), ElementsAre("x.txt"));
 }
 

@@ -28,8 +28,7 @@ class Stops : public InScratchFolder {
       const auto has_said = [&](const std::string& words) {
         return err.contents().find(words) != std::string::npos;
       };
-      while (!has_said(cue) && !has_said("error:") && out.contents().empty())
-        std::this_thread::sleep_for(std::chrono::milliseconds(1));
+      await([&] { return has_said(cue) || has_said("error:") || !out.contents().empty(); });
       process.signal(signal.number);
       ASSERT_EQ(process.wait(), 3) << err.contents();
       const Json printed = Json::parse(out.contents());
@@ -75,12 +74,7 @@ TEST_F(Stops, ARunThatCanSaveNothingGoesOnIfItMay) {
     SpectrumJob job = given;
     job.options.hardware = Hardware::kCpu;
     job.options.cancelled = [] { return true; };
-    // The first line of the trace comes only when the run is no longer young.
-    job.options.trace = [is_first = true](const std::string&) mutable {
-      if (std::exchange(is_first, false))
-        std::this_thread::sleep_for(std::chrono::milliseconds(2050));
-    };
-    return run(job, {"a.ckpt", 600, may_overrun});
+    return run(job, {.file = "a.ckpt", .may_overrun = may_overrun, .patience_seconds = 0});
   };
   const SpectrumJob dense{example(), 10, {.levels = 100}, true};
   EXPECT_TRUE(run_late(dense, [] { return false; }).stopped);

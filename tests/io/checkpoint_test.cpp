@@ -117,22 +117,12 @@ TEST_F(Checkpoints, ASolveForOneSideDoesNotGoOnAsTheOther) {
   EXPECT_THAT(outcome.err, HasSubstr("--seed 1 --vectors right"));
 }
 
-/// Waits until the file has been replaced, or for two seconds if it never is.
-void await_new_version(const fs::path& path) {
-  std::error_code missing;
-  const auto before = fs::last_write_time(path, missing);
-  for (int i = 0; i < 2000 && fs::last_write_time(path, missing) == before; ++i) {
-    std::this_thread::sleep_for(std::chrono::milliseconds(1));
-  }
-}
-
 /// What a solve prints, and its status, if it gets this signal once it has been saved.
 Outcome signalled_midway(const std::vector<std::string>& command, int signal) {
   fs::remove("solve.ckpt");
   const ScratchFile output;
   Process process(command, {-1, output.descriptor(), output.descriptor()});
-  do await_new_version("solve.ckpt");
-  while (!fs::exists("solve.ckpt"));
+  await([] { return fs::exists("solve.ckpt"); });
   process.signal(signal);
   const int status = process.wait();
   return {status, output.contents(), ""};

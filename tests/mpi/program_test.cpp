@@ -63,8 +63,7 @@ double bethe_energy() { return solve_on_cpu(example(), 21, {1, Engine::kBethe}).
 /// A solve on three ranks that has saved itself once, and whose ranks have left their process ids.
 struct RunningSolve {
   RunningSolve() {
-    while (!fs::exists("solve.ckpt") && err.contents().empty())
-      std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    await([&] { return fs::exists("solve.ckpt") || !err.contents().empty(); });
   }
   static std::vector<std::string> command() {
     write_file("rank.sh", "echo $$ > ${OMPI_COMM_WORLD_RANK:-$PMI_RANK}.pid; exec \"$@\"");

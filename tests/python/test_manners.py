@@ -6,7 +6,6 @@ import os
 import signal
 import sys
 import threading
-import time
 import warnings
 
 import numpy as np
@@ -166,15 +165,19 @@ def no_forced_switches():
 )
 def test_ctrl_c_from_another_thread_stops_a_solve(function, size):
     fractions = []
+    has_begun = threading.Event()
+
+    def progress(fraction):
+        fractions.append(fraction)
+        has_begun.set()
 
     def interrupt():
-        while not fractions:
-            time.sleep(0.001)
+        has_begun.wait()
         os.kill(os.getpid(), signal.SIGINT)
 
     threading.Thread(target=interrupt, daemon=True).start()
     with pytest.raises(KeyboardInterrupt):
-        function(SECTOR, N=size, levels=2, backend="cpu", progress=fractions.append)
+        function(SECTOR, N=size, levels=2, backend="cpu", progress=progress)
     assert fractions[-1] < 1
 
 

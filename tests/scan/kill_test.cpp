@@ -152,7 +152,7 @@ TEST_F(Kills, FinishedSizesAreSavedWhileALongSolveRuns) {
                ? 0
                : sqlite::Database("a.db", false).integer("SELECT count(*) FROM sizes");
   };
-  while (stored() < 6) std::this_thread::sleep_for(std::chrono::milliseconds(20));
+  await([&] { return stored() >= 6; });
   EXPECT_LT(stored(), 12);
 }
 

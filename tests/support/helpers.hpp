@@ -7,6 +7,7 @@
 #include <map>
 #include <nlohmann/json.hpp>
 #include <random>
+#include <thread>
 
 #include "engine/hardware.hpp"
 #include "engine/selftest.hpp"
@@ -75,6 +76,12 @@ inline Extras with_vectors_to(const PartReader& read, VectorSide side = VectorSi
 inline const std::vector<double>& vectors_of(const SpectrumResult& result) {
   const Eigenbasis& basis = result.eigenbasis.value();
   return basis.right.empty() ? basis.left : basis.right;
+}
+
+/// Returns once something that another process does has happened. The test's time limit ends a wait
+/// in vain.
+inline void await(const std::function<bool()>& has_happened) {
+  while (!has_happened()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
 }
 
 /// Often at the default ξ and α, and never singular.
