@@ -24,9 +24,9 @@ add_library(robin::robin ALIAS robin)
 robin_target(robin)
 robin_sources(robin src/solver)
 robin_sources(robin src/model src/model/boundaries src/conformal)
-robin_sources(robin kernels/plan kernels/ranks src/engine)
-robin_sources(robin src/engine/bethe)
-robin_sources(robin src/api)
+robin_sources(robin kernels/plan kernels/ranks src/vectors src/engine src/measure src/checks)
+robin_sources(robin src/bethe)
+robin_sources(robin src/jobs)
 robin_sources(robin kernels/cpu)
 # Highway includes each of these once for each instruction set. They are half of any test's time.
 set_source_files_properties(kernels/cpu/tile_kernel.cpp kernels/cpu/chunk_kernels.cpp
@@ -56,7 +56,7 @@ if(ROBIN_FILES OR ROBIN_PROGRAMS OR ROBIN_PYTHON)
   add_library(robin_files STATIC)
   add_library(robin::files ALIAS robin_files)
   robin_target(robin_files)
-  robin_sources(robin_files src/io src/scan src/api_files)
+  robin_sources(robin_files src/parsing src/system src/storage src/scan src/figures)
   target_link_libraries(robin_files PUBLIC robin
                                     PRIVATE fmt::fmt ${sqlite} ZLIB::ZLIB Threads::Threads)
   set_target_properties(robin_files PROPERTIES POSITION_INDEPENDENT_CODE ON EXPORT_NAME files)
@@ -67,9 +67,9 @@ if(ROBIN_PROGRAMS OR ROBIN_PYTHON)
   # What the command line and Python share: settings into jobs, and results into each format.
   add_library(robin_front STATIC)
   robin_target(robin_front)
-  robin_sources(robin_front src/front src/front/output)
+  robin_sources(robin_front src/front src/output)
   target_link_libraries(robin_front PUBLIC robin_files fmt::fmt nlohmann_json::nlohmann_json
-                                    PRIVATE tomlplusplus::tomlplusplus)
+                                    PRIVATE tomlplusplus::tomlplusplus ZLIB::ZLIB)
   set_target_properties(robin_front PROPERTIES POSITION_INDEPENDENT_CODE ON)
   robin_cold(robin_front)
 

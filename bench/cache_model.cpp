@@ -91,7 +91,7 @@ double bytes_through_cache(const BlockedPlan& plan, CacheModel model) {
   for (const Block& block : plan.blocks) {
     const auto couplings = std::span(plan.couplings).subspan(block.first_coupling, block.couplings);
     std::vector<std::vector<Span>> stretches;
-    for (const Coupling& coupling : couplings) {
+    for (const BlockCoupling& coupling : couplings) {
       stretches.push_back(
           coupling.column_map == kIdentityMap
               ? std::vector{Span{0, block.columns}}

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/cpu/host.hpp"
+#include "kernels/cpu/host_limits.hpp"
 #include "kernels/parallel.hpp"
 #include "kernels/word_rows.hpp"
 

@@ -5,7 +5,7 @@
 #include "bench/cache_model.hpp"
 #include "engine/engines.hpp"
 #include "engine/operators.hpp"
-#include "kernels/cpu/host.hpp"
+#include "kernels/cpu/host_limits.hpp"
 #include "kernels/cuda/tiling.hpp"
 #include "model/terms.hpp"
 

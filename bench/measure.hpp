@@ -64,7 +64,7 @@ struct TimedSolve {
 
 /// One solve within this process, by the subject's engine. Its memory is what a GPU holds during
 /// the search, or else the peak of the process. The caller checks the result.
-TimedSolve time_solve(const Subject& subject, const std::string& method, Extras extras = {});
+TimedSolve time_solve(const Subject& subject, const std::string& method, SolveRequest request = {});
 
 /// "link", "spin", and the peers that this build has.
 std::vector<std::string> solve_methods();

@@ -5,7 +5,7 @@
 #include "bench/stopwatch.hpp"
 #include "engine/operators.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
-#include "kernels/cpu/host.hpp"
+#include "kernels/cpu/host_limits.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
 #include "kernels/parallel.hpp"
 #include "kernels/word_rows.hpp"
@@ -58,7 +58,7 @@ class KernelRace {
   void enter_yardsticks() {
     contenders_.push_back(
         {kBandwidth, vector_bytes(2),
-         [this] { backend_.combine(as_basis(x_), std::array{1.0}, 0.5, y_); },
+         [this] { backend_.combine(as_set(x_), std::array{1.0}, 0.5, y_); },
          [this](int sample) {
            return std::pair{sampled(sample), kX(sampled(sample)) + kY(sampled(sample)) / 2};
          }});
@@ -105,7 +105,7 @@ class KernelRace {
   /// The link step on vectors of its own.
   void enter_apart(const std::string& name, Backend& backend, bool in_floats) {
     const Storage storage = backend.allocate(size_, 2);
-    const Basis v = storage.vectors;
+    const VectorSet v = storage.vectors;
     backend.fill(v[0], kX);
     const std::shared_ptr<Operator> op =
         backend.load(link_plan(link_, layout_, backend_.threads()));
@@ -145,7 +145,7 @@ class KernelRace {
   void enter_orthogonalisation() {
     if (!has_room_for(kBasisVectors)) return;
     const Storage storage = backend_.allocate(size_, kBasisVectors);
-    const Basis basis =
+    const VectorSet basis =
         storage.vectors.first(static_cast<int>(std::min<Index>(kBasisVectors, size_ - 1)));
     for (int i = 0; i < basis.count; ++i) {
       backend_.fill(basis[i], {static_cast<std::uint64_t>(i) + 3});

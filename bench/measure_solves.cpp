@@ -6,11 +6,11 @@
 #include "bench/measure.hpp"
 #include "bench/peers.hpp"
 #include "bench/stopwatch.hpp"
-#include "engine/selftest.hpp"
+#include "checks/selftest.hpp"
 #include "engine/step_check.hpp"
-#include "io/process.hpp"
-#include "kernels/cpu/host.hpp"
+#include "kernels/cpu/host_limits.hpp"
 #include "model/terms.hpp"
+#include "system/process.hpp"
 
 namespace robin::bench {
 namespace {
@@ -68,17 +68,17 @@ void measure_setup(const Subject& subject, const Keep& keep) {
   }
 }
 
-TimedSolve time_solve(const Subject& subject, const std::string& method, Extras extras) {
+TimedSolve time_solve(const Subject& subject, const std::string& method, SolveRequest request) {
   Backend& backend = subject.backend;
   const Index free = backend.free_memory();
   Index held = 0;
   std::optional<double> setup;
   const Stopwatch watch;
-  extras.on_loaded = [&] {
+  request.on_loaded = [&] {
     if (!setup) setup = watch.seconds();
     held = std::max(held, free - backend.free_memory());
   };
-  Eigenvalues found = solve(subject.chain, subject.nodes, subject.options, backend, extras);
+  Eigenvalues found = solve(subject.chain, subject.nodes, subject.options, backend, request);
   Measurement measurement =
       solve_measurement(subject, method, watch.seconds(),
                         static_cast<double>(backend.name() == "cpu" ? cpu::peak_memory() : held));

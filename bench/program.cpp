@@ -13,7 +13,7 @@
 #include "cli/stop_requests.hpp"
 #include "engine/hardware.hpp"
 #include "front/requests.hpp"
-#include "kernels/cpu/host.hpp"
+#include "kernels/cpu/host_limits.hpp"
 
 namespace robin::bench {
 namespace {

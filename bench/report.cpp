@@ -11,9 +11,9 @@
 #include "bench/report_parts.hpp"
 #include "bench/stopwatch.hpp"
 #include "bench/toolkit.hpp"
-#include "cli/surroundings.hpp"
-#include "io/atomic_file.hpp"
-#include "io/process.hpp"
+#include "cli/console.hpp"
+#include "storage/atomic_file.hpp"
+#include "system/process.hpp"
 
 namespace robin::bench {
 namespace {

@@ -7,8 +7,8 @@
 
 #include "bench/peers.hpp"
 #include "bench/record.hpp"
-#include "engine/selftest.hpp"
-#include "engine/verify.hpp"
+#include "checks/selftest.hpp"
+#include "checks/verify.hpp"
 #include "model/terms.hpp"
 
 namespace robin::bench {
@@ -18,15 +18,15 @@ using front::Json;
 
 Sector percolation() { return {.lambda = times_pi(1 / 3.0L), .boundary = RightBoundary::kKac}; }
 
-Extras right_vector_to(std::function<void(VectorSide, std::span<const double>)> on_part) {
+SolveRequest right_vector_to(std::function<void(VectorSide, std::span<const double>)> on_part) {
   return {.vectors = VectorRequest{false, [](const Eigenbasis&) {}, std::move(on_part)},
           .side = VectorSide::kRight};
 }
 
 /// The forecast's seconds on one core, or infinity if the solve does not fit.
 double forecast_seconds(const Chain& chain, int nodes, const Options& options,
-                        const Capacity& capacity, const Extras& extras = {}) try {
-  return forecast(chain, nodes, options, capacity, extras).seconds;
+                        const Capacity& capacity, const SolveRequest& request = {}) try {
+  return forecast(chain, nodes, options, capacity, request).seconds;
 } catch (const OutOfMemory&) {
   return HUGE_VAL;
 }

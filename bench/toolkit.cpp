@@ -8,7 +8,7 @@
 #include <sstream>
 #include <vector>
 
-#include "io/process.hpp"
+#include "system/process.hpp"
 
 namespace robin::bench {
 namespace {

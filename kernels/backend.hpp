@@ -23,26 +23,26 @@ struct VectorOf {
 
 /// A view of equally spaced vectors.
 template <class Scalar>
-struct BasisOf {
+struct VectorSetOf {
   Scalar* data = nullptr;
   Index size = 0;
   Index stride = 0;
   int count = 0;
 
   ROBIN_HD VectorOf<Scalar> operator[](int i) const { return {data + i * stride, size}; }
-  ROBIN_HD BasisOf slice(int first, int length) const {
+  ROBIN_HD VectorSetOf slice(int first, int length) const {
     return {data + first * stride, size, stride, length};
   }
-  ROBIN_HD BasisOf first(int length) const { return slice(0, length); }
-  ROBIN_HD BasisOf last(int length) const { return slice(count - length, length); }
-  ROBIN_HD BasisOf after(int skipped) const { return slice(skipped, count - skipped); }
+  ROBIN_HD VectorSetOf first(int length) const { return slice(0, length); }
+  ROBIN_HD VectorSetOf last(int length) const { return slice(count - length, length); }
+  ROBIN_HD VectorSetOf after(int skipped) const { return slice(skipped, count - skipped); }
 };
 
 /// What solvers hold. It is only an address to them, so a back end may keep floats there.
 using Vector = VectorOf<double>;
-using Basis = BasisOf<double>;
+using VectorSet = VectorSetOf<double>;
 
-ROBIN_HD inline Basis as_basis(Vector v) { return {v.data, v.size, v.size, 1}; }
+ROBIN_HD inline VectorSet as_set(Vector v) { return {v.data, v.size, v.size, 1}; }
 
 /// The same memory, as the back end that owns it sees it.
 template <class Scalar>
@@ -50,7 +50,7 @@ Scalar* elements_of(Vector v) {
   return reinterpret_cast<Scalar*>(v.data);
 }
 template <class Scalar>
-BasisOf<Scalar> elements_of(Basis basis) {
+VectorSetOf<Scalar> elements_of(VectorSet basis) {
   constexpr Index kPerDouble = 8 / sizeof(Scalar);
   return {reinterpret_cast<Scalar*>(basis.data), basis.size, basis.stride * kPerDouble,
           basis.count};
@@ -69,7 +69,7 @@ constexpr Index stride_for(Index size) {
 
 /// As many vectors of `size` scalars as fit in the memory of others.
 template <class Scalar>
-Basis vectors_within(Basis memory, Index size) {
+VectorSet vectors_within(VectorSet memory, Index size) {
   const Index stride = stride_for<Scalar>(size);
   return {memory.data, size, stride, static_cast<int>(memory.stride * memory.count / stride)};
 }
@@ -77,7 +77,7 @@ Basis vectors_within(Basis memory, Index size) {
 /// Owns vectors, which start as zeros.
 struct Storage {
   std::shared_ptr<void> owner;
-  Basis vectors;
+  VectorSet vectors;
 };
 
 /// The fused step y ← a·Ax + b·x + c·z. z may be y, and is not read if c = 0; x may not be y.
@@ -187,7 +187,7 @@ class Backend : public Capacity {
   virtual Storage allocate(Index size, int count) = 0;
   /// The memory of vectors of either precision, as all the vectors of `size` that fit in it. Only
   /// their padding is written, so the old vectors must be reused in turn before they serve again.
-  virtual Basis reuse(Basis memory, Index size) = 0;
+  virtual VectorSet reuse(VectorSet memory, Index size) = 0;
   /// The operator must not outlive the back end.
   virtual std::unique_ptr<BlockedOperator> load(BlockedPlan plan) = 0;
   /// On this back end, which is in doubles, and on its `in_floats` unless that is null. The two
@@ -214,24 +214,24 @@ class Backend : public Capacity {
   virtual void wait() = 0;
 
   /// v_i·w for each vector of the basis, then w·w.
-  virtual std::vector<double> dots(Basis basis, Vector w) = 0;
+  virtual std::vector<double> dots(VectorSet basis, Vector w) = 0;
   /// y ← scale·y + Σ c_i v_i.
-  virtual void combine(Basis basis, std::span<const double> c, double scale, Vector y) = 0;
+  virtual void combine(VectorSet basis, std::span<const double> c, double scale, Vector y) = 0;
   /// w ← w + Σ c_i v_i over the last vectors of the basis, one for each c, and then `dots` with all
   /// of them. A back end may do both in one pass.
-  virtual std::vector<double> add_and_dot(Basis basis, std::span<const double> c, Vector w) {
+  virtual std::vector<double> add_and_dot(VectorSet basis, std::span<const double> c, Vector w) {
     combine(basis.last(static_cast<int>(c.size())), c, 1, w);
     return dots(basis, w);
   }
   /// Gram–Schmidt against an orthonormal basis, twice if need be. Returns the coefficients removed
   /// and then the norm of the rest, which is left in w, normalised unless it is zero.
-  virtual std::vector<double> orthonormalize_with(KrylovHints hints, Basis basis, Vector w) = 0;
-  std::vector<double> orthonormalize(Basis basis, Vector w) {
+  virtual std::vector<double> orthonormalize_with(KrylovHints hints, VectorSet basis, Vector w) = 0;
+  std::vector<double> orthonormalize(VectorSet basis, Vector w) {
     return orthonormalize_with({}, basis, w);
   }
   /// Replaces the first `columns` vectors by those of V·Q. Q has basis.count rows and is stored
   /// column by column.
-  virtual void rotate(Basis basis, std::span<const double> q, int columns) = 0;
+  virtual void rotate(VectorSet basis, std::span<const double> q, int columns) = 0;
 };
 
 }  // namespace robin

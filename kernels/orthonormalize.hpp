@@ -7,7 +7,7 @@
 namespace robin {
 
 template <class Scalar>
-std::vector<double> orthonormalize_on_host(Backend& backend, KrylovHints hints, Basis basis,
+std::vector<double> orthonormalize_on_host(Backend& backend, KrylovHints hints, VectorSet basis,
                                            Vector w) {
   const auto removal = [](std::vector<double> coefficients, int vectors, double scale) {
     coefficients.resize(vectors);

@@ -65,7 +65,7 @@ robin_target(robin-tests)
 robin_sources(robin-tests kernels solver model)
 robin_sources(robin-tests engine conformal)
 robin_sources(robin-tests cli)
-robin_sources(robin-tests api io scan mpi)
+robin_sources(robin-tests jobs storage scan mpi)
 robin_cold(robin-tests)
 target_compile_definitions(robin-tests PRIVATE
   ROBIN_SOURCE="${PROJECT_SOURCE_DIR}" ROBIN_BENCH="$<TARGET_FILE:robin-bench>"

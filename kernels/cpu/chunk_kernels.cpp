@@ -20,7 +20,7 @@ using ChunkTag = hn::CappedTag<T, 64 / sizeof(T)>;
 
 /// With kSquare, w·w follows. Each sum waits for its last term, so one more costs no time.
 template <int kCount, bool kSquare, class T>
-HWY_INLINE void dot_group(BasisOf<T> group, const T* w, double* out) {
+HWY_INLINE void dot_group(VectorSetOf<T> group, const T* w, double* out) {
   const ChunkTag<T> d;
   hn::Vec<ChunkTag<T>> sums[kCount + 1];
   for (auto& sum : sums) sum = hn::Zero(d);
@@ -37,10 +37,10 @@ HWY_INLINE void dot_group(BasisOf<T> group, const T* w, double* out) {
 }
 
 template <class T>
-void dots_of(BasisOf<T> chunk, const T* w, double* out) {
+void dots_of(VectorSetOf<T> chunk, const T* w, double* out) {
   int i = 0;
   for (; i + 4 <= chunk.count; i += 4) dot_group<4, false>(chunk.slice(i, 4), w, out + i);
-  const BasisOf<T> rest = chunk.after(i);
+  const VectorSetOf<T> rest = chunk.after(i);
   if (rest.count == 0) return dot_group<0, true>(rest, w, out + i);
   if (rest.count == 1) return dot_group<1, true>(rest, w, out + i);
   if (rest.count == 2) return dot_group<2, true>(rest, w, out + i);
@@ -48,7 +48,7 @@ void dots_of(BasisOf<T> chunk, const T* w, double* out) {
 }
 
 template <int kCount, class T>
-HWY_INLINE void combine_group(BasisOf<T> group, const double* c, double scale, T* y) {
+HWY_INLINE void combine_group(VectorSetOf<T> group, const double* c, double scale, T* y) {
   const ChunkTag<T> d;
   hn::Vec<ChunkTag<T>> weights[kCount + 1];  // one more, since there may be none
   for (int i = 0; i < kCount; ++i) weights[i] = hn::Set(d, static_cast<T>(c[i]));
@@ -63,7 +63,7 @@ HWY_INLINE void combine_group(BasisOf<T> group, const double* c, double scale, T
 }
 
 template <class T>
-void combine_of(BasisOf<T> chunk, const double* c, double scale, T* y) {
+void combine_of(VectorSetOf<T> chunk, const double* c, double scale, T* y) {
   if (chunk.count == 0) combine_group<0>(chunk, c, scale, y);
   int i = 0;
   for (; i + 4 <= chunk.count; i += 4, scale = 1)
@@ -76,7 +76,7 @@ void combine_of(BasisOf<T> chunk, const double* c, double scale, T* y) {
 /// kColumns vectors of V·Q, from kRotatedElements of each of the `count` vectors of V. Each load
 /// serves all those sums, which stay in registers.
 template <int kColumns, class T>
-HWY_INLINE void rotate_group(const T* in, int count, const T* q, BasisOf<T> out) {
+HWY_INLINE void rotate_group(const T* in, int count, const T* q, VectorSetOf<T> out) {
   const ChunkTag<T> d;
   constexpr auto kLanes = static_cast<Index>(hn::MaxLanes(d));
   for (Index e = 0; e < kRotatedElements; e += 2 * kLanes) {
@@ -101,7 +101,7 @@ HWY_INLINE void rotate_group(const T* in, int count, const T* q, BasisOf<T> out)
 }
 
 template <class T>
-void rotate_of(BasisOf<T> chunk, const T* q, int columns, T* scratch) {
+void rotate_of(VectorSetOf<T> chunk, const T* q, int columns, T* scratch) {
   const Index count = chunk.count;
   for (Index left = chunk.size; left > 0;
        left -= kRotatedElements, chunk.data += kRotatedElements) {
@@ -135,27 +135,27 @@ HWY_EXPORT(combine_floats);
 HWY_EXPORT(rotate_doubles);
 HWY_EXPORT(rotate_floats);
 
-void chunk_rotate(BasisOf<double> chunk, const double* q, int columns, double* scratch) {
+void chunk_rotate(VectorSetOf<double> chunk, const double* q, int columns, double* scratch) {
   HWY_DYNAMIC_DISPATCH(rotate_doubles)(chunk, q, columns, scratch);
 }
 
-void chunk_rotate(BasisOf<float> chunk, const float* q, int columns, float* scratch) {
+void chunk_rotate(VectorSetOf<float> chunk, const float* q, int columns, float* scratch) {
   HWY_DYNAMIC_DISPATCH(rotate_floats)(chunk, q, columns, scratch);
 }
 
-void chunk_dots(BasisOf<double> chunk, const double* w, double* out) {
+void chunk_dots(VectorSetOf<double> chunk, const double* w, double* out) {
   HWY_DYNAMIC_DISPATCH(dots_doubles)(chunk, w, out);
 }
 
-void chunk_combine(BasisOf<double> chunk, const double* c, double scale, double* y) {
+void chunk_combine(VectorSetOf<double> chunk, const double* c, double scale, double* y) {
   HWY_DYNAMIC_DISPATCH(combine_doubles)(chunk, c, scale, y);
 }
 
-void chunk_dots(BasisOf<float> chunk, const float* w, double* out) {
+void chunk_dots(VectorSetOf<float> chunk, const float* w, double* out) {
   HWY_DYNAMIC_DISPATCH(dots_floats)(chunk, w, out);
 }
 
-void chunk_combine(BasisOf<float> chunk, const double* c, double scale, float* y) {
+void chunk_combine(VectorSetOf<float> chunk, const double* c, double scale, float* y) {
   HWY_DYNAMIC_DISPATCH(combine_floats)(chunk, c, scale, y);
 }
 

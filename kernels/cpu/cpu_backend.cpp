@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "kernels/cpu/chunk_kernels.hpp"
-#include "kernels/cpu/host.hpp"
+#include "kernels/cpu/host_limits.hpp"
 #include "kernels/cpu/tile_kernel.hpp"
 #include "kernels/orthonormalize.hpp"
 #include "kernels/parallel.hpp"
@@ -28,8 +28,8 @@ int useful_threads(Index size, int threads) {
 }
 
 template <class T>
-BasisOf<T> chunk_of(Basis basis, Index first) {
-  BasisOf<T> chunk = elements_of<T>(basis);
+VectorSetOf<T> chunk_of(VectorSet basis, Index first) {
+  VectorSetOf<T> chunk = elements_of<T>(basis);
   chunk.data += first;
   chunk.size = std::min(kChunk, basis.size - first);
   return chunk;
@@ -119,7 +119,7 @@ class TiledOperator final : public BlockedOperator {
     const double overlap = step_and_dot(step, x, y) / x_norm / x_norm;
     const double removal = -overlap;
     const auto square = sum_chunks(y.size, 1, threads_, [&](Index first, double* partial) {
-      const BasisOf<T> chunk = chunk_of<T>(as_basis(x), first);
+      const VectorSetOf<T> chunk = chunk_of<T>(as_set(x), first);
       chunk_combine(chunk, &removal, 1, elements_of<T>(y) + first);
       chunk_dots(chunk.first(0), elements_of<T>(y) + first, partial);
     });
@@ -160,8 +160,8 @@ class CpuBackend final : public Backend {
     const auto memory = allocate_doubles(stride_for<T>(size) * count);
     return {memory, {memory.get(), size, stride_for<T>(size), count}};
   }
-  Basis reuse(Basis memory, Index size) override {
-    const Basis vectors = vectors_within<T>(memory, size);
+  VectorSet reuse(VectorSet memory, Index size) override {
+    const VectorSet vectors = vectors_within<T>(memory, size);
     // In fresh memory, each of these short writes makes the system clear a huge page.
     for_each_in_parallel(vectors.count, useful_threads(size, threads_), [&](Index number) {
       const auto i = static_cast<int>(number);
@@ -188,19 +188,19 @@ class CpuBackend final : public Backend {
   }
   void wait() override {}
 
-  std::vector<double> dots(Basis basis, Vector w) override {
+  std::vector<double> dots(VectorSet basis, Vector w) override {
     return sum_chunks(w.size, basis.count + 1, threads_, [&](Index first, double* partial) {
       chunk_dots(chunk_of<T>(basis, first), elements_of<T>(w) + first, partial);
     });
   }
 
-  void combine(Basis basis, std::span<const double> c, double scale, Vector y) override {
+  void combine(VectorSet basis, std::span<const double> c, double scale, Vector y) override {
     for_each_chunk(y.size, threads_, [&](Index first) {
       chunk_combine(chunk_of<T>(basis, first), c.data(), scale, elements_of<T>(y) + first);
     });
   }
 
-  std::vector<double> add_and_dot(Basis basis, std::span<const double> c, Vector w) override {
+  std::vector<double> add_and_dot(VectorSet basis, std::span<const double> c, Vector w) override {
     return sum_chunks(w.size, basis.count + 1, threads_, [&](Index first, double* partial) {
       chunk_combine(chunk_of<T>(basis.last(static_cast<int>(c.size())), first), c.data(), 1,
                     elements_of<T>(w) + first);
@@ -208,11 +208,11 @@ class CpuBackend final : public Backend {
     });
   }
 
-  std::vector<double> orthonormalize_with(KrylovHints hints, Basis basis, Vector w) override {
+  std::vector<double> orthonormalize_with(KrylovHints hints, VectorSet basis, Vector w) override {
     return orthonormalize_on_host<T>(*this, hints, basis, w);
   }
 
-  void rotate(Basis basis, std::span<const double> q, int columns) override {
+  void rotate(VectorSet basis, std::span<const double> q, int columns) override {
     const std::vector<T> weights(q.begin(), q.end());
     const Index scratch = kRotatedElements * basis.count;
     for_each_chunk(basis.size, threads_, [&](Index first) {

@@ -219,7 +219,8 @@ class TileStep {
   /// Calls take(lane, source row, 1) for each row, or with 0 and any valid row if it has no
   /// source. A branch here would be unpredictable.
   template <class Take>
-  HWY_INLINE void for_each_source(const Part& part, const Coupling& coupling, Take take) const {
+  HWY_INLINE void for_each_source(const Part& part, const BlockCoupling& coupling,
+                                  Take take) const {
     const T* first = job_.x + coupling.source;
     const Index length = coupling.source_columns;
     const int lane = part.first_lane;
@@ -239,7 +240,7 @@ class TileStep {
   void take_couplings(const Part& part) {
     for (int c = 0; c < part.block.couplings; ++c) {
       const int index = part.block.first_coupling + c;
-      const Coupling& coupling = plan_.couplings[index];
+      const BlockCoupling& coupling = plan_.couplings[index];
       const auto weight = static_cast<T>(job_.step.a * coupling.weight);
       if (coupling.column_map == kIdentityMap) {
         for_each_source(part, coupling, [&](int lane, const T* row, int exists) {

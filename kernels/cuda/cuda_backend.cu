@@ -3,7 +3,7 @@
 // coefficients.
 #include "kernels/cuda/cuda_backend.hpp"
 
-#include "kernels/cpu/host.hpp"
+#include "kernels/cpu/host_limits.hpp"
 #include "kernels/cuda/step_launcher.cuh"
 #include "kernels/cuda/workspace.cuh"
 
@@ -36,7 +36,7 @@ class DeviceOperator final : public BlockedOperator {
   double* products_after(Step step, Vector x, Vector y) {
     launcher_->launch<T>(step, elements_of<T>(x), elements_of<T>(y), elements_of<T>(y));
     double* products = work_.numbers(2);
-    work_.dots<T>(as_basis(x), y, products);
+    work_.dots<T>(as_set(x), y, products);
     return products;
   }
 
@@ -83,7 +83,7 @@ class CudaBackend final : public Backend {
         std::make_shared<Buffer>(context().allocate(stride_for<T>(size) * count * sizeof(double)));
     return {buffer, {buffer->template as<double>(), size, stride_for<T>(size), count}};
   }
-  Basis reuse(Basis memory, Index size) override {
+  VectorSet reuse(VectorSet memory, Index size) override {
     return vectors_within<T>(memory, size);  // no kernel reads the padding
   }
   std::unique_ptr<BlockedOperator> load(BlockedPlan plan) override {
@@ -135,17 +135,17 @@ class CudaBackend final : public Backend {
   }
   void wait() override { context().wait(); }
 
-  std::vector<double> dots(Basis basis, Vector w) override {
+  std::vector<double> dots(VectorSet basis, Vector w) override {
     double* products = work_.numbers(basis.count + 1);
     work_.dots<T>(basis, w, products);
     return work_.fetch(products, basis.count + 1);
   }
 
-  void combine(Basis basis, std::span<const double> c, double scale, Vector y) override {
+  void combine(VectorSet basis, std::span<const double> c, double scale, Vector y) override {
     work_.combine<T>(basis, work_.send(c), 1, scale, y);
   }
 
-  std::vector<double> orthonormalize_with(KrylovHints hints, Basis basis, Vector w) override {
+  std::vector<double> orthonormalize_with(KrylovHints hints, VectorSet basis, Vector w) override {
     const int count = basis.count;
     const std::size_t terms = count + 1;
     double* first = work_.numbers(4 * terms);
@@ -176,7 +176,7 @@ class CudaBackend final : public Backend {
     return coefficients_removed<T>({&host[2 * terms], host.data(), &host[terms]}, count, hints);
   }
 
-  void rotate(Basis basis, std::span<const double> q, int columns) override {
+  void rotate(VectorSet basis, std::span<const double> q, int columns) override {
     int span = 128;
     const auto bytes = [&] { return 8 * basis.count * span; };
     while (span > 1 && bytes() > (span > 32 ? kTileSharedBytes : kMaxSharedBytes)) span /= 2;

@@ -21,7 +21,7 @@ struct DevicePlan {
   const LiveList* lists;
   const std::uint16_t* live;
   const Block* blocks;
-  const Coupling* couplings;
+  const BlockCoupling* couplings;
   const int* row_maps;
   const Column* column_maps;
   const T* weights;  // of the couplings
@@ -144,7 +144,7 @@ class TileWork {
   __device__ LiveTerm<T> term_of(int number, int first_row) const {
     LiveTerm<T> term{{plan_.zeros, plan_.zeros, plan_.zeros, plan_.zeros}, nullptr, 0};
     if (number == kSpareTerm) return term;
-    const Coupling coupling = plan_.couplings[block_.first_coupling + number];
+    const BlockCoupling coupling = plan_.couplings[block_.first_coupling + number];
 #pragma unroll
     for (int i = 0; i < kGroupRows; ++i) {
       const int image =

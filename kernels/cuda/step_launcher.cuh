@@ -47,7 +47,7 @@ class StepLauncher {
     OwnTables(const BlockedPlan& plan, const LiveTerms& live, TileShape shape)
         : tiling(make_tiling<T>(plan, live, shape)),
           diagonals(plan.diagonals.begin(), plan.diagonals.end()) {
-      for (const Coupling& coupling : plan.couplings) {
+      for (const BlockCoupling& coupling : plan.couplings) {
         weights.push_back(static_cast<T>(coupling.weight));
         if (coupling.source_columns > std::ssize(zeros)) zeros.resize(coupling.source_columns);
       }

@@ -57,7 +57,7 @@ __device__ inline void finish_sums(Sums sums, int first, int terms) {
 /// Gram–Schmidt, it does nothing unless they call for a second.
 template <class T, int kDots>
 static __global__ void __launch_bounds__(kThreads)
-    dots_kernel(BasisOf<T> basis, const T* w, Sums out, const double* first_pass) {
+    dots_kernel(VectorSetOf<T> basis, const T* w, Sums out, const double* first_pass) {
   if (first_pass != nullptr && !needs_second_pass(remainder_after(first_pass, basis.count))) return;
   const int first = static_cast<int>(blockIdx.y) * kDots;
   T sums[kDots] = {};
@@ -106,7 +106,7 @@ static __global__ void __launch_bounds__(kThreads)
 
 /// y ← scale·y + factor · Σ c_i v_i.
 template <class T>
-__device__ void combine_elements(BasisOf<T> basis, const double* c, T factor, T scale, T* y) {
+__device__ void combine_elements(VectorSetOf<T> basis, const double* c, T factor, T scale, T* y) {
   for (Index e = thread_in_grid(); e < basis.size; e += grid_threads()) {
     T sum = 0;
     for (int i = 0; i < basis.count; ++i)
@@ -117,7 +117,7 @@ __device__ void combine_elements(BasisOf<T> basis, const double* c, T factor, T 
 
 template <class T>
 static __global__ void __launch_bounds__(kThreads)
-    combine_kernel(BasisOf<T> basis, const double* c, double factor, double scale, T* y) {
+    combine_kernel(VectorSetOf<T> basis, const double* c, double factor, double scale, T* y) {
   combine_elements<T>(basis, c, factor, scale, y);
 }
 
@@ -133,7 +133,7 @@ static __global__ void __launch_bounds__(kThreads)
 /// first.
 template <class T>
 static __global__ void __launch_bounds__(kThreads)
-    removal_kernel(BasisOf<T> basis, const double* first, const double* second, T* w) {
+    removal_kernel(VectorSetOf<T> basis, const double* first, const double* second, T* w) {
   const Remainder rest = remainder_after(first, basis.count);
   if (second == nullptr) {
     const double scale = needs_second_pass(rest) ? 1 : rest.scale;
@@ -162,7 +162,7 @@ static __global__ void __launch_bounds__(kThreads)
 /// V ← V·Q in place. A block stages `span` elements of every vector before it writes any.
 template <class T>
 static __global__ void __launch_bounds__(kThreads)
-    rotate_kernel(BasisOf<T> basis, const double* q, int columns, int span) {
+    rotate_kernel(VectorSetOf<T> basis, const double* q, int columns, int span) {
   T* staged = reinterpret_cast<T*>(shared_memory);
   for (Index first = Index{blockIdx.x} * span; first < basis.size;
        first += Index{gridDim.x} * span) {

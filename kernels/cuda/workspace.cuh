@@ -55,7 +55,7 @@ class Workspace {
 
   /// `first_pass` is as in `dots_kernel`.
   template <class T>
-  void dots(Basis basis, Vector w, double* products, const double* first_pass = nullptr) {
+  void dots(VectorSet basis, Vector w, double* products, const double* first_pass = nullptr) {
     const auto terms = static_cast<unsigned>(basis.count + 1);
     const dim3 blocks(stride_blocks(basis.size), divide_up<unsigned>(terms, kFusedDots));
     context_.launch(terms <= 2 ? dots_kernel<T, 2> : dots_kernel<T, kFusedDots>,
@@ -72,7 +72,7 @@ class Workspace {
   }
 
   template <class T>
-  void combine(Basis basis, const double* c, double factor, double scale, Vector y) const {
+  void combine(VectorSet basis, const double* c, double factor, double scale, Vector y) const {
     context_.launch(combine_kernel<T>, {dim3(stride_blocks(basis.size))}, elements_of<T>(basis), c,
                     factor, scale, elements_of<T>(y));
   }

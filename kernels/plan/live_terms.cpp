@@ -26,7 +26,7 @@ class ReachedGroups {
  public:
   ReachedGroups(const BlockedPlan& plan, int threads) : plan_(plan), maps_(plan.couplings.size()) {
     std::map<std::pair<int, int>, int> known;  // by the map and the number of its rows
-    std::vector<std::pair<const Coupling*, int>> distinct;
+    std::vector<std::pair<const BlockCoupling*, int>> distinct;
     for (const Block& block : plan.blocks) {
       for (int c = block.first_coupling; c < block.first_coupling + block.couplings; ++c) {
         const auto [entry, is_new] =
@@ -54,7 +54,7 @@ class ReachedGroups {
   }
 
  private:
-  std::vector<Word> reached_by(const Coupling& coupling, int rows) const {
+  std::vector<Word> reached_by(const BlockCoupling& coupling, int rows) const {
     constexpr int kStripRows = kStripGroups * kGroupRows;
     std::vector<Word> bits(divide_up(rows, kStripRows));
     for (int first = 0; first < rows; first += kStripRows) {

@@ -21,7 +21,7 @@ inline constexpr int kIdentityMap = -1;
 
 /// out(row, column) += weight · in(source + row_map[row] · source_columns + column_map[column]),
 /// wherever both maps are defined.
-struct Coupling {
+struct BlockCoupling {
   Index source = 0;
   double weight = 0;
   int source_columns = 0;
@@ -53,14 +53,14 @@ struct BlockedPlan {
   bool square = true;
   double neighbour_weight = 0;
   std::vector<Block> blocks;
-  std::vector<Coupling> couplings;
+  std::vector<BlockCoupling> couplings;
   std::vector<int> row_maps;
   std::vector<Column> column_maps;
   std::vector<double> diagonals;
 };
 
 /// The row of its source block that `coupling` reads for `row`, or kNoRow.
-ROBIN_HD inline int image_of(const Coupling& coupling, const int* row_maps, int row) {
+ROBIN_HD inline int image_of(const BlockCoupling& coupling, const int* row_maps, int row) {
   return coupling.row_map == kIdentityMap ? row : row_maps[coupling.row_map + row];
 }
 

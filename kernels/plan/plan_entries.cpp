@@ -41,7 +41,7 @@ void for_each_entry(const BlockedPlan& plan, Index component,
     if (from != kNoColumn) visit(component - column + from, plan.neighbour_weight);
   }
   for (int c = block.first_coupling; c < block.first_coupling + block.couplings; ++c) {
-    const Coupling& term = plan.couplings[c];
+    const BlockCoupling& term = plan.couplings[c];
     const int from_row = image_of(term, plan.row_maps.data(), row);
     const int from =
         term.column_map == kIdentityMap ? column : plan.column_maps[term.column_map + column];
@@ -63,7 +63,7 @@ EntrySum sum_of_entries(const BlockedPlan& plan) {
     sum.add(plan.neighbour_weight,
             block.rows * columns(in_row.neighbours, in_row.neighbour_slots * block.columns));
     for (int c = block.first_coupling; c < block.first_coupling + block.couplings; ++c) {
-      const Coupling& term = plan.couplings[c];
+      const BlockCoupling& term = plan.couplings[c];
       sum.add(term.weight,
               rows(term.row_map, block.rows) * columns(term.column_map, block.columns));
     }

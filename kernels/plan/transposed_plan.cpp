@@ -51,7 +51,7 @@ class Transposer {
     std::map<Index, std::map<Reader, std::vector<int>>> readers;
     for (const Block& block : plan_.blocks) {
       for (int c = block.first_coupling; c < block.first_coupling + block.couplings; ++c) {
-        const Coupling& term = plan_.couplings[c];
+        const BlockCoupling& term = plan_.couplings[c];
         readers[term.source][{&block, term.column_map, term.weight}].push_back(term.row_map);
       }
     }

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "kernels/cpu/host.hpp"
+#include "kernels/cpu/host_limits.hpp"
 #include "kernels/parallel.hpp"
 
 namespace robin {
@@ -17,7 +17,7 @@ using RowsRead = std::map<std::pair<Index, int>, std::vector<Word>>;
 RowsRead rows_read(const PlanShare& share) {
   RowsRead read;
   for (const Piece& piece : share.pieces()) {
-    for (const Coupling& coupling : share.couplings_of(piece)) {
+    for (const BlockCoupling& coupling : share.couplings_of(piece)) {
       std::vector<Word>& marks = read[{coupling.source, coupling.source_columns}];
       for (int row = piece.first_row; row < piece.first_row + piece.rows; ++row) {
         const int image = image_of(coupling, share.plan().row_maps.data(), row);

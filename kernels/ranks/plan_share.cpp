@@ -28,10 +28,10 @@ std::vector<Piece> PlanShare::pieces() const {
   return pieces;
 }
 
-std::vector<Coupling> PlanShare::couplings_of(const Piece& piece) const {
+std::vector<BlockCoupling> PlanShare::couplings_of(const Piece& piece) const {
   const Block& block = *piece.block;
   const auto first = plan_.couplings.begin() + block.first_coupling;
-  std::vector<Coupling> couplings(first, first + block.couplings);
+  std::vector<BlockCoupling> couplings(first, first + block.couplings);
   if (piece.has_whole_rows()) return couplings;
   for (int slot = 0; slot < block.in_row.neighbour_slots; ++slot) {
     couplings.push_back({block.base, plan_.neighbour_weight, block.columns, kIdentityMap,

@@ -30,7 +30,7 @@ class PlanShare {
   /// They cover `outputs`, in order.
   std::vector<Piece> pieces() const;
   /// In part of a row, the terms within the row may read another rank, so they are couplings too.
-  std::vector<Coupling> couplings_of(const Piece& piece) const;
+  std::vector<BlockCoupling> couplings_of(const Piece& piece) const;
 
   /// Calls visit(fragment, owner) for each part of an input row that has one owner. What another
   /// rank owns is cut further, until it fits a buffer.

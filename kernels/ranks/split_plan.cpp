@@ -25,7 +25,7 @@ struct Location {
 /// A coupling, for the rows of one band whose sources lie in one parcel. Those are whole rows of
 /// one block, and so evenly spaced; or else there is just one fragment.
 struct BandTerm {
-  const Coupling* coupling;
+  const BlockCoupling* coupling;
   int parcel;
   Span source_columns;
   std::array<Index, kBandRows> offsets;
@@ -136,9 +136,9 @@ class Splitter {
 
   /// By round, or kLocal.
   std::map<Index, std::vector<BandTerm>> terms_of(const Piece& band,
-                                                  std::span<const Coupling> couplings) const {
+                                                  std::span<const BlockCoupling> couplings) const {
     std::map<Index, std::vector<BandTerm>> terms{{kLocal, {}}};
-    for (const Coupling& coupling : couplings) {
+    for (const BlockCoupling& coupling : couplings) {
       for (int i = 0; i < band.rows; ++i) {
         const Index image = image_of(coupling, share_.plan().row_maps.data(), band.first_row + i);
         if (image == kNoRow) continue;
@@ -160,7 +160,7 @@ class Splitter {
                       fragments_.begin()];
   }
 
-  static BandTerm& term_for(std::vector<BandTerm>& terms, const Coupling& coupling, int parcel,
+  static BandTerm& term_for(std::vector<BandTerm>& terms, const BlockCoupling& coupling, int parcel,
                             Span columns) {
     const auto is_whole = [&](Span span) { return span.size == coupling.source_columns; };
     for (auto term = terms.rbegin(); term != terms.rend() && term->coupling == &coupling; ++term) {
@@ -185,7 +185,7 @@ SplitPlan split_plan(const PlanShare& share, std::span<const Span> fragments,
   BandWriter local(share);
   std::vector<BandWriter> arrivals(rounds, BandWriter(share));
   for (const Piece& piece : share.pieces()) {
-    const std::vector<Coupling> couplings = share.couplings_of(piece);
+    const std::vector<BlockCoupling> couplings = share.couplings_of(piece);
     for (int row = 0; row < piece.rows; row += kBandRows) {
       const Piece band{piece.block, piece.first_row + row, std::min(kBandRows, piece.rows - row),
                        piece.columns};

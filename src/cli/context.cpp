@@ -76,7 +76,7 @@ void Context::redirect() {
 void Context::print(std::string_view text) {
   bar_.clear();
   if (file_) return file_->write(text);
-  around_.out << text;
+  console_.out << text;
 }
 
 int Context::show(const front::Answer& answer) {
@@ -89,7 +89,7 @@ int Context::show(const front::Answer& answer) {
     print(text);
     if (is_redirected) finish();
   } catch (const WriteFailure&) {
-    around_.out << text;  // so that the work is not lost
+    console_.out << text;  // so that the work is not lost
     throw;
   }
   return answer.is_doubtful ? kUnconverged : kDone;
@@ -105,17 +105,17 @@ bool Context::may_take_part(const std::string& path) {
 void Context::tell_of_progress(const std::string& line) {
   if (file_) return note(line);
   bar_.clear();
-  around_.out << line << std::endl;
+  console_.out << line << std::endl;
 }
 
 void Context::finish() {
   if (const auto file = std::move(file_)) file->commit();
-  if (!around_.out.flush()) throw Error("cannot write to standard output", "is the disk full?");
+  if (!console_.out.flush()) throw Error("cannot write to standard output", "is the disk full?");
 }
 
 void Context::say(const std::string& line) {
   bar_.clear();
-  around_.err << program_ << ": " << line << '\n';
+  console_.err << program_ << ": " << line << '\n';
 }
 
 void Context::warn(const Message& message) { say("warning: " + message.text(as_flag)); }
@@ -126,7 +126,7 @@ void Context::note(const std::string& message) {
 }
 
 void Context::attach(Options& options) {
-  options.machine = around_.machine;
+  options.machine = console_.machine;
   options.spelling = as_flag;
   if (settings.flag("verbose")) options.trace = [this](const std::string& line) { say(line); };
   options.progress = [this](double fraction) { bar_.update(fraction); };

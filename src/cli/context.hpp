@@ -1,11 +1,11 @@
 // What a command is given: its settings, and the ways to speak.
 #pragma once
 
+#include "cli/console.hpp"
 #include "cli/progress.hpp"
-#include "cli/surroundings.hpp"
 #include "front/answer.hpp"
 #include "front/settings.hpp"
-#include "io/atomic_file.hpp"
+#include "storage/atomic_file.hpp"
 
 namespace robin::cli {
 
@@ -17,13 +17,12 @@ std::string as_flag(const Mention& mention);
 class Context {
  public:
   Context(std::string program, Settings given, std::vector<std::string> given_operands,
-          const Surroundings& surroundings)
+          const Console& console)
       : settings(std::move(given)),
         operands(std::move(given_operands)),
         program_(std::move(program)),
-        around_(surroundings),
-        bar_(surroundings.err_is_terminal && !settings.flag("quiet") ? &surroundings.err
-                                                                     : nullptr) {}
+        console_(console),
+        bar_(console.err_is_terminal && !settings.flag("quiet") ? &console.err : nullptr) {}
 
   Settings settings;
   std::vector<std::string> operands;
@@ -60,7 +59,7 @@ class Context {
   void say(const std::string& line);
 
   std::string program_;
-  const Surroundings& around_;
+  const Console& console_;
   ProgressBar bar_;
   std::string format_ = "text";
   std::unique_ptr<AtomicFile> file_;

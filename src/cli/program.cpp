@@ -12,20 +12,20 @@ namespace robin::cli {
 namespace {
 
 int dispatch(const Program& program, const std::vector<std::string>& typed,
-             const Surroundings& around) {
+             const Console& console) {
   if (typed.empty() && program.needs_arguments) {
-    around.err << understand(program, {"--help"}).reply;
+    console.err << understand(program, {"--help"}).reply;
     return kBadInput;
   }
   auto [command, reply, settings, operands] = understand(program, typed);
   if (!reply.empty()) {
-    around.out << reply;
+    console.out << reply;
     return kDone;
   }
-  Context context(program.name, std::move(settings), std::move(operands), around);
+  Context context(program.name, std::move(settings), std::move(operands), console);
   context.check_outputs_differ();
   context.choose_format(command->formats, !command->owns_out);
-  if (around.before_solving && command->takes("backend")) around.before_solving(context);
+  if (console.before_solving && command->takes("backend")) console.before_solving(context);
   if (!command->owns_out) context.redirect();
   const int status = command->run(context);
   context.finish();
@@ -34,10 +34,8 @@ int dispatch(const Program& program, const std::vector<std::string>& typed,
 
 }  // namespace
 
-int run(const Program& program, const std::vector<std::string>& arguments,
-        const Surroundings& surroundings) {
-  return status_of(program, surroundings,
-                   [&] { return dispatch(program, arguments, surroundings); });
+int run(const Program& program, const std::vector<std::string>& arguments, const Console& console) {
+  return status_of(program, console, [&] { return dispatch(program, arguments, console); });
 }
 
 std::optional<Settings> settings_of_solve(const Program& program,
@@ -47,10 +45,9 @@ std::optional<Settings> settings_of_solve(const Program& program,
   return asked.settings;
 }
 
-int status_of(const Program& program, const Surroundings& surroundings,
-              const std::function<int()>& work) {
+int status_of(const Program& program, const Console& console, const std::function<int()>& work) {
   const auto fail = [&](ExitStatus status, const Message& message) {
-    surroundings.err << program.name << ": error: " << message.text(as_flag) << '\n';
+    console.err << program.name << ": error: " << message.text(as_flag) << '\n';
     return status;
   };
   try {
@@ -70,7 +67,7 @@ int status_of(const Program& program, const Surroundings& surroundings,
   }
 }
 
-Surroundings take_over_process() {
+Console take_over_process() {
   std::signal(SIGXFSZ, SIG_IGN);  // a file-size quota is then an error like a full disk
   remove_drafts_on_signals();
   return {std::cout, std::cerr, isatty(STDERR_FILENO) == 1, nullptr, warn_of_repeated_work};

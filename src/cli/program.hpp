@@ -29,8 +29,7 @@ struct Program {
 };
 
 /// Returns the exit status. `arguments` are those after the program's name.
-int run(const Program& program, const std::vector<std::string>& arguments,
-        const Surroundings& surroundings);
+int run(const Program& program, const std::vector<std::string>& arguments, const Console& console);
 
 /// The settings of a command that takes a back end, ahead of its run. Empty for any other command,
 /// and for a request for help. Throws InvalidInput.
@@ -38,10 +37,9 @@ std::optional<Settings> settings_of_solve(const Program& program,
                                           const std::vector<std::string>& typed);
 
 /// What `work` returns; or, if it throws, the status for that, after one message.
-int status_of(const Program& program, const Surroundings& surroundings,
-              const std::function<int()>& work);
+int status_of(const Program& program, const Console& console, const std::function<int()>& work);
 
 /// Sets up the signals for a process of our own, and returns its real streams and hardware.
-Surroundings take_over_process();
+Console take_over_process();
 
 }  // namespace robin::cli

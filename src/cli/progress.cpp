@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "front/output/digits.hpp"
+#include "output/digits.hpp"
 
 namespace robin::cli {
 

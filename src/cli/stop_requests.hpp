@@ -4,8 +4,8 @@
 #include <chrono>
 
 #include "front/settings.hpp"
-#include "io/stop_signals.hpp"
 #include "robin/types.hpp"
+#include "system/stop_signals.hpp"
 
 namespace robin::cli {
 

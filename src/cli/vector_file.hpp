@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/context.hpp"
-#include "io/npy_file.hpp"
+#include "output/npy_file.hpp"
 
 namespace robin::cli {
 

@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <cfloat>
 
-#include "engine/bethe/ladder.hpp"
-#include "engine/bethe/real_equations.hpp"
-#include "engine/bethe/real_roots.hpp"
+#include "bethe/ladder.hpp"
+#include "bethe/real_equations.hpp"
+#include "bethe/real_roots.hpp"
 #include "engine/engines.hpp"
-#include "kernels/cpu/host.hpp"
+#include "kernels/cpu/host_limits.hpp"
 #include "model/rounding.hpp"
 
 namespace robin {
@@ -63,14 +63,15 @@ Eigenvalues with_verdict(Eigenvalues found, const Solve& solve) {
 
 Eigenvalues levels_of_complex_roots(const Solve& solve) {
   require_complex_roots(solve.nodes);
-  Carryover alone;
-  Carryover& carryover = solve.extras.carryover ? *solve.extras.carryover : alone;
-  if (!carryover.state.has_value())
-    carryover.state = Ladder(solve.chain.boundary(), solve.options.levels);
-  std::erase_if(carryover.sizes_ahead, [&](int nodes) {
+  SequenceState alone;
+  SequenceState& sequence_state =
+      solve.request.sequence_state ? *solve.request.sequence_state : alone;
+  if (!sequence_state.state.has_value())
+    sequence_state.state = Ladder(solve.chain.boundary(), solve.options.levels);
+  std::erase_if(sequence_state.sizes_ahead, [&](int nodes) {
     return nodes <= solve.nodes || nodes > kMostNodesOfComplexRoots;
   });
-  auto& ladder = std::any_cast<Ladder&>(carryover.state);
+  auto& ladder = std::any_cast<Ladder&>(sequence_state.state);
   Options part = solve.options;
   const auto climb = [&](int from, int to) -> const GradeSearch& {
     part.progress = [&, from, to](double fraction) {
@@ -78,17 +79,17 @@ Eigenvalues levels_of_complex_roots(const Solve& solve) {
         solve.options.progress(std::lerp(from, to, fraction) / solve.options.levels);
     };
     ladder.want(to);
-    return ladder.climb_to(solve.nodes, carryover.sizes_ahead, part);
+    return ladder.climb_to(solve.nodes, sequence_state.sizes_ahead, part);
   };
   int finished = 0;
-  for (int levels = kFirstStage; solve.extras.on_lowest && 2 * levels <= solve.options.levels;
+  for (int levels = kFirstStage; solve.request.on_lowest && 2 * levels <= solve.options.levels;
        levels *= 2) {
     const GradeSearch& stage = climb(std::exchange(finished, levels), levels);
     if (!stage.failure().empty()) continue;
     Eigenvalues lowest = with_verdict(stage.levels(), solve);
     lowest.levels.resize(
         solve.chain.boundary().levels_at(solve.nodes, levels));  // any further ones may skip some
-    solve.extras.on_lowest(std::move(lowest));
+    solve.request.on_lowest(std::move(lowest));
   }
   const GradeSearch& search = climb(finished, solve.options.levels);
   if (search.failure().empty()) return with_verdict(search.levels(), solve);

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "kernels/cpu/host.hpp"
+#include "kernels/cpu/host_limits.hpp"
 
 namespace robin {
 

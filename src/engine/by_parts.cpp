@@ -41,7 +41,7 @@ std::vector<RobinPart> parts_with_states(const Boundary& boundary, int nodes) {
 /// A Robin sector with one number of levels, as it is solved at each size of a job.
 struct PartSeries {
   Chain chain;
-  std::shared_ptr<Carryover> carryover = std::make_shared<Carryover>();
+  std::shared_ptr<SequenceState> sequence_state = std::make_shared<SequenceState>();
 };
 using AllSeries = std::map<std::pair<std::string, int>, PartSeries>;
 
@@ -49,12 +49,12 @@ class SolveByParts {
  public:
   explicit SolveByParts(const Solve& solve)
       : solve_(solve),
-        checkpoint_(solve.extras.checkpoint),
-        carryover_(solve.extras.carryover ? solve.extras.carryover
-                                          : std::make_shared<Carryover>()) {
+        checkpoint_(solve.request.checkpoint),
+        carryover_(solve.request.sequence_state ? solve.request.sequence_state
+                                                : std::make_shared<SequenceState>()) {
     if (!carryover_->state.has_value()) carryover_->state = AllSeries();
-    if (checkpoint_ != nullptr && !checkpoint_->earlier().numbers.empty())
-      Archive(checkpoint_->earlier().numbers)(finished_);
+    if (checkpoint_ != nullptr && !checkpoint_->finished().numbers.empty())
+      Archive(checkpoint_->finished().numbers)(finished_);
   }
 
   Eigenvalues run() {
@@ -88,7 +88,7 @@ class SolveByParts {
     // may stand higher.
     const int asked = solve_.options.levels;
     const bool is_followed =
-        asked > 1 && solve_.extras.carryover && row_of(solve_.options.engine).labels_levels;
+        asked > 1 && solve_.request.sequence_state && row_of(solve_.options.engine).labels_levels;
     const int wanted = with_spare(asked, is_followed ? 2 + asked / 3 : 0);
     if (!part.removed) return lowest(part.whole, wanted).levels;
     for (int attempt = 0; attempt < kMostTries; ++attempt) {
@@ -130,7 +130,7 @@ class SolveByParts {
       if (solve_.options.progress) solve_.options.progress(share.low + fraction * share.width());
     };
     return solve(series.chain, solve_.nodes, options, solve_.backend,
-                 {.checkpoint = checkpoint_, .carryover = series.carryover});
+                 {.checkpoint = checkpoint_, .sequence_state = series.sequence_state});
   }
 
   void save_finished() {
@@ -150,7 +150,7 @@ class SolveByParts {
 
   const Solve& solve_;
   Checkpoint* checkpoint_;
-  std::shared_ptr<Carryover> carryover_;
+  std::shared_ptr<SequenceState> carryover_;
   std::vector<Eigenvalues> finished_;
   std::size_t next_ = 0;  // among those
   Interval progress_;     // what is left of the present part's

@@ -28,21 +28,21 @@ struct VectorRequest {
 
 /// What an engine carries from one size to the next, in a job with one sector and one set of
 /// options.
-struct Carryover {
+struct SequenceState {
   std::vector<int> sizes_ahead;  // ascending; the engine may begin on them early
   std::any state{};
 };
 
 struct PairedVectors;
 
-struct Extras {
+struct SolveRequest {
   Checkpoint* checkpoint = nullptr;
   std::optional<VectorRequest> vectors{};
   VectorSide side =
       VectorSide::kLeft;         // whose operator is solved; both only with `vectors` or `on_pair`
   bool wants_structure = false;  // as in Goal, if the engine has one to show
   bool rough = false;            // as in Goal
-  std::shared_ptr<Carryover> carryover{};
+  std::shared_ptr<SequenceState> sequence_state{};
   /// Receives the eigenvectors of both sides, while they are still on the back end.
   std::function<void(const PairedVectors&)> on_pair{};
   std::span<const double> start{};  // as in `SpectrumJob`
@@ -59,7 +59,7 @@ struct Extras {
 struct SolveContext {
   const Options& options;
   Backend& backend;
-  const Extras& extras;
+  const SolveRequest& request;
   int vectors;  // how many may be allocated
 };
 
@@ -94,7 +94,7 @@ class EngineRules {
                         const Capacity& capacity) const = 0;
   /// What one solve would take.
   virtual Demand demand_of_solve(const Chain& chain, int nodes, const Options& options,
-                                 const Extras& /*extras*/, const Capacity& capacity) const {
+                                 const SolveRequest& /*request*/, const Capacity& capacity) const {
     return demand(chain.boundary(), nodes, options, capacity);
   }
   /// The operator whose traffic the ranks would have.

@@ -1,6 +1,6 @@
 #include "engine/guide.hpp"
 
-#include "engine/bethe/routes.hpp"
+#include "bethe/routes.hpp"
 
 namespace robin {
 namespace {

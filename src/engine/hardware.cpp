@@ -4,12 +4,12 @@
 
 #include <cstdlib>
 
-#include "engine/notices.hpp"
 #include "engine/solve.hpp"
 #include "engine/step_check.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
 #include "kernels/cuda/tiling.hpp"
+#include "model/notices.hpp"
 
 namespace robin {
 namespace {

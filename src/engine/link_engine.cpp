@@ -23,21 +23,21 @@ class LinkEngine final : public MatrixEngine {
   }
 
   Demand demand_of_solve(const Chain& chain, int nodes, const Options& options,
-                         const Extras& extras, const Capacity& capacity) const override {
+                         const SolveRequest& request, const Capacity& capacity) const override {
     const LinkModel model = link_model(chain, nodes);
-    const SearchPlan plan = search_plan_for(model, options, extras);
+    const SearchPlan plan = search_plan_for(model, options, request);
     Demand demand = demand_for(plan, chain.boundary(), nodes, capacity);
-    if (extras.rough) demand.room = plan.room(0);
+    if (request.rough) demand.room = plan.room(0);
     if (plan.searches() == 1 && plan.levels(0) == 1 &&
-        searches_in_floats(model, options, extras, 1))
+        searches_in_floats(model, options, request, 1))
       shrink_for_floats(demand, options);
     const Index best = demand.room.best;
-    hold_to_checkpoint(demand, extras);
+    hold_to_checkpoint(demand, request);
     if (plan.searches() > 1) demand.room.best = std::max(demand.room.best, best);
-    if (extras.side == VectorSide::kLeft) return demand;
+    if (request.side == VectorSide::kLeft) return demand;
     demand.other_bytes += untransposed_table_bytes(chain.boundary(), nodes, capacity);
     demand.seconds *= 2;
-    if (extras.side == VectorSide::kBoth) add_left_side(demand, plan, extras);
+    if (request.side == VectorSide::kBoth) add_left_side(demand, plan, request);
     return demand;
   }
 
@@ -69,9 +69,9 @@ class LinkEngine final : public MatrixEngine {
     return demand;
   }
 
-  static void add_left_side(Demand& demand, const SearchPlan& plan, const Extras& extras) {
+  static void add_left_side(Demand& demand, const SearchPlan& plan, const SolveRequest& request) {
     constexpr double kShareOfAPilot = 1.0 / 32;  // which then runs beside the storage
-    const Index kept = extras.checkpoint != nullptr ? extras.checkpoint->earlier().vectors : 0;
+    const Index kept = request.checkpoint != nullptr ? request.checkpoint->finished().vectors : 0;
     demand.other_bytes +=
         kShareOfAPilot * static_cast<double>(demand.room.best) * demand.vector_bytes;
     demand.room.best += std::max(kept, plan.vectors_for_pairing());

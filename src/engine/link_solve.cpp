@@ -1,9 +1,9 @@
 #include "engine/link_solve.hpp"
 
-#include "engine/eigenvectors.hpp"
 #include "engine/matrix_engine.hpp"
 #include "model/terms.hpp"
 #include "solver/supervisor.hpp"
+#include "vectors/eigenvectors.hpp"
 
 namespace robin {
 namespace {
@@ -18,7 +18,7 @@ struct RightSide {
 };
 
 /// What the finished searches hand on to the next. A checkpoint holds it.
-struct Handover {
+struct FinishedSearches {
   int search = 0;  // the number of the next one, in the `SearchPlan`
   Index steps = 0;
   Index float_steps = 0;
@@ -32,19 +32,19 @@ class LinkSolve {
   LinkSolve(const LinkModel& model, const SolveContext& solve)
       : model_(model),
         solve_(solve),
-        checkpoint_(solve.extras.checkpoint),
-        request_(solve.extras.vectors),
-        plan_(search_plan_for(model, solve.options, solve.extras)),
+        checkpoint_(solve.request.checkpoint),
+        vectors_wanted_(solve.request.vectors),
+        plan_(search_plan_for(model, solve.options, solve.request)),
         space_(space_of(model, solve)) {}
 
   Eigenvalues run() {
     resume();
-    if (solve_.extras.side == VectorSide::kBoth) return solve_both_sides();
-    const Solution solution = search_until_complete(solve_.extras.side);
-    if (request_) {
-      Eigenvectors vectors = eigenvectors_of(solve_.extras.side, solution);
-      request_->on_description(vectors.describe({residual_of(vectors)}));
-      hand_out(solve_.extras.side, vectors);
+    if (solve_.request.side == VectorSide::kBoth) return solve_both_sides();
+    const Solution solution = search_until_complete(solve_.request.side);
+    if (vectors_wanted_) {
+      Eigenvectors vectors = eigenvectors_of(solve_.request.side, solution);
+      vectors_wanted_->on_description(vectors.describe({residual_of(vectors)}));
+      hand_out(solve_.request.side, vectors);
     }
     return with_all_steps(solution.found);
   }
@@ -58,38 +58,38 @@ class LinkSolve {
   }
 
   void resume() {
-    const Checkpoint::Earlier earlier =
-        checkpoint_ != nullptr ? checkpoint_->earlier() : Checkpoint::Earlier{};
-    if (!earlier.numbers.empty()) Archive(earlier.numbers)(handover_);
+    const Checkpoint::FinishedWork earlier =
+        checkpoint_ != nullptr ? checkpoint_->finished() : Checkpoint::FinishedWork{};
+    if (!earlier.numbers.empty()) Archive(earlier.numbers)(finished_);
     if (earlier.vectors == 0) return;
     storage_ = solve_.backend.allocate(space_.layout.size(), solve_.vectors);
     kept_ = storage_.vectors.first(earlier.vectors);
-    checkpoint_->restore_earlier(solve_.backend, kept_);
+    checkpoint_->restore_finished(solve_.backend, kept_);
   }
 
   /// The levels are those of the right side, whose vectors stay at the start of the storage.
   Eigenvalues solve_both_sides() {
-    if (!handover_.right) {
+    if (!finished_.right) {
       const Solution solution = search_until_complete(VectorSide::kRight);
       Eigenvectors right = eigenvectors_of(VectorSide::kRight, solution);
-      handover_.right = {solution.found, right.columns(), residual_of(right)};
+      finished_.right = {solution.found, right.columns(), residual_of(right)};
       kept_ = right.parts();
       begin_next_search();
     }
-    const RightSide& first = *handover_.right;
+    const RightSide& first = *finished_.right;
     Eigenvectors right(space_, VectorSide::kRight, kept_, first.columns);
     const Solution solution = search_until_complete(VectorSide::kLeft);
     Eigenvectors left = Eigenvectors::dual_to(right, solution.subspace, room());
     const Eigenbasis both =
         right.describe({first.residual, residual_of(left), left.pairing_error(right)});
-    if (const auto& on_pair = solve_.extras.on_pair) {
+    if (const auto& on_pair = solve_.request.on_pair) {
       on_pair({model_.basis, model_.hints.level_spacing, space_, left, right, first.found,
                solution.subspace.levels, both.residual, room().after(left.parts().count)});
     }
-    if (request_) {
-      const VectorSide wanted = request_->only.value_or(VectorSide::kBoth);
+    if (vectors_wanted_) {
+      const VectorSide wanted = vectors_wanted_->only.value_or(VectorSide::kBoth);
       if (wanted == VectorSide::kLeft) left.normalise();
-      request_->on_description(
+      vectors_wanted_->on_description(
           wanted == VectorSide::kBoth
               ? both
               : right.describe({wanted == VectorSide::kLeft ? residual_of(left) : first.residual}));
@@ -102,10 +102,10 @@ class LinkSolve {
   Solution search_until_complete(VectorSide side) {
     for (;;) {
       Solution solution = search(side);
-      handover_.steps += solution.found.steps;
-      handover_.float_steps += solution.found.float_steps;
-      if (!solution.is_incomplete || solve_.extras.rough) return solution;
-      if (handover_.search + 1 == plan_.searches()) {
+      finished_.steps += solution.found.steps;
+      finished_.float_steps += solution.found.float_steps;
+      if (!solution.is_incomplete || solve_.request.rough) return solution;
+      if (finished_.search + 1 == plan_.searches()) {
         trace(loaded_->problem,
               "the widest search cannot vouch for its levels, so they are unconverged");
         for (Eigenvalue& level : solution.found.levels) level.converged = false;
@@ -113,7 +113,7 @@ class LinkSolve {
       }
       trace(loaded_->problem,
             "remedy: a lower level may have been missed, so a wider search follows");
-      ++handover_.search;
+      ++finished_.search;
       begin_next_search();
     }
   }
@@ -123,7 +123,7 @@ class LinkSolve {
     if (kept_.count == 0) storage_ = {};
     if (checkpoint_ == nullptr) return;
     Archive archive;
-    archive(handover_);
+    archive(finished_);
     checkpoint_->begin_search(archive.numbers(), solve_.backend, kept_);
   }
 
@@ -132,14 +132,14 @@ class LinkSolve {
     const int vectors = vectors_of_search();
     Options options = solve_.options;
     // The left side has to span as much as the right one does, with its cut cells and pairs.
-    options.levels = std::max(plan_.levels_within(handover_.search, vectors),
+    options.levels = std::max(plan_.levels_within(finished_.search, vectors),
                               std::min(kept_.count, vectors - kLeastFreeVectors));
     // A pilot cannot save what the searches before it have found, so a stop waits for its end.
     if (checkpoint_ != nullptr && has_searched_) options.cancelled = nullptr;
     has_searched_ = true;
-    const SolveContext target{options, solve_.backend, solve_.extras, vectors};
+    const SolveContext target{options, solve_.backend, solve_.request, vectors};
     const bool in_floats =
-        searches_in_floats(model_, solve_.options, solve_.extras, options.levels);
+        searches_in_floats(model_, solve_.options, solve_.request, options.levels);
     const auto guide =
         in_floats && options.levels == 1 && hints.guide ? hints.guide() : std::nullopt;
     std::optional<Interval> guess;
@@ -149,7 +149,7 @@ class LinkSolve {
 
     loaded_.emplace(target,
                     plan_with_rules(side, space_.terms, space_.layout, solve_.backend.threads()),
-                    model_.bounds(handover_.search), in_floats, allocate_room(vectors));
+                    model_.bounds(finished_.search), in_floats, allocate_room(vectors));
     Problem& problem = loaded_->problem;
     problem.prior.kind = hints.is_real ? SpectrumKind::kReal : SpectrumKind::kComplex;
     problem.prior.guess = guess;
@@ -159,13 +159,13 @@ class LinkSolve {
     problem.prior.upper_bound = upper_bound;
     problem.prior.norm = edge_norm(space_.terms);
     problem.goal.spare_levels = std::max(0, problem.goal.levels - solve_.options.levels);
-    problem.goal.wants_vectors = request_ || solve_.extras.on_pair;
-    problem.goal.wants_structure = solve_.extras.wants_structure || problem.goal.wants_vectors;
+    problem.goal.wants_vectors = vectors_wanted_ || solve_.request.on_pair;
+    problem.goal.wants_structure = solve_.request.wants_structure || problem.goal.wants_vectors;
     problem.observers.progress = progress_of(side);
     problem.observers.cancelled = solve_.options.cancelled;
     if (starts_from_guess(side)) {
       const VectorReader reader(space_.terms, space_.layout, side, solve_.backend);
-      loaded_->start_from(reader.as_the_solver_has(solve_.extras.start));
+      loaded_->start_from(reader.as_the_solver_has(solve_.request.start));
     }
     if (problem.goal.wants_vectors) trace(problem, "solves for {} eigenvectors", name_of(side));
     return arnoldi(problem);
@@ -173,24 +173,24 @@ class LinkSolve {
 
   /// The caller's guess is a right vector, unless only left ones are asked for.
   bool starts_from_guess(VectorSide side) const {
-    const bool is_left = request_ && request_->only == VectorSide::kLeft;
-    return !solve_.extras.start.empty() && is_left == (side == VectorSide::kLeft);
+    const bool is_left = vectors_wanted_ && vectors_wanted_->only == VectorSide::kLeft;
+    return !solve_.request.start.empty() && is_left == (side == VectorSide::kLeft);
   }
 
   int vectors_of_search() const {
     if (checkpoint_ != nullptr && checkpoint_->saved()) return checkpoint_->saved()->room;
     Index held_back = kept_.count;
-    if (solve_.extras.side == VectorSide::kBoth && !handover_.right)
+    if (solve_.request.side == VectorSide::kBoth && !finished_.right)
       held_back = plan_.vectors_for_pairing();
     return static_cast<int>(
-        std::min(solve_.vectors - held_back, plan_.room(handover_.search).best));
+        std::min(solve_.vectors - held_back, plan_.room(finished_.search).best));
   }
 
-  Basis allocate_room(int vectors) {
+  VectorSet allocate_room(int vectors) {
     if (kept_.count > 0)
       return solve_.backend.reuse(storage_.vectors.slice(kept_.count, vectors),
                                   space_.layout.size());
-    const bool pairs = solve_.extras.side == VectorSide::kBoth;
+    const bool pairs = solve_.request.side == VectorSide::kBoth;
     storage_ = solve_.backend.allocate(space_.layout.size(), pairs ? solve_.vectors : vectors);
     return storage_.vectors.first(vectors);
   }
@@ -198,8 +198,8 @@ class LinkSolve {
   /// For the left side, the right one's ground state serves as well as a variational one.
   double bound_on_ground_state(const SolveContext& target) const {
     if (!model_.hints.variational_bound) return HUGE_VAL;
-    if (!handover_.right) return model_.hints.variational_bound(target);
-    const Eigenvalue& ground = handover_.right->found.levels[0];
+    if (!finished_.right) return model_.hints.variational_bound(target);
+    const Eigenvalue& ground = finished_.right->found.levels[0];
     return static_cast<double>(ground.real()) + ground.error;
   }
 
@@ -208,19 +208,19 @@ class LinkSolve {
     constexpr double kShareOfTheRightSide = 2.0 / 3;  // whose steps take twice as long
     if (!solve_.options.progress) return nullptr;
     Interval share{0, 1};
-    if (solve_.extras.side == VectorSide::kBoth)
+    if (solve_.request.side == VectorSide::kBoth)
       (side == VectorSide::kRight ? share.high : share.low) = kShareOfTheRightSide;
     return [this, share](double fraction) {
       solve_.options.progress(done_ = std::max(done_, share.low + fraction * share.width()));
     };
   }
 
-  Basis room() const { return loaded_->problem.room; }
+  VectorSet room() const { return loaded_->problem.room; }
 
   Eigenvectors eigenvectors_of(VectorSide side, const Solution& solution) const {
     const std::vector<Eigenvalue>& all = solution.subspace.levels;
     std::size_t count = solution.found.levels.size();
-    while (solve_.extras.on_pair && count < all.size() && all[count].repeats(all[count - 1]))
+    while (solve_.request.on_pair && count < all.size() && all[count].repeats(all[count - 1]))
       ++count;
     return Eigenvectors::from_subspace(space_, side, solution.subspace, room(),
                                        static_cast<int>(count));
@@ -232,24 +232,24 @@ class LinkSolve {
   }
 
   void hand_out(VectorSide side, Eigenvectors& vectors) const {
-    vectors.read([&](std::span<const double> part) { request_->on_part(side, part); });
+    vectors.read([&](std::span<const double> part) { vectors_wanted_->on_part(side, part); });
   }
 
   Eigenvalues with_all_steps(Eigenvalues found) const {
-    found.steps = handover_.steps;
-    found.float_steps = handover_.float_steps;
+    found.steps = finished_.steps;
+    found.float_steps = finished_.float_steps;
     return found;
   }
 
   const LinkModel& model_;
   const SolveContext& solve_;
   Checkpoint* checkpoint_;
-  const std::optional<VectorRequest>& request_;
+  const std::optional<VectorRequest>& vectors_wanted_;
   SearchPlan plan_;
   LinkSpace space_;
-  Handover handover_;
+  FinishedSearches finished_;
   Storage storage_;
-  Basis kept_;                           // the right eigenvectors, during the search for left ones
+  VectorSet kept_;                       // the right eigenvectors, during the search for left ones
   std::optional<LoadedProblem> loaded_;  // of the last search
   double done_ = 0;
   bool has_searched_ = false;  // in this run
@@ -257,15 +257,16 @@ class LinkSolve {
 
 }  // namespace
 
-SearchPlan search_plan_for(const LinkModel& model, const Options& options, const Extras& extras) {
+SearchPlan search_plan_for(const LinkModel& model, const Options& options,
+                           const SolveRequest& request) {
   return {model.hints.is_real, model.dimension(), options,
-          extras.on_pair || (options.levels == 1 && model.hints.has_crowded_ground_state)};
+          request.on_pair || (options.levels == 1 && model.hints.has_crowded_ground_state)};
 }
 
 // Among complex levels, only a ground state has a use for them.
-bool searches_in_floats(const LinkModel& model, const Options& options, const Extras& extras,
+bool searches_in_floats(const LinkModel& model, const Options& options, const SolveRequest& request,
                         int levels) {
-  return allows_floats(model.dimension(), options, extras) &&
+  return allows_floats(model.dimension(), options, request) &&
          (model.hints.is_real || levels == 1) && model.hints.suits_floats;
 }
 

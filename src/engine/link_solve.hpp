@@ -6,10 +6,11 @@
 
 namespace robin {
 
-SearchPlan search_plan_for(const LinkModel& model, const Options& options, const Extras& extras);
+SearchPlan search_plan_for(const LinkModel& model, const Options& options,
+                           const SolveRequest& request);
 
 /// Whether a search for so many levels runs in floats where they serve.
-bool searches_in_floats(const LinkModel& model, const Options& options, const Extras& extras,
+bool searches_in_floats(const LinkModel& model, const Options& options, const SolveRequest& request,
                         int levels);
 
 /// It keeps to `context.vectors`, and saves every search to the checkpoint.

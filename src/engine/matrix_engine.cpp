@@ -42,33 +42,33 @@ void MatrixEngine::shrink_for_floats(Demand& demand, const Options& options) {
     demand.room.best = kBestVectorsForFloats;
 }
 
-void MatrixEngine::hold_to_checkpoint(Demand& demand, const Extras& extras) {
-  if (const auto saved = extras.checkpoint != nullptr ? extras.checkpoint->saved() : std::nullopt)
+void MatrixEngine::hold_to_checkpoint(Demand& demand, const SolveRequest& request) {
+  if (const auto saved = request.checkpoint != nullptr ? request.checkpoint->saved() : std::nullopt)
     demand.room.least = demand.room.best = saved->room;
 }
 
-bool allows_floats(Index dimension, const Options& options, const Extras& extras) {
-  return options.precision == Precision::kAuto && !extras.rough &&
+bool allows_floats(Index dimension, const Options& options, const SolveRequest& request) {
+  return options.precision == Precision::kAuto && !request.rough &&
          !arnoldi_room(dimension, options.levels).dense;
 }
 
 int settled_cut(const SolveContext& solve, int proposed) {
-  Checkpoint* checkpoint = solve.extras.checkpoint;
+  Checkpoint* checkpoint = solve.request.checkpoint;
   return checkpoint != nullptr ? checkpoint->settle_layout(proposed) : proposed;
 }
 
 LoadedProblem::LoadedProblem(const SolveContext& solve, PlanWithRules plan, SpectrumBounds bounds,
-                             bool in_floats_too, Basis room)
+                             bool in_floats_too, VectorSet room)
     : floats(in_floats_too ? solve.backend.in_floats() : nullptr),
       ops(load_checked(std::move(plan), solve.backend, floats.get(), room)),
       problem(problem_for(solve.options, solve.backend, *ops.doubles, room)) {
   if (floats) problem.floats = {floats.get(), ops.floats.get()};
-  problem.goal.is_rough = solve.extras.rough;
-  problem.observers.checkpoint = solve.extras.checkpoint;
+  problem.goal.is_rough = solve.request.rough;
+  problem.observers.checkpoint = solve.request.checkpoint;
   problem.prior.bounds = bounds.range;
   problem.prior.bands = std::move(bounds.bands);
   problem.prior.rounding = bounds.rounding;
-  if (solve.extras.on_loaded) solve.extras.on_loaded();
+  if (solve.request.on_loaded) solve.request.on_loaded();
 }
 
 void LoadedProblem::start_from(std::vector<double> guess) {

@@ -22,14 +22,14 @@ class MatrixEngine : public EngineRules {
   /// A ground state in floats has no use for as many vectors.
   static void shrink_for_floats(Demand& demand, const Options& options);
   /// A saved search goes on with just the room that it had.
-  static void hold_to_checkpoint(Demand& demand, const Extras& extras);
+  static void hold_to_checkpoint(Demand& demand, const SolveRequest& request);
 
  private:
   Engine id_;
 };
 
 /// Whether the options and the size allow steps in floats.
-bool allows_floats(Index dimension, const Options& options, const Extras& extras);
+bool allows_floats(Index dimension, const Options& options, const SolveRequest& request);
 
 /// The checkpoint's, if there is one.
 int settled_cut(const SolveContext& solve, int proposed);
@@ -38,7 +38,7 @@ int settled_cut(const SolveContext& solve, int proposed);
 /// of H.
 struct LoadedProblem {
   LoadedProblem(const SolveContext& solve, PlanWithRules plan, SpectrumBounds bounds,
-                bool in_floats_too, Basis room);
+                bool in_floats_too, VectorSet room);
 
   /// Takes a guess in the solver's order. The problem's bounds and its goal must be set by now.
   void start_from(std::vector<double> guess);

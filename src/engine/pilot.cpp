@@ -9,7 +9,7 @@ namespace {
 
 /// A solve that was saved in floats may yet have to start in doubles.
 bool has_started_in_doubles(const Solve& target) {
-  const Checkpoint* checkpoint = target.extras.checkpoint;
+  const Checkpoint* checkpoint = target.request.checkpoint;
   return checkpoint != nullptr && checkpoint->saved() && is_in_doubles(checkpoint->saved()->stage);
 }
 
@@ -18,7 +18,7 @@ Options pilot_options(const Solve& target) {
   options.progress = nullptr;
   options.max_memory = 0;
   options.cancelled = [&target] {
-    return should_abandon(target.options.cancelled, target.extras.checkpoint);
+    return should_abandon(target.options.cancelled, target.request.checkpoint);
   };
   return options;
 }
@@ -57,7 +57,7 @@ std::optional<Interval> guess_levels(const Solve& target) {
 
 // In the symmetric spin form, no Ritz value lies below the ground state.
 double variational_bound(const Solve& target) {
-  if (has_started_in_doubles(target) || target.extras.rough) return HUGE_VAL;
+  if (has_started_in_doubles(target) || target.request.rough) return HUGE_VAL;
   Options options = pilot_options(target);
   options.engine = Engine::kSpin;
   options.levels = 1;

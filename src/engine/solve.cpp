@@ -14,13 +14,13 @@ namespace {
 /// An eigenbasis may be complex, and may take in the partner of its last level. A real spectrum has
 /// a simple ground state.
 double bytes_of_eigenvectors(const Chain& chain, int nodes, const Options& options,
-                             const Extras& extras) {
+                             const SolveRequest& request) {
   const auto states = static_cast<double>(*chain.boundary().dimension(nodes));
   const double levels = options.levels;
   const bool is_real = chain.boundary().has_real_spectrum();
   const double columns = std::min(is_real && levels == 1 ? 1 : levels + 1, states);
   return (is_real ? 8 : 16) *
-         (extras.vectors->only.value_or(extras.side) == VectorSide::kBoth ? 2 : 1) * states *
+         (request.vectors->only.value_or(request.side) == VectorSide::kBoth ? 2 : 1) * states *
          columns;
 }
 
@@ -50,28 +50,28 @@ Demand demand_of(const Boundary& boundary, int nodes, const Options& options,
 }
 
 Forecast forecast(const Chain& chain, int nodes, const Options& options, const Capacity& capacity,
-                  const Extras& extras) {
+                  const SolveRequest& request) {
   check_options(options);
   const EngineRules& rules = rules_of(options.engine, chain.boundary());
   rules.check_size(chain.boundary(), nodes);
   rules.check_levels(chain.boundary(), nodes, options.levels);
-  if (extras.on_pair && !row_of(options.engine).has_link_states) {
+  if (request.on_pair && !row_of(options.engine).has_link_states) {
     throw InvalidInput(
         "engine",
         fmt::format("the {} engine has no eigenvectors on link states", name_of(options.engine)),
         "use " + engines_where(&EngineRow::has_link_states));
   }
-  if (extras.passes_vectors() && !rules.has_vectors()) {
+  if (request.passes_vectors() && !rules.has_vectors()) {
     throw InvalidInput("engine",
                        fmt::format("the {} engine has no eigenvectors{}", name_of(options.engine),
                                    row_of(options.engine).uses_backend ? " on this boundary" : ""),
                        "use " + engines_where(&EngineRow::has_link_states));
   }
   const auto demand_at = [&](int size) {
-    Demand demand = rules.demand_of_solve(chain, size, options, extras, capacity);
-    if (extras.vectors && extras.vectors->is_kept)
-      demand.add_host_bytes(bytes_of_eigenvectors(chain, size, options, extras), capacity);
-    if (!extras.start.empty())  // for its copy in the solver's order
+    Demand demand = rules.demand_of_solve(chain, size, options, request, capacity);
+    if (request.vectors && request.vectors->is_kept)
+      demand.add_host_bytes(bytes_of_eigenvectors(chain, size, options, request), capacity);
+    if (!request.start.empty())  // for its copy in the solver's order
       demand.add_host_bytes(8 * static_cast<double>(*chain.boundary().dimension(size)), capacity);
     return demand;
   };
@@ -79,7 +79,7 @@ Forecast forecast(const Chain& chain, int nodes, const Options& options, const C
                        offers_for(Trouble::kTooLittleMemory, chain.boundary(), options.engine));
 }
 
-Problem problem_for(const Options& options, Backend& backend, Operator& op, Basis room) {
+Problem problem_for(const Options& options, Backend& backend, Operator& op, VectorSet room) {
   Problem problem;
   problem.backend = &backend;
   problem.op = &op;
@@ -100,21 +100,21 @@ Options traced_as(const std::string& label, Options options) {
 }
 
 Eigenvalues solve(const Chain& chain, int nodes, const Options& given, Backend& backend,
-                  const Extras& extras) try {
+                  const SolveRequest& request) try {
   const EngineRow& engine = row_of(given.engine);
   const Options options = traced_as(
-      fmt::format("{}N = {}, {}", extras.rough ? "pilot at " : "", nodes, engine.name), given);
-  const Forecast planned = forecast(chain, nodes, options, backend, extras);
+      fmt::format("{}N = {}, {}", request.rough ? "pilot at " : "", nodes, engine.name), given);
+  const Forecast planned = forecast(chain, nodes, options, backend, request);
   Eigenvalues found = rules_of(engine.id, chain.boundary())
-                          .solve({{options, backend, extras, planned.vectors}, chain, nodes});
+                          .solve({{options, backend, request, planned.vectors}, chain, nodes});
   // Each engine rounds x₁ and x₂ in its own way, if only in extended precision.
   for (Eigenvalue& level : found.levels)
     level.error += energy_shift(chain, nodes, level.real(), 2 * LDBL_EPSILON);
   add_input_errors(chain, nodes, found);
   return found;
 } catch (const DeviceFault&) {
-  if (extras.checkpoint != nullptr)
-    extras.checkpoint->rewind();  // for the CPU, which may take over
+  if (request.checkpoint != nullptr)
+    request.checkpoint->rewind();  // for the CPU, which may take over
   throw;
 }
 

@@ -14,13 +14,13 @@ Demand demand_of(const Boundary& boundary, int nodes, const Options& options,
 
 /// Makes every check that can refuse the solve, and allocates nothing.
 Forecast forecast(const Chain& chain, int nodes, const Options& options, const Capacity& capacity,
-                  const Extras& extras = {});
+                  const SolveRequest& request = {});
 
 Eigenvalues solve(const Chain& chain, int nodes, const Options& options, Backend& backend,
-                  const Extras& extras = {});
+                  const SolveRequest& request = {});
 
 /// A problem with what the options decide already filled in.
-Problem problem_for(const Options& options, Backend& backend, Operator& op, Basis room);
+Problem problem_for(const Options& options, Backend& backend, Operator& op, VectorSet room);
 
 /// The same options, with `label` before each line of their trace.
 Options traced_as(const std::string& label, Options options);

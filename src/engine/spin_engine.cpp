@@ -31,14 +31,14 @@ class SpinEngine final : public MatrixEngine {
   }
 
   Demand demand_of_solve(const Chain& chain, int nodes, const Options& options,
-                         const Extras& extras, const Capacity& capacity) const override {
-    Demand whole = extras.passes_vectors()
+                         const SolveRequest& request, const Capacity& capacity) const override {
+    Demand whole = request.passes_vectors()
                        ? demand_of_arnoldi(chain.boundary(), nodes, options, capacity)
                        : demand(chain.boundary(), nodes, options, capacity);
-    if (extras.passes_vectors() &&
-        allows_floats(*chain.boundary().dimension(nodes), options, extras))
+    if (request.passes_vectors() &&
+        allows_floats(*chain.boundary().dimension(nodes), options, request))
       shrink_for_floats(whole, options);
-    hold_to_checkpoint(whole, extras);
+    hold_to_checkpoint(whole, request);
     return whole;
   }
 
@@ -49,9 +49,9 @@ class SpinEngine final : public MatrixEngine {
   }
 
   Eigenvalues solve(const Solve& solve) const override {
-    const Extras& extras = solve.extras;
+    const SolveRequest& request = solve.request;
     const bool by_lanczos =
-        uses_lanczos(solve.chain.boundary(), solve.nodes, solve.options, extras);
+        uses_lanczos(solve.chain.boundary(), solve.nodes, solve.options, request);
     const Index dimension = *solve.chain.boundary().dimension(solve.nodes);
     const bool is_single = solve.options.levels == 1;
     const auto guess = by_lanczos ? std::nullopt : guess_levels(solve);
@@ -60,10 +60,10 @@ class SpinEngine final : public MatrixEngine {
                             settled_cut(solve, spin_layout(terms, solve.backend).left_nodes()));
     const SpectrumBounds bounds = spectrum_bounds(terms);
     const bool floats_serve =
-        bounds.bands.empty() && allows_floats(dimension, solve.options, extras);
+        bounds.bands.empty() && allows_floats(dimension, solve.options, request);
     const auto guide =
         floats_serve && is_single ? guide_for(solve.chain, solve.nodes) : std::nullopt;
-    const bool in_floats = floats_serve && (!by_lanczos || guide || extras.checkpoint != nullptr);
+    const bool in_floats = floats_serve && (!by_lanczos || guide || request.checkpoint != nullptr);
     const Storage room = solve.backend.allocate(dimension, solve.vectors);
     LoadedProblem loaded(solve, plan_with_rules(terms, layout, solve.backend.threads()), bounds,
                          in_floats, room.vectors);
@@ -74,18 +74,18 @@ class SpinEngine final : public MatrixEngine {
       return lanczos(loaded.problem, *loaded.ops.doubles, has_isolated_ground_state(terms));
 
     const SpinVectors vectors(terms, layout);
-    loaded.problem.goal.wants_vectors = extras.vectors.has_value();
-    if (!extras.start.empty()) loaded.start_from(vectors.as_the_solver_has(extras.start));
+    loaded.problem.goal.wants_vectors = request.vectors.has_value();
+    if (!request.start.empty()) loaded.start_from(vectors.as_the_solver_has(request.start));
     const Solution solution = arnoldi(loaded.problem);
-    if (extras.vectors) vectors.hand_out(loaded.problem, solution, *extras.vectors);
+    if (request.vectors) vectors.hand_out(loaded.problem, solution, *request.vectors);
     return solution.found;
   }
 
  private:
   /// Lanczos keeps no eigenvector, and its error bound needs a start that holds the second level.
   static bool uses_lanczos(const Boundary& boundary, int nodes, const Options& options,
-                           const Extras& extras) {
-    return options.levels == 1 && !extras.passes_vectors() &&
+                           const SolveRequest& request) {
+    return options.levels == 1 && !request.passes_vectors() &&
            !arnoldi_room(*boundary.dimension(nodes), 1).dense;
   }
 

@@ -1,14 +1,14 @@
 #include "engine/spin_vectors.hpp"
 
-#include "engine/eigenvectors.hpp"
 #include "kernels/ranking.hpp"
 #include "solver/dense.hpp"
+#include "vectors/eigenvectors.hpp"
 
 namespace robin {
 namespace {
 
 /// Turns the subspace at the start of the room into the eigenvectors of the reported levels.
-Basis diagonalise(const Problem& problem, const Solution& solution) {
+VectorSet diagonalise(const Problem& problem, const Solution& solution) {
   const auto count = static_cast<int>(solution.found.levels.size());
   const Matrix& projected = solution.subspace.projected;
   const std::vector<EigenPair> pairs = eigenpairs(projected, Order::kAscending, true);
@@ -60,7 +60,7 @@ void SpinVectors::read(Backend& backend, Vector x,
 void SpinVectors::hand_out(const Problem& problem, const Solution& solution,
                            const VectorRequest& request) const {
   Backend& backend = *problem.backend;
-  const Basis vectors = diagonalise(problem, solution);
+  const VectorSet vectors = diagonalise(problem, solution);
   const Vector rest = backend.reuse(problem.room.slice(vectors.count, 1), vectors.size)[0];
   std::vector<BasisColumn> columns;
   std::vector<double> errors;

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "engine/engines.hpp"
-#include "engine/vector_reader.hpp"
 #include "kernels/plan/spin_plan.hpp"
 #include "solver/problem.hpp"
 #include "solver/solution.hpp"
+#include "vectors/vector_reader.hpp"
 
 namespace robin {
 

@@ -88,7 +88,7 @@ void StepCheck::add_sample(const PlanWithRules& planned, Index component) {
   sample.roundings = (kOtherRoundings + additions) * magnitude;
 }
 
-void StepCheck::run(Backend& backend, bool in_floats, BlockedOperator& op, Basis v) const {
+void StepCheck::run(Backend& backend, bool in_floats, BlockedOperator& op, VectorSet v) const {
   const CheckedPrecision precision = in_floats ? kInFloats : kInDoubles;
   const double mean = precision.mean;
   const Noise x{1, mean};
@@ -130,7 +130,8 @@ PlanWithRules plan_with_rules(const SpinTerms& terms, const SpinLayout& layout, 
   return {spin_plan(terms, layout, threads), rules_of_images(terms, layout)};
 }
 
-OperatorPair load_checked(PlanWithRules planned, Backend& backend, Backend* floats, Basis room) {
+OperatorPair load_checked(PlanWithRules planned, Backend& backend, Backend* floats,
+                          VectorSet room) {
   if (backend.name() == "cpu" || !planned.rules)
     return backend.load_both(std::move(planned.plan), floats);
   const StepCheck check(planned);

@@ -35,7 +35,7 @@ class StepCheck {
   explicit StepCheck(const PlanWithRules& planned);
 
   /// Takes that step from the first vector of `v` to the second. Throws DeviceFault if it is wrong.
-  void run(Backend& backend, bool in_floats, BlockedOperator& op, Basis v) const;
+  void run(Backend& backend, bool in_floats, BlockedOperator& op, VectorSet v) const;
 
  private:
   struct Sample {
@@ -52,6 +52,6 @@ class StepCheck {
 
 /// As `Backend::load_both`. On a GPU it then takes one step in each precision, and throws
 /// DeviceFault unless that is right. The steps overwrite the first two vectors of `room`.
-OperatorPair load_checked(PlanWithRules planned, Backend& backend, Backend* floats, Basis room);
+OperatorPair load_checked(PlanWithRules planned, Backend& backend, Backend* floats, VectorSet room);
 
 }  // namespace robin

@@ -4,7 +4,7 @@
 
 #include "engine/operators.hpp"
 #include "engine/transfer.hpp"
-#include "kernels/cpu/host.hpp"
+#include "kernels/cpu/host_limits.hpp"
 #include "kernels/ranks/parcels.hpp"
 
 namespace robin {

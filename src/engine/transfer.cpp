@@ -130,7 +130,7 @@ void TransferOperator::step(Step step, Vector x, Vector z, Vector y) {
   for (std::size_t j = robin - 1; j >= 2; --j) multiply(*factors_[j], face_);
   if (side_ != VectorSide::kLeft) multiply(*factors_[1], {});
   factors_.back()->step({step.a * normalisation_, 0, step.c}, current, z, y);
-  if (step.b != 0) backend_.combine(as_basis(x), {&step.b, 1}, 1, y);
+  if (step.b != 0) backend_.combine(as_set(x), {&step.b, 1}, 1, y);
 }
 
 Forecast transfer_forecast(const Chain& chain, int nodes, Real u, const Options& options,

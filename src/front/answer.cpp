@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "front/output/latex.hpp"
 #include "model/parameters.hpp"
+#include "output/latex.hpp"
 
 namespace robin::front {
 namespace {

@@ -3,9 +3,9 @@
 // page for its display.
 #pragma once
 
-#include "front/output/digits.hpp"
-#include "front/output/page.hpp"
-#include "front/output/table.hpp"
+#include "output/digits.hpp"
+#include "output/page.hpp"
+#include "output/table.hpp"
 #include "robin/robin.hpp"
 
 namespace robin::front {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "io/parse.hpp"
+#include "parsing/values.hpp"
 #include "robin/errors.hpp"
 
 namespace robin::front {

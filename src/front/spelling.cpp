@@ -4,7 +4,7 @@
 #include <numeric>
 #include <utility>
 
-#include "io/parse.hpp"
+#include "parsing/values.hpp"
 
 namespace robin::front {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "front/output/drawing.hpp"
 #include "model/parameters.hpp"
+#include "output/drawing.hpp"
 
 namespace robin::front {
 

@@ -24,7 +24,7 @@ void Member::serve() try {
 }
 
 // Every rank has room for a whole share, so a vector lies at the same offset on all of them.
-Basis Member::own(Basis vectors) const {
+VectorSet Member::own(VectorSet vectors) const {
   vectors.size = division_.part_of(vectors.size, network_.rank()).size;
   if (network_.is_leader() || vectors.size == 0) return vectors;
   const auto& [address, storage] = *storages_.lower_bound(vectors.data);
@@ -86,7 +86,7 @@ std::pair<Refusal, double*> Member::obey(Target target, const Allocate& order) {
 void Member::obey(Target /*target*/, Release order) { storages_.erase(order.address); }
 
 void Member::obey(Target target, const Pad& order) {
-  const Basis vectors = own(order.vectors);
+  const VectorSet vectors = own(order.vectors);
   for (int i = 0; i < vectors.count && vectors.size > 0; ++i) local(target).pad(vectors[i]);
 }
 
@@ -218,7 +218,7 @@ std::vector<double> Member::obey(Target target, const AddAndDot& order) {
 
 void Member::obey(Target target, const Rotate& order) {
   const std::vector<double> q = from_leader(order.q);
-  const Basis basis = own(order.basis);
+  const VectorSet basis = own(order.basis);
   if (basis.size > 0) local(target).backend.rotate(basis, q, order.columns);
 }
 

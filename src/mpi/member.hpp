@@ -64,8 +64,8 @@ class Member {
 
   std::unique_ptr<Backend> open_local(const Open& order) const;
   /// This rank's part of the leader's vectors. It may be empty.
-  Basis own(Basis vectors) const;
-  Vector own(Vector v) const { return own(as_basis(v))[0]; }
+  VectorSet own(VectorSet vectors) const;
+  Vector own(Vector v) const { return own(as_set(v))[0]; }
   std::vector<double> from_leader(std::span<const double> numbers);
 
   const Machine& machine_;

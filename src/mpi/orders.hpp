@@ -27,7 +27,7 @@ struct Release {
   double* address;
 };
 struct Pad {
-  Basis vectors;
+  VectorSet vectors;
 };
 struct Load {
   int op;
@@ -68,22 +68,22 @@ struct Convert {
 };
 struct Wait {};
 struct Dots {
-  Basis basis;
+  VectorSet basis;
   Vector w;
 };
 struct Combine {
-  Basis basis;
+  VectorSet basis;
   std::span<const double> c;
   double scale;
   Vector y;
 };
 struct AddAndDot {
-  Basis basis;
+  VectorSet basis;
   std::span<const double> c;
   Vector w;
 };
 struct Rotate {
-  Basis basis;
+  VectorSet basis;
   std::span<const double> q;
   int columns;
 };

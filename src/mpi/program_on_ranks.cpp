@@ -9,8 +9,8 @@
 #include "cli/launch_check.hpp"
 #include "engine/engines.hpp"
 #include "front/requests.hpp"
-#include "io/stop_signals.hpp"
 #include "mpi/rank_backend.hpp"
+#include "system/stop_signals.hpp"
 
 namespace robin::mpi {
 namespace {
@@ -28,10 +28,10 @@ cli::Program with_options_of_ranks(cli::Program program) {
 }
 
 int lead(const cli::Program& program, const std::vector<std::string>& arguments,
-         const cli::Surroundings& surroundings, const Machine& own, Member& member,
+         const cli::Console& console, const Machine& own, Member& member,
          const cli::LaunchedTasks& launched) {
   const auto say = [&](const char* kind, const std::string& message) {
-    surroundings.err << fmt::format("{}: {}: {}\n", program.name, kind, message);
+    console.err << fmt::format("{}: {}: {}\n", program.name, kind, message);
   };
   // A worker's signal counts as the leader's own, which may save a checkpoint first.
   Leader leader(member, [&, said = false](Network::Signal signal) mutable {
@@ -61,15 +61,15 @@ int lead(const cli::Program& program, const std::vector<std::string>& arguments,
       say("warning", *caveat);
     return make_backend(leader, {false, 0, threads});
   };
-  const int status = cli::run(with_options_of_ranks(program), arguments,
-                              {surroundings.out, surroundings.err, surroundings.err_is_terminal,
-                               &over_ranks, before_solving});
-  surroundings.out.flush();
+  const int status =
+      cli::run(with_options_of_ranks(program), arguments,
+               {console.out, console.err, console.err_is_terminal, &over_ranks, before_solving});
+  console.out.flush();
   leader.dismiss();
   if (!network.is_broken()) return status;
   if (status != cli::kDone) Runtime::abort(status);
   // The failure came while the program was tidying up, so it has not been reported.
-  Runtime::abort(cli::status_of(program, surroundings, [&] {
+  Runtime::abort(cli::status_of(program, console, [&] {
     network.throw_if_broken();
     return cli::kFailed;
   }));
@@ -96,15 +96,14 @@ int refuse_scan(cli::Context& /*context*/) {
 }  // namespace
 
 int run_on_ranks(const cli::Program& program, const std::vector<std::string>& arguments,
-                 const cli::Surroundings& surroundings) {
+                 const cli::Console& console) {
   // Before MPI starts, and sets variables of its own.
   const cli::LaunchedTasks launched = cli::launched_tasks();
-  const Machine own = machine_of({.machine = surroundings.machine});
+  const Machine own = machine_of({.machine = console.machine});
   choose_gpu(program, arguments, own);
   const Runtime runtime;
   Member member(own, {});
-  if (member.network().is_leader())
-    return lead(program, arguments, surroundings, own, member, launched);
+  if (member.network().is_leader()) return lead(program, arguments, console, own, member, launched);
   // A scheduler signals every rank, and the leader needs them all to save a checkpoint.
   for (const StopSignal signal : kStopSignals)
     handle_unless_ignored(signal.number, Network::note_signal);

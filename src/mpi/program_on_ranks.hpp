@@ -6,9 +6,9 @@
 namespace robin::mpi {
 
 /// Rank 0 runs the program and returns its status, while the others serve it and return 0.
-/// `surroundings` have this rank's own hardware.
+/// `console` have this rank's own hardware.
 int run_on_ranks(const cli::Program& program, const std::vector<std::string>& arguments,
-                 const cli::Surroundings& surroundings);
+                 const cli::Console& console);
 
 /// The commands of robin-gpu, but for `scan`.
 cli::Program robin_gpu_mpi();

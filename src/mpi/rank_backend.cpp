@@ -34,8 +34,7 @@ class RankOperator final : public BlockedOperator {
   ThreeTerm three_term(Step step, Vector x, double x_norm, Vector y) override {
     const double overlap = step_and_dot(step, x, y) / x_norm / x_norm;
     const double removal = -overlap;
-    return {overlap,
-            std::sqrt(leader_.order(target_, AddAndDot{as_basis(x), {&removal, 1}, y})[1])};
+    return {overlap, std::sqrt(leader_.order(target_, AddAndDot{as_set(x), {&removal, 1}, y})[1])};
   }
 
  private:
@@ -84,10 +83,10 @@ class RankBackend final : public Backend {
     if (refusal) throw_failure(*refusal);
     return {on_last_copy(leader_, target_, Release{address}), {address, size, stride(size), count}};
   }
-  Basis reuse(Basis memory, Index size) override {
+  VectorSet reuse(VectorSet memory, Index size) override {
     if (is_short(size)) return alone_.reuse(memory, size);
-    const Basis vectors{memory.data, size, stride(size),
-                        static_cast<int>(memory.stride * memory.count / stride(size))};
+    const VectorSet vectors{memory.data, size, stride(size),
+                            static_cast<int>(memory.stride * memory.count / stride(size))};
     order(Pad{vectors});
     return vectors;
   }
@@ -114,20 +113,20 @@ class RankBackend final : public Backend {
   }
   void wait() override { order(Wait{}); }
 
-  std::vector<double> dots(Basis basis, Vector w) override {
+  std::vector<double> dots(VectorSet basis, Vector w) override {
     return is_short(w.size) ? alone_.dots(basis, w) : order(Dots{basis, w});
   }
-  void combine(Basis basis, std::span<const double> c, double scale, Vector y) override {
+  void combine(VectorSet basis, std::span<const double> c, double scale, Vector y) override {
     is_short(y.size) ? alone_.combine(basis, c, scale, y) : order(Combine{basis, c, scale, y});
   }
-  std::vector<double> add_and_dot(Basis basis, std::span<const double> c, Vector w) override {
+  std::vector<double> add_and_dot(VectorSet basis, std::span<const double> c, Vector w) override {
     return is_short(w.size) ? alone_.add_and_dot(basis, c, w) : order(AddAndDot{basis, c, w});
   }
-  void rotate(Basis basis, std::span<const double> q, int columns) override {
+  void rotate(VectorSet basis, std::span<const double> q, int columns) override {
     is_short(basis.size) ? alone_.rotate(basis, q, columns) : order(Rotate{basis, q, columns});
   }
 
-  std::vector<double> orthonormalize_with(KrylovHints hints, Basis basis, Vector w) override {
+  std::vector<double> orthonormalize_with(KrylovHints hints, VectorSet basis, Vector w) override {
     if (is_short(w.size)) return alone_.orthonormalize_with(hints, basis, w);
     return target_.floats ? orthonormalize_on_host<float>(*this, hints, basis, w)
                           : orthonormalize_on_host<double>(*this, hints, basis, w);

@@ -104,7 +104,7 @@ void SplitOperator::step(Step step, Vector x, Vector z, Vector y) {
 double SplitOperator::step_and_dot(Step weights, Vector x, Vector y) {
   if (weights.c == 0 || local_.backend.device_memory() != nullptr) {
     step(weights, x, y, y);
-    return own_terms_ ? local_.backend.dots(as_basis(x), y)[0] : 0;
+    return own_terms_ ? local_.backend.dots(as_set(x), y)[0] : 0;
   }
   for (Index k = 0; k < kRoundsInFlight; ++k) start(k, x);
   add_arrivals(weights.a / weights.c, x, y);

@@ -1,6 +1,6 @@
 // robin_gpu._core: its answers, its errors, and its parts.
-#include "io/atomic_file.hpp"
 #include "python/bindings.hpp"
+#include "storage/atomic_file.hpp"
 
 namespace robin::python {
 namespace {

@@ -1,9 +1,9 @@
 // Link states, and the operators on them.
 #include <mutex>
 
-#include "front/output/drawing.hpp"
 #include "front/state_answers.hpp"
 #include "model/boundary_kind.hpp"
+#include "output/drawing.hpp"
 #include "python/bindings.hpp"
 
 namespace robin::python {

@@ -6,8 +6,8 @@
 #include <set>
 #include <sstream>
 
-#include "io/parse.hpp"
-#include "kernels/cpu/host.hpp"
+#include "kernels/cpu/host_limits.hpp"
+#include "parsing/values.hpp"
 #include "robin/errors.hpp"
 
 namespace robin {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "engine/notices.hpp"
+#include "model/notices.hpp"
 #include "model/parameters.hpp"
 #include "scan/shard.hpp"
 

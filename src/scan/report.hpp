@@ -1,7 +1,7 @@
 // Any number of stores, merged and extrapolated.
 #pragma once
 
-#include "scan/store.hpp"
+#include "storage/store.hpp"
 
 namespace robin {
 

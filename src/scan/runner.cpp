@@ -9,10 +9,10 @@
 #include <thread>
 #include <utility>
 
-#include "engine/notices.hpp"
 #include "engine/step_check.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
-#include "kernels/cpu/host.hpp"
+#include "kernels/cpu/host_limits.hpp"
+#include "model/notices.hpp"
 #include "model/version.hpp"
 #include "scan/report.hpp"
 #include "solver/dense.hpp"
@@ -167,7 +167,7 @@ class Runner {
     }
     const Attempts attempts = store_.attempts(id);
     std::map<int, SolvedSize> solved;
-    const Extras extras{.carryover = std::make_shared<Carryover>()};
+    const SolveRequest request{.sequence_state = std::make_shared<SequenceState>()};
     for (const int nodes : sizes_to_do(task, id, attempts)) {
       if (chain.boundary().dimension(nodes).value_or(worker.fewest_states) < worker.fewest_states ||
           !worker.takes(task.demand(nodes, *worker.backend)))
@@ -178,7 +178,7 @@ class Runner {
       lock.unlock();
       std::optional<Eigenvalues> found;
       try {
-        found = attempt(chain, nodes, options, *worker.backend, extras);
+        found = attempt(chain, nodes, options, *worker.backend, request);
       } catch (const EngineRefusal& refusal) {
         lock.lock();
         unsaved_.emplace_back([this, id, reason = refusal.message().text(options.spelling)] {
@@ -222,9 +222,9 @@ class Runner {
 
   /// No levels if it failed, and nothing if it found no memory, which others may be holding.
   static std::optional<Eigenvalues> attempt(const Chain& chain, int nodes, const Options& options,
-                                            Backend& backend, const Extras& extras) try {
+                                            Backend& backend, const SolveRequest& request) try {
     Eigenvalues found =
-        solve(chain, nodes, options_at(chain.boundary(), nodes, options), backend, extras);
+        solve(chain, nodes, options_at(chain.boundary(), nodes, options), backend, request);
     return found.converged() ? found : Eigenvalues{};
   } catch (const Breakdown&) {
     return Eigenvalues{};

@@ -3,7 +3,7 @@
 
 #include "model/grid.hpp"
 #include "scan/shard.hpp"
-#include "scan/store.hpp"
+#include "storage/store.hpp"
 
 namespace robin {
 

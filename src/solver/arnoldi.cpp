@@ -25,7 +25,7 @@ bool has_outrun_the_filter(const Problem& problem, const ArnoldiSearch& search,
 
 /// Goes on from an `approximation` that floats could not finish.
 Solution solve_in_doubles(const Problem& problem, const Approximation& approximation) {
-  const Basis room = problem.room;
+  const VectorSet room = problem.room;
   ArnoldiSearch search(problem, room, Stage::kInDoubles);
   ArnoldiState& state = search.state();
   Supervisor checking(problem, Stage::kRayleighRitz, state, room);

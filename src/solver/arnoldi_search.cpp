@@ -13,7 +13,7 @@ constexpr double kOneSign = 2;
 
 }  // namespace
 
-ArnoldiSearch::ArnoldiSearch(const Problem& problem, Basis room, Stage stage)
+ArnoldiSearch::ArnoldiSearch(const Problem& problem, VectorSet room, Stage stage)
     : problem_(problem),
       backend_(*problem.backend),
       room_(room),
@@ -218,7 +218,7 @@ ArnoldiSearch::Next ArnoldiSearch::lock_copy(const RitzValues& ritz, int group) 
 ArnoldiSearch::Next ArnoldiSearch::screen_for_copies() {
   const int known = state_.screening.known;
   const Floats floats = *problem_.floats;
-  Basis room = room_;
+  VectorSet room = room_;
   if (!in_floats_) {
     room = floats.backend->reuse(room_.after(known), room_.size);
     for (int j = 0; j < known; ++j) floats.backend->convert(1, room_[j], 0, room[j]);
@@ -285,7 +285,7 @@ void ArnoldiSearch::begin_sequence() {
     const Vector start = room_[krylov_.locked];
     const Vector cleared = room_[krylov_.locked + 1];
     state_.filter.apply(*problem_.op, start, cleared, room_[room_.count - 1], [] {});
-    backend_.combine(as_basis(cleared), std::array{1.0}, 0, start);
+    backend_.combine(as_set(cleared), std::array{1.0}, 0, start);
     state_.steps += state_.filter.degree;
   }
   krylov_.begin(backend_, room_);

@@ -11,7 +11,7 @@ class ArnoldiSearch {
  public:
   /// In Stage::kSearchInFloats, the problem's back end and `room` are those of floats and its
   /// tolerance is the residual to reach. The search then gives up at the first sign of trouble.
-  ArnoldiSearch(const Problem& problem, Basis room, Stage stage);
+  ArnoldiSearch(const Problem& problem, VectorSet room, Stage stage);
 
   /// Returns whether there was a saved state to go on from.
   bool resume() { return supervisor_.resume(); }
@@ -62,7 +62,7 @@ class ArnoldiSearch {
 
   const Problem& problem_;
   Backend& backend_;
-  Basis room_;
+  VectorSet room_;
   int levels_;
   bool in_floats_;
   ArnoldiState state_;

@@ -54,10 +54,10 @@ bool correct_by_arnoldi(const Round& round) try {
   const Filter filter = filter_of_round(approximation, goal, krylov.capacity());
   Operator& op = *round.problem.floats->op;
   Backend& floats = *round.problem.floats->backend;
-  const Basis pair = floats.reuse(round.spare.first(1), round.spare.size);
+  const VectorSet pair = floats.reuse(round.spare.first(1), round.spare.size);
   floats.convert(1 / round.length, round.x, 0, pair[0]);
   floats.convert(1 / round.length / residual, round.residual, 0, pair[1]);
-  const Basis v = floats.reuse(round.spare, round.spare.size);
+  const VectorSet v = floats.reuse(round.spare, round.spare.size);
   const Vector scratch = v[v.count - 1];
 
   krylov.hidden_components.resize(v.count);
@@ -97,7 +97,7 @@ void start_by_roots(const Round& round) {
   Approximation& approximation = round.approximation;
   RootSequence& roots = *approximation.roots;
   Backend& floats = *round.problem.floats->backend;
-  const Basis v = floats.reuse(round.spare.first(1), round.spare.size);
+  const VectorSet v = floats.reuse(round.spare.first(1), round.spare.size);
   const int restored = approximation.steps_of_round;
   if (restored == 0) floats.fill(v[1], {scramble(round.problem.seed), kNearlyFlat});
   approximation.residual = kResidualOfAFlatVector;
@@ -129,7 +129,7 @@ void correct_by_roots(const Round& round) {
   Backend& floats = *round.problem.floats->backend;
   const Vector r = floats.reuse(round.spare.first(1), round.spare.size)[0];
   floats.convert(1 / round.length / approximation.residual, round.residual, 0, r);
-  const Basis v = floats.reuse(round.spare.first(2), round.spare.size);
+  const VectorSet v = floats.reuse(round.spare.first(2), round.spare.size);
   Vector delta = r;  // times `factor`
   double factor = -1 / (roots.next() - theta);
   for (int steps = 1; roots.height() > goal; ++steps, factor = 1) {

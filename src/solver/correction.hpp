@@ -12,7 +12,7 @@ struct Round {
   Vector x;
   double length;    // of x
   Vector residual;  // in the second vector of `spare`
-  Basis spare;      // doubles
+  VectorSet spare;  // doubles
   double target;    // of the last residual
   std::function<void()> poll;
   /// In its place, in a round of roots: after so many steps, with the vector that they have made.

@@ -160,9 +160,9 @@ void Filter::apply_quotient(Operator& op, double level, Vector r, Vector scratch
     op.step(factor(root.real(), 0), r, scratch, scratch);
     op.step(factor(root.real(), 4 * root.imag() * root.imag()), scratch, r, r);
   }
-  if (degree % 2 == 1) return backend.combine(as_basis(r).first(0), {}, map.slope, r);
+  if (degree % 2 == 1) return backend.combine(as_set(r).first(0), {}, map.slope, r);
   op.step(factor(-std::cosh(depth), 0), r, scratch, scratch);
-  backend.combine(as_basis(scratch), std::array{map.slope}, 0, r);
+  backend.combine(as_set(scratch), std::array{map.slope}, 0, r);
 }
 
 }  // namespace robin

@@ -23,7 +23,7 @@ double handover(const Problem& problem) {
 std::optional<Approximation> saved_approximation(const Problem& problem, Stage stage) {
   Approximation found;
   if (stage == Stage::kGuided) found.roots.emplace();
-  const Basis room = problem.room;
+  const VectorSet room = problem.room;
   if (!Supervisor(problem, stage, found, room).resume()) return std::nullopt;
   for (int j = static_cast<int>(found.levels.size()) - 1; j >= 0; --j)
     problem.backend->combine(room.slice(j, 1), std::array{1.0}, 0, found.vectors_in(room)[j]);
@@ -31,7 +31,7 @@ std::optional<Approximation> saved_approximation(const Problem& problem, Stage s
 }
 
 Approximation search(const Problem& problem, const Approximation& earlier) {
-  const Basis room = problem.room;
+  const VectorSet room = problem.room;
   Problem rough = problem;
   rough.backend = problem.floats->backend;
   rough.op = problem.floats->op;
@@ -44,8 +44,9 @@ Approximation search(const Problem& problem, const Approximation& earlier) {
     };
   }
   const Index most = arnoldi_room(problem.dimension(), problem.goal.levels).best;
-  const Basis floats = rough.backend->reuse(room, room.size)
-                           .first(static_cast<int>(std::min<Index>(most, Index{2} * room.count)));
+  const VectorSet floats =
+      rough.backend->reuse(room, room.size)
+          .first(static_cast<int>(std::min<Index>(most, Index{2} * room.count)));
   ArnoldiSearch search(rough, floats, Stage::kSearchInFloats);
   ArnoldiState& state = search.state();
   try {
@@ -76,7 +77,7 @@ Approximation search(const Problem& problem, const Approximation& earlier) {
   }
   // From the last, since each double covers two floats that come after its own.
   for (int j = count - 1; j >= 0; --j) {
-    const Basis wide =
+    const VectorSet wide =
         problem.backend->reuse(approximation.vectors_in(room).slice(j, 1), room.size);
     problem.backend->convert(1, floats[j], 0, wide[0]);
   }

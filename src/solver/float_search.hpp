@@ -38,7 +38,7 @@ struct Approximation {
   }
 
   /// The vectors are doubles, at the end of the room. At least two others are free.
-  Basis vectors_in(Basis room) const {
+  VectorSet vectors_in(VectorSet room) const {
     return room.after(room.count - static_cast<int>(levels.size()));
   }
 };

@@ -36,7 +36,7 @@ Matrix turned_overlaps(const Matrix& overlaps, int first, const Matrix& turn) {
 
 }  // namespace
 
-double Krylov::begin(Backend& backend, Basis room) {
+double Krylov::begin(Backend& backend, VectorSet room) {
   size = locked;
   for (int j = 0; j < h.columns; ++j) {
     for (int i = j < locked ? locked : 0; i < h.rows; ++i) h(i, j) = 0;
@@ -49,7 +49,7 @@ double Krylov::begin(Backend& backend, Basis room) {
       .back();
 }
 
-void Krylov::extend(Backend& backend, Basis room, Noise noise) {
+void Krylov::extend(Backend& backend, VectorSet room, Noise noise) {
   const int next = size + 1;
   const KrylovHints hints{is_symmetric && next >= kFewVectors ? kNearVectors : 0,
                           overlaps.data.data(), overlaps.rows};
@@ -72,7 +72,7 @@ void Krylov::extend(Backend& backend, Basis room, Noise noise) {
   size = next;
 }
 
-double Krylov::restart_from_power(Backend& backend, Basis room) {
+double Krylov::restart_from_power(Backend& backend, VectorSet room) {
   std::vector<double> terms{1};  // of the unit vector so far, in V and v
   double growth = 1;
   for (int k = 1; k <= size; ++k) {
@@ -115,7 +115,7 @@ RitzValues Krylov::ritz_values(Order order, const Poll& poll) const {
   return ritz;
 }
 
-void Krylov::truncate(Backend& backend, Basis room, const RitzValues& ritz, int keep) {
+void Krylov::truncate(Backend& backend, VectorSet room, const RitzValues& ritz, int keep) {
   const SchurForm& schur = ritz.schur;
   const int active = size - locked;
   Matrix turn(active + 1, keep + 1);  // the kept Schur vectors, then v

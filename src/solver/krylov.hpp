@@ -45,12 +45,12 @@ struct Krylov {
 
   /// Drops the unlocked part and goes on from the vector after the locked ones. Returns the
   /// length of its part outside their span.
-  double begin(Backend& backend, Basis room);
+  double begin(Backend& backend, VectorSet room);
   /// Takes in B v, which stands after v. If it is nothing new, goes on from `noise`.
-  void extend(Backend& backend, Basis room, Noise noise);
+  void extend(Backend& backend, VectorSet room, Noise noise);
   /// Goes on from the starting vector times B^size, and returns how much a product has lengthened
   /// it on average. Nothing may be locked or truncated.
-  double restart_from_power(Backend& backend, Basis room);
+  double restart_from_power(Backend& backend, VectorSet room);
   /// B times a combination of the first vectors, as a combination of one more.
   std::vector<double> image_of(std::span<const double> terms) const;
   /// Whether a random start would have shown the hidden value by now, if the largest Ritz value is
@@ -59,7 +59,7 @@ struct Krylov {
   RitzValues ritz_values(
       Order order, const Poll& poll = [] {}) const;
   /// Keeps the first `keep` Schur vectors of the active part.
-  void truncate(Backend& backend, Basis room, const RitzValues& ritz, int keep);
+  void truncate(Backend& backend, VectorSet room, const RitzValues& ritz, int keep);
 };
 
 }  // namespace robin

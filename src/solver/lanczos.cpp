@@ -86,7 +86,7 @@ Head start_in_floats(const Problem& problem) {
   Backend& floats = *problem.floats->backend;
   Problem rough = problem;
   rough.backend = &floats;
-  const Basis v = floats.reuse(problem.room.slice(1, 1), problem.dimension());
+  const VectorSet v = floats.reuse(problem.room.slice(1, 1), problem.dimension());
   RootSequence roots;
   Supervisor supervisor(rough, Stage::kGuided, roots, v);
   if (!supervisor.resume()) {
@@ -125,7 +125,7 @@ Tridiagonal start_recurrence(const Problem& problem, bool is_guided) {
 }  // namespace
 
 Eigenvalues lanczos(const Problem& problem, BlockedOperator& op, bool isolated) {
-  const Basis room = problem.room;
+  const VectorSet room = problem.room;
   const auto saved = saved_stage(problem);
   const bool is_guided = saved ? saved != Stage::kInDoubles : problem.floats && problem.prior.guide;
   Tridiagonal t;

@@ -15,11 +15,11 @@ constexpr double kSmoothingGain = 7;
 
 /// x ← p(A)x / p(θ), of which only the residual is taken in doubles.
 void smooth_vector(const Problem& problem, const Filter& filter, double theta, Vector x,
-                   Basis spare) {
+                   VectorSet spare) {
   Backend& floats = *problem.floats->backend;
   const Vector residual = problem.backend->reuse(spare.slice(1, 1), spare.size)[0];
   problem.op->step({1, -theta, 0}, x, residual, residual);
-  const Basis pair = floats.reuse(spare.first(1), spare.size);
+  const VectorSet pair = floats.reuse(spare.first(1), spare.size);
   floats.convert(1, residual, 0, pair[0]);
   filter.apply_quotient(*problem.floats->op, theta, pair[0], pair[1], floats, [] {});
   problem.backend->convert(1 / filter.value_at(theta), pair[0], 1, x);
@@ -30,7 +30,8 @@ struct Projection {
   std::vector<double> squares;  // of the part of each product that lies outside the span
 };
 
-Projection project(const Problem& problem, Basis x, std::span<const double> levels, Basis spare) {
+Projection project(const Problem& problem, VectorSet x, std::span<const double> levels,
+                   VectorSet spare) {
   const Vector rest = problem.backend->reuse(spare, spare.size)[0];
   Projection found{Matrix(x.count, x.count), {}};
   for (int j = 0; j < x.count; ++j) {
@@ -65,8 +66,8 @@ std::vector<double> bound_terms(const Projection& found, double floor) {
 }  // namespace
 
 std::optional<Solution> polish(const Problem& problem, Approximation& approximation) {
-  const Basis x = approximation.vectors_in(problem.room);
-  const Basis spare = problem.room.first(2);
+  const VectorSet x = approximation.vectors_in(problem.room);
+  const VectorSet spare = problem.room.first(2);
   const double target =
       std::max(problem.goal.tolerance - problem.prior.rounding, problem.prior.rounding);
   Supervisor supervisor(problem, Stage::kRefinement, approximation, x);

@@ -46,7 +46,7 @@ class Checkpoint {
   };
 
   /// What the finished searches of a solve hand on to the next.
-  struct Earlier {
+  struct FinishedWork {
     std::vector<double> numbers;  // none during the first search
     int vectors = 0;
   };
@@ -57,7 +57,7 @@ class Checkpoint {
   /// The number that fixes the order of a vector's elements: the saved one, or else `proposed`.
   virtual int settle_layout(int proposed) = 0;
   /// Refills the first vectors of `room` and returns the solver's numbers.
-  virtual std::vector<double> restore(Backend& backend, Basis room) = 0;
+  virtual std::vector<double> restore(Backend& backend, VectorSet room) = 0;
   virtual bool is_due() const = 0;
   /// Whether this run is so young that a stop should wait for an iteration.
   virtual bool is_young() const = 0;
@@ -65,14 +65,14 @@ class Checkpoint {
   virtual bool may_overrun() = 0;
   /// Only the `last` save of a run throws if it cannot be written. Any other warns, and returns
   /// false.
-  virtual bool save(Saved solve, std::span<const double> numbers, Backend& backend, Basis live,
+  virtual bool save(Saved solve, std::span<const double> numbers, Backend& backend, VectorSet live,
                     bool last) = 0;
 
-  virtual Earlier earlier() const = 0;
+  virtual FinishedWork finished() const = 0;
   /// Refills the vectors of the finished searches.
-  virtual void restore_earlier(Backend& backend, Basis vectors) = 0;
+  virtual void restore_finished(Backend& backend, VectorSet vectors) = 0;
   /// Forgets the search that was saved. Every save from now on holds these numbers and vectors too.
-  virtual void begin_search(std::vector<double> numbers, Backend& backend, Basis vectors) = 0;
+  virtual void begin_search(std::vector<double> numbers, Backend& backend, VectorSet vectors) = 0;
   /// Forgets all that has not been saved, so that the solve can begin again as a new process would.
   virtual void rewind() = 0;
 };
@@ -141,7 +141,7 @@ struct Problem {
   Operator* op = nullptr;
   /// If given, the solver does in them what they serve for. It takes bounds, and no bands.
   std::optional<Floats> floats;
-  Basis room;  // the vectors of doubles that the solver may use
+  VectorSet room;  // the vectors of doubles that the solver may use
   Prior prior;
   Goal goal;
   Observers observers;

@@ -15,7 +15,7 @@ void poll_now_and_then(std::size_t vector, const Poll& poll) {
 }
 
 Matrix projected_matrix(const Problem& problem, int count, const Poll& poll) {
-  const Basis room = problem.room;
+  const VectorSet room = problem.room;
   const Vector image = room[count + 1];
   // It grows by columns, since clearing a large one at once would hold up a stop.
   Matrix projected(count, 0);
@@ -35,7 +35,7 @@ Matrix projected_matrix(const Problem& problem, int count, const Poll& poll) {
 
 CheckedLevel check_against_operator(const Problem& problem, const EigenPair& pair) {
   Backend& backend = *problem.backend;
-  const Basis span = problem.room.first(static_cast<int>(pair.vector.size()));
+  const VectorSet span = problem.room.first(static_cast<int>(pair.vector.size()));
   const Vector x = problem.room[span.count];
   const Vector rest = problem.room[span.count + 1];
   const double real = pair.value.real();
@@ -44,7 +44,7 @@ CheckedLevel check_against_operator(const Problem& problem, const EigenPair& pai
   // No real vector is the eigenvector of a complex value, so ask only that the span hold it.
   if (pair.value.imag() != 0)
     return {pair.value, real, backend.orthonormalize(span, rest).back(), pair.condition};
-  const auto products = backend.dots(as_basis(x), rest);
+  const auto products = backend.dots(as_set(x), rest);
   return {pair.value, static_cast<long double>(real) + products[0], std::sqrt(products[1]),
           pair.condition};
 }

@@ -71,7 +71,7 @@ class Refinement {
     doubles_.reuse(spare_.slice(1, 1), spare_.size);
     problem_.op->step({1, -theta, 0}, x_[0], residual(), residual());
     ++approximation_.steps;
-    const std::vector<double> products = doubles_.dots(as_basis(residual()), x_[0]);
+    const std::vector<double> products = doubles_.dots(as_set(residual()), x_[0]);
     length_ = std::sqrt(products[1]);
     const double change = products[0] / products[1];
     long double value = static_cast<long double>(theta) + change;
@@ -146,8 +146,8 @@ class Refinement {
 
   const Problem& problem_;
   Backend& doubles_;
-  Basis x_;
-  Basis spare_;
+  VectorSet x_;
+  VectorSet spare_;
   Approximation& saved_;  // as of the last whole round, like x
   Approximation approximation_;
   int steps_of_round_ = 0;

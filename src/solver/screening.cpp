@@ -44,7 +44,7 @@ Screening plan_screening(const LockedSequence& sequence, const Filter& filter, i
   return plan;
 }
 
-ScreeningResult screen(const Problem& problem, Floats floats, Basis room, const Screening& plan,
+ScreeningResult screen(const Problem& problem, Floats floats, VectorSet room, const Screening& plan,
                        const Filter& filter, Noise noise, const std::function<void()>& poll) {
   const int known = plan.known;
   Backend& backend = *floats.backend;

@@ -32,7 +32,7 @@ struct ScreeningResult {
 };
 
 /// The known vectors come first in `room`, and stay as they are.
-ScreeningResult screen(const Problem& problem, Floats floats, Basis room, const Screening& plan,
+ScreeningResult screen(const Problem& problem, Floats floats, VectorSet room, const Screening& plan,
                        const Filter& filter, Noise noise, const std::function<void()>& poll);
 
 }  // namespace robin

@@ -37,7 +37,7 @@ inline bool should_abandon(const std::function<bool()>& cancelled, Checkpoint* c
 template <class State>
 class Supervisor {
  public:
-  Supervisor(const Problem& problem, Stage stage, State& state, Basis room)
+  Supervisor(const Problem& problem, Stage stage, State& state, VectorSet room)
       : problem_(problem), stage_(stage), state_(state), room_(room) {}
 
   /// Returns whether there was a saved state to go on from.
@@ -81,7 +81,7 @@ class Supervisor {
   const Problem& problem_;
   Stage stage_;
   State& state_;
-  Basis room_;
+  VectorSet room_;
   bool advanced_ = false;
   bool unsaved_ = true;
   double done_ = 0;

@@ -37,7 +37,7 @@ Reduction reduced(const Matrix& a, Order order, int levels) {
 
 Solution solve_densely(const Problem& problem) {
   const auto size = static_cast<int>(problem.dimension());
-  const Basis room = problem.room;
+  const VectorSet room = problem.room;
   Backend& backend = *problem.backend;
   trace(problem, "diagonalises the whole matrix");
   const Poll poll = [&] {

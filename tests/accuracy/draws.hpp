@@ -5,7 +5,7 @@
 #include <random>
 
 #include "kernels/cpu/cpu_backend.hpp"
-#include "kernels/cpu/host.hpp"
+#include "kernels/cpu/host_limits.hpp"
 #include "model/chain.hpp"
 #include "tests/accuracy/survey.hpp"
 

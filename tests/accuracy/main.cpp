@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "io/parse.hpp"
 #include "model/numbers.hpp"
+#include "parsing/values.hpp"
 #include "tests/accuracy/survey.hpp"
 
 namespace robin::survey {

@@ -6,9 +6,9 @@
 #include <array>
 #include <map>
 
-#include "api/results.hpp"
 #include "conformal/coupling_limit.hpp"
-#include "conformal/job.hpp"
+#include "jobs/results.hpp"
+#include "jobs/sized_job.hpp"
 #include "model/kac.hpp"
 #include "model/predicted_towers.hpp"
 #include "robin/robin.hpp"

@@ -1,6 +1,6 @@
 // Towers from the Bethe engine, as users meet them: in each job, in scans, and when it refuses.
-#include "io/file_kind.hpp"
-#include "scan/sqlite.hpp"
+#include "storage/file_kind.hpp"
+#include "storage/sqlite.hpp"
 #include "tests/accuracy/survey.hpp"
 #include "tests/support/helpers.hpp"
 

@@ -1,7 +1,7 @@
 #include <unsupported/Eigen/SparseExtra>
 
 #include "cli/command_table.hpp"
-#include "front/output/digits.hpp"
+#include "output/digits.hpp"
 #include "solver/dense.hpp"
 #include "tests/support/helpers.hpp"
 #include "tests/support/literal_model.hpp"

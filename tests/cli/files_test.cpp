@@ -4,7 +4,7 @@
 #include <csignal>
 #include <thread>
 
-#include "io/process.hpp"
+#include "system/process.hpp"
 #include "tests/support/mocks.hpp"
 
 namespace robin::test {

@@ -1,5 +1,5 @@
 // Kac and fused boundaries, expectations and couplings, as users ask for them.
-#include "io/file_kind.hpp"
+#include "storage/file_kind.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace robin::test {

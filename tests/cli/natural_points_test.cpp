@@ -3,9 +3,9 @@
 
 #include <cmath>
 
-#include "engine/verify.hpp"
-#include "io/file_kind.hpp"
+#include "checks/verify.hpp"
 #include "robin/robin.hpp"
+#include "storage/file_kind.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace robin::test {

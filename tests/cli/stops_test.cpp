@@ -2,10 +2,10 @@
 #include <atomic>
 #include <thread>
 
-#include "io/process.hpp"
-#include "io/stop_signals.hpp"
 #include "robin/files.hpp"
 #include "solver/stoppable.hpp"
+#include "system/process.hpp"
+#include "system/stop_signals.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace robin::test {

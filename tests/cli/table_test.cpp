@@ -1,5 +1,5 @@
 // One description of a table gives every format.
-#include "front/output/latex.hpp"
+#include "output/latex.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace robin::test {

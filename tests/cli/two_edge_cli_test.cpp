@@ -1,6 +1,6 @@
 // Two edges through each command, and in the stored formats.
-#include "io/file_kind.hpp"
-#include "scan/sqlite.hpp"
+#include "storage/file_kind.hpp"
+#include "storage/sqlite.hpp"
 #include "tests/support/helpers.hpp"
 
 #include <fstream>

@@ -1,4 +1,4 @@
-#include "conformal/job.hpp"
+#include "jobs/sized_job.hpp"
 #include "model/kac.hpp"
 #include "robin/robin.hpp"
 #include "tests/support/helpers.hpp"

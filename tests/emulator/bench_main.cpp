@@ -11,7 +11,7 @@ int main(int argc, char** argv) {
     emulator::device().faults = {};
   // As in exclusive mode, where the GPU has to stay free for the parts.
   if (has("report") && !has("--part")) emulator::device().count = 0;
-  cli::Surroundings surroundings = cli::take_over_process();
-  surroundings.machine = &machine;
-  return cli::run(bench::bench_program(bench::Launch::kAlone), arguments, surroundings);
+  cli::Console console = cli::take_over_process();
+  console.machine = &machine;
+  return cli::run(bench::bench_program(bench::Launch::kAlone), arguments, console);
 }

@@ -18,7 +18,7 @@ int main(int argc, char** argv) {
     }
     return emulated_gpu::make_backend(device, threads);
   };
-  cli::Surroundings surroundings = cli::take_over_process();
-  surroundings.machine = &machine;
-  return mpi::run_on_ranks(mpi::robin_gpu_mpi(), {argv + 1, argv + argc}, surroundings);
+  cli::Console console = cli::take_over_process();
+  console.machine = &machine;
+  return mpi::run_on_ranks(mpi::robin_gpu_mpi(), {argv + 1, argv + argc}, console);
 }

@@ -2,8 +2,8 @@
 #include <fmt/format.h>
 
 #include "engine/operators.hpp"
-#include "io/parse.hpp"
 #include "model/terms.hpp"
+#include "parsing/values.hpp"
 #include "tests/emulator/emulated_gpu.hpp"
 
 int main(int argc, char** argv) try {

@@ -1,9 +1,9 @@
 // Every level from the Bethe ansatz, against outside values, closed forms and the spin form.
 #include <fmt/format.h>
 
-#include "engine/bethe/growth.hpp"
-#include "engine/bethe/ladder.hpp"
-#include "engine/bethe/real_roots.hpp"
+#include "bethe/growth.hpp"
+#include "bethe/ladder.hpp"
+#include "bethe/real_roots.hpp"
 #include "tests/accuracy/survey.hpp"
 #include "tests/support/helpers.hpp"
 
@@ -143,10 +143,11 @@ TEST(BetheLevels, DependNeitherOnThreadsNorOnEarlierSizes) {
   Options options{.levels = 4, .engine = Engine::kBethe, .threads = 1};
   const Eigenvalues alone = solve(chain, 56, options, cpu_backend());
   options.threads = 5;
-  const Extras extras{.carryover = std::make_shared<Carryover>(Carryover{{10, 11, 35, 44, 56}})};
+  const SolveRequest request{
+      .sequence_state = std::make_shared<SequenceState>(SequenceState{{10, 11, 35, 44, 56}})};
   Eigenvalues last;
   for (const int nodes : {10, 11, 35, 44, 56})
-    last = solve(chain, nodes, options, cpu_backend(), extras);
+    last = solve(chain, nodes, options, cpu_backend(), request);
   ASSERT_EQ(last.levels.size(), alone.levels.size());
   for (std::size_t j = 0; j < alone.levels.size(); ++j) {
     EXPECT_EQ(last.levels[j].value, alone.levels[j].value);

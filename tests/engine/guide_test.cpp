@@ -94,10 +94,10 @@ TEST(Guides, ThatAreWrongChangeNoResult) {
   for (std::size_t i = 0; i < faults.size(); ++i) {
     for (const bool on_spins : {false, true}) {
       const Options options;
-      const Extras extras;
+      const SolveRequest request;
       const Storage room =
           cpu_backend().allocate(link.size(kBinomials), on_spins ? kLanczosVectors : 4);
-      LoadedProblem loaded({options, cpu_backend(), extras, room.vectors.count},
+      LoadedProblem loaded({options, cpu_backend(), request, room.vectors.count},
                            {on_spins ? spin_plan(spin, spin_layout(spin, cpu_backend()))
                                      : link_plan(link, link_layout(link, cpu_backend()))},
                            spectrum_bounds(spin), true, room.vectors);

@@ -1,5 +1,5 @@
 // The levels of two edges, and Jordan cells with one edge or two.
-#include "api/results.hpp"
+#include "jobs/results.hpp"
 #include "model/terms.hpp"
 #include "robin/robin.hpp"
 #include "solver/arnoldi.hpp"

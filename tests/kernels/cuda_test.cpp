@@ -1,9 +1,8 @@
 // What is particular to the CUDA back end, on the emulator.
 #include <sys/mman.h>
 
-#include "engine/eigenvectors.hpp"
+#include "checks/selftest.hpp"
 #include "engine/operators.hpp"
-#include "engine/selftest.hpp"
 #include "kernels/cuda/baselines.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
 #include "kernels/plan/live_terms.hpp"
@@ -12,6 +11,7 @@
 #include "tests/emulator/emulated_gpu.hpp"
 #include "tests/suites/backend_suite.hpp"
 #include "tests/support/mocks.hpp"
+#include "vectors/eigenvectors.hpp"
 
 namespace robin::test {
 namespace {
@@ -68,7 +68,7 @@ TEST_F(EmulatedCuda, OnlyALackOfMemoryIsCalledOne) {
 TEST_F(EmulatedCuda, AFailedCallLeavesNoErrorForTheNext) {
   const auto backend = emulated_gpu::make_backend(0);
   const Storage storage = backend->allocate(100, 2);
-  const Basis v = storage.vectors;
+  const VectorSet v = storage.vectors;
   std::vector<double> too_long(1 << 16);
   const std::vector<std::pair<emulator::Device, std::function<void()>>> failures{
       {{.good_launches = 0}, [&] { backend->dots(v.first(1), v[1]); }},
@@ -91,7 +91,7 @@ TEST_F(EmulatedCuda, TheHostWaitsOncePerArnoldiStepAndGetsNoVector) {
   const LinkLayout layout = link_layout(terms, *backend);
   const auto op = backend->load(link_plan(terms, layout));
   const Storage storage = backend->allocate(layout.size(), 3);
-  const Basis v = storage.vectors;
+  const VectorSet v = storage.vectors;
   backend->fill(v[0], {1});
   backend->orthonormalize(v.first(0), v[0]);
 
@@ -114,7 +114,7 @@ TEST_F(EmulatedCuda, AnArnoldiStepWaitsOnceAndNoUploadBlocks) {
   const LinkTerms terms = hamiltonian_terms(Chain(example()), 10);
   const auto op = backend->load(link_plan(terms, link_layout(terms, *backend)));
   const Storage storage = backend->allocate(terms.size(kBinomials), kCapacity + 1);
-  const Basis v = storage.vectors;
+  const VectorSet v = storage.vectors;
   for (const bool symmetric : {false, true}) {
     Krylov krylov(kCapacity, symmetric);
     backend->fill(v[0], {1});
@@ -136,7 +136,7 @@ TEST_F(EmulatedCuda, AnArnoldiStepWaitsOnceAndNoUploadBlocks) {
 TEST_F(EmulatedCuda, CoefficientsArriveWholeHoweverManyAreOnTheirWay) {
   const auto backend = emulated_gpu::make_backend(0);
   const Storage storage = backend->allocate(1, 1001);
-  const Basis v = storage.vectors;
+  const VectorSet v = storage.vectors;
   backend->upload(std::array{1.0}, v[0], 0);
   for (int i = 1; i <= 40; ++i)
     backend->combine(v.first(25 * i), std::vector<double>(25 * std::size_t(i), i), 1, v[1000]);
@@ -225,7 +225,7 @@ TEST(LiveTerms, AreTheCouplingsThatReachEachGroupOnAnyNumberOfThreads) {
         std::vector<int> plain;
         std::vector<int> mapped;
         for (int c = 0; c < block.couplings; ++c) {
-          const Coupling& coupling = plan.couplings[block.first_coupling + c];
+          const BlockCoupling& coupling = plan.couplings[block.first_coupling + c];
           bool is_live = false;
           for (int row = first; row < std::min(first + kGroupRows, block.rows); ++row)
             is_live = is_live || image_of(coupling, plan.row_maps.data(), row) != kNoRow;
@@ -290,7 +290,7 @@ TEST_F(EmulatedCuda, OffsetsAreRightPastTwoToThe32) {
     BlockedPlan plan = whole;
     Block block = *std::prev(std::ranges::upper_bound(plan.blocks, index, {}, &Block::base));
     const auto row = static_cast<int>((index - block.base) / block.columns);
-    for (Coupling& coupling :
+    for (BlockCoupling& coupling :
          std::span(plan.couplings).subspan(block.first_coupling, block.couplings)) {
       if (coupling.row_map == kIdentityMap) coupling.source += Index{row} * coupling.source_columns;
       if (coupling.row_map != kIdentityMap) coupling.row_map += row;

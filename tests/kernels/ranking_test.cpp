@@ -1,6 +1,6 @@
 #include "kernels/ranking.hpp"
 
-#include "kernels/cpu/host.hpp"
+#include "kernels/cpu/host_limits.hpp"
 #include "kernels/plan/spin_plan.hpp"
 #include "tests/support/helpers.hpp"
 

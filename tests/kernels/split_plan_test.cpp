@@ -21,7 +21,7 @@ void add_product(const BlockedPlan& plan, const std::vector<double>& x, std::vec
         };
         double& sum = y.at(start + column);
         for (int c = 0; c < block.couplings; ++c) {
-          const Coupling& term = plan.couplings[block.first_coupling + c];
+          const BlockCoupling& term = plan.couplings[block.first_coupling + c];
           const Index image = image_of(term, plan.row_maps.data(), row);
           if (image != kNoRow)
             sum += term.weight * gather(term.source + image * term.source_columns, term.column_map);
@@ -141,7 +141,7 @@ TEST(SplitPlan, ReachesPastTwoToThe31) {
   const BlockedPlan arrivals = ranks.split(1).arrivals[0];
   Index written = 0;
   for (const Block& block : arrivals.blocks) {
-    const Coupling& term = arrivals.couplings[block.first_coupling];
+    const BlockCoupling& term = arrivals.couplings[block.first_coupling];
     ASSERT_EQ(block.base, written);
     ASSERT_EQ(term.source + Index{image_of(term, arrivals.row_maps.data(), 0)} * kColumns,
               kHalf - kColumns - written);

@@ -2,8 +2,8 @@
 #include "model/parameters.hpp"
 #include "model/terms.hpp"
 #include "robin/robin.hpp"
-#include "scan/store.hpp"
 #include "solver/dense.hpp"
+#include "storage/store.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace robin::test {

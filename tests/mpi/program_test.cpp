@@ -4,8 +4,8 @@
 #include <csignal>
 #include <thread>
 
-#include "io/process.hpp"
-#include "io/stop_signals.hpp"
+#include "system/process.hpp"
+#include "system/stop_signals.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace robin::test {

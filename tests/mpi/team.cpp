@@ -1,6 +1,6 @@
 #include "tests/mpi/team.hpp"
 
-#include "cli/surroundings.hpp"
+#include "cli/console.hpp"
 #include "tests/emulator/emulated_gpu.hpp"
 
 namespace robin::test {

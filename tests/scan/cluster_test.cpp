@@ -3,7 +3,7 @@
 
 #include <atomic>
 
-#include "kernels/cpu/host.hpp"
+#include "kernels/cpu/host_limits.hpp"
 #include "scan/launch.hpp"
 
 #include "tests/support/mocks.hpp"

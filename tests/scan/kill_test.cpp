@@ -4,10 +4,10 @@
 #include <csignal>
 #include <thread>
 
-#include "io/file_kind.hpp"
-#include "io/parse.hpp"
-#include "io/process.hpp"
-#include "scan/store.hpp"
+#include "parsing/values.hpp"
+#include "storage/file_kind.hpp"
+#include "storage/store.hpp"
+#include "system/process.hpp"
 #include "tests/support/mocks.hpp"
 
 namespace robin::test {

@@ -1,7 +1,7 @@
 // What gnuplot makes of each figure, read back from its SVG. CI runs `Plots` with 5.4 and with 6.
 #include <regex>
 
-#include "scan/gnuplot.hpp"
+#include "figures/gnuplot.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace robin::test {

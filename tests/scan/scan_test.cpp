@@ -1,8 +1,8 @@
 #include <cfloat>
 #include <thread>
 
-#include "io/process.hpp"
 #include "scan/runner.hpp"
+#include "system/process.hpp"
 #include "tests/emulator/emulated_gpu.hpp"
 #include "tests/support/mocks.hpp"
 

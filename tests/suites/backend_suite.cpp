@@ -2,9 +2,9 @@
 
 #include <numeric>
 
-#include "engine/cell_coupling.hpp"
 #include "engine/transfer.hpp"
 #include "kernels/plan/link_plan.hpp"
+#include "measure/cell_coupling.hpp"
 #include "model/terms.hpp"
 
 namespace robin::test {
@@ -69,7 +69,7 @@ TEST_P(BackendSuite, AStepWithItsProductMatchesAPlainStep) {
     for (const double c : {0.0, -1.3, 1e-9, 40.0}) {
       const Step step{0.7, -0.4, c};
       const Storage storage = filled(layout.size(), 3);
-      const Basis v = storage.vectors;
+      const VectorSet v = storage.vectors;
       op->step(step, v[0], v[1], v[2]);
       const std::vector<double> y = host_copy(backend(), v[2]);
       double product = 0;
@@ -83,7 +83,7 @@ TEST_P(BackendSuite, AStepWithItsProductMatchesAPlainStep) {
 TEST_P(BackendSuite, DenseOperationsMatchPlainLoops) {
   for (const auto& [size, count] : {std::pair{1, 1}, {31, 7}, {257, 8}, {4099, 17}, {70, 210}}) {
     const Storage storage = filled(size, count + 1);
-    const Basis basis = storage.vectors.first(count);
+    const VectorSet basis = storage.vectors.first(count);
     const Vector w = storage.vectors[count];
     std::vector<double> c(count);
     std::iota(c.begin(), c.end(), -3);
@@ -105,7 +105,7 @@ TEST_P(BackendSuite, DenseOperationsMatchPlainLoops) {
 
 TEST_P(BackendSuite, OrthonormalisesANearlyDependentVector) {
   const Storage storage = filled(1001, 4);
-  const Basis all = storage.vectors;
+  const VectorSet all = storage.vectors;
   for (int i = 0; i < 3; ++i) backend().orthonormalize(all.first(i), all[i]);
   backend().combine(all.first(3), std::vector{1.0, 2.0, 3.0}, in_floats() ? 1e-5 : 1e-12, all[3]);
   const std::vector<double> removed = backend().orthonormalize(all.first(3), all[3]);
@@ -120,7 +120,7 @@ TEST_P(BackendSuite, KeepsABasisOrthonormalWithAnyHints) {
   constexpr int kCount = 12;
   for (const int near : {0, 2}) {
     const Storage storage = filled(3001, kCount);
-    const Basis all = storage.vectors;
+    const VectorSet all = storage.vectors;
     Matrix overlaps(kCount, kCount);
     for (int k = 0; k < kCount; ++k) {
       // Mostly along the last two; and in every other vector, along all the others too.
@@ -176,8 +176,8 @@ TEST_P(BackendSuite, ConvertsBetweenPrecisionsWithinOneAllocation) {
   const auto floats = backend().in_floats();
   for (const Index size : {1, 47, 48, 49, 4099}) {
     const Storage storage = filled(size, 3);
-    const Basis wide = storage.vectors;
-    const Basis narrow = floats->reuse(wide.after(1), size);
+    const VectorSet wide = storage.vectors;
+    const VectorSet narrow = floats->reuse(wide.after(1), size);
     ASSERT_EQ(narrow.count, 4);
     std::vector<double> sum(size);
     double square = 0;

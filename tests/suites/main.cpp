@@ -1,8 +1,8 @@
 // robin-gpu-tests [DEVICE | cpu]: the suites on one real GPU, by default the first. It needs
 // neither MPI nor the emulator, so the kit can carry it. With `cpu`, it rehearses them there.
-#include "io/parse.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
+#include "parsing/values.hpp"
 #include "tests/suites/backend_suite.hpp"
 
 namespace robin::test {

@@ -3,11 +3,11 @@
 #include <fstream>
 
 #include "cli/command_table.hpp"
-#include "io/process.hpp"
-#include "io/stop_signals.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/plan/link_plan.hpp"
 #include "model/parameters.hpp"
+#include "system/process.hpp"
+#include "system/stop_signals.hpp"
 
 namespace robin::test {
 namespace {

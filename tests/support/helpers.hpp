@@ -9,12 +9,12 @@
 #include <random>
 #include <thread>
 
+#include "checks/selftest.hpp"
 #include "engine/hardware.hpp"
-#include "engine/selftest.hpp"
 #include "engine/solve.hpp"
-#include "engine/vector_reader.hpp"
 #include "kernels/plan/link_layout.hpp"
 #include "solver/matrix.hpp"
+#include "vectors/vector_reader.hpp"
 
 namespace robin::test {
 
@@ -65,7 +65,7 @@ inline PartReader append_to(std::vector<double>& whole) {
 }
 
 /// For a solve that hands its eigenvectors to `read`.
-inline Extras with_vectors_to(const PartReader& read, VectorSide side = VectorSide::kLeft) {
+inline SolveRequest with_vectors_to(const PartReader& read, VectorSide side = VectorSide::kLeft) {
   return {
       .vectors = VectorRequest{false, [](const Eigenbasis&) {},
                                [read](VectorSide, std::span<const double> part) { read(part); }},

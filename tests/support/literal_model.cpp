@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/selftest.hpp"
+#include "checks/selftest.hpp"
 
 namespace robin::test {
 namespace {

@@ -30,7 +30,7 @@ class TamperedBackend final : public Backend {
     if (on_allocate_) on_allocate_(size);
     return cpu_.allocate(size, count);
   }
-  Basis reuse(Basis memory, Index size) override { return cpu_.reuse(memory, size); }
+  VectorSet reuse(VectorSet memory, Index size) override { return cpu_.reuse(memory, size); }
   void convert(double a, Vector x, double b, Vector y) override { cpu_.convert(a, x, b, y); }
   void upload(std::span<const double> host, Vector v, Index first) override {
     cpu_.upload(host, v, first);
@@ -40,14 +40,14 @@ class TamperedBackend final : public Backend {
   }
   void fill(Vector v, Noise noise) override { cpu_.fill(v, noise); }
   void wait() override {}
-  std::vector<double> dots(Basis basis, Vector w) override { return cpu_.dots(basis, w); }
-  void combine(Basis basis, std::span<const double> c, double scale, Vector y) override {
+  std::vector<double> dots(VectorSet basis, Vector w) override { return cpu_.dots(basis, w); }
+  void combine(VectorSet basis, std::span<const double> c, double scale, Vector y) override {
     cpu_.combine(basis, c, scale, y);
   }
-  std::vector<double> orthonormalize_with(KrylovHints hints, Basis basis, Vector w) override {
+  std::vector<double> orthonormalize_with(KrylovHints hints, VectorSet basis, Vector w) override {
     return cpu_.orthonormalize_with(hints, basis, w);
   }
-  void rotate(Basis basis, std::span<const double> q, int columns) override {
+  void rotate(VectorSet basis, std::span<const double> q, int columns) override {
     cpu_.rotate(basis, q, columns);
   }
 

@@ -1,10 +1,10 @@
 #include <fmt/format.h>
 
 #include "cli/commands/commands.hpp"
-#include "front/output/drawing.hpp"
 #include "front/requests.hpp"
 #include "front/state_answers.hpp"
 #include "model/boundary_kind.hpp"
+#include "output/drawing.hpp"
 
 namespace robin::cli {
 
