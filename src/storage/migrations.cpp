@@ -43,7 +43,8 @@ bool holds_arnoldi_state(const CheckpointHeader& header) {
   const bool is_lanczos =
       static_cast<Engine>(header.engine) == Engine::kSpin && header.levels == 1 && header.side == 0;
   return !is_lanczos &&
-         (header.stage == Stage::kInDoubles || header.stage == Stage::kSearchInFloats);
+         (header.stage == Stage::kInDoubles || header.stage == Stage::kSearchInFloats ||
+          header.stage == Stage::kRayleighRitz);
 }
 
 }  // namespace
@@ -84,13 +85,13 @@ std::optional<CheckpointExtension> migrated_extension(const CheckpointHeader& he
   return {{model_key(sector), {}, std::string(bytes_of(left.data(), left.size()))}};
 }
 
-// The state of a search has only grown at its end, so a fresh one supplies what is missing. Some
-// files of version 2 have the overlaps already, and those that are added are then never read.
+// The state of a search has only grown at its end, so a fresh one supplies what is missing. Most
+// files have the overlaps already, and those that are added are then never read.
 std::vector<double> migrated_state(const CheckpointHeader& header, std::vector<double> numbers) {
   constexpr int kAddedByVersion2 =
       14;                           // from the roots of the filter to the floor of the screening
   constexpr int kStepsFromEnd = 7;  // in version 1, which had no limit on them
-  if (header.version >= 4 || !holds_arnoldi_state(header)) return numbers;
+  if (header.version >= 6 || !holds_arnoldi_state(header)) return numbers;
   // The first number is the size of H, which has one row more than columns.
   ArnoldiState fresh(static_cast<int>(std::sqrt(numbers.at(0))), false);
   std::ptrdiff_t missing = 1 + std::ssize(fresh.krylov.overlaps.data);

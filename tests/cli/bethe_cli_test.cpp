@@ -59,7 +59,7 @@ TEST_F(BetheTowers, HaveHonestErrorsAllOverTheParameters) {
 TEST_F(BetheTowers, ShowTheirGradesInASpectrum) {
   EXPECT_THAT(cli("spectrum --N 40" + kTower).out, HasSubstr("grade"));
   EXPECT_THAT(cli("spectrum --N 40 --format csv" + kTower).out,
-              testing::AllOf(HasSubstr("converged,grade\n"), testing::EndsWith(",true,3\n")));
+              testing::AllOf(HasSubstr("converged,grade,"), testing::EndsWith(",true,3,0,40\n")));
 }
 
 TEST_F(BetheTowers, CheckTheExcitedLevelsOfTheOtherEngines) {

@@ -126,7 +126,7 @@ TEST_F(KacCommands, ReportAndPlotAStore) {
     EXPECT_NEAR(sequence["levels"][0]["weight"], sequence["predicted"], 0.01) << point["boundary"];
   }
   EXPECT_THAT(cli("report store-v4.db --format csv").out,
-              AllOf(HasSubstr(",resolved,boundary\n"), HasSubstr(",fused\n")));
+              AllOf(HasSubstr(",resolved,boundary,"), HasSubstr(",fused,")));
   EXPECT_THAT(cli("plot weights store-v4.db --out - --format svg").out,
               AllOf(HasSubstr("Kac, r = 1, s = 2"), HasSubstr("a fused boundary")));
   EXPECT_THAT(cli("plot convergence store-v4.db --boundary kac --out - --format svg").out,
@@ -144,7 +144,7 @@ TEST_F(KacCommands, ShowExpectationsInEachFormat) {
   EXPECT_EQ(levels[3]["multiplicity"], 2);
   EXPECT_THAT(cli(job).out, AllOf(HasSubstr("⟨e5⟩"), HasSubstr("level 3*")));
   EXPECT_THAT(cli(job + " --format csv").out,
-              HasSubstr("converged,e1,e2,e3,e4,e5,expectation_error\n"));
+              HasSubstr("converged,e1,e2,e3,e4,e5,expectation_error,"));
 }
 
 TEST_F(KacCommands, MeasureForecastStopAndPlotACoupling) {

@@ -16,6 +16,8 @@ EXAMPLE = "--lambda 0.6pi --w 3 --d 1"
 def assert_has_keys(result, document):
     """Every key of the JSON is an attribute with that value."""
     for key, expected in document.items():
+        if key == "vectors" and isinstance(result, rg.results.Spectrum):
+            continue  # a count, which Python withholds
         found = getattr(result, key)
         if isinstance(expected, list) and expected and isinstance(expected[0], dict):
             for part, entry in zip(found, expected, strict=True):
@@ -25,7 +27,7 @@ def assert_has_keys(result, document):
         elif isinstance(expected, list) and expected and not isinstance(expected[0], str):
             assert isinstance(found, np.ndarray)
             assert found.tolist() == expected, key
-        elif key != "vectors" and expected != []:
+        elif expected != []:
             assert found == expected, key
 
 

@@ -43,7 +43,7 @@ def test_weights_and_scans_carry_the_left_edge(program):
     assert list(rg.read_scan("a.db")["beta12"]) == [0.5, 1]
     with pytest.raises(rg.InvalidInput, match="complex"):
         rg.extrapolate(rg.Sector("pi/2", beta12=5), [2, 4], [-1, -2], 0)
-    with pytest.raises(rg.InvalidInput, match="one Robin edge"):
+    with pytest.raises(rg.InvalidInput, match="has no spin form"):
         rg.spin_form(rg.Sector("pi/2", beta12=1), 8)
 
 

@@ -112,7 +112,7 @@ TEST_F(Checkpoints, ASolveForBothSidesKeepsTheFirstWhileItFindsTheSecond) {
 TEST_F(Checkpoints, ASolveForOneSideDoesNotGoOnAsTheOther) {
   const std::string job = kSolve + "--N 12 --eigenvectors v.npy --checkpoint solve.ckpt ";
   ASSERT_EQ(cli(job + "--vectors right --time-limit 0").status, 3);
-  const Outcome outcome = cli(job);
+  const Outcome outcome = cli(job + "--vectors left");
   EXPECT_EQ(outcome.status, 2);
   EXPECT_THAT(outcome.err, HasSubstr("--seed 1 --vectors right"));
 }

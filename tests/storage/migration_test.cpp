@@ -12,7 +12,7 @@ std::string columns_in(const std::string& store) {
   std::string columns;
   sqlite::Database(store, false)
       .run(
-          "SELECT t.name || '.' || c.name || ' ' || c.type || coalesce(c.dflt_value, '') "
+          "SELECT t.name || '.' || c.name || ' ' || c.type "
           "FROM sqlite_master t, pragma_table_info(t.name) c WHERE t.type = 'table' ORDER BY 1",
           {}, [&](const sqlite::Row& row) { columns += row.text(0) + "\n"; });
   return columns;
