@@ -1,4 +1,4 @@
-// Limits on the speed of the step on GPUs that nobody has measured (docs/gpu.md).
+// Limits on the speed of the step on GPUs that nobody has measured (docs/gpu-estimates.md).
 #pragma once
 
 #include "front/answer.hpp"

@@ -1,4 +1,4 @@
-// A blocked operator: what the CPU and the GPU kernels execute (docs/architecture.md).
+// A blocked operator: what the CPU and the GPU kernels execute (docs/kernel.md).
 //
 // The chain is cut in two. A vector is a sequence of dense blocks, with a row for each state of
 // the right half and a column for each state of the left half. Each term of an operator is then a

@@ -1,5 +1,5 @@
 // The limit of a sequence, its error, and whether the sizes support it: all from the data alone
-// (docs/method.md).
+// (docs/extrapolation.md).
 #pragma once
 
 #include <optional>

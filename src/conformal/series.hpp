@@ -1,5 +1,5 @@
 // A quantity as a series in 1/N whose exponents are known and whose coefficients are random
-// (docs/method.md). It says how likely some values are, and where they lead as N → ∞.
+// (docs/extrapolation.md). It says how likely some values are, and where they lead as N → ∞.
 #pragma once
 
 #include <array>

@@ -1,5 +1,5 @@
 // Repeated eigenvalues of a small matrix that is known only to some accuracy, and how many
-// eigenvectors each has (docs/method.md).
+// eigenvectors each has (docs/errors.md).
 #pragma once
 
 #include "solver/dense.hpp"

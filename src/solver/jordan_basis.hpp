@@ -1,4 +1,4 @@
-// Eigenvectors and Jordan chains within an invariant subspace (docs/method.md).
+// Eigenvectors and Jordan chains within an invariant subspace (docs/errors.md).
 //
 // Back ends hold real vectors only. So a basis is a set of real parts, and each of its columns says
 // which of them it is made of. The two levels of a complex pair share theirs.

@@ -1,4 +1,4 @@
-// A Robin edge on each side (docs/physics.md). A seam then only shifts its edge's angles, every
+// A Robin edge on each side (docs/two-edges.md). A seam then only shifts its edge's angles, every
 // word is a state, and levels may be complex.
 #include <fmt/format.h>
 
@@ -20,7 +20,7 @@ class TwoEdges final : public Boundary {
         left_(sector.lambda, sector.left->seam_width, sector.left->xi, sector.left->alpha),
         beta12_(sector.left->beta12) {
     if (sector.defects != 0) {
-      throw InvalidInput("d", "two Robin edges have no defects, since every line ends on an edge",
+      throw InvalidInput("d", "this version has no defects between two Robin edges",
                          "leave out " + mention("d") + " and " + mention("s"));
     }
     check_count("left-w", left_.seam_width());
