@@ -50,9 +50,9 @@ class SolveByParts {
   explicit SolveByParts(const Solve& solve)
       : solve_(solve),
         checkpoint_(solve.request.checkpoint),
-        carryover_(solve.request.sequence_state ? solve.request.sequence_state
-                                                : std::make_shared<SequenceState>()) {
-    if (!carryover_->state.has_value()) carryover_->state = AllSeries();
+        sequence_state_(solve.request.sequence_state ? solve.request.sequence_state
+                                                     : std::make_shared<SequenceState>()) {
+    if (!sequence_state_->state.has_value()) sequence_state_->state = AllSeries();
     if (checkpoint_ != nullptr && !checkpoint_->finished().numbers.empty())
       Archive(checkpoint_->finished().numbers)(finished_);
   }
@@ -106,7 +106,7 @@ class SolveByParts {
 
   /// The solves come in the same order in every run, so a checkpoint lists the finished ones.
   LowestLevels lowest(const Sector& sector, int levels) {
-    auto& all = std::any_cast<AllSeries&>(carryover_->state);
+    auto& all = std::any_cast<AllSeries&>(sequence_state_->state);
     const PartSeries& series =
         all.try_emplace({model_key(sector), levels}, PartSeries{Chain(sector)}).first->second;
     const Interval share{progress_.low, progress_.low + kShareOfOneSolve * progress_.width()};
@@ -150,7 +150,7 @@ class SolveByParts {
 
   const Solve& solve_;
   Checkpoint* checkpoint_;
-  std::shared_ptr<SequenceState> carryover_;
+  std::shared_ptr<SequenceState> sequence_state_;
   std::vector<Eigenvalues> finished_;
   std::size_t next_ = 0;  // among those
   Interval progress_;     // what is left of the present part's

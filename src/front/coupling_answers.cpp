@@ -1,4 +1,4 @@
-#include "front/coupling_answers.hpp"
+#include "front/answers.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

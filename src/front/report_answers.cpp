@@ -1,9 +1,8 @@
-#include "front/report_answers.hpp"
+#include "front/answers.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "front/sequence_answers.hpp"
 #include "model/parameters.hpp"
 
 namespace robin::front {

@@ -1,4 +1,4 @@
-#include "front/selftest_answers.hpp"
+#include "front/answers.hpp"
 
 #include <fmt/format.h>
 

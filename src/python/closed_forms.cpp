@@ -1,5 +1,5 @@
 // What is known without a solve.
-#include "front/exact_answers.hpp"
+#include "front/answers.hpp"
 #include "python/bindings.hpp"
 
 namespace robin::python {

@@ -1,7 +1,7 @@
 // Link states, and the operators on them.
 #include <mutex>
 
-#include "front/state_answers.hpp"
+#include "front/answers.hpp"
 #include "model/boundary_kind.hpp"
 #include "output/drawing.hpp"
 #include "python/bindings.hpp"

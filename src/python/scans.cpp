@@ -1,8 +1,7 @@
 // Scans, and what is read from their stores.
+#include "front/answers.hpp"
 #include "front/figure_json.hpp"
 #include "front/job_file.hpp"
-#include "front/report_answers.hpp"
-#include "front/scan_answers.hpp"
 #include "python/bindings.hpp"
 
 namespace robin::python {

@@ -1,8 +1,6 @@
 // The jobs that solve. With dry-run, each gives the answer to its forecast, and nothing else.
-#include "front/coupling_answers.hpp"
+#include "front/answers.hpp"
 #include "front/figure_json.hpp"
-#include "front/selftest_answers.hpp"
-#include "front/sequence_answers.hpp"
 #include "python/bindings.hpp"
 
 namespace robin::python {

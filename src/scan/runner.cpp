@@ -83,13 +83,13 @@ class Runner {
     if (failure_) std::rethrow_exception(failure_);
   }
 
-  ScanOutcome outcome(bool stopped) {
-    ScanOutcome outcome{solved_, 0, {}, stopped};
+  ScanResult outcome(bool stopped) {
+    ScanResult outcome{.plan = {}, .solved = solved_, .stopped = stopped};
     for (TaskStream tasks(scan_); const auto task = next_of(tasks);) {
       if (!task->mine) continue;
       const std::int64_t id = store_.find(task->key);
       const Attempts attempts = store_.attempts(id);
-      ++outcome.states[attempts.status];
+      ++outcome.sequences[attempts.status];
       if (!stopped) outcome.put_off += std::ssize(sizes_to_do(*task, id, attempts));
     }
     return outcome;
@@ -275,8 +275,8 @@ double peak_memory(const Scan& scan, const ScanForecast& forecast, const Backend
   return std::max(forecast.bytes, std::min(together, memory_allowed(scan.options, backend)));
 }
 
-ScanOutcome run_scan(const Scan& scan, Store& store,
-                     const std::vector<std::unique_ptr<Backend>>& gpus) {
+ScanResult run_scan(const Scan& scan, Store& store,
+                    const std::vector<std::unique_ptr<Backend>>& gpus) {
   const int threads = cpu::threads_or_default(scan.options.threads);
   const auto one_core = cpu::make_backend(1);  // has no state, so workers can share it
   const auto all_cores = cpu::make_backend(threads);
@@ -310,7 +310,7 @@ ScanOutcome run_scan(const Scan& scan, Store& store,
     for (int chance = 0; chance < 2; ++chance) {
       runner.round(on_gpus);
       if (use_cpu) runner.round({{all_cores.get(), threads, anything}});
-      if (ScanOutcome outcome = runner.outcome(false); outcome.put_off == 0) return outcome;
+      if (ScanResult outcome = runner.outcome(false); outcome.put_off == 0) return outcome;
     }
   } catch (const Cancelled&) {
     return runner.outcome(true);

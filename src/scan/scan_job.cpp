@@ -58,8 +58,10 @@ class PlannedScan {
   ScanResult run(const std::filesystem::path& name) const {
     const std::filesystem::path path = shard_path(name, scan_.shard);
     Store store = Store::open(path, true);
-    const ScanOutcome outcome = run_scan(scan_, store, open_gpus());
-    return {plan(), path, outcome.solved, outcome.put_off, outcome.states, outcome.stopped};
+    ScanResult result = run_scan(scan_, store, open_gpus());
+    result.plan = plan();
+    result.store = path;
+    return result;
   }
 
  private:

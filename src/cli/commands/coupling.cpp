@@ -1,6 +1,6 @@
 #include "cli/commands/commands.hpp"
 #include "cli/commands/solving.hpp"
-#include "front/coupling_answers.hpp"
+#include "front/answers.hpp"
 #include "front/requests.hpp"
 
 namespace robin::cli {

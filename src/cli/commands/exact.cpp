@@ -1,5 +1,5 @@
 #include "cli/commands/commands.hpp"
-#include "front/exact_answers.hpp"
+#include "front/answers.hpp"
 #include "front/requests.hpp"
 
 namespace robin::cli {

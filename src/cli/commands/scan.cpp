@@ -1,9 +1,8 @@
 // A scan, and the report and the plots from its stores.
 #include "cli/commands/commands.hpp"
 #include "cli/stop_requests.hpp"
-#include "front/report_answers.hpp"
+#include "front/answers.hpp"
 #include "front/requests.hpp"
-#include "front/scan_answers.hpp"
 
 namespace robin::cli {
 

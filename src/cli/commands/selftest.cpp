@@ -1,6 +1,6 @@
 #include "cli/commands/commands.hpp"
+#include "front/answers.hpp"
 #include "front/requests.hpp"
-#include "front/selftest_answers.hpp"
 
 namespace robin::cli {
 

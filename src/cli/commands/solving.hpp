@@ -3,9 +3,8 @@
 
 #include "cli/context.hpp"
 #include "cli/stop_requests.hpp"
-#include "front/coupling_answers.hpp"
+#include "front/answers.hpp"
 #include "front/requests.hpp"
-#include "front/sequence_answers.hpp"
 
 namespace robin::cli {
 

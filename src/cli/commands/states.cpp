@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
 #include "cli/commands/commands.hpp"
+#include "front/answers.hpp"
 #include "front/requests.hpp"
-#include "front/state_answers.hpp"
 #include "model/boundary_kind.hpp"
 #include "output/drawing.hpp"
 
