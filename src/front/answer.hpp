@@ -36,7 +36,7 @@ struct Answer {
   Table table;                     // for CSV, LaTeX and data frames
   Table sizes;                     // of a sequence, whose `table` has its weights
   std::optional<Table> csv_table;  // if the CSV has more than `table`
-  std::string own_latex;           // if the LaTeX is no plain table
+  std::string own_latex;           // if the LaTeX is not that of `table`
   std::vector<Message> warnings;   // to be given besides any of those
   bool is_doubtful = false;        // unconverged, stopped early, or a failed check
 

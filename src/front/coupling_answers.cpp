@@ -1,7 +1,8 @@
-#include "front/answers.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+
+#include "front/answers.hpp"
+#include "output/latex.hpp"
 
 namespace robin::front {
 namespace {
@@ -21,8 +22,8 @@ Table limit_of(const CouplingResult& result) {
   const auto [beta, error] = result.beta.value_or(Measurement{NAN, NAN});
   return Table(1)
       .fill({"beta"}, beta)
-      .fill({"error"}, error)
-      .fill({"resolved"}, result.resolved)
+      .fill({.name = "error", .is_detail = true}, error)
+      .fill({.name = "resolved", .is_detail = true}, result.resolved)
       .fill({"predicted"}, result.predicted);
 }
 
@@ -36,6 +37,7 @@ void add_tables(Answer& answer, const CouplingResult& result) {
           .fill({"predicted"}, result.predicted)
           .append(limit.fill({"N"}, "inf"))
           .put_first({"N", "dimension", "beta", "error", "projected", "resolved", "predicted"});
+  answer.own_latex = latex_of(*answer.csv_table);
 }
 
 void add_sizes(Answer& answer, const CouplingResult& result) {

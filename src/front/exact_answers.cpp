@@ -1,7 +1,8 @@
-#include "front/answers.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+
+#include "front/answers.hpp"
+#include "output/latex.hpp"
 
 namespace robin::front {
 namespace {
@@ -169,6 +170,7 @@ Answer answer_to(const LogarithmicLimitJob& job, const LogarithmicLimit& result)
                                      .fill({"m_prime"}, "inf")
                                      .fill({"r"}, r.value())
                                      .fill({"s"}, s.value()));
+  answer.own_latex = latex_of(*answer.csv_table);
   answer.json.update({{"weight", limit.weight},
                       {"exact", result.exact_weight.text()},
                       {"series", limit.series},

@@ -1,8 +1,7 @@
-#include "front/answers.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "front/answers.hpp"
 #include "model/parameters.hpp"
 
 namespace robin::front {

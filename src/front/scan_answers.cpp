@@ -1,7 +1,7 @@
-#include "front/answers.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+
+#include "front/answers.hpp"
 
 namespace robin::front {
 namespace {

@@ -1,7 +1,6 @@
-#include "front/answers.hpp"
-
 #include <fmt/format.h>
 
+#include "front/answers.hpp"
 #include "model/numbers.hpp"
 
 namespace robin::front {

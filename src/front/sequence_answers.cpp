@@ -24,7 +24,10 @@ Table records_of(const SequenceResult& sequence) {
 
 Table estimates_of(const SizeResult& size) {
   return Table(size.levels.size())
-      .add({"estimate", "estimates", "\\Delta(N)"}, size.estimates, &Measurement::value);
+      .add({"estimate", "estimates", "\\Delta(N)", "estimate_error"}, size.estimates,
+           &Measurement::value)
+      .add({.name = "estimate_error", .list = "estimate_errors", .is_detail = true}, size.estimates,
+           &Measurement::error);
 }
 
 Table labels_of(const SequenceResult& sequence, std::size_t rows) {
@@ -89,8 +92,9 @@ Json sequence_json(const SequenceResult& sequence, Quantity quantity) {
   if (!sequence.refusal.empty()) json["refusal"] = sequence.refusal;
   for (const SizeResult& size : sequence.sizes) {
     Json& listed = json["sizes"].emplace_back(size_json(size, quantity));
-    listed.update(size.estimates.empty() ? Json{{"estimates", nullptr}}
-                                         : estimates_of(size).lists());
+    const Json estimates = estimates_of(size).lists();
+    for (const auto& [key, list] : estimates.items())
+      listed[key] = size.estimates.empty() ? Json() : list;
   }
   if (has_several_towers(sequence))
     json.update({{"towers", Json::array()}, {"predicted_towers", Json::array()}});

@@ -190,7 +190,9 @@ def test_every_format_has_the_same_values(printed, program, csv, call, arguments
     if hasattr(result, "to_latex"):
         assert result.to_latex() == printed(f"{arguments} --format latex")
     if "error" in frame:
-        assert_typeset(frame, result.to_latex())
+        assert_typeset(
+            frame if isinstance(result, rg.results.Weights) else table, result.to_latex()
+        )
 
 
 def test_each_level_has_its_own_prediction_and_labels_are_whole(csv):

@@ -38,7 +38,7 @@ TEST_F(Scans, AReportListsTheEnergiesOfEachSize) {
   ASSERT_EQ(cli("scan --lambda pi/3 --xi 0 --parity even --max-n 6 --out a.db").status, 0);
   EXPECT_THAT(cli("report a.db --table sizes").out, testing::ContainsRegex("link +6 +0 +-6.0000"));
   const std::string csv = cli("report a.db --table sizes --format csv").out;
-  EXPECT_THAT(csv, HasSubstr(",N,dimension,level,energy,imaginary,error,converged,estimate\n"));
+  EXPECT_THAT(csv, HasSubstr(",N,dimension,level,energy,imaginary,error,converged,estimate,"));
   EXPECT_EQ(std::ranges::count(csv, '\n'), 4);
   EXPECT_THAT(cli("report a.db --table levels").err, HasSubstr("weights, sizes"));
 }

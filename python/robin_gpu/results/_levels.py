@@ -37,6 +37,8 @@ class Size(Record):
     """The error of each of those."""
     estimates: Floats | None = None
     """In a sequence, the finite-size weight Δ(N) of each level."""
+    estimate_errors: Floats | None = None
+    """The error that each of those has from its energy."""
     grades: Counts | None = None
     """From the Bethe engine, the height k of each level in its tower, as the engine built it."""
 
