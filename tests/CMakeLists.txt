@@ -91,7 +91,7 @@ set(slow_tests
     Eigenbases.HoldIn* Guides.LeaveErrors* BetheLevels.AreThe* KacCommands.GiveWholeTowers*
     */Spectra.*/double)
 list(JOIN slow_tests ":" slow_tests)
-set(slow_python dmrg docstrings examples habits manners manual)
+set(slow_python dmrg docstrings examples habits logarithms manners manual typing)
 
 gtest_discover_tests(robin-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
                      TEST_FILTER -Ranks*:Mpirun.*:${slow_tests} PROPERTIES TIMEOUT 1200)

@@ -82,12 +82,12 @@ double edge_norm(const LinkTerms& terms) {
 // Apart from the cuts that `edge_norm` counts, a generator maps a state to one other, with the
 // weight 1 or that of a loop.
 double norm_bound(const LinkTerms& terms) {
-  const auto modulus = [](double weight) { return std::abs(weight); };
   const auto [left1, left2, beta12] = terms.left;
-  const double loop = modulus(std::ranges::max(
-      {1.0, terms.beta, terms.beta1, terms.beta2, left1, left2, beta12}, {}, modulus));
+  double loop = 1;
+  for (const double weight : {terms.beta, terms.beta1, terms.beta2, left1, left2, beta12})
+    loop = std::max(loop, std::abs(weight));
   double norm = edge_norm(terms);
-  for (const double weight : terms.weights) norm += loop * modulus(weight);
+  for (const double weight : terms.weights) norm += loop * std::abs(weight);
   return norm;
 }
 

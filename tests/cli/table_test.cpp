@@ -15,7 +15,7 @@ TEST(Tables, OneLineGivesAColumnInEveryFormat) {
       .add({.name = "converged", .is_detail = true}, levels, &Level::converged)
       .add({"new_one"}, std::vector<std::optional<int>>{4, std::nullopt});
   EXPECT_EQ(table.records()[0]["new_one"], 4);
-  EXPECT_EQ(table.lists()["new_one"], Json({4, nullptr, nullptr}));
+  EXPECT_EQ(table.lists()["new_one"], front::Json({4, nullptr, nullptr}));
   EXPECT_EQ(table.lists()["energies"][2], 2);
   EXPECT_EQ(table.typed_lists()["new_one"]["kind"], "whole");
   EXPECT_EQ(table.csv(),

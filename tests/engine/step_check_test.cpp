@@ -1,6 +1,8 @@
 // The check that every solve on a GPU makes of its step, against faults that raise no error.
 #include "engine/step_check.hpp"
 
+#include <fmt/format.h>
+
 #include <cstring>
 
 #include "model/terms.hpp"
@@ -30,7 +32,9 @@ void spoil_weights(std::span<char> bytes) {
   const T right = -1;
   const T wrong = -1.001F;
   for (std::size_t at = 0; at + sizeof(T) <= bytes.size(); at += sizeof(T)) {
-    if (std::memcmp(&bytes[at], &right, sizeof(T)) == 0) std::memcpy(&bytes[at], &wrong, sizeof(T));
+    T found = 0;
+    std::memcpy(&found, &bytes[at], sizeof(T));
+    if (found == right) std::memcpy(&bytes[at], &wrong, sizeof(T));
   }
 }
 
@@ -168,8 +172,9 @@ TEST_F(CheckedSteps, LetTheCpuGoOnFromACheckpointAfterAFaultOnTheSecondSide) {
       if (plan.size == 50'388 && ++plans == 2) plan.neighbour_weight *= 2;
     });
     const Outcome outcome =
-        cli("spectrum --lambda 0.6pi --w 3 --d 1 --N 19 --measure --format json --checkpoint " +
-                every + ".ckpt --checkpoint-every " + every,
+        cli(fmt::format("spectrum --lambda 0.6pi --w 3 --d 1 --N 19 --measure --format json "
+                        "--checkpoint {0}.ckpt --checkpoint-every {0}",
+                        every),
             failing_late);
     ASSERT_EQ(outcome.status, 0) << outcome.err;
     EXPECT_THAT(outcome.err, HasSubstr("using the CPU"));

@@ -25,9 +25,10 @@ int wanted_kills() {
 /// Returns whether it came so far.
 bool is_killed_at_write(int number, const std::string& ending, const std::string& job) {
   std::vector<std::string> command = program(job);
-  command.insert(command.begin(),
-                 {"env", "LD_PRELOAD=" ROBIN_KILLER, "ASAN_OPTIONS=verify_asan_link_order=0",
-                  "KILL_AT_WRITE=" + std::to_string(number), "KILL_FOR_FILE=" + ending});
+  command.insert(
+      command.begin(),
+      {"env", std::string("LD_PRELOAD=") + ROBIN_KILLER, "ASAN_OPTIONS=verify_asan_link_order=0",
+       "KILL_AT_WRITE=" + std::to_string(number), "KILL_FOR_FILE=" + ending});
   const Outcome outcome = run_process(command);
   EXPECT_THAT(outcome.status, testing::AnyOf(0, 128 + SIGKILL)) << outcome.err;
   return outcome.status != 0;
