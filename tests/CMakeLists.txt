@@ -81,13 +81,14 @@ add_dependencies(robin-tests robin-gpu robin-bench robin-gpu-tests robin-gpu-mpi
 # The label "slow" marks the second tier, which `scripts/test --all` adds. Each feature and back end
 # keeps a test in the first.
 set(slow_tests
-    Accuracy.Natural* Accuracy.Resolved* Accuracy.Hard* Accuracy.TwoEdges*
+    Accuracy.* Weights.ErrorBars* TwoEdges.TheIterativeSolver* TwoEdgeCommands.ASolveGoesOn*
+    Scans.AFullDisk* BetheTowers.RefuseASize* CheckedSteps.LetTheCpu* NaturalPoints.AStopped*
     NaturalPoints.LevelsThatMeet* NaturalPoints.SmallSizes*
     BenchReport.APartThat* BenchReport.IsWrittenEven*
     Kills.AStoreGoesOn* Kills.AScanEnds* Kills.ACheckpointGoesOn*
     Stops.ASolveIsSaved* Stops.ASolveWithNothing*
     Checkpoints.ASolveStoppedAtEvery* Checkpoints.ASolveForBothSides* Checkpoints.KacAndFused*
-    Checkpoints.AStopWithin* CheckedSteps.MakeAScan* CheckedSteps.Cost*
+    Checkpoints.AStopWithin* Checkpoints.EverySearch* CheckedSteps.MakeAScan* CheckedSteps.Cost*
     Eigenbases.HoldIn* Guides.LeaveErrors* BetheLevels.AreThe* KacCommands.GiveWholeTowers*
     */Spectra.*/double)
 list(JOIN slow_tests ":" slow_tests)
