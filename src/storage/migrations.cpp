@@ -85,12 +85,12 @@ std::optional<CheckpointExtension> migrated_extension(const CheckpointHeader& he
   return {{model_key(sector), {}, std::string(bytes_of(left.data(), left.size()))}};
 }
 
-// The state of a search has only grown at its end, so a fresh one supplies what is missing. Most
-// files have the overlaps already, and those that are added are then never read.
+// Numbers were only ever added at the end of a search's state, so a fresh state supplies those that
+// a file lacks. The last are `Krylov::overlaps`. Where a file has them, the added ones go unread.
 std::vector<double> migrated_state(const CheckpointHeader& header, std::vector<double> numbers) {
-  constexpr int kAddedByVersion2 =
-      14;                           // from the roots of the filter to the floor of the screening
-  constexpr int kStepsFromEnd = 7;  // in version 1, which had no limit on them
+  // In `ArnoldiState::fields`, from `filter.roots` to `screening.floor`.
+  constexpr int kAddedByVersion2 = 14;
+  constexpr int kStepsFromEnd = 7;  // in version 1, which had no limit on the steps
   if (header.version >= 6 || !holds_arnoldi_state(header)) return numbers;
   // The first number is the size of H, which has one row more than columns.
   ArnoldiState fresh(static_cast<int>(std::sqrt(numbers.at(0))), false);
