@@ -28,7 +28,7 @@ configure_file(commit.hpp.in commit.hpp)
 target_include_directories(robin_bench PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 
 if(ROBIN_HAS_CUDA)
-  add_library(robin_baselines STATIC ${PROJECT_SOURCE_DIR}/kernels/cuda/baselines.cu)
+  add_library(robin_baselines STATIC optional/baselines.cu)
   robin_target(robin_baselines)
   target_link_libraries(robin_baselines PUBLIC robin CUDA::cudart_static)
   target_compile_definitions(robin_baselines INTERFACE ROBIN_HAS_CUDA)

@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "bench/csr.hpp"
-#include "kernels/cuda/baselines.hpp"
+#include "bench/optional/baselines.hpp"
 
 namespace robin::bench {
 

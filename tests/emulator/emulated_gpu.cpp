@@ -1,5 +1,5 @@
 // What emulated_gpu.hpp declares. The sources declare most of it themselves, under their own name.
-#include "kernels/cuda/baselines.cu"
+#include "bench/optional/baselines.cu"
 #include "kernels/cuda/cuda_backend.cu"
 
 namespace robin::emulated_gpu {

@@ -2,7 +2,7 @@
 // `gpu` renamed, so that one test program can hold both it and the real one.
 #pragma once
 
-#include "kernels/cuda/baselines.hpp"
+#include "bench/optional/baselines.hpp"
 #include "tests/emulator/emulator.hpp"
 
 namespace robin::emulated_gpu {

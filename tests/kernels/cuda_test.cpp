@@ -1,9 +1,9 @@
 // What is particular to the CUDA back end, on the emulator.
 #include <sys/mman.h>
 
+#include "bench/optional/baselines.hpp"
 #include "checks/selftest.hpp"
 #include "engine/operators.hpp"
-#include "kernels/cuda/baselines.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
 #include "kernels/plan/live_terms.hpp"
 #include "model/terms.hpp"

@@ -2,7 +2,7 @@
 // says which back ends it has.
 #pragma once
 
-#include "kernels/cuda/baselines.hpp"
+#include "bench/optional/baselines.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace robin::test {

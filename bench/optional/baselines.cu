@@ -1,4 +1,4 @@
-#include "kernels/cuda/baselines.hpp"
+#include "bench/optional/baselines.hpp"
 
 #include <climits>
 #include <cub/device/device_scan.cuh>

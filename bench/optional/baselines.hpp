@@ -7,6 +7,16 @@
 
 namespace robin {
 
+/// One element of Aᵀx, where x(i) reads element i.
+template <class Read>
+ROBIN_HD double gather_images(const LinkTerms& terms, const Binomials& table, Index rank, Read x) {
+  double sum = 0;
+  for_each_image(terms, terms.word_at(table, rank), [&](Word image, double weight) {
+    sum += weight * x(terms.rank_of(table, image));
+  });
+  return sum;
+}
+
 /// Aᵀ in compressed rows, in device memory. Offsets and columns have one width, as cuSPARSE wants.
 struct DeviceCsr {
   std::shared_ptr<void> owner;
