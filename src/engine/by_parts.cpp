@@ -1,4 +1,4 @@
-#include "engine/by_parts.hpp"
+#include "engine/engines.hpp"
 
 #include <fmt/format.h>
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "engine/by_parts.hpp"
+#include "engine/engines.hpp"
 
 namespace robin {
 namespace {

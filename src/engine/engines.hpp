@@ -114,6 +114,10 @@ const EngineRules& link_engine();
 const EngineRules& spin_engine();
 const EngineRules& bethe_engine();
 
+/// One of those two on a boundary without a spin form of its own. Its spectrum is a union of
+/// differences between sectors of one Robin edge, which that engine solves.
+const EngineRules& by_robin_parts(Engine engine);
+
 struct EngineRow {
   Engine id;
   const char* name;

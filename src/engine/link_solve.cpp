@@ -77,9 +77,10 @@ class LinkSolve {
       begin_next_search();
     }
     const RightSide& first = *finished_.right;
-    Eigenvectors right(space_, VectorSide::kRight, kept_, first.columns);
+    Eigenvectors right(space_.reader(VectorSide::kRight), VectorSide::kRight, kept_, first.columns);
     const Solution solution = search_until_complete(VectorSide::kLeft);
-    Eigenvectors left = Eigenvectors::dual_to(right, solution.subspace, room());
+    Eigenvectors left =
+        Eigenvectors::dual_to(right, space_.reader(VectorSide::kLeft), solution.subspace, room());
     const Eigenbasis both =
         right.describe({first.residual, residual_of(left), left.pairing_error(right)});
     if (const auto& on_pair = solve_.request.on_pair) {
@@ -163,10 +164,8 @@ class LinkSolve {
     problem.goal.wants_structure = solve_.request.wants_structure || problem.goal.wants_vectors;
     problem.observers.progress = progress_of(side);
     problem.observers.cancelled = solve_.options.cancelled;
-    if (starts_from_guess(side)) {
-      const VectorReader reader(space_.terms, space_.layout, side, solve_.backend);
-      loaded_->start_from(reader.as_the_solver_has(solve_.request.start));
-    }
+    if (starts_from_guess(side))
+      loaded_->start_from(space_.reader(side).as_the_solver_has(solve_.request.start));
     if (problem.goal.wants_vectors) trace(problem, "solves for {} eigenvectors", name_of(side));
     return arnoldi(problem);
   }
@@ -222,7 +221,7 @@ class LinkSolve {
     std::size_t count = solution.found.levels.size();
     while (solve_.request.on_pair && count < all.size() && all[count].repeats(all[count - 1]))
       ++count;
-    return Eigenvectors::from_subspace(space_, side, solution.subspace, room(),
+    return Eigenvectors::from_subspace(space_.reader(side), side, solution.subspace, room(),
                                        static_cast<int>(count));
   }
 

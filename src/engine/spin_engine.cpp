@@ -5,12 +5,37 @@
 #include "engine/operators.hpp"
 #include "engine/pilot.hpp"
 #include "engine/search_plan.hpp"
-#include "engine/spin_vectors.hpp"
 #include "model/terms.hpp"
 #include "solver/lanczos.hpp"
+#include "vectors/eigenvectors.hpp"
 
 namespace robin {
 namespace {
+
+/// Orthonormal eigenvectors, whose two sides are the same.
+void hand_out(const VectorReader& reader, const Problem& problem, const Solution& solution,
+              const VectorRequest& request) {
+  const auto count = static_cast<int>(solution.found.levels.size());
+  const std::vector<EigenPair> pairs =
+      eigenpairs(solution.subspace.projected, Order::kAscending, true);
+  std::vector<double> rotation;
+  std::vector<BasisColumn> columns;
+  for (int j = 0; j < count; ++j) {
+    rotation.insert(rotation.end(), pairs[j].vector.begin(), pairs[j].vector.end());
+    columns.push_back(
+        {.value = static_cast<double>(solution.found.levels[j].real()), .real_part = j});
+  }
+  const VectorSet room = problem.room;
+  problem.backend->rotate(room.first(solution.subspace.projected.rows), rotation, count);
+  Eigenvectors vectors(reader, VectorSide::kRight, room.first(count), columns);
+  vectors.normalise();
+  const Vector scratch = problem.backend->reuse(room.slice(count, 1), room.size)[0];
+  request.on_description(vectors.describe({vectors.residual(*problem.op, scratch)}));
+  for (const VectorSide side : {VectorSide::kRight, VectorSide::kLeft}) {
+    if (request.only == VectorSide::kBoth || request.only.value_or(VectorSide::kLeft) == side)
+      vectors.read([&](std::span<const double> part) { request.on_part(side, part); });
+  }
+}
 
 class SpinEngine final : public MatrixEngine {
  public:
@@ -73,11 +98,11 @@ class SpinEngine final : public MatrixEngine {
     if (by_lanczos)
       return lanczos(loaded.problem, *loaded.ops.doubles, has_isolated_ground_state(terms));
 
-    const SpinVectors vectors(terms, layout);
+    const VectorReader reader(terms, layout, solve.backend);
     loaded.problem.goal.wants_vectors = request.vectors.has_value();
-    if (!request.start.empty()) loaded.start_from(vectors.as_the_solver_has(request.start));
+    if (!request.start.empty()) loaded.start_from(reader.as_the_solver_has(request.start));
     const Solution solution = arnoldi(loaded.problem);
-    if (request.vectors) vectors.hand_out(loaded.problem, solution, *request.vectors);
+    if (request.vectors) hand_out(reader, loaded.problem, solution, *request.vectors);
     return solution.found;
   }
 

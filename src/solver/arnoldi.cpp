@@ -4,9 +4,8 @@
 
 #include "solver/accuracy.hpp"
 #include "solver/arnoldi_search.hpp"
-#include "solver/polish.hpp"
+#include "solver/float_search.hpp"
 #include "solver/rayleigh_ritz.hpp"
-#include "solver/refinement.hpp"
 #include "solver/whole_matrix.hpp"
 
 namespace robin {

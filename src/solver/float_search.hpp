@@ -1,8 +1,9 @@
-// What a search in floats finds: levels and vectors to about six digits, for doubles to finish.
+// What a search in floats finds: levels and vectors to about six digits, and how doubles finish it.
 #pragma once
 
 #include "solver/filter.hpp"
 #include "solver/root_sequence.hpp"
+#include "solver/solution.hpp"
 #include "solver/supervisor.hpp"
 
 namespace robin {
@@ -59,5 +60,13 @@ Approximation approximate_in_floats(const Problem& problem, const Approximation&
 /// From a checkpoint, or else one that has no vector until its first round by the guide. The vector
 /// of an unfinished round is left as the second vector of floats in the room.
 Approximation approximate_by_guide(const Problem& problem);
+
+/// Each round takes the residual in doubles, and finds a correction from it in floats. Returns
+/// nothing if the rounds stop gaining.
+std::optional<Solution> refine(const Problem& problem, Approximation& approximation);
+
+/// The errors of the levels go as the squares of the residuals, so it is enough to smooth the
+/// rounding out of each vector. Returns nothing if their bound stays above the tolerance.
+std::optional<Solution> polish(const Problem& problem, Approximation& approximation);
 
 }  // namespace robin

@@ -1,4 +1,4 @@
-#include "solver/polish.hpp"
+#include "solver/float_search.hpp"
 
 #include <array>
 #include <numeric>

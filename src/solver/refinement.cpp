@@ -1,4 +1,4 @@
-#include "solver/refinement.hpp"
+#include "solver/float_search.hpp"
 
 #include <array>
 

@@ -38,40 +38,19 @@ std::vector<double> scales_of(const Eigenvectors& vectors) {
   return scales;
 }
 
-bool has_complex(std::span<const BasisColumn> columns) {
-  return std::ranges::any_of(
-      columns, [](const BasisColumn& column) { return column.imaginary_part.has_value(); });
-}
-
 }  // namespace
 
-Eigenbasis describe_basis(std::span<const BasisColumn> columns, std::span<const double> errors) {
-  const double residual = std::accumulate(errors.begin(), errors.end(), 0.0, worse);
-  const std::size_t size = columns.size();
-  Eigenbasis basis{static_cast<int>(size), has_complex(columns), std::vector<Complex>(size * size),
-                   residual, residual <= kAccurate};
-  for (std::size_t j = 0; j < size; ++j) {
-    basis.block[j * size + j] = columns[j].value;
-    if (columns[j].is_partner) basis.block[j * size + j - 1] = 1;
-  }
-  return basis;
-}
-
-Eigenvectors::Eigenvectors(const LinkSpace& space, VectorSide side, VectorSet parts,
+Eigenvectors::Eigenvectors(VectorReader reader, VectorSide side, VectorSet parts,
                            std::vector<BasisColumn> columns)
-    : space_(space),
-      side_(side),
-      parts_(parts),
-      columns_(std::move(columns)),
-      reader_(space.terms, space.layout, side, space.backend) {}
+    : side_(side), parts_(parts), columns_(std::move(columns)), reader_(std::move(reader)) {}
 
-Eigenvectors Eigenvectors::from_subspace(const LinkSpace& space, VectorSide side,
+Eigenvectors Eigenvectors::from_subspace(VectorReader reader, VectorSide side,
                                          const InvariantSubspace& subspace, VectorSet room,
                                          int levels) {
   auto [parts, columns] = jordan_basis(subspace, levels);
-  space.backend.rotate(room.first(parts.rows), parts.data, parts.columns);
+  reader.backend().rotate(room.first(parts.rows), parts.data, parts.columns);
   if (side == VectorSide::kLeft) reverse_chains(columns);
-  Eigenvectors vectors(space, side, room.first(parts.columns), std::move(columns));
+  Eigenvectors vectors(std::move(reader), side, room.first(parts.columns), std::move(columns));
   vectors.normalise();
   return vectors;
 }
@@ -79,9 +58,9 @@ Eigenvectors Eigenvectors::from_subspace(const LinkSpace& space, VectorSide side
 // Whatever lies in the left invariant subspace of the same levels, and is dual to the right
 // vectors, obeys the same block. So it needs no chains of its own, and repeated levels pair
 // themselves. The balancing cancels between the two sides.
-Eigenvectors Eigenvectors::dual_to(const Eigenvectors& right, const InvariantSubspace& subspace,
-                                   VectorSet room) {
-  Backend& backend = right.space_.backend;
+Eigenvectors Eigenvectors::dual_to(const Eigenvectors& right, VectorReader reader,
+                                   const InvariantSubspace& subspace, VectorSet room) {
+  Backend& backend = reader.backend();
   const int count = right.parts_.count;
   const VectorSet span = room.first(subspace.projected.rows);
   if (room.count <= count) {
@@ -105,7 +84,7 @@ Eigenvectors Eigenvectors::dual_to(const Eigenvectors& right, const InvariantSub
     column.sign = -column.sign;
     column.factor = (column.imaginary_part ? 0.5 : 1) / column.factor;
   }
-  return {right.space_, VectorSide::kLeft, room.first(count), std::move(columns)};
+  return {std::move(reader), VectorSide::kLeft, room.first(count), std::move(columns)};
 }
 
 ComplexVector Eigenvectors::vector_of(const BasisColumn& column) const {
@@ -124,7 +103,10 @@ const BasisColumn& Eigenvectors::eigenvector_of(std::size_t j) const {
   return columns_[j];
 }
 
-bool Eigenvectors::is_complex() const { return has_complex(columns_); }
+bool Eigenvectors::is_complex() const {
+  return std::ranges::any_of(columns_,
+                             [](auto& column) { return column.imaginary_part.has_value(); });
+}
 
 // The real part of an eigenvector is the longer principal axis of its plane, with the leading
 // component positive. Its partners take the same factor.
@@ -146,7 +128,7 @@ void Eigenvectors::normalise() {
 
 double Eigenvectors::residual(Operator& op, Vector scratch) {
   const auto add = [&](double weight, int part) {
-    space_.backend.combine(parts_.slice(part, 1), {&weight, 1}, 1, scratch);
+    reader_.backend().combine(parts_.slice(part, 1), {&weight, 1}, 1, scratch);
   };
   double worst = 0;
   for (std::size_t j = 0; j < columns_.size(); ++j) {
@@ -174,7 +156,7 @@ double Eigenvectors::pairing_error(const Eigenvectors& right) const {
   const std::vector<double> other = scales_of(right);
   double worst = 0;
   for (int j = 0; j < parts_.count; ++j) {
-    const std::vector<double> overlaps = space_.backend.dots(right.parts_, parts_[j]);
+    const std::vector<double> overlaps = reader_.backend().dots(right.parts_, parts_[j]);
     // An entry between complex columns is made of four such overlaps.
     for (int i = 0; i < parts_.count; ++i)
       worst = worse(worst, (is_complex() ? 4 : 1) * own[j] * other[i] *
@@ -184,7 +166,15 @@ double Eigenvectors::pairing_error(const Eigenvectors& right) const {
 }
 
 Eigenbasis Eigenvectors::describe(std::initializer_list<double> errors) const {
-  return describe_basis(columns_, errors);
+  const double residual = std::accumulate(errors.begin(), errors.end(), 0.0, worse);
+  const std::size_t size = columns_.size();
+  Eigenbasis basis{static_cast<int>(size), is_complex(), std::vector<Complex>(size * size),
+                   residual, residual <= kAccurate};
+  for (std::size_t j = 0; j < size; ++j) {
+    basis.block[j * size + j] = columns_[j].value;
+    if (columns_[j].is_partner) basis.block[j * size + j - 1] = 1;
+  }
+  return basis;
 }
 
 void Eigenvectors::read(const PartReader& take) {

@@ -13,21 +13,20 @@ struct LinkSpace {
   LinkTerms terms;
   LinkLayout layout;
   Backend& backend;
-};
 
-/// An eigenbasis without its vectors. Its residual is the largest of the `errors`.
-Eigenbasis describe_basis(std::span<const BasisColumn> columns, std::span<const double> errors);
+  VectorReader reader(VectorSide side) const { return {terms, layout, side, backend}; }
+};
 
 class Eigenvectors {
  public:
   /// Turns the subspace, whose vectors begin `room`, into a Jordan basis for so many levels.
-  static Eigenvectors from_subspace(const LinkSpace& space, VectorSide side,
+  static Eigenvectors from_subspace(VectorReader reader, VectorSide side,
                                     const InvariantSubspace& subspace, VectorSet room, int levels);
   /// Turns a subspace of Hᵀ into the basis that is dual to `right`.
-  static Eigenvectors dual_to(const Eigenvectors& right, const InvariantSubspace& subspace,
-                              VectorSet room);
+  static Eigenvectors dual_to(const Eigenvectors& right, VectorReader reader,
+                              const InvariantSubspace& subspace, VectorSet room);
 
-  Eigenvectors(const LinkSpace& space, VectorSide side, VectorSet parts,
+  Eigenvectors(VectorReader reader, VectorSide side, VectorSet parts,
                std::vector<BasisColumn> columns);
 
   VectorSet parts() const { return parts_; }
@@ -42,6 +41,7 @@ class Eigenvectors {
   /// Gives each eigenvector unit length, which undoes any pairing.
   void normalise();
 
+  /// Without the vectors. Its residual is the largest of the `errors`.
   Eigenbasis describe(std::initializer_list<double> errors) const;
   /// As `Eigenbasis` has them.
   void read(const PartReader& take);
@@ -54,7 +54,6 @@ class Eigenvectors {
   const BasisColumn& eigenvector_of(std::size_t j) const;
   bool is_complex() const;
 
-  const LinkSpace& space_;
   VectorSide side_;
   VectorSet parts_;
   /// `is_partner` marks the 1s of the block. The chains of left vectors thus run backwards.

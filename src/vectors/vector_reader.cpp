@@ -1,19 +1,39 @@
 #include "vectors/vector_reader.hpp"
 
 #include <cmath>
+#include <numeric>
 
 namespace robin {
 
 VectorReader::VectorReader(const LinkTerms& terms, const LinkLayout& layout, VectorSide side,
                            Backend& backend)
-    : layout_(layout),
-      backend_(backend),
-      order_(layout),
+    : backend_(backend),
+      for_each_run_(
+          [order = WordOrder(layout)](auto& visit) mutable { order.for_each_run(visit); }),
+      fewest_lines_(terms.fewest_lines()),
       balance_(terms.balance),
-      exponent_(side == VectorSide::kLeft ? -1 : 1) {}
+      exponent_(side == VectorSide::kLeft ? -1 : 1) {
+  for (const auto& [block, base] : layout.bases())
+    blocks_.push_back({{base, Index{layout.rows(block)} * layout.columns(block)}, block.lines()});
+}
+
+// Here the words that share a right half are one row, in the same order.
+VectorReader::VectorReader(const SpinTerms& terms, const SpinLayout& layout, Backend& backend)
+    : backend_(backend), blocks_{{{0, kBinomials.choose(terms.nodes, terms.ones)}, 0}} {
+  std::vector<int> places(kMaxColumns);
+  std::iota(places.begin(), places.end(), 0);
+  for_each_run_ = [=, cut = layout.left_nodes(), size = blocks_[0].first.size](auto& visit) {
+    for (Index rank = 0, length = 0; rank < size; rank += length) {
+      const Word first = unrank_word(kBinomials, rank, terms.nodes, terms.ones);
+      length = kBinomials.choose(cut, count_bits(first & low_bits(cut)));
+      const PlacedRow row{layout.index_of(first), rank, std::span(places).first(length), 0};
+      visit(length, {&row, 1});
+    }
+  };
+}
 
 double VectorReader::unbalancing(int lines) const {
-  const int pairs = (lines - layout_.words().fewest_lines()) / 2;
+  const int pairs = (lines - fewest_lines_) / 2;
   return std::pow(balance_, exponent_ * pairs);
 }
 
@@ -22,7 +42,7 @@ std::vector<double> VectorReader::as_the_solver_has(std::span<const double> x) c
   const double largest =
       std::abs(std::ranges::max(x, {}, [](double part) { return std::abs(part); }));
   std::vector<double> blocked(x.size());
-  WordOrder(layout_).for_each_run([&](Index /*length*/, std::span<const PlacedRow> run) {
+  for_each_run_([&](Index /*length*/, std::span<const PlacedRow> run) {
     for (const PlacedRow& row : run) {
       const double factor = unbalancing(row.lines);
       for (Index i = 0; i < std::ssize(row.places); ++i)
@@ -59,26 +79,27 @@ Moments VectorReader::measure(const ComplexVector& x) {
     moments.lowest = std::min(moments.lowest, value.real());
     moments.highest = std::max(moments.highest, value.real());
   };
-  for (Index first = 0; first < layout_.size(); first += kReadBatch) {
-    const Span batch = overlap({first, kReadBatch}, {0, layout_.size()});
+  for (Index first = 0; first < x.real.size; first += kReadBatch) {
+    const Span batch = overlap({first, kReadBatch}, {0, x.real.size});
     download(x, {&batch, 1});
-    for (const auto& [block, base] : layout_.bases()) {
-      const Span common =
-          overlap(batch, {base, Index{layout_.rows(block)} * layout_.columns(block)});
-      if (common.size > 0)
-        for_each_value(x, {common.first - first, common.size}, block.lines(), add);
+    for (const auto& [block, lines] : blocks_) {
+      const Span common = overlap(batch, block);
+      if (common.size > 0) for_each_value(x, {common.first - first, common.size}, lines, add);
     }
   }
   return moments;
 }
 
 double VectorReader::leading_sign(const ComplexVector& x, const Moments& moments) {
+  constexpr double kTie = 1e-6;  // relative; ample for the error of an accurate eigenvector
   const double excess = moments.highest + moments.lowest;
-  if (std::abs(excess) > 2 * LeadingComponent::kTie * moments.highest)
-    return std::copysign(1.0, excess);
-  LeadingComponent leader;
-  read(x, false, [&](std::span<const double> part) { leader.observe(part); });
-  return leader.sign();
+  if (std::abs(excess) > 2 * kTie * moments.highest) return std::copysign(1.0, excess);
+  double leader = 0;
+  read(x, false, [&](std::span<const double> part) {
+    for (const double one : part)
+      leader = std::abs(one) > (1 + kTie) * std::abs(leader) ? one : leader;
+  });
+  return std::copysign(1.0, leader);
 }
 
 void VectorReader::read(const ComplexVector& x, bool with_imaginary_parts, const PartReader& take) {
@@ -87,11 +108,11 @@ void VectorReader::read(const ComplexVector& x, bool with_imaginary_parts, const
   std::vector<Span> parts;
   Span batch;  // among the words
   std::vector<double> ordered;
-  order_.for_each_run([&](Index length, std::span<const PlacedRow> run) {
+  for_each_run_([&](Index length, std::span<const PlacedRow> run) {
     rows.insert(rows.end(), run.begin(), run.end());
     for (const PlacedRow& row : run) parts.push_back({row.first, std::ssize(row.places)});
     batch.size += length;
-    if (batch.size < kReadBatch && batch.end() < layout_.size()) return;
+    if (batch.size < kReadBatch && batch.end() < x.real.size) return;
     download(x, parts);
     ordered.resize(width * batch.size);
     Span own;  // of a row, in what was downloaded

@@ -4,6 +4,7 @@
 
 #include "kernels/backend.hpp"
 #include "kernels/link_terms.hpp"
+#include "kernels/plan/spin_plan.hpp"
 #include "robin/types.hpp"
 #include "solver/matrix.hpp"
 #include "vectors/word_order.hpp"
@@ -35,30 +36,17 @@ struct Moments {
   double length() const { return static_cast<double>(std::sqrt(real_square + imaginary_square)); }
 };
 
-/// The component that fixes the sign of a vector, which comes in the order of the words. It is the
-/// largest, or the first of those that a symmetry makes equal, so that rounding never decides.
-class LeadingComponent {
- public:
-  /// Relative; ample for the error of an accurate eigenvector.
-  static constexpr double kTie = 1e-6;
-
-  void observe(std::span<const double> part) {
-    for (const double x : part)
-      leader_ = std::abs(x) > (1 + kTie) * std::abs(leader_) ? x : leader_;
-  }
-  double sign() const { return std::copysign(1.0, leader_); }
-
- private:
-  double leader_ = 0;
-};
-
 class VectorReader {
  public:
   /// For eigenvectors of `terms` on this side. Reading undoes the balancing.
   VectorReader(const LinkTerms& terms, const LinkLayout& layout, VectorSide side, Backend& backend);
+  VectorReader(const SpinTerms& terms, const SpinLayout& layout, Backend& backend);
+
+  Backend& backend() const { return backend_; }
 
   Moments measure(const ComplexVector& x);
-  /// That of the `LeadingComponent` of the real part, given the vector's moments.
+  /// That of the largest component of the real part, given the vector's moments. Of several that a
+  /// symmetry makes equal it takes the first, so that rounding never decides.
   double leading_sign(const ComplexVector& x, const Moments& moments);
   /// In ascending order of the words: the real parts, or each with its imaginary part after it.
   void read(const ComplexVector& x, bool with_imaginary_parts, const PartReader& take);
@@ -74,11 +62,12 @@ class VectorReader {
   template <class Take>
   void for_each_value(const ComplexVector& x, Span among, int lines, Take take) const;
 
-  const LinkLayout& layout_;
   Backend& backend_;
-  WordOrder order_;
-  double balance_;
-  int exponent_;  // of the balance, for each pair of lines
+  std::function<void(const RunVisitor&)> for_each_run_;
+  std::vector<std::pair<Span, int>> blocks_;  // each with the lines of its states
+  int fewest_lines_ = 0;
+  double balance_ = 1;
+  int exponent_ = 0;  // of the balance, for each pair of lines
   std::vector<double> real_;
   std::vector<double> imaginary_;
 };

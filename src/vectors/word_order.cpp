@@ -16,7 +16,7 @@ const WordOrder::LeftRows& WordOrder::left_rows(const WordSet& halves) {
   return entry->second;
 }
 
-void WordOrder::for_each_run(const std::function<void(Index, std::span<const PlacedRow>)>& visit) {
+void WordOrder::for_each_run(const RunVisitor& visit) {
   const int cut = layout_.left_nodes();
   const WordSet& words = layout_.words();
   std::vector<PlacedRow> rows;

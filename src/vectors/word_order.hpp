@@ -17,6 +17,9 @@ struct PlacedRow {
   int lines;                    // of its states
 };
 
+/// Receives the length of a run, and its rows.
+using RunVisitor = std::function<void(Index, std::span<const PlacedRow>)>;
+
 /// The words that share a right half are consecutive: a run. Their states fill one row for each
 /// number of ones and of lines in the left half, and how those rows interleave depends only on how
 /// many ones that half may have.
@@ -24,8 +27,8 @@ class WordOrder {
  public:
   explicit WordOrder(LinkLayout layout) : layout_(std::move(layout)) {}
 
-  /// Calls visit(length, rows) for each run in turn. The places last as long as this object.
-  void for_each_run(const std::function<void(Index, std::span<const PlacedRow>)>& visit);
+  /// The places last as long as this object.
+  void for_each_run(const RunVisitor& visit);
 
  private:
   /// The left halves that have one number of ones and one number of lines.

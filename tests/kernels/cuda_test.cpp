@@ -166,8 +166,9 @@ TEST_F(EmulatedCuda, AnEigenvectorOfAMillionStatesTakesFewCopies) {
   backend->fill(room.vectors[0], {1});
 
   const std::int64_t before = emulator::counters().copies;
-  Eigenvectors vectors = Eigenvectors::from_subspace(
-      space, VectorSide::kLeft, {Matrix(1, 1), {Eigenvalue{}}}, room.vectors, 1);
+  Eigenvectors vectors =
+      Eigenvectors::from_subspace(space.reader(VectorSide::kLeft), VectorSide::kLeft,
+                                  {Matrix(1, 1), {Eigenvalue{}}}, room.vectors, 1);
   vectors.residual(*op, room.vectors[1]);
   std::vector<double> by_words;
   vectors.read(append_to(by_words));
