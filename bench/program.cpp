@@ -9,7 +9,7 @@
 #include "bench/record.hpp"
 #include "bench/report.hpp"
 #include "bench/report_parts.hpp"
-#include "cli/command_table.hpp"
+#include "cli/program.hpp"
 #include "cli/stop_requests.hpp"
 #include "engine/hardware.hpp"
 #include "front/requests.hpp"

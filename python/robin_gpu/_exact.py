@@ -68,4 +68,4 @@ def logarithmic_limit(
         [1, 1, 2, 3, 5, 7]
     """
     given = {"model": (p, p_prime), "limit_at": (r, s), "order": order}
-    return LogarithmicLimit(_core.logarithmic_limit(keywords(given)))
+    return LogarithmicLimit(_core.kac(keywords(given)))

@@ -17,11 +17,12 @@ if TYPE_CHECKING:
     import matplotlib.axes
     import matplotlib.figure
 
-_STYLES: dict[str, dict[str, Any]] = {
-    "curve": {"linewidth": 1.3},
-    "dashed": {"linewidth": 1, "linestyle": "--"},
-    "joined": {"linewidth": 1, "marker": "o", "markersize": 3.5},
-}
+_STYLES: list[dict[str, Any]] = [  # in the order of the library's `Series::Style`
+    {"linewidth": 1.3},
+    {"linewidth": 1, "linestyle": "--"},
+    {"fmt": "o", "markersize": 4.5, "capsize": 2, "zorder": 3},
+    {"linewidth": 1, "marker": "o", "markersize": 3.5},
+]
 _INCHES_ALONE = (7.5, 4.8)
 _INCHES_OF_A_PANEL = (5.6, 3.9)  # among several
 _MOST_LEGEND_ROWS = 18
@@ -62,15 +63,15 @@ def _add_greek(figure: "matplotlib.figure.Figure") -> None:
 
 
 def _draw_panel(axes: "matplotlib.axes.Axes", panel: dict[str, Any], is_alone: bool) -> None:
-    for series in (series for series in panel["series"] if series["points"]):
-        x, y, error = np.array(series["points"], dtype=float).T  # a null becomes NaN
-        shared = {"color": _colour(series["colour"]), "label": series["label"]}
-        if series["style"] == "points":
-            axes.errorbar(x, y, error, fmt="o", markersize=4.5, capsize=2, zorder=3, **shared)
+    for style, colour, label, *points in (one for one in panel["series"] if len(one) > 3):
+        x, y, error = np.array(points, dtype=float).T  # a null becomes NaN, and breaks a curve
+        looks = _STYLES[style] | {"color": _colour(colour), "label": label}
+        if "fmt" in looks:
+            axes.errorbar(x, y, error, **looks)
         else:
-            axes.plot(x, y, **_STYLES[series["style"]], **shared)
+            axes.plot(x, y, **looks)
     axes.set_title(panel["title"], fontsize="medium", parse_math=False)
-    axes.set(xlabel=panel["x_label"], ylabel=panel["y_label"], ylim=panel["y_range"])
+    axes.set(xlabel=panel["labels"][0], ylabel=panel["labels"][1], ylim=panel["range"])
     axes.grid(alpha=0.3)
     if labels := len(axes.get_legend_handles_labels()[1]):
         beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}

@@ -1,6 +1,7 @@
 """A model with Robin boundary conditions."""
 
 import json
+import math
 from typing import Literal
 
 from . import _core
@@ -38,6 +39,31 @@ class Sector:
         True
     """
 
+    lambda_: float
+    """The crossing parameter."""
+    w: int
+    """The width of the seam."""
+    d: int
+    """The number of defects."""
+    boundary: Literal["robin", "kac", "fused"] = "robin"
+    """The kind of the right edge."""
+    xi: float = math.nan
+    """The boundary field; NaN for a fused boundary."""
+    alpha: float = math.nan
+    """The angle that fixes β₁/β₂; NaN for a Kac or fused boundary."""
+    left_w: int | None = None
+    """The width of the left seam; None with one Robin edge."""
+    left_xi: float | None = None
+    """The left boundary field; None with one Robin edge."""
+    left_alpha: float | None = None
+    """The angle that fixes β₁/β₂ on the left; None with one Robin edge."""
+    beta12: float | None = None
+    """The weight of a loop that touches both edges; None with one Robin edge."""
+    parity: Literal["even", "odd", "both"]
+    """The parity of the sizes N that the sector allows."""
+    central_charge: float
+    """The central charge c."""
+
     def __init__(
         self,
         lambda_: Angle | None = None,
@@ -69,7 +95,9 @@ class Sector:
         )
         answer = _core.sector(self._keywords)
         self._text = answer.text.strip()
-        self._facts = json.loads(answer.json)
+        facts = self._facts = json.loads(answer.json)
+        vars(self).update(facts["parameters"], parity=facts["parity"])
+        vars(self).update(lambda_=vars(self).pop("lambda"), central_charge=facts["central_charge"])
 
     @classmethod
     def from_kac(cls, p: int, p_prime: int, r: int, s: int = 1) -> "Sector":
@@ -82,71 +110,10 @@ class Sector:
         """
         return cls(model=(p, p_prime), r=r, s=s)
 
-    @property
-    def lambda_(self) -> float:
-        """The crossing parameter."""
-        return float(self._facts["parameters"]["lambda"])
-
-    @property
-    def w(self) -> int:
-        """The width of the seam."""
-        return int(self._facts["parameters"]["w"])
-
-    @property
-    def d(self) -> int:
-        """The number of defects."""
-        return int(self._facts["parameters"]["d"])
-
-    @property
-    def boundary(self) -> Literal["robin", "kac", "fused"]:
-        """The kind of the right edge."""
-        name: Literal["robin", "kac", "fused"] = self._facts["parameters"].get("boundary", "robin")
-        return name
-
-    @property
-    def xi(self) -> float:
-        """The boundary field; NaN for a fused boundary."""
-        return float(self._facts["parameters"].get("xi", "nan"))
-
-    @property
-    def alpha(self) -> float:
-        """The angle that fixes β₁/β₂; NaN for a Kac or fused boundary."""
-        return float(self._facts["parameters"].get("alpha", "nan"))
-
-    @property
-    def left_w(self) -> int | None:
-        """The width of the left seam; None with one Robin edge."""
-        value: int | None = self._facts["parameters"].get("left_w")
-        return value
-
-    @property
-    def left_xi(self) -> float | None:
-        """The left boundary field; None with one Robin edge."""
-        value: float | None = self._facts["parameters"].get("left_xi")
-        return value
-
-    @property
-    def left_alpha(self) -> float | None:
-        """The angle that fixes β₁/β₂ on the left; None with one Robin edge."""
-        value: float | None = self._facts["parameters"].get("left_alpha")
-        return value
-
-    @property
-    def beta12(self) -> float | None:
-        """The weight of a loop that touches both edges; None with one Robin edge."""
-        value: float | None = self._facts["parameters"].get("beta12")
-        return value
-
-    @property
-    def parity(self) -> Literal["even", "odd", "both"]:
-        """The parity of the sizes N that the sector allows."""
-        parity: Literal["even", "odd", "both"] = self._facts["parity"]
-        return parity
-
-    @property
-    def central_charge(self) -> float:
-        """The central charge c."""
-        return float(self._facts["central_charge"])
+    def __setattr__(self, name: str, value: object) -> None:
+        if not name.startswith("_"):
+            raise AttributeError(f"a Sector does not change; make a new one with another {name}")
+        super().__setattr__(name, value)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sector) and self._facts == other._facts

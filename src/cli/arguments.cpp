@@ -8,7 +8,7 @@
 #include <CLI/Formatter.hpp>
 #include <cstring>
 
-#include "front/job_file.hpp"
+#include "front/requests.hpp"
 #include "front/spelling.hpp"
 
 namespace robin::cli {

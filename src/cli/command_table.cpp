@@ -1,9 +1,22 @@
-#include "cli/command_table.hpp"
+#include "cli/program.hpp"
 
 #include "cli/commands/commands.hpp"
+#include "front/answers.hpp"
+#include "front/requests.hpp"
 
 namespace robin::cli {
 namespace {
+
+template <front::Answer (*kAnswer)(const Settings&)>
+int show(Context& context) {
+  return context.show(kAnswer(context.settings));
+}
+
+int selftest_command(Context& context) {
+  SelftestJob job{front::read_options(context.settings)};
+  context.attach(job.options);
+  return context.show(front::answer_to(robin::run(job)));
+}
 
 std::vector<Command> make_commands() {
   using enum front::JobKinds;
@@ -31,15 +44,15 @@ std::vector<Command> make_commands() {
        options_of(kCouplingJob),
        "  robin-gpu coupling --model 2,3 --s 5\n"
        "  robin-gpu coupling --model 3,4 --s 5 --max-n 20 --plot beta.svg"},
-      {"energies", energies_command,
+      {"energies", show<front::energies_answer>,
        "The exact bulk and boundary energies, and with --u the free energies",
        options_of(kEnergiesJob), "  robin-gpu energies --lambda 0.6pi --w 3 --u 0.24pi"},
       {"transfer", transfer_command,
        "The leading eigenvalues of D(u); over a range of N, the weights", options_of(kTransferJob),
        "  robin-gpu transfer --lambda 0.6pi --w 3 --d 1 --N 12 --u 0.18pi --levels 4\n"
        "  robin-gpu transfer --lambda 0.6pi --w 3 --d 1 --N 2:16"},
-      {"kac", kac_command, "A model's Kac table and characters, for a Robin or a Kac boundary",
-       options_of(kKacJob),
+      {"kac", show<front::kac_answer>,
+       "A model's Kac table and characters, for a Robin or a Kac boundary", options_of(kKacJob),
        "  robin-gpu kac --model 2,5\n  robin-gpu kac --model 2,3 --r -2:2 --s 1:3 --format latex\n"
        "  robin-gpu kac --model 2,3 --boundary kac\n"
        "  robin-gpu kac --model 2,5 --limit-at 1,3/2"},

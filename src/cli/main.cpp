@@ -1,4 +1,4 @@
-#include "cli/command_table.hpp"
+#include "cli/program.hpp"
 
 int main(int argc, char** argv) {
   return robin::cli::run(robin::cli::robin_gpu(), {argv + 1, argv + argc},

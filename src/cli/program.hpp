@@ -28,6 +28,9 @@ struct Program {
   bool needs_arguments = true;
 };
 
+/// The commands of robin-gpu, with their help.
+Program robin_gpu();
+
 /// Returns the exit status. `arguments` are those after the program's name.
 int run(const Program& program, const std::vector<std::string>& arguments, const Console& console);
 

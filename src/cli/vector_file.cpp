@@ -76,7 +76,7 @@ void VectorFile::commit(front::Answer& answer, Context& context) {
   if (failure_) return;
   const std::string what =
       fmt::format("{}, one to a column, in the order of `states`: {}", relation_of(job_), path_);
-  answer.json["eigenvectors"].update({{"file", path_}, {"side", name_of(*job_.vectors)}});
+  answer.json["eigenvectors"]["file"] = path_;
   answer.page << "\nWrote the " + what + "\n";
   if (context.is_table()) context.note("wrote the " + what);
 }

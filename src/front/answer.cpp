@@ -40,7 +40,7 @@ void add_load(Answer& answer, const JobForecast& forecast, const RankLoad& worst
 }  // namespace
 
 Heading heading_of(const SpectrumJob& job) {
-  return {"spectrum", job.sector, job.options, job.nodes};
+  return {"spectrum", job.sector, job.options, job.nodes, {}, job.vectors};
 }
 
 Heading heading_of(const WeightsJob& job) { return {"weights", job.sector, job.options}; }

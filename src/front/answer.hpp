@@ -17,6 +17,7 @@ struct Heading {
   Options options;
   std::optional<int> nodes{};  // of a job of one size
   std::optional<double> u{};   // of a job on the transfer matrix
+  std::optional<VectorSide> vectors{};
 };
 
 Heading heading_of(const SpectrumJob& job);

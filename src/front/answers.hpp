@@ -7,30 +7,33 @@
 
 namespace robin::front {
 
+// These take no time, so nothing comes between their settings and their answer.
+Answer energies_answer(const Settings& settings);
+/// Of a Kac table; with --limit-at, of a logarithmic limit.
+Answer kac_answer(const Settings& settings);
+
+/// Of the job's result, or of its forecast.
+template <class Job, class Result>
+requires requires(Job job, Result result) { answer_to(heading_of(job), result); }
+Answer answer_to(const Job& job, const Result& result) {
+  return answer_to(heading_of(job), result);
+}
+
 Answer answer_to(const CouplingJob& job, const CouplingResult& result);
 /// As for the levels of a size.
 std::string line_of(const CouplingSize& size, Quantity quantity);
 
-Answer answer_to(const EnergiesJob& job, const EnergiesResult& result);
-/// The page lists the finitized characters only on request.
-Answer answer_to(const KacJob& job, const KacResult& result, bool with_characters);
-Answer answer_to(const LogarithmicLimitJob& job, const LogarithmicLimit& result);
-
 Answer answer_to(const ScanJob& job, const ScanPlan& plan);
 Answer answer_to(const ScanJob& job, const ScanResult& result);
 
-/// What has a row in a report: each weight, or each level at each size.
-enum class ReportTable { kWeights, kSizes };
-
-ReportTable read_report_table(const Settings& settings);
-/// The JSON has both tables and is far the largest, so it lists the points only on request.
-Answer answer_to(std::span<const ScannedPoint> points, ReportTable table, bool with_json);
+/// With a row for each weight, or as --table says. The JSON has both tables and is far the largest,
+/// so it lists the points only on request.
+Answer answer_to(std::span<const ScannedPoint> points, const Settings& settings, bool with_json);
 
 Answer answer_to(const SelftestResult& result);
 
 /// A million states are too many to have in every format at once.
 enum class StateListing { kJson, kCsv, kDrawings };
-
 Answer answer_to(const Sector& sector, int nodes, std::span<const LinkState> states,
                  StateListing listing);
 

@@ -2,6 +2,7 @@
 #include <fmt/ranges.h>
 
 #include "front/answers.hpp"
+#include "front/requests.hpp"
 #include "output/latex.hpp"
 
 namespace robin::front {
@@ -76,41 +77,14 @@ Table table_of(const std::vector<MinimalCharacter>& models) {
       .join(table_of(characters));
 }
 
-}  // namespace
-
-Answer answer_to(const EnergiesJob& job, const EnergiesResult& result) {
-  Answer answer("energies");
-  answer.describe(job.sector);
-  TextTable table{{"quantity", "value", ""}, "l.l"};
-  const auto add = [&](const char* key, Measurement quantity, const char* meaning) {
-    const auto [value, error] = quantity;
-    const bool finite = std::isfinite(value);
-    answer.add_value(key, value);
-    table.rows.push_back({key, finite ? significant(value, error, 13) : "none", meaning});
-  };
-  add("bulk", result.energy.bulk, "energy per node");
-  add("kac", result.energy.kac,
-      result.left_robin ? "energy of a plain left edge" : "energy of the left edge");
-  if (result.left_robin) add("left_robin", *result.left_robin, "what the left Robin edge adds");
-  add("robin", result.energy.robin, "energy of the right edge, with its seam");
-  add("boundary", result.boundary, "their sum");
-  if (const auto& kappa = result.log_kappa) {
-    answer.json["parameters"]["u"] = *job.u;
-    answer.page << "u = " + angle_text(*job.u) + "\n";
-    add("log_kappa_bulk", kappa->bulk, "minus the free energy per face");
-    add("log_kappa_kac", kappa->kac, "minus that of the left edge");
-    add("log_kappa_robin", kappa->robin, "minus that of the right edge");
-    if (!std::isfinite(kappa->kac.value)) {
-      answer.warnings.emplace_back(
-          "log_kappa_kac is infinite where lambda, u or lambda - u is pi/2; move off that value "
-          "for a number");
-    }
-  }
-  answer.page << "\n" << std::move(table);
-  return answer;
-}
-
-Answer answer_to(const KacJob& job, const KacResult& result, bool with_characters) {
+Answer table_answer(const Settings& settings) {
+  KacJob job{read_lambda(settings)};
+  job.r = settings.get("r", parse_integers).value_or(job.r);
+  job.s = settings.get("s", parse_integers).value_or(job.s);
+  job.order = settings.count("order").value_or(job.order);
+  job.nodes = settings.count("N").value_or(job.nodes);
+  job.boundary = read_grid(settings).boundary.value_or(job.boundary);
+  const KacResult result = run(job);
   const Theory& theory = result.theory;
   const std::string central_charge = theory.exact_central_charge->text();
   Answer answer("kac");
@@ -146,7 +120,7 @@ Answer answer_to(const KacJob& job, const KacResult& result, bool with_character
     answer.page << "\nCharacters q^(Δ − c/24) (1 − q^rs)/(q)_∞, without the first factor\n"
                 << std::move(modules);
   }
-  if (with_characters) {
+  if (settings.has("N")) {
     answer.page << "\n" << std::move(characters);
   } else {
     answer.page << "Add " + mention("N") + " for the finitized characters.\n";
@@ -154,9 +128,30 @@ Answer answer_to(const KacJob& job, const KacResult& result, bool with_character
   return answer;
 }
 
-Answer answer_to(const LogarithmicLimitJob& job, const LogarithmicLimit& result) {
-  const Fraction r(2 * job.r - (job.is_r_half ? 1 : 0), 2);
-  const Fraction s(2 * job.s - (job.is_s_half ? 1 : 0), 2);
+/// "1,3/2": each doubled, and so whole.
+std::array<int, 2> parse_doubled_labels(std::string_view text) {
+  const std::size_t comma = text.find(',');
+  const auto doubled = [&](std::string_view label) {
+    const double twice = comma == std::string_view::npos ? NAN : 2 * parse_number(label);
+    if (std::abs(twice) < 1e6 && twice == std::round(twice)) return static_cast<int>(twice);
+    throw InvalidInput(fmt::format("'{}' is not a pair of whole or half-integer labels", text),
+                       "write it like 1,3/2");
+  };
+  return {doubled(text.substr(0, comma)), doubled(text.substr(comma + 1))};
+}
+
+Answer limit_answer(const Settings& settings) {
+  if (settings.has("r") || settings.has("s") || settings.has("N") || settings.has("boundary"))
+    throw InvalidInput("limit-at", mention("limit-at") + " has its own labels and no size",
+                       "leave out " + mention("r") + ", " + mention("s") + ", " + mention("N") +
+                           " and " + mention("boundary"));
+  const auto [twice_r, twice_s] = settings.require("limit-at", parse_doubled_labels, "1,3/2");
+  const Fraction r(twice_r, 2);
+  const Fraction s(twice_s, 2);
+  LogarithmicLimitJob job{read_lambda(settings), (twice_r + 1) >> 1, (twice_s + 1) >> 1,
+                          r.denominator == 2, s.denominator == 2};
+  job.order = settings.count("order").value_or(job.order);
+  const LogarithmicLimit result = run(job);
   const ChiralCharacter& limit = result.limit;
   Answer answer("kac");
   answer.json["parameters"] = {{"lambda", result.theory.lambda},
@@ -200,6 +195,46 @@ Answer answer_to(const LogarithmicLimitJob& job, const LogarithmicLimit& result)
               << fmt::format("\nThe limiting character is q^(Δ − c/24) ({} + …)\n",
                              series_text(limit.series));
   return answer;
+}
+
+}  // namespace
+
+Answer energies_answer(const Settings& settings) {
+  const EnergiesJob job{read_sector(settings).sector, settings.get("u", parse_angle)};
+  const EnergiesResult result = run(job);
+  Answer answer("energies");
+  answer.describe(job.sector);
+  TextTable table{{"quantity", "value", ""}, "l.l"};
+  const auto add = [&](const char* key, Measurement quantity, const char* meaning) {
+    const auto [value, error] = quantity;
+    const bool finite = std::isfinite(value);
+    answer.add_value(key, value);
+    table.rows.push_back({key, finite ? significant(value, error, 13) : "none", meaning});
+  };
+  add("bulk", result.energy.bulk, "energy per node");
+  add("kac", result.energy.kac,
+      result.left_robin ? "energy of a plain left edge" : "energy of the left edge");
+  if (result.left_robin) add("left_robin", *result.left_robin, "what the left Robin edge adds");
+  add("robin", result.energy.robin, "energy of the right edge, with its seam");
+  add("boundary", result.boundary, "their sum");
+  if (const auto& kappa = result.log_kappa) {
+    answer.json["parameters"]["u"] = *job.u;
+    answer.page << "u = " + angle_text(*job.u) + "\n";
+    add("log_kappa_bulk", kappa->bulk, "minus the free energy per face");
+    add("log_kappa_kac", kappa->kac, "minus that of the left edge");
+    add("log_kappa_robin", kappa->robin, "minus that of the right edge");
+    if (!std::isfinite(kappa->kac.value)) {
+      answer.warnings.emplace_back(
+          "log_kappa_kac is infinite where lambda, u or lambda - u is pi/2; move off that value "
+          "for a number");
+    }
+  }
+  answer.page << "\n" << std::move(table);
+  return answer;
+}
+
+Answer kac_answer(const Settings& settings) {
+  return settings.has("limit-at") ? limit_answer(settings) : table_answer(settings);
 }
 
 }  // namespace robin::front

@@ -1,4 +1,4 @@
-#include "front/expectation_answers.hpp"
+#include "front/level_answers.hpp"
 
 #include <fmt/format.h>
 

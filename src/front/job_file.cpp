@@ -1,4 +1,4 @@
-#include "front/job_file.hpp"
+#include "front/requests.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "front/expectation_answers.hpp"
+#include "front/level_answers.hpp"
 
 namespace robin::front {
 namespace {
@@ -122,9 +122,11 @@ TextTable text_of(const SizeResult& size, Quantity quantity) {
   return text;
 }
 
-void add_eigenbasis(Answer& answer, const Eigenbasis& basis) {
-  answer.json["eigenvectors"] = {
-      {"columns", basis.columns}, {"residual", basis.residual}, {"accurate", basis.is_accurate}};
+void add_eigenbasis(Answer& answer, const Eigenbasis& basis, VectorSide side) {
+  answer.json["eigenvectors"] = {{"columns", basis.columns},
+                                 {"residual", basis.residual},
+                                 {"accurate", basis.is_accurate},
+                                 {"side", name_of(side)}};
   answer.page << fmt::format("\nThe eigenvectors obey their relations {}to {:.0e}.\n",
                              basis.is_accurate ? "" : "ONLY ", basis.residual);
   answer.is_doubtful = answer.is_doubtful || !basis.is_accurate;
@@ -192,7 +194,7 @@ Answer answer_to(const Heading& heading, const SpectrumResult& result) {
   if (size.repeated && size.converged) add_repeated_levels(answer, *size.repeated);
   if (!result.expectations.empty())
     add_expectations(answer, result.expectations, result.may_be_complex);
-  if (result.eigenbasis) add_eigenbasis(answer, *result.eigenbasis);
+  if (result.eigenbasis) add_eigenbasis(answer, *result.eigenbasis, *heading.vectors);
   answer.add_verification(result.verification);
   return answer;
 }

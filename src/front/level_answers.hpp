@@ -26,6 +26,12 @@ std::string line_of(const SizeResult& size, Quantity quantity);
 Table levels_table(const SizeResult& size, Quantity quantity);
 Json size_json(const SizeResult& size, Quantity quantity);
 
+/// What was measured, with a row for each level. `may_be_complex` adds imaginary parts.
+Table expectations_table(std::span<const Expectations> levels, bool may_be_complex);
+
+/// To the JSON and the page.
+void add_expectations(Answer& answer, std::span<const Expectations> levels, bool may_be_complex);
+
 /// Of `spectrum`, or of `transfer` at one size.
 Answer answer_to(const Heading& heading, const SpectrumResult& result);
 

@@ -126,8 +126,8 @@ struct ReportLayout {
   RowMaker rows;
 };
 
-ReportLayout layout_of(ReportTable table) {
-  if (table == ReportTable::kSizes) {
+ReportLayout layout_of(const Settings& settings) {
+  if (settings.choice("table", {"weights", "sizes"}) == 1) {
     return {{"engine", "N", "level", "energy", "imaginary", "Δ(N)"},
             "lrr...",
             {"parity", "r", "s", "engine", "N", "dimension", "level", "energy", "imaginary",
@@ -160,12 +160,7 @@ Json point_json(const ScannedPoint& point) {
 
 }  // namespace
 
-ReportTable read_report_table(const Settings& settings) {
-  return settings.choice("table", {"weights", "sizes"}) == 1 ? ReportTable::kSizes
-                                                             : ReportTable::kWeights;
-}
-
-Answer answer_to(std::span<const ScannedPoint> points, ReportTable table, bool with_json) {
+Answer answer_to(std::span<const ScannedPoint> points, const Settings& settings, bool with_json) {
   Answer answer("report");
   std::vector<Sector> sectors(points.size());
   std::ranges::transform(points, sectors.begin(), &ScannedPoint::sector);
@@ -173,7 +168,7 @@ Answer answer_to(std::span<const ScannedPoint> points, ReportTable table, bool w
                              std::ranges::any_of(sectors, [](const Sector& sector) {
                                return named_boundary(sector).has_value();
                              })};
-  const ReportLayout layout = layout_of(table);
+  const ReportLayout layout = layout_of(settings);
   TextTable text = columns.heading(layout.text, layout.alignment);
   const auto rows_of = [&](const ScannedPoint& point, const ScannedSequence& scanned) -> Table {
     Table rows = layout.rows(text, columns, point, scanned);

@@ -48,24 +48,6 @@ std::optional<int> index_after(char letter, std::string_view name) {
   return parse_integer(name);
 }
 
-/// 0 unless there is just one.
-double read_lambda(const Settings& settings) {
-  const std::vector<double> lambdas = read_grid(settings).values["lambda"];
-  return lambdas.size() == 1 ? lambdas[0] : 0;
-}
-
-/// "1,3/2": each doubled, and so whole.
-std::array<int, 2> parse_doubled_labels(std::string_view text) {
-  const std::size_t comma = text.find(',');
-  const auto doubled = [&](std::string_view label) {
-    const double twice = comma == std::string_view::npos ? NAN : 2 * parse_number(label);
-    if (std::abs(twice) < 1e6 && twice == std::round(twice)) return static_cast<int>(twice);
-    throw InvalidInput(fmt::format("'{}' is not a pair of whole or half-integer labels", text),
-                       "write it like 1,3/2");
-  };
-  return {doubled(text.substr(0, comma)), doubled(text.substr(comma + 1))};
-}
-
 /// Empty for "auto".
 std::optional<Shard> parse_shard_or_auto(std::string_view text) {
   return plain_text(text) == "auto" ? std::nullopt : std::optional(parse_shard(text));
@@ -105,8 +87,13 @@ SectorGrid read_grid(const Settings& settings) {
   return grid;
 }
 
+double read_lambda(const Settings& settings) {
+  const std::vector<double> lambdas = read_grid(settings).values["lambda"];
+  return lambdas.size() == 1 ? lambdas[0] : 0;
+}
+
 SizedSector read_sized_sector(const Settings& settings) {
-  const NamedSector named = sector_named(read_grid(settings));
+  const NamedSector named = read_sector(settings);
   const auto nodes = settings.count("N");
   if (!nodes)
     throw InvalidInput("N", mention("N") + " is missing",
@@ -123,7 +110,7 @@ SizedSector read_sized_sector(const Settings& settings) {
 }
 
 WeightsJob read_weights_job(const Settings& settings) {
-  const NamedSector named = sector_named(read_grid(settings));
+  const NamedSector named = read_sector(settings);
   return {named.sector, read_sizes(settings, named), read_options(settings),
           settings.flag("verify")};
 }
@@ -152,7 +139,7 @@ TransferJob read_transfer_job(const Settings& settings) {
 }
 
 TransferWeightsJob read_transfer_weights_job(const Settings& settings) {
-  const NamedSector named = sector_named(read_grid(settings));
+  const NamedSector named = read_sector(settings);
   if (!settings.has("max-n")) settings.require("N", parse_integers, "12, or a range such as 2:16");
   return {named.sector, read_sizes(settings, named),
           read_spectral_parameter(settings, named.sector), read_options(settings)};
@@ -161,32 +148,6 @@ TransferWeightsJob read_transfer_weights_job(const Settings& settings) {
 CouplingJob read_coupling_job(const Settings& settings) {
   return {read_lambda(settings), settings.require("s", parse_integer, "5"),
           settings.count("max-n").value_or(0), read_options(settings)};
-}
-
-EnergiesJob read_energies_job(const Settings& settings) {
-  return {sector_named(read_grid(settings)).sector, settings.get("u", parse_angle)};
-}
-
-KacJob read_kac_job(const Settings& settings) {
-  KacJob job{read_lambda(settings)};
-  job.r = settings.get("r", parse_integers).value_or(job.r);
-  job.s = settings.get("s", parse_integers).value_or(job.s);
-  job.order = settings.count("order").value_or(job.order);
-  job.nodes = settings.count("N").value_or(job.nodes);
-  job.boundary = read_grid(settings).boundary.value_or(job.boundary);
-  return job;
-}
-
-LogarithmicLimitJob read_limit_job(const Settings& settings) {
-  if (settings.has("r") || settings.has("s") || settings.has("N") || settings.has("boundary"))
-    throw InvalidInput("limit-at", mention("limit-at") + " has its own labels and no size",
-                       "leave out " + mention("r") + ", " + mention("s") + ", " + mention("N") +
-                           " and " + mention("boundary"));
-  const auto [r, s] = settings.require("limit-at", parse_doubled_labels, "1,3/2");
-  LogarithmicLimitJob job{read_lambda(settings), (r + (r & 1)) / 2, (s + (s & 1)) / 2, r % 2 != 0,
-                          s % 2 != 0};
-  job.order = settings.count("order").value_or(job.order);
-  return job;
 }
 
 MatrixJob read_matrix_job(const Settings& settings) {

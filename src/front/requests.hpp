@@ -12,6 +12,11 @@ Engine parse_engine(std::string_view text);
 Options read_options(const Settings& settings);
 
 SectorGrid read_grid(const Settings& settings);
+inline NamedSector read_sector(const Settings& settings) {
+  return sector_named(read_grid(settings));
+}
+/// 0 unless there is just one.
+double read_lambda(const Settings& settings);
 
 /// One sector at the size --N, which must agree with the parity that --r fixes.
 struct SizedSector {
@@ -28,11 +33,11 @@ std::optional<Checkpointing> read_checkpointing(const Settings& settings);
 TransferJob read_transfer_job(const Settings& settings);
 TransferWeightsJob read_transfer_weights_job(const Settings& settings);
 CouplingJob read_coupling_job(const Settings& settings);
-EnergiesJob read_energies_job(const Settings& settings);
-KacJob read_kac_job(const Settings& settings);
-LogarithmicLimitJob read_limit_job(const Settings& settings);
 MatrixJob read_matrix_job(const Settings& settings);
 ScanJob read_scan_job(const Settings& settings);
+/// Adds a TOML file's values where `settings` has none under any name. Its keys are the names of a
+/// scan's options.
+void read_job_file(const std::filesystem::path& path, Settings& settings);
 /// The setting "kind" says which figure it is.
 PlotJob read_plot_job(const Settings& settings, std::vector<std::filesystem::path> stores);
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "cli/command_table.hpp"
 #include "cli/launch_check.hpp"
+#include "cli/program.hpp"
 #include "engine/engines.hpp"
 #include "front/requests.hpp"
 #include "mpi/rank_backend.hpp"

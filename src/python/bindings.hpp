@@ -14,6 +14,7 @@
 #include "front/answer.hpp"
 #include "front/requests.hpp"
 #include "python/watch.hpp"
+#include "robin/figures.hpp"
 
 namespace robin::python {
 
@@ -52,6 +53,9 @@ inline std::string json_text(const front::Json& json) {
 inline nb::object python_text(const std::string& text) {
   return nb::bytes(text.data(), text.size()).attr("decode")("utf-8", "replace");
 }
+
+/// For Matplotlib to draw. A series is its style, its colour, its label and then its points.
+std::string figure_json(const std::vector<Panel>& panels);
 
 void bind_solves(nb::module_& module);
 void bind_closed_forms(nb::module_& module);

@@ -1,7 +1,5 @@
 // Scans, and what is read from their stores.
 #include "front/answers.hpp"
-#include "front/figure_json.hpp"
-#include "front/job_file.hpp"
 #include "python/bindings.hpp"
 
 namespace robin::python {
@@ -36,11 +34,9 @@ class Report {
   }
 
   Answer table(const Keywords& keywords) const {
-    return front::answer_to(points_, front::read_report_table(settings_of(keywords)), false);
+    return front::answer_to(points_, settings_of(keywords), false);
   }
-  std::string json() const {
-    return json_text(front::answer_to(points_, front::ReportTable::kWeights, true).json);
-  }
+  std::string json() const { return json_text(front::answer_to(points_, {}, true).json); }
 
  private:
   std::vector<ScannedPoint> points_;
@@ -51,10 +47,23 @@ std::string plot_stores(const Keywords& keywords, const std::vector<nb::bytes>& 
   const Settings settings = settings_of(keywords);
   PlotJob job = front::read_plot_job(settings, paths_of(stores));
   Watch watch(listener, settings, job.source.options);
-  return json_text(front::figure_json(watch.without_gil([&] { return panels_of(job); })));
+  return figure_json(watch.without_gil([&] { return panels_of(job); }));
 }
 
 }  // namespace
+
+std::string figure_json(const std::vector<Panel>& panels) {
+  front::Json listed;
+  for (const auto& [title, x_label, y_label, all_series, y_range] : panels) {
+    listed.push_back(
+        {{"title", title}, {"labels", {x_label, y_label}}, {"range", front::or_null(y_range)}});
+    for (const auto& [style, colour, label, points] : all_series) {
+      front::Json& own = listed.back()["series"].emplace_back(front::Json{style, colour, label});
+      for (const auto& [x, y, error] : points) own.push_back({x, y, error});
+    }
+  }
+  return json_text(listed);
+}
 
 void bind_scans(nb::module_& module) {
   nb::class_<Report>(module, "Report")

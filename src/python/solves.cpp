@@ -1,37 +1,51 @@
-// The jobs that solve. With dry-run, each gives the answer to its forecast, and nothing else.
+// The jobs that solve.
 #include "front/answers.hpp"
-#include "front/figure_json.hpp"
 #include "python/bindings.hpp"
 
 namespace robin::python {
 namespace {
 
-/// Empty if the job is to be run.
-template <class Job, class... Saving>
-std::optional<Answer> dry_run(const Job& job, const Settings& settings, Watch& watch,
-                              const Saving&... saving) {
-  const auto ranks = front::dry_run_ranks(settings);
-  if (!ranks) return std::nullopt;
-  return front::answer_to(front::heading_of(job),
-                          watch.without_gil([&] { return forecast(job, saving..., *ranks); }));
+// What a result has besides its answer.
+
+nb::list extras_of(const auto& job, const WeightsResult& result) {
+  nb::list sequences;
+  for (const SequenceResult& sequence : result.sequences)
+    sequences.append(front::answer_to(sequence, front::quantity_of(front::heading_of(job))));
+  return sequences;
 }
 
-/// The whole answer, and one for each sequence.
+/// `block`, `left` and `right`, as flat arrays.
+nb::tuple extras_of(const auto& /*job*/, SpectrumResult& result) {
+  Eigenbasis basis = std::move(result.eigenbasis).value_or(Eigenbasis{});
+  return nb::make_tuple(array_of(std::move(basis.block)), array_of(std::move(basis.left)),
+                        array_of(std::move(basis.right)));
+}
+
+std::string extras_of(const CouplingJob& job, const CouplingResult& result) {
+  return result.sizes.empty() ? "" : figure_json(panels_of(job, result));
+}
+
+/// The answer and its extras; with dry-run, only the answer to the forecast.
+template <class Job, class... Saving>
+nb::tuple answered(const Job& job, const Settings& settings, Watch& watch,
+                   const Saving&... saving) {
+  if (const auto ranks = front::dry_run_ranks(settings)) {
+    return nb::make_tuple(
+        front::answer_to(job, watch.without_gil([&] { return forecast(job, saving..., *ranks); })));
+  }
+  auto result = watch.without_gil([&] { return run(job, saving...); });
+  Answer answer = front::answer_to(job, result);
+  return nb::make_tuple(std::move(answer), extras_of(job, result));
+}
+
 template <auto kRead>
-std::pair<Answer, std::vector<Answer>> solve_sizes(const Keywords& keywords, nb::handle listener) {
+nb::tuple solve(const Keywords& keywords, nb::handle listener) {
   const Settings settings = settings_of(keywords);
   auto job = kRead(settings);
   Watch watch(listener, settings, job.options);
-  if (auto forecast = dry_run(job, settings, watch)) return {std::move(*forecast), {}};
-  const WeightsResult result = watch.without_gil([&] { return run(job); });
-  const front::Heading heading = front::heading_of(job);
-  std::vector<Answer> parts;
-  for (const SequenceResult& sequence : result.sequences)
-    parts.push_back(front::answer_to(sequence, front::quantity_of(heading)));
-  return {front::answer_to(heading, result), std::move(parts)};
+  return answered(job, settings, watch);
 }
 
-/// The answer, and then `block`, `left` and `right` as flat arrays.
 nb::tuple solve_spectrum(const Keywords& keywords, nb::handle listener,
                          const std::optional<Array<const double>>& start) {
   const Settings settings = settings_of(keywords);
@@ -39,36 +53,9 @@ nb::tuple solve_spectrum(const Keywords& keywords, nb::handle listener,
   if (start) job.start = {start->data(), start->size()};
   auto saving = front::read_checkpointing(settings);
   Watch watch(listener, settings, job.options);
-  if (saving) saving->may_overrun = [&] { return !watch.has_raised(); };
-  if (auto forecast =
-          saving ? dry_run(job, settings, watch, *saving) : dry_run(job, settings, watch))
-    return nb::make_tuple(std::move(*forecast));
-  SpectrumResult result = watch.without_gil([&] { return saving ? run(job, *saving) : run(job); });
-  Answer answer = front::answer_to(front::heading_of(job), result);
-  if (result.eigenbasis) answer.json["eigenvectors"]["side"] = name_of(*job.vectors);
-  Eigenbasis basis = std::move(result.eigenbasis).value_or(Eigenbasis{});
-  return nb::make_tuple(std::move(answer), array_of(std::move(basis.block)),
-                        array_of(std::move(basis.left)), array_of(std::move(basis.right)));
-}
-
-std::tuple<Answer> solve_transfer(const Keywords& keywords, nb::handle listener) {
-  const Settings settings = settings_of(keywords);
-  TransferJob job = front::read_transfer_job(settings);
-  Watch watch(listener, settings, job.options);
-  if (auto forecast = dry_run(job, settings, watch)) return {std::move(*forecast)};
-  return {front::answer_to(front::heading_of(job), watch.without_gil([&] { return run(job); }))};
-}
-
-/// The answer, and the JSON of its figure if any size was measured.
-std::pair<Answer, std::optional<std::string>> solve_coupling(const Keywords& keywords,
-                                                             nb::handle listener) {
-  const Settings settings = settings_of(keywords);
-  CouplingJob job = front::read_coupling_job(settings);
-  Watch watch(listener, settings, job.options);
-  if (auto forecast = dry_run(job, settings, watch)) return {std::move(*forecast), std::nullopt};
-  const CouplingResult result = watch.without_gil([&] { return run(job); });
-  if (result.sizes.empty()) return {front::answer_to(job, result), std::nullopt};
-  return {front::answer_to(job, result), json_text(front::figure_json(panels_of(job, result)))};
+  if (!saving) return answered(job, settings, watch);
+  saving->may_overrun = [&] { return !watch.has_raised(); };
+  return answered(job, settings, watch, *saving);
 }
 
 Answer run_selftest(const Keywords& keywords, nb::handle listener) {
@@ -81,7 +68,7 @@ Answer run_selftest(const Keywords& keywords, nb::handle listener) {
 using GivenSize = std::pair<int, std::vector<std::pair<double, double>>>;
 
 Answer extrapolate_given(const Keywords& keywords, const std::vector<GivenSize>& given) {
-  const NamedSector named = sector_named(front::read_grid(settings_of(keywords)));
+  const NamedSector named = front::read_sector(settings_of(keywords));
   std::vector<SizeEnergies> sizes;
   for (const auto& [nodes, levels] : given) {
     if (std::ranges::count(named.parities, parity_of(nodes)) == 0)
@@ -98,12 +85,12 @@ Answer extrapolate_given(const Keywords& keywords, const std::vector<GivenSize>&
 }  // namespace
 
 void bind_solves(nb::module_& module) {
-  module.def("weights", solve_sizes<front::read_weights_job>)
-      .def("transfer_weights", solve_sizes<front::read_transfer_weights_job>)
+  module.def("weights", solve<front::read_weights_job>)
+      .def("transfer_weights", solve<front::read_transfer_weights_job>)
       .def("spectrum", solve_spectrum, nb::arg("keywords"), nb::arg("listener"),
            nb::arg("start").none())
-      .def("transfer", solve_transfer)
-      .def("coupling", solve_coupling)
+      .def("transfer", solve<front::read_transfer_job>)
+      .def("coupling", solve<front::read_coupling_job>)
       .def("selftest", run_selftest)
       .def("extrapolate", extrapolate_given);
 }

@@ -1,6 +1,6 @@
 #include <unsupported/Eigen/SparseExtra>
 
-#include "cli/command_table.hpp"
+#include "cli/program.hpp"
 #include "output/digits.hpp"
 #include "solver/dense.hpp"
 #include "tests/support/helpers.hpp"

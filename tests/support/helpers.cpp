@@ -2,7 +2,7 @@
 
 #include <fstream>
 
-#include "cli/command_table.hpp"
+#include "cli/program.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/plan/link_plan.hpp"
 #include "model/parameters.hpp"

@@ -11,6 +11,8 @@ from .._record import Record, Result, Tabulated
 
 Floats = NDArray[np.float64]
 """An array of real numbers."""
+Numbers = NDArray[Any]
+"""An array of doubles, or of complex ones if some level is complex."""
 Counts = NDArray[np.int64]
 """An array of whole numbers."""
 

@@ -52,7 +52,7 @@ class Coupling(Solved):
     exact: str | None
     """The same, as `fractions.Fraction` reads it, or None if it needs more than 64 bits."""
 
-    def __init__(self, answer: _core.Answer, panels: str | None) -> None:
+    def __init__(self, answer: _core.Answer, panels: str) -> None:
         super().__init__(answer)
         self._panels = panels
 
@@ -62,6 +62,6 @@ class Coupling(Solved):
         Example:
             >>> rg.coupling((2, 3), s=5, max_n=16).plot().save("beta.svg")
         """
-        if self._panels is None:
+        if not self._panels:
             raise _refusal("max_n", "no size was measured", "allow more time, or raise max_n")
         return Figure(self._panels)

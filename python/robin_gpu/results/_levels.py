@@ -3,10 +3,9 @@
 from typing import TYPE_CHECKING, ClassVar, Literal, NoReturn
 
 from .. import _core
-from .._basis import Basis, Numbers
 from .._record import Record, Row
 from .._tables import frame_of_table
-from ._common import Counts, Floats, Solved
+from ._common import Counts, Floats, Numbers, Solved
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -168,11 +167,18 @@ class Spectrum(Solved, Size):
     expectations: list[Expectations] | None = None
     """Those of each level, with `measure=True` and if the levels have converged."""
 
-    def __init__(self, answer: _core.Answer, *flat_basis: Numbers) -> None:
+    def __init__(self, answer: _core.Answer, flat: tuple[Numbers, Numbers, Numbers]) -> None:
         super().__init__(answer)
         del self.__dict__["vectors"]  # the JSON's count, which would pass for eigenvectors
-        if flat_basis and (basis := Basis.from_flat(*flat_basis)):
-            self.block, self.left, self.right = basis
+        if self.eigenvectors is None:
+            return
+        # The matrices share the memory of the library's arrays, which go column by column.
+        block, *sides = flat
+        columns, kind = self.eigenvectors.columns, complex if block.imag.any() else float
+        self.block = (block if kind is complex else block.real.copy()).reshape(columns, -1).T
+        self.left, self.right = (
+            side.view(kind).reshape(columns, -1).T if side.size else None for side in sides
+        )
 
     if not TYPE_CHECKING:
 

@@ -21,7 +21,7 @@ int coupling_command(Context& context) {
   const auto path = context.settings.text("plot");
   const std::string format = path ? figure_format(*path) : "";
   if (const auto ranks = front::dry_run_ranks(context.settings))
-    return context.show(front::answer_to(front::heading_of(job), forecast(job, *ranks)));
+    return context.show(front::answer_to(job, forecast(job, *ranks)));
   std::optional<AtomicFile> figure;
   if (path) figure.emplace(*path);
   const CouplingResult result = run_stoppably(context, job);

@@ -20,10 +20,10 @@ int scan_command(Context& context) {
 }
 
 int report_command(Context& context) {
-  const front::ReportTable table = front::read_report_table(context.settings);
   ReportJob job{{context.operands.begin(), context.operands.end()}};
   context.attach(job.options);
-  return context.show(front::answer_to(robin::run(job), table, context.format() == "json"));
+  return context.show(
+      front::answer_to(robin::run(job), context.settings, context.format() == "json"));
 }
 
 int plot_command(Context& context) {

@@ -41,12 +41,12 @@ template <class Job>
 int solve_and_show(Context& context, Job job) {
   context.attach(job.options);
   if (const auto ranks = front::dry_run_ranks(context.settings))
-    return context.show(front::answer_to(front::heading_of(job), forecast(job, *ranks)));
+    return context.show(front::answer_to(job, forecast(job, *ranks)));
   const auto result = run_stoppably(context, job);
   if constexpr (std::is_same_v<decltype(result), const WeightsResult>)
     warn_of_shortfalls(context, result);
   note_verdict(context, result.verification);
-  return context.show(front::answer_to(front::heading_of(job), result));
+  return context.show(front::answer_to(job, result));
 }
 
 }  // namespace robin::cli
