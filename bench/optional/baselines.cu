@@ -1,7 +1,7 @@
 #include "bench/optional/baselines.hpp"
 
 #include <climits>
-#include <cub/device/device_scan.cuh>
+#include <numeric>
 
 #include "kernels/cuda/context.cuh"
 #include "kernels/word_rows.hpp"
@@ -60,24 +60,20 @@ class WordBaselines final : public Baselines {
   }
 
   DeviceCsr assemble(bool force_wide) override {
-    if (words_.size >= INT_MAX) throw_out_of_memory();  // 500 GB, and past CUB's count in CUDA 12
+    if (words_.size >= INT_MAX) throw_out_of_memory();  // 500 GB
     // One more than the rows: the scan leaves the total there.
     const auto items = static_cast<int>(words_.size + 1);
     Buffer buffer = context_.allocate(items * sizeof(Index));
     auto* starts = buffer.as<Index>();
     context_.launch(count_kernel, shape(), words_, starts);
-    std::size_t bytes = 0;
-    const auto scan = [&](void* scratch) {
-      check(cub::DeviceScan::ExclusiveSum(scratch, bytes, starts, starts, items, context_.stream()),
-            "summing the rows' lengths");
-    };
-    scan(nullptr);
-    Buffer scratch = context_.allocate(bytes);
-    scan(scratch.as<void>());
+    std::vector<Index> counts(items);
+    context_.to_host(starts, counts.size(), counts.data());
+    std::exclusive_scan(counts.begin(), counts.end(), counts.begin(), Index{0});
+    context_.to_device(counts.data(), counts.size(), starts);
 
     DeviceCsr csr;
     csr.rows = words_.size;
-    context_.to_host(starts + csr.rows, 1, &csr.entries);
+    csr.entries = counts.back();
     csr.wide = force_wide || csr.entries > INT_MAX;
     if (csr.wide) {
       store<std::int64_t>(starts, csr);

@@ -1,12 +1,8 @@
-// A stream on one device, and memory there. All of Thrust's use is here.
+// A stream on one device, and memory there.
 #pragma once
-
-#include <thrust/system/cuda/execution_policy.h>
-#include <thrust/tabulate.h>
 
 #include <algorithm>
 #include <memory>
-#include <stdexcept>
 #include <vector>
 
 #include "kernels/cuda/device.cuh"
@@ -20,6 +16,22 @@ inline constexpr int kMaxSharedBytes = 48 << 10;
 
 /// The block's dynamic shared memory.
 extern __shared__ __align__(16) double shared_memory[];
+
+/// Enough blocks to fill any GPU. The count depends on the size alone, and so does every sum.
+inline unsigned stride_blocks(Index size) {
+  const Index blocks = divide_up<Index>(size, Index{4} * kThreads);
+  return static_cast<unsigned>(blocks < 2048 ? blocks : 2048);
+}
+
+__device__ inline int thread_in_block() { return static_cast<int>(threadIdx.x); }
+__device__ inline Index thread_in_grid() { return Index{blockIdx.x} * kThreads + threadIdx.x; }
+__device__ inline Index grid_threads() { return Index{gridDim.x} * kThreads; }
+
+template <class T, class Function>
+static __global__ void tabulate_kernel(T* data, Index size, Function function) {
+  for (Index i = thread_in_grid(); i < size; i += grid_threads())
+    data[i] = static_cast<T>(function(i));
+}
 
 /// Memory on the current device. Not Thrust's, which reports every failure as a lack of memory,
 /// and whose destructors may end the program before a failed kernel can be reported.
@@ -46,10 +58,6 @@ class Buffer {
 
   Index words_ = 0;
   std::unique_ptr<double, Free> data_;
-};
-
-struct Zero {
-  ROBIN_HD double operator()(Index /*i*/) const { return 0; }
 };
 
 struct Launch {
@@ -89,7 +97,8 @@ class Context {
   Buffer allocate(std::size_t bytes) const {
     activate();
     Buffer buffer(std::max<Index>(1, divide_up(bytes, sizeof(double))));
-    tabulate(buffer.as<double>(), buffer.words(), Zero{});
+    check(cudaMemsetAsync(buffer.as<void>(), 0, buffer.words() * sizeof(double), stream_),
+          "clearing memory");
     return buffer;
   }
 
@@ -126,29 +135,14 @@ class Context {
 
   /// data[i] ← function(i).
   template <class T, class Function>
-  void tabulate(T* data, Index size, Function function) const try {
-    activate();
-    thrust::tabulate(thrust::cuda::par_nosync.on(stream_), data, data + size, function);
-  } catch (const Error&) {
-    throw;
-  } catch (const std::runtime_error& error) {
-    static_cast<void>(cudaGetLastError());
-    throw_failure(std::string("CUDA failed (") + error.what() + ")");
+  void tabulate(T* data, Index size, Function function) const {
+    if (size > 0)
+      launch(tabulate_kernel<T, Function>, {dim3(stride_blocks(size))}, data, size, function);
   }
 
  private:
   int device_;
   cudaStream_t stream_ = nullptr;
 };
-
-/// Enough blocks to fill any GPU. The count depends on the size alone, and so does every sum.
-inline unsigned stride_blocks(Index size) {
-  const Index blocks = divide_up<Index>(size, Index{4} * kThreads);
-  return static_cast<unsigned>(blocks < 2048 ? blocks : 2048);
-}
-
-__device__ inline int thread_in_block() { return static_cast<int>(threadIdx.x); }
-__device__ inline Index thread_in_grid() { return Index{blockIdx.x} * kThreads + threadIdx.x; }
-__device__ inline Index grid_threads() { return Index{gridDim.x} * kThreads; }
 
 }  // namespace robin::gpu

@@ -15,7 +15,7 @@ inline std::string describe(cudaError_t status) {
   return std::string(cudaGetErrorName(status)) + ", " + cudaGetErrorString(status);
 }
 
-/// The runtime keeps the error of a failed call, and Thrust's next launch would report it as its
+/// The runtime keeps the error of a failed call, and the next library call would report it as its
 /// own. So the status of every call passes through here, which takes that error away.
 inline cudaError_t taken(cudaError_t status) {
   if (status != cudaSuccess) static_cast<void>(cudaGetLastError());

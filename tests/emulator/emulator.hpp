@@ -5,7 +5,7 @@
 // - Shared memory starts as NaN, and ends where the launch says.
 // - Device memory ends at a guard page, and the host cannot touch it.
 // - An upload that does not block needs pinned memory, which must not change before the next wait.
-// - A failed call leaves its error behind, which Thrust then reports.
+// - A failed call leaves its error behind, until that is read.
 // - Launches are held to the limits of a real device.
 #pragma once
 
@@ -59,6 +59,8 @@ struct Counters {
 };
 
 Device& device();
+/// Takes it away too.
+bool has_error_left();
 Counters& counters();
 
 /// The start of the allocation on the device that holds an address.

@@ -72,8 +72,8 @@ TEST_F(Emulator, RefusesACopyPastTheEndOfABuffer) {
 
 TEST_F(Emulator, CatchesAnErrorThatIsLeftBehind) {
   EXPECT_NE(cudaSetDevice(7), cudaSuccess);
-  EXPECT_THROW(context_.tabulate(data(), 1, Zero{}), Error);
-  context_.tabulate(data(), 1, Zero{});
+  EXPECT_NE(cudaGetLastError(), cudaSuccess);
+  EXPECT_EQ(cudaGetLastError(), cudaSuccess);
 }
 
 TEST_F(Emulator, CatchesAnUploadWhoseSourceIsNotPinnedOrChanges) {

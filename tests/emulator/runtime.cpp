@@ -221,6 +221,11 @@ cudaError_t cudaMemcpy(void* to, const void* from, std::size_t bytes, cudaMemcpy
   return recorded(emulator::copy(to, from, bytes, kind));
 }
 
+cudaError_t cudaMemsetAsync(void* data, int value, std::size_t bytes, cudaStream_t /*stream*/) {
+  on_device([&] { std::memset(data, value, bytes); });
+  return cudaSuccess;
+}
+
 void on_device(const std::function<void()>& work) {
   emulator::set_open(true);
   work();
@@ -228,3 +233,5 @@ void on_device(const std::function<void()>& work) {
 }
 
 }  // namespace emulated_cuda
+
+bool emulator::has_error_left() { return cudaGetLastError() != cudaSuccess; }

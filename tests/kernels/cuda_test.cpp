@@ -81,7 +81,7 @@ TEST_F(EmulatedCuda, AFailedCallLeavesNoErrorForTheNext) {
     emulator::device() = device;
     EXPECT_NE(thrown<Error>(fail), "");
     emulator::device() = {};
-    EXPECT_EQ(thrown<Error>([&] { backend->fill(v[0], {1}); }), "");
+    EXPECT_FALSE(emulator::has_error_left());
   }
 }
 
