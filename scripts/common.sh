@@ -20,10 +20,10 @@ configure() {
   cmake -S "$root" -B "$root/$folder" -G Ninja --log-level=WARNING ${CI:+-DROBIN_WERROR=ON} "$@" >&2
 }
 
-# configure_tests FOLDER [CMAKE-ARGUMENT...]: configures with the tests and the Python package.
+# configure_tests FOLDER [LIST-OF-PACKAGES]: configures with the tests and the Python package.
 configure_tests() {
-  python_tools "$root/build/venv" -r "$root/tests/python/requirements.txt"
-  configure "$@" -DROBIN_TESTS=ON -DROBIN_PYTHON=ON "-DPython_EXECUTABLE=$root/build/venv/bin/python"
+  python_tools "$root/build/venv" -r "$root/tests/python/${2:-requirements-all.txt}"
+  configure "$1" -DROBIN_TESTS=ON -DROBIN_PYTHON=ON "-DPython_EXECUTABLE=$root/build/venv/bin/python"
 }
 
 # How many compilers to run at once. One takes up to 1.5 GB here, so more than eight is rarely wise.
