@@ -119,7 +119,7 @@ class TileStep {
     start_ = block.base + Index{tile.first_row} * columns_;
     if (plan_.square) {
       load_transposed();
-      sum_within_rows(tile);
+      tiled_.neighbour_weights.empty() ? sum_within_rows<false>(tile) : sum_within_rows<true>(tile);
     } else if (has_column_maps(tile)) {
       std::fill_n(sums_, pitch_ * rows_, T{0});
     } else {  // all rows start from one row of zeros
@@ -188,8 +188,11 @@ class TileStep {
     return hn::LoadU(kTag, values);
   }
 
+  template <bool kWeighted>
   void sum_within_rows(const Tile& tile) {
-    const std::uint32_t* group = &tiled_.neighbour_groups[tiled_.block_groups[tile.block]];
+    const std::uint32_t* all_groups = tiled_.neighbour_groups.data();
+    const T* all_weights = tiled_.neighbour_weights.data();
+    const std::uint32_t* group = all_groups + tiled_.block_groups[tile.block];
     const T* diagonal = tiled_.diagonals.data() + plan_.blocks[tile.block].in_row.column_diagonal;
     const Index columns = columns_;
     const Index pitch = pitch_;
@@ -199,16 +202,23 @@ class TileStep {
     const Vec weight = splat(job_.step.a * plan_.neighbour_weight);
     const Vec of_rows = row_diagonals(tile);
     for (Index column = 0; column < columns; column += kLanes, out += kLanes) {
+      const auto own = [&](int i) HWY_ATTR {
+        return hn::MulAdd(scale, hn::Set(kTag, diagonal[column + i]), of_rows) *
+               hn::Load(kTag, in + (column + i) * kLanes);
+      };
       Vec v[kLanes];
 #pragma GCC unroll 16
-      for (int i = 0; i < kLanes; ++i) {
-        v[i] = hn::MulAdd(scale, hn::Set(kTag, diagonal[column + i]), of_rows) *
-               hn::Load(kTag, in + (column + i) * kLanes);
-      }
+      for (int i = 0; i < kLanes; ++i) v[i] = kWeighted ? hn::Zero(kTag) : own(i);
       for (auto slots = *group++; slots > 0; --slots, group += kLanes) {
+        const T* weights = kWeighted ? all_weights + (group - all_groups) : nullptr;
 #pragma GCC unroll 16
         for (int i = 0; i < kLanes; ++i)
-          v[i] = hn::MulAdd(weight, hn::Load(kTag, in + group[i]), v[i]);
+          v[i] = hn::MulAdd(kWeighted ? hn::Set(kTag, weights[i]) : weight,
+                            hn::Load(kTag, in + group[i]), v[i]);
+      }
+      if constexpr (kWeighted) {
+#pragma GCC unroll 16
+        for (int i = 0; i < kLanes; ++i) v[i] = hn::MulAdd(weight, v[i], own(i));
       }
       transpose(kTag, v);
 #pragma GCC unroll 16
@@ -300,8 +310,10 @@ class TileStep {
     };
     const Vec scale = hn::Set(kTag, mapped.weight);
     for (const Shift shift : part_of(tiled_.shifts, mapped.map.shifts)) {
+      const Vec weights = scale * splat(shift.weight);
       for (Index column = 0; column < shift.length; column += kLanes)
-        add(shift.target + column, shift.source + column, scale, [](Vec v) HWY_ATTR { return v; });
+        add(shift.target + column, shift.source + column, weights,
+            [](Vec v) HWY_ATTR { return v; });
     }
     const std::int32_t* words = tiled_.shuffles.words.data();
     const T* lanes = tiled_.shuffles.lanes.data();

@@ -14,19 +14,20 @@ constexpr int kFewestShiftedVectors = 3;
 template <class T>
 class MapCutter {
  public:
-  MapCutter(TilePlan<T>& tiled, int lanes) : tiled_(tiled), lanes_(lanes) {}
+  MapCutter(TilePlan<T>& tiled, int lanes) : tiled_(tiled), plan_(tiled.plan), lanes_(lanes) {}
 
-  ColumnMap add(std::span<const Column> map) {
+  /// The map of so many `columns` that starts at this entry of the plan's.
+  ColumnMap add(int first, int columns) {
     const ColumnMap before = ends();
-    for (int target = 0; target < std::ssize(map);) {
-      const auto rest = map.subspan(target);
-      const int length = shifted_columns(rest);
+    for (int target = 0; target < columns;) {
+      const int entry = first + target;
+      const int length = shifted_columns(entry, columns - target);
       if (length >= kFewestShiftedVectors * lanes_) {
-        tiled_.shifts.push_back(
-            {static_cast<Column>(target), rest[0], static_cast<Column>(length)});
+        tiled_.shifts.push_back({static_cast<Column>(target), plan_.column_maps[entry],
+                                 static_cast<Column>(length), plan_.column_weight(entry)});
         target += length;
       } else {
-        add_patches(target, rest.first(std::min<std::size_t>(lanes_, rest.size())));
+        add_patches(target, entry, std::min(lanes_, columns - target));
         target += lanes_;
       }
     }
@@ -34,51 +35,53 @@ class MapCutter {
   }
 
  private:
+  using Shuffle = std::vector<std::pair<int, double>>;  // for each lane, its source and its weight
+
   ColumnMap ends() const {
     return {{0, static_cast<int>(tiled_.shifts.size())},
             {0, static_cast<int>(tiled_.patches.size())}};
   }
 
-  /// How many of the first columns have consecutive images, in whole vectors.
-  int shifted_columns(std::span<const Column> map) const {
+  /// How many of these entries have consecutive images and one weight, in whole vectors.
+  int shifted_columns(int entry, int count) const {
+    const Column* map = &plan_.column_maps[entry];
     int length = 0;
-    while (length < std::ssize(map) && map[length] != kNoColumn && map[length] == map[0] + length)
+    while (length < count && map[length] != kNoColumn && map[length] == map[0] + length &&
+           plan_.column_weight(entry + length) == plan_.column_weight(entry))
       ++length;
     return length / lanes_ * lanes_;
   }
 
   /// Covers the images of one vector of columns with the fewest windows of one vector's length.
-  void add_patches(int target, std::span<const Column> images) {
-    std::vector<Column> pending(images.begin(), images.end());
+  void add_patches(int target, int entry, int count) {
+    std::vector<Column> pending(&plan_.column_maps[entry], &plan_.column_maps[entry] + count);
     for (Column start; (start = std::ranges::min(pending)) != kNoColumn;) {
-      std::vector<int> shuffle(lanes_, kNoLane);
+      Shuffle shuffle(lanes_);
       for (int lane = 0; lane < std::ssize(pending); ++lane) {
         if (pending[lane] - start >= lanes_) continue;
-        shuffle[lane] = pending[lane] - start;
+        shuffle[lane] = {pending[lane] - start, plan_.column_weight(entry + lane)};
         pending[lane] = kNoColumn;
       }
       tiled_.patches.push_back({static_cast<Column>(target), start, offset_of(shuffle)});
     }
   }
 
-  std::uint32_t offset_of(const std::vector<int>& shuffle) {
+  std::uint32_t offset_of(const Shuffle& shuffle) {
     constexpr int kWords = Shuffles<T>::kWords;
     Shuffles<T>& all = tiled_.shuffles;
     const auto [entry, is_new] = known_.try_emplace(shuffle, all.lanes.size());
     if (!is_new) return entry->second;
-    for (const int lane : shuffle) {
-      all.lanes.push_back(lane != kNoLane ? 1 : 0);
-      for (int word = 0; word < kWords; ++word)
-        all.words.push_back(std::max(lane, 0) * kWords + word);
+    for (const auto& [lane, weight] : shuffle) {
+      all.lanes.push_back(static_cast<T>(weight));
+      for (int word = 0; word < kWords; ++word) all.words.push_back(lane * kWords + word);
     }
     return entry->second;
   }
 
-  static constexpr int kNoLane = -1;
-
   TilePlan<T>& tiled_;
+  const BlockedPlan& plan_;
   int lanes_;
-  std::map<std::vector<int>, std::uint32_t> known_;
+  std::map<Shuffle, std::uint32_t> known_;
 };
 
 template <class T>
@@ -97,6 +100,10 @@ void add_neighbour_groups(const Block& block, int lanes, TilePlan<T>& tiled) {
       if (std::ranges::min(group) == zeros) break;
       for (const Column neighbour : group) groups.push_back(neighbour * lanes);
       ++groups[header];
+      if (tiled.plan.column_weights.empty()) continue;
+      tiled.neighbour_weights.resize(groups.size());
+      std::copy_n(&tiled.plan.column_weights[map + first], std::min(lanes, block.columns - first),
+                  tiled.neighbour_weights.end() - lanes);
     }
   }
 }
@@ -139,8 +146,7 @@ TilePlan<T>::TilePlan(BlockedPlan blocked, int lanes)
       const int map = plan.couplings[c].column_map;
       if (map == kIdentityMap) continue;
       const auto [entry, is_new] = known_maps.try_emplace(map);
-      if (is_new)
-        entry->second = cutter.add(std::span(plan.column_maps).subspan(map, block.columns));
+      if (is_new) entry->second = cutter.add(map, block.columns);
       column_maps[c] = entry->second;
     }
   }

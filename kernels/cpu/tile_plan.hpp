@@ -12,6 +12,7 @@ struct Shift {
   Column target;
   Column source;
   Column length;
+  double weight;
 };
 
 /// Any other part of a column map: one load from the source row, shuffled into one vector of the
@@ -32,8 +33,8 @@ struct ColumnMap {
   Range patches;
 };
 
-/// For each lane of a patch, the 32-bit words of the load that it takes, and 1 if it has a source
-/// or else 0. Doubles move as pairs of words, since AVX2 has no other shuffle by a table.
+/// For each lane of a patch, the 32-bit words of the load that it takes, and its weight if it has a
+/// source or else 0. Doubles move as pairs of words, since AVX2 has no other shuffle by a table.
 template <class T>
 struct Shuffles {
   static constexpr int kWords = sizeof(T) / sizeof(std::int32_t);
@@ -69,7 +70,8 @@ struct TilePlan {
   /// offsets in the transposed tile. An absent one is the column after the padded row, where the
   /// kernel keeps zeros.
   std::vector<std::uint32_t> neighbour_groups;
-  std::vector<int> block_groups;  // where each block starts in `neighbour_groups`
+  std::vector<T> neighbour_weights;  // beside those, if the plan has `column_weights`
+  std::vector<int> block_groups;     // where each block starts in `neighbour_groups`
 };
 
 }  // namespace robin::cpu

@@ -24,6 +24,7 @@ struct DevicePlan {
   const BlockCoupling* couplings;
   const int* row_maps;
   const Column* column_maps;
+  const T* column_weights;
   const T* weights;  // of the couplings
   const T* diagonals;
   const T* zeros;  // as many as the longest row has columns
@@ -38,8 +39,8 @@ struct DeviceStep {
 
 /// What the threads of a block share, and their work on it. An item is one column of one group. A
 /// group's rows past the block's end count as zeros, and their sums are dropped. kEager is as in
-/// `TileShape`.
-template <class T, bool kEager>
+/// `TileShape`. kWeighted is for a plan with `column_weights`, which is never eager.
+template <class T, bool kEager, bool kWeighted>
 class TileWork {
  public:
   __device__ TileWork(const DevicePlan<T>& plan, DeviceStep<T> step, const T* x)
@@ -157,10 +158,14 @@ class TileWork {
     return term;
   }
 
+  __device__ T column_weight(Index entry) const {
+    return kWeighted ? __ldg(plan_.column_weights + entry) : T{1};
+  }
+
   __device__ void add_within_rows(Place place, T (&sums)[kGroupRows]) const {
-    const auto add = [&](const GroupColumn<T> values) {
+    const auto add = [&](T weight, const GroupColumn<T> values) {
 #pragma unroll
-      for (int i = 0; i < kGroupRows; ++i) sums[i] += values.rows[i];
+      for (int i = 0; i < kGroupRows; ++i) sums[i] += weight * values.rows[i];
     };
     const unsigned first = block_.in_row.neighbours + place.column;
     const unsigned end = first + block_.in_row.neighbour_slots * block_.columns;
@@ -174,17 +179,19 @@ class TileWork {
       for (unsigned at = first; at < end; at += block_.columns) {
         const int from = neighbour(at);
         if (from == kNoColumn) break;
-        add(staged[from]);
+        add(column_weight(at), staged[from]);
       }
     } else {
       // The column itself comes after its neighbours.
+      T weight = 1;
       // [slot in place]
 #pragma unroll 1
       for (unsigned at = first;; at += block_.columns) {
         const int from = at < end ? neighbour(at) : kNoColumn;
-        add(own);
+        add(weight, own);
         own = read_item({place.group, from != kNoColumn ? from : place.column, place.rows});
         if (from == kNoColumn) break;
+        weight = column_weight(at);
       }
     }
     const unsigned diagonal = block_.in_row.column_diagonal + place.column;
@@ -199,12 +206,13 @@ class TileWork {
   /// All the loads come before any use, so that they wait together.
   template <int kTerms>
   __device__ static void add_terms(const LiveTerm<T>* listed, unsigned column,
-                                   T (&sums)[kGroupRows]) {
+                                   T (&sums)[kGroupRows], T factor = 1) {
     LiveTerm<T> terms[kTerms];
     T values[kTerms][kGroupRows];
 #pragma unroll
     for (int k = 0; k < kTerms; ++k) {
       terms[k] = listed[k];
+      terms[k].weight *= factor;
 #pragma unroll
       for (int i = 0; i < kGroupRows; ++i) values[k][i] = __ldg(terms[k].rows[i] + column);
     }
@@ -226,7 +234,8 @@ class TileWork {
 #pragma unroll 1
     for (const auto* term = list + ends.plain; term < list + ends.all; ++term) {
       const Column from = __ldg(term->map + column);
-      if (from != kNoColumn) add_terms<1>(term, from, sums);
+      if (from != kNoColumn)
+        add_terms<1>(term, from, sums, column_weight(term->map + column - plan_.column_maps));
     }
   }
 
@@ -301,10 +310,10 @@ class TileWork {
   LiveList* lists_;
 };
 
-template <class T, bool kEager = false>
-static __global__ void __launch_bounds__(kMostStepThreads, kEager ? 2 : 3)
+template <class T, bool kEager = false, bool kWeighted = false>
+static __global__ void __launch_bounds__(kMostStepThreads, kEager || kWeighted ? 2 : 3)
     step_kernel(DevicePlan<T> plan, DeviceStep<T> step, const T* x, const T* z, T* y) {
-  const TileWork<T, kEager> work(plan, step, x);
+  const TileWork<T, kEager, kWeighted> work(plan, step, x);
   work.prepare_groups();
   work.stage_rows();
   __syncthreads();

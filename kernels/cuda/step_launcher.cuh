@@ -20,7 +20,7 @@ class StepLauncher {
  public:
   StepLauncher(const Context& context, const BlockedPlan& plan, Precisions wanted, TileShape shape,
                int threads)
-      : context_(context), is_eager_(shape.is_eager) {
+      : context_(context), is_eager_(shape.is_eager), is_weighted_(!plan.column_weights.empty()) {
     const LiveTerms live = live_terms(plan, threads);
     TableUpload upload;
     std::optional<OwnTables<double>> doubles;
@@ -36,8 +36,9 @@ class StepLauncher {
     const DeviceStep<T> scalars{static_cast<T>(step.a), static_cast<T>(step.b),
                                 static_cast<T>(step.c)};
     constexpr bool kMayBeEager = std::is_same_v<T, float>;
-    context_.launch(is_eager_ ? step_kernel<T, kMayBeEager> : step_kernel<T, false>, shape, plan,
-                    scalars, x, z, y);
+    const auto plain = is_eager_ ? step_kernel<T, kMayBeEager> : step_kernel<T>;
+    context_.launch(is_weighted_ ? step_kernel<T, false, true> : plain, shape, plan, scalars, x, z,
+                    y);
   }
 
  private:
@@ -46,7 +47,8 @@ class StepLauncher {
   struct OwnTables {
     OwnTables(const BlockedPlan& plan, const LiveTerms& live, TileShape shape)
         : tiling(make_tiling<T>(plan, live, shape)),
-          diagonals(plan.diagonals.begin(), plan.diagonals.end()) {
+          diagonals(plan.diagonals.begin(), plan.diagonals.end()),
+          column_weights(plan.column_weights.begin(), plan.column_weights.end()) {
       for (const BlockCoupling& coupling : plan.couplings) {
         weights.push_back(static_cast<T>(coupling.weight));
         if (coupling.source_columns > std::ssize(zeros)) zeros.resize(coupling.source_columns);
@@ -55,6 +57,7 @@ class StepLauncher {
 
     Tiling tiling;
     std::vector<T> diagonals;
+    std::vector<T> column_weights;
     std::vector<T> weights;
     std::vector<T> zeros;
   };
@@ -80,6 +83,7 @@ class StepLauncher {
     upload.add(plan.couplings, on_device.couplings);
     upload.add(plan.row_maps, on_device.row_maps);
     upload.add(plan.column_maps, on_device.column_maps);
+    upload.add(own.column_weights, on_device.column_weights);
     upload.add(own.weights, on_device.weights);
     upload.add(own.diagonals, on_device.diagonals);
     upload.add(own.zeros, on_device.zeros);
@@ -87,6 +91,7 @@ class StepLauncher {
 
   const Context& context_;
   bool is_eager_;
+  bool is_weighted_;
   Buffer tables_;
   std::tuple<Prepared<double>, Prepared<float>> prepared_;
 };

@@ -43,12 +43,17 @@ HalfPatterns::HalfPatterns(int nodes, int lines, int threads)
   });
 }
 
-HalfMap HalfPatterns::tabulate(HalfMove move) const {
+HalfMap HalfPatterns::tabulate(HalfMove move, std::span<const double> bonds) const {
   HalfMap map(patterns_.size());
+  const bool joins_lines = move.kind == HalfMove::kIfNeighbours;
+  if (!bonds.empty() && (joins_lines || move.kind == HalfMove::kReconnect))
+    map.weights.resize(map.size());
   for_each_in_batches(size(), threads_, [&](Index rank) {
     auto image = before_join(move, patterns_[rank]);
     if (image && move.join >= 0) image = join_lines(*image, move.join);
     map[rank] = image ? static_cast<int>(rank_pattern(kBinomials, *image)) : kNoRow;
+    if (image && !map.weights.empty())
+      map.weights[rank] = bonds[joins_lines ? nth_bit(patterns_[rank].lines, move.at) : move.at];
   });
   return map;
 }

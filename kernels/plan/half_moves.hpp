@@ -2,6 +2,7 @@
 #pragma once
 
 #include <compare>
+#include <span>
 
 #include "kernels/pattern.hpp"
 #include "kernels/plan/plan_builder.hpp"
@@ -34,7 +35,8 @@ class HalfPatterns {
   HalfPatterns(int nodes, int lines, int threads = 1);
 
   int size() const { return static_cast<int>(patterns_.size()); }
-  HalfMap tabulate(HalfMove move) const;
+  /// With `bonds`, an image that a bond makes has the weight of that bond.
+  HalfMap tabulate(HalfMove move, std::span<const double> bonds = {}) const;
   /// Adds `weight` to each pattern's entry for each small arc that it has on one of `bonds`.
   void add_loops(Word bonds, double weight, std::vector<double>& diagonal) const;
 

@@ -64,6 +64,25 @@ std::vector<BondGroup> bond_groups(const LinkTerms& terms) {
   return groups;
 }
 
+/// All bonds of the left half share their maps. If their weights differ, those go into the maps.
+struct LeftBonds {
+  LeftBonds(const LinkTerms& terms, int nodes) {
+    bool differ = false;
+    for (int j = 0; j + 1 < nodes; ++j) {
+      if (terms.bond_weight(j) == 0) continue;
+      differ = differ || (group.weight != 0 && group.weight != terms.bond_weight(j));
+      group.weight = terms.bond_weight(j);
+      group.bonds[kLeft] |= bit(j);
+    }
+    if (!differ) return;
+    group.weight = 1;
+    weights = std::span(terms.weights).subspan(1);
+  }
+
+  BondGroup group{0};
+  std::span<const double> weights;
+};
+
 class LinkPlanner {
  public:
   LinkPlanner(const LinkTerms& terms, const LinkLayout& layout, int threads)
@@ -72,8 +91,8 @@ class LinkPlanner {
         threads_(threads),
         nodes_{layout.left_nodes(), layout.right_nodes()},
         groups_(bond_groups(terms)),
-        in_row_(groups_.empty() ? BondGroup{0} : groups_[0]),
-        builder_(in_row_.weight) {}
+        left_(terms, layout.left_nodes()),
+        builder_(left_.group.weight) {}
 
   BlockedPlan build() {
     for (const auto& [block, base] : layout_.bases()) {
@@ -82,7 +101,7 @@ class LinkPlanner {
           layout_.rows(block), layout_.columns(block),
           has_left_diagonal() ? row_terms_with_edge(block.left) : row_terms(block.left),
           row_diagonal(block.right));
-      for (const BondGroup& group : groups_) add_bonds(group);
+      add_bonds();
       add_robin();
       if (terms_.left_weight() != 0) add_left_edge();
     }
@@ -90,22 +109,18 @@ class LinkPlanner {
   }
 
  private:
-  void add_bonds(const BondGroup& group) {
-    for (const Side side : {kRight, kLeft}) {
-      if (side == kLeft && group.weight == in_row_.weight) continue;
-      for (int j = 0; j + 1 < nodes_[side]; ++j) {
-        if (has(group.bonds[side], j))
-          couple(self_.only(side, HalfMove::kReconnect, j), group.weight);
-      }
-    }
-    add_neighbouring_lines(kLeft, group);
-    add_neighbouring_lines(kRight, group);
-    if (nodes_[kLeft] > 0 && has(group.bonds[kLeft], nodes_[kLeft] - 1))
-      add_bond_at_cut(group.weight);
+  /// All but those that reconnect the left half, which are terms within a row.
+  void add_bonds() {
+    for (int j = 0; j + 1 < nodes_[kRight]; ++j)
+      couple(self_.only(kRight, HalfMove::kReconnect, j), terms_.bond_weight(terms_.nodes - 2 - j));
+    add_neighbouring_lines(kLeft, left_.group);
+    for (const BondGroup& group : groups_) add_neighbouring_lines(kRight, group);
+    if (nodes_[kLeft] > 0) add_bond_at_cut(terms_.bond_weight(nodes_[kLeft] - 1));
   }
 
   /// A bond between two lines of one half, each of which may be the end of a crossing arc.
   void add_neighbouring_lines(Side side, const BondGroup& group) {
+    if ((group.bonds[side] & low_bits(nodes_[side])) == 0) return;
     const double weight = group.weight;
     const int lines = self_.lines(side);
     const int free_lines = lines - self_.block.crossing;
@@ -199,8 +214,9 @@ class LinkPlanner {
     const int lines = self_.lines(side);
     const auto [entry, is_new] = maps_[side].try_emplace({lines, move});
     if (is_new) {
-      const HalfMap table = patterns(side, lines).tabulate(move);
-      entry->second = side == kLeft ? builder_.add_column_map(table) : builder_.add_row_map(table);
+      const HalfPatterns& half = patterns(side, lines);
+      entry->second = side == kLeft ? builder_.add_column_map(half.tabulate(move, left_.weights))
+                                    : builder_.add_row_map(half.tabulate(move));
     }
     return entry->second;
   }
@@ -210,8 +226,9 @@ class LinkPlanner {
     if (is_new) {
       std::vector<HalfMap> bonds;
       for (int j = 0; j + 1 < nodes_[kLeft]; ++j) {
-        if (has(in_row_.bonds[kLeft], j))
-          bonds.push_back(patterns(kLeft, lines).tabulate({HalfMove::kReconnect, j}));
+        if (has(left_.group.bonds[kLeft], j))
+          bonds.push_back(
+              patterns(kLeft, lines).tabulate({HalfMove::kReconnect, j}, left_.weights));
       }
       entry->second = builder_.add_row_terms(bonds, loops(kLeft, lines));
     }
@@ -253,7 +270,7 @@ class LinkPlanner {
   int threads_;
   std::array<int, 2> nodes_;
   std::vector<BondGroup> groups_;
-  BondGroup in_row_;  // the terms within a row have one weight, so other groups take couplings
+  LeftBonds left_;
   PlanBuilder builder_;
   Image self_;
   std::array<std::map<int, HalfPatterns>, 2> patterns_;

@@ -56,7 +56,13 @@ struct BlockedPlan {
   std::vector<BlockCoupling> couplings;
   std::vector<int> row_maps;
   std::vector<Column> column_maps;
+  /// A further factor for each entry of those. It is empty unless the left half's bonds differ.
+  std::vector<double> column_weights;
   std::vector<double> diagonals;
+
+  double column_weight(int entry) const {
+    return column_weights.empty() ? 1 : column_weights[entry];
+  }
 };
 
 /// The row of its source block that `coupling` reads for `row`, or kNoRow.

@@ -23,7 +23,7 @@ MapHandle append_map(const HalfMap& map, std::vector<Entry>& pool) {
   if (std::ranges::all_of(map, [](int image) { return image == kNoRow; })) return std::nullopt;
   int kept = 0;
   while (kept < std::ssize(map) && map[kept] == kept) ++kept;
-  if (kept == std::ssize(map)) return kIdentityMap;
+  if (kept == std::ssize(map) && map.weights.empty()) return kIdentityMap;
   const int offset = next_offset(pool, map.size());
   pool.insert(pool.end(), map.begin(), map.end());
   return offset;
@@ -34,7 +34,15 @@ MapHandle append_map(const HalfMap& map, std::vector<Entry>& pool) {
 MapHandle PlanBuilder::add_row_map(const HalfMap& map) { return append_map(map, plan_.row_maps); }
 
 MapHandle PlanBuilder::add_column_map(const HalfMap& map) {
-  return append_map(map, plan_.column_maps);
+  const MapHandle offset = append_map(map, plan_.column_maps);
+  for (std::size_t i = 0; offset && i < map.weights.size(); ++i)
+    set_weight(*offset + i, map.weights[i]);
+  return offset;
+}
+
+void PlanBuilder::set_weight(std::size_t entry, double weight) {
+  plan_.column_weights.resize(plan_.column_maps.size(), 1);
+  plan_.column_weights[entry] = weight;
 }
 
 int PlanBuilder::add_diagonal(const std::vector<double>& diagonal) {
@@ -47,7 +55,7 @@ RowTerms PlanBuilder::add_row_terms(const std::vector<HalfMap>& bonds,
                                     const std::vector<double>& diagonal) {
   const auto columns = static_cast<int>(diagonal.size());
   RowTerms terms{static_cast<int>(plan_.column_maps.size()), 0, add_diagonal(diagonal)};
-  // All bonds have one weight, so each column's images are packed into the first slots.
+  // Each column's images are packed into the first slots.
   for (int column = 0; column < columns; ++column) {
     int slot = 0;
     for (const HalfMap& bond : bonds) {
@@ -56,8 +64,9 @@ RowTerms PlanBuilder::add_row_terms(const std::vector<HalfMap>& bonds,
         plan_.column_maps.insert(plan_.column_maps.end(), columns, kNoColumn);
         ++terms.neighbour_slots;
       }
-      plan_.column_maps[terms.neighbours + slot++ * columns + column] =
-          static_cast<Column>(bond[column]);
+      const int entry = terms.neighbours + slot++ * columns + column;
+      plan_.column_maps[entry] = static_cast<Column>(bond[column]);
+      if (!bond.weights.empty()) set_weight(entry, bond.weights[column]);
     }
   }
   return terms;
@@ -77,6 +86,7 @@ void PlanBuilder::couple(Index source, int source_columns, MapHandle rows, MapHa
 }
 
 BlockedPlan PlanBuilder::finish(std::optional<Index> input_size) {
+  if (!plan_.column_weights.empty()) plan_.column_weights.resize(plan_.column_maps.size(), 1);
   plan_.square = !input_size;
   plan_.input_size = input_size.value_or(plan_.size);
   return std::move(plan_);

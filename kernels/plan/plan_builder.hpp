@@ -9,7 +9,10 @@
 namespace robin {
 
 /// The image of each state of a half chain; kNoRow where there is none.
-using HalfMap = std::vector<int>;
+struct HalfMap : std::vector<int> {
+  using vector::vector;
+  std::vector<double> weights{};  // of each image, if they are not all 1; only for columns
+};
 
 /// A stored map; empty if it has no image at all.
 using MapHandle = std::optional<int>;
@@ -33,6 +36,8 @@ class PlanBuilder {
   BlockedPlan finish(std::optional<Index> input_size = std::nullopt);
 
  private:
+  void set_weight(std::size_t entry, double weight);
+
   BlockedPlan plan_;
 };
 

@@ -6,23 +6,31 @@
 namespace robin {
 namespace {
 
-/// How many states have an image, for the maps in one pool.
+/// The sums of the weights of the images, for the maps in one pool.
 template <class Entry>
-class ImageCounts {
+class MapSums {
  public:
-  explicit ImageCounts(const std::vector<Entry>& pool) : pool_(pool) {}
+  MapSums(const std::vector<Entry>& pool, std::span<const double> weights)
+      : pool_(pool), weights_(weights) {}
 
-  Index operator()(int map, int states) {
-    if (map == kIdentityMap) return states;
-    const auto [count, is_new] = known_.try_emplace({map, states}, states);
-    const auto first = pool_.begin() + map;
-    if (is_new) count->second -= std::count(first, first + states, static_cast<Entry>(kNoRow));
-    return count->second;
+  EntrySum operator()(int map, int states) {
+    const auto [sum, is_new] = known_.try_emplace({map, states});
+    if (!is_new) return sum->second;
+    if (map == kIdentityMap || weights_.empty()) {
+      const auto first = pool_.begin() + std::max(0, map);
+      sum->second.add(1, states - (map < 0 ? 0 : std::count(first, first + states, kAbsent)));
+    } else {
+      for (int i = map; i < map + states; ++i) sum->second.add(weights_[i], pool_[i] != kAbsent);
+    }
+    return sum->second;
   }
 
  private:
+  static constexpr auto kAbsent = static_cast<Entry>(kNoRow);
+
   const std::vector<Entry>& pool_;
-  std::map<std::pair<int, int>, Index> known_;
+  std::span<const double> weights_;
+  std::map<std::pair<int, int>, EntrySum> known_;
 };
 
 }  // namespace
@@ -37,35 +45,41 @@ void for_each_entry(const BlockedPlan& plan, Index component,
   visit(component, plan.diagonals[block.row_diagonal + row]);
   visit(component, plan.diagonals[in_row.column_diagonal + column]);
   for (int slot = 0; slot < in_row.neighbour_slots; ++slot) {
-    const Column from = plan.column_maps[in_row.neighbours + slot * block.columns + column];
-    if (from != kNoColumn) visit(component - column + from, plan.neighbour_weight);
+    const int entry = in_row.neighbours + slot * block.columns + column;
+    if (const Column from = plan.column_maps[entry]; from != kNoColumn)
+      visit(component - column + from, plan.neighbour_weight * plan.column_weight(entry));
   }
   for (int c = block.first_coupling; c < block.first_coupling + block.couplings; ++c) {
     const BlockCoupling& term = plan.couplings[c];
     const int from_row = image_of(term, plan.row_maps.data(), row);
-    const int from =
-        term.column_map == kIdentityMap ? column : plan.column_maps[term.column_map + column];
-    if (from_row != kNoRow && from != kNoColumn)
-      visit(term.source + Index{from_row} * term.source_columns + from, term.weight);
+    const bool is_mapped = term.column_map != kIdentityMap;
+    const int from = is_mapped ? plan.column_maps[term.column_map + column] : column;
+    if (from_row == kNoRow || from == kNoColumn) continue;
+    visit(term.source + Index{from_row} * term.source_columns + from,
+          term.weight * (is_mapped ? plan.column_weight(term.column_map + column) : 1));
   }
 }
 
 EntrySum sum_of_entries(const BlockedPlan& plan) {
-  ImageCounts rows(plan.row_maps);
-  ImageCounts columns(plan.column_maps);
+  MapSums rows(plan.row_maps, {});
+  MapSums columns(plan.column_maps, plan.column_weights);
   EntrySum sum;
+  const auto add_times = [&](long double factor, EntrySum part) {
+    sum.value += factor * part.value;
+    sum.magnitude += std::abs(factor) * part.magnitude;
+  };
   for (const Block& block : plan.blocks) {
     const RowTerms& in_row = block.in_row;
     for (int row = 0; row < block.rows; ++row)
       sum.add(plan.diagonals[block.row_diagonal + row], block.columns);
     for (int column = 0; column < block.columns; ++column)
       sum.add(plan.diagonals[in_row.column_diagonal + column], block.rows);
-    sum.add(plan.neighbour_weight,
-            block.rows * columns(in_row.neighbours, in_row.neighbour_slots * block.columns));
+    add_times(static_cast<long double>(plan.neighbour_weight) * block.rows,
+              columns(in_row.neighbours, in_row.neighbour_slots * block.columns));
     for (int c = block.first_coupling; c < block.first_coupling + block.couplings; ++c) {
       const BlockCoupling& term = plan.couplings[c];
-      sum.add(term.weight,
-              rows(term.row_map, block.rows) * columns(term.column_map, block.columns));
+      add_times(term.weight * rows(term.row_map, block.rows).value,
+                columns(term.column_map, block.columns));
     }
   }
   return sum;

@@ -23,7 +23,8 @@ struct MapSet {
 };
 
 template <class Entry>
-std::vector<HalfMap> inverse_layers(const MapSet& maps, const std::vector<Entry>& pool) {
+std::vector<HalfMap> inverse_layers(const MapSet& maps, const std::vector<Entry>& pool,
+                                    std::span<const double> weights) {
   std::vector<HalfMap> layers;
   std::vector<std::size_t> preimages(maps.images);
   for (const int offset : maps.offsets) {
@@ -33,6 +34,9 @@ std::vector<HalfMap> inverse_layers(const MapSet& maps, const std::vector<Entry>
       const std::size_t layer = preimages[image]++;
       if (layer == layers.size()) layers.emplace_back(maps.images, kNoRow);
       layers[layer][image] = state;
+      if (offset == kIdentityMap || weights.empty()) continue;
+      layers[layer].weights.resize(maps.images, 1);
+      layers[layer].weights[image] = weights[offset + state];
     }
   }
   return layers;
@@ -65,8 +69,8 @@ class Transposer {
                                      &of_columns[{{column_map}, source->columns, block.columns}]});
       }
     }
-    invert(of_rows, plan_.row_maps, &PlanBuilder::add_row_map);
-    invert(of_columns, plan_.column_maps, &PlanBuilder::add_column_map);
+    invert(of_rows, plan_.row_maps, {}, &PlanBuilder::add_row_map);
+    invert(of_columns, plan_.column_maps, plan_.column_weights, &PlanBuilder::add_column_map);
     for (const Block& block : plan_.blocks) {
       builder_.begin_block(block.rows, block.columns, row_terms(block), row_diagonal(block));
       for (const InvertedTerm& term : terms[block.base]) {
@@ -91,7 +95,7 @@ class Transposer {
 
   /// A few sets at a time, so that their layers take little memory before they are stored.
   template <class Entry>
-  void invert(Inverses& inverses, const std::vector<Entry>& pool,
+  void invert(Inverses& inverses, const std::vector<Entry>& pool, std::span<const double> weights,
               MapHandle (PlanBuilder::*store)(const HalfMap&)) {
     constexpr Index kImagesForEachThread = 1 << 17;
     for (auto next = inverses.begin(); next != inverses.end();) {
@@ -102,8 +106,9 @@ class Transposer {
         images += next->first.images;
       }
       std::vector<std::vector<HalfMap>> layers(batch.size());
-      for_each_in_parallel(std::ssize(batch), images < kImagesForEachThread ? 1 : threads_,
-                           [&](Index i) { layers[i] = inverse_layers(batch[i]->first, pool); });
+      for_each_in_parallel(
+          std::ssize(batch), images < kImagesForEachThread ? 1 : threads_,
+          [&](Index i) { layers[i] = inverse_layers(batch[i]->first, pool, weights); });
       for (std::size_t i = 0; i < batch.size(); ++i) {
         for (const HalfMap& layer : layers[i]) batch[i]->second.push_back((builder_.*store)(layer));
       }
@@ -117,8 +122,9 @@ class Transposer {
     MapSet neighbours{{}, block.columns, block.columns};
     for (int slot = 0; slot < terms.neighbour_slots; ++slot)
       neighbours.offsets.push_back(terms.neighbours + slot * block.columns);
-    return entry->second = builder_.add_row_terms(inverse_layers(neighbours, plan_.column_maps),
-                                                  diagonal(terms.column_diagonal, block.columns));
+    return entry->second = builder_.add_row_terms(
+               inverse_layers(neighbours, plan_.column_maps, plan_.column_weights),
+               diagonal(terms.column_diagonal, block.columns));
   }
 
   int row_diagonal(const Block& block) {

@@ -87,6 +87,8 @@ class BandWriter {
       const Index image = map == kIdentityMap ? column : whole_.column_maps[map + column];
       const bool inside = image >= sources.first && image < sources.end();
       images.push_back(inside ? static_cast<int>(image - sources.first) : kNoRow);
+      if (map != kIdentityMap && !whole_.column_weights.empty())
+        images.weights.push_back(whole_.column_weights[map + column]);
     }
     return images;
   }

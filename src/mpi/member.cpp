@@ -100,6 +100,7 @@ void Member::obey(Target target, Load order) {
   network_.broadcast_list(plan.couplings);
   network_.broadcast_list(plan.row_maps);
   network_.broadcast_list(plan.column_maps);
+  network_.broadcast_list(plan.column_weights);
   network_.broadcast_list(plan.diagonals);
   Opened& opened = opened_.at(target.backend);
   const auto buffers_of = [&](Index size) {

@@ -17,7 +17,10 @@ void add_product(const BlockedPlan& plan, const std::vector<double>& x, std::vec
       for (int column = 0; column < block.columns; ++column) {
         const auto gather = [&](Index source, int map) {
           const int from = map == kIdentityMap ? column : plan.column_maps.at(map + column);
-          return from == kNoColumn ? 0 : x.at(source + from);
+          return from == kNoColumn
+                     ? 0
+                     : x.at(source + from) *
+                           (map == kIdentityMap ? 1 : plan.column_weight(map + column));
         };
         double& sum = y.at(start + column);
         for (int c = 0; c < block.couplings; ++c) {
