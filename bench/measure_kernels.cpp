@@ -67,6 +67,9 @@ class KernelRace {
 
   void enter_ours() {
     if (has_room_for(1)) enter_apart(kFloatStep, *floats_, true);
+    if (has_room_for(2)) enter_apart("step: link, all bonds different", backend_, false, true);
+    if (has_room_for(1))
+      enter_apart("step: link, all bonds different, in floats", *floats_, true, true);
     if (!subject_.chain.boundary().has_spin_form()) return;
     const SpinTerms spin = spin_terms(subject_.chain, link_.nodes);
     const SpinLayout order = spin_layout(spin, backend_);
@@ -103,14 +106,18 @@ class KernelRace {
   }
 
   /// The link step on vectors of its own.
-  void enter_apart(const std::string& name, Backend& backend, bool in_floats) {
+  void enter_apart(const std::string& name, Backend& backend, bool in_floats,
+                   bool bonds_differ = false) {
+    LinkTerms terms = link_;
+    for (int j = 1; bonds_differ && j < terms.nodes; ++j) terms.weights[j] *= 1 - 0.01 * j;
     const Storage storage = backend.allocate(size_, 2);
     const VectorSet v = storage.vectors;
     backend.fill(v[0], kX);
     const std::shared_ptr<Operator> op =
-        backend.load(link_plan(link_, layout_, backend_.threads()));
+        backend.load(link_plan(terms, layout_, backend_.threads()));
     contenders_.push_back({name, step_bytes(backend) - vector_bytes(in_floats ? 1 : 0),
-                           [storage, op, v] { op->step(kStep, v[0], v[1], v[1]); }, by_link(),
+                           [storage, op, v] { op->step(kStep, v[0], v[1], v[1]); },
+                           rule(terms, [this](Word word) { return layout_.index_of(word); }),
                            &backend, v[1], in_floats ? kFloatError : kDoubleError});
   }
 

@@ -60,6 +60,7 @@ std::unique_ptr<Backend> backend_for(cli::Context& context, const Chain& chain,
 /// What a process of our own has to be told, besides its back end.
 std::vector<std::string> arguments_of_children(const front::Settings& settings) {
   std::vector<std::string> arguments{"--quiet"};
+  if (const auto bonds = settings.text("bonds")) arguments.push_back("--bonds=" + *bonds);
   for (const std::string& name : kShared) {
     if (const auto value = settings.text(name); value && name != "backend")
       arguments.insert(arguments.end(), {"--" + name, *value});
@@ -78,8 +79,12 @@ int bench_command(cli::Context& context) {
   const auto only = settings.choice("only", {"kernels", "solves", "sweep", "setup"});
   const bool rivals = !settings.flag("no-rivals");
   const auto backend = backend_for(context, chain, sizes, options);
+  const auto chain_at = [&](int nodes) {
+    return Chain(chain.sector(), nodes, front::read_couplings(settings, nodes));
+  };
   if (const auto method = settings.choice("method", solve_methods())) {
-    const auto values = solve_by(solve_methods()[*method], {chain, sizes[0], options, *backend});
+    const auto values =
+        solve_by(solve_methods()[*method], {chain_at(sizes[0]), sizes[0], options, *backend});
     context.print(fmt::format("{}\n{}\n", cpu::peak_memory(), fmt::join(values, "\n")));
     return cli::kDone;
   }
@@ -94,7 +99,8 @@ int bench_command(cli::Context& context) {
     context.note(cusparse_note());
   for (const int nodes : sizes) {
     context.note(fmt::format("measuring N = {}", nodes));
-    const Subject subject{chain, nodes, options, *backend};
+    const Chain own = chain_at(nodes);
+    const Subject subject{own, nodes, options, *backend};
     if (only == kCutsAndShapes) {
       measure_sweep(subject, true, keep);
     } else if (only == kSetup) {
@@ -108,7 +114,8 @@ int bench_command(cli::Context& context) {
       if (only != kKernels) measure_solves_on_ranks(subject, rival.get(), keep);
     }
   }
-  const front::Json record = make_record(chain, describe_device(*backend), all);
+  front::Json record = make_record(chain, describe_device(*backend), all);
+  if (const auto bonds = settings.text("bonds")) record["bonds"] = *bonds;
   if (!path || !is_same_output(*path, "-")) {
     context.print(context.format() == "json" ? record.dump(2) + "\n"
                                              : record_table(record, context.format() == "csv"));
@@ -211,6 +218,7 @@ cli::Program bench_program(Launch launch) {
        {"time-limit", "TIME", "end within 90s, 15m or 2h (8m)"},
        {"part", "NAME", "run one part of a report; print its findings as lines of JSON"}});
   std::vector<std::string> options = kShared;
+  options.emplace_back("bonds");
   options.insert(options.end(), {"N", "only", "no-rivals", "method", "format", "out", "quiet"});
   program.commands = {
       {"",

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "kernels/plan/plan.hpp"
+#include "kernels/product_sums.hpp"
 #include "kernels/random.hpp"
 #include "kernels/ranks/division.hpp"
 
@@ -215,6 +216,9 @@ class Backend : public Capacity {
 
   /// v_i·w for each vector of the basis, then w·w.
   virtual std::vector<double> dots(VectorSet basis, Vector w) = 0;
+  /// All the `ProductSums`.
+  virtual std::vector<double> sum_products(BlockShape block, std::span<const int> sets, Vector x,
+                                           Vector y) = 0;
   /// y ← scale·y + Σ c_i v_i.
   virtual void combine(VectorSet basis, std::span<const double> c, double scale, Vector y) = 0;
   /// w ← w + Σ c_i v_i over the last vectors of the basis, one for each c, and then `dots` with all

@@ -32,6 +32,13 @@ struct WordSet {
     return has_fixed_ones() ? rank_word(table, word, most_zeros) : static_cast<Index>(word);
   }
 
+  ROBIN_HD bool contains(Word word) const {
+    const int ones = count_bits(word);
+    return word >> nodes == 0 && ones >= fewest_ones && ones <= most_ones &&
+           (most_zeros == kAnyZeros ||
+            count_bits(pattern_of(word, nodes).lines & ~word) <= most_zeros);
+  }
+
   /// What the first `count` nodes can be, if the others hold `other_ones`.
   ROBIN_HD WordSet first_nodes(int count, int other_ones) const {
     return {count, larger(0, fewest_ones - other_ones), smaller(count, most_ones - other_ones),

@@ -49,7 +49,7 @@ set_target_properties(robin-emulated-bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY $
 
 add_library(robin_killer MODULE killer/main.cpp)
 
-add_library(robin_survey OBJECT accuracy/draws.cpp accuracy/natural_energies.cpp accuracy/survey.cpp)
+add_library(robin_survey OBJECT accuracy/draws.cpp accuracy/dense_energies.cpp accuracy/survey.cpp)
 robin_target(robin_survey)
 target_link_libraries(robin_survey PUBLIC robin_cli)
 add_executable(robin-accuracy EXCLUDE_FROM_ALL accuracy/main.cpp)

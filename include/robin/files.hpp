@@ -112,6 +112,7 @@ struct PlotJob {
   std::optional<Engine> engine{};
   std::optional<bool> against_xi{};  ///< for kBoundary; if empty, whether the scan varies ξ
   std::optional<std::string> title{};
+  std::optional<std::pair<double, double>> y_range{};  ///< of every panel
 };
 
 /// The bytes of the figure.

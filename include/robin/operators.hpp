@@ -13,6 +13,7 @@ struct LinkState {
   static constexpr int kDefect = -1;
   static constexpr int kBoundary = -2;
   static constexpr int kLeftBoundary = -3;
+  static constexpr int kSeam = -4;  ///< only from `link_partners`
 
   std::int64_t rank = 0;
   std::uint64_t word = 0;  ///< node 1 is the lowest bit
@@ -31,18 +32,32 @@ std::vector<LinkState> link_states(const Sector& sector, int nodes, std::int64_t
 std::vector<std::uint64_t> link_words(const Sector& sector, int nodes, std::int64_t count,
                                       std::int64_t first = 0);
 
+/// For each of these words and each of its N nodes: the other end of its arc, or a kind of line.
+std::vector<std::int8_t> link_partners(const Sector& sector, int nodes,
+                                       std::span<const std::uint64_t> words);
+
+/// The ranks of words; or of patterns or rows of bits, which stand one after the other. Both throw
+/// InvalidInput for one that is no state.
+std::vector<std::int64_t> link_ranks(const Sector& sector, int nodes,
+                                     std::span<const std::uint64_t> words);
+std::vector<std::int64_t> link_ranks(const Sector& sector, int nodes, std::string_view patterns);
+
 /// An operator on link states. `run` stores it, and a `LinkOperator` applies it.
 struct MatrixJob {
-  enum Kind { kHamiltonian, kRobin, kBond, kLeftRobin, kVirasoro, kTransfer };
+  enum Kind { kHamiltonian, kRobin, kBond, kLeftRobin, kVirasoro, kTransfer, kSpinForm };
 
   Sector sector;
   int nodes = 0;
-  Kind kind = kHamiltonian;  ///< H, F, e_j, f₀, L_n or D(u)
+  Kind kind = kHamiltonian;  ///< H, F, e_j, f₀, L_n, D(u) or the `SpinForm`
   int bond = 0;              ///< j, from 1 to N − 1
   Options options{};
   int mode = 0;               ///< n, with |n| < N
   std::optional<double> u{};  ///< if absent, `default_spectral_parameter`
+  OwnCouplings couplings{};   ///< of H, which with them is any sum of generators
 };
+
+/// The couplings at which H is this operator, all of them given. Empty if there are none.
+OwnCouplings couplings_of(const MatrixJob& job);
 
 /// Compressed columns, counted from 0. Column j is the image of state j.
 struct SparseMatrix {

@@ -37,6 +37,21 @@ struct Expectations {
   int multiplicity = 1;
 };
 
+/// Where the nodes lead in one level. A link state has the share left · right of its two
+/// components, and these are sums of such shares, so those of each node add up to 1. They are
+/// probabilities only where no loop weight and no coupling is negative. Nodes count from 0.
+struct Connectivity {
+  using Shares = std::vector<std::complex<double>>;  ///< of each node; real unless the level is not
+
+  std::vector<Shares> arcs{};  ///< [i][j]: the states in which an arc joins i and j
+  Shares edge{};               ///< those in which the node is linked to the right edge
+  Shares defect{};
+  Shares seam{};
+  Shares left_edge{};    ///< empty unless there are two edges
+  double error = 0;      ///< an estimate for each of them
+  int multiplicity = 1;  ///< as in `Expectations`
+};
+
 /// The lowest levels of H at one size, and optionally their eigenvectors.
 struct SpectrumJob {
   Sector sector;
@@ -56,6 +71,8 @@ struct SpectrumJob {
   /// the words. It is a right vector unless `vectors` is VectorSide::kLeft. A good guess saves
   /// steps, and a bad one costs only time. The job does not own it.
   std::span<const double> start{};
+  OwnCouplings couplings{};
+  bool connectivity = false;  ///< gives `SpectrumResult::connectivity`, by a solve as for `measure`
 };
 
 /// What a `SpectrumJob` or a `TransferJob` has found.
@@ -69,6 +86,7 @@ struct SpectrumResult {
   std::optional<Eigenbasis> eigenbasis{};    ///< if `vectors` were asked for
   std::vector<Expectations> expectations{};  ///< of each level, if they have converged
   bool may_be_complex = false;               ///< whether this model can have complex levels at all
+  std::vector<Connectivity> connectivity{};  ///< of each level, if they have converged
 };
 
 SpectrumResult run(const SpectrumJob& job);

@@ -42,6 +42,16 @@ struct Sector {
   RightBoundary boundary = RightBoundary::kRobin;
 };
 
+/// Couplings of the user's own, in H = −h_L f₀ − Σ J_j e_j − h F. They may have any sign. Such a
+/// chain has only Engine::kLink, and its levels may be complex.
+struct OwnCouplings {
+  std::vector<double> bonds{};        ///< J₁ … J_{N−1}; if empty, all are 1
+  std::optional<double> edge{};       ///< h, in place of the one from ξ
+  std::optional<double> left_edge{};  ///< h_L, likewise
+
+  bool empty() const { return bonds.empty() && !edge && !left_edge; }
+};
+
 /// The parity of the number of bulk nodes N.
 enum class Parity { kEven, kOdd };
 

@@ -80,6 +80,7 @@ struct SequenceResult {
       towers{};  ///< with two edges or a fused boundary, in place of `character`
   std::vector<PredictedTower> predicted_towers{};
   std::string refusal{};  ///< why the engine has left out some size, if it has
+  std::optional<Measurement> boundary_energy{};  ///< if it was given, or fitted and is resolved
 };
 
 /// A sequence for each parity that was asked for.
@@ -99,8 +100,16 @@ struct SizeEnergies {
   std::vector<Measurement> levels;  ///< with none left out
 };
 
+/// The term of the energies that does not depend on N. By default it is the sector's exact one.
+struct BoundaryEnergy {
+  std::optional<double> given{};
+  bool is_fitted =
+      false;  ///< to the lowest level of each size, which costs the weights some digits
+};
+
 /// The sizes have one parity, in any order. An error that is too small spoils the weight's.
-SequenceResult extrapolate(const Sector& sector, const std::vector<SizeEnergies>& sizes);
+SequenceResult extrapolate(const Sector& sector, const std::vector<SizeEnergies>& sizes,
+                           const BoundaryEnergy& boundary_energy = {});
 
 /// The short way to the weights of one parity, from sizes up to `max_nodes` (0: a default).
 SequenceResult conformal_weights(const Sector& sector, Parity parity, int max_nodes = 0,

@@ -188,6 +188,14 @@ class CpuBackend final : public Backend {
   }
   void wait() override {}
 
+  std::vector<double> sum_products(BlockShape block, std::span<const int> sets, Vector x,
+                                   Vector y) override {
+    const ProductSums<T> sum{block, sets.data(), elements_of<T>(x), elements_of<T>(y), x.size};
+    std::vector<double> sums(count_sums(block, sets));
+    for_each_in_batches(std::ssize(sums), threads_, [&](Index i) { sums[i] = sum(i); });
+    return sums;
+  }
+
   std::vector<double> dots(VectorSet basis, Vector w) override {
     return sum_chunks(w.size, basis.count + 1, threads_, [&](Index first, double* partial) {
       chunk_dots(chunk_of<T>(basis, first), elements_of<T>(w) + first, partial);

@@ -135,6 +135,16 @@ class CudaBackend final : public Backend {
   }
   void wait() override { context().wait(); }
 
+  std::vector<double> sum_products(BlockShape block, std::span<const int> sets, Vector x,
+                                   Vector y) override {
+    const Index count = count_sums(block, sets);
+    double* sums = work_.numbers(count);
+    context().tabulate(
+        sums, count,
+        ProductSums<T>{block, work_.send(sets), elements_of<T>(x), elements_of<T>(y), x.size});
+    return work_.fetch(sums, count);
+  }
+
   std::vector<double> dots(VectorSet basis, Vector w) override {
     double* products = work_.numbers(basis.count + 1);
     work_.dots<T>(basis, w, products);

@@ -15,7 +15,7 @@ from ._exact import energies, kac, logarithmic_limit
 from ._figures import Drawing, Figure
 from ._levels import forecast, spectrum, transfer
 from ._operators import Hamiltonian, Operator, SpinForm, matrix, spin_form, states
-from ._options import Grid, Options
+from ._options import Couplings, Grid, Options
 from ._scans import plot, read_scan, scan
 from ._sector import Sector
 from ._selftest import selftest
@@ -26,6 +26,7 @@ from .results import Scan
 __version__: str = _core.version
 
 __all__ = [
+    "Couplings",
     "DeviceUnavailable",
     "Drawing",
     "Error",

@@ -5,7 +5,9 @@ import io
 import json
 import os
 import re
-from typing import TYPE_CHECKING, Any
+import textwrap
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -17,6 +19,9 @@ if TYPE_CHECKING:
     import matplotlib.axes
     import matplotlib.figure
 
+    Axes = matplotlib.axes.Axes | Iterable[matplotlib.axes.Axes]
+
+_Place = Literal["beside", "below", "within"]
 _STYLES: list[dict[str, Any]] = [  # in the order of the library's `Series::Style`
     {"linewidth": 1.3},
     {"linewidth": 1, "linestyle": "--"},
@@ -25,7 +30,13 @@ _STYLES: list[dict[str, Any]] = [  # in the order of the library's `Series::Styl
 ]
 _INCHES_ALONE = (7.5, 4.8)
 _INCHES_OF_A_PANEL = (5.6, 3.9)  # among several
+_SHAPE = 0.8  # the height over the width of a panel, in a figure of a given width
+_INCHES_OF_A_ROW = 0.16  # of a legend
 _MOST_LEGEND_ROWS = 18
+_ROWS_WITHIN = 4  # of a legend within the axes, as long as further columns fit
+_SMALL_LETTERS_IN_AN_INCH = 18
+_HANDLE = 6  # the width of a legend's mark, in letters
+_TICKS = 5  # the height of the ticks and the label below the axes, in letters
 _DOTS_PER_INCH = 200
 _CYCLE = 10  # Matplotlib's own colours
 _GOLDEN_SHARE = 0.381966  # further colours step by this much around a map, and so never return
@@ -54,15 +65,31 @@ def _with_numbered_ids(svg: bytes) -> bytes:
     return svg
 
 
-def _add_greek(figure: "matplotlib.figure.Figure") -> None:
+def _add_greek(axes: "matplotlib.axes.Axes") -> None:
     """Matplotlib's own font supplies each sign that the user's lacks, as cmr10 does λ and −."""
     import matplotlib.text
 
-    for label in figure.findobj(matplotlib.text.Text):
+    for label in axes.findobj(matplotlib.text.Text):
         label.set_fontfamily([*label.get_fontfamily(), "DejaVu Sans"])
 
 
-def _draw_panel(axes: "matplotlib.axes.Axes", panel: dict[str, Any], is_alone: bool) -> None:
+def _add_legend(axes: "matplotlib.axes.Axes", place: _Place) -> None:
+    handles, labels = axes.get_legend_handles_labels()
+    style: dict[str, Any] = {"fontsize": "x-small", "columnspacing": 0.8}
+    if place == "beside":
+        columns = -(-len(labels) // _MOST_LEGEND_ROWS)
+        style = {"fontsize": "small", "loc": "upper left", "bbox_to_anchor": (1, 1)}
+    else:
+        letters = int(axes.bbox.width / axes.figure.dpi * _SMALL_LETTERS_IN_AN_INCH)
+        labels = [textwrap.fill(label, max(letters - _HANDLE, _HANDLE)) for label in labels]
+        fitting = letters // (max(map(len, labels)) + _HANDLE)
+        columns = max(1, min(-(-len(labels) // _ROWS_WITHIN), fitting))
+    if place == "below" and len(labels) > _ROWS_WITHIN:  # so many would hide the points
+        style |= {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": _TICKS}
+    axes.legend(handles, labels, ncols=columns, frameon="loc" not in style, **style)
+
+
+def _draw_panel(axes: "matplotlib.axes.Axes", panel: dict[str, Any], legend: _Place) -> None:
     for style, colour, label, *points in (one for one in panel["series"] if len(one) > 3):
         x, y, error = np.array(points, dtype=float).T  # a null becomes NaN, and breaks a curve
         looks = _STYLES[style] | {"color": _colour(colour), "label": label}
@@ -70,14 +97,12 @@ def _draw_panel(axes: "matplotlib.axes.Axes", panel: dict[str, Any], is_alone: b
             axes.errorbar(x, y, error, **looks)
         else:
             axes.plot(x, y, **looks)
-    axes.set_title(panel["title"], fontsize="medium", parse_math=False)
+    axes.set_title(panel["title"], fontsize="medium", parse_math=False, wrap=True)
     axes.set(xlabel=panel["labels"][0], ylabel=panel["labels"][1], ylim=panel["range"])
     axes.grid(alpha=0.3)
-    if labels := len(axes.get_legend_handles_labels()[1]):
-        beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
-        axes.legend(
-            fontsize="small", ncols=-(-labels // _MOST_LEGEND_ROWS), **(beside if is_alone else {})
-        )
+    if axes.get_legend_handles_labels()[1]:
+        _add_legend(axes, legend)
+    _add_greek(axes)
 
 
 class Figure:
@@ -91,16 +116,29 @@ class Figure:
         <Figure: The logarithmic coupling of LM(2,3) at s = 5>
     """
 
-    def __init__(self, panels: str) -> None:
+    def __init__(self, panels: str, ax: "Axes | None" = None) -> None:
         if importlib.util.find_spec("matplotlib") is None:
             raise ModuleNotFoundError(
                 'figures need Matplotlib; install it with `pip install "robin-gpu[plot]"`',
                 name="matplotlib",
             )
         self._panels: list[dict[str, Any]] = json.loads(panels)
+        if ax is None:
+            return
+        all_axes = np.array(ax, dtype=object).ravel()
+        if len(all_axes) != len(self._panels) or not all(hasattr(a, "errorbar") for a in all_axes):
+            cause = f"this figure needs {len(self._panels)} of Matplotlib's axes"
+            raise _refusal(
+                "ax", cause, "give a list with axes for each panel, or choose fewer points"
+            )
+        for axes, panel in zip(all_axes, self._panels, strict=True):
+            _draw_panel(axes, panel, "within")
 
-    def to_matplotlib(self) -> "matplotlib.figure.Figure":
+    def to_matplotlib(self, width: float | None = None) -> "matplotlib.figure.Figure":
         """A new Matplotlib figure with the same content, for you to change.
+
+        Args:
+            width: In inches, such as 3.4 for one column of a journal.
 
         Example:
             >>> figure = rg.coupling((2, 3), s=5, max_n=14).plot().to_matplotlib()
@@ -110,13 +148,18 @@ class Figure:
         import matplotlib.figure
 
         is_alone = len(self._panels) == 1
-        columns = 1 if is_alone else 2
+        wide, high = _INCHES_ALONE if is_alone else _INCHES_OF_A_PANEL
+        columns = 1 if is_alone or (width is not None and width < wide) else 2
         rows = -(-len(self._panels) // columns)
-        width, height = _INCHES_ALONE if is_alone else _INCHES_OF_A_PANEL
-        figure = matplotlib.figure.Figure((columns * width, rows * height), layout="constrained")
+        if width is not None:
+            wide, high = width / columns, width / columns * _SHAPE
+        legend: _Place = "beside" if is_alone and wide >= _INCHES_ALONE[0] else "below"
+        if legend == "below":  # in two columns
+            most = max(sum(bool(one[2]) for one in panel["series"]) for panel in self._panels)
+            high += most / 2 * _INCHES_OF_A_ROW if most > _ROWS_WITHIN else 0
+        figure = matplotlib.figure.Figure((columns * wide, rows * high), layout="constrained")
         for place, panel in enumerate(self._panels, start=1):
-            _draw_panel(figure.add_subplot(rows, columns, place), panel, is_alone)
-        _add_greek(figure)
+            _draw_panel(figure.add_subplot(rows, columns, place), panel, legend)
         return figure
 
     def save(self, path: FileName) -> None:

@@ -4,7 +4,8 @@ import contextlib
 import itertools
 import numbers
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
+from types import EllipsisType
 
 import numpy as np
 
@@ -16,6 +17,8 @@ Angle = float | str
 Angles = Angle | Iterable[Angle]
 """One, several, or a text such as "0.1pi:0.9pi:0.1pi"."""
 
+Bonds = Iterable[float | EllipsisType] | str | os.PathLike[str]
+"""A coupling for each bond, a list that ends in `...` and so repeats, or a file as "@name"."""
 FileName = str | os.PathLike[str]
 
 Integers = int | str | Iterable[int]
@@ -36,6 +39,8 @@ def text(value: object, name: str) -> bytes:
 
 
 def _single(name: str, value: object) -> bytes:
+    if name == "bonds" and (value is ... or isinstance(value, os.PathLike)):
+        return b"..." if value is ... else b"@" + text(value, name)
     if isinstance(value, str | bytes | os.PathLike):
         return text(value, name)
     if isinstance(value, bool | np.bool_):
@@ -56,6 +61,10 @@ def _pair(name: str, value: object) -> bytes:
 
 
 def _typed(name: str, value: object) -> bytes:
+    if name == "bonds" and isinstance(value, Set):
+        raise _refusal(name, "bonds are a set, which has no order", "give a list")
+    if name == "bonds" and hasattr(value, "__array__"):  # a table would iterate over its labels
+        value = np.squeeze(np.asarray(value))
     if isinstance(value, np.ndarray):
         value = value.tolist()
     if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):

@@ -8,7 +8,7 @@ import numpy as np
 
 from . import _core
 from ._keywords import Angle, FileName, file_name
-from ._options import Options
+from ._options import Options, SpectrumOptions
 from ._sector import Sector, at
 from ._signals import exiting_on_signals
 from ._solving import solved
@@ -49,11 +49,12 @@ def spectrum(
     *,
     vectors: Literal["left", "right", "both"] | None = None,
     measure: bool = False,
+    connectivity: bool = False,
     verify: bool = False,
     start: "ArrayLike | None" = None,
     checkpoint: FileName | Literal[False] | None = None,
     checkpoint_every: float | str | None = None,
-    **options: "Unpack[Options]",
+    **options: "Unpack[SpectrumOptions]",
 ) -> Spectrum:
     """Finds the lowest energies of H on N nodes.
 
@@ -63,6 +64,7 @@ def spectrum(
         vectors: "right" for Hv = Ev, "left" for vH = Ev, or "both" for pairs of them. With
             `engine="spin"` they are the eigenvectors of the spin form, whose two sides are equal.
         measure: Also give the `expectations` of the generators for each level.
+        connectivity: Also give the `connectivity` of each level.
         verify: Repeat the solve with an independent engine.
         start: A guess of the wanted eigenvectors, as one vector or as columns, such as the `right`
             of a nearby sector with the same engine. It is a right vector unless `vectors="left"`.
@@ -70,7 +72,7 @@ def spectrum(
         checkpoint: A file to go on from. It is also saved on Ctrl-C, and on a scheduler's signal,
             which then ends the program with status 3.
         checkpoint_every: Seconds between saves, or a text such as "1h". The default is "10m".
-        **options: See `Options`.
+        **options: See `Options`, and `Couplings` for a chain of your own.
 
     Example:
         >>> levels = rg.spectrum(rg.Sector("0.6pi", w=3, d=1), 12, levels=2, vectors="right")
@@ -79,11 +81,13 @@ def spectrum(
         >>> nearby = rg.spectrum(rg.Sector("0.601pi", w=3, d=1), 12, levels=2, start=levels.right)
     """
     file = file_name(checkpoint, "checkpoint")
-    given = at(sector, N=N, vectors=vectors, measure=measure, verify=verify)
+    given = at(
+        sector, N=N, vectors=vectors, measure=measure, connectivity=connectivity, verify=verify
+    )
     given |= at(sector, checkpoint=file, checkpoint_every=checkpoint_every)
     job = functools.partial(_core.spectrum, start=None if start is None else _start_vector(start))
     with exiting_on_signals() if file else contextlib.nullcontext():
-        return solved(job, given, options, Spectrum)
+        return solved(job, given, options, Spectrum, SpectrumOptions)
 
 
 def forecast(
@@ -92,7 +96,8 @@ def forecast(
     *,
     vectors: Literal["left", "right", "both"] | None = None,
     measure: bool = False,
-    **options: "Unpack[Options]",
+    connectivity: bool = False,
+    **options: "Unpack[SpectrumOptions]",
 ) -> Forecast:
     """The memory and the time that `spectrum` would take with the same arguments.
 
@@ -103,9 +108,9 @@ def forecast(
         >>> rg.forecast(rg.Sector("0.6pi", w=3, d=1), 24).dimension
         2496144
     """
-    given = at(sector, N=N, vectors=vectors, measure=measure)
+    given = at(sector, N=N, vectors=vectors, measure=measure, connectivity=connectivity)
     job = functools.partial(_core.spectrum, start=None)
-    return solved(job, given, {**options, "dry_run": True}, Forecast)
+    return solved(job, given, {**options, "dry_run": True}, Forecast, SpectrumOptions)
 
 
 def transfer(

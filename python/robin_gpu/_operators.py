@@ -1,5 +1,7 @@
 """Link states, and the operators on them."""
 
+import numbers
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 import numpy as np
@@ -9,8 +11,8 @@ from scipy.sparse.linalg import LinearOperator
 
 from . import _core
 from ._calls import Call
-from ._keywords import Angle, FileName
-from ._options import Hardware
+from ._keywords import Angle, FileName, keywords
+from ._options import Couplings, Hardware, MatrixOptions, OperatorOptions
 from ._record import Record
 from ._sector import Sector, at
 from .errors import _refusal
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
     _RealOperator = LinearOperator[np.float64]
 else:
     _RealOperator = LinearOperator
+
+_LARGEST_COUPLING = 1e10  # so that a sum of a hundred such is within the library's limit
 
 
 def states(sector: Sector, N: int, *, limit: int | None = None, first: int = 0) -> States:
@@ -51,6 +55,7 @@ def matrix(
     *,
     max_memory: int | str | None = None,
     quiet: bool = False,
+    **options: "Unpack[MatrixOptions]",
 ) -> "csc_array[np.float64]":
     """An operator on link states, as a SciPy sparse array. Column j is the image of state j.
 
@@ -60,29 +65,36 @@ def matrix(
         operator: "H", "F", "f0", a generator such as "e3", or a Virasoro mode such as "L-2".
         max_memory: A limit in bytes, or a text such as "8G".
         quiet: Show no progress bar.
+        **options: For H, the `Couplings`; or `engine="spin"` for its symmetric spin form.
 
     Example:
         >>> e1 = rg.matrix(rg.Sector("pi/3"), 6, "e1").toarray()
         >>> np.allclose(e1 @ e1, e1)  # a closed loop weighs 2 cos λ = 1
         True
     """
-    given = at(sector, N=N, operator=operator, max_memory=max_memory)
     with Call({"quiet": quiet}) as call:
-        values, rows, starts = _core.matrix(given, call)
+        given = at(sector, N=N, operator=operator, max_memory=max_memory)
+        return _stored(given | Call(options, MatrixOptions).keywords, call)
+
+
+def _stored(given: "_core.Keywords", call: Call) -> "csc_array[np.float64]":
+    values, rows, starts = _core.matrix(given, call)
     return csc_array((values, rows, starts), shape=(len(starts) - 1,) * 2, copy=False)
 
 
 class Operator(_RealOperator):
     """An operator on link states that stores no matrix. It is a SciPy `LinearOperator`.
 
-    `a @ x` applies it, and `a.T` is its transpose.
+    `a @ x` applies it, and `a.T` is its transpose. Sums and real multiples of H and the
+    generators are again one `Operator`, which is as quick as H.
 
     Args:
         sector: The model and its boundary.
         N: The number of bulk nodes.
         operator: "H", "F", "f0", a generator such as "e3", a Virasoro mode such as "L-2", or "D".
         u: The spectral parameter of the transfer matrix "D". The default is that of `transfer`.
-        **hardware: `backend`, `device`, `threads` and `max_memory`, as in `Options`.
+        **options: `backend`, `device`, `threads` and `max_memory`, as in `Options`. For H also the
+            `Couplings`, or `engine="spin"` for its symmetric spin form.
 
     Example:
         >>> sector = rg.Sector("pi/3", xi=0)
@@ -97,7 +109,7 @@ class Operator(_RealOperator):
     N: int
     """The number of bulk nodes."""
     operator: str
-    """Its name."""
+    """Its name. A sum is "H", with couplings of its own."""
     u: Angle | None
     """The spectral parameter, as it was given."""
 
@@ -108,23 +120,78 @@ class Operator(_RealOperator):
         operator: str = "H",
         *,
         u: Angle | None = None,
-        **hardware: "Unpack[Hardware]",
+        **options: "Unpack[OperatorOptions]",
     ) -> None:
-        with Call(hardware, Hardware) as call:
-            given = at(sector, N=N, operator=operator, u=u)
-            self._kernel = _core.Operator(given | call.keywords, call)
+        with Call(options, OperatorOptions) as call:
+            given = at(sector, N=N, operator=operator, u=u) | call.keywords
+            self._kernel = _core.Operator(given, call)
         super().__init__(np.float64, (self._kernel.dimension,) * 2)  # type: ignore[call-arg]
-        self._hardware = hardware
         self.sector = sector
         self.N = N
         self.operator = operator
         self.u = u
         self._is_transposed = False
+        self._given = given
+        if couplings := _core.couplings(given):  # these outlast any file that they came from
+            self._couplings = np.array(couplings)
+            self._given = given | self._keywords_of(self._couplings) if "bonds" in given else given
 
-    def __reduce__(self) -> tuple[object, ...]:
-        """It is pickled as its parameters, and built anew."""
-        name = None if isinstance(self, Hamiltonian) else self.operator
-        return _rebuild, (self.sector, self.N, self._hardware, self._is_transposed, name, self.u)
+    _couplings: Floats | None = None  # h_L, the bonds and h, at which H is this operator
+
+    @cached_property
+    def _kernel(self) -> _core.Operator:
+        """A sum or a pickle gets its tables only when it is first applied."""
+        with Call({}) as call:
+            return _core.Operator(self._given, call)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_kernel"}
+
+    @staticmethod
+    def _keywords_of(couplings: Floats) -> "_core.Keywords":
+        left, *bonds, right = couplings
+        return keywords(
+            Couplings(bonds=bonds or None, edge_coupling=right, left_edge_coupling=left)
+        )
+
+    def _with(self, couplings: Floats) -> "Operator":
+        other = object.__new__(Operator)
+        vars(other).update(self.__getstate__(), operator="H", _couplings=couplings)
+        other._given = self._given | {"operator": b"H"} | self._keywords_of(couplings)
+        return other
+
+    def _multiple(self, factor: object) -> "Operator | None":
+        if self._couplings is None or not isinstance(factor, numbers.Real):
+            return None
+        couplings = self._couplings * float(factor)
+        return self._with(couplings) if np.all(abs(couplings) <= _LARGEST_COUPLING) else None
+
+    def _space(self) -> tuple[object, ...]:
+        hardware = [self._given.get(name.replace("_", "-")) for name in Hardware.__annotations__]
+        return self.sector, self.shape, self.N, self._is_transposed, hardware
+
+    # Whatever is no sum of generators on one space is left to SciPy, which applies each part.
+
+    def __add__(self, x: Any) -> Any:  # noqa: ANN401
+        is_alike = isinstance(x, Operator) and self._space() == x._space()
+        if is_alike and self._couplings is not None and x._couplings is not None:
+            return self._with(self._couplings + x._couplings)
+        return super().__add__(x)
+
+    def __radd__(self, x: object) -> "Self":
+        return self if isinstance(x, int) and x == 0 else NotImplemented  # as `sum` begins
+
+    def __mul__(self, x: Any) -> Any:  # noqa: ANN401
+        return self._multiple(x) or super().__mul__(x)
+
+    def __rmul__(self, x: Any) -> Any:  # noqa: ANN401
+        return self._multiple(x) or super().__rmul__(x)
+
+    def __truediv__(self, x: Any) -> Any:  # noqa: ANN401
+        return self * (1 / x) if isinstance(x, numbers.Real) else super().__truediv__(x)
+
+    def __neg__(self) -> Any:  # noqa: ANN401
+        return self * -1
 
     def to_sparse(self) -> "csc_array[np.float64] | csr_array[np.float64]":
         """The same operator as a stored matrix. The transfer matrix is not sparse, and has none.
@@ -133,7 +200,8 @@ class Operator(_RealOperator):
             >>> rg.Hamiltonian(rg.Sector("0.6pi"), 6).to_sparse().shape
             (20, 20)
         """
-        stored = matrix(self.sector, self.N, self.operator)
+        with Call({}) as call:
+            stored = _stored(self._given, call)
         return stored.T if self._is_transposed else stored
 
     def _apply(self, x: NDArray[Any], y: Floats) -> None:
@@ -166,6 +234,8 @@ class Operator(_RealOperator):
 class Hamiltonian(Operator):
     """The `Operator` H. It is not symmetric, so it needs SciPy's `eigs`; `eigsh` is silently wrong.
 
+    With `engine="spin"` it is the spin form, which has the same levels and is symmetric.
+
     Example:
         >>> from scipy.sparse.linalg import eigs
         >>> h = rg.Hamiltonian(rg.Sector("pi/3", xi=0), 10)
@@ -173,20 +243,8 @@ class Hamiltonian(Operator):
         [-10.0]
     """
 
-    def __init__(self, sector: Sector, N: int, **hardware: "Unpack[Hardware]") -> None:
-        super().__init__(sector, N, "H", **hardware)
-
-
-def _rebuild(
-    sector: Sector,
-    N: int,
-    hardware: Hardware,
-    is_transposed: bool,
-    name: str | None = None,
-    u: Angle | None = None,
-) -> Operator:
-    a = Operator(sector, N, name, u=u, **hardware) if name else Hamiltonian(sector, N, **hardware)
-    return a._transpose() if is_transposed else a
+    def __init__(self, sector: Sector, N: int, **options: "Unpack[OperatorOptions]") -> None:
+        super().__init__(sector, N, "H", **options)
 
 
 class SpinForm(NamedTuple):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Literal, TypedDict
 
-from ._keywords import Angles, Integers
+from ._keywords import Angles, Bonds, Integers
 
 
 class _Device(TypedDict, total=False):
@@ -73,6 +73,40 @@ class Options(_Wanted, SolverOptions, total=False):
     """
 
 
+class Couplings(TypedDict, total=False):
+    """Couplings of your own, in H = −h_L f₀ − Σ J_j e_j − h F. They may have any sign.
+
+    Args:
+        bonds: The N − 1 couplings J_j. A shorter list that ends in `...` repeats. A `Path`, or a
+            text such as "@bonds.csv", names a file with one row or one column.
+        edge_coupling: h, in place of the one that ξ gives.
+        left_edge_coupling: h_L, if there are two edges.
+
+    Example:
+        >>> dimerised = rg.Couplings(bonds=[1, 0.5, ...], edge_coupling=0)
+        >>> rg.spectrum(rg.Sector("pi/3"), 8, **dimerised).energies.round(6).tolist()
+        [-5.5]
+    """
+
+    bonds: Bonds | None
+    edge_coupling: float | None
+    left_edge_coupling: float | None
+
+
+class SpectrumOptions(Options, Couplings, total=False):
+    """Of a solve at one size."""
+
+
+class MatrixOptions(Couplings, total=False):
+    """Which H it is."""
+
+    engine: Literal["link", "spin"]
+
+
+class OperatorOptions(MatrixOptions, Hardware, total=False):
+    """Which H it is, and where to apply it."""
+
+
 class Grid(TypedDict, total=False):
     """The keywords that name the points of a `scan`, or choose among them for a `plot`.
 
@@ -129,4 +163,5 @@ class PlotOptions(Grid, total=False):
     """Which of the stored points to show."""
 
     engine: Literal["link", "spin", "bethe"]
+    ylim: tuple[float, float] | str
     quiet: bool

@@ -99,7 +99,7 @@ class Record(Exportable):
     def _converted(self, key: str, value: Any) -> Any:  # noqa: ANN401
         if value is not None and (part := self._parts.get(key)):
             return [part(item) for item in value] if isinstance(value, list) else part(value)
-        if isinstance(value, list) and all(isinstance(item, int | float) for item in value):
+        if isinstance(value, list) and all(isinstance(item, int | float | list) for item in value):
             return np.array(value)
         return value
 

@@ -14,6 +14,8 @@ from .results import Scan, ScanSummary
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+    from ._figures import Axes
+
 
 def _names(stores: tuple[FileName, ...]) -> list[bytes]:
     return [text(store, "a store's name") for store in stores]
@@ -76,6 +78,7 @@ def plot(
     *stores: FileName,
     against: Literal["xi", "lambda"] | None = None,
     title: str | None = None,
+    ax: "Axes | None" = None,
     **options: "Unpack[PlotOptions]",
 ) -> Figure:
     """Draws a figure from the stores of scans. Weights that are not resolved are left out.
@@ -86,8 +89,9 @@ def plot(
         *stores: Their names, or what `scan` has returned.
         against: The axis of a boundary plot. The default is "xi" if the scan varies it.
         title: A title in place of the usual one.
-        **options: The keywords of `Grid`, and `engine`, choose among the stored points. `quiet`
-            hides the progress bar.
+        ax: Matplotlib's axes to draw on, or a list with some for each panel.
+        **options: The keywords of `Grid`, and `engine`, choose among the stored points. `ylim` is
+            the range of the vertical axis, as (low, high). `quiet` hides the progress bar.
 
     Example:
         >>> store = rg.scan("curve.db", lambda_="0.4pi:0.7pi:0.1pi", r=1, engine="bethe", max_n=32)
@@ -96,4 +100,4 @@ def plot(
     given = keywords({"kind": text(kind, "kind"), "against": against, "title": title})
     with Call(options, PlotOptions) as call:
         panels = _core.plot(given | call.keywords, _names(stores), call)
-    return Figure(panels)
+    return Figure(panels, ax)

@@ -119,6 +119,8 @@ def extrapolate(
     sizes: "ArrayLike",
     energies: "ArrayLike | Iterable[ArrayLike]",
     errors: "ArrayLike | Iterable[ArrayLike]",
+    *,
+    boundary_energy: float | Literal["fit"] | None = None,
 ) -> Sequence:
     """Conformal weights from the energies of any solver, such as DMRG.
 
@@ -129,6 +131,8 @@ def extrapolate(
             A table has a row for each size, and a dict has the sizes as its keys.
         errors: One for all, one for each size, or one for each energy. If they are too small, so
             are those of the weights.
+        boundary_energy: The term of the energies that does not depend on N, or "fit" to take it
+            from them. The default is the sector's exact one, which couplings of your own change.
 
     Example:
         >>> sector, sizes = rg.Sector("0.6pi", w=3, d=1), range(8, 19, 2)
@@ -155,4 +159,4 @@ def extrapolate(
             )
         pairs = zip(levels.tolist(), np.resize(bounds, len(levels)).tolist(), strict=True)
         given.append((int(size), list(pairs)))
-    return Sequence(_core.extrapolate(at(sector), given))
+    return Sequence(_core.extrapolate(at(sector, boundary_energy=boundary_energy), given))

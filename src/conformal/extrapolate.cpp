@@ -102,6 +102,11 @@ Limit judged(Estimate estimate, std::span<const Sample> samples, Corrections cor
   return limit;
 }
 
+void widen(Limit& limit, double error) {
+  limit.error += error;
+  if (limit.resolved() && !(limit.error <= kResolvedError)) limit.doubt = Doubt::kWideError;
+}
+
 std::optional<Limit> extrapolate(std::span<const Sample> samples, Corrections corrections) {
   if (samples.size() < kFewestSizes) return std::nullopt;
   return judged(estimate_limit(samples, corrections), samples, corrections);

@@ -47,6 +47,9 @@ Estimate estimate_limit(std::span<const Sample> samples, Corrections corrections
 /// The one place that decides what is resolved. `samples` are those that the estimate rests on.
 Limit judged(Estimate estimate, std::span<const Sample> samples, Corrections corrections);
 
+/// With a further error, which may leave it unresolved.
+void widen(Limit& limit, double error);
+
 /// Both steps. Empty if there are too few samples.
 std::optional<Limit> extrapolate(std::span<const Sample> samples, Corrections corrections);
 

@@ -55,16 +55,48 @@ Options options_at(const Boundary& boundary, int nodes, Options options) {
   return options;
 }
 
+std::optional<Limit> fitted_boundary_energy(const Chain& chain, std::span<const SolvedSize> sizes) {
+  const Real bulk = bulk_energy(chain.lambda());
+  const auto unit = static_cast<double>(kPi * chain.velocity());  // that of the weights
+  std::vector<Sample> samples;
+  for (const SolvedSize& size : sizes) {
+    if (!size.converged()) continue;
+    const Eigenvalue& ground = size.solution.levels[0];
+    samples.push_back(
+        {size.nodes, (ground.real() - size.nodes * bulk) / unit, ground.error / unit});
+  }
+  Corrections corrections = corrections_at(chain.lambda());
+  corrections.is_over_nodes = true;
+  std::optional<Limit> limit = extrapolate(samples, corrections);
+  if (limit) *limit = {limit->value * unit, limit->error * unit, limit->order, limit->doubt};
+  return limit;
+}
+
 // E = N E_bulk + E_bdy + (π v/N)(−c/24 + Δ + k) + …
-Sequence analyse(const Chain& chain, Parity parity, std::vector<SolvedSize> sizes, int levels) {
-  const ExactEnergies exact = exact_energies(chain);
+Sequence analyse(const Chain& chain, Parity parity, std::vector<SolvedSize> sizes, int levels,
+                 std::optional<Measurement> boundary_energy) {
+  const ExactEnergies exact =
+      boundary_energy ? ExactEnergies{bulk_energy(chain.lambda()), boundary_energy->value, {}}
+                      : exact_energies(chain);
   const auto estimate = [&](int nodes, const Eigenvalue& level) -> Sample {
     const Real scale = nodes / (kPi * chain.velocity());
     const Real quadrature_error = 4 * LDBL_EPSILON * (nodes + std::abs(exact.boundary()));
     return {nodes, (level.real() - exact.extensive(nodes)) * scale,
             static_cast<double>((level.error_in_sequence() + quadrature_error) * scale)};
   };
-  return extrapolated(chain, {parity, std::move(sizes)}, levels, estimate);
+  Sequence sequence = extrapolated(chain, {parity, std::move(sizes)}, levels, estimate);
+  if (!boundary_energy) return sequence;
+  // If a polynomial in 1/N passes through some sizes, an error of its constant term moves the next
+  // term by that error times the sum of those sizes.
+  const auto read =
+      std::span(sequence.estimates)
+          .last(std::min<std::size_t>(sequence.estimates.size(), RandomSeries::kMostSizes));
+  double shift = 0;
+  for (const auto& size : read)
+    shift += size[0].nodes * boundary_energy->error / static_cast<double>(kPi * chain.velocity());
+  for (TowerLevel& level : sequence.tower.levels) widen(level.weight, shift);
+  for (MeasuredTower& tower : sequence.tower.families) tower.lowest.error += shift;
+  return sequence;
 }
 
 // −log |D/κ̃₀| = −2N log κ_bulk − log κ_bdy + (2π sin(πu/λ)/N)(−c/24 + Δ + k) + …

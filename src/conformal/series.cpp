@@ -119,6 +119,11 @@ RandomSeries::RandomSeries(std::span<const Sample> sizes, Corrections correction
   const auto row_of = [&](std::size_t k) {
     Row row = terms_at(shape.radius / (sizes[k].nodes + shape.shift), theta, powers,
                        shape.fractional_share);
+    if (corrections.is_over_nodes) {
+      constexpr double kUsualWeight = 30;  // in units of σ, which is that of the corrections
+      row.push_back(kUsualWeight);
+      for (double& term : row) term /= sizes[k].nodes;
+    }
     row.resize(row.size() + sizes.size());
     row[row.size() - sizes.size() + k] =
         std::max(kTypicalNoise * shape.noise_share * sizes[k].noise, kLeastNoise);

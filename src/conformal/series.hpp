@@ -26,6 +26,8 @@ struct Corrections {
   bool has_first_order = true;  ///< if not, the term 1/N is absent
   /// Two levels that form a Jordan cell only in the limit split as the root of a correction.
   bool may_split = false;
+  /// The whole series, with a constant term, is divided by N. So it is for a boundary energy.
+  bool is_over_nodes = false;
 };
 
 /// The terms are σ c (L/(N + δ))^(i + jθ), where each c is drawn from a unit normal.

@@ -46,8 +46,10 @@ const EngineRules& rules_of(Engine engine, const Boundary& boundary) {
   if (!row.serves(boundary)) {
     throw InvalidInput(
         "engine",
-        fmt::format("the {} engine does not serve this model, with {}", row.name,
-                    boundary.kind().title),
+        fmt::format(
+            "the {} engine does not serve this model, with {}{}", row.name, boundary.title(),
+            boundary.has_own_couplings() ? ", which leave it no spin form and no Bethe equations"
+                                         : ""),
         "use " + engines_where([&](const EngineRow& other) { return other.serves(boundary); }));
   }
   return rules_for(row, boundary);

@@ -28,9 +28,6 @@ class LinkEngine final : public MatrixEngine {
     const SearchPlan plan = search_plan_for(model, options, request);
     Demand demand = demand_for(plan, chain.boundary(), nodes, capacity);
     if (request.rough) demand.room = plan.room(0);
-    if (plan.searches() == 1 && plan.levels(0) == 1 &&
-        searches_in_floats(model, options, request, 1))
-      shrink_for_floats(demand, options);
     const Index best = demand.room.best;
     hold_to_checkpoint(demand, request);
     if (plan.searches() > 1) demand.room.best = std::max(demand.room.best, best);

@@ -27,6 +27,10 @@ LinkModel link_model(const Chain& chain, int nodes) {
           [&chain, nodes](const SolveContext& context) {
             return guess_levels({context, chain, nodes});
           }};
+  if (boundary.has_own_couplings()) {
+    hints.pilot = nullptr;
+    hints.vectors_for_floats = kFewestVectors;  // so that it reaches the sizes that a guide does
+  }
   if (boundary.may_hide_ground_state(nodes)) {
     hints.variational_bound = [&chain, nodes](const SolveContext& context) {
       return variational_bound({context, chain, nodes});

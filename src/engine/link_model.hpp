@@ -11,6 +11,7 @@ struct SpectrumHints {
   /// As in `Boundary`. Without it, the norm of the operator bounds the levels.
   std::function<SpectrumBounds(int failed)> bounds{};
   bool suits_floats = false;
+  int vectors_for_floats = kBestVectorsForFloats;  // of a ground state
   bool has_crowded_ground_state = true;
   /// The usual distance of low levels, which stands in for a gap that was not seen.
   double level_spacing = 1;

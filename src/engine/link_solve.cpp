@@ -259,7 +259,8 @@ class LinkSolve {
 SearchPlan search_plan_for(const LinkModel& model, const Options& options,
                            const SolveRequest& request) {
   return {model.hints.is_real, model.dimension(), options,
-          request.on_pair || (options.levels == 1 && model.hints.has_crowded_ground_state)};
+          request.on_pair || (options.levels == 1 && model.hints.has_crowded_ground_state),
+          searches_in_floats(model, options, request, 1) ? model.hints.vectors_for_floats : 0};
 }
 
 // Among complex levels, only a ground state has a use for them.

@@ -35,13 +35,6 @@ Demand MatrixEngine::demand_with(Room room, double steps, const Boundary& bounda
   return demand;
 }
 
-void MatrixEngine::shrink_for_floats(Demand& demand, const Options& options) {
-  // Vectors of up to this size add little to the program, so they keep all that doubles could use.
-  constexpr double kSmallVectorBytes = 1e5;
-  if (options.levels == 1 && demand.vector_bytes > kSmallVectorBytes)
-    demand.room.best = kBestVectorsForFloats;
-}
-
 void MatrixEngine::hold_to_checkpoint(Demand& demand, const SolveRequest& request) {
   if (const auto saved = request.checkpoint != nullptr ? request.checkpoint->saved() : std::nullopt)
     demand.room.least = demand.room.best = saved->room;

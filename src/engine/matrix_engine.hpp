@@ -19,8 +19,6 @@ class MatrixEngine : public EngineRules {
   /// For so many products with the operator.
   static Demand demand_with(Room room, double steps, const Boundary& boundary, int nodes,
                             const Capacity& capacity);
-  /// A ground state in floats has no use for as many vectors.
-  static void shrink_for_floats(Demand& demand, const Options& options);
   /// A saved search goes on with just the room that it had.
   static void hold_to_checkpoint(Demand& demand, const SolveRequest& request);
 

@@ -20,6 +20,12 @@ Room room_for_complex_levels(Index dimension, int levels) {
 
 }  // namespace
 
+Room shrunk_for_floats(Room room, Index dimension, int vectors) {
+  // Vectors of up to this size add little to the program, so they keep all that doubles could use.
+  constexpr Index kFewStates = 12'500;
+  return dimension > kFewStates ? Room{kFewestVectors, vectors, false} : room;
+}
+
 Room room_for_real_levels(Index dimension, const Options& options) {
   Room room = arnoldi_room(dimension, options.levels);
   if (!room.dense && options.precision == Precision::kAuto && options.levels == 1)
@@ -28,7 +34,7 @@ Room room_for_real_levels(Index dimension, const Options& options) {
 }
 
 SearchPlan::SearchPlan(bool has_real_spectrum, Index dimension, const Options& options,
-                       bool needs_next_level)
+                       bool needs_next_level, int vectors_for_floats)
     : dimension_(dimension), searches_(has_real_spectrum ? 1 : kMostSearches) {
   if (has_real_spectrum) {
     Options wider = options;
@@ -39,6 +45,8 @@ SearchPlan::SearchPlan(bool has_real_spectrum, Index dimension, const Options& o
     first_levels_ = with_spare_levels(std::max(needs_next_level ? 2 : 1, options.levels));
     first_room_ = room_for_complex_levels(dimension, first_levels_);
   }
+  if (vectors_for_floats > 0 && first_levels_ == 1)
+    first_room_ = shrunk_for_floats(first_room_, dimension, vectors_for_floats);
 }
 
 int SearchPlan::levels(int search) const {

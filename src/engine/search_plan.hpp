@@ -10,14 +10,18 @@
 
 namespace robin {
 
+/// A ground state in floats has no use for as many vectors.
+Room shrunk_for_floats(Room room, Index dimension, int vectors = kBestVectorsForFloats);
+
 /// Of Arnoldi's method on a real spectrum, where a ground state may do without a Krylov basis.
 Room room_for_real_levels(Index dimension, const Options& options);
 
 class SearchPlan {
  public:
   /// With `needs_next_level`, a search looks past the last wanted level, and so finds its copies.
-  SearchPlan(bool has_real_spectrum, Index dimension, const Options& options,
-             bool needs_next_level);
+  /// A lone ground state takes only `vectors_for_floats`, unless that is 0.
+  SearchPlan(bool has_real_spectrum, Index dimension, const Options& options, bool needs_next_level,
+             int vectors_for_floats = 0);
 
   /// After so many, the levels are called unconverged.
   int searches() const { return searches_; }

@@ -60,9 +60,10 @@ class SpinEngine final : public MatrixEngine {
     Demand whole = request.passes_vectors()
                        ? demand_of_arnoldi(chain.boundary(), nodes, options, capacity)
                        : demand(chain.boundary(), nodes, options, capacity);
-    if (request.passes_vectors() &&
-        allows_floats(*chain.boundary().dimension(nodes), options, request))
-      shrink_for_floats(whole, options);
+    const Index dimension = *chain.boundary().dimension(nodes);
+    if (request.passes_vectors() && options.levels == 1 &&
+        allows_floats(dimension, options, request))
+      whole.room = shrunk_for_floats(whole.room, dimension);
     hold_to_checkpoint(whole, request);
     return whole;
   }

@@ -112,20 +112,6 @@ std::string sequence_title(const SequenceKey& key, Parity parity,
   return title;
 }
 
-/// E(N) − N E_bulk tends to the boundary energy, which is not used in finding it.
-std::optional<Limit> measured_boundary_energy(const Chain& chain, const Sequence& sequence) {
-  const Real bulk = exact_energies(chain).bulk;
-  std::vector<Sample> samples;
-  for (const SolvedSize& size : sequence.sizes) {
-    if (!size.converged()) continue;
-    const Eigenvalue& ground = size.solution.levels[0];
-    samples.push_back({size.nodes, ground.real() - size.nodes * bulk, ground.error});
-  }
-  Corrections corrections = corrections_at(chain.lambda());
-  corrections.theta += 1;
-  return extrapolate(samples, corrections);
-}
-
 /// Exact quantities jump where one of these changes.
 std::vector<Real> branch_of(const Chain& chain) {
   std::vector<Real> turns;
@@ -276,7 +262,7 @@ std::vector<Panel> boundary_figure(const std::vector<ReportedPoint>& points, boo
                               const Sequence& sequence) {
     Sector sector = with_defaults(key.sector);
     if (against_xi ? chain.boundary().edges().empty() : sector.xi || sector.alpha) return;
-    const auto energy = measured_boundary_energy(chain, sequence);
+    const auto energy = fitted_boundary_energy(chain, sequence.sizes);
     if (!energy || !energy->resolved()) return;
     for (const Parameter* parameter : parameters_of(sector)) {  // all loop weights share a curve
       if (parameter->kind == ValueKind::kLoopWeight) parameter->set(sector, parameter->of({}));

@@ -48,10 +48,15 @@ std::vector<Panel> panels_of(const PlotJob& job) {
   if (job.against_xi && job.kind != PlotJob::kBoundary)
     throw InvalidInput("against", "only a boundary plot has a choice of axis",
                        "leave out " + mention("against"));
+  if (job.y_range && !(job.y_range->first < job.y_range->second &&
+                       std::isfinite(job.y_range->second - job.y_range->first)))
+    throw InvalidInput("ylim", "the range of the vertical axis is empty or not finite",
+                       "give a lower number and then a higher one");
   const auto points =
       read_report(job.source, [&](const SequenceKey& key) { return is_wanted(job, key); });
   std::vector<Panel> panels = panels_showing(job, points);
   for (Panel& panel : panels) {
+    if (job.y_range) panel.y_range = job.y_range;
     if (job.title)
       panel.title = printable(*job.title) + (panels.size() == 1 ? "" : ": " + panel.title);
   }

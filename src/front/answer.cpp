@@ -40,7 +40,7 @@ void add_load(Answer& answer, const JobForecast& forecast, const RankLoad& worst
 }  // namespace
 
 Heading heading_of(const SpectrumJob& job) {
-  return {"spectrum", job.sector, job.options, job.nodes, {}, job.vectors};
+  return {"spectrum", job.sector, job.options, job.nodes, {}, job.vectors, job.couplings};
 }
 
 Heading heading_of(const WeightsJob& job) { return {"weights", job.sector, job.options}; }
@@ -60,6 +60,7 @@ Answer::Answer(const std::string& command)
 
 Answer::Answer(const Heading& heading, const Platform& platform) : Answer(heading.command) {
   describe(heading.sector);
+  describe(heading.couplings);
   describe(heading.u ? "transfer" : name_of(heading.options.engine), heading.options, platform);
   if (heading.u) {
     json["parameters"]["u"] = *heading.u;
@@ -122,6 +123,23 @@ void Answer::describe(const char* engine, const Options& options, const Platform
       {{"levels", options.levels}, {"tol", options.tolerance}, {"seed", options.seed}});
   json.update({{"engine", engine}, {"backend", platform.backend}, {"hardware", platform.hardware}});
   page << fmt::format("{} engine on {} ({})\n", engine, platform.backend, platform.hardware);
+}
+
+std::string couplings_text(const OwnCouplings& couplings) {
+  Cells parts;
+  if (!couplings.bonds.empty())
+    parts.push_back(fmt::format("J = {}", fmt::join(couplings.bonds, ", ")));
+  if (couplings.edge) parts.push_back(fmt::format("h = {}", *couplings.edge));
+  if (couplings.left_edge) parts.push_back(fmt::format("left h = {}", *couplings.left_edge));
+  return fmt::format("{}", fmt::join(parts, "   "));
+}
+
+void Answer::describe(const OwnCouplings& couplings) {
+  Json& parameters = json["parameters"];
+  if (!couplings.bonds.empty()) parameters["bonds"] = couplings.bonds;
+  if (couplings.edge) parameters["edge_coupling"] = *couplings.edge;
+  if (couplings.left_edge) parameters["left_edge_coupling"] = *couplings.left_edge;
+  if (!couplings.empty()) page << couplings_text(couplings) + "\n";
 }
 
 void Answer::add_size(const Sector& sector, int nodes) {

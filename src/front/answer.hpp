@@ -18,6 +18,7 @@ struct Heading {
   std::optional<int> nodes{};  // of a job of one size
   std::optional<double> u{};   // of a job on the transfer matrix
   std::optional<VectorSide> vectors{};
+  OwnCouplings couplings{};
 };
 
 Heading heading_of(const SpectrumJob& job);
@@ -53,6 +54,7 @@ struct Answer {
   void describe(const Theory& theory);
   void describe(const Sector& sector);
   void describe(const char* engine, const Options& options, const Platform& platform);
+  void describe(const OwnCouplings& couplings);
   void add_size(const Sector& sector, int nodes);
   void add_forecast(const JobForecast& forecast);
   void add_verification(const std::optional<Verification>& verification);
@@ -66,6 +68,8 @@ OutOfMemory out_of_memory();
 Json parameters_json(const Sector& sector);
 Table checks_table(const std::vector<Check>& checks);
 
+/// "J = 1, 0.5   h = 2", with those that are given.
+std::string couplings_text(const OwnCouplings& couplings);
 /// "LM(2,5)", if there is a model.
 std::string model_text(const Theory& theory);
 

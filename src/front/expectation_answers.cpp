@@ -27,14 +27,6 @@ Json json_of(const Expectations& level, double (*part)(Value)) {
   return json;
 }
 
-std::string value_text(Value value, double error) {
-  constexpr int kDecimals = 10;
-  std::string text = significant(value.real(), error, kDecimals);
-  if (std::abs(value.imag()) <= error) return text;
-  return fmt::format("{} {} {}i", text, value.imag() < 0 ? "−" : "+",
-                     significant(std::abs(value.imag()), error, kDecimals));
-}
-
 TextTable text_of(std::span<const Expectations> levels, std::size_t first) {
   TextTable table{{""}, "l."};
   for (const auto& [name, value] : named_values(levels[0]))
@@ -52,6 +44,14 @@ TextTable text_of(std::span<const Expectations> levels, std::size_t first) {
 }
 
 }  // namespace
+
+std::string value_text(Value value, double error) {
+  constexpr int kDecimals = 10;
+  std::string text = significant(value.real(), error, kDecimals);
+  if (std::abs(value.imag()) <= error) return text;
+  return fmt::format("{} {} {}i", text, value.imag() < 0 ? "−" : "+",
+                     significant(std::abs(value.imag()), error, kDecimals));
+}
 
 Table expectations_table(std::span<const Expectations> levels, bool may_be_complex) {
   Table table;

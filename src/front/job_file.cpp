@@ -5,10 +5,10 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
-#include <fstream>
 
 #include "front/options.hpp"
 #include "front/spelling.hpp"
+#include "parsing/bonds.hpp"
 
 namespace robin::front {
 namespace {
@@ -50,14 +50,7 @@ std::string flag_text(const toml::node& node, const std::string& origin) {
 
 void read_job_file(const std::filesystem::path& path, Settings& settings) {
   const std::string name = path.string();
-  std::ifstream file(path, std::ios::binary);
-  std::string text(1 << 20, '\0');  // anything longer is no job file
-  text.resize(file.read(text.data(), std::ssize(text)).gcount());
-  if (!file.eof() || file.bad()) {
-    throw InvalidInput(fmt::format(
-        "cannot read the job file {}; check that it exists and is a TOML file of under 1 MB",
-        name));
-  }
+  const std::string text = read_small_file(name, "the job file");
   require_shallow_keys(text, name);
   toml::table table;
   try {

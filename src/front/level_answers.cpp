@@ -100,6 +100,7 @@ Table table_of(const SpectrumResult& result, Quantity quantity) {
   }
   if (quantity == Quantity::kTransfer) further.join(reduced_lists_of(size));
   further.join(expectations_table(result.expectations, result.may_be_complex));
+  further.join(connectivity_table(result.connectivity, result.may_be_complex));
   for (const Column& column : further.columns()) order.push_back(column.name);
   return table.join(further).fill({.name = "N", .is_detail = true}, size.nodes).put_first(order);
 }
@@ -194,6 +195,7 @@ Answer answer_to(const Heading& heading, const SpectrumResult& result) {
   if (size.repeated && size.converged) add_repeated_levels(answer, *size.repeated);
   if (!result.expectations.empty())
     add_expectations(answer, result.expectations, result.may_be_complex);
+  add_connectivity(answer, result.connectivity, result.may_be_complex);
   if (result.eigenbasis) add_eigenbasis(answer, *result.eigenbasis, *heading.vectors);
   answer.add_verification(result.verification);
   return answer;

@@ -32,6 +32,11 @@ Table expectations_table(std::span<const Expectations> levels, bool may_be_compl
 /// To the JSON and the page.
 void add_expectations(Answer& answer, std::span<const Expectations> levels, bool may_be_complex);
 
+Table connectivity_table(std::span<const Connectivity> levels, bool may_be_complex);
+void add_connectivity(Answer& answer, std::span<const Connectivity> levels, bool may_be_complex);
+/// "0.25 + 0.5i", with the digits that the error allows.
+std::string value_text(std::complex<double> value, double error);
+
 /// Of `spectrum`, or of `transfer` at one size.
 Answer answer_to(const Heading& heading, const SpectrumResult& result);
 

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "model/parameters.hpp"
+#include "parsing/bonds.hpp"
 
 namespace robin::front {
 namespace {
@@ -92,6 +93,13 @@ double read_lambda(const Settings& settings) {
   return lambdas.size() == 1 ? lambdas[0] : 0;
 }
 
+OwnCouplings read_couplings(const Settings& settings, int nodes) {
+  const auto parse = [&](std::string_view text) { return parse_bonds(text, nodes - 1); };
+  return {settings.get("bonds", parse).value_or(std::vector<double>{}),
+          settings.get("edge-coupling", parse_number),
+          settings.get("left-edge-coupling", parse_number)};
+}
+
 SizedSector read_sized_sector(const Settings& settings) {
   const NamedSector named = read_sector(settings);
   const auto nodes = settings.count("N");
@@ -119,6 +127,8 @@ SpectrumJob read_spectrum_job(const Settings& settings) {
   const auto [sector, nodes] = read_sized_sector(settings);
   SpectrumJob job{sector, nodes, read_options(settings), settings.flag("verify")};
   job.measure = settings.flag("measure");
+  job.connectivity = settings.flag("connectivity");
+  job.couplings = read_couplings(settings, nodes);
   if (const auto side = settings.choice("vectors", {"left", "right", "both"}))
     job.vectors = std::array{VectorSide::kLeft, VectorSide::kRight, VectorSide::kBoth}[*side];
   return job;
@@ -171,6 +181,14 @@ MatrixJob read_matrix_job(const Settings& settings) {
                        mention("operator") + fmt::format(": there is no operator '{}'", name),
                        "give H, F, f0, a generator such as e3, or a Virasoro mode such as L-2");
   }
+  if (job.options.engine == Engine::kSpin && job.kind == MatrixJob::kHamiltonian) {
+    job.kind = MatrixJob::kSpinForm;
+  } else if (job.options.engine != Engine::kLink) {
+    throw InvalidInput(
+        "engine", fmt::format("the {} engine has no such operator", name_of(job.options.engine)),
+        "leave out " + mention("engine") + ", or take H with " + mention("engine", "spin"));
+  }
+  job.couplings = read_couplings(settings, nodes);
   job.u = settings.get("u", parse_angle);
   if (job.u && job.kind != MatrixJob::kTransfer)
     throw InvalidInput("u", "only the operator D has a spectral parameter",
@@ -192,11 +210,14 @@ PlotJob read_plot_job(const Settings& settings, std::vector<std::filesystem::pat
   constexpr std::array kKinds{PlotJob::kWeights, PlotJob::kBoundary, PlotJob::kConvergence,
                               PlotJob::kTower};
   const auto kind = settings.choice("kind", {"weights", "boundary", "convergence", "tower"});
-  PlotJob job{.source = {std::move(stores)},
-              .kind = kKinds[kind.value_or(0)],
-              .only = read_grid(settings),
-              .engine = settings.get("engine", parse_engine),
-              .title = settings.text("title")};
+  // One at a time: if a later member of a nested list throws, GCC 12 destroys `source` twice.
+  PlotJob job;
+  job.source.stores = std::move(stores);
+  job.kind = kKinds[kind.value_or(0)];
+  job.only = read_grid(settings);
+  job.engine = settings.get("engine", parse_engine);
+  job.title = settings.text("title");
+  job.y_range = settings.get("ylim", parse_interval);
   if (const auto axis = settings.choice("against", {"lambda", "xi"})) job.against_xi = axis == 1;
   return job;
 }

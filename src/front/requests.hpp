@@ -18,6 +18,8 @@ inline NamedSector read_sector(const Settings& settings) {
 /// 0 unless there is just one.
 double read_lambda(const Settings& settings);
 
+OwnCouplings read_couplings(const Settings& settings, int nodes);
+
 /// One sector at the size --N, which must agree with the parity that --r fixes.
 struct SizedSector {
   Sector sector;

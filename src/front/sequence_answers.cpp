@@ -89,6 +89,8 @@ Json sequence_json(const SequenceResult& sequence, Quantity quantity) {
             {"predicted", or_null(sequence.predicted)},
             {"sizes", Json::array()},
             {"levels", records_of(sequence).records()}};
+  if (const auto& energy = sequence.boundary_energy)
+    json.update({{"boundary_energy", energy->value}, {"boundary_energy_error", energy->error}});
   if (!sequence.refusal.empty()) json["refusal"] = sequence.refusal;
   for (const SizeResult& size : sequence.sizes) {
     Json& listed = json["sizes"].emplace_back(size_json(size, quantity));
@@ -124,6 +126,9 @@ Answer answer_to(const SequenceResult& sequence, Quantity quantity) {
   answer.sizes = sizes_table(sequence, quantity);
   if (!sequence.advice.empty()) answer.warnings.push_back(shortfall_of(sequence));
   add_sequences(answer.page, {&sequence, 1}, most_levels(sequence) > 1, quantity);
+  if (const auto& energy = sequence.boundary_energy)
+    answer.page << "  The boundary energy is taken as " + with_error(energy->value, energy->error) +
+                       ".\n";
   return answer;
 }
 

@@ -18,8 +18,12 @@ double spectral_parameter(const MatrixJob& job) {
   return job.u.value_or(default_spectral_parameter(job.sector.lambda));
 }
 
-/// Empty for D(u).
+/// Empty for D(u) and the spin form.
 std::optional<LatticeMode> checked_operator(const MatrixJob& job, const Chain& chain) {
+  if (job.kind == MatrixJob::kSpinForm) {
+    require_words(chain.boundary(), job.nodes);
+    return std::nullopt;
+  }
   if (job.kind != MatrixJob::kTransfer) return operator_named(job, chain);
   check_transfer(chain, job.nodes, spectral_parameter(job));
   return std::nullopt;
@@ -68,18 +72,21 @@ Selection hardware_for(const MatrixJob& job, const Chain& chain) {
 
 struct LinkOperator::Implementation {
   explicit Implementation(const MatrixJob& job)
-      : chain(job.sector),
+      : chain(chain_of(job)),
+        spins(job.kind == MatrixJob::kSpinForm ? std::optional(spin_terms(chain, job.nodes))
+                                               : std::nullopt),
         mode(checked_operator(job, chain)),
         u(spectral_parameter(job)),
         selection(hardware_for(job, chain)),
         backend(selection.for_size(chain.boundary(), job.nodes)),
-        layout(mode ? link_layout(link_terms(chain, job.nodes, mode->sum), backend)
-                    : transfer_layout(chain, job.nodes, backend)),
-        order(layout),
+        layout(job.kind != MatrixJob::kTransfer
+                   ? link_layout(link_terms(chain, job.nodes, {}), backend)
+                   : transfer_layout(chain, job.nodes, backend)),
+        runs(spins ? runs_of(*spins, spin_layout(*spins, backend)) : runs_of(layout)),
         storage(backend.allocate(layout.size(), vectors_for(job))),
         threads(layout.size() < kFewestGpuStates ? 1
                                                  : cpu::threads_or_default(job.options.threads)) {
-    order.for_each_run([&](Index /*length*/, std::span<const PlacedRow> run) {
+    runs([&](Index /*length*/, std::span<const PlacedRow> run) {
       rows.insert(rows.end(), run.begin(), run.end());
     });
     if (backend.device_memory() != nullptr) staging.resize(layout.size());
@@ -101,6 +108,7 @@ struct LinkOperator::Implementation {
 
   std::unique_ptr<Operator> load(VectorSide side) {
     const int nodes = layout.nodes();
+    if (spins) return backend.load(spin_plan(*spins, spin_layout(*spins, backend), threads));
     if (!mode)
       return std::make_unique<TransferOperator>(chain, nodes, u, backend,
                                                 TransferForm{side, false});
@@ -117,7 +125,7 @@ struct LinkOperator::Implementation {
       throw InvalidInput(fmt::format("the vectors have {} and {} elements", x.size(), y.size()),
                          fmt::format("each needs dimension() = {}", layout.size()));
     }
-    std::unique_ptr<Operator>& op = operators[side];
+    std::unique_ptr<Operator>& op = operators[spins ? VectorSide::kRight : side];
     if (!op) op = load(side);
     const VectorSet v = storage.vectors;
     const bool on_host = staging.empty();
@@ -131,12 +139,13 @@ struct LinkOperator::Implementation {
   }
 
   Chain chain;
-  std::optional<LatticeMode> mode;  // empty for D(u)
+  std::optional<SpinTerms> spins;
+  std::optional<LatticeMode> mode;  // empty for those, and for D(u)
   double u;
   Selection selection;
   Backend& backend;
   LinkLayout layout;
-  WordOrder order;
+  Runs runs;
   Storage storage;
   int threads;
   std::vector<PlacedRow> rows;

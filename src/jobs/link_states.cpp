@@ -47,6 +47,46 @@ std::vector<Word> words_from(const WordSet& set, Index first, Index count) {
   return words;
 }
 
+[[noreturn]] void refuse_state(const std::string& state, int nodes) {
+  throw InvalidInput("words", fmt::format("{} is no state of this sector at N = {}", state, nodes),
+                     "take words or patterns from its basis");
+}
+
+Word checked_word(const WordSet& set, Word word) {
+  if (!set.contains(word))
+    refuse_state(fmt::format("the word {}", static_cast<Index>(word)), set.nodes);
+  return word;
+}
+
+/// From its bits, or from its pattern.
+Word word_from(const WordSet& set, Seam seam, std::string_view text) {
+  const auto places_of = [&](std::string_view signs) {
+    Word places = 0;
+    for (const char sign : signs) {
+      for (int node = 0; node < set.nodes; ++node) places |= Word{text[node] == sign} << node;
+    }
+    return places;
+  };
+  const bool has_bits = places_of("01") == low_bits(set.nodes);
+  const Word word =
+      has_bits ? places_of("1")
+               : set.word_with({places_of("("), places_of("|bls")}, count_bits(places_of("l")));
+  bool is_state = set.contains(word);
+  if (is_state && !has_bits) {
+    std::array<std::int8_t, kMaxNodes> partners{};
+    find_partners(set, seam, word, partners.data());
+    for (int node = 0; node < set.nodes; ++node)
+      is_state &= sign_of(node, partners[node]) == text[node];
+  }
+  if (!is_state) refuse_state(fmt::format("'{}'", text), set.nodes);
+  return word;
+}
+
+WordSet checked_words(const Boundary& boundary, int nodes) {
+  require_words(boundary, nodes);
+  return boundary.words(nodes);
+}
+
 }  // namespace
 
 std::vector<std::uint64_t> link_words(const Sector& sector, int nodes, std::int64_t count,
@@ -55,6 +95,38 @@ std::vector<std::uint64_t> link_words(const Sector& sector, int nodes, std::int6
   const Index most = cpu::available_memory() / Index{sizeof(Word)};
   count = checked_count(*boundary, nodes, count, first, most);
   return words_from(boundary->words(nodes), first, count);
+}
+
+std::vector<std::int8_t> link_partners(const Sector& sector, int nodes,
+                                       std::span<const std::uint64_t> words) {
+  const auto boundary = boundary_of(sector);
+  const WordSet set = checked_words(*boundary, nodes);
+  std::vector<std::int8_t> partners(words.size() * nodes);
+  for (std::size_t i = 0; i < words.size(); ++i)
+    find_partners(set, boundary->seam(), checked_word(set, words[i]), &partners[i * nodes]);
+  return partners;
+}
+
+std::vector<std::int64_t> link_ranks(const Sector& sector, int nodes,
+                                     std::span<const std::uint64_t> words) {
+  const WordSet set = checked_words(*boundary_of(sector), nodes);
+  std::vector<std::int64_t> ranks(words.size());
+  std::ranges::transform(words, ranks.begin(), [&](Word word) {
+    return set.rank_of(kBinomials, checked_word(set, word));
+  });
+  return ranks;
+}
+
+std::vector<std::int64_t> link_ranks(const Sector& sector, int nodes, std::string_view patterns) {
+  const auto boundary = boundary_of(sector);
+  const WordSet set = checked_words(*boundary, nodes);
+  if (patterns.size() % nodes != 0)
+    refuse_state(fmt::format("a pattern of {} signs", patterns.size() % nodes), nodes);
+  std::vector<std::int64_t> ranks(patterns.size() / nodes);
+  for (std::size_t i = 0; i < ranks.size(); ++i)
+    ranks[i] = set.rank_of(kBinomials,
+                           word_from(set, boundary->seam(), patterns.substr(i * nodes, nodes)));
+  return ranks;
 }
 
 std::vector<LinkState> link_states(const Sector& sector, int nodes, std::int64_t count,

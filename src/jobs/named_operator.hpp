@@ -6,7 +6,11 @@
 
 namespace robin {
 
-/// Of any kind but D(u). Every other is a sum of generators, with more only for a Virasoro mode.
+/// With the job's couplings, which only H takes.
+Chain chain_of(const MatrixJob& job);
+
+/// On link states, of any kind but D(u). It is a sum of generators, with more only for a Virasoro
+/// mode.
 LatticeMode operator_named(const MatrixJob& job, const Chain& chain);
 
 }  // namespace robin

@@ -23,8 +23,9 @@ class Columns {
                          "apply it as an Operator in Python or a LinkOperator in C++; `robin-gpu "
                          "transfer` gives its eigenvalues");
     }
-    const Chain chain(job.sector);
-    mode_ = operator_named(job, chain);
+    const Chain chain = chain_of(job);
+    if (job.kind == MatrixJob::kSpinForm) spins_ = spin_terms(chain, job.nodes);
+    if (!spins_) mode_ = operator_named(job, chain);
     sum_ = link_terms(chain, job.nodes, mode_.sum);
     for (int j = 1; j < job.nodes && !mode_.commutators.empty(); ++j)
       bonds_.push_back(link_terms(chain, job.nodes, bond_generator(j)));
@@ -35,6 +36,7 @@ class Columns {
   /// Each generator gives a column at most one entry, F one more for each line that it can join,
   /// and a commutator two.
   Index most_entries() const {
+    if (spins_) return spins_->nodes;
     const int joins = sum_.robin_weight() != 0 ? std::min(sum_.seam_width, sum_.nodes) : 0;
     return 1 + joins + 2 * std::ssize(mode_.commutators) +
            std::ranges::count_if(sum_.weights, [](double weight) { return weight != 0; });
@@ -44,6 +46,11 @@ class Columns {
   std::span<const Entry> entries_of(Index column) {
     const int count = list_images(sum_, kBinomials, column, images_.data());
     entries_.assign(images_.begin(), images_.begin() + count);
+    if (spins_) {
+      for_each_image(*spins_, sum_.word_at(kBinomials, column), [&](Word image, double weight) {
+        add(sum_.rank_of(kBinomials, image), weight);
+      });
+    }
     if (mode_.shift != 0) add(column, mode_.shift);
     for (std::size_t j = 0; j < mode_.commutators.size(); ++j) {
       add_product(mode_.commutators[j], bonds_[j], bonds_[j + 1], column);
@@ -67,6 +74,7 @@ class Columns {
     });
   }
 
+  std::optional<SpinTerms> spins_;  // in place of the mode, on the same words
   LatticeMode mode_;
   LinkTerms sum_;
   std::vector<LinkTerms> bonds_;             // each e_j, for the commutators
@@ -75,6 +83,25 @@ class Columns {
 };
 
 }  // namespace
+
+Chain chain_of(const MatrixJob& job) {
+  if (job.kind == MatrixJob::kHamiltonian || job.kind == MatrixJob::kSpinForm ||
+      job.couplings.empty())
+    return {job.sector, job.nodes, job.couplings};
+  throw InvalidInput("operator", "only H takes couplings of your own",
+                     "leave out " + mention("operator") + " or the couplings");
+}
+
+OwnCouplings couplings_of(const MatrixJob& job) {
+  if (job.kind == MatrixJob::kTransfer || job.kind == MatrixJob::kVirasoro ||
+      job.kind == MatrixJob::kSpinForm)
+    return {};
+  const Chain chain = chain_of(job);
+  const LinkTerms terms = link_terms(chain, job.nodes, -1 * operator_named(job, chain).sum);
+  return {{terms.weights + 1, terms.weights + job.nodes},
+          chain.boundary().edges().empty() ? 0 : terms.robin_weight(),
+          terms.left_weight()};
+}
 
 LatticeMode operator_named(const MatrixJob& job, const Chain& chain) {
   if (job.kind == MatrixJob::kVirasoro) return lattice_mode(chain, job.nodes, job.mode);

@@ -4,6 +4,7 @@
 
 #include "checks/verify.hpp"
 #include "jobs/planned_job.hpp"
+#include "measure/connectivity.hpp"
 #include "measure/expectations.hpp"
 #include "model/notices.hpp"
 #include "solver/supervisor.hpp"
@@ -21,9 +22,10 @@ class VectorSink {
     SolveRequest request{.checkpoint = checkpoint, .wants_structure = true};
     request.side = side_solved(job_);
     request.start = job_.start;
-    if (job_.measure)
+    if (pairs_vectors(job_))
       request.on_pair = [this](const PairedVectors& pair) {
-        expectations_ = expectations_of(chain_, pair);
+        if (job_.measure) expectations_ = expectations_of(chain_, pair);
+        if (job_.connectivity) connectivity_ = connectivity_of(pair, chain_.kind().has_left_links);
       };
     if (!job_.vectors) return request;
     request.vectors = {
@@ -33,7 +35,10 @@ class VectorSink {
   }
 
   void finish(SpectrumResult& result) {
-    if (result.size.converged) result.expectations = std::move(expectations_);
+    if (result.size.converged) {
+      result.expectations = std::move(expectations_);
+      result.connectivity = std::move(connectivity_);
+    }
     if (!basis_) return;
     if (!basis_->is_accurate) {
       warn(job_.options, fmt::format("N = {} is so ill-conditioned that the eigenvectors obey "
@@ -57,6 +62,7 @@ class VectorSink {
   const Chain& chain_;
   std::optional<Eigenbasis> basis_;
   std::vector<Expectations> expectations_;
+  std::vector<Connectivity> connectivity_;
 };
 
 void check_start(const SpectrumJob& job, const Boundary& boundary) {
@@ -85,7 +91,7 @@ PlannedJob plan_spectrum(const SpectrumJob& job, const Chain& chain, const Solve
            {{parity_of(job.nodes), {job.nodes}}},
            energy_solver(chain, job.options.engine, request),
            job.options},
-          job.measure || job.vectors ? Origin::kLinkStates : Origin::kEngine,
+          pairs_vectors(job) || job.vectors ? Origin::kLinkStates : Origin::kEngine,
           ranks};
 }
 
@@ -94,7 +100,7 @@ PlannedJob plan_spectrum(const SpectrumJob& job, const Chain& chain, const Solve
 // The spin form has one side, but another solver when it keeps vectors. Calling that solve the
 // right side keeps a checkpoint of the one from being read by the other.
 VectorSide side_solved(const SpectrumJob& job) {
-  if (job.measure) return VectorSide::kBoth;
+  if (pairs_vectors(job)) return VectorSide::kBoth;
   if (job.vectors && row_of(job.options.engine).has_link_states) return *job.vectors;
   return job.vectors || !job.start.empty() ? VectorSide::kRight : VectorSide::kLeft;
 }
@@ -133,10 +139,12 @@ JobForecast forecast_spectrum(const SpectrumJob& job, const Chain& chain, Checkp
   return plan_spectrum(job, chain, VectorSink(job, chain).request(checkpoint), ranks).forecast();
 }
 
-SpectrumResult run(const SpectrumJob& job) { return run_spectrum(job, Chain(job.sector), nullptr); }
+SpectrumResult run(const SpectrumJob& job) {
+  return run_spectrum(job, Chain(job.sector, job.nodes, job.couplings), nullptr);
+}
 
 JobForecast forecast(const SpectrumJob& job, int ranks) {
-  return forecast_spectrum(job, Chain(job.sector), nullptr, ranks);
+  return forecast_spectrum(job, Chain(job.sector, job.nodes, job.couplings), nullptr, ranks);
 }
 
 SizeResult lowest_levels(const Sector& sector, int nodes, const Options& options) {

@@ -6,6 +6,8 @@
 
 namespace robin {
 
+inline bool pairs_vectors(const SpectrumJob& job) { return job.measure || job.connectivity; }
+
 /// The side whose operator is solved, as a checkpoint records it.
 VectorSide side_solved(const SpectrumJob& job);
 

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cfloat>
+
 #include "checks/verify.hpp"
 #include "jobs/planned_job.hpp"
 #include "model/predicted_towers.hpp"
@@ -74,7 +76,8 @@ JobForecast forecast(const WeightsJob& job, int ranks) {
   return plan_weights(job, Chain(job.sector), none, ranks).forecast();
 }
 
-SequenceResult extrapolate(const Sector& sector, const std::vector<SizeEnergies>& sizes) {
+SequenceResult extrapolate(const Sector& sector, const std::vector<SizeEnergies>& sizes,
+                           const BoundaryEnergy& boundary_energy) {
   const Chain chain(sector);
   if (sizes.empty()) {
     throw InvalidInput("there are no sizes",
@@ -95,8 +98,24 @@ SequenceResult extrapolate(const Sector& sector, const std::vector<SizeEnergies>
   const Parity parity = parity_of(solved[0].nodes);
   chain.require_real_weights(parity);
   const auto levels = static_cast<int>(solved.back().solution.levels.size());
-  return sequence_result(sector, analyse(chain, parity, std::move(solved), levels),
-                         {.levels = levels}, Origin::kCaller);
+  std::optional<Measurement> constant;
+  bool is_known = true;
+  if (const auto given = boundary_energy.given) {
+    if (!(std::abs(*given) < 1e100) || boundary_energy.is_fitted)
+      throw InvalidInput("boundary-energy",
+                         "the boundary energy is not finite, or is both given and fitted",
+                         "give a number, or have it fitted");
+    constant = {*given, DBL_EPSILON * std::abs(*given)};
+  } else if (const auto fit =
+                 boundary_energy.is_fitted ? fitted_boundary_energy(chain, solved) : std::nullopt) {
+    is_known = fit->resolved();
+    constant = {fit->value, is_known ? fit->error : HUGE_VAL};
+  }
+  SequenceResult result =
+      sequence_result(sector, analyse(chain, parity, std::move(solved), levels, constant),
+                      {.levels = levels}, Origin::kCaller);
+  if (is_known) result.boundary_energy = constant;
+  return result;
 }
 
 SequenceResult conformal_weights(const Sector& sector, Parity parity, int max_nodes,

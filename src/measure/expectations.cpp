@@ -5,19 +5,6 @@
 namespace robin {
 namespace {
 
-/// The columns that share one energy.
-struct Copies {
-  int first;
-  int count;
-};
-
-Copies copies_of(const PairedVectors& pair, int level) {
-  const int first = pair.found.first_copy_of(level);
-  const auto& repetition = pair.found.levels[level].repetition;
-  const auto columns = static_cast<int>(pair.right.columns().size());
-  return {first, std::min(repetition ? repetition->multiplicity : 1, columns - first)};
-}
-
 /// A generator between the real parts of the left vectors and those of the right ones.
 Matrix between_parts(const PairedVectors& pair, const OperatorSum& generator) {
   Backend& backend = pair.space.backend;
@@ -32,21 +19,6 @@ Matrix between_parts(const PairedVectors& pair, const OperatorSum& generator) {
   return elements;
 }
 
-/// The trace over the copies does not depend on their basis, even within a Jordan cell. The factors
-/// of a column cancel between its two sides, and (a′ − ib′)/2 is dual to a + ib.
-Complex mean_over(Copies copies, const PairedVectors& pair, const Matrix& elements) {
-  Complex trace = 0;
-  for (const BasisColumn& column :
-       std::span(pair.right.columns()).subspan(copies.first, copies.count)) {
-    const int a = column.real_part;
-    const int b = column.imaginary_part.value_or(a);
-    trace +=
-        Complex(elements(a, a) + elements(b, b), column.sign * (elements(a, b) - elements(b, a))) /
-        2.0;
-  }
-  return trace / static_cast<double>(copies.count);
-}
-
 }  // namespace
 
 std::vector<Expectations> expectations_of(const Chain& chain, const PairedVectors& pair) {
@@ -58,7 +30,9 @@ std::vector<Expectations> expectations_of(const Chain& chain, const PairedVector
     const Matrix elements = between_parts(pair, generator);
     largest_norm = std::max(largest_norm, edge_norm(link_terms(chain, nodes, generator)));
     for (int level = 0; level < std::ssize(all); ++level) {
-      const Complex value = mean_over(copies_of(pair, level), pair, elements);
+      Complex value = 0;
+      for (const auto& [a, b, weight] : pair.mean_over_copies(level))
+        value += weight * elements(a, b);
       record(all[level], value);
       all[level].energy += weight_in_h * value;
     }
@@ -74,12 +48,8 @@ std::vector<Expectations> expectations_of(const Chain& chain, const PairedVector
     measure(left_generator(), h.left_weight(),
             [](Expectations& own, Complex value) { own.left_edge = value; });
   for (int level = 0; level < std::ssize(all); ++level) {
-    const Eigenvalue& own = pair.found.levels[level];
-    all[level].multiplicity = copies_of(pair, level).count;
-    // Both vectors have an error. A mean that lacks a copy depends on the basis, and means nothing.
-    const bool is_whole =
-        !own.repetition || own.repetition->multiplicity == all[level].multiplicity;
-    all[level].error = is_whole ? 2 * largest_norm * pair.error_of(own) : largest_norm;
+    all[level].multiplicity = static_cast<int>(pair.copies_of(level).size());
+    all[level].error = pair.error_of_mean(level, largest_norm);
   }
   return all;
 }

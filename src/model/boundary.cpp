@@ -89,7 +89,7 @@ void Boundary::require_states(int nodes) const {
 }
 
 SpinChain Boundary::spin_form(int /*nodes*/) const {
-  throw InvalidInput(fmt::format("this model, with {}, has no spin form", kind_.title),
+  throw InvalidInput(fmt::format("this model, with {}, has no spin form", title()),
                      "work on the link states, whose H is not symmetric");
 }
 

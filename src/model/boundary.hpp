@@ -57,6 +57,10 @@ class Boundary {
   virtual bool has_robin_parts() const { return false; }
   /// A real symmetric one.
   virtual bool has_spin_form() const { return false; }
+  /// Then it is of one size, with no boundary energy and no 1/N law.
+  virtual bool has_own_couplings() const { return false; }
+  /// For messages: "two Robin edges".
+  const char* title() const { return has_own_couplings() ? "couplings of your own" : kind_.title; }
 
   // The basis.
 
@@ -86,7 +90,9 @@ class Boundary {
   virtual std::vector<RobinEdge> edges() const = 0;
   /// The rules of the generators, all with the weight 0.
   virtual LinkTerms generators(int nodes) const = 0;
-  /// What H has besides −Σ e_j.
+  /// J_j, from j = 1.
+  virtual double bond(int /*j*/) const { return 1; }
+  /// What H has besides −Σ J_j e_j.
   virtual OperatorSum edge_terms() const = 0;
   /// Throws InvalidInput unless there is one.
   virtual SpinChain spin_form(int nodes) const;

@@ -1,7 +1,7 @@
 // A sector whose parameters have been checked, so that H exists.
 #pragma once
 
-#include "model/boundary.hpp"
+#include "model/own_couplings.hpp"
 
 namespace robin {
 
@@ -12,6 +12,10 @@ class Chain : public Bulk {
     check_lambda(sector.lambda);
     boundary_->check_angles();
   }
+
+  /// On so many nodes alone, unless the couplings are empty.
+  Chain(const Sector& sector, int nodes, const OwnCouplings& couplings)
+      : Bulk(sector.lambda), boundary_(with_couplings(sector, nodes, couplings)) {}
 
   const Boundary& boundary() const { return *boundary_; }
   const BoundaryKind& kind() const { return boundary_->kind(); }

@@ -57,6 +57,11 @@ void RobinEdge::check() const {
   check_regular(x2(), "xi + alpha", "change xi or alpha");
 }
 
+double RobinEdge::regular_field() const {
+  const Real apart = std::remainder(x1() - x2(), kPi);
+  return times_pi(std::remainder(kPi / 2 - apart / 2 - alpha_, kPi) / kPi);
+}
+
 Fugacities normalise_fugacities(double lambda, double beta1, double beta2) {
   if (beta1 == 0 && beta2 == 0)
     throw InvalidInput("beta1", "beta1 and beta2 are both 0, which fixes no ratio",

@@ -60,6 +60,8 @@ class RobinEdge : public Bulk {
   Real alpha() const { return alpha_; }
   Real x1() const { return xi_ + (seam_width_ + 1) * lambda(); }
   Real x2() const { return xi_ + alpha_; }
+  /// A field half way across the wider gap between the poles, and so at least π/4 from both.
+  double regular_field() const;
   /// Γ(u) = R s(x₁ − u) s(x₂ + u). H holds the edge's generator with the weight −1/Γ(0).
   Real gamma(Real u) const { return fugacity(x1() - u) * s(x2() + u); }
   /// R s(α + kλ), which is β₁ for k = 0 and β₂ for k = −1.

@@ -4,44 +4,35 @@
 #include "kernels/ranking.hpp"
 
 namespace robin {
-namespace {
 
-std::vector<int> partners_of(const Boundary& boundary, int nodes, Word word) {
-  const auto [width, defects] = boundary.seam();
-  std::vector<int> partners(nodes + width, LinkState::kDefect);
-  const Pattern pattern = pattern_of(word, nodes);
-  const int lines = count_bits(pattern.lines);
-  const LineRoles roles = line_roles(lines, width, defects);
-  const int left_links = boundary.words(nodes).left_links(word, pattern);
-  for (int node = 0, line = 0; node < nodes; ++node) {
-    if (!has(pattern.lines, node)) {
-      partners[node] = partner(pattern, node);
-      continue;
-    }
-    const int to_the_right = lines - ++line;
-    if (to_the_right < roles.seam_lines) {
-      partners[node] = nodes + to_the_right;
-      partners[nodes + to_the_right] = node;
-    } else if (line > roles.defects) {
-      partners[node] = line <= left_links ? LinkState::kLeftBoundary : LinkState::kBoundary;
+void find_partners(const WordSet& words, Seam seam, Word word, std::int8_t* partners) {
+  const Pattern pattern = pattern_of(word, words.nodes);
+  const LineRoles roles = line_roles(count_bits(pattern.lines), seam.width, seam.defects);
+  const int left_links = words.left_links(word, pattern);
+  std::array<std::int8_t, kMaxNodes> open{};
+  for (int node = 0, line = 0, depth = 0; node < words.nodes; ++node) {
+    if (has(pattern.lines, node)) {
+      partners[node] = static_cast<std::int8_t>(kind_of_line(roles, left_links, line++));
+    } else if (has(pattern.opens, node)) {
+      open[depth++] = static_cast<std::int8_t>(node);
+    } else {
+      partners[node] = open[--depth];
+      partners[open[depth]] = static_cast<std::int8_t>(node);
     }
   }
-  return partners;
 }
 
-}  // namespace
-
 LinkState link_state(const Boundary& boundary, int nodes, Word word) {
-  LinkState state{boundary.words(nodes).rank_of(kBinomials, word), word, "",
-                  partners_of(boundary, nodes, word)};
-  for (int node = 0; node < nodes; ++node) {
-    const int other = state.partners[node];
-    if (other < 0) {
-      state.pattern +=
-          other == LinkState::kDefect ? '|' : (other == LinkState::kBoundary ? 'b' : 'l');
-    } else {
-      state.pattern += other >= nodes ? 's' : (other > node ? '(' : ')');
-    }
+  const WordSet words = boundary.words(nodes);
+  std::vector<std::int8_t> bulk(nodes);
+  find_partners(words, boundary.seam(), word, bulk.data());
+  LinkState state{words.rank_of(kBinomials, word), word, "", {bulk.begin(), bulk.end()}};
+  for (int node = 0; node < nodes; ++node) state.pattern += sign_of(node, bulk[node]);
+  state.partners.resize(nodes + boundary.seam().width, LinkState::kDefect);
+  for (int node = nodes - 1, in_seam = nodes; node >= 0; --node) {
+    if (bulk[node] != LinkState::kSeam) continue;
+    state.partners[node] = in_seam;
+    state.partners[in_seam++] = node;
   }
   return state;
 }

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "solver/dense.hpp"
+
 namespace robin {
 namespace {
 
@@ -55,7 +57,9 @@ OperatorSum all_bonds(int nodes) {
 
 OperatorSum hamiltonian_sum(const Boundary& boundary, int nodes) {
   require_words(boundary, nodes);
-  return boundary.edge_terms() + -1 * all_bonds(nodes);
+  OperatorSum sum = boundary.edge_terms();
+  for (int j = 1; j < nodes; ++j) sum = std::move(sum) + -boundary.bond(j) * bond_generator(j);
+  return sum;
 }
 
 LinkTerms hamiltonian_terms(const Boundary& boundary, int nodes) {
@@ -77,6 +81,17 @@ double edge_norm(const LinkTerms& terms) {
   }
   return norm +
          std::max(std::abs(terms.left_on_arc(0).weight), std::abs(terms.left_on_line(1).weight));
+}
+
+std::vector<Complex> all_levels(const LinkTerms& terms) {
+  const auto size = static_cast<int>(terms.size(kBinomials));
+  Matrix matrix(size, size);
+  for (int j = 0; j < size; ++j) {
+    for_each_image(terms, terms.word_at(kBinomials, j), [&](Word image, double weight) {
+      matrix(static_cast<int>(terms.rank_of(kBinomials, image)), j) += weight;
+    });
+  }
+  return eigenvalues(matrix, Order::kAscending, false);
 }
 
 // Apart from the cuts that `edge_norm` counts, a generator maps a state to one other, with the

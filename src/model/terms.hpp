@@ -1,6 +1,8 @@
 // From a sum of generators to the weights that the kernels need.
 #pragma once
 
+#include <complex>
+
 #include "model/chain.hpp"
 
 namespace robin {
@@ -37,6 +39,9 @@ LinkTerms balanced(LinkTerms terms, const Bulk& bulk);
 /// The largest sum of the weights of the edges in a row. Near two poles at once it far exceeds any
 /// level.
 double edge_norm(const LinkTerms& terms);
+/// Of a chain so short that its matrix costs nothing, by ascending real part.
+std::vector<std::complex<double>> all_levels(const LinkTerms& terms);
+
 /// No level has a larger modulus.
 double norm_bound(const LinkTerms& terms);
 

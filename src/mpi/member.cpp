@@ -204,6 +204,15 @@ std::vector<double> Member::obey(Target target, const Dots& order) {
                                  : std::vector<double>(order.basis.count + 1));
 }
 
+std::vector<double> Member::obey(Target target, const SumProducts& order) {
+  std::vector<int> sets;
+  if (network_.is_leader()) sets.assign(order.sets.begin(), order.sets.end());
+  network_.broadcast_list(sets);
+  BlockShape block = order.block;
+  block.first -= division_.part_of(order.x.size, network_.rank()).first;
+  return network_.sum(local(target).backend.sum_products(block, sets, own(order.x), own(order.y)));
+}
+
 void Member::obey(Target target, const Combine& order) {
   const std::vector<double> c = from_leader(order.c);
   const Vector y = own(order.y);

@@ -48,6 +48,7 @@ class Member {
   void obey(Target target, const Convert& order);
   void obey(Target target, Wait order);
   std::vector<double> obey(Target target, const Dots& order);
+  std::vector<double> obey(Target target, const SumProducts& order);
   void obey(Target target, const Combine& order);
   std::vector<double> obey(Target target, const AddAndDot& order);
   void obey(Target target, const Rotate& order);

@@ -71,6 +71,11 @@ struct Dots {
   VectorSet basis;
   Vector w;
 };
+struct SumProducts {
+  BlockShape block;
+  std::span<const int> sets;
+  Vector x, y;
+};
 struct Combine {
   VectorSet basis;
   std::span<const double> c;
@@ -98,7 +103,8 @@ struct Target {
 struct Order {
   Target target;
   std::variant<Dismiss, Open, Close, FreeMemory, Allocate, Release, Pad, Load, Unload, Apply,
-               ApplyAndDot, Upload, Gather, Fill, Convert, Wait, Dots, Combine, AddAndDot, Rotate>
+               ApplyAndDot, Upload, Gather, Fill, Convert, Wait, Dots, SumProducts, Combine,
+               AddAndDot, Rotate>
       task;
 };
 

@@ -116,6 +116,11 @@ class RankBackend final : public Backend {
   std::vector<double> dots(VectorSet basis, Vector w) override {
     return is_short(w.size) ? alone_.dots(basis, w) : order(Dots{basis, w});
   }
+  std::vector<double> sum_products(BlockShape block, std::span<const int> sets, Vector x,
+                                   Vector y) override {
+    return is_short(x.size) ? alone_.sum_products(block, sets, x, y)
+                            : order(SumProducts{block, sets, x, y});
+  }
   void combine(VectorSet basis, std::span<const double> c, double scale, Vector y) override {
     is_short(y.size) ? alone_.combine(basis, c, scale, y) : order(Combine{basis, c, scale, y});
   }

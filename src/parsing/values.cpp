@@ -137,32 +137,6 @@ void append_range(std::string_view text, Real first, Real last, Real step, Conve
   }
 }
 
-/// A comma between digits, in a number that has no point, could be a decimal one. It is not in
-/// "0,1,2" or "0,3pi/4", which nobody writes for one number.
-void reject_decimal_comma(std::string_view text) {
-  constexpr const char* kDigits = "0123456789";
-  const std::string plain = plain_text(text);
-  for (std::size_t comma = plain.find(',', 1); comma != std::string::npos;
-       comma = plain.find(',', comma + 1)) {
-    const std::size_t start = plain.find_last_of(",: ", comma - 1) + 1;
-    const std::size_t end = std::min(plain.find_first_of(",:", comma + 1), plain.size());
-    const std::string before = plain.substr(start, comma - start);
-    const std::string after = plain.substr(comma + 1, end - comma - 1);
-    const std::size_t digits = std::min(after.find_first_not_of(kDigits), after.size());
-    const std::string unit = plain_text(after.substr(digits));
-    const bool alone = start == 0 && end == plain.size();
-    if (before.empty() || digits == 0 ||
-        before.find_first_not_of(kDigits, before[0] == '-' || before[0] == '+' ? 1 : 0) !=
-            std::string::npos ||
-        !(unit == "pi" || unit == "*pi" || unit == "deg" || (unit.empty() && alone)))
-      continue;
-    throw InvalidInput(
-        fmt::format("'{0},{1}' could be the one value {0}.{1}, or the two values {0} and {1}",
-                    before, after),
-        fmt::format("write {0}.{1} or {0}.0,{1}", before, after));
-  }
-}
-
 template <class Value>
 std::vector<Value> as_set(std::vector<Value> values) {
   std::ranges::sort(values);
@@ -269,6 +243,39 @@ std::vector<int> parse_integers(std::string_view text) {
         [](Real value) { return static_cast<int>(value); }, values);
   }
   return as_set(std::move(values));
+}
+
+// A comma between digits, in a number that has no point, could be a decimal one. It is not in
+// "0,1,2" or "0,3pi/4", which nobody writes for one number.
+void reject_decimal_comma(std::string_view text) {
+  constexpr const char* kDigits = "0123456789";
+  const std::string plain = plain_text(text);
+  for (std::size_t comma = plain.find(',', 1); comma != std::string::npos;
+       comma = plain.find(',', comma + 1)) {
+    const std::size_t start = plain.find_last_of(",: ", comma - 1) + 1;
+    const std::size_t end = std::min(plain.find_first_of(",:", comma + 1), plain.size());
+    const std::string before = plain.substr(start, comma - start);
+    const std::string after = plain.substr(comma + 1, end - comma - 1);
+    const std::size_t digits = std::min(after.find_first_not_of(kDigits), after.size());
+    const std::string unit = plain_text(after.substr(digits));
+    const bool alone = start == 0 && end == plain.size();
+    if (before.empty() || digits == 0 ||
+        before.find_first_not_of(kDigits, before[0] == '-' || before[0] == '+' ? 1 : 0) !=
+            std::string::npos ||
+        !(unit == "pi" || unit == "*pi" || unit == "deg" || (unit.empty() && alone)))
+      continue;
+    throw InvalidInput(
+        fmt::format("'{0},{1}' could be the one value {0}.{1}, or the two values {0} and {1}",
+                    before, after),
+        fmt::format("write {0}.{1} or {0}.0,{1}", before, after));
+  }
+}
+
+std::pair<double, double> parse_interval(std::string_view text) {
+  const std::vector<std::string> ends = split(text, ":,");
+  if (ends.size() != 2 || !(parse_number(ends[0]) < parse_number(ends[1])))
+    reject(text, {"a range from a lower number to a higher one", "-1:5"});
+  return {parse_number(ends[0]), parse_number(ends[1])};
 }
 
 std::vector<double> parse_angles(std::string_view text) {

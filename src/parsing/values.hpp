@@ -31,6 +31,10 @@ std::vector<int> parse_integers(std::string_view text);
 std::vector<double> parse_angles(std::string_view text);
 /// The same for plain numbers.
 std::vector<double> parse_numbers(std::string_view text);
+/// Throws if a comma in a list could be a decimal one.
+void reject_decimal_comma(std::string_view text);
+/// "-1:5".
+std::pair<double, double> parse_interval(std::string_view text);
 /// Pairs p,p′, as in "2,5" or "2,5; 3,5" or "LM(2,5)". Returns each model's λ.
 std::vector<double> parse_models(std::string_view text);
 

@@ -41,19 +41,18 @@ auto state_words(const Keywords& keywords) {
   return std::tuple(std::move(answer), array_of(std::move(words)), range.first);
 }
 
-/// The characters of the patterns of `count` states, one pattern after the other.
-auto state_patterns(const Keywords& keywords, std::int64_t count) {
-  constexpr std::int64_t kAtOnce = 4096;
-  const StateRange range(settings_of(keywords));
-  std::vector<std::uint8_t> letters;
-  letters.reserve(count * range.nodes);
-  for (std::int64_t done = 0; done < count; done += kAtOnce) {
-    if (PyErr_CheckSignals() != 0) throw nb::python_error();
-    for (const LinkState& state : link_states(range.sector, range.nodes,
-                                              std::min(kAtOnce, count - done), range.first + done))
-      letters.insert(letters.end(), state.pattern.begin(), state.pattern.end());
-  }
-  return array_of(std::move(letters));
+auto state_partners(const Keywords& keywords, const Array<const std::uint64_t>& words) {
+  const auto [sector, nodes] = front::read_sized_sector(settings_of(keywords));
+  return array_of(link_partners(sector, nodes, {words.data(), words.size()}));
+}
+
+/// Of words, or of the characters of patterns.
+template <class Item, class View>
+auto state_ranks(const Keywords& keywords, const Array<const Item>& states) {
+  const auto [sector, nodes] = front::read_sized_sector(settings_of(keywords));
+  return array_of(link_ranks(
+      sector, nodes,
+      View(reinterpret_cast<typename View::const_pointer>(states.data()), states.size())));
 }
 
 std::string draw_states(const Keywords& keywords) {
@@ -68,6 +67,15 @@ auto sparse_matrix(const Keywords& keywords, nb::handle listener) {
   SparseMatrix matrix = watch.without_gil([&] { return run(job); });
   return std::tuple(array_of(std::move(matrix.values)), array_of(std::move(matrix.rows)),
                     array_of(std::move(matrix.starts)));
+}
+
+/// h_L, the bonds and h, at which H is this operator; none if it is no sum of generators.
+std::vector<double> couplings_in_order(const Keywords& keywords) {
+  auto [all, edge, left_edge] = couplings_of(front::read_matrix_job(settings_of(keywords)));
+  if (!edge) return {};
+  all.insert(all.begin(), *left_edge);
+  all.push_back(*edge);
+  return all;
 }
 
 /// Python's threads may share it.
@@ -105,7 +113,10 @@ void bind_operators(nb::module_& module) {
       .def("apply", &SharedOperator::apply, nb::arg("x").noconvert(), nb::arg("y").noconvert(),
            nb::arg("transposed"));
   module.def("states", state_words)
-      .def("state_patterns", state_patterns)
+      .def("state_partners", state_partners)
+      .def("word_ranks", state_ranks<std::uint64_t, std::span<const std::uint64_t>>)
+      .def("pattern_ranks", state_ranks<std::uint8_t, std::string_view>)
+      .def("couplings", couplings_in_order)
       .def("draw_states", draw_states)
       .def("matrix", sparse_matrix);
 }

@@ -68,7 +68,11 @@ Answer run_selftest(const Keywords& keywords, nb::handle listener) {
 using GivenSize = std::pair<int, std::vector<std::pair<double, double>>>;
 
 Answer extrapolate_given(const Keywords& keywords, const std::vector<GivenSize>& given) {
-  const NamedSector named = front::read_sector(settings_of(keywords));
+  const Settings settings = settings_of(keywords);
+  const NamedSector named = front::read_sector(settings);
+  BoundaryEnergy boundary_energy{.is_fitted = settings.text("boundary-energy") == "fit"};
+  if (!boundary_energy.is_fitted)
+    boundary_energy.given = settings.get("boundary-energy", parse_number);
   std::vector<SizeEnergies> sizes;
   for (const auto& [nodes, levels] : given) {
     if (std::ranges::count(named.parities, parity_of(nodes)) == 0)
@@ -79,7 +83,8 @@ Answer extrapolate_given(const Keywords& keywords, const std::vector<GivenSize>&
     for (const auto& [energy, error] : levels) sizes.back().levels.push_back({energy, error});
   }
   const nb::gil_scoped_release release;
-  return front::answer_to(extrapolate(named.sector, sizes), front::Quantity::kEnergy);
+  return front::answer_to(extrapolate(named.sector, sizes, boundary_energy),
+                          front::Quantity::kEnergy);
 }
 
 }  // namespace

@@ -73,7 +73,10 @@ CheckpointFile::CheckpointFile(Checkpointing saving, const Chain& chain, int nod
     : saving_(std::move(saving)),
       options_(options),
       // A solve that measures searches for one more level, so it is another solve.
-      extension_{model_key(chain.sector()) + (measures ? " measure=" : ""), {}, {}} {
+      extension_{model_key(chain.sector()) + couplings_key(chain.boundary(), nodes) +
+                     (measures ? " measure=" : ""),
+                 {},
+                 {}} {
   header_.tolerance = options.tolerance;
   header_.seed = options.seed;
   header_.nodes = nodes;

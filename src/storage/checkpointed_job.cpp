@@ -19,13 +19,13 @@ CheckpointFile open_checkpoint(const SpectrumJob& job, const Chain& chain,
         fmt::format("the {} engine takes seconds and saves nothing", name_of(job.options.engine)),
         "leave out " + mention("checkpoint"));
   }
-  return {saving, chain, job.nodes, job.options, side_solved(job), job.measure};
+  return {saving, chain, job.nodes, job.options, side_solved(job), pairs_vectors(job)};
 }
 
 }  // namespace
 
 SpectrumResult run(const SpectrumJob& job, const Checkpointing& saving) {
-  const Chain chain(job.sector);
+  const Chain chain(job.sector, job.nodes, job.couplings);
   std::optional<FileLock> lock;
   if (!is_stream(saving.file) && lock.emplace(saving.file).is_held_by_another()) {
     throw InvalidInput("checkpoint", "another process is solving with " + saving.file.string(),
@@ -37,7 +37,7 @@ SpectrumResult run(const SpectrumJob& job, const Checkpointing& saving) {
 }
 
 JobForecast forecast(const SpectrumJob& job, const Checkpointing& saving, int ranks) {
-  const Chain chain(job.sector);
+  const Chain chain(job.sector, job.nodes, job.couplings);
   CheckpointFile checkpoint = open_checkpoint(job, chain, saving);
   return forecast_spectrum(job, chain, &checkpoint, ranks);
 }

@@ -185,6 +185,35 @@ BlockedPlan PairedVectors::transposed_plan(const OperatorSum& sum) const {
   return link_plan(weighted(basis, sum), space.layout, space.backend.threads());
 }
 
+std::span<const BasisColumn> PairedVectors::copies_of(int level) const {
+  const auto rest = std::span(right.columns()).subspan(found.first_copy_of(level));
+  const auto& repetition = found.levels[level].repetition;
+  return rest.first(std::min<std::size_t>(repetition ? repetition->multiplicity : 1, rest.size()));
+}
+
+// The trace over the copies does not depend on their basis, even within a Jordan cell. The factors
+// of a column cancel between its two sides, and (a′ − ib′)/2 is dual to a + ib.
+std::vector<PairedVectors::PartPair> PairedVectors::mean_over_copies(int level) const {
+  const double share = 1 / static_cast<double>(copies_of(level).size());
+  std::vector<PartPair> pairs;
+  for (const BasisColumn& column : copies_of(level)) {
+    const int a = column.real_part;
+    const int b = column.imaginary_part.value_or(a);
+    const Complex turned(0, column.sign * share / 2);
+    pairs.push_back({a, a, a == b ? share : share / 2});
+    if (a != b) pairs.insert(pairs.end(), {{b, b, share / 2}, {a, b, turned}, {b, a, -turned}});
+  }
+  return pairs;
+}
+
+// Both vectors have an error. A mean that lacks a copy depends on the basis, and means nothing.
+double PairedVectors::error_of_mean(int level, double norm) const {
+  const Eigenvalue& own = found.levels[level];
+  const bool is_whole =
+      !own.repetition || own.repetition->multiplicity == std::ssize(copies_of(level));
+  return is_whole ? 2 * norm * error_of(own) : norm;
+}
+
 // To first order, a residual r moves an invariant subspace by r over the gap to the other levels.
 // In a Jordan cell, the error of the eigenvector drives that of its partner in the same way. The
 // entry that links them is about the gap within a tower.

@@ -76,6 +76,17 @@ struct PairedVectors {
 
   /// The transpose of a sum of generators, in the basis of these vectors.
   BlockedPlan transposed_plan(const OperatorSum& sum) const;
+  /// The columns that share the energy of a level.
+  std::span<const BasisColumn> copies_of(int level) const;
+  /// The mean over those of anything that is bilinear: Σ weight · (left part a, right part b).
+  struct PartPair {
+    int left;
+    int right;
+    Complex weight;
+  };
+  std::vector<PartPair> mean_over_copies(int level) const;
+  /// The error of that mean, for an operator of this norm.
+  double error_of_mean(int level, double norm) const;
   /// About the error of the vectors of a level, for each unit of their own length.
   double error_of(const Eigenvalue& level) const;
 };

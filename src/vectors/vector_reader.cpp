@@ -1,15 +1,13 @@
 #include "vectors/vector_reader.hpp"
 
 #include <cmath>
-#include <numeric>
 
 namespace robin {
 
 VectorReader::VectorReader(const LinkTerms& terms, const LinkLayout& layout, VectorSide side,
                            Backend& backend)
     : backend_(backend),
-      for_each_run_(
-          [order = WordOrder(layout)](auto& visit) mutable { order.for_each_run(visit); }),
+      for_each_run_(runs_of(layout)),
       fewest_lines_(terms.fewest_lines()),
       balance_(terms.balance),
       exponent_(side == VectorSide::kLeft ? -1 : 1) {
@@ -17,20 +15,10 @@ VectorReader::VectorReader(const LinkTerms& terms, const LinkLayout& layout, Vec
     blocks_.push_back({{base, Index{layout.rows(block)} * layout.columns(block)}, block.lines()});
 }
 
-// Here the words that share a right half are one row, in the same order.
 VectorReader::VectorReader(const SpinTerms& terms, const SpinLayout& layout, Backend& backend)
-    : backend_(backend), blocks_{{{0, kBinomials.choose(terms.nodes, terms.ones)}, 0}} {
-  std::vector<int> places(kMaxColumns);
-  std::iota(places.begin(), places.end(), 0);
-  for_each_run_ = [=, cut = layout.left_nodes(), size = blocks_[0].first.size](auto& visit) {
-    for (Index rank = 0, length = 0; rank < size; rank += length) {
-      const Word first = unrank_word(kBinomials, rank, terms.nodes, terms.ones);
-      length = kBinomials.choose(cut, count_bits(first & low_bits(cut)));
-      const PlacedRow row{layout.index_of(first), rank, std::span(places).first(length), 0};
-      visit(length, {&row, 1});
-    }
-  };
-}
+    : backend_(backend),
+      for_each_run_(runs_of(terms, layout)),
+      blocks_{{{0, kBinomials.choose(terms.nodes, terms.ones)}, 0}} {}
 
 double VectorReader::unbalancing(int lines) const {
   const int pairs = (lines - fewest_lines_) / 2;

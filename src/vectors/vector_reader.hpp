@@ -4,7 +4,6 @@
 
 #include "kernels/backend.hpp"
 #include "kernels/link_terms.hpp"
-#include "kernels/plan/spin_plan.hpp"
 #include "robin/types.hpp"
 #include "solver/matrix.hpp"
 #include "vectors/word_order.hpp"
@@ -63,7 +62,7 @@ class VectorReader {
   void for_each_value(const ComplexVector& x, Span among, int lines, Take take) const;
 
   Backend& backend_;
-  std::function<void(const RunVisitor&)> for_each_run_;
+  Runs for_each_run_;
   std::vector<std::pair<Span, int>> blocks_;  // each with the lines of its states
   int fewest_lines_ = 0;
   double balance_ = 1;

@@ -1,6 +1,34 @@
 #include "vectors/word_order.hpp"
 
+#include <numeric>
+
 namespace robin {
+namespace {
+
+/// The words that share a right half are consecutive: a run. Their states fill one row for each
+/// number of ones and of lines in the left half, and how those rows interleave depends only on how
+/// many ones that half may have.
+class WordOrder {
+ public:
+  explicit WordOrder(LinkLayout layout) : layout_(std::move(layout)) {}
+
+  void for_each_run(const RunVisitor& visit);
+
+ private:
+  /// The left halves that have one number of ones and one number of lines.
+  struct LeftRow {
+    Word first = 0;  // that of column 0
+    std::vector<int> places;
+  };
+
+  /// By their ones and their lines.
+  using LeftRows = std::map<std::pair<int, int>, LeftRow>;
+
+  const LeftRows& left_rows(const WordSet& halves);
+
+  LinkLayout layout_;
+  std::map<std::pair<int, int>, LeftRows> by_ones_;  // the fewest and the most
+};
 
 const WordOrder::LeftRows& WordOrder::left_rows(const WordSet& halves) {
   const auto [entry, is_new] = by_ones_.try_emplace({halves.fewest_ones, halves.most_ones});
@@ -31,6 +59,28 @@ void WordOrder::for_each_run(const RunVisitor& visit) {
     visit(halves.size(kBinomials), rows);
     rank += halves.size(kBinomials);
   }
+}
+
+}  // namespace
+
+Runs runs_of(const LinkLayout& layout) {
+  return
+      [order = WordOrder(layout)](const RunVisitor& visit) mutable { order.for_each_run(visit); };
+}
+
+// Here the words that share a right half are one row, in the same order.
+Runs runs_of(const SpinTerms& terms, const SpinLayout& layout) {
+  std::vector<int> places(kMaxColumns);
+  std::iota(places.begin(), places.end(), 0);
+  return [=, cut = layout.left_nodes()](const RunVisitor& visit) {
+    for (Index rank = 0, length = 0; rank < kBinomials.choose(terms.nodes, terms.ones);
+         rank += length) {
+      const Word first = unrank_word(kBinomials, rank, terms.nodes, terms.ones);
+      length = kBinomials.choose(cut, count_bits(first & low_bits(cut)));
+      const PlacedRow row{layout.index_of(first), rank, std::span(places).first(length), 0};
+      visit(length, {&row, 1});
+    }
+  };
 }
 
 }  // namespace robin

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "kernels/plan/link_layout.hpp"
+#include "kernels/plan/spin_plan.hpp"
 
 namespace robin {
 
@@ -20,30 +21,10 @@ struct PlacedRow {
 /// Receives the length of a run, and its rows.
 using RunVisitor = std::function<void(Index, std::span<const PlacedRow>)>;
 
-/// The words that share a right half are consecutive: a run. Their states fill one row for each
-/// number of ones and of lines in the left half, and how those rows interleave depends only on how
-/// many ones that half may have.
-class WordOrder {
- public:
-  explicit WordOrder(LinkLayout layout) : layout_(std::move(layout)) {}
+/// Visits each run in turn. The places last as long as this function.
+using Runs = std::function<void(const RunVisitor&)>;
 
-  /// The places last as long as this object.
-  void for_each_run(const RunVisitor& visit);
-
- private:
-  /// The left halves that have one number of ones and one number of lines.
-  struct LeftRow {
-    Word first = 0;  // that of column 0
-    std::vector<int> places;
-  };
-
-  /// By their ones and their lines.
-  using LeftRows = std::map<std::pair<int, int>, LeftRow>;
-
-  const LeftRows& left_rows(const WordSet& halves);
-
-  LinkLayout layout_;
-  std::map<std::pair<int, int>, LeftRows> by_ones_;  // the fewest and the most
-};
+Runs runs_of(const LinkLayout& layout);
+Runs runs_of(const SpinTerms& terms, const SpinLayout& layout);
 
 }  // namespace robin

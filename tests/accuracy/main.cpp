@@ -1,4 +1,4 @@
-// robin-accuracy [SEED [two-edges | bethe | kac | couplings | natural]]: the figures of
+// robin-accuracy [SEED [two-edges | bethe | kac | couplings | natural | own]]: the figures of
 // docs/accuracy.md.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -123,13 +123,23 @@ void survey_natural(unsigned seed) {
              100 * worst_share_of_a_model(found.weights));
 }
 
+void survey_own(unsigned seed) {
+  const std::vector<Trial> chains = own_chains({2000, seed, 7, 12});
+  print("chains with couplings of their own", chains);
+  for (const Trial& trial : chains) {
+    if (!trial.good || trial.miss > 3 * trial.error)
+      fmt::print("    {} {:.0e} {:.0e}: {}\n", trial.good ? "wrong" : "unconverged", trial.error,
+                 trial.miss, trial.job);
+  }
+}
+
 void run(unsigned seed, const char* kind) {
   const auto choice =
-      parse_choice(kind, {"one-edge", "two-edges", "bethe", "kac", "couplings", "natural"});
+      parse_choice(kind, {"one-edge", "two-edges", "bethe", "kac", "couplings", "natural", "own"});
   fmt::print("{:42}{:>7}{:>7}{:>10}{:>7}{:>14}{:>13}\n", "", "all", "good", "beyond 3", "worst",
              "median error", "median miss");
-  std::array{survey_one_edge, survey_two_edges, survey_bethe,
-             survey_kac,      survey_couplings, survey_natural}[choice](seed);
+  std::array{survey_one_edge,  survey_two_edges, survey_bethe, survey_kac,
+             survey_couplings, survey_natural,   survey_own}[choice](seed);
 }
 
 }  // namespace

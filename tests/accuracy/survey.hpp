@@ -89,6 +89,9 @@ struct Energies {
 /// Every level of natural sectors, against the dense matrix.
 Energies natural_energies(const Set& set);
 
+/// The worst level of chains with couplings of their own, against the dense matrix.
+std::vector<Trial> own_chains(const Set& set);
+
 /// The largest share of any one model's good trials that miss by more than one error.
 double worst_share_of_a_model(const std::vector<Trial>& trials);
 

@@ -61,6 +61,12 @@ TEST(Accuracy, NaturalEnergiesAreThoseOfDenseMatrices) {
   EXPECT_THAT(energies.above_cap, testing::IsEmpty());
 }
 
+TEST(Accuracy, ChainsOfOnesOwnHaveTheLevelsOfDenseMatrices) {
+  const Summary chains(survey::own_chains({150, 3, 7, 12}));
+  EXPECT_GE(chains.good, 143);
+  EXPECT_EQ(chains.beyond_three, 0) << chains.worst.job;
+}
+
 TEST(Accuracy, NaturalWeightsLieWithinTheirErrorsInTowersThatAreThere) {
   const int count = kSanitized ? 4 : 60;
   const survey::Towers towers = survey::towers(survey::natural_set(count, 9, 13));

@@ -221,6 +221,8 @@ def test_every_option_is_a_keyword(printed, command, call, only_typed):
         *inspect.signature(call).parameters,
         *rg.Options.__annotations__,
         *rg.Grid.__annotations__,
+        *rg.Couplings.__annotations__,
+        "ylim",
     }
     unmatched = {flag.replace("-", "_") for flag in flags} - {key.rstrip("_") for key in keywords}
     assert "quiet" in flags

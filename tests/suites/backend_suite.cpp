@@ -5,6 +5,7 @@
 #include "engine/transfer.hpp"
 #include "kernels/plan/link_plan.hpp"
 #include "measure/cell_coupling.hpp"
+#include "measure/connectivity.hpp"
 #include "model/terms.hpp"
 
 namespace robin::test {
@@ -43,6 +44,20 @@ TEST_P(BackendSuite, KacAndFusedStepsAreRightAtEveryCut) {
         EXPECT_LT(step_discrepancy(backend(), terms, cut, side), step_error());
     }
   }
+}
+
+TEST_P(BackendSuite, StepsWithDifferentBondsAreRightAtEveryCut) {
+  const auto expect_right = [&](const Sector& sector, int nodes, int cut) {
+    OwnCouplings couplings{.edge = -0.4};
+    for (int j = 1; j < nodes; ++j) couplings.bonds.push_back(j == 4 ? 0 : std::cos(j));
+    const Chain chain(sector, nodes, couplings);
+    const LinkTerms terms = balanced(hamiltonian_terms(chain, nodes), chain);
+    for (const VectorSide side : {VectorSide::kLeft, VectorSide::kRight})
+      EXPECT_LT(step_discrepancy(backend(), terms, cut, side), step_error()) << cut;
+  };
+  for (int cut = 0; cut < 9; ++cut)
+    expect_right(cut % 2 == 0 ? example() : Sector{.lambda = 1.3, .left = LeftEdge{}}, 9, cut);
+  expect_right(example(), 16, 15);  // whose rows are too long for shared memory
 }
 
 TEST_P(BackendSuite, StepsAreRightOnRowsLongerThanABlockAndThanSharedMemory) {
@@ -228,6 +243,22 @@ TEST_P(SolverSuite, ACouplingMatchesTheReference) {
   const Json line = reference("couplings")[3];  // with a product of modes
   const auto result = CellCoupling({{3, 4}, 5}).solve(8, {}, backend());
   EXPECT_NEAR(result.beta.value().value, line["sizes"]["8"].get<double>(), 1e-9);
+}
+
+TEST_P(SolverSuite, ConnectivitiesMatchTheReference) {
+  for (const Json& line : reference("connectivities")) {
+    Connectivity found;
+    solve(Chain(sector_of(line)), line["N"], {}, backend(),
+          {.side = VectorSide::kBoth,
+           .on_pair = [&](const PairedVectors& pair) { found = connectivity_of(pair, true)[0]; }});
+    for (const auto& [key, shares] : {std::pair("arcs_from_node_2", found.arcs[1]),
+                                      {"edge", found.edge},
+                                      {"defect", found.defect},
+                                      {"seam", found.seam}}) {
+      for (std::size_t i = 0; i < shares.size(); ++i)
+        EXPECT_LT(std::abs(shares[i] - line[key][i].get<double>()), 1e-10) << key << line;
+    }
+  }
 }
 
 TEST_P(SolverSuite, TransferMatrixMatchesTheReference) {

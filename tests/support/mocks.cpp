@@ -40,6 +40,10 @@ class TamperedBackend final : public Backend {
   }
   void fill(Vector v, Noise noise) override { cpu_.fill(v, noise); }
   void wait() override {}
+  std::vector<double> sum_products(BlockShape block, std::span<const int> sets, Vector x,
+                                   Vector y) override {
+    return cpu_.sum_products(block, sets, x, y);
+  }
   std::vector<double> dots(VectorSet basis, Vector w) override { return cpu_.dots(basis, w); }
   void combine(VectorSet basis, std::span<const double> c, double scale, Vector y) override {
     cpu_.combine(basis, c, scale, y);

@@ -7,7 +7,17 @@ from .._record import Record, Result, Tabulated
 from ._common import Counts, Floats, Forecast, Solved, Verification
 from ._couplings import Coupling, CouplingSize
 from ._exact import Energies, KacEntry, KacTable, LogarithmicLimit, MinimalCharacter
-from ._levels import Cell, Eigenvectors, Expectations, Generators, RepeatedLevel, Size, Spectrum
+from ._levels import (
+    Cell,
+    Connectivity,
+    Eigenvectors,
+    Expectations,
+    Generators,
+    RepeatedLevel,
+    Shares,
+    Size,
+    Spectrum,
+)
 from ._scans import Scan, ScanSummary
 from ._selftest import Check, Selftest
 from ._sequences import Character, Level, PredictedTower, Sequence, Tower, Weights
@@ -17,6 +27,7 @@ __all__ = [
     "Cell",
     "Character",
     "Check",
+    "Connectivity",
     "Counts",
     "Coupling",
     "CouplingSize",
@@ -40,6 +51,7 @@ __all__ = [
     "ScanSummary",
     "Selftest",
     "Sequence",
+    "Shares",
     "Size",
     "Solved",
     "Spectrum",

@@ -1,12 +1,15 @@
 """The logarithmic coupling of a Jordan cell."""
 
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from .. import _core
 from .._figures import Figure
 from .._record import Record
 from ..errors import _refusal
 from ._common import Counts, Solved
+
+if TYPE_CHECKING:
+    from .._figures import Axes
 
 
 class CouplingSize(Record):
@@ -56,12 +59,12 @@ class Coupling(Solved):
         super().__init__(answer)
         self._panels = panels
 
-    def plot(self) -> Figure:
-        """Draws β(N) against 1/N, with its limit and the predicted value.
+    def plot(self, *, ax: "Axes | None" = None) -> Figure:
+        """Draws β(N) against 1/N, with its limit and the predicted value, on `ax` if given.
 
         Example:
             >>> rg.coupling((2, 3), s=5, max_n=16).plot().save("beta.svg")
         """
         if not self._panels:
             raise _refusal("max_n", "no size was measured", "allow more time, or raise max_n")
-        return Figure(self._panels)
+        return Figure(self._panels, ax)

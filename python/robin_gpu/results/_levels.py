@@ -21,7 +21,7 @@ class Size(Record):
     energies: Floats
     """The real parts, ascending. The transfer matrix has `eigenvalues` in their place."""
     imaginary: Floats
-    """The imaginary parts. They are 0 unless there are two Robin edges."""
+    """The imaginary parts. Only two Robin edges or couplings of your own give any but 0."""
     eigenvalues: Floats
     """Those of the transfer matrix, by falling modulus."""
     errors: Floats
@@ -118,7 +118,7 @@ class Expectations(Generators):
     multiplicity: int
     """If this is above 1, they are means over so many levels that share one energy."""
     imaginary: Generators | None = None
-    """Their imaginary parts, with two Robin edges."""
+    """Their imaginary parts, if this chain can have complex levels."""
 
     def _rows(self) -> list[Row]:
         rows = super()._rows()
@@ -127,6 +127,47 @@ class Expectations(Generators):
                 row["imaginary"] = self.imaginary._by_name()[row["generator"]]
             row["error"] = self.error
         return rows
+
+
+class Shares(Record):
+    """A number for each place that a node can lead to. Its table has a row for each such pair."""
+
+    arcs: Floats
+    """A symmetric matrix, whose [i, j] is for an arc between the nodes i and j, counted from 0."""
+    edge: Floats
+    """For the link of each node to the right edge."""
+    defect: Floats
+    """For each node as a defect."""
+    seam: Floats
+    """For the line of each node into the seam."""
+    left_edge: Floats | None = None
+    """For the link of each node to the left edge, if that is a Robin edge."""
+
+    def _rows(self) -> list[Row]:
+        lines = [key for key in ("left_edge", "defect", "edge", "seam") if key in self._fields]
+        rows: list[Row] = []
+        for node, arcs in enumerate(self.arcs):
+            others = range(1 - node % 2, len(arcs), 2)
+            rows += [{"node": node, "to": "node", "partner": j, "share": arcs[j]} for j in others]
+            rows += [{"node": node, "to": key, "share": self._fields[key][node]} for key in lines]
+        return rows
+
+
+class Connectivity(Shares):
+    """Where the nodes lead in one level: sums of `left * right` over the link states.
+
+    Those of each node add up to 1. They are probabilities only in a ground state in which no loop
+    weight and no coupling is negative.
+    """
+
+    _parts: ClassVar = {"imaginary": Shares}
+
+    error: float
+    """An estimate of the error of each share."""
+    multiplicity: int
+    """If this is above 1, they are means over so many levels that share one energy."""
+    imaginary: Shares | None = None
+    """Their imaginary parts, if this chain can have complex levels."""
 
 
 class Spectrum(Solved, Size):
@@ -144,6 +185,7 @@ class Spectrum(Solved, Size):
         "repeated": RepeatedLevel,
         "eigenvectors": Eigenvectors,
         "expectations": Expectations,
+        "connectivity": Connectivity,
     }
 
     jordan: list[Cell] | None = None
@@ -166,6 +208,8 @@ class Spectrum(Solved, Size):
     """How accurate those three are."""
     expectations: list[Expectations] | None = None
     """Those of each level, with `measure=True` and if the levels have converged."""
+    connectivity: list[Connectivity] | None = None
+    """That of each level, with `connectivity=True` and under the same condition."""
 
     def __init__(self, answer: _core.Answer, flat: tuple[Numbers, Numbers, Numbers]) -> None:
         super().__init__(answer)

@@ -147,6 +147,10 @@ class Sequence(_Extrapolated):
     """What theory expects of those towers."""
     refusal: str | None = None
     """Why the engine has left out some size, if it has."""
+    boundary_energy: float | None = None
+    """From `extrapolate`, if it was given, or if it was fitted and is resolved."""
+    boundary_energy_error: float | None = None
+    """Its error, which those of the weights include."""
 
     def __init__(self, answer: _core.Answer) -> None:
         super().__init__(answer)

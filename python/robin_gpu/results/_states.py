@@ -1,10 +1,10 @@
 """Link states. Only their words are made at once, and every other form when it is first used."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Final
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .._figures import Drawing
@@ -33,13 +33,21 @@ class LinkState(Record):
 class States(Result):
     """Link states, in the order of every vector and matrix. Its table has a row for each."""
 
+    DEFECT: Final = -1
+    """In `partners`, a defect."""
+    EDGE: Final = -2
+    """A link to the right edge."""
+    LEFT_EDGE: Final = -3
+    """A link to the left edge."""
+    SEAM: Final = -4
+    """A line into the seam."""
+
     N: int
     """The number of bulk nodes."""
     dimension: int
     """The number of states in the whole sector."""
     words: NDArray[np.int64]
-    """The word of each state, with node 1 as the lowest bit. They ascend, so `np.searchsorted`
-    finds the place of a word."""
+    """The word of each state, with node 1 as the lowest bit. They ascend."""
 
     def __init__(self, keywords: "_core.Keywords") -> None:
         answer, words, self._first = _core.states(keywords)
@@ -54,9 +62,41 @@ class States(Result):
         return np.unpackbits(as_bytes, axis=1, count=self.N, bitorder="little").view(np.int8)
 
     @cached_property
+    def partners(self) -> NDArray[np.int8]:
+        """A row for each state, with the node at the other end of each node's arc, from 0.
+
+        A line has `DEFECT`, `EDGE`, `LEFT_EDGE` or `SEAM` in its place, which are negative.
+        """
+        return _core.state_partners(self._keywords, self.words.view(np.uint64)).reshape(-1, self.N)
+
+    @cached_property
     def patterns(self) -> NDArray[np.str_]:
         """The `LinkState.pattern` of each state."""
-        return self._texts(_core.state_patterns(self._keywords, len(self.words)))
+        signs = np.frombuffer(b")(slb|", np.uint8)  # the lines are at their negative places
+        opens = self.partners > np.arange(self.N, dtype=np.int8)
+        return self._texts(signs[np.where(self.partners < 0, self.partners, opens)])
+
+    def index(self, words: ArrayLike) -> NDArray[np.int64]:
+        """The ranks of words, of patterns or of texts of bits, in the shape that those have.
+
+        Example:
+            >>> basis = rg.states(rg.Sector("0.6pi"), 4)
+            >>> basis.index(["()()", "b()b"]).tolist(), int(basis.index(12))
+            ([1, 4], 5)
+        """
+        given = np.asarray(words)
+        if given.dtype.kind == "O":  # as in a column of pandas
+            given = np.array(given.tolist())
+        flat = given.reshape(-1)
+        if given.dtype.kind in "iu" or given.size == 0:
+            ranks = _core.word_ranks(self._keywords, flat.astype(np.uint64))
+        elif given.dtype.kind == "U" and np.all(np.char.str_len(flat) == self.N):
+            signs = flat.astype(f"U{self.N}").view(np.uint32).clip(max=127).astype(np.uint8)
+            ranks = _core.pattern_ranks(self._keywords, signs)
+        else:
+            cause = f"these are neither whole numbers nor texts of {self.N} signs"
+            raise _refusal("words", cause, "take words or patterns from this basis")
+        return ranks.reshape(given.shape)
 
     @cached_property
     def states(self) -> list[LinkState]:

@@ -17,6 +17,7 @@ front::Answer matrix_answer(const MatrixJob& job, const std::string& name) {
   });
   front::Answer answer("matrix");
   answer.describe(job.sector);
+  answer.describe(job.couplings);
   answer.add_size(job.sector, job.nodes);
   answer.json["operator"] = name;
   answer.json["entries"] = std::move(entries);
@@ -31,6 +32,7 @@ std::string matrix_market_header(const MatrixJob& job, const std::string& name) 
   for (const Parameter* parameter : angles_first(parameters_of(job.sector)))
     where +=
         fmt::format("{} = {}, ", parameter->name, parameter->text(parameter->exact(job.sector)));
+  if (!job.couplings.empty()) where += front::couplings_text(job.couplings) + ", ";
   return fmt::format(
       "%%MatrixMarket matrix coordinate real general\n% {0} at {1}N = {2}\n"
       "% Column j is the image of the state of rank j - 1 in `robin-gpu states`.\n{3} {3} {4}\n",
@@ -41,7 +43,9 @@ std::string matrix_market_header(const MatrixJob& job, const std::string& name) 
 
 int matrix_command(Context& context) {
   const MatrixJob job = front::read_matrix_job(context.settings);
-  const std::string name = context.settings.text("operator").value_or("H");
+  const std::string name = job.kind == MatrixJob::kSpinForm
+                               ? "the spin form"
+                               : context.settings.text("operator").value_or("H");
   const bool as_json = context.format() == "json";
   if (const auto states = count_states(job.sector, job.nodes);
       states > (as_json ? kMaxJsonStates : kMaxStates)) {

@@ -7,7 +7,6 @@
 #include "model/energies.hpp"
 #include "model/kac.hpp"
 #include "model/terms.hpp"
-#include "solver/dense.hpp"
 
 namespace robin {
 namespace {
@@ -60,7 +59,7 @@ class TwoEdges final : public Boundary {
   // at the top minus that of π − λ, since −e_j are the generators there.
   SpectrumBounds bounds(int nodes, int failed) const override {
     const int few = short_size(nodes);
-    const auto levels = all_levels(few);
+    const auto levels = all_levels(balanced_terms(few));
     const auto bulk = [&](double lambda) {
       return (nodes - few) * static_cast<double>(bulk_energy(lambda));
     };
@@ -76,7 +75,7 @@ class TwoEdges final : public Boundary {
 
   bool has_crowded_ground_state(int nodes) const override {
     constexpr double kCrowdedGap = 0.05;  // in conformal weight
-    const auto levels = all_levels(short_size(nodes));
+    const auto levels = all_levels(balanced_terms(short_size(nodes)));
     return (levels[1] - levels[0]).real() * short_size(nodes) <
            kCrowdedGap * kPi * right_.velocity();
   }
@@ -155,18 +154,6 @@ class TwoEdges final : public Boundary {
 
   LinkTerms balanced_terms(int nodes) const {
     return balanced(hamiltonian_terms(*this, nodes), right_);
-  }
-
-  /// By ascending real part.
-  std::vector<std::complex<double>> all_levels(int nodes) const {
-    const LinkTerms terms = balanced_terms(nodes);
-    Matrix matrix(1 << nodes, 1 << nodes);
-    for (int word = 0; word < matrix.rows; ++word) {
-      for_each_image(terms, word, [&](Word image, double weight) {
-        matrix(static_cast<int>(image), word) += weight;
-      });
-    }
-    return eigenvalues(matrix, Order::kAscending, false);
   }
 
   Cosine cosine_for(Parity parity) const {
