@@ -30,6 +30,7 @@ def without_progress_bars(outputs):
                 r"β = -0\.62(4[6-9]|5[0-4]) ± 0\.000",
             ],
         ),
+        ("4-own-chains", 2, [r"exponent is -(1\.9|2\.0)", r"0\.15pi.*cuts", r"0\.4pi.*heals"]),
     ],
 )
 def test_the_notebook_finds_what_it_says(root, tmp_path, name, pictures, findings):

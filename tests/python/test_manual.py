@@ -54,6 +54,9 @@ def test_its_python_runs(page, tmp_path, monkeypatch):
     names = {}
     for block in blocks(page, "python"):
         exec(block, names)
+    if "fitted" in names:  # percolation
+        assert abs(names["fitted"].levels[0].weight) < 3 * names["fitted"].levels[0].error < 1e-2
+        return
     assert abs(names["level"].weight + 0.125) < 3 * names["level"].error < 1e-3
 
 
