@@ -5,7 +5,8 @@
 
 namespace robin {
 
-/// What the t lines of a state are, from left to right.
+/// What the t lines of a state are, from left to right. Any of the `boundary_links` that go to the
+/// left edge come before the defects.
 struct LineRoles {
   int defects;
   int boundary_links;  // b
@@ -52,33 +53,38 @@ struct LinkTerms : WordSet {
   ROBIN_HD double bond_weight(int j) const { return weights[j + 1]; }
   ROBIN_HD double robin_weight() const { return weights[nodes]; }
 
-  /// A line from one edge that meets the other closes a loop on every second occasion.
-  ROBIN_HD double across(int left_links) const { return left_links % 2 == 1 ? left.beta12 : 1; }
+  /// A line from one edge that meets the other closes a loop on every second occasion. It
+  /// cannot pass a defect.
+  ROBIN_HD double across(int left_links) const {
+    if (defects > 0) return 0;
+    return left_links % 2 == 1 ? left.beta12 : 1;
+  }
 
   /// A bond of weight `bond` joins lines i and i + 1, counted from 0, of `lines`.
   ROBIN_HD TermWeight join(double bond, int lines, int left_links, int i) const {
     const double scale = bond * balance;
-    if (i >= left_links) return {right_join_weight(scale, lines, i), left_links};
+    if (i >= left_links) return {right_join_weight(scale, lines, left_links, i), left_links};
     if (i + 1 == left_links) return {scale * across(left_links), left_links - 1};
     return {scale * (i % 2 == 0 ? left.beta1 : left.beta2), left_links - 2};
   }
 
-  ROBIN_HD double right_join_weight(double scale, int lines, int i) const {
+  ROBIN_HD double right_join_weight(double scale, int lines, int left_links, int i) const {
     const LineRoles role = roles(lines);
     if (role.boundary_links == 0) return i + 1 == role.defects ? scale : 0;
     const int links_after = role.defects + role.boundary_links - (i + 1);
-    if (i < role.defects || links_after < 1) return 0;
+    if (i < left_links + role.defects || links_after < 1) return 0;
     return scale * (links_after % 2 == 1 ? beta1 : beta2);
   }
 
   /// F keeps the pattern of a state whose last node is a line, and so does f₀ for the first node.
   ROBIN_HD TermWeight robin_on_line(int lines, int left_links) const {
     if (left_links == lines) return {robin_weight() * across(left_links), left_links - 1};
-    return {roles(lines).defects == lines ? 0 : robin_weight() * robin_loop, left_links};
+    return {left_links + roles(lines).defects == lines ? 0 : robin_weight() * robin_loop,
+            left_links};
   }
   ROBIN_HD TermWeight left_on_line(int left_links) const {
     return left_links > 0 ? TermWeight{left_weight() * left.beta2, left_links}
-                          : TermWeight{left_weight(), 1};
+                          : TermWeight{left_weight() * across(0), 1};
   }
 
   /// f₀ on an arc makes left links of both its ends.

@@ -1,5 +1,5 @@
-// Minimal perfect hashes: of the words with a given number of ones, and of the patterns with a
-// given number of lines. Both rank in ascending order of the word.
+// Minimal perfect hashes: of the words with exactly or at most some number of ones, and of the
+// patterns with a given number of lines. All rank in ascending order of the word.
 #pragma once
 
 #include "kernels/pattern.hpp"
@@ -12,10 +12,15 @@ class Binomials {
     for (int n = 0; n <= kMaxNodes; ++n) {
       table_[n][0] = 1;
       for (int k = 1; k <= n; ++k) table_[n][k] = table_[n - 1][k - 1] + table_[n - 1][k];
+      sums_[n][0] = 1;
+      for (int k = 1; k <= kMaxNodes; ++k) sums_[n][k] = sums_[n][k - 1] + table_[n][k];
     }
   }
 
   ROBIN_HD constexpr Index choose(int n, int k) const { return k < 0 || k > n ? 0 : table_[n][k]; }
+
+  /// Σ C(n, j) over j ≤ k.
+  ROBIN_HD constexpr Index at_most(int n, int k) const { return k < 0 ? 0 : sums_[n][k]; }
 
   /// The number of patterns on `nodes` nodes with `lines` lines (a ballot number).
   ROBIN_HD constexpr Index patterns(int nodes, int lines) const {
@@ -26,6 +31,7 @@ class Binomials {
 
  private:
   Index table_[kMaxNodes + 1][kMaxNodes + 1] = {};
+  Index sums_[kMaxNodes + 1][kMaxNodes + 1] = {};
 };
 
 /// The host's table. Kernels are handed a copy in device memory.
@@ -58,6 +64,27 @@ ROBIN_HD inline Word unrank_word(const Binomials& table, Index rank, int nodes, 
     rank -= with_zero;
     word |= bit(j);
     --ones;
+  }
+  return word;
+}
+
+/// A one at node j comes after the words that have a zero there and the same ones above it.
+ROBIN_HD inline Index rank_sparse_word(const Binomials& table, Word word, int most_ones) {
+  Index rank = 0;
+  for (int left = most_ones - count_bits(word) + 1; word != 0; ++left, word &= word - 1)
+    rank += table.at_most(nth_bit(word, 0), left);
+  return rank;
+}
+
+ROBIN_HD inline Word unrank_sparse_word(const Binomials& table, Index rank, int nodes,
+                                        int most_ones) {
+  Word word = 0;
+  for (int j = nodes - 1; rank > 0; --j) {
+    const Index with_zero = table.at_most(j, most_ones);
+    if (rank < with_zero) continue;
+    rank -= with_zero;
+    word |= bit(j);
+    --most_ones;
   }
   return word;
 }

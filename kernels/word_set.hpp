@@ -5,31 +5,41 @@
 
 namespace robin {
 
-/// Either all words, or those with one number of ones and perhaps a limit on their unmatched zeros.
+/// The words with at most some number of ones; or those with exactly so many, and perhaps a limit
+/// on their unmatched zeros.
 ///
 /// The lines of a word read as zeros followed by ones. Some of those zeros are needed to keep the
-/// word within `most_ones`. Any further ones are links to the left edge.
+/// word within `most_ones`. Any further ones stand for links to the left edge.
 struct WordSet {
   int nodes = 0;  // N
   int fewest_ones = 0;
   int most_ones = 0;
   int most_zeros = kAnyZeros;  // among the lines
+  /// Behind a defect, left links come and go in pairs, and a further zero stands for a pair.
+  int links_per_zero = 1;
+  int fewest_left_links = 0;
 
   static constexpr WordSet with_ones(int nodes, int ones, int most_zeros = kAnyZeros) {
     return {nodes, ones, ones, most_zeros};
   }
   static constexpr WordSet none(int nodes) { return with_ones(nodes, -1); }
   static constexpr WordSet all(int nodes) { return {nodes, 0, nodes}; }
+  static constexpr WordSet behind_defects(int nodes, int most_ones, int fewest_left_links) {
+    return {nodes, 0, most_ones, kAnyZeros, 2, fewest_left_links};
+  }
 
   ROBIN_HD Index size(const Binomials& table) const {
-    return has_fixed_ones() ? count_words(table, nodes, most_ones, most_zeros) : Index{1} << nodes;
+    return has_fixed_ones() ? count_words(table, nodes, most_ones, most_zeros)
+                            : table.at_most(nodes, most_ones);
   }
   ROBIN_HD Word word_at(const Binomials& table, Index rank) const {
-    return has_fixed_ones() ? unrank_word(table, rank, nodes, most_ones, most_zeros)
-                            : static_cast<Word>(rank);
+    if (has_fixed_ones()) return unrank_word(table, rank, nodes, most_ones, most_zeros);
+    return most_ones == nodes ? static_cast<Word>(rank)
+                              : unrank_sparse_word(table, rank, nodes, most_ones);
   }
   ROBIN_HD Index rank_of(const Binomials& table, Word word) const {
-    return has_fixed_ones() ? rank_word(table, word, most_zeros) : static_cast<Index>(word);
+    if (has_fixed_ones()) return rank_word(table, word, most_zeros);
+    return most_ones == nodes ? static_cast<Index>(word) : rank_sparse_word(table, word, most_ones);
   }
 
   ROBIN_HD bool contains(Word word) const {
@@ -53,14 +63,15 @@ struct WordSet {
   constexpr WordSet reflected() const { return with_ones(nodes, most_ones + most_zeros + 1); }
   /// Of a pattern with so many lines.
   ROBIN_HD int most_left_links(int lines) const {
-    return smaller(lines, (nodes + lines) / 2 - fewest_ones) - needed_zeros(lines);
+    return links_of(smaller(lines, (nodes + lines) / 2 - fewest_ones) - needed_zeros(lines));
   }
   /// p, for a word and its pattern.
   ROBIN_HD int left_links(Word word, Pattern pattern) const {
-    return count_bits(pattern.lines & ~word) - needed_zeros(pattern);
+    return links_of(count_bits(pattern.lines & ~word) - needed_zeros(pattern));
   }
   ROBIN_HD Word word_with(Pattern pattern, int left_links) const {
-    return word_with_zeros(pattern, needed_zeros(pattern) + left_links);
+    return word_with_zeros(
+        pattern, needed_zeros(pattern) + (links_per_zero == 1 ? left_links : left_links / 2));
   }
 
  private:
@@ -68,6 +79,9 @@ struct WordSet {
   ROBIN_HD static int smaller(int a, int b) { return a < b ? a : b; }
 
   ROBIN_HD bool has_fixed_ones() const { return fewest_ones == most_ones; }
+  ROBIN_HD int links_of(int further_zeros) const {
+    return fewest_left_links + links_per_zero * further_zeros;
+  }
   ROBIN_HD int most_magnetization() const { return 2 * most_ones - nodes; }
   ROBIN_HD int needed_zeros(int lines) const {
     return larger(0, (lines - most_magnetization()) / 2);

@@ -11,7 +11,8 @@ LinkLayout::LinkLayout(const WordSet& words, int cut)
       for (int crossing = 0; crossing <= std::min(left, right); ++crossing) {
         const int lines = LinkBlock{right, left, crossing}.lines();
         if (lines < words_.fewest_lines() || lines > words_.most_lines()) continue;
-        for (int links = 0; links <= words_.most_left_links(lines); ++links)
+        for (int links = words_.fewest_left_links; links <= words_.most_left_links(lines);
+             links += words_.links_per_zero)
           bases_[{right, left, crossing, links}] = 0;
       }
     }
