@@ -18,9 +18,9 @@
 namespace robin::bench {
 namespace {
 
-const std::vector<std::string> kShared{"boundary", "lambda",  "w",         "d",
-                                       "beta12",   "levels",  "precision", "backend",
-                                       "device",   "threads", "max-memory"};
+const std::vector<std::string> kShared{"boundary", "lambda",     "w",       "d",
+                                       "beta12",   "left-links", "levels",  "precision",
+                                       "backend",  "device",     "threads", "max-memory"};
 
 /// The same kind of hardware as the ranks have, with every core that this process may use. Null if
 /// the solve does not fit there.
@@ -38,7 +38,7 @@ std::unique_ptr<Backend> one_process(const Subject& subject) try {
 
 Chain chain_to_measure(front::Settings& settings) {
   if (!settings.has("lambda") && !settings.has("w") && !settings.has("d") &&
-      !settings.has("beta12")) {
+      !settings.has("beta12") && !settings.has("left-links")) {
     settings.set("w", "3");
     settings.set("d", "1");
   }
@@ -252,7 +252,7 @@ cli::Program bench_program(Launch launch) {
       {"estimate",
        estimate_command,
        "Limits on the step of five GPUs, from a model of their caches (N = 32)",
-       {"boundary", "lambda", "w", "d", "beta12", "N", "format", "out"},
+       {"boundary", "lambda", "w", "d", "beta12", "left-links", "N", "format", "out"},
        "  robin-bench estimate --N 28",
        "",
        {"text", "csv"}});

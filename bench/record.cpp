@@ -20,8 +20,10 @@ constexpr double kStreamBytes = 24;
 std::string sector_text(const Json& record) {
   const Json& p = record.at("parameters");
   return fmt::format(
-      "λ = {}, w = {}, d = {}{}{}", angle_text(p.at("lambda").get<double>()), p.at("w").get<int>(),
-      p.at("d").get<int>(), p.contains("beta12") ? ", β₁₂ = " + p.at("beta12").dump() : "",
+      "λ = {}, w = {}, d = {}{}{}{}", angle_text(p.at("lambda").get<double>()),
+      p.at("w").get<int>(), p.at("d").get<int>(),
+      p.contains("beta12") ? ", β₁₂ = " + p.at("beta12").dump() : "",
+      p.contains("left_links") ? ", " + p.at("left_links").get<std::string>() + " left links" : "",
       p.contains("boundary") ? ", boundary = " + p.at("boundary").get<std::string>() : "");
 }
 

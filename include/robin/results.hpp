@@ -49,6 +49,14 @@ struct SizeResult {
   std::vector<Level> reduced{};
 };
 
+/// One of the sectors with defects between two given edges.
+struct DefectSector {
+  int defects = 0;
+  Parity left_links = Parity::kEven;
+
+  bool operator==(const DefectSector&) const = default;
+};
+
 /// What a job runs on.
 struct Platform {
   std::string backend;  ///< "cpu" or "cuda"

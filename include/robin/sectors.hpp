@@ -15,8 +15,8 @@ double crossing_parameter(int p, int p_prime);
 /// Every combination of some values.
 struct SectorGrid {
   /// By the names of the command line: "lambda", "w" or "r", "d" or "s", "xi", and "alpha" or one
-  /// value each of "beta1" and "beta2"; for two edges, "left-w", "left-xi", "left-alpha" and
-  /// "beta12". All but "lambda" have defaults.
+  /// value each of "beta1" and "beta2"; for two edges, "left-w", "left-xi", "left-alpha",
+  /// "beta12" and "left-links" (0 for even, 1 for odd). All but "lambda" have defaults.
   std::map<std::string, std::vector<double>> values;
   std::vector<Parity> parities{Parity::kEven, Parity::kOdd};
   std::optional<RightBoundary>

@@ -87,6 +87,8 @@ struct SpectrumResult {
   std::vector<Expectations> expectations{};  ///< of each level, if they have converged
   bool may_be_complex = false;               ///< whether this model can have complex levels at all
   std::vector<Connectivity> connectivity{};  ///< of each level, if they have converged
+  /// With two edges and no defects: the sectors whose levels are all among its own, at this β₁₂.
+  std::vector<DefectSector> reducible_into{};
 };
 
 SpectrumResult run(const SpectrumJob& job);

@@ -11,12 +11,19 @@
 
 namespace robin {
 
+/// The parity of a count, such as that of the bulk nodes N.
+enum class Parity { kEven, kOdd };
+
+inline Parity parity_of(int nodes) { return nodes % 2 == 0 ? Parity::kEven : Parity::kOdd; }
+inline const char* name_of(Parity parity) { return parity == Parity::kEven ? "even" : "odd"; }
+
 /// A Robin boundary condition on the left edge too. The defaults are those of the right edge.
 struct LeftEdge {
   int seam_width = 0;
   std::optional<double> xi{};
   std::optional<double> alpha{};
-  double beta12 = 1;  ///< the weight of a loop that touches both edges
+  double beta12 = 1;  ///< the weight of a loop that touches both edges, which defects rule out
+  Parity links = Parity::kEven;  ///< of the number of links to this edge, which defects conserve
 };
 
 /// The boundary condition on the right edge.
@@ -38,7 +45,7 @@ struct Sector {
   int defects = 0;             ///< d = s − 1
   std::optional<double> xi{};  ///< the boundary field ξ; if absent, −λ/2 on a Robin edge
   std::optional<double> alpha{};  ///< fixes β₁/β₂; (λ + π)/2 if absent, where β₁ = β₂ = 1
-  std::optional<LeftEdge> left{};  ///< then there can be no defects
+  std::optional<LeftEdge> left{};  ///< then the defects run between the two edges
   RightBoundary boundary = RightBoundary::kRobin;
 };
 
@@ -51,12 +58,6 @@ struct OwnCouplings {
 
   bool empty() const { return bonds.empty() && !edge && !left_edge; }
 };
-
-/// The parity of the number of bulk nodes N.
-enum class Parity { kEven, kOdd };
-
-inline Parity parity_of(int nodes) { return nodes % 2 == 0 ? Parity::kEven : Parity::kOdd; }
-inline const char* name_of(Parity parity) { return parity == Parity::kEven ? "even" : "odd"; }
 
 /// A way to find the energies. Checkpoints hold these numbers.
 enum class Engine {

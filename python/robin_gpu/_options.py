@@ -127,7 +127,8 @@ class Grid(TypedDict, total=False):
         left_w: Widths of the seam of a second Robin edge.
         left_xi: Boundary fields of that edge.
         left_alpha: Angles α of that edge.
-        beta12: Weights of a loop that touches both edges.
+        beta12: Weights of a loop that touches both edges, for the points without defects.
+        left_links: Parities of the links to the left edge, for the points with defects.
         boundary: One of "robin", "kac" and "fused".
         parity: Of the sizes N: "even", "odd" or "both".
 
@@ -151,6 +152,7 @@ class Grid(TypedDict, total=False):
     left_xi: Angles
     left_alpha: Angles
     beta12: float | str | Iterable[float]
+    left_links: Literal["even", "odd", "both"] | Iterable[Literal["even", "odd"]]
     boundary: Literal["robin", "kac", "fused"]
     parity: Literal["even", "odd", "both"]
 

@@ -13,7 +13,7 @@ class Sector:
     """A model with its boundary conditions. Nearly every call starts from one.
 
     An angle is a number of radians, or a text such as "0.6pi". Either `lambda_` or `model` is
-    needed. Any of the keywords from `left_w` to `beta12` makes the left edge a Robin edge too, with
+    needed. Any of the keywords from `left_w` to `left_links` makes the left edge a Robin edge too, with
     the same defaults as the right one.
 
     Args:
@@ -30,7 +30,8 @@ class Sector:
         left_w: The width of the left seam.
         left_xi: The left boundary field.
         left_alpha: The left edge's α.
-        beta12: The weight of a loop that touches both edges. The default is 1.
+        beta12: The weight of a loop that touches both edges, without defects. The default is 1.
+        left_links: With defects, the parity of the links to the left edge. The default is "even".
         boundary: "robin" is the default. "kac" has no `alpha`, and "fused" has no `xi` either.
             Both of those need N + w + d to be even.
 
@@ -58,7 +59,9 @@ class Sector:
     left_alpha: float | None = None
     """The angle that fixes β₁/β₂ on the left; None with one Robin edge."""
     beta12: float | None = None
-    """The weight of a loop that touches both edges; None with one Robin edge."""
+    """The weight of a loop that touches both edges; None with one Robin edge, or with defects."""
+    left_links: Literal["even", "odd"] | None = None
+    """The parity of the links to the left edge; None unless defects run between two edges."""
     parity: Literal["even", "odd", "both"]
     """The parity of the sizes N that the sector allows."""
     central_charge: float
@@ -81,6 +84,7 @@ class Sector:
         left_xi: Angle | None = None,
         left_alpha: Angle | None = None,
         beta12: float | None = None,
+        left_links: Literal["even", "odd"] | None = None,
         boundary: Literal["robin", "kac", "fused"] | None = None,
     ) -> None:
         if lambda_ is None and model is None:
@@ -91,7 +95,7 @@ class Sector:
             {"lambda": lambda_, "w": w, "d": d, "xi": xi, "alpha": alpha}
             | {"model": model, "r": r, "s": s, "beta1": beta1, "beta2": beta2}
             | {"left_w": left_w, "left_xi": left_xi, "left_alpha": left_alpha, "beta12": beta12}
-            | {"boundary": boundary}
+            | {"left_links": left_links, "boundary": boundary}
         )
         answer = _core.sector(self._keywords)
         self._text = answer.text.strip()

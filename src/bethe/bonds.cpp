@@ -52,7 +52,7 @@ std::vector<ComplexRoots::Bond> ComplexRoots::small_factors() const {
   for (int a = 0; !is_edge(a); ++a) {
     const Terms& own = all[a / 2];
     const int side = a % 2;
-    for (const int edge : {0, 1}) {
+    for (int edge = 0; edge < angles(); ++edge) {
       if (is_small(own.edges[2 * edge + side].sinh, own.edges[2 * edge + 1 - side].sinh))
         add(a, 2 * size() + edge);
     }
@@ -74,7 +74,7 @@ bool ComplexRoots::find_bonds() {
   std::ranges::fill(bound_to_, -1);
   std::vector<bool> is_placed(size() + 1);
   const auto hangs_on = [&](const Bond& bond) {
-    return is_placed[bond.other / 2] != is_placed[bond.own / 2];
+    return is_placed[owner_of(bond.other)] != is_placed[bond.own / 2];
   };
   for (int trunk = size(); trunk >= 0; --trunk) {
     is_placed[trunk] = true;
@@ -82,7 +82,7 @@ bool ComplexRoots::find_bonds() {
          (next = std::ranges::find_if(candidates, hangs_on)) != candidates.end();) {
       if (is_placed[next->own / 2]) std::swap(next->own, next->other);
       is_placed[next->own / 2] = true;
-      bound_to_[next->own / 2] = next->other / 2;
+      bound_to_[next->own / 2] = owner_of(next->other);
       bonds_.push_back(*next);
     }
   }
@@ -114,7 +114,7 @@ ComplexRoots ComplexRoots::grown(int nodes, std::span<const Complex> v) const {
   ComplexRoots larger(nodes, v, couplings_);
   for (Bond bond : bonds_) {
     if (is_edge(bond.other)) bond.other += 2 * (larger.size() - size());
-    larger.bound_to_[bond.own / 2] = bond.other / 2;
+    larger.bound_to_[bond.own / 2] = larger.owner_of(bond.other);
     larger.bonds_.push_back(bond);
   }
   larger.move(v, 0, couplings_);

@@ -18,7 +18,7 @@ ComplexRoots::ComplexRoots(int nodes, std::span<const Complex> v, const BetheCou
     : nodes_(nodes), couplings_(couplings), v_(v.begin(), v.end()), bound_to_(v.size(), -1) {}
 
 Complex ComplexRoots::point(int index) const {
-  return is_edge(index) ? -kI * (couplings_.y[index % 2] + couplings_.lambda / 2.0)
+  return is_edge(index) ? -kI * (couplings_.y[angle_of(index)] + couplings_.lambda / 2.0)
                         : sign_of(index) * v_[index / 2];
 }
 
@@ -26,20 +26,20 @@ std::vector<ComplexRoots::Terms> ComplexRoots::terms() const {
   const Complex shift = kI * couplings_.lambda;
   const Hyperbolic whole = Hyperbolic::of(shift);
   const Hyperbolic half = Hyperbolic::of(shift / 2.0);
-  const Hyperbolic first = Hyperbolic::of(point(2 * size()) + shift);
-  const Hyperbolic second = Hyperbolic::of(point(2 * size() + 1) + shift);
+  std::vector<Hyperbolic> edges(angles());
+  for (int i = 0; i < angles(); ++i) edges[i] = Hyperbolic::of(point(2 * size() + i) + shift);
   std::vector<Terms> all;
   all.reserve(v_.size());
   for (const Complex v : v_) {
     const Hyperbolic at = Hyperbolic::of(v);
-    all.push_back({Square(at),
-                   {Square(at + whole), Square(at + -whole)},
-                   {at + -half, at + half},
-                   {at + first, -at + first, at + second, -at + second}});
+    all.push_back({Square(at), {Square(at + whole), Square(at + -whole)}, {at + -half, at + half}});
+    for (int i = 0; i < 2 * angles(); ++i)
+      all.back().edges[i] = (i % 2 == 0 ? at : -at) + edges[i / 2];
   }
   // A bond's factor is taken from its unknown. In its place stands one that changes nothing.
   for (const Bond& bond : bonds_) {
-    if (is_edge(bond.other)) all[bond.own / 2].edges[bond.other % 2 * 2 + bond.own % 2] = {1, 0};
+    if (is_edge(bond.other))
+      all[bond.own / 2].edges[2 * angle_of(bond.other) + bond.own % 2] = {1, 0};
   }
   return all;
 }
@@ -65,8 +65,9 @@ std::vector<Complex> ComplexRoots::logarithms() const {
   for (int j = 0; j < size(); ++j) {
     const Terms& own = all[j];
     defects[j] = 2.0 * nodes_ * logarithm_of(times(own.bulk[0].sinh, inverse(own.bulk[1].sinh)));
-    Complex product = times(times(own.edges[0].sinh, own.edges[2].sinh),
-                            inverse(times(own.edges[1].sinh, own.edges[3].sinh)));
+    std::array<Complex, 2> sides{1, 1};
+    for (int i = 0; i < 2 * angles(); ++i) sides[i % 2] = times(sides[i % 2], own.edges[i].sinh);
+    Complex product = times(sides[0], inverse(sides[1]));
     for (int first = 0; first < size(); first += kFactorsPerBlock) {
       Complex above = 1;
       Complex below = 1;
@@ -99,7 +100,7 @@ std::vector<double> ComplexRoots::rounding_of_defects() const {
   std::vector<double> roundings(size());
   for (int j = 0; j < size(); ++j) {
     for (const Hyperbolic& f : all[j].bulk) roundings[j] += nodes_ * of_factor(f);
-    for (const Hyperbolic& f : all[j].edges) roundings[j] += of_factor(f);
+    for (const Hyperbolic& f : edge_factors(all[j])) roundings[j] += of_factor(f);
     for (int l = 0; l < size(); ++l) {
       if (are_special(j, l)) continue;
       for (const Square& shifted : all[j].shifted) {
@@ -131,7 +132,7 @@ std::vector<Complex> ComplexRoots::jacobian() const {
     const Terms& own = all[j];
     const auto& [up, down] = own.shifted;
     Complex diagonal = 2.0 * nodes_ * (own.bulk[0].coth() - own.bulk[1].coth());
-    for (const Hyperbolic& f : own.edges) diagonal += f.coth();
+    for (const Hyperbolic& f : edge_factors(own)) diagonal += f.coth();
     for (int l = 0; l < size(); ++l) {
       if (are_special(j, l)) continue;
       const Complex above = up.value - all[l].own.value;
@@ -168,7 +169,7 @@ ComplexRoots::Energy ComplexRoots::energy() const {
     for (const Bond& bond : bonds_) {
       if (bond.own / 2 != j || !is_edge(bond.other)) continue;
       arguments[1 - bond.own % 2] =
-          sign_of(bond.own) * (std::exp(bond.logarithm) + kI * couplings_.y[bond.other % 2]);
+          sign_of(bond.own) * (std::exp(bond.logarithm) + kI * couplings_.y[angle_of(bond.other)]);
     }
     const Hyperbolic below = Hyperbolic::of(arguments[0]);
     const Hyperbolic above = Hyperbolic::of(arguments[1]);

@@ -1,13 +1,15 @@
 // The Bethe equations for complex roots and complex couplings (docs/bethe.md). Root j has the two
-// *points* w = ±v_j, and each edge has the point −i(y + λ/2). Any two points have the *factor*
-// f(w, w′) = sinh(w + w′ + iλ). The equations say that for each root
+// *points* w = ±v_j, and each boundary angle has the point −i(y + λ/2). Any two points have the
+// *factor* f(w, w′) = sinh(w + w′ + iλ). The equations say that for each root
 //
 //     [sinh(v − iλ/2) / sinh(v + iλ/2)]^2N  Π f(v, w′) / f(−v, w′) = 1,
 //
 // where w′ runs over the points of the other roots and of the edges.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <span>
 #include <vector>
 
 #include "bethe/hyperbolic.hpp"
@@ -16,7 +18,7 @@ namespace robin {
 
 struct BetheCouplings {
   Complex lambda;
-  std::array<Complex, 2> y;
+  std::vector<Complex> y;
 };
 
 /// A root that is bound to an edge, or to another root in a string, makes one factor exponentially
@@ -69,7 +71,7 @@ class ComplexRoots {
   static constexpr double kTightBond = -36;
 
   /// The point `own` follows from the point `other`: their sum is e^logarithm − iλ. Root j has the
-  /// points 2j and 2j + 1, and the two edges come last.
+  /// points 2j and 2j + 1, and those of the edges come last.
   struct Bond {
     int own;
     int other;
@@ -84,14 +86,21 @@ class ComplexRoots {
   /// sinh²(v ± iλ) − sinh² u.
   struct Terms {
     Square own;
-    std::array<Square, 2> shifted;    // at v + iλ and v − iλ
-    std::array<Hyperbolic, 2> bulk;   // at v − iλ/2 and v + iλ/2
-    std::array<Hyperbolic, 4> edges;  // [2·edge + side]: the factor of that edge with v or −v
+    std::array<Square, 2> shifted;      // at v + iλ and v − iλ
+    std::array<Hyperbolic, 2> bulk;     // at v − iλ/2 and v + iλ/2
+    std::array<Hyperbolic, 8> edges{};  // [2·angle + side]: the factor of that angle with v or −v
   };
 
   /// A point is v times this.
   static double sign_of(int point) { return point % 2 == 0 ? 1 : -1; }
   bool is_edge(int point) const { return point >= 2 * size(); }
+  int angles() const { return static_cast<int>(couplings_.y.size()); }
+  int angle_of(int point) const { return point - 2 * size(); }
+  /// Its root, or size() for an edge.
+  int owner_of(int point) const { return std::min(point / 2, size()); }
+  std::span<const Hyperbolic> edge_factors(const Terms& terms) const {
+    return std::span(terms.edges).first(2 * couplings_.y.size());
+  }
   /// Whether the factors of two roots have to be taken one by one, or not at all.
   bool are_special(int j, int l) const { return j == l || bound_to_[j] == l || bound_to_[l] == j; }
   Complex point(int index) const;

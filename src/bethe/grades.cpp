@@ -66,13 +66,12 @@ void GradeSearch::want(int levels) {
   const auto lacks_spare_grade = [&] {
     return states_.size() < wanted_ || states_[wanted_ - 1].grade + 1 == grades_;
   };
-  while (lacks_spare_grade() && grades_ <= chain_.roots * (chain_.nodes - chain_.roots) + 1)
-    open_grade();
+  while (lacks_spare_grade() && grades_ <= chain_.roots * (empty_modes()) + 1) open_grade();
 }
 
-// A partition fits if it raises at most M fermions, each by at most N − M modes.
+// A partition fits if it raises at most M fermions, each by at most the empty modes.
 void GradeSearch::open_grade() {
-  for (Partition& partition : partitions_of(grades_, chain_.nodes - chain_.roots, chain_.roots))
+  for (Partition& partition : partitions_of(grades_, empty_modes(), chain_.roots))
     states_.push_back({std::move(partition), grades_});
   ++grades_;
 }
@@ -192,11 +191,11 @@ void GradeSearch::review(const Poll& poll) {
   }
   const std::vector<const State*> sorted = ascending();
   const int first_clear = grades_ - clear_grades_needed(sorted);
-  is_complete_ = grades_ > chain_.roots * (chain_.nodes - chain_.roots) ||
+  is_complete_ = grades_ > chain_.roots * (empty_modes()) ||
                  std::ranges::all_of(std::span(sorted).first(wanted_), [&](const State* state) {
                    return state->grade < first_clear;
                  });
-  if (is_complete_) return;
+  if (is_complete_) return exclude_second_tower(sorted, poll);
   open_grade();
   if (static_cast<double>(states_.size()) >
       kMostExcess * states_for_levels(static_cast<int>(wanted_)))
@@ -204,12 +203,42 @@ void GradeSearch::review(const Poll& poll) {
         fmt::format("would need more than {} grades to be sure of {} levels", grades_ - 1, wanted_);
 }
 
+// Routes that pass a crossing on either side may swap this state for one of the first tower, so the
+// lower of two counts.
+void GradeSearch::find_second_tower(const Poll& poll) {
+  constexpr int kWitnesses = 2;
+  int witnesses = 0;
+  for (const int route : {0, 3, 1, 4, 2, 7, 5, 6}) {  // whose bends alternate
+    auto solution = solve(kSecondTower, route, poll);
+    if (!solution) continue;
+    second_tower_ = std::min(second_tower_.value_or(HUGE_VALL),
+                             solution->energy.value - solution->energy.error);
+    if (holder_of(*solution, nullptr) == nullptr && ++witnesses == kWitnesses) return;
+  }
+  if (witnesses == 0) second_tower_ = -HUGE_VALL;
+}
+
+// Partitions name the states of the first tower alone.
+void GradeSearch::exclude_second_tower(std::span<const State* const> sorted, const Poll& poll) {
+  if (!chain_.has_further_towers() || wanted_ == 1) return;
+  if (!second_tower_) find_second_tower(poll);
+  const auto below = std::ranges::count_if(sorted, [&](const State* state) {
+    return state->solution->energy.value + state->solution->energy.error < *second_tower_;
+  });
+  if (static_cast<std::size_t>(below) >= wanted_) return;
+  is_complete_ = false;
+  failure_ = fmt::format(
+      "follows only the lowest tower, and can be sure that no other lies among no more than {} of "
+      "its levels",
+      std::max<Index>(below, 1));
+}
+
 // The lowest level of a grade rises with the grade, so a grade that lies wholly above the wanted
 // levels ends the search. That has exceptions where grades overlap, and most of all where a fermion
 // comes near the last mode, or a hole near the first. More grades must then lie above.
 int GradeSearch::clear_grades_needed(std::span<const State* const> sorted) const {
   constexpr int kNearTheEnd = 4;  // modes
-  if (grades_ + kNearTheEnd > std::min(chain_.roots, chain_.nodes - chain_.roots)) return 3;
+  if (grades_ + kNearTheEnd > std::min(chain_.roots, empty_modes())) return 3;
   const auto is_earlier = [&](const State* state) { return state->grade + 1 < grades_; };
   return std::ranges::is_partitioned(sorted, is_earlier) ? 1 : 2;
 }
@@ -227,8 +256,10 @@ Eigenvalues GradeSearch::levels() const {
   int highest = 0;
   for (const State* state : ascending()) {
     if (found.levels.size() < wanted_) highest = std::max(highest, state->grade);
-    if (state->grade > highest) continue;
     const BetheEnergy& energy = state->solution->energy;
+    if (state->grade > highest ||
+        (found.levels.size() >= wanted_ && energy.value > second_tower_.value_or(HUGE_VALL)))
+      continue;
     double error = energy.error;
     for (const State& other : states_) error += energy.repulsion_from(other.solution->energy);
     found.levels.push_back(

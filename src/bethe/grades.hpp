@@ -53,6 +53,7 @@ class GradeSearch {
   };
   static constexpr int kGrown = -1;
 
+  int empty_modes() const { return chain_.modes() - chain_.roots; }
   void open_grade();
   std::optional<Solution> solve(const Partition& partition, int route, const Poll& poll) const;
   const Solution* solution_of(const Partition& partition) const;
@@ -60,13 +61,16 @@ class GradeSearch {
   bool has_jumped(const State& state) const;
   State* holder_of(const Solution& solution, const State* except);
   bool mend(State& lacking, const Poll& poll);
+  void find_second_tower(const Poll& poll);
+  void exclude_second_tower(std::span<const State* const> sorted, const Poll& poll);
   int clear_grades_needed(std::span<const State* const> sorted) const;
   std::vector<const State*> ascending() const;
 
   BetheChain chain_;
   std::size_t wanted_ = 0;
   const GradeSearch* smaller_;
-  std::deque<State> states_;  // by grade
+  std::deque<State> states_;          // by grade
+  std::optional<Real> second_tower_;  // no level of another tower is lower
   std::size_t reviewed_ = 0;
   int grades_ = 0;
   bool is_complete_ = false;

@@ -41,7 +41,7 @@ void Ladder::want(int levels) {
 int Ladder::rung_below(int nodes) const {
   int rung = boundary_->smallest_size(parity_of(nodes));
   while (is_well_below(next_rung(rung), nodes)) rung = next_rung(rung);
-  return rung < nodes && BetheChain(boundary_->spin_form(rung)).roots >= fewest_roots_ ? rung : 0;
+  return rung < nodes && boundary_->bethe_chain(rung).roots >= fewest_roots_ ? rung : 0;
 }
 
 bool Ladder::is_finished(int nodes) const {
@@ -51,9 +51,8 @@ bool Ladder::is_finished(int nodes) const {
 GradeSearch& Ladder::search_at(int nodes) {
   if (!searches_.contains(nodes)) {
     const int rung = rung_below(nodes);
-    searches_[nodes] =
-        std::make_shared<GradeSearch>(BetheChain(boundary_->spin_form(nodes)), levels_,
-                                      rung > 0 ? searches_.at(rung).get() : nullptr);
+    searches_[nodes] = std::make_shared<GradeSearch>(boundary_->bethe_chain(nodes), levels_,
+                                                     rung > 0 ? searches_.at(rung).get() : nullptr);
   }
   return *searches_.at(nodes);
 }

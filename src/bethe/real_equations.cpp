@@ -51,16 +51,19 @@ BetheEquations::BetheEquations(const BetheChain& chain)
       sin2_(std::sin(2 * lambda_)),
       square_(std::sin(lambda_) * std::sin(lambda_)) {
   // An angle that is negative by the rounding of its inputs alone needs no boundary root.
-  const auto angle = [&](Real y) {
+  for (const Real y : chain.y) {
     const Real a = y - lambda_ / 2;
-    return a < 0 && a > -1e-12L ? Real{0} : a;
-  };
-  a1_ = angle(std::min(chain.y1, chain.y2));
-  a2_ = angle(std::max(chain.y1, chain.y2));
+    a_.push_back(a < 0 && a > -1e-12L ? Real{0} : a);
+  }
+  std::ranges::sort(a_);
 }
 
 bool BetheEquations::has_known_pattern() const {
-  return roots_ == 0 || (a2_ >= 0 && -a1_ < kPi - lambda_);
+  constexpr Real kLeastSpare = 0.01L;  // with less, the last root is nearly at infinity
+  Real spare_phase = 2 * (kPi - lambda_) * (nodes_ - 2 * roots_) + 2 * (kPi - 2 * lambda_);
+  for (const Real a : a_) spare_phase += kPi - 2 * a;
+  return roots_ == 0 || (a_[1] >= 0 && -a_[0] < kPi - lambda_ &&
+                         (a_.size() == 2 || (a_[2] > kNoAngle && spare_phase > kLeastSpare)));
 }
 
 BetheRoots BetheEquations::first_guess() const {
@@ -97,8 +100,9 @@ std::vector<Real> BetheEquations::residuals(const BetheRoots& z, int threads) co
   std::vector<Real> result(roots_ - first_real());
   for_each_root(first_real(), roots_, threads, [&](int j) {
     const Real tanh_v = std::sqrt(z[j] / (1 + z[j]));
-    result[j - first_real()] = 2 * nodes_ * phi(tanh_v, lambda_ / 2) + phi(tanh_v, a1_) +
-                               phi(tanh_v, a2_) - scattering_phase(z, j) - 2 * kPi * (j + 1);
+    Real phase = 2 * nodes_ * phi(tanh_v, lambda_ / 2);
+    for (const Real a : a_) phase += phi(tanh_v, a);
+    result[j - first_real()] = phase - scattering_phase(z, j) - 2 * kPi * (j + 1);
   });
   return result;
 }
@@ -114,8 +118,8 @@ Matrix BetheEquations::jacobian(const BetheRoots& z, int threads) const {
   for_each_root(first, roots_, threads, [&](int j) {
     const double cosh2 = 1 + 2 * w[j];
     const double height = sinh2[j] * sin2 / 2;
-    double diagonal =
-        2 * nodes_ * phi_slope(w[j], lambda_ / 2) + phi_slope(w[j], a1_) + phi_slope(w[j], a2_);
+    double diagonal = 2 * nodes_ * phi_slope(w[j], lambda_ / 2);
+    for (const Real a : a_) diagonal += phi_slope(w[j], a);
     for (int k = 0; k < roots_; ++k) {
       if (k == j) continue;
       const double base = w[k] - w[j] + cosh2 * square;
@@ -145,7 +149,7 @@ Real BetheEquations::boundary_condition(const BetheRoots& z, Real trial) const {
     }
     product.rescale();
   };
-  for (const Real a : {a1_, a2_}) multiply(std::sin(a), std::cos(a));
+  for (const Real a : a_) multiply(std::sin(a), std::cos(a));
 
   const Real offset = (1 + 2 * trial) * square_ - trial;
   // The nodes and the roots pull opposite ways, so they take turns, lest one alone underflow.
@@ -158,6 +162,7 @@ Real BetheEquations::boundary_condition(const BetheRoots& z, Real trial) const {
 }
 
 std::optional<Real> BetheEquations::boundary_root(const BetheRoots& z) const {
+  if (has_root_at_origin()) return 0;
   // The condition is positive below the root. Walk from 0 to its first change of sign.
   constexpr int kStrides = 64;
   const bool real = boundary_condition(z, 0) > 0;

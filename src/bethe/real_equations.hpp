@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "bethe/bethe_chain.hpp"
+#include "model/bethe_chain.hpp"
 #include "solver/matrix.hpp"
 
 namespace robin {
@@ -18,7 +18,7 @@ class BetheEquations {
   explicit BetheEquations(const BetheChain& chain);
 
   int roots() const { return roots_; }
-  bool has_boundary_root() const { return a1_ < 0 && roots_ > 0; }
+  bool has_boundary_root() const { return (a_[0] < 0 || has_root_at_origin()) && roots_ > 0; }
   /// The first root that is solved for by Newton's method: all from here on are real.
   int first_real() const { return has_boundary_root() ? 1 : 0; }
   /// Whether the roots are known to be real, but for at most one boundary root.
@@ -37,6 +37,10 @@ class BetheEquations {
   Real energy_scale(const BetheRoots& z) const;
 
  private:
+  static constexpr Real kNoAngle = 1e-15L;  // what rounding leaves of 0
+
+  /// Two factors with a = 0 make up the phase of the first root between them.
+  bool has_root_at_origin() const { return a_[0] >= 0 && a_[1] < kNoAngle; }
   Real root_energy(Real z) const;
   Real scattering_phase(const BetheRoots& z, int j) const;
   Real boundary_condition(const BetheRoots& z, Real trial) const;
@@ -44,8 +48,7 @@ class BetheEquations {
   int nodes_;
   int roots_;
   Real lambda_;
-  Real a1_;  // the smaller boundary angle
-  Real a2_;
+  std::vector<Real> a_;  // y − λ/2, ascending
   Real constant_;
   Real sin2_;    // sin 2λ
   Real square_;  // sin² λ

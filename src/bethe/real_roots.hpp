@@ -2,7 +2,7 @@
 // quicker than complex roots, and has extended precision.
 #pragma once
 
-#include "bethe/bethe_chain.hpp"
+#include "model/bethe_chain.hpp"
 #include "robin/types.hpp"
 #include "solver/levels.hpp"
 

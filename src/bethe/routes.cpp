@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numbers>
+#include <numeric>
 
 namespace robin {
 namespace {
@@ -20,17 +21,20 @@ constexpr double kWaypointPhase = 0.69;
 BetheCouplings beside(const BetheChain& chain, double distance) {
   const Complex offset = distance * std::polar(kWaypointDistance, kWaypointPhase);
   const auto room = static_cast<double>(std::min(chain.lambda, kPi - chain.lambda));
-  const auto moved = [&](Real y, double share) {
-    return static_cast<double>(y) +
-           offset * share * std::min(room, static_cast<double>(std::sin(y)));
-  };
-  return {static_cast<double>(chain.lambda) + offset * room,
-          {moved(chain.y1, 0.23), moved(chain.y2, 0.41)}};
+  constexpr std::array kShares{0.23, 0.41, 0.29, 0.47};
+  BetheCouplings moved{static_cast<double>(chain.lambda) + offset * room, {}};
+  for (const Real y : chain.y) {
+    moved.y.push_back(static_cast<double>(y) +
+                      offset * kShares[moved.y.size()] *
+                          std::min(room, static_cast<double>(std::sin(y))));
+  }
+  return moved;
 }
 
 struct Route {
-  std::array<double, 2> angles;  // the y of the free fermions, over π: generic, unbound, ascending
-  double bend;                   // the angle by which it leaves the real couplings
+  std::array<double, 2>
+      angles;   // the least and the largest y of the free fermions, over π: generic, unbound
+  double bend;  // the angle by which it leaves the real couplings
 };
 
 constexpr std::array<Route, kRoutes> kRouteTable{{{{0.33, 0.40}, 0.1},
@@ -42,7 +46,20 @@ constexpr std::array<Route, kRoutes> kRouteTable{{{{0.33, 0.40}, 0.1},
                                                   {{0.45, 0.66}, 0.015},
                                                   {{0.61, 0.64}, -0.4}}};
 
-/// At λ = π/2, mode number n has the momentum k with (N − 1) k + Σ arg(e^ik − cot y) = πn, and
+/// The angles ascend as the chain's do, since states that are bound to two of them would change
+/// places where those do.
+BetheCouplings free_fermions(const BetheChain& chain, std::array<double, 2> range) {
+  constexpr std::array kBetween{0.0, 0.37, 0.71};
+  std::vector<std::size_t> order(chain.y.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](std::size_t i) { return chain.y[i]; });
+  BetheCouplings free{kHalfTurn / 2, std::vector<Complex>(order.size(), kHalfTurn * range[1])};
+  for (std::size_t i = 0; i + 1 < order.size(); ++i)
+    free.y[order[i]] = kHalfTurn * std::lerp(range[0], range[1], kBetween[i]);
+  return free;
+}
+
+/// At λ = π/2, mode number n has the momentum k with N k + Σ (arg(e^ik − cot y) − k/2) = πn, and
 /// tanh v = tan(k/2).
 Complex free_rapidity(int nodes, int mode, const BetheCouplings& free) {
   constexpr int kHalvings = 30;
@@ -50,7 +67,7 @@ Complex free_rapidity(int nodes, int mode, const BetheCouplings& free) {
   double high = kHalfTurn;
   for (int halving = 0; halving < kHalvings; ++halving) {
     const double k = (low + high) / 2;
-    double phase = (nodes - 1) * k;
+    double phase = (nodes - static_cast<double>(free.y.size()) / 2) * k;
     for (const Complex y : free.y) phase += std::arg(std::polar(1.0, k) - 1 / std::tan(y.real()));
     (phase < kHalfTurn * mode ? low : high) = k;
   }
@@ -63,7 +80,9 @@ Leg leg_from(const BetheCouplings& start, const BetheChain& chain, double bend) 
   constexpr double kFirstStride = 0.02;
   constexpr int kMostStrides = 1500;  // a few dozen are usual, and hundreds if ill-conditioned
   const BetheCouplings end = beside(chain, 1);
-  const double depth = -std::log(std::min({end.lambda.imag(), end.y[0].imag(), end.y[1].imag()}));
+  double nearest = end.lambda.imag();
+  for (const Complex y : end.y) nearest = std::min(nearest, y.imag());
+  const double depth = -std::log(nearest);
   const auto left_at = [=](double t) {
     constexpr double kTurningRate = 4;
     return std::exp(Complex(-depth * t, bend * std::expm1(-kTurningRate * depth * t)));
@@ -71,10 +90,41 @@ Leg leg_from(const BetheCouplings& start, const BetheChain& chain, double bend) 
   const auto couplings = [=, last = left_at(1)](double t) -> BetheCouplings {
     const Complex share = (left_at(t) - last) / (1.0 - last);
     const auto between = [&](Complex from, Complex to) { return to + share * (from - to); };
-    return {between(start.lambda, end.lambda),
-            {between(start.y[0], end.y[0]), between(start.y[1], end.y[1])}};
+    BetheCouplings here{between(start.lambda, end.lambda), end.y};
+    std::ranges::transform(start.y, end.y, here.y.begin(), between);
+    return here;
   };
   return {couplings, kFirstStride, kMostStrides};
+}
+
+/// At λ = π/2 the second tower has two fermions fewer. Their roots make a string v ± iπ/4 of no
+/// energy, whose equations multiply to Im Π (coth 2v + i tan(2y − π/2)) = 0. The string is singular
+/// there, so the route starts a little way off.
+std::optional<Continuation> follow_second_tower(const BetheChain& chain, double bend,
+                                                const Poll& poll) {
+  constexpr std::array kAngles{0.39, 0.43};  // which put the string well inside the sea
+  constexpr double kWayOff = 0.1;            // over N
+  constexpr double kLooseness = 1e-3;        // of the guess, as a share of that
+  constexpr int kMostStrides = 100;
+  BetheCouplings start = free_fermions(chain, kAngles);
+  std::vector<Complex> v;
+  for (int mode = 1; mode <= chain.roots - 2; ++mode)
+    v.push_back(free_rapidity(chain.nodes, mode, start));
+  std::array<double, 4> symmetric{1};  // polynomials in the tangents
+  for (const Complex y : start.y) {
+    for (int k = 3; k > 0; --k) symmetric[k] -= symmetric[k - 1] / std::tan(2 * y.real());
+  }
+  const double centre = std::atanh(std::sqrt(symmetric[1] / symmetric[3])) / 2;
+  const Complex off = std::polar(kWayOff / chain.nodes, kWaypointPhase);
+  start.lambda += bend > 0 ? off : std::conj(off);
+  v.insert(v.end(),
+           {centre + kI * start.lambda / 2.0 + kLooseness * off, centre - kI * start.lambda / 2.0});
+  ComplexRoots guess(chain.nodes, v, start);
+  guess.find_bonds();
+  Continuation state(guess, poll);
+  const bool arrives = state.follow({[&](double /*t*/) { return start; }, 1, kMostStrides, true}) &&
+                       state.follow(leg_from(start, chain, bend));
+  return arrives ? std::optional(state) : std::nullopt;
 }
 
 /// Fails if the roots are singular on the chain.
@@ -134,13 +184,12 @@ double BetheEnergy::repulsion_from(const BetheEnergy& other) const {
 
 std::optional<Continuation> follow_route(const BetheChain& chain, const Partition& partition,
                                          int route, const Poll& poll) {
-  if (std::ssize(partition) > chain.roots ||
-      (!partition.empty() && chain.roots + partition[0] > chain.nodes))
-    return std::nullopt;
   const auto& [angles, bend] = kRouteTable[route];
-  BetheCouplings free{kHalfTurn / 2, {kHalfTurn * angles[0], kHalfTurn * angles[1]}};
-  // States that are bound to the two edges would change places where the fields do.
-  if (chain.y1 > chain.y2) std::swap(free.y[0], free.y[1]);
+  if (partition == kSecondTower) return follow_second_tower(chain, bend, poll);
+  if (std::ssize(partition) > chain.roots ||
+      (!partition.empty() && chain.roots + partition[0] > chain.modes()))
+    return std::nullopt;
+  const BetheCouplings free = free_fermions(chain, angles);
   std::vector<Complex> v(chain.roots);
   for (int j = 0; j < chain.roots; ++j) {
     const int raised = j < std::ssize(partition) ? partition[j] : 0;

@@ -5,14 +5,17 @@
 // next by the second, and so on. The sum of the parts is the state's grade.
 #pragma once
 
-#include "bethe/bethe_chain.hpp"
 #include "bethe/continuation.hpp"
+#include "model/bethe_chain.hpp"
 #include "model/partitions.hpp"
 
 namespace robin {
 
 /// There are so many routes. They end at one waypoint, but may permute the states on their way.
 inline constexpr int kRoutes = 8;
+
+/// In place of a partition: the lowest state of the second tower, if the chain has further ones.
+inline const Partition kSecondTower{0};
 
 /// The state at the waypoint. Empty if its roots were lost, or if the partition does not fit.
 std::optional<Continuation> follow_route(const BetheChain& chain, const Partition& partition,

@@ -26,8 +26,10 @@ constexpr int kFirstStage = 24;
   throw EngineRefusal("engine", fmt::format("the Bethe engine {}", reason), remedy);
 }
 
-Message other_engines() {
-  return engines_where([](const EngineRow& row) { return row.id != Engine::kBethe; });
+Message other_engines(const Solve& solve) {
+  return engines_where([&](const EngineRow& row) {
+    return row.id != Engine::kBethe && row.serves(solve.chain.boundary());
+  });
 }
 
 void require_complex_roots(int nodes) {
@@ -45,7 +47,7 @@ std::vector<int> rungs_up_to(int smallest, int largest) {
 }
 
 bool has_real_roots(const Boundary& boundary, int nodes) {
-  return BetheEquations(BetheChain(boundary.spin_form(nodes))).has_known_pattern();
+  return BetheEquations(boundary.bethe_chain(nodes)).has_known_pattern();
 }
 
 /// Repeated levels at a root of unity, and roots near a pole, can have far fewer digits.
@@ -95,7 +97,7 @@ Eigenvalues levels_of_complex_roots(const Solve& solve) {
   if (search.failure().empty()) return with_verdict(search.levels(), solve);
   refuse(fmt::format("{} at N = {}", search.failure(), solve.nodes),
          solve.nodes <= kMaxNodes
-             ? "ask for fewer " + mention("levels") + ", or use " + other_engines()
+             ? "ask for fewer " + mention("levels") + ", or use " + other_engines(solve)
              : "ask for fewer " + mention("levels") + ", or try another size");
 }
 
@@ -158,7 +160,7 @@ class BetheEngine final : public EngineRules {
   }
 
   Eigenvalues solve(const Solve& solve) const override {
-    const BetheChain chain(solve.chain.boundary().spin_form(solve.nodes));
+    const BetheChain chain = solve.chain.boundary().bethe_chain(solve.nodes);
     std::optional<Eigenvalues> ground = ground_state_of_real_roots(chain, solve.options);
     if (ground) ground->levels[0].label = Partition();
     if (ground && solve.options.levels == 1) return *ground;
@@ -168,7 +170,7 @@ class BetheEngine final : public EngineRules {
     const Eigenvalue& finer = ground->levels[0];
     if (std::abs(finer.real() - found.levels[0].real()) > finer.error + found.levels[0].error) {
       refuse(fmt::format("found two different ground states at N = {}", solve.nodes),
-             "use " + other_engines());
+             "use " + other_engines(solve));
     }
     found.levels[0] = finer;
     return found;

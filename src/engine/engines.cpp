@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "engine/engines.hpp"
-
 namespace robin {
 namespace {
 
@@ -15,11 +13,12 @@ constexpr EngineRow kEngines[] = {
     // rank as a check
     {Engine::kLink, "link", link_engine, nullptr, kMaxNodes, true, true, false, 2},
     {Engine::kSpin, "spin", spin_engine, &Boundary::has_robin_parts, kMaxNodes, true, false, false, 1},
-    {Engine::kBethe, "bethe", bethe_engine, &Boundary::has_robin_parts, 20'000, false, false, true, 0}};
+    {Engine::kBethe, "bethe", bethe_engine, &Boundary::has_bethe_equations, 20'000, false, false, true, 0}};
 // clang-format on
 
 const EngineRules& rules_for(const EngineRow& row, const Boundary& boundary) {
-  return row.needs == nullptr || boundary.has_spin_form() ? row.rules() : by_robin_parts(row.id);
+  const bool is_composite = boundary.has_robin_parts() && !boundary.has_spin_form();
+  return row.needs != nullptr && is_composite ? by_robin_parts(row.id) : row.rules();
 }
 
 }  // namespace

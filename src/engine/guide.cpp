@@ -24,7 +24,7 @@ std::optional<RobinPart> part_worth_solving(const Chain& chain, int nodes) {
 /// Whether the ground state of the whole Robin sector, at `energy`, is left in the difference.
 bool keeps_ground_state(const RobinPart& part, int nodes, double energy, double margin) {
   if (!part.removed || !boundary_of(*part.removed)->has_states(nodes)) return true;
-  const auto lowest = rough_energy(BetheChain(boundary_of(*part.removed)->spin_form(nodes)), {});
+  const auto lowest = rough_energy(boundary_of(*part.removed)->bethe_chain(nodes), {});
   return lowest && *lowest > energy + margin;
 }
 
@@ -45,24 +45,33 @@ double top_of_spectrum(const Chain& chain, int nodes, Interval bounds) {
 }
 
 std::optional<Guide> guide_for(const Chain& chain, int nodes) {
+  const Boundary& boundary = chain.boundary();
   const auto part = part_worth_solving(chain, nodes);
-  if (!part) return std::nullopt;
-  const SpinChain spins = boundary_of(part->whole)->spin_form(nodes);
+  const bool has_own_equations = boundary.has_bethe_equations() && !boundary.has_robin_parts();
+  if (!part && !(has_own_equations && boundary.dimension(nodes) >= kFewestGuidedStates))
+    return std::nullopt;
+  const BetheChain equations =
+      part ? boundary_of(part->whole)->bethe_chain(nodes) : boundary.bethe_chain(nodes);
+  std::vector<Partition> states{{}, {1}, {2}, {1, 1}};
+  if (equations.has_further_towers()) states.push_back(kSecondTower);
   std::vector<double> levels;
-  for (const Partition& partition : {Partition(), {1}, {2}, {1, 1}}) {
-    const auto level = rough_energy(BetheChain(spins), partition);
+  for (const Partition& state : states) {
+    const auto level = rough_energy(equations, state);
     if (!level) return std::nullopt;
     levels.push_back(*level);
   }
+  const double unknown = equations.has_further_towers()
+                             ? levels.back() + kShareOfSpacing * (levels[1] - levels[0])
+                             : HUGE_VAL;
   std::ranges::sort(levels);
-  const Interval bounds = spectrum_bounds(spins.terms()).range;
-  const Interval rest{levels[2] + kShareOfSpacing * (levels[2] - levels[1]),
+  const Interval bounds = boundary.bounds(nodes, 0).range;
+  const Interval rest{std::min(unknown, levels[2] + kShareOfSpacing * (levels[2] - levels[1])),
                       top_of_spectrum(chain, nodes, bounds)};
   const double narrowest = kNarrowestGap * bounds.width();
   if (levels[1] - levels[0] < narrowest || !(rest.width() > 0) ||
-      !keeps_ground_state(*part, nodes, levels[0], narrowest))
+      (part && !keeps_ground_state(*part, nodes, levels[0], narrowest)))
     return std::nullopt;
-  if (levels[3] > rest.low) levels.pop_back();
+  while (levels.size() > 3 && levels.back() > rest.low) levels.pop_back();
   return Guide{levels, rest};
 }
 

@@ -6,8 +6,8 @@
 
 namespace robin {
 
-/// Empty if no one spin form holds the levels, if the sector is too small to repay the few
-/// milliseconds, or if the roots were lost.
+/// Empty if no one set of Bethe equations holds the levels, if the sector is too small to repay the
+/// few milliseconds, or if the roots were lost.
 std::optional<Guide> guide_for(const Chain& chain, int nodes);
 
 /// Just above the highest level, or else the upper end of the `bounds`.

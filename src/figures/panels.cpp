@@ -146,10 +146,10 @@ Series exact_curve(Series curve, const std::function<Real(const Chain&)>& quanti
 /// A loop weight that the sectors vary, or else the first angle that they vary, or else any.
 const Parameter& varied_parameter(const std::vector<Sector>& sectors) {
   const auto preference = [&](const Parameter* parameter) {
-    const bool varies = parameter->kind != ValueKind::kInteger &&
-                        std::ranges::any_of(sectors, [&](const Sector& other) {
-                          return parameter->of(other) != parameter->of(sectors[0]);
-                        });
+    const bool varies =
+        !parameter->is_discrete() && std::ranges::any_of(sectors, [&](const Sector& other) {
+          return parameter->of(other) != parameter->of(sectors[0]);
+        });
     return std::pair(varies, parameter->kind == ValueKind::kLoopWeight);
   };
   return *std::ranges::max(parameters_of(sectors), {}, preference);

@@ -85,13 +85,16 @@ Table checks_table(const std::vector<Check>& checks) {
       .add({"failure"}, checks, &Check::failure);
 }
 
+Json parameter_json(const Parameter& parameter, const Sector& sector) {
+  const double value = parameter.of(sector);
+  if (parameter.kind == ValueKind::kParity) return parameter.text(value);
+  return parameter.kind == ValueKind::kInteger ? Json(static_cast<int>(value)) : Json(value);
+}
+
 Json parameters_json(const Sector& sector) {
   Json json;
-  for (const Parameter* parameter : parameters_of(sector)) {
-    const double value = parameter->of(sector);
-    json[parameter->key] =
-        parameter->kind == ValueKind::kInteger ? Json(static_cast<int>(value)) : Json(value);
-  }
+  for (const Parameter* parameter : parameters_of(sector))
+    json[parameter->key] = parameter_json(*parameter, sector);
   if (const auto boundary = named_boundary(sector)) json["boundary"] = *boundary;
   return json;
 }

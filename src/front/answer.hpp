@@ -8,6 +8,10 @@
 #include "output/table.hpp"
 #include "robin/robin.hpp"
 
+namespace robin {
+struct Parameter;
+}
+
 namespace robin::front {
 
 /// What the answer to a solving job says of the job itself.
@@ -65,6 +69,7 @@ Answer answer_to(const Heading& heading, const JobForecast& forecast);
 /// What a front end reports in place of std::bad_alloc.
 OutOfMemory out_of_memory();
 
+Json parameter_json(const Parameter& parameter, const Sector& sector);
 Json parameters_json(const Sector& sector);
 Table checks_table(const std::vector<Check>& checks);
 

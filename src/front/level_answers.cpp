@@ -1,8 +1,7 @@
 #include "front/level_answers.hpp"
 
 #include <fmt/format.h>
-
-#include "front/level_answers.hpp"
+#include <fmt/ranges.h>
 
 namespace robin::front {
 namespace {
@@ -171,6 +170,27 @@ Json size_json(const SizeResult& size, Quantity quantity) {
   return json;
 }
 
+void add_reducibility(Json& json, std::span<const DefectSector> parts) {
+  for (const auto& [defects, left_links] : parts)
+    json["reducible_into"].push_back({{"d", defects}, {"left_links", name_of(left_links)}});
+}
+
+std::string reducibility_text(Parity parity, std::span<const DefectSector> parts) {
+  if (parts.empty()) return "";
+  std::string text = fmt::format(
+      "\nAt this β₁₂ the sector is reducible for {} N. Its levels include all of those with\n",
+      name_of(parity));
+  for (const Parity links : {Parity::kEven, Parity::kOdd}) {
+    std::vector<int> defects;
+    for (const DefectSector& part : parts) {
+      if (part.left_links == links) defects.push_back(part.defects);
+    }
+    if (!defects.empty())
+      text += fmt::format("  d = {} and {} left links\n", fmt::join(defects, ", "), name_of(links));
+  }
+  return text;
+}
+
 Answer answer_to(const Heading& heading, const SpectrumResult& result) {
   const Quantity quantity = quantity_of(heading);
   const SizeResult& size = result.size;
@@ -193,6 +213,8 @@ Answer answer_to(const Heading& heading, const SpectrumResult& result) {
   if (quantity == Quantity::kEnergy)
     answer.json.update({{"jordan", nullptr}, {"repeated", nullptr}});
   if (size.repeated && size.converged) add_repeated_levels(answer, *size.repeated);
+  add_reducibility(answer.json, result.reducible_into);
+  answer.page << reducibility_text(parity_of(size.nodes), result.reducible_into);
   if (!result.expectations.empty())
     add_expectations(answer, result.expectations, result.may_be_complex);
   add_connectivity(answer, result.connectivity, result.may_be_complex);

@@ -40,4 +40,8 @@ std::string value_text(std::complex<double> value, double error);
 /// Of `spectrum`, or of `transfer` at one size.
 Answer answer_to(const Heading& heading, const SpectrumResult& result);
 
+/// Neither says anything of a sector that is not reducible.
+void add_reducibility(Json& json, std::span<const DefectSector> parts);
+std::string reducibility_text(Parity parity, std::span<const DefectSector> parts);
+
 }  // namespace robin::front

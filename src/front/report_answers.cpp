@@ -21,6 +21,8 @@ struct PointColumns {
           parameter->applies_to(sector) ? std::optional(parameter->of(sector)) : std::nullopt;
       if (parameter->kind == ValueKind::kInteger) {
         table.fill(column, std::optional<int>(value));
+      } else if (parameter->kind == ValueKind::kParity) {
+        table.fill(column, value ? std::optional(parameter->text(*value)) : std::nullopt);
       } else {
         table.fill(column, value);
       }

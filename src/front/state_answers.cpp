@@ -15,10 +15,10 @@ Answer answer_to(const Sector& sector, int nodes, std::span<const LinkState> sta
     answer.page << "boundary = " + *boundary + "   ";
   }
   for (const Parameter* parameter : parameters_of(sector)) {
-    if (parameter->kind != ValueKind::kInteger) continue;  // the states depend on no other
-    const auto count = static_cast<int>(parameter->of(sector));
-    answer.json["parameters"][parameter->key] = count;
-    answer.page << fmt::format("{} = {}   ", parameter->symbol, count);
+    if (!parameter->is_discrete()) continue;
+    answer.json["parameters"][parameter->key] = parameter_json(*parameter, sector);
+    answer.page << fmt::format("{} = {}   ", parameter->symbol,
+                               parameter->text(parameter->of(sector)));
   }
   answer.add_size(sector, nodes);
   answer.page << fmt::format("{}\n", kind.legend);

@@ -149,6 +149,8 @@ SequenceResult sequence_result(const Sector& sector, const Sequence& sequence,
   } catch (const SingularCoupling&) {
     return result;  // as at some points of a scan
   }
+  if (!sequence.sizes.empty())
+    result.reducible_into = boundary.reducible_into(sequence.sizes.back().nodes);
   for (const SolvedSize& size : sequence.sizes) {
     auto& estimates = result.sizes.emplace_back(size_result(boundary, size, levels)).estimates;
     for (const Sample& sample : sequence.estimates_at(size.nodes)) {

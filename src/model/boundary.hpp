@@ -3,11 +3,12 @@
 #pragma once
 
 #include "kernels/link_terms.hpp"
+#include "model/bethe_chain.hpp"
 #include "model/boundary_kind.hpp"
 #include "model/edge.hpp"
 #include "model/operator_sum.hpp"
-#include "model/spin_chain.hpp"
 #include "robin/fraction.hpp"
+#include "robin/results.hpp"
 
 namespace robin {
 
@@ -55,6 +56,8 @@ class Boundary {
   virtual bool has_real_spectrum() const { return false; }
   /// Sectors of one Robin edge, whose sums and differences have its spectrum. They are integrable.
   virtual bool has_robin_parts() const { return false; }
+  /// Its own, or those of its parts.
+  virtual bool has_bethe_equations() const { return has_robin_parts(); }
   /// A real symmetric one.
   virtual bool has_spin_form() const { return false; }
   /// Then it is of one size, with no boundary energy and no 1/N law.
@@ -96,11 +99,16 @@ class Boundary {
   virtual OperatorSum edge_terms() const = 0;
   /// Throws InvalidInput unless there is one.
   virtual SpinChain spin_form(int nodes) const;
+  /// If it has Bethe equations of its own.
+  virtual BetheChain bethe_chain(int nodes) const { return BetheChain(spin_form(nodes)); }
 
   // The spectrum.
 
   /// Their levels together are those of this sector.
   virtual std::vector<RobinPart> robin_parts() const { return {}; }
+
+  /// Those with states on so many nodes whose levels are all among its own.
+  virtual std::vector<DefectSector> reducible_into(int /*nodes*/) const { return {}; }
 
   /// For a complex spectrum, this is an estimate for the real parts. Its margin grows with the
   /// number of searches that have `failed`.

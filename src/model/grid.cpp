@@ -28,6 +28,9 @@ void check_values(const SectorName& name, const std::vector<double>& values) {
   }
   const bool counts = name.kind == ValueKind::kInteger;
   for (const double value : values) {
+    if (name.kind == ValueKind::kParity && value != 0 && value != 1)
+      throw InvalidInput(name.name, fmt::format("{} = {} is no parity", name.name, value),
+                         "give 0 for even or 1 for odd");
     if (counts ? value == std::round(value) && std::abs(value) <= 1e9 : std::isfinite(value))
       continue;
     throw InvalidInput(
@@ -143,9 +146,22 @@ NamedSector GridPoints::operator[](std::int64_t index) const {
     std::erase_if(point.parities,
                   [&](Parity parity) { return realisation.parity.value_or(parity) != parity; });
   }
+  drop_idle_axes(values, point);
   if (const auto only = boundary_of(sector)->only_parity())
     std::erase_if(point.parities, [&](Parity parity) { return parity != only; });
   return point;
+}
+
+// Where the defects vary, β₁₂ is for some of the points and the parity of the left links for the
+// others. A point comes only once along an axis that it has no use for.
+void GridPoints::drop_idle_axes(const std::map<std::string, double>& values,
+                                NamedSector& point) const {
+  if (grid_.values.at(values.contains("s") ? "s" : "d").size() == 1) return;
+  for (const Parameter* parameter : parameters_owned_by(&kind_of(point.sector))) {
+    if (parameter->applies_to(point.sector) || !values.contains(parameter->name)) continue;
+    if (values.at(parameter->name) != grid_.values.at(parameter->name)[0]) point.parities.clear();
+    parameter->set(point.sector, parameter->of({}));
+  }
 }
 
 void check_kac_label(const NamedSector& point, const Chain& chain, Parity parity) {

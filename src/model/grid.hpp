@@ -15,7 +15,8 @@ class GridPoints {
 
   std::int64_t size() const { return size_; }
   /// Throws InvalidInput for some values out of range, and `Chain` does for the others. There are
-  /// no parities if r or the boundary allows none of those asked for.
+  /// no parities if r or the boundary allows none of those asked for, or if the point
+  /// repeats an earlier one.
   NamedSector operator[](std::int64_t index) const;
   /// The point as it could be typed, by the names that the grid has.
   Message arguments(std::int64_t index) const;
@@ -23,6 +24,7 @@ class GridPoints {
  private:
   /// By the names that the grid has.
   std::map<std::string, double> values_at(std::int64_t index) const;
+  void drop_idle_axes(const std::map<std::string, double>& values, NamedSector& point) const;
 
   SectorGrid grid_;
   std::vector<std::string> axes_;  // the slowest first

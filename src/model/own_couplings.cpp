@@ -30,6 +30,10 @@ class OwnChain final : public Boundary {
   LinkTerms generators(int nodes) const override { return uniform_->generators(nodes); }
   Prediction predict(Parity parity) const override { return uniform_->predict(parity); }
 
+  std::vector<DefectSector> reducible_into(int nodes) const override {
+    return uniform_->reducible_into(nodes);
+  }
+
   double bond(int j) const override { return own_.bonds.empty() ? 1 : own_.bonds.at(j - 1); }
   OperatorSum edge_terms() const override {
     OperatorSum sum = uniform_->edge_terms();

@@ -46,6 +46,12 @@ Real left_width(const Sector& sector) { return left_of(sector).seam_width; }
 Real left_xi(const Sector& sector) { return as_edge(sector.lambda, left_of(sector)).xi(); }
 Real left_alpha(const Sector& sector) { return as_edge(sector.lambda, left_of(sector)).alpha(); }
 Real loop_across(const Sector& sector) { return left_of(sector).beta12; }
+Real left_parity(const Sector& sector) { return left_of(sector).links == Parity::kOdd ? 1 : 0; }
+
+bool has_field(const Sector& sector) { return kind_of(sector).has_field; }
+bool has_fugacities(const Sector& sector) { return kind_of(sector).has_right_links; }
+bool has_defects(const Sector& sector) { return sector.defects != 0; }
+bool has_no_defects(const Sector& sector) { return sector.defects == 0; }
 
 template <auto kMember, class Value = double>
 void set_left(Sector& sector, double value) {
@@ -73,7 +79,7 @@ constexpr SectorName kAliases[] = {
 }  // namespace
 
 // clang-format off
-constinit const std::array<Parameter, 9> kParameters{{
+constinit const std::array<Parameter, 10> kParameters{{
     {{"lambda", kAngle, "crossing parameter in (0, pi): 0.6pi, 3pi/5, 108deg, or radians", nullptr},
      "lambda", "λ", "\\lambda", nullptr, read_member<&Sector::lambda>, set_angle<&Sector::lambda>},
     {{"w", kInteger, "seam width (0)", nullptr},
@@ -81,27 +87,30 @@ constinit const std::array<Parameter, 9> kParameters{{
     {{"d", kInteger, "defects (0)", nullptr},
      "d", "d", "d", nullptr, read_member<&Sector::defects>, set_count<&Sector::defects>},
     {{"xi", kAngle, "boundary field (-lambda/2; between two poles for a Kac boundary)", nullptr},
-     "xi", "ξ", "\\xi", nullptr, xi_of, set_angle<&Sector::xi>, &BoundaryKind::has_field},
+     "xi", "ξ", "\\xi", nullptr, xi_of, set_angle<&Sector::xi>, has_field},
     {{"alpha", kAngle, "fixes the ratio of the boundary fugacities ((lambda + pi)/2)", nullptr},
-     "alpha", "α", "\\alpha", nullptr, alpha_of, set_angle<&Sector::alpha>, &BoundaryKind::has_right_links},
-    {{"left-w", kInteger, "of a second Robin edge, which any of these four adds (0)", nullptr},
+     "alpha", "α", "\\alpha", nullptr, alpha_of, set_angle<&Sector::alpha>, has_fugacities},
+    {{"left-w", kInteger, "of a second Robin edge, which any of these five adds (0)", nullptr},
      "left_w", "left w", "w_L", &kTwoEdges, left_width, set_left<&LeftEdge::seam_width, int>},
     {{"left-xi", kAngle, "its boundary field (-lambda/2)", nullptr},
      "left_xi", "left ξ", "\\xi_L", &kTwoEdges, left_xi, set_left<&LeftEdge::xi>},
     {{"left-alpha", kAngle, "its ratio of fugacities ((lambda + pi)/2)", nullptr},
      "left_alpha", "left α", "\\alpha_L", &kTwoEdges, left_alpha, set_left<&LeftEdge::alpha>},
-    {{"beta12", kLoopWeight, "the weight of a loop that touches both edges (1)", nullptr},
-     "beta12", "β₁₂", "\\beta_{12}", &kTwoEdges, loop_across, set_left<&LeftEdge::beta12>},
+    {{"beta12", kLoopWeight, "the weight of a loop that touches both edges, without defects (1)", nullptr},
+     "beta12", "β₁₂", "\\beta_{12}", &kTwoEdges, loop_across, set_left<&LeftEdge::beta12>, has_no_defects},
+    {{"left-links", kParity, "with defects, the parity of the links to the left edge (even)", nullptr},
+     "left_links", "left links", "\\epsilon_L", &kTwoEdges, left_parity, set_left<&LeftEdge::links, Parity>, has_defects},
 }};
 // clang-format on
 
 std::string Parameter::text(Real value) const {
+  if (kind == kParity) return name_of(parity_of(static_cast<int>(value)));
   return is_angle() ? angle_text(value) : fmt::format("{:.10g}", static_cast<double>(value));
 }
 
 bool Parameter::applies_to(const Sector& sector) const {
-  const BoundaryKind& own = kind_of(sector);
-  return (owner == nullptr || owner == &own) && (needs == nullptr || own.*needs);
+  return (owner == nullptr || owner == &kind_of(sector)) &&
+         (has_meaning == nullptr || has_meaning(sector));
 }
 
 bool Parameter::is_default(const Sector& sector) const {
@@ -118,7 +127,8 @@ Parameters parameters_of(const Sector& sector) {
 
 Parameters parameters_of(std::span<const Sector> sectors) {
   return parameters_where([&](const Parameter& p) {
-    return p.owner == nullptr || std::ranges::any_of(sectors, p.owner->describes);
+    return p.owner == nullptr ||
+           std::ranges::any_of(sectors, [&](const Sector& one) { return p.applies_to(one); });
   });
 }
 

@@ -14,8 +14,8 @@ namespace robin {
 inline constexpr std::int64_t kMaxGridPoints = 1'000'000;
 
 /// A loop weight is that of a loop which touches the right edge, so it scales with that edge's
-/// fugacities. The boundary energy does not depend on it.
-enum class ValueKind { kAngle, kInteger, kLoopWeight, kFugacity, kModel };
+/// fugacities. The boundary energy does not depend on it. A parity is 0 or 1.
+enum class ValueKind { kAngle, kInteger, kParity, kLoopWeight, kFugacity, kModel };
 
 /// As on the command line.
 struct SectorName {
@@ -32,9 +32,11 @@ struct Parameter : SectorName {
   const BoundaryKind* owner;     // setting it makes a sector of this kind; null if kinds share it
   Real (*exact)(const Sector&);  // with the default filled in
   void (*set)(Sector&, double);
-  Ability needs = nullptr;  // of a kind that shares it; in any other, it reads as 0
+  bool (*has_meaning)(const Sector&) = nullptr;  // if not in every sector of those kinds
 
   bool is_angle() const { return kind == ValueKind::kAngle; }
+  /// The link states depend on no other.
+  bool is_discrete() const { return kind == ValueKind::kInteger || kind == ValueKind::kParity; }
   bool applies_to(const Sector& sector) const;
   /// Whether its value is what leaving it out gives, but for rounding.
   bool is_default(const Sector& sector) const;
@@ -48,7 +50,7 @@ struct Parameter : SectorName {
 inline constexpr double kSameValue = 1e-13;
 
 /// In the order of the JSON and the store.
-extern const std::array<Parameter, 9> kParameters;
+extern const std::array<Parameter, 10> kParameters;
 
 using Parameters = std::vector<const Parameter*>;
 

@@ -313,6 +313,14 @@ std::vector<double> parse_numbers(std::string_view text) {
   return parse_angles(text);
 }
 
+std::vector<double> parse_parities(std::string_view text) {
+  if (plain_text(text) == "both") return {0, 1};
+  std::vector<double> values;
+  for (const std::string& item : split(text, ","))
+    values.push_back(parse_choice(item, {"even", "odd"}));
+  return as_set(std::move(values));
+}
+
 std::vector<double> parse_models(std::string_view text) {
   std::vector<int> numbers;
   for (const std::string& part : split(plain_text(text), ",; ()")) {

@@ -31,6 +31,8 @@ std::vector<int> parse_integers(std::string_view text);
 std::vector<double> parse_angles(std::string_view text);
 /// The same for plain numbers.
 std::vector<double> parse_numbers(std::string_view text);
+/// "even", "odd", a list of those, or "both". Returns 0 for even and 1 for odd.
+std::vector<double> parse_parities(std::string_view text);
 /// Throws if a comma in a list could be a decimal one.
 void reject_decimal_comma(std::string_view text);
 /// "-1:5".

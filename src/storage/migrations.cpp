@@ -64,6 +64,7 @@ void migrate_store(sqlite::Database& database) {
     if (version < 3) add_to_levels("label TEXT NOT NULL DEFAULT ''");
     if (version < 4) widen_key(database, {"boundary TEXT NOT NULL DEFAULT 'robin'"});
     if (version < 5) {
+      widen_key(database, {"left_links INTEGER NOT NULL DEFAULT 0"});
       add_to_levels("cell_error REAL NOT NULL DEFAULT 0");
       database.run("DELETE FROM levels WHERE error = ?", {DBL_MAX});  // 0.1.0's mark of no energy
     }

@@ -24,8 +24,9 @@ constexpr const char* kSchema[] = {
   edges INTEGER NOT NULL DEFAULT 1, left_w INTEGER NOT NULL DEFAULT 0,
   left_xi REAL NOT NULL DEFAULT 0, left_alpha REAL NOT NULL DEFAULT 0,
   beta12 REAL NOT NULL DEFAULT 0, boundary TEXT NOT NULL DEFAULT 'robin',
+  left_links INTEGER NOT NULL DEFAULT 0,
   UNIQUE (lambda, w, d, xi, alpha, engine, levels, tolerance, parity,
-          edges, left_w, left_xi, left_alpha, beta12, boundary)))",
+          edges, left_w, left_xi, left_alpha, beta12, boundary, left_links)))",
     R"(CREATE TABLE sizes (
   sequence INTEGER NOT NULL REFERENCES sequences, n INTEGER NOT NULL, dimension INTEGER,
   converged INTEGER NOT NULL, ill_conditioned INTEGER NOT NULL,

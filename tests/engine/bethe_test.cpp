@@ -18,7 +18,7 @@ Sector sector_at(Real lambda, int w, int d, Real xi, Real alpha) {
 }
 
 BetheChain bethe_chain(const Sector& sector, int nodes) {
-  return BetheChain(Chain(sector).boundary().spin_form(nodes));
+  return Chain(sector).boundary().bethe_chain(nodes);
 }
 
 void expect_same_levels(const Eigenvalues& found, const Eigenvalues& exact, std::size_t count) {

@@ -10,6 +10,7 @@ from ._exact import Energies, KacEntry, KacTable, LogarithmicLimit, MinimalChara
 from ._levels import (
     Cell,
     Connectivity,
+    DefectSector,
     Eigenvectors,
     Expectations,
     Generators,
@@ -31,6 +32,7 @@ __all__ = [
     "Counts",
     "Coupling",
     "CouplingSize",
+    "DefectSector",
     "Eigenvectors",
     "Energies",
     "Expectations",

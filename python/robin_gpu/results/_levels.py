@@ -170,6 +170,15 @@ class Connectivity(Shares):
     """Their imaginary parts, if this chain can have complex levels."""
 
 
+class DefectSector(Record):
+    """One of the sectors with defects between two given edges."""
+
+    d: int
+    """The number of defects."""
+    left_links: Literal["even", "odd"]
+    """The parity of the links to the left edge."""
+
+
 class Spectrum(Solved, Size):
     """One solve, from `spectrum` or `transfer`. Its table has a row for each level.
 
@@ -186,6 +195,7 @@ class Spectrum(Solved, Size):
         "eigenvectors": Eigenvectors,
         "expectations": Expectations,
         "connectivity": Connectivity,
+        "reducible_into": DefectSector,
     }
 
     jordan: list[Cell] | None = None
@@ -210,6 +220,8 @@ class Spectrum(Solved, Size):
     """Those of each level, with `measure=True` and if the levels have converged."""
     connectivity: list[Connectivity] | None = None
     """That of each level, with `connectivity=True` and under the same condition."""
+    reducible_into: list[DefectSector] | None = None
+    """With two edges at a special β₁₂, the sectors whose levels are all among this one's."""
 
     def __init__(self, answer: _core.Answer, flat: tuple[Numbers, Numbers, Numbers]) -> None:
         super().__init__(answer)

@@ -8,7 +8,7 @@ from .._record import Record, Row, Tabulated
 from .._tables import frame_of_table
 from ..errors import _refusal
 from ._common import Counts, Floats, Solved
-from ._levels import Size
+from ._levels import DefectSector, Size
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -125,6 +125,7 @@ class Sequence(_Extrapolated):
         "character": Character,
         "towers": Tower,
         "predicted_towers": PredictedTower,
+        "reducible_into": DefectSector,
     }
 
     parity: Literal["even", "odd"]
@@ -145,6 +146,8 @@ class Sequence(_Extrapolated):
     """With two edges or a fused boundary, these take the place of `character`."""
     predicted_towers: list[PredictedTower] | None = None
     """What theory expects of those towers."""
+    reducible_into: list[DefectSector] | None = None
+    """With two edges at a special β₁₂, the sectors whose levels are all among this one's."""
     refusal: str | None = None
     """Why the engine has left out some size, if it has."""
     boundary_energy: float | None = None

@@ -1,6 +1,7 @@
-// A Robin edge on each side (docs/two-edges.md). A seam then only shifts its edge's angles, every
-// word is a state, and levels may be complex.
+// A Robin edge on each side (docs/two-edges.md). A seam then only shifts its edge's angles, and
+// levels may be complex. Without defects, every word is a state.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -17,16 +18,26 @@ class TwoEdges final : public Boundary {
       : Boundary(kTwoEdges, sector),
         right_(sector.lambda, sector.seam_width, sector.xi, sector.alpha),
         left_(sector.lambda, sector.left->seam_width, sector.left->xi, sector.left->alpha),
-        beta12_(sector.left->beta12) {
-    if (sector.defects != 0) {
-      throw InvalidInput("d", "this version has no defects between two Robin edges",
-                         "leave out " + mention("d") + " and " + mention("s"));
-    }
+        beta12_(sector.left->beta12),
+        defects_(sector.defects) {
     check_count("left-w", left_.seam_width());
+    if (defects_ > 0 && beta12_ != LeftEdge{}.beta12) {
+      throw InvalidInput("beta12", "with defects no loop touches both edges, so there is no beta12",
+                         "leave it out; " + mention("left-w", "0") + " adds a plain left edge");
+    }
+    if (defects_ == 0 && sector.left->links != LeftEdge{}.links) {
+      throw InvalidInput("left-links",
+                         "without defects the links to the left edge have no fixed parity",
+                         "leave out " + mention("left-links") + ", or add " + mention("d", "1"));
+    }
   }
 
-  WordSet words(int nodes) const override { return WordSet::all(nodes); }
-  Seam seam() const override { return {}; }
+  WordSet words(int nodes) const override {
+    if (defects_ == 0) return WordSet::all(nodes);
+    const auto [right, left] = fewest_links(parity_of(nodes));
+    return WordSet::behind_defects(nodes, (nodes - defects_ - left - right) / 2, left);
+  }
+  Seam seam() const override { return {0, defects_}; }
 
   void check_angles() const override {
     right_.check();
@@ -55,9 +66,28 @@ class TwoEdges final : public Boundary {
            static_cast<double>(-1 / right_.gamma(0)) * right_generator();
   }
 
+  bool has_bethe_equations() const override { return defects_ > 0; }
+  BetheChain bethe_chain(int nodes) const override {
+    require_states(nodes);
+    return equations_at(nodes);
+  }
+
+  std::vector<DefectSector> reducible_into(int nodes) const override {
+    constexpr Real kTyped = 1e-10L;  // a value that is printed with 12 digits counts
+    std::vector<DefectSector> parts;
+    for (const DefectSector part : defect_sectors(defects_ == 0 ? nodes : 0)) {
+      const TwoEdges smaller = with(part);
+      if (smaller.has_states(nodes) && std::abs(smaller.reducible_beta12(parity_of(nodes)) -
+                                                beta12_) < kTyped * (1 + std::abs(beta12_)))
+        parts.push_back(part);
+    }
+    return parts;
+  }
+
   // A short chain has what the edges add. Each further node adds the bulk energy at the bottom, and
   // at the top minus that of π − λ, since −e_j are the generators there.
   SpectrumBounds bounds(int nodes, int failed) const override {
+    if (defects_ > 0) return enclosing(parity_of(nodes)).bounds(nodes, failed);
     const int few = short_size(nodes);
     const auto levels = all_levels(balanced_terms(few));
     const auto bulk = [&](double lambda) {
@@ -76,8 +106,8 @@ class TwoEdges final : public Boundary {
   bool has_crowded_ground_state(int nodes) const override {
     constexpr double kCrowdedGap = 0.05;  // in conformal weight
     const auto levels = all_levels(balanced_terms(short_size(nodes)));
-    return (levels[1] - levels[0]).real() * short_size(nodes) <
-           kCrowdedGap * kPi * right_.velocity();
+    return levels.size() > 1 && (levels[1] - levels[0]).real() * short_size(nodes) <
+                                    kCrowdedGap * kPi * right_.velocity();
   }
 
   // An estimate. The weight 1/Γ(0) of an edge's generator has poles at x₁ and x₂. Without a
@@ -105,29 +135,27 @@ class TwoEdges final : public Boundary {
     const Parity other = parity == Parity::kEven ? Parity::kOdd : Parity::kEven;
     Message remedy = fmt::format("at these angles take it from {} to {}", low, high);
     if (has_real_weights(other)) remedy += ", or add " + mention("parity", name_of(other));
-    return InvalidInput("beta12",
-                        fmt::format("beta12 = {} gives complex conformal weights for {} N", beta12_,
-                                    name_of(parity)),
-                        remedy + ". `spectrum` works at any beta12");
+    return InvalidInput(
+        "beta12",
+        fmt::format("beta12 = {} gives complex conformal weights for {} N", beta12_,
+                    name_of(parity)),
+        remedy + fmt::format(". The nearest values at which the sector is reducible are {}. "
+                             "`spectrum` works at any beta12",
+                             fmt::join(nearest_reducible(parity), ", ")));
   }
 
   Prediction predict(Parity parity) const override {
     return {{}, 1, towers(parity, 0)[0].weight, {}};
   }
 
-  // There is a tower for each whole k, with the charge q = ϑ/π + 2k + Σ (⌊x₁/π⌋ − ⌊x₂/π⌋).
+  // The charges of the towers are q + 2k: for each whole k, or with defects for each k ≥ 0.
   std::vector<TowerModule> towers(Parity parity, double reach) const override {
-    const Real cosine = cosine_for(parity).at(beta12_);
-    // The square root in acos would make 1e-8 of the rounding at either end.
-    Real charge = std::abs(cosine) > 1 - 1e-14L ? (cosine > 0 ? 0 : 1) : std::acos(cosine) / kPi;
-    for (const RobinEdge& edge : edges())
-      charge += std::floor(edge.x1() / kPi) - std::floor(edge.x2() / kPi);
-    const Real nearest = std::remainder(charge, 2.0L);
+    const Real lowest = lowest_charge(parity);
     const auto weight = [&](int k) {
-      return static_cast<double>(weight_of_charge(right_.coupling(), nearest + 2 * k));
+      return static_cast<double>(weight_of_charge(right_.coupling(), lowest + 2 * k));
     };
     std::vector<TowerModule> modules{{weight(0)}};
-    for (const int step : {-1, 1}) {
+    for (int step = defects_ > 0 ? 1 : -1; step <= 1; step += 2) {
       for (int k = step; weight(k) <= weight(0) + reach; k += step) modules.push_back({weight(k)});
     }
     std::ranges::sort(modules, {}, &TowerModule::weight);
@@ -149,8 +177,98 @@ class TwoEdges final : public Boundary {
             refusal.remedy()};
   }
 
+  static std::vector<DefectSector> defect_sectors(int most_defects) {
+    std::vector<DefectSector> all;
+    for (int defects = 1; defects <= most_defects; ++defects)
+      all.insert(all.end(), {{defects, Parity::kEven}, {defects, Parity::kOdd}});
+    return all;
+  }
+
+  /// Another sector between the same edges.
+  TwoEdges with(DefectSector part, double beta12 = LeftEdge{}.beta12) const {
+    Sector other = sector();
+    other.defects = part.defects;
+    other.left->links = part.left_links;
+    other.left->beta12 = beta12;
+    return TwoEdges(other);
+  }
+
+  // What only a sector with defects has.
+
+  /// ε of each edge, in the order of `edges`.
+  std::array<int, 2> fewest_links(Parity parity) const {
+    const int left = sector().left->links == Parity::kOdd ? 1 : 0;
+    return {parity_of(defects_ + left) == parity ? 0 : 1, left};
+  }
+
+  BetheChain equations_at(int nodes) const {
+    BetheChain chain(nodes, words(nodes).most_ones, right_.lambda());
+    const auto [right, left] = fewest_links(parity_of(nodes));
+    chain.add_edge(right_.x1(), right_.x2(), right == 1);
+    chain.add_edge(left_.x1(), left_.x2(), left == 1);
+    return chain;
+  }
+
+  /// Where the sector without defects has all the levels of this one.
+  Real reducible_beta12(Parity parity) const {
+    const auto [slope, offset] = cosine_for(parity);
+    const Real beta12 = (std::cos(kPi * (lowest_charge(parity) - turns())) - offset) / slope;
+    return std::abs(beta12) < 1e-13L ? 0 : beta12;  // as rounding leaves a zero
+  }
+
+  TwoEdges enclosing(Parity parity) const {
+    return with({}, static_cast<double>(reducible_beta12(parity)));
+  }
+
+  // What all sectors have.
+
+  /// Σ (⌊x₁/π⌋ − ⌊x₂/π⌋).
+  Real turns() const {
+    Real sum = 0;
+    for (const RobinEdge& edge : edges())
+      sum += std::floor(edge.x1() / kPi) - std::floor(edge.x2() / kPi);
+    return sum;
+  }
+
+  /// q = g (N − 2M − 1) + 3 − Σ y/π with defects, and otherwise ϑ/π + `turns`, modulo 2.
+  Real lowest_charge(Parity parity) const {
+    if (defects_ > 0) {
+      const BetheChain chain = equations_at(smallest_size(parity));
+      return right_.coupling() * (chain.nodes - 2 * chain.roots - 1) + 3 -
+             chain.sum_of_angles() / kPi;
+    }
+    const Real cosine = cosine_for(parity).at(beta12_);
+    // The square root in acos would make 1e-8 of the rounding at either end.
+    const Real angle =
+        std::abs(cosine) > 1 - 1e-14L ? (cosine > 0 ? 0 : 1) : std::acos(cosine) / kPi;
+    return std::remainder(angle + turns(), 2.0L);
+  }
+
+  /// "0.5 (d = 1)", for a few values. At a generic λ, ever more defects would fill the whole range.
+  std::vector<std::string> nearest_reducible(Parity parity) const {
+    constexpr int kMostDefects = 4;
+    constexpr std::size_t kShown = 3;
+    std::vector<std::pair<Real, int>> values;
+    for (const DefectSector part : defect_sectors(kMostDefects)) {
+      const Real value = with(part).reducible_beta12(parity);
+      const auto is_same = [&](const auto& known) { return std::abs(known.first - value) < 1e-9L; };
+      if (std::ranges::none_of(values, is_same)) values.emplace_back(value, part.defects);
+    }
+    std::ranges::sort(values, {}, [&](const auto& one) { return std::abs(one.first - beta12_); });
+    values.resize(std::min(values.size(), kShown));
+    std::vector<std::string> texts;
+    texts.reserve(values.size());
+    for (const auto& [value, defects] : values)
+      texts.push_back(fmt::format("{:.12g} (d = {})", static_cast<double>(value), defects));
+    return texts;
+  }
+
   /// Of the same parity, and with so few states that a dense solve costs nothing.
-  static int short_size(int nodes) { return std::min(nodes, 6 - nodes % 2); }
+  int short_size(int nodes) const {
+    constexpr Index kFewStates = 64;
+    while (*dimension(nodes) > kFewStates) nodes -= 2;
+    return nodes;
+  }
 
   LinkTerms balanced_terms(int nodes) const {
     return balanced(hamiltonian_terms(*this, nodes), right_);
@@ -165,12 +283,13 @@ class TwoEdges final : public Boundary {
   }
 
   bool has_real_weights(Parity parity) const {
-    return std::abs(cosine_for(parity).at(beta12_)) <= 1 + 1e-12L;
+    return defects_ > 0 || std::abs(cosine_for(parity).at(beta12_)) <= 1 + 1e-12L;
   }
 
   RobinEdge right_;
   RobinEdge left_;
   double beta12_;
+  int defects_;
 };
 
 }  // namespace
@@ -178,7 +297,7 @@ class TwoEdges final : public Boundary {
 constinit const BoundaryKind kTwoEdges{
     .name = "two edges",
     .title = "two Robin edges",
-    .legend = "● node   ┃ boundary   ( ) arc   l link to the left   b link to the right",
+    .legend = "● node   ┃ boundary   ( ) arc   l link to the left   | defect   b link to the right",
     .has_transfer_matrix = false,
     .has_kac_labels = false,
     .has_left_links = true,
