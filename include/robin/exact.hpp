@@ -32,9 +32,9 @@ EnergiesResult run(const EnergiesJob& job);
 
 /// A part of a model's Kac table.
 struct KacJob {
-  double lambda = 0;  ///< a simple fraction of π
-  std::vector<int> r{-5, -4, -3, -2, -1, 0, 1, 2, 3, 4, 5};
-  std::vector<int> s{1, 2, 3, 4, 5, 6, 7};
+  double lambda = 0;                                            ///< a simple fraction of π
+  std::vector<double> r{-5, -4, -3, -2, -1, 0, 1, 2, 3, 4, 5};  ///< a Robin edge has halves too
+  std::vector<double> s{1, 2, 3, 4, 5, 6, 7};
   int order = 6;   ///< the highest power of q in the characters
   int nodes = 12;  ///< for the finitized characters, or one more where the parity needs it
   /// kKac gives the table with whole labels. Those start at 1, and any lower ones are left out.
@@ -43,8 +43,8 @@ struct KacJob {
 
 /// One weight of a Kac table, with the sector that has it.
 struct KacEntry {
-  int r;
-  int s;
+  double r;
+  double s;
   Fraction weight;  ///< Δ_{r, s − 1/2}, or Δ_{r,s} for a Kac boundary
   /// The paper's sequence that realises it; for s ≤ 0, that of the same weight at (r + p, s + p′).
   int seam_width;
@@ -54,6 +54,8 @@ struct KacEntry {
   std::vector<std::int64_t> finitized;
   bool is_truncated;                      ///< that polynomial has higher powers
   std::vector<std::int64_t> character{};  ///< `verma`, or for a Kac boundary that times 1 − q^rs
+  std::optional<double> xi{};  ///< where a label is a half, and the default angles do not serve
+  std::optional<double> alpha{};
 };
 
 /// A Kac table.

@@ -27,7 +27,8 @@ struct SectorGrid {
 struct NamedSector {
   Sector sector;
   std::vector<Parity> parities;  ///< of those asked for, the ones that r and the boundary allow
-  std::optional<int> r{};        ///< if the sector was named by it
+  std::optional<double> r{};     ///< if the sector was named by it; whole, or a half
+  double s = 1;                  ///< the label that went with it
 };
 
 /// The only point of a grid, checked: `sector_named({{{"lambda", {l}}, {"r", {1}}, {"s", {2}}}})`.

@@ -67,8 +67,10 @@ struct PredictedTower {
 /// The sizes of one parity, and what they extrapolate to.
 struct SequenceResult {
   Parity parity = Parity::kEven;
-  std::optional<int> r{};  ///< on a Robin edge, only where β₁ = β₂
-  int s = 1;
+  /// The Kac labels. A Robin edge has Δ_{r, s − 1/2}, and r only where 2α or 2α − λ is a multiple
+  /// of π. They are whole where β₁ = β₂, and at those other α one or both are halves.
+  std::optional<double> r{};
+  double s = 1;
   std::optional<double> predicted{};  ///< Δ from theory, for comparison; empty where H is singular
   std::optional<Fraction> predicted_exactly{};
   int first_size = 0;  ///< the smallest with states

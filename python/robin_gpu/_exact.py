@@ -3,7 +3,7 @@
 from typing import Literal
 
 from . import _core
-from ._keywords import Angle, Integers, keywords
+from ._keywords import Angle, Labels, keywords
 from ._sector import Sector, at
 from .results import Energies, KacTable, LogarithmicLimit
 
@@ -26,8 +26,8 @@ def kac(
     p: int,
     p_prime: int,
     *,
-    r: Integers | None = None,
-    s: Integers | None = None,
+    r: Labels | None = None,
+    s: Labels | None = None,
     N: int | None = None,
     order: int | None = None,
     boundary: Literal["robin", "kac"] | None = None,
@@ -37,7 +37,7 @@ def kac(
     Args:
         p: The smaller label of the model.
         p_prime: The larger one.
-        r: The columns of the table. The default is from −5 to 5.
+        r: The columns of the table, whole or halves. The default is from −5 to 5.
         s: Its rows. The default is from 1 to 7.
         N: The size of the finitized characters. The default is 12.
         order: The highest power of q in the characters. The default is 6.

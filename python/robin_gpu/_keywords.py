@@ -24,6 +24,9 @@ FileName = str | os.PathLike[str]
 Integers = int | str | Iterable[int]
 """One, several, or a text such as "2:16"."""
 
+Labels = float | str | Iterable[float | str]
+"""Kac labels, whole or halves: 1.5, "3/2", several, or a text such as "-7/2:7/2:1/2"."""
+
 _EXTENDED = {"lambda", "xi", "alpha", "left_xi", "left_alpha", "beta12", "u"}
 _MOST_ITEMS = 1_000_000
 _EXACT = 2**53  # doubles hold every whole number up to this

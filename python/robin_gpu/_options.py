@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Literal, TypedDict
 
-from ._keywords import Angles, Bonds, Integers
+from ._keywords import Angles, Bonds, Integers, Labels
 
 
 class _Device(TypedDict, total=False):
@@ -142,8 +142,8 @@ class Grid(TypedDict, total=False):
     model: tuple[int, int] | str | Iterable[tuple[int, int] | str]
     w: Integers
     d: Integers
-    r: Integers
-    s: Integers
+    r: Labels
+    s: Labels
     xi: Angles
     alpha: Angles
     beta1: float

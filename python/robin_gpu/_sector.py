@@ -23,8 +23,9 @@ class Sector:
         xi: The boundary field ξ. On a Robin edge the default is −λ/2.
         alpha: The angle α that fixes β₁/β₂. The default is (λ + π)/2, where both are 1.
         model: The pair (p, p′) of LM(p, p′), in place of `lambda_`.
-        r: A Kac label, in place of `w`. It also fixes the parity of N.
-        s: A Kac label, in place of `d`. It is d + 1.
+        r: A Kac label, in place of `w`. It also fixes the parity of N. On a Robin edge it may be a
+            half, as 1.5 or "3/2", which then chooses `alpha` and `xi` too.
+        s: A Kac label, in place of `d`. It is d + 1, or with `r` it may be a half.
         beta1: The weight β₁ of loops on the boundary, in place of `alpha`.
         beta2: The weight β₂.
         left_w: The width of the left seam.
@@ -76,8 +77,8 @@ class Sector:
         xi: Angle | None = None,
         alpha: Angle | None = None,
         model: tuple[int, int] | str | None = None,
-        r: int | None = None,
-        s: int | None = None,
+        r: float | str | None = None,
+        s: float | str | None = None,
         beta1: float | None = None,
         beta2: float | None = None,
         left_w: int | None = None,
@@ -104,8 +105,8 @@ class Sector:
         vars(self).update(lambda_=vars(self).pop("lambda"), central_charge=facts["central_charge"])
 
     @classmethod
-    def from_kac(cls, p: int, p_prime: int, r: int, s: int = 1) -> "Sector":
-        """The paper's sector of LM(p, p′) with the weight Δ(r, s − 1/2). It fixes the parity.
+    def from_kac(cls, p: int, p_prime: int, r: float | str, s: float | str = 1) -> "Sector":
+        """The sector of LM(p, p′) with the weight Δ(r, s − 1/2). It fixes the parity.
 
         Example:
             >>> sector = rg.Sector.from_kac(2, 5, r=1, s=2)

@@ -221,7 +221,7 @@ Panel limit_panel(Panel panel, double predicted, std::optional<Measurement> limi
 bool has_default_xi(const Sector& sector) { return !with_defaults(sector).xi; }
 
 std::vector<Panel> weights_figure(const std::vector<ReportedPoint>& points) {
-  std::map<std::tuple<RightBoundary, int, int>, std::vector<PlotPoint>> measured;
+  std::map<std::tuple<RightBoundary, double, double>, std::vector<PlotPoint>> measured;
   for_each_result(points, [&](const SequenceKey&, const Chain& chain, const Sequence& sequence) {
     const Prediction labels = chain.boundary().predict(sequence.parity);
     const Limit& weight = sequence.tower.levels[0].weight;
@@ -241,9 +241,10 @@ std::vector<Panel> weights_figure(const std::vector<ReportedPoint>& points) {
           {x, static_cast<double>(kac_weight(1 - x, r, is_robin ? s - 0.5L : s))});
     }
     panel.series.push_back(curve);
-    panel.series.push_back({Series::kPoints, colour++,
-                            fmt::format("{}r = {}, s = {}", is_robin ? "" : "Kac, ", r, s),
-                            series});
+    panel.series.push_back(
+        {Series::kPoints, colour++,
+         fmt::format("{}r = {}, s = {}", is_robin ? "" : "Kac, ", label_text(r), label_text(s)),
+         series});
   }
   fit_range(panel, 1);
   std::vector<Panel> panels;
@@ -252,7 +253,9 @@ std::vector<Panel> weights_figure(const std::vector<ReportedPoint>& points) {
     if (const auto own = kind->has_kac_labels ? std::nullopt : unlabelled_weights(points, *kind))
       panels.push_back(*own);
   }
-  return checked(panels, "a scan with beta1 = beta2, or with another boundary than one Robin edge");
+  return checked(panels,
+                 "a scan with Kac labels, as where beta1 = beta2, or with another boundary than "
+                 "one Robin edge");
 }
 
 std::vector<Panel> boundary_figure(const std::vector<ReportedPoint>& points, bool against_xi) {

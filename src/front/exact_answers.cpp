@@ -3,6 +3,7 @@
 
 #include "front/answers.hpp"
 #include "front/requests.hpp"
+#include "model/kac.hpp"
 #include "output/latex.hpp"
 
 namespace robin::front {
@@ -13,9 +14,9 @@ TextTable kac_grid(const KacResult& result,
                    const std::function<std::string(const KacEntry&)>& cell) {
   TextTable table{{"s \\ r"}};
   for (const KacEntry& entry : result.entries) {
-    if (table.rows.empty() || table.rows.back()[0] != whole(entry.s))
-      table.rows.push_back({whole(entry.s)});
-    if (table.rows.size() == 1) table.header.push_back(whole(entry.r));
+    if (table.rows.empty() || table.rows.back()[0] != label_text(entry.s))
+      table.rows.push_back({label_text(entry.s)});
+    if (table.rows.size() == 1) table.header.push_back(label_text(entry.r));
     table.rows.back().push_back(cell(entry));
   }
   std::ranges::reverse(table.rows);
@@ -45,10 +46,14 @@ std::string latex_table(const KacJob& job, const KacResult& result) {
   return text + "\\end{tabular}\n";
 }
 
+bool has_halves(const std::vector<KacEntry>& entries) {
+  return std::ranges::any_of(entries, [](const KacEntry& entry) { return entry.xi.has_value(); });
+}
+
 Table table_of(const std::vector<KacEntry>& entries) {
-  return Table(entries.size())
-      .add({"r"}, entries, &KacEntry::r)
-      .add({"s"}, entries, &KacEntry::s)
+  Table table(entries.size());
+  table.add({"r"}, entries, [](auto& entry) { return Label{entry.r}; })
+      .add({"s"}, entries, [](auto& entry) { return Label{entry.s}; })
       .add({"weight"}, entries, [](auto& entry) { return entry.weight.value(); })
       .add({"exact"}, entries, [](auto& entry) { return entry.weight.text(); })
       .add({"w"}, entries, &KacEntry::seam_width)
@@ -57,6 +62,9 @@ Table table_of(const std::vector<KacEntry>& entries) {
       .add({"N"}, entries, &KacEntry::nodes)
       .add({"finitized"}, entries, &KacEntry::finitized)
       .add({"character"}, entries, &KacEntry::character);
+  if (has_halves(entries))
+    table.add({"xi"}, entries, &KacEntry::xi).add({"alpha"}, entries, &KacEntry::alpha);
+  return table;
 }
 
 Table table_of(const std::vector<ChiralCharacter>& all) {
@@ -77,10 +85,30 @@ Table table_of(const std::vector<MinimalCharacter>& models) {
       .join(table_of(characters));
 }
 
+void add_sectors(Page& page, const KacResult& result) {
+  if (!has_halves(result.entries)) {
+    page << "\nSeam width w and parity of N, with d = s − 1\n"
+         << kac_grid(result, [](const KacEntry& entry) {
+              return fmt::format("{} {:4}", entry.seam_width, parity_text(entry));
+            });
+    return;
+  }
+  const auto angle = [](std::optional<double> value) {
+    return value ? angle_text(*value) : "default";
+  };
+  TextTable table{{"r", "s", "w", "d", "N", "ξ", "α"}, "rrrrlll"};
+  for (const KacEntry& entry : result.entries) {
+    table.rows.push_back({label_text(entry.r), label_text(entry.s), whole(entry.seam_width),
+                          whole(entry.defects), parity_text(entry), angle(entry.xi),
+                          angle(entry.alpha)});
+  }
+  page << "\nThe sector of each entry\n" << std::move(table);
+}
+
 Answer table_answer(const Settings& settings) {
   KacJob job{read_lambda(settings)};
-  job.r = settings.get("r", parse_integers).value_or(job.r);
-  job.s = settings.get("s", parse_integers).value_or(job.s);
+  job.r = settings.get("r", parse_labels).value_or(job.r);
+  job.s = settings.get("s", parse_labels).value_or(job.s);
   job.order = settings.count("order").value_or(job.order);
   job.nodes = settings.count("N").value_or(job.nodes);
   job.boundary = read_grid(settings).boundary.value_or(job.boundary);
@@ -100,19 +128,17 @@ Answer table_answer(const Settings& settings) {
   TextTable characters{{"r", "s", "N", "finitized character"}, "rrrl"};
   TextTable modules{{"r", "s", "character"}, "rrl"};
   for (const KacEntry& entry : result.entries) {
-    modules.rows.push_back({whole(entry.r), whole(entry.s), series_text(entry.character) + " + …"});
-    characters.rows.push_back({whole(entry.r), whole(entry.s), whole(entry.nodes),
+    modules.rows.push_back(
+        {label_text(entry.r), label_text(entry.s), series_text(entry.character) + " + …"});
+    characters.rows.push_back({label_text(entry.r), label_text(entry.s), whole(entry.nodes),
                                series_text(entry.finitized) + (entry.is_truncated ? " + …" : "")});
   }
   answer.page << fmt::format("{}   λ = {}   c = {}\n\n{}\n", model_text(theory),
                              angle_text(theory.lambda), central_charge,
                              is_robin ? "Robin weights Δ(r, s − 1/2)"
                                       : "Kac weights Δ(r, s), whose labels start at 1")
-              << kac_grid(result, [](const KacEntry& entry) { return entry.weight.text(); })
-              << "\nSeam width w and parity of N, with d = s − 1\n"
-              << kac_grid(result, [](const KacEntry& entry) {
-                   return fmt::format("{} {:4}", entry.seam_width, parity_text(entry));
-                 });
+              << kac_grid(result, [](const KacEntry& entry) { return entry.weight.text(); });
+  add_sectors(answer.page, result);
   if (is_robin) {
     answer.page << fmt::format("\nVerma character of each entry: q^(Δ − c/24) ({} + …)\n",
                                series_text(result.verma));

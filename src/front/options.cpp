@@ -16,6 +16,7 @@ constexpr unsigned kOfASector = kOfLevels | kEnergiesJob | kMatrixJob;
 const char* placeholder_for(ValueKind kind) {
   if (kind == ValueKind::kAngle) return "ANGLE";
   if (kind == ValueKind::kModel) return "P,P'";
+  if (kind == ValueKind::kLabel) return "LABEL";
   if (kind == ValueKind::kParity) return "even|odd";
   return kind == ValueKind::kInteger ? "INT" : "NUMBER";
 }

@@ -2,6 +2,7 @@
 #include <fmt/ranges.h>
 
 #include "front/answers.hpp"
+#include "model/kac.hpp"
 #include "model/parameters.hpp"
 
 namespace robin::front {
@@ -89,7 +90,7 @@ Table weight_rows(TextTable& text, const PointColumns& columns, const ScannedPoi
       remark += ", but too few sizes for a weight";
     text.rows.push_back(columns.line(
         point.sector,
-        {name_of(sequence.parity), label_text(sequence.r), whole(sequence.s),
+        {name_of(sequence.parity), signed_label(sequence.r), label_text(sequence.s),
          name_of(point.options.engine), whole(largest), has_weights ? weight_text(level) : "",
          level.predicted ? fmt::format("{:.10g}", *level.predicted) : "", remark}));
   }

@@ -16,6 +16,7 @@ std::vector<double> parse_values(std::string_view text, ValueKind kind) {
   if (kind == ValueKind::kModel) return parse_models(text);
   if (kind == ValueKind::kLoopWeight) return parse_numbers(text);
   if (kind == ValueKind::kFugacity) return {parse_number(text)};
+  if (kind == ValueKind::kLabel) return parse_labels(text);
   if (kind == ValueKind::kParity) return parse_parities(text);
   const std::vector<int> integers = parse_integers(text);
   return {integers.begin(), integers.end()};

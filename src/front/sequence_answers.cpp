@@ -33,8 +33,9 @@ Table estimates_of(const SizeResult& size) {
 Table labels_of(const SequenceResult& sequence, std::size_t rows) {
   return Table(rows)
       .fill({"parity"}, name_of(sequence.parity))
-      .fill({.name = "r", .symbol = "r"}, sequence.r)
-      .fill({.name = "s", .symbol = "s"}, sequence.s);
+      .fill({.name = "r", .symbol = "r"},
+            sequence.r ? std::optional(Label{*sequence.r}) : std::nullopt)
+      .fill({.name = "s", .symbol = "s"}, Label{sequence.s});
 }
 
 /// The sizes, each level beside the prediction for the weight of its place; and then the weights,
@@ -84,8 +85,8 @@ Table sizes_table(const SequenceResult& sequence, Quantity quantity) {
 
 Json sequence_json(const SequenceResult& sequence, Quantity quantity) {
   Json json{{"parity", name_of(sequence.parity)},
-            {"r", or_null(sequence.r)},
-            {"s", sequence.s},
+            {"r", sequence.r ? Label{*sequence.r}.json() : Json()},
+            {"s", Label{sequence.s}.json()},
             {"predicted", or_null(sequence.predicted)},
             {"sizes", Json::array()},
             {"levels", records_of(sequence).records()}};

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "model/kac.hpp"
+
 namespace robin::front {
 namespace {
 
@@ -68,8 +70,8 @@ void add_weights(Page& page, std::span<const SequenceResult> sequences, bool has
   for (const SequenceResult& sequence : sequences) {
     const auto add_row = [&](std::optional<int> k, std::optional<int> predicted_k,
                              const std::string& measured, const std::string& method) {
-      table.rows.push_back({name_of(sequence.parity), label_text(sequence.r),
-                            std::to_string(sequence.s), measured,
+      table.rows.push_back({name_of(sequence.parity), signed_label(sequence.r),
+                            label_text(sequence.s), measured,
                             predicted_k ? predicted_text(sequence, *predicted_k) : "", method});
       if (has_tower)
         table.rows.back().insert(table.rows.back().begin() + 3, k ? std::to_string(*k) : "?");
@@ -177,9 +179,9 @@ std::string shortfall_of(const SequenceResult& sequence) {
                      name_of(sequence.parity), sequence.advice);
 }
 
-std::string label_text(std::optional<int> r) {
+std::string signed_label(std::optional<double> r) {
   if (!r) return "-";
-  return (*r > 0 ? "+" : "") + std::to_string(*r);
+  return (*r > 0 ? "+" : "") + label_text(*r);
 }
 
 }  // namespace robin::front

@@ -25,7 +25,7 @@ std::string weight_text(const TowerWeight& weight);
 /// Which weight is missing, and the remedy; empty if none is.
 std::string shortfall_of(const SequenceResult& sequence);
 
-/// "+1", "0", or a dash where β₁ ≠ β₂.
-std::string label_text(std::optional<int> r);
+/// "+1", "0", "-3/2", or a dash where there is none.
+std::string signed_label(std::optional<double> r);
 
 }  // namespace robin::front

@@ -34,14 +34,16 @@ void check_order(int order) {
 }
 
 void check_table(const KacJob& job) {
-  const auto within = [](const std::vector<int>& labels) {
-    return !labels.empty() && std::ranges::min(labels) >= -kMaxLabel &&
-           std::ranges::max(labels) <= kMaxLabel;
+  const auto within = [](const std::vector<double>& labels) {
+    return !labels.empty() && std::ranges::all_of(labels, [](double label) {
+      return is_kac_label(label) && std::abs(label) <= kMaxLabel;
+    });
   };
   if (!within(job.r) || !within(job.s) || job.r.size() * job.s.size() > kMaxKacEntries) {
     throw InvalidInput(
         "the table is out of range",
-        fmt::format("|r| and |s| go up to {}, with {} entries at most", kMaxLabel, kMaxKacEntries));
+        fmt::format("r and s are whole or halves, and go up to ±{}, with {} entries at most",
+                    kMaxLabel, kMaxKacEntries));
   }
   check_order(job.order);
   if (job.nodes < 1 || job.nodes > kMaxCharacterNodes) {
@@ -50,28 +52,28 @@ void check_table(const KacJob& job) {
   }
 }
 
-KacEntry kac_entry(const MinimalModel& model, int r, int s, const KacJob& job) {
-  const auto periods = static_cast<int>(s < 1 ? -s / model.p_prime + 1 : 0);
-  const int positive_s = s + periods * static_cast<int>(model.p_prime);
-  Sector sector{.lambda = model.lambda(), .defects = positive_s - 1, .boundary = job.boundary};
-  const BoundaryKind& kind = kind_of(sector);
-  const auto [width, parity] =
-      realise(kind, sector.lambda, r + periods * static_cast<int>(model.p), positive_s);
-  sector.seam_width = width;
-  const auto boundary = boundary_of(sector);
+KacEntry kac_entry(const MinimalModel& model, double r, double s, const KacJob& job) {
+  const auto p_prime = static_cast<double>(model.p_prime);
+  const double periods = std::max(0.0, std::ceil((1 - s) / p_prime));
+  const BoundaryKind& kind = kind_of({.boundary = job.boundary});
+  const auto [width, defects, parity, xi, alpha] = realise(
+      kind, model.lambda(), r + periods * static_cast<double>(model.p), s + periods * p_prime);
+  const auto boundary = boundary_of({model.lambda(), width, defects, xi, alpha, {}, job.boundary});
   const int nodes = job.nodes + (parity && *parity != parity_of(job.nodes) ? 1 : 0);
-  const int null_level = kind.has_right_links ? 0 : r * s;
+  const int null_level = kind.has_right_links ? 0 : static_cast<int>(r * s);
   const auto finitized = finitized_character(boundary->words(nodes), job.order, null_level);
   return {r,
           s,
-          kind.has_right_links ? model.robin_weight(r, s) : model.weight(2 * r, 2 * s),
+          kind.has_right_links ? model.robin_weight(r, s) : model.weight(doubled(r), doubled(s)),
           width,
-          sector.defects,
+          defects,
           parity,
           nodes,
           finitized,
           boundary->dimension(nodes) != std::reduce(finitized.begin(), finitized.end()),
-          module_character(null_level, job.order)};
+          module_character(null_level, job.order),
+          xi,
+          alpha};
 }
 
 }  // namespace
@@ -108,8 +110,8 @@ KacResult run(const KacJob& job) {
   const BoundaryKind& kind = kind_of({.boundary = job.boundary});
   require(kind, &BoundaryKind::has_kac_labels, "boundary", "a Kac table",
           "take " + mention("boundary", "kac") + ", whose modules (1, s) make up a fused boundary");
-  for (const int s : job.s) {
-    for (const int r : job.r) {
+  for (const double s : job.s) {
+    for (const double r : job.r) {
       if (kind.has_right_links || std::min(r, s) >= 1)
         result.entries.push_back(kac_entry(model, r, s, job));
     }

@@ -137,12 +137,13 @@ SequenceResult sequence_result(const Sector& sector, const Sequence& sequence,
   const auto held = boundary_of(sector);
   const Boundary& boundary = *held;
   SequenceResult result{.parity = sequence.parity,
-                        .s = boundary.seam().defects + 1,
+                        .s = boundary.seam().defects + 1.0,
                         .first_size = boundary.smallest_size(sequence.parity)};
   try {
     const Chain chain(sector);
     const Prediction prediction = chain.boundary().predict(sequence.parity);
     result.r = prediction.r;
+    result.s = prediction.s;
     result.predicted = static_cast<double>(prediction.weight);
     result.predicted_exactly = prediction.exact;
     result.advice = advice_for(chain, sequence, origin).text(options.spelling);

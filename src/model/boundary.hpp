@@ -20,8 +20,8 @@ struct Seam {
 
 /// For comparison only: nothing of it enters a fit.
 struct Prediction {
-  std::optional<int> r;  // only where β₁ = β₂
-  int s = 1;
+  std::optional<double> r;  // on a Robin edge only at some α, and then perhaps a half, like s
+  double s = 1;
   Real weight = 0;
   std::optional<Fraction> exact;
   int null_level = 0;  // as in `TowerModule`

@@ -31,6 +31,9 @@ void check_values(const SectorName& name, const std::vector<double>& values) {
     if (name.kind == ValueKind::kParity && value != 0 && value != 1)
       throw InvalidInput(name.name, fmt::format("{} = {} is no parity", name.name, value),
                          "give 0 for even or 1 for odd");
+    if (name.kind == ValueKind::kLabel && !is_kac_label(value))
+      throw InvalidInput(name.name, fmt::format("{} = {} is no Kac label", name.name, value),
+                         "give a whole number or a half, below a billion");
     if (counts ? value == std::round(value) && std::abs(value) <= 1e9 : std::isfinite(value))
       continue;
     throw InvalidInput(
@@ -110,7 +113,7 @@ Message GridPoints::arguments(std::int64_t index) const {
   if (grid_.boundary) words = mention("boundary", name_of(*grid_.boundary));
   for (const Parameter& parameter : kParameters) {
     for (const SectorName& name : names_for(parameter, grid_)) {
-      if (name.kind == parameter.kind)
+      if (name.kind != ValueKind::kFugacity)
         words +=
             (words.empty() ? "" : " ") + mention(name.name, parameter.text(values.at(name.name)));
     }
@@ -131,18 +134,24 @@ NamedSector GridPoints::operator[](std::int64_t index) const {
   }
   check_lambda(sector.lambda);
   if (values.contains("s")) {
+    check_label_s(values.at("s"));
     sector.defects = static_cast<int>(values.at("s")) - 1;
-    check_label_s(sector.defects + 1);
+    if (sector.defects + 1 != values.at("s") && !values.contains("r"))
+      throw InvalidInput("s", "a half-integer s names a sector only together with r",
+                         "add for example " + mention("r", "1/2"));
   }
   if (values.contains("beta1") || values.contains("beta2"))
     set_fugacities(sector, value_or("beta1", 1), value_or("beta2", 1));
   if (values.contains("r")) {
     require(kind_of(sector), &BoundaryKind::has_kac_labels, "r", "the Kac label r",
             "name the seam with " + mention("w"));
-    point.r = static_cast<int>(values.at("r"));
-    const Realisation realisation =
-        realise(kind_of(sector), sector.lambda, *point.r, sector.defects + 1);
+    point.r = values.at("r");
+    point.s = value_or("s", sector.defects + 1);
+    const Realisation realisation = realise(kind_of(sector), sector.lambda, *point.r, point.s);
     sector.seam_width = realisation.seam_width;
+    sector.defects = realisation.defects;
+    if (!sector.xi) sector.xi = realisation.xi;
+    if (!sector.alpha) sector.alpha = realisation.alpha;
     std::erase_if(point.parities,
                   [&](Parity parity) { return realisation.parity.value_or(parity) != parity; });
   }
@@ -165,12 +174,14 @@ void GridPoints::drop_idle_axes(const std::map<std::string, double>& values,
 }
 
 void check_kac_label(const NamedSector& point, const Chain& chain, Parity parity) {
-  if (!point.r || chain.boundary().predict(parity).r == point.r) return;
+  if (!point.r) return;
+  const Prediction labels = chain.boundary().predict(parity);
+  if (labels.r == point.r && labels.s == point.s) return;
   throw InvalidInput(
       "r",
-      fmt::format("at this {} seam w = {} does not have r = {}",
-                  chain.kind().has_right_links ? "xi and alpha, the paper's" : "xi, the",
-                  point.sector.seam_width, *point.r),
+      fmt::format("at this {} the seam w = {} does not have r = {}, s = {}",
+                  chain.kind().has_right_links ? "xi and alpha," : "xi,", point.sector.seam_width,
+                  label_text(*point.r), label_text(point.s)),
       "name the sector with " + mention("w"));
 }
 

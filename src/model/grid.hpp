@@ -34,7 +34,7 @@ class GridPoints {
 /// Throws InvalidInput for an unknown name, a value of the wrong kind, or two names of one thing.
 void check_names(const SectorGrid& grid);
 
-/// Throws InvalidInput if the point was named by an r that it does not have.
+/// Throws InvalidInput if the point was named by labels that it does not have.
 void check_kac_label(const NamedSector& point, const Chain& chain, Parity parity);
 
 /// Whether this sequence has one of the grid's values, for each name that the grid has. Throws

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <numeric>
 
 namespace robin {
@@ -32,6 +33,29 @@ std::vector<std::int64_t> less_submodule(std::vector<std::int64_t> whole,
                                          const std::vector<std::int64_t>& removed, int level) {
   for (int k = level; k < std::ssize(whole); ++k) whole[k] -= removed[k - level];
   return whole;
+}
+
+constexpr Real kAbsurdWidth = 1e9;  // and so refused with the sector
+
+// At α = (jλ + kπ)/2, with j and k each 0 or 1, the weight is Δ_{±P, S}. There S = d + 1 − j/2 for
+// even N + w + d, and d + j/2 for odd, which has the minus sign. P is w + 1 − (j + k)/2 less the
+// turns between x₁ and x₂. Those are right for an interval of ξ between two poles, of the width
+// π (1 − |P − g (w + 1 − j/2)|).
+Realisation realise_halves(double lambda, double r, double s) {
+  constexpr Real kMostMismatch = 0.8L + 1e-9L;  // so that ξ is π/10 from both poles
+  const int j = doubled(s) % 2 == 0 ? 1 : 0;
+  const int k = std::abs(doubled(r) + j) % 2;
+  const Real g = 1 - lambda / kPi;
+  const Real first = std::abs(r) - g * (1 - j / 2.0L);  // the mismatch at w = 0
+  const Real width = std::clamp(std::ceil((first - kMostMismatch) / g), Real{0}, kAbsurdWidth);
+  const Real mismatch = first - g * width;
+  const Real alpha = (j * (1 - g) + k) / 2;  // over π
+  const Real xi = std::remainder((1 - mismatch) / 2 - alpha, 1.0L);
+  const auto seam_width = static_cast<int>(width);
+  const int defects =
+      r < 0 ? static_cast<int>(s - 0.5 * j - 0.5) : static_cast<int>(s + 0.5 * j - 1.5);
+  return {seam_width, defects, parity_of(seam_width + defects % 2 + (r < 0 ? 1 : 0)), times_pi(xi),
+          times_pi(alpha)};
 }
 
 }  // namespace
@@ -79,25 +103,31 @@ Real central_charge(Real g) { return 1 - 6 * (1 - g) * (1 - g) / g; }
 
 Real weight_of_charge(Real g, Real q) { return (q * q - (1 - g) * (1 - g)) / (4 * g); }
 
-Real kac_weight(Real g, int r, Real s) { return weight_of_charge(g, r - g * s); }
+Real kac_weight(Real g, Real r, Real s) { return weight_of_charge(g, r - g * s); }
 
-void check_label_s(int s) {
+void check_label_s(double s) {
   if (s < 1) throw InvalidInput("s", fmt::format("s = {} is out of range", s), "it starts at 1");
 }
 
 // The paper's Robin edge has w = ⌊|r|/g⌋. A Kac boundary has one node less.
-Realisation realise(const BoundaryKind& kind, double lambda, int r, int s) {
+Realisation realise(const BoundaryKind& kind, double lambda, double r, double s) {
   check_lambda(lambda);
   check_label_s(s);
   if (!kind.has_right_links && r < 1)
     throw InvalidInput("r", fmt::format("r = {} is out of range", r),
                        fmt::format("for {} it starts at 1", kind.title));
+  if (r != std::round(r) || s != std::round(s)) {
+    if (kind.has_right_links) return realise_halves(lambda, r, s);
+    throw InvalidInput(r != std::round(r) ? "r" : "s",
+                       fmt::format("{} has whole labels", kind.title),
+                       "halves are for " + mention("boundary", "robin"));
+  }
   const Real width = std::floor(std::abs(static_cast<Real>(r)) / (1 - lambda / kPi) + 1e-9L);
-  constexpr Real kAbsurd = 1e9;  // and so refused with the sector
   const int seam_width =
-      static_cast<int>(std::min(width, kAbsurd)) - (kind.has_right_links ? 0 : 1);
-  if (r == 0) return {0, std::nullopt};
-  return {seam_width, parity_of(seam_width + (s - 1) % 2 + (r < 0 ? 1 : 0))};
+      static_cast<int>(std::min(width, kAbsurdWidth)) - (kind.has_right_links ? 0 : 1);
+  const int defects = static_cast<int>(s) - 1;
+  if (r == 0) return {0, defects, std::nullopt};
+  return {seam_width, defects, parity_of(seam_width + defects % 2 + (r < 0 ? 1 : 0))};
 }
 
 std::vector<std::int64_t> over_euler_product(std::vector<std::int64_t> series) {

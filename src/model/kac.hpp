@@ -10,6 +10,14 @@
 
 namespace robin {
 
+/// Of a Kac label, which is whole or a half.
+inline int doubled(double label) { return static_cast<int>(2 * label); }
+inline bool is_kac_label(double value) {
+  return std::abs(value) <= 1e9 && doubled(value) == 2 * value;
+}
+/// "-3/2".
+inline std::string label_text(double label) { return Fraction(doubled(label), 2).text(); }
+
 /// LM(p, p′).
 struct MinimalModel {
   /// Throws InvalidInput unless 1 ≤ p < p′ are coprime.
@@ -21,7 +29,7 @@ struct MinimalModel {
   double lambda() const;
   Fraction central_charge() const;
   /// Δ_{r, s − 1/2}.
-  Fraction robin_weight(int r, int s) const { return weight(2 * r, 2 * s - 1); }
+  Fraction robin_weight(double r, double s) const { return weight(doubled(r), doubled(s) - 1); }
   /// At labels that may be half-integers.
   Fraction weight(int twice_r, int twice_s) const;
   std::string text() const;
@@ -38,18 +46,21 @@ Real central_charge(Real g);
 /// Δ = (q² − (1 − g)²)/4g.
 Real weight_of_charge(Real g, Real q);
 /// Δ_{r,s} at any coupling. A Robin edge has s − 1/2 in place of s.
-Real kac_weight(Real g, int r, Real s);
+Real kac_weight(Real g, Real r, Real s);
 
 /// The ground-state sequence for the Kac labels (r, s).
 struct Realisation {
   int seam_width;
-  std::optional<Parity> parity;  // either, for r = 0
+  int defects;
+  std::optional<Parity> parity;  // either, for r = 0 in the paper's table
+  std::optional<double> xi{};    // unless the defaults serve
+  std::optional<double> alpha{};
 };
 
 /// Throws InvalidInput for an s below 1.
-void check_label_s(int s);
+void check_label_s(double s);
 /// For a kind that has such labels. Throws InvalidInput for labels that it does not have.
-Realisation realise(const BoundaryKind& kind, double lambda, int r, int s);
+Realisation realise(const BoundaryKind& kind, double lambda, double r, double s);
 
 /// A power series over (q)_∞ = Π (1 − q^k).
 std::vector<std::int64_t> over_euler_product(std::vector<std::int64_t> series);

@@ -70,8 +70,9 @@ Parameters parameters_where(Test test) {
 
 constexpr SectorName kAliases[] = {
     {"model", kModel, "the model LM(p,p'), in place of lambda", "lambda"},
-    {"r", kInteger, "Kac label r, which fixes w and the parity of N", "w"},
-    {"s", kInteger, "Kac label s = d + 1", "d"},
+    {"r", kLabel,
+     "Kac label r, which fixes w and the parity of N; a half such as 3/2 also alpha and xi", "w"},
+    {"s", kLabel, "Kac label s = d + 1; with r, it may be a half too", "d"},
     {"beta1", kFugacity, "boundary fugacity, in place of alpha; beta12 is relative to both (1)",
      "alpha"},
     {"beta2", kFugacity, "the other boundary fugacity (1)", "alpha"}};

@@ -14,8 +14,9 @@ namespace robin {
 inline constexpr std::int64_t kMaxGridPoints = 1'000'000;
 
 /// A loop weight is that of a loop which touches the right edge, so it scales with that edge's
-/// fugacities. The boundary energy does not depend on it. A parity is 0 or 1.
-enum class ValueKind { kAngle, kInteger, kParity, kLoopWeight, kFugacity, kModel };
+/// fugacities. The boundary energy does not depend on it. A parity is 0 or 1, and a label whole or
+/// a half.
+enum class ValueKind { kAngle, kInteger, kParity, kLabel, kLoopWeight, kFugacity, kModel };
 
 /// As on the command line.
 struct SectorName {

@@ -45,6 +45,7 @@ Table& Table::append(const Table& below) {
     Column& column = *std::ranges::find(columns_, more.name, &Column::name);
     column.cells.insert(column.cells.end(), more.cells.begin(), more.cells.end());
     column.is_detail = column.is_detail && more.is_detail;
+    if (column.kind == Column::kWhole && more.kind == Column::kReal) column.kind = Column::kReal;
   }
   rows_ += below.rows_;
   for (Column& column : columns_) column.cells.resize(rows_);

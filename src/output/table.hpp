@@ -16,6 +16,14 @@ Json or_null(const std::optional<T>& value) {
   return value ? Json(*value) : Json();
 }
 
+/// Written as a whole number unless it is a half. Only then does its column become real.
+struct Label {
+  double value;
+
+  bool is_whole() const { return value == std::round(value); }
+  Json json() const { return is_whole() ? Json(static_cast<int>(value)) : Json(value); }
+};
+
 struct Column {
   enum Kind { kText, kTruth, kWhole, kReal, kList };
 
@@ -33,6 +41,9 @@ struct Column {
   void push(const T& value) {
     if constexpr (requires { value.has_value(); }) {
       value ? push(*value) : static_cast<void>(cells.emplace_back());
+    } else if constexpr (std::is_same_v<T, Label>) {
+      cells.push_back(value.json());
+      if (!value.is_whole()) kind = kReal;
     } else if constexpr (std::is_floating_point_v<T>) {
       cells.push_back(std::isfinite(value) ? Json(static_cast<double>(value)) : Json());
     } else {
@@ -44,6 +55,8 @@ struct Column {
   static constexpr Kind kind_for() {
     if constexpr (requires(T value) { value.has_value(); }) {
       return kind_for<typename T::value_type>();
+    } else if constexpr (std::is_same_v<T, Label>) {
+      return kWhole;
     } else if constexpr (std::is_arithmetic_v<T>) {
       return std::is_same_v<T, bool> ? kTruth : (std::is_integral_v<T> ? kWhole : kReal);
     } else {

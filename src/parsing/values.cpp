@@ -144,6 +144,28 @@ std::vector<Value> as_set(std::vector<Value> values) {
   return values;
 }
 
+/// A range without a step has the step 1.
+template <class Value>
+std::vector<Value> parse_ranges(std::string_view text, Value (*parse)(std::string_view)) {
+  std::vector<Value> values;
+  for (const std::string& item : split(text, ",")) {
+    const std::vector<std::string> parts = split(item, ":");
+    if (parts.size() > 3) reject(item, {"a range", "0:3 or 8:20:2"});
+    append_range(
+        item, parse(parts[0]), parse(parts[parts.size() > 1 ? 1 : 0]),
+        parts.size() == 3 ? parse(parts[2]) : 1,
+        [](Real value) { return static_cast<Value>(value); }, values);
+  }
+  return as_set(std::move(values));
+}
+
+double parse_label(std::string_view text) {
+  const double label =
+      text.find_first_of("./") == std::string_view::npos ? parse_integer(text) : parse_number(text);
+  if (!is_kac_label(label)) reject(text, {"a whole or half-integer label", "2 or 3/2"});
+  return label;
+}
+
 }  // namespace
 
 std::string plain_text(std::string_view text) {
@@ -232,18 +254,9 @@ int parse_choice(std::string_view text, const std::vector<std::string>& choices)
   return static_cast<int>(found - choices.begin());
 }
 
-std::vector<int> parse_integers(std::string_view text) {
-  std::vector<int> values;
-  for (const std::string& item : split(text, ",")) {
-    const std::vector<std::string> parts = split(item, ":");
-    if (parts.size() > 3) reject(item, {"a range", "0:3 or 8:20:2"});
-    append_range(
-        item, parse_integer(parts[0]), parse_integer(parts[parts.size() > 1 ? 1 : 0]),
-        parts.size() == 3 ? parse_integer(parts[2]) : 1,
-        [](Real value) { return static_cast<int>(value); }, values);
-  }
-  return as_set(std::move(values));
-}
+std::vector<int> parse_integers(std::string_view text) { return parse_ranges(text, parse_integer); }
+
+std::vector<double> parse_labels(std::string_view text) { return parse_ranges(text, parse_label); }
 
 // A comma between digits, in a number that has no point, could be a decimal one. It is not in
 // "0,1,2" or "0,3pi/4", which nobody writes for one number.

@@ -27,6 +27,8 @@ int parse_choice(std::string_view text, const std::vector<std::string>& choices)
 /// Items and inclusive ranges first:last[:step], with commas between them. Ascending, without
 /// repeats.
 std::vector<int> parse_integers(std::string_view text);
+/// The same, with halves such as 3/2 or 1.5.
+std::vector<double> parse_labels(std::string_view text);
 /// Refuses "0,3pi", whose comma might be a decimal one.
 std::vector<double> parse_angles(std::string_view text);
 /// The same for plain numbers.

@@ -30,10 +30,10 @@ class Energies(Result):
 class KacEntry(Record):
     """One weight of a Kac table, and the sector that has it."""
 
-    r: int
-    """The first Kac label."""
-    s: int
-    """The second Kac label."""
+    r: float
+    """The first Kac label. It is an `int` unless it is a half."""
+    s: float
+    """The second Kac label, likewise."""
     weight: float
     """The conformal weight."""
     exact: str
@@ -50,6 +50,10 @@ class KacEntry(Record):
     """The numbers of levels at k = 0, 1, … on N nodes."""
     character: Counts
     """The same for an infinite chain."""
+    xi: float | None = None
+    """The sector's boundary field, if a label is a half."""
+    alpha: float | None = None
+    """Its α, likewise."""
 
 
 class KacTable(Tabulated):

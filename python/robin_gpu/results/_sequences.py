@@ -130,10 +130,10 @@ class Sequence(_Extrapolated):
 
     parity: Literal["even", "odd"]
     """The parity of N."""
-    r: int | None
-    """The Kac label r. None for a fused boundary, for two edges, and where β₁ ≠ β₂."""
-    s: int
-    """The Kac label s."""
+    r: float | None
+    """The Kac label r, an `int` or a half. None if fused, with two edges, and at a generic α."""
+    s: float
+    """The Kac label s, an `int` or a half."""
     predicted: float
     """The lowest weight from theory. It is only for comparison, and enters no fit."""
     sizes: list[Size]

@@ -23,7 +23,7 @@ RobinPart seamless_part(double lambda, int defects) {
 
 /// Δ_{r,s}, whose module has lost the singular vector at level rs.
 Prediction kac_prediction(double lambda, int r, int s) {
-  Prediction prediction{r, s, kac_weight(Bulk(lambda).coupling(), r, s), {}, r * s};
+  Prediction prediction{r, 1.0 * s, kac_weight(Bulk(lambda).coupling(), r, s), {}, r * s};
   if (const auto model = minimal_model(lambda)) {
     prediction.exact = model->weight(2 * r, 2 * s);
     prediction.weight = prediction.exact->value();
@@ -148,7 +148,7 @@ class FusedEdge final : public ClosedEdge {
 
   Prediction predict(Parity /*parity*/) const override {
     const Prediction lowest = factors().front();
-    return {{}, seam().defects + 1, lowest.weight, lowest.exact};
+    return {{}, seam().defects + 1.0, lowest.weight, lowest.exact};
   }
   std::vector<TowerModule> towers(Parity /*parity*/, double reach) const override {
     std::vector<TowerModule> modules;

@@ -35,14 +35,17 @@ class OneEdge final : public RealBoundary {
     const int nodes = smallest_size(parity);
     const Real g = edge_.coupling();
     const Real q = g * magnetization(nodes) + (mod_pi(edge_.x1()) - mod_pi(edge_.x2())) / kPi;
-    Prediction prediction{{}, defects + 1, weight_of_charge(g, q), {}};
+    Prediction prediction{{}, defects + 1.0, weight_of_charge(g, q), {}};
 
-    const Real equal_fugacities = (edge_.lambda() + kPi) / 2;
-    if (std::abs(std::sin(edge_.alpha() - equal_fugacities)) > 1e-12L) return prediction;
-    const Real turns =
-        std::floor((edge_.xi() + equal_fugacities) / kPi) - std::floor(edge_.x1() / kPi);
-    const int sign = (nodes + width + defects) % 2 == 0 ? 1 : -1;
-    prediction.r = sign * (width + static_cast<int>(turns));
+    // Where α is a multiple of π/2, or that plus λ/2, q = ±(r − g (s − 1/2)) at every λ.
+    const auto is_at = [&](Real shift) {
+      return std::abs(std::sin(2 * edge_.alpha() - shift)) < 2e-12L;
+    };
+    if (!is_at(0) && !is_at(edge_.lambda())) return prediction;
+    const bool is_even = (nodes + width + defects) % 2 == 0;
+    if (is_at(0)) prediction.s += is_even ? 0.5 : -0.5;
+    const Real r = (is_even ? q : -q) + g * (prediction.s - 0.5);
+    prediction.r = static_cast<double>(std::lround(2 * r)) / 2;
     if (const auto model = minimal_model(edge_.lambda())) {
       prediction.exact = model->robin_weight(*prediction.r, prediction.s);
       prediction.weight = prediction.exact->value();
