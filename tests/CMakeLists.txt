@@ -90,7 +90,7 @@ set(slow_tests
     Checkpoints.ASolveStoppedAtEvery* Checkpoints.ASolveForBothSides* Checkpoints.KacAndFused*
     Checkpoints.AStopWithin* Checkpoints.EverySearch* CheckedSteps.MakeAScan* CheckedSteps.Cost*
     Eigenbases.HoldIn* Guides.LeaveErrors* BetheLevels.AreThe* KacCommands.GiveWholeTowers*
-    */Spectra.*/double)
+    FusionCommands.GiveEvery* */Spectra.*/double)
 list(JOIN slow_tests ":" slow_tests)
 set(slow_python dmrg docstrings examples habits logarithms manners manual typing)
 

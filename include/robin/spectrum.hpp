@@ -89,6 +89,8 @@ struct SpectrumResult {
   std::vector<Connectivity> connectivity{};  ///< of each level, if they have converged
   /// With two edges and no defects: the sectors whose levels are all among its own, at this β₁₂.
   std::vector<DefectSector> reducible_into{};
+  /// With defects between two edges: the β₁₂ at which the sector without has all these levels.
+  std::optional<double> reducible_beta12{};
 };
 
 SpectrumResult run(const SpectrumJob& job);

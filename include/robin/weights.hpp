@@ -84,6 +84,7 @@ struct SequenceResult {
   std::string refusal{};  ///< why the engine has left out some size, if it has
   std::optional<Measurement> boundary_energy{};  ///< if it was given, or fitted and is resolved
   std::vector<DefectSector> reducible_into{};    ///< as in `SpectrumResult`, at the largest size
+  std::optional<double> reducible_beta12{};      ///< likewise
 };
 
 /// A sequence for each parity that was asked for.

@@ -203,12 +203,12 @@ void GradeSearch::review(const Poll& poll) {
         fmt::format("would need more than {} grades to be sure of {} levels", grades_ - 1, wanted_);
 }
 
-// Routes that pass a crossing on either side may swap this state for one of the first tower, so the
-// lower of two counts.
+// A route that passes close to a crossing may swap this state for one of the first tower. So the
+// routes keep far from the real couplings, and the lower of two counts.
 void GradeSearch::find_second_tower(const Poll& poll) {
   constexpr int kWitnesses = 2;
   int witnesses = 0;
-  for (const int route : {0, 3, 1, 4, 2, 7, 5, 6}) {  // whose bends alternate
+  for (const int route : kRoutesByBend) {
     auto solution = solve(kSecondTower, route, poll);
     if (!solution) continue;
     second_tower_ = std::min(second_tower_.value_or(HUGE_VALL),
@@ -227,10 +227,9 @@ void GradeSearch::exclude_second_tower(std::span<const State* const> sorted, con
   });
   if (static_cast<std::size_t>(below) >= wanted_) return;
   is_complete_ = false;
-  failure_ = fmt::format(
-      "follows only the lowest tower, and can be sure that no other lies among no more than {} of "
-      "its levels",
-      std::max<Index>(below, 1));
+  failure_ =
+      fmt::format("follows one tower only, and another may lie among more than the lowest {}",
+                  below > 1 ? fmt::format("{} levels", below) : "level");
 }
 
 // The lowest level of a grade rises with the grade, so a grade that lies wholly above the wanted

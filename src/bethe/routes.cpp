@@ -102,9 +102,11 @@ Leg leg_from(const BetheCouplings& start, const BetheChain& chain, double bend) 
 /// there, so the route starts a little way off.
 std::optional<Continuation> follow_second_tower(const BetheChain& chain, double bend,
                                                 const Poll& poll) {
-  constexpr std::array kAngles{0.39, 0.43};  // which put the string well inside the sea
-  constexpr double kWayOff = 0.1;            // over N
-  constexpr double kLooseness = 1e-3;        // of the guess, as a share of that
+  // They put the string inside the sea, and the tower low. A route that swaps it then errs
+  // downwards.
+  constexpr std::array kAngles{0.57, 0.61};
+  constexpr double kWayOff = 0.1;      // over N
+  constexpr double kLooseness = 1e-3;  // of the guess, as a share of that
   constexpr int kMostStrides = 100;
   BetheCouplings start = free_fermions(chain, kAngles);
   std::vector<Complex> v;

@@ -14,6 +14,9 @@ namespace robin {
 /// There are so many routes. They end at one waypoint, but may permute the states on their way.
 inline constexpr int kRoutes = 8;
 
+/// The routes, from those that bend most, and on alternate sides.
+inline constexpr std::array<int, kRoutes> kRoutesByBend{7, 5, 3, 1, 4, 0, 2, 6};
+
 /// In place of a partition: the lowest state of the second tower, if the chain has further ones.
 inline const Partition kSecondTower{0};
 

@@ -170,12 +170,19 @@ Json size_json(const SizeResult& size, Quantity quantity) {
   return json;
 }
 
-void add_reducibility(Json& json, std::span<const DefectSector> parts) {
+void add_reducibility(Json& json, std::span<const DefectSector> parts,
+                      std::optional<double> beta12) {
+  if (beta12) json["reducible_beta12"] = *beta12;
   for (const auto& [defects, left_links] : parts)
     json["reducible_into"].push_back({{"d", defects}, {"left_links", name_of(left_links)}});
 }
 
-std::string reducibility_text(Parity parity, std::span<const DefectSector> parts) {
+std::string reducibility_text(Parity parity, std::span<const DefectSector> parts,
+                              std::optional<double> beta12) {
+  if (beta12)
+    return fmt::format(
+        "\nFor {} N, the sector without defects has all these levels at β₁₂ = {:.12g}.\n",
+        name_of(parity), *beta12);
   if (parts.empty()) return "";
   std::string text = fmt::format(
       "\nAt this β₁₂ the sector is reducible for {} N. Its levels include all of those with\n",
@@ -213,8 +220,9 @@ Answer answer_to(const Heading& heading, const SpectrumResult& result) {
   if (quantity == Quantity::kEnergy)
     answer.json.update({{"jordan", nullptr}, {"repeated", nullptr}});
   if (size.repeated && size.converged) add_repeated_levels(answer, *size.repeated);
-  add_reducibility(answer.json, result.reducible_into);
-  answer.page << reducibility_text(parity_of(size.nodes), result.reducible_into);
+  add_reducibility(answer.json, result.reducible_into, result.reducible_beta12);
+  answer.page << reducibility_text(parity_of(size.nodes), result.reducible_into,
+                                   result.reducible_beta12);
   if (!result.expectations.empty())
     add_expectations(answer, result.expectations, result.may_be_complex);
   add_connectivity(answer, result.connectivity, result.may_be_complex);

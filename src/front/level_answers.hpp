@@ -40,8 +40,10 @@ std::string value_text(std::complex<double> value, double error);
 /// Of `spectrum`, or of `transfer` at one size.
 Answer answer_to(const Heading& heading, const SpectrumResult& result);
 
-/// Neither says anything of a sector that is not reducible.
-void add_reducibility(Json& json, std::span<const DefectSector> parts);
-std::string reducibility_text(Parity parity, std::span<const DefectSector> parts);
+/// The `parts` of a sector without defects, or the `beta12` at which one with defects is a part.
+void add_reducibility(Json& json, std::span<const DefectSector> parts,
+                      std::optional<double> beta12);
+std::string reducibility_text(Parity parity, std::span<const DefectSector> parts,
+                              std::optional<double> beta12);
 
 }  // namespace robin::front

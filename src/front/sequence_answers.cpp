@@ -93,7 +93,7 @@ Json sequence_json(const SequenceResult& sequence, Quantity quantity) {
   if (const auto& energy = sequence.boundary_energy)
     json.update({{"boundary_energy", energy->value}, {"boundary_energy_error", energy->error}});
   if (!sequence.refusal.empty()) json["refusal"] = sequence.refusal;
-  add_reducibility(json, sequence.reducible_into);
+  add_reducibility(json, sequence.reducible_into, sequence.reducible_beta12);
   for (const SizeResult& size : sequence.sizes) {
     Json& listed = json["sizes"].emplace_back(size_json(size, quantity));
     const Json estimates = estimates_of(size).lists();

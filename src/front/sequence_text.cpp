@@ -165,7 +165,7 @@ void add_sequences(Page& page, std::span<const SequenceResult> sequences, bool h
   for (const SequenceResult& sequence : sequences) {
     if (sequence.character) add_character(page, sequence.parity, *sequence.character);
     if (has_tower && !sequence.towers.empty()) add_towers(page, sequence);
-    page << reducibility_text(sequence.parity, sequence.reducible_into);
+    page << reducibility_text(sequence.parity, sequence.reducible_into, sequence.reducible_beta12);
   }
 }
 

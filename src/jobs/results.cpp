@@ -150,6 +150,7 @@ SequenceResult sequence_result(const Sector& sector, const Sequence& sequence,
   } catch (const SingularCoupling&) {
     return result;  // as at some points of a scan
   }
+  result.reducible_beta12 = boundary.reducible_beta12(sequence.parity);
   if (!sequence.sizes.empty())
     result.reducible_into = boundary.reducible_into(sequence.sizes.back().nodes);
   for (const SolvedSize& size : sequence.sizes) {

@@ -130,6 +130,7 @@ SpectrumResult run_spectrum(const SpectrumJob& job, const Chain& chain, Checkpoi
   result.stopped = result.stopped || stopped;
   vectors.finish(result);
   result.reducible_into = chain.boundary().reducible_into(job.nodes);
+  result.reducible_beta12 = chain.boundary().reducible_beta12(parity_of(job.nodes));
   if (verification.sizes_checked > 0) result.verification = verification;
   warn_of_failure(verification, job.options);
   return result;

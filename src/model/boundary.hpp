@@ -109,6 +109,8 @@ class Boundary {
 
   /// Those with states on so many nodes whose levels are all among its own.
   virtual std::vector<DefectSector> reducible_into(int /*nodes*/) const { return {}; }
+  /// The β₁₂ at which it is one of those, for the sector without defects.
+  virtual std::optional<double> reducible_beta12(Parity /*parity*/) const { return {}; }
 
   /// For a complex spectrum, this is an estimate for the real parts. Its margin grows with the
   /// number of searches that have `failed`.

@@ -33,6 +33,9 @@ class OwnChain final : public Boundary {
   std::vector<DefectSector> reducible_into(int nodes) const override {
     return uniform_->reducible_into(nodes);
   }
+  std::optional<double> reducible_beta12(Parity parity) const override {
+    return uniform_->reducible_beta12(parity);
+  }
 
   double bond(int j) const override { return own_.bonds.empty() ? 1 : own_.bonds.at(j - 1); }
   OperatorSum edge_terms() const override {

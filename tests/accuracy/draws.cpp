@@ -21,7 +21,38 @@ std::string arguments_of(const Chain& chain, const Options& options) {
                      options.precision == Precision::kDouble ? " --precision double" : "");
 }
 
+namespace {
+
+double natural_lambda(Dice& dice) {
+  constexpr int kLargestDenominator = 7;
+  int p = 1;
+  int p_prime = 1;
+  while (p >= p_prime || std::gcd(p, p_prime) != 1) {
+    p = dice.between(1, kLargestDenominator);
+    p_prime = dice.between(2, kLargestDenominator);
+  }
+  return crossing_parameter(p, p_prime);
+}
+
+Sector any_defects(const Set& set, Dice& dice) {
+  const auto [least, most] = set.lambdas;
+  Sector sector{dice.angle(least, most), dice.between(0, 3), dice.between(1, 4)};
+  sector.left = {.seam_width = dice.between(0, 3), .links = parity_of(dice.between(0, 1))};
+  if (dice.one_in(2)) {
+    for (auto* angle : {&sector.xi, &sector.alpha, &sector.left->xi, &sector.left->alpha})
+      *angle = dice.angle(0, 999);
+    return sector;
+  }
+  for (sector.lambda = 0;
+       sector.lambda < kPi * least / 1000 || sector.lambda > kPi * most / 1000 + 1e-9;)
+    sector.lambda = natural_lambda(dice);
+  return sector;
+}
+
+}  // namespace
+
 Sector any_sector(const Set& set, Dice& dice) {
+  if (set.has_defects) return any_defects(set, dice);
   Sector sector{dice.angle(set.lambdas.first, set.lambdas.second), dice.between(0, 5),
                 dice.between(0, 3)};
   if (dice.one_in(2)) {
@@ -45,14 +76,7 @@ Sector any_two_edges(Dice& dice) {
 }
 
 Sector natural_sector(Dice& dice) {
-  constexpr int kLargestDenominator = 7;
-  int p = 1;
-  int p_prime = 1;
-  while (p >= p_prime || std::gcd(p, p_prime) != 1) {
-    p = dice.between(1, kLargestDenominator);
-    p_prime = dice.between(2, kLargestDenominator);
-  }
-  Sector sector{crossing_parameter(p, p_prime), dice.between(0, 3), dice.between(0, 3)};
+  Sector sector{natural_lambda(dice), dice.between(0, 3), dice.between(0, 3)};
   if (dice.one_in(3)) {
     sector.defects = 0;
     sector.left = {dice.between(0, 3), {}, {}, 1.0 * dice.between(0, 1)};

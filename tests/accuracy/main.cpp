@@ -1,5 +1,5 @@
-// robin-accuracy [SEED [two-edges | bethe | kac | couplings | natural | own]]: the figures of
-// docs/accuracy.md.
+// robin-accuracy [SEED [two-edges | bethe | kac | couplings | natural | own | defects]]: the
+// figures of docs/accuracy.md.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -123,23 +123,48 @@ void survey_natural(unsigned seed) {
              100 * worst_share_of_a_model(found.weights));
 }
 
-void survey_own(unsigned seed) {
-  const std::vector<Trial> chains = own_chains({2000, seed, 7, 12});
-  print("chains with couplings of their own", chains);
-  for (const Trial& trial : chains) {
-    if (!trial.good || trial.miss > 3 * trial.error)
-      fmt::print("    {} {:.0e} {:.0e}: {}\n", trial.good ? "wrong" : "unconverged", trial.error,
+void print_with_failures(const char* name, const std::vector<Trial>& trials,
+                         const char* failure = nullptr) {
+  print(name, trials);
+  for (const Trial& trial : trials) {
+    if (trial.good ? trial.miss > 3 * trial.error : failure != nullptr)
+      fmt::print("    {} {:.0e} {:.0e}: {}\n", trial.good ? "wrong" : failure, trial.error,
                  trial.miss, trial.job);
   }
 }
 
+void survey_own(unsigned seed) {
+  print_with_failures("chains with couplings of their own", own_chains({2000, seed, 7, 12}),
+                      "unconverged");
+}
+
+void survey_defects(unsigned seed) {
+  const auto print_weights = [](const char* name, const std::vector<Trial>& weights) {
+    print_with_failures(name, weights);
+    fmt::print("    with an error under 1e-6: {}\n",
+               std::ranges::count_if(
+                   weights, [](const Trial& trial) { return trial.good && trial.error < 1e-6; }));
+  };
+  print_with_failures("Bethe ground states, N from 6 to 13",
+                      bethe_spectra(defect_set(1000, seed, {6, 13}, {150, 850})), "refused");
+  print_with_failures(
+      "Bethe, 8 levels, N from 8 to 14",
+      bethe_spectra(defect_set(500, seed + 1, {8, 14}, {150, 850}, Engine::kBethe, 8)));
+  print_weights("lowest weight, Bethe, N <= 256",
+                ground_weights(defect_set(1000, seed + 2, {255, 256}, {330, 800})));
+  print_weights("second tower, Bethe, N from 40 to 150",
+                second_towers(defect_set(50, seed + 3, {40, 150}, {330, 800})));
+  print("weights of 60 jobs, link, N <= 17",
+        towers(defect_set(60, seed + 4, {16, 17}, {300, 700}, Engine::kLink, 8)));
+}
+
 void run(unsigned seed, const char* kind) {
-  const auto choice =
-      parse_choice(kind, {"one-edge", "two-edges", "bethe", "kac", "couplings", "natural", "own"});
+  const auto choice = parse_choice(
+      kind, {"one-edge", "two-edges", "bethe", "kac", "couplings", "natural", "own", "defects"});
   fmt::print("{:42}{:>7}{:>7}{:>10}{:>7}{:>14}{:>13}\n", "", "all", "good", "beyond 3", "worst",
              "median error", "median miss");
   std::array{survey_one_edge,  survey_two_edges, survey_bethe, survey_kac,
-             survey_couplings, survey_natural,   survey_own}[choice](seed);
+             survey_couplings, survey_natural,   survey_own,   survey_defects}[choice](seed);
 }
 
 }  // namespace

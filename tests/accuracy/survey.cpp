@@ -6,6 +6,7 @@
 #include <array>
 #include <map>
 
+#include "bethe/ladder.hpp"
 #include "conformal/coupling_limit.hpp"
 #include "jobs/results.hpp"
 #include "jobs/sized_job.hpp"
@@ -277,19 +278,49 @@ std::vector<Trial> bethe_spectra(const Set& set) {
   return run_all(set, [&](Dice& dice, Backend& backend) {
     const Chain chain(any_sector(set, dice));
     const int nodes = dice.between(set.least_nodes, set.most_nodes);
+    const Options check{
+        .levels = set.levels,
+        .engine = set.has_defects ? Engine::kLink : Engine::kSpin,
+        .precision = set.has_defects ? Precision::kDouble : Precision::kAuto};  // so with no guide
     const Options options{.levels = set.levels, .engine = Engine::kBethe, .threads = 1};
     Trial trial{fmt::format("spectrum {} --N {}", arguments_of(chain, options), nodes),
                 chain.sector().lambda, true, 1};
     try {
       const Eigenvalues found = solve(chain, nodes, options, backend);
-      const Eigenvalues exact = nodes > kMostSpinNodes
-                                    ? found
-                                    : solve(chain, nodes, {set.levels, Engine::kSpin}, backend);
+      const Eigenvalues exact =
+          nodes > kMostSpinNodes ? found : solve(chain, nodes, check, backend);
       take_worst_level(found, exact, exact.levels.size(), trial);
     } catch (const EngineRefusal&) {
       trial.good = false;
     }
     return trial;
+  });
+}
+
+std::vector<Trial> second_towers(const Set& set) {
+  return run_all(set, [&](Dice& dice, Backend& /*backend*/) {
+    const Chain chain(any_sector(set, dice));
+    const int first = set.least_nodes + dice.between(0, 1);
+    const Parity parity = parity_of(first);
+    const Poll no_stop = [] {};
+    std::vector<SolvedSize> sizes;
+    for (int nodes = first; nodes <= set.most_nodes; nodes = next_rung(nodes)) {
+      const BetheChain equations = chain.boundary().bethe_chain(nodes);
+      const auto one = follow_route(equations, kSecondTower, kRoutesByBend[0], no_stop);
+      const auto other = follow_route(equations, kSecondTower, kRoutesByBend[1], no_stop);
+      const bool agree = one && other && one->roots().coincide_with(other->roots(), 1e-6);
+      const auto energy = agree ? energy_on_chain(equations, *one) : std::nullopt;
+      if (energy) sizes.push_back({nodes, {{{energy->value, energy->error, true}}}});
+      if (!energy) sizes.clear();
+    }
+    Trial trial{fmt::format("{} --parity {}", arguments_of(chain, {}), name_of(parity)),
+                chain.sector().lambda};
+    const Tower tower = analyse(chain, parity, sizes, 1).tower;
+    if (tower.levels.empty()) return trial;
+    const Limit& weight = tower.levels[0].weight;
+    constexpr double kAnyReach = 1000;
+    return Trial{trial.job, trial.lambda, weight.resolved(), weight.error,
+                 std::abs(weight.value - chain.boundary().towers(parity, kAnyReach)[1].weight)};
   });
 }
 

@@ -25,11 +25,26 @@ struct Set {
   /// In place of all that: any LM(p, p′) with p′ ≤ 7, any boundary and engine, default angles, β₁₂
   /// of 0 or 1, up to 30 levels, and a round --max-n that is at most `most_nodes`.
   bool is_natural = false;
+  /// Up to 4 between two edges. Half are LM(p, p′) with p′ ≤ 7 at the default angles, and half have
+  /// random ones.
+  bool has_defects = false;
 };
 
 inline Set natural_set(int count, unsigned seed, int most_nodes) {
   return {
       .count = count, .seed = seed, .least_nodes = 4, .most_nodes = most_nodes, .is_natural = true};
+}
+
+inline Set defect_set(int count, unsigned seed, std::pair<int, int> nodes,
+                      std::pair<int, int> lambdas, Engine engine = Engine::kBethe, int levels = 1) {
+  return {.count = count,
+          .seed = seed,
+          .least_nodes = nodes.first,
+          .most_nodes = nodes.second,
+          .engine = engine,
+          .lambdas = lambdas,
+          .levels = levels,
+          .has_defects = true};
 }
 
 /// A number and how far it is from the truth.
@@ -75,8 +90,13 @@ std::vector<double> exponent_likelihoods(const Set& set, const std::vector<doubl
 std::vector<Trial> hard_energies(const Set& set);
 
 /// The worst of the Bethe engine's levels in each sector, against the spin engine's where that
-/// reaches. A trial is good unless it was refused.
+/// reaches, or with defects between two edges the link engine's. A trial is good unless it was
+/// refused.
 std::vector<Trial> bethe_spectra(const Set& set);
+
+/// The lowest weight of the second tower of defects between two edges, from its Bethe roots. It
+/// takes the largest sizes, as far down as routes on both sides of the real couplings agree.
+std::vector<Trial> second_towers(const Set& set);
 
 inline constexpr int kMostDenseStates = 520;
 

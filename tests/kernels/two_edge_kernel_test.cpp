@@ -59,6 +59,32 @@ TEST(TwoEdgeKernel, EqualsTheLiteralHamiltonianAtEveryCut) {
   }
 }
 
+TEST(TwoEdgeKernel, WithDefectsEqualsTheLiteralHamiltonianAtEveryCut) {
+  for (int i = 0; i < (kSanitized ? 7 : 10) * 6; ++i) {
+    const int nodes = 1 + i / 6;
+    Sector sector = kTwoSeams;
+    sector.defects = 1 + i % 3;
+    sector.left->beta12 = 1;
+    sector.left->links = parity_of(i);
+    SCOPED_TRACE(i);
+    const LiteralTwoEdges model(nodes, 1.17, {-0.7 + 1.17, 0.52 - 1.17},
+                                {0.41 + 2 * 1.17, 1.93 - 2 * 1.17}, NAN, sector.defects, i % 2);
+    ASSERT_EQ(count_states(sector, nodes), model.dimension());
+    if (model.dimension() == 0) continue;
+    const Matrix expected = model.hamiltonian();
+    const LinkTerms terms = hamiltonian_terms(Chain(sector), nodes);
+    for (int cut = 0; cut < nodes; ++cut) EXPECT_LT(distance(dense(terms, cut), expected), 1e-12);
+    Matrix by_words(model.dimension(), model.dimension());
+    for_each_entry({sector, nodes},
+                   [&](Index row, Index column, double value) { by_words(row, column) = value; });
+    EXPECT_LT(distance(by_words, expected), 1e-12);
+    for (const LinkState& state : link_states(sector, nodes, model.dimension())) {
+      ASSERT_EQ(state.pattern, model.notation(static_cast<int>(state.rank)));
+      ASSERT_EQ(link_ranks(sector, nodes, state.pattern)[0], state.rank);
+    }
+  }
+}
+
 TEST(TwoEdgeKernel, TheRuleForOneWordGivesEachLiteralGenerator) {
   for (int nodes = 1; nodes <= 6; ++nodes) {
     const LiteralTwoEdges model = literal_two_edges(nodes);

@@ -98,6 +98,18 @@ TEST_F(Ranks, EigenbasesHold) {
                        VectorSide::kBoth, &machine);
 }
 
+TEST_F(Ranks, SolveDefectsBetweenTwoEdges) {
+  Team team;
+  if (!team.leads()) return;
+  const Json line = reference("through_lines")[3];
+  for (const bool is_emulated : {false, true}) {
+    const Eigenvalues found = solve(Chain(sector_of(line)), line["N"], {2}, *team.open(is_emulated),
+                                    {.side = is_emulated ? VectorSide::kLeft : VectorSide::kRight});
+    for (const int j : {0, 1})
+      EXPECT_NEAR(found.levels[j].real(), line["energies"][j].get<double>(), 1e-10);
+  }
+}
+
 TEST_F(Ranks, CopiesCrossTheBordersOfRanks) {
   Team team;
   if (!team.leads()) return;

@@ -51,3 +51,22 @@ def test_the_limit_takes_half_integer_labels():
     limit = rg.logarithmic_limit(2, 5, 1, 1.5, order=5)
     assert limit.exact == "-1/8"
     assert list(limit.sequence[-1].series) == list(limit.series) == [1, 1, 2, 3, 5, 7]
+
+
+def test_defects_between_the_edges_are_a_part_of_the_reducible_sector():
+    part = rg.Sector("0.4pi", d=2, left_links="odd")
+    assert (part.left_links, part.beta12) == ("odd", None)
+    levels = rg.spectrum(part, 7, levels=2, vectors="right")
+    assert rg.Hamiltonian(part, 7) @ levels.right == pytest.approx(levels.right * levels.energies)
+    whole = rg.spectrum(rg.Sector("0.4pi", beta12=levels.reducible_beta12), 7, levels=128)
+    assert (2, "odd") in [(one.d, one.left_links) for one in whole.reducible_into]
+    assert min(abs(whole.energies - levels.energies[0])) < 1e-9
+
+
+@pytest.mark.parametrize("r", [1.5, "3/2"])
+def test_a_label_may_be_a_half(r):
+    (sequence,) = weights = rg.weights(rg.Sector.from_kac(3, 4, r), engine="bethe", max_n=200)
+    assert (sequence.r, sequence.s) == (1.5, 1)
+    assert sequence.levels[0].weight == pytest.approx(77 / 192, abs=1e-6)
+    assert weights.to_frame().r.tolist() == [1.5]
+    assert rg.kac(3, 4, r=[1, r], s=1).to_frame().r.tolist() == [1, 1.5]

@@ -35,6 +35,15 @@ TEST_P(BackendSuite, TwoEdgeStepsAreRightAtEveryCut) {
   }
 }
 
+TEST_P(BackendSuite, StepsWithDefectsBetweenTwoEdgesAreRightAtEveryCut) {
+  for (int cut = 0; cut < 10; ++cut) {
+    const Chain chain({2.1, 1, 1 + cut % 3, 0.3, 1.2, LeftEdge{2, 0.9, 0.4, 1, parity_of(cut)}});
+    const LinkTerms terms = balanced(hamiltonian_terms(chain, 10), chain);
+    for (const VectorSide side : {VectorSide::kLeft, VectorSide::kRight})
+      EXPECT_LT(step_discrepancy(backend(), terms, cut, side), step_error());
+  }
+}
+
 TEST_P(BackendSuite, KacAndFusedStepsAreRightAtEveryCut) {
   for (const Sector& sector : {kac(2.1, 3, 2, 0.3), fused(2.1, 1, 2)}) {
     const Chain chain(sector);

@@ -36,7 +36,8 @@ Sector sector_of(const Json& line) {
   }
   for (const Parameter& parameter : kParameters) {
     if (!line.contains(parameter.key)) continue;
-    const double value = line[parameter.key];
+    const Json& given = line[parameter.key];
+    const double value = given.is_string() ? (given == "odd" ? 1 : 0) : given.get<double>();
     parameter.set(sector, parameter.is_angle() ? times_pi(value) : value);
   }
   return sector;

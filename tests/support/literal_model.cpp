@@ -191,13 +191,20 @@ Word LiteralModel::word_of(const State& state) const {
   return word;
 }
 
-LiteralTwoEdges::LiteralTwoEdges(int nodes, double lambda, Edge left, Edge right, double beta12)
-    : nodes_(nodes), lambda_(lambda), left_(left), right_(right), beta12_(beta12) {
+LiteralTwoEdges::LiteralTwoEdges(int nodes, double lambda, Edge left, Edge right, double beta12,
+                                 int defects, int left_parity)
+    : nodes_(nodes),
+      lambda_(lambda),
+      left_(left),
+      right_(right),
+      beta12_(beta12),
+      defects_(defects) {
   enumerate("", 0);
-  std::ranges::sort(states_, {}, [](std::string state) {
-    for (char& node : state) node = node == '(' || node == 'b' ? '1' : '0';
-    return std::string(state.rbegin(), state.rend());
+  std::erase_if(states_, [&](const std::string& state) {
+    return std::ranges::count(state, '|') != defects ||
+           (defects > 0 && std::ranges::count(state, 'l') % 2 != left_parity);
   });
+  std::ranges::sort(states_, {}, [&](const std::string& state) { return bits_of(state); });
 }
 
 void LiteralTwoEdges::enumerate(const std::string& prefix, int open) {
@@ -206,7 +213,16 @@ void LiteralTwoEdges::enumerate(const std::string& prefix, int open) {
   enumerate(prefix + '(', open + 1);
   if (open > 0) return enumerate(prefix + ')', open - 1);
   enumerate(prefix + 'b', 0);
-  if (prefix.find('b') == std::string::npos) enumerate(prefix + 'l', 0);
+  if (prefix.find('b') == std::string::npos) enumerate(prefix + '|', 0);
+  if (prefix.find_first_of("b|") == std::string::npos) enumerate(prefix + 'l', 0);
+}
+
+/// From the last node to the first. With defects, half of the right links are ones.
+std::string LiteralTwoEdges::bits_of(std::string state) const {
+  auto ones = std::ranges::count(state, 'b') / (defects_ > 0 ? 2 : 1);
+  std::ranges::reverse(state);
+  for (char& node : state) node = node == '(' || (node == 'b' && ones-- > 0) ? '1' : '0';
+  return state;
 }
 
 double LiteralTwoEdges::fugacity(int j, int which) const {
@@ -223,6 +239,8 @@ double LiteralTwoEdges::apply_e(int j, std::string& state) const {
     weight = fugacity(0, lefts % 2 == 0 ? 1 : 2);
   } else if (pair == "bb") {
     weight = fugacity(nodes_, rights % 2 == 0 ? 1 : 2);
+  } else if (!is_arc(pair[0]) && !is_arc(pair[1]) && pair != "lb") {
+    weight = 0;  // a defect may not end
   } else if (pair != "lb") {
     weight = follow_arcs(state, j, 2 * std::cos(lambda_));
   }
@@ -238,6 +256,8 @@ double LiteralTwoEdges::apply_f(int j, std::string& state) const {
     state[other_end(state, node)] = link;
   } else if (state[node] == link) {
     weight = fugacity(j, 2);
+  } else if (state[node] == '|') {
+    weight = 0;
   } else if (std::ranges::count(state, 'l') % 2 == 1) {
     weight = beta12_;
   }
@@ -250,6 +270,7 @@ Matrix LiteralTwoEdges::generator(int j) const {
   for (int i = 0; i < dimension(); ++i) {
     std::string image = states_[i];
     const double weight = j == 0 || j == nodes_ ? apply_f(j, image) : apply_e(j, image);
+    if (weight == 0) continue;
     matrix(static_cast<int>(std::ranges::find(states_, image) - states_.begin()), i) = weight;
   }
   return matrix;

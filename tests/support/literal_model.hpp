@@ -72,10 +72,12 @@ class LiteralTwoEdges {
     double alpha;
   };
 
-  LiteralTwoEdges(int nodes, double lambda, Edge left, Edge right, double beta12);
+  LiteralTwoEdges(int nodes, double lambda, Edge left, Edge right, double beta12, int defects = 0,
+                  int left_parity = 0);
 
   int dimension() const { return static_cast<int>(states_.size()); }
-  /// ( and ) an arc, l a link to the left, b to the right; in ascending order of their words.
+  /// ( and ) an arc, l a link to the left, b to the right, | a defect; in ascending order of
+  /// their words.
   const std::string& notation(int state) const { return states_[state]; }
 
   /// f₀, e_j, or f_N for j = N.
@@ -86,6 +88,7 @@ class LiteralTwoEdges {
 
  private:
   void enumerate(const std::string& prefix, int open);
+  std::string bits_of(std::string state) const;
   double apply_e(int j, std::string& state) const;
   double apply_f(int j, std::string& state) const;
 
@@ -94,6 +97,7 @@ class LiteralTwoEdges {
   Edge left_;
   Edge right_;
   double beta12_;
+  int defects_;
   std::vector<std::string> states_;
 };
 

@@ -222,6 +222,8 @@ class Spectrum(Solved, Size):
     """That of each level, with `connectivity=True` and under the same condition."""
     reducible_into: list[DefectSector] | None = None
     """With two edges at a special β₁₂, the sectors whose levels are all among this one's."""
+    reducible_beta12: float | None = None
+    """With defects between two edges, the β₁₂ at which the sector without has all these levels."""
 
     def __init__(self, answer: _core.Answer, flat: tuple[Numbers, Numbers, Numbers]) -> None:
         super().__init__(answer)

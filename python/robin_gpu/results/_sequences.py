@@ -148,6 +148,8 @@ class Sequence(_Extrapolated):
     """What theory expects of those towers."""
     reducible_into: list[DefectSector] | None = None
     """With two edges at a special β₁₂, the sectors whose levels are all among this one's."""
+    reducible_beta12: float | None = None
+    """With defects between two edges, the β₁₂ at which the sector without has all these levels."""
     refusal: str | None = None
     """Why the engine has left out some size, if it has."""
     boundary_energy: float | None = None

@@ -77,11 +77,19 @@ class TwoEdges final : public Boundary {
     std::vector<DefectSector> parts;
     for (const DefectSector part : defect_sectors(defects_ == 0 ? nodes : 0)) {
       const TwoEdges smaller = with(part);
-      if (smaller.has_states(nodes) && std::abs(smaller.reducible_beta12(parity_of(nodes)) -
+      if (smaller.has_states(nodes) && std::abs(*smaller.reducible_beta12(parity_of(nodes)) -
                                                 beta12_) < kTyped * (1 + std::abs(beta12_)))
         parts.push_back(part);
     }
     return parts;
+  }
+
+  std::optional<double> reducible_beta12(Parity parity) const override {
+    if (defects_ == 0) return std::nullopt;
+    const auto [slope, offset] = cosine_for(parity);
+    const Real beta12 = (std::cos(kPi * (lowest_charge(parity) - turns())) - offset) / slope;
+    return std::abs(beta12) < 1e-13L ? 0
+                                     : static_cast<double>(beta12);  // as rounding leaves a zero
   }
 
   // A short chain has what the edges add. Each further node adds the bulk energy at the bottom, and
@@ -209,16 +217,8 @@ class TwoEdges final : public Boundary {
     return chain;
   }
 
-  /// Where the sector without defects has all the levels of this one.
-  Real reducible_beta12(Parity parity) const {
-    const auto [slope, offset] = cosine_for(parity);
-    const Real beta12 = (std::cos(kPi * (lowest_charge(parity) - turns())) - offset) / slope;
-    return std::abs(beta12) < 1e-13L ? 0 : beta12;  // as rounding leaves a zero
-  }
-
-  TwoEdges enclosing(Parity parity) const {
-    return with({}, static_cast<double>(reducible_beta12(parity)));
-  }
+  /// The sector without defects that has all the levels of this one.
+  TwoEdges enclosing(Parity parity) const { return with({}, *reducible_beta12(parity)); }
 
   // What all sectors have.
 
@@ -248,9 +248,9 @@ class TwoEdges final : public Boundary {
   std::vector<std::string> nearest_reducible(Parity parity) const {
     constexpr int kMostDefects = 4;
     constexpr std::size_t kShown = 3;
-    std::vector<std::pair<Real, int>> values;
+    std::vector<std::pair<double, int>> values;
     for (const DefectSector part : defect_sectors(kMostDefects)) {
-      const Real value = with(part).reducible_beta12(parity);
+      const double value = *with(part).reducible_beta12(parity);
       const auto is_same = [&](const auto& known) { return std::abs(known.first - value) < 1e-9L; };
       if (std::ranges::none_of(values, is_same)) values.emplace_back(value, part.defects);
     }
@@ -259,7 +259,7 @@ class TwoEdges final : public Boundary {
     std::vector<std::string> texts;
     texts.reserve(values.size());
     for (const auto& [value, defects] : values)
-      texts.push_back(fmt::format("{:.12g} (d = {})", static_cast<double>(value), defects));
+      texts.push_back(fmt::format("{:.12g} (d = {})", value, defects));
     return texts;
   }
 
