@@ -58,15 +58,19 @@ def without_defects(model: tuple[int, int], reducible: list[tuple[int, int, floa
         sector = rg.Sector(model=model, left_w=left_w, w=w, beta12=beta12)
         sequence = even_weights(sector, levels=LEVELS, max_n=LARGEST_SIZE)
         cells = rg.spectrum(sector, LARGEST_SIZE, levels=LEVELS, quiet=True).jordan
-        towers = [f"{with_error(one.weight, one.error)}: {one.counts.tolist()}" for one in sequence.towers]
+        towers = [
+            f"{with_error(one.weight, one.error)}: {one.counts.tolist()}" for one in sequence.towers
+        ]
         predicted = [
-            f"{exact(one.weights[0])}: {one.counts[:4].tolist()}" for one in sequence.predicted_towers
+            f"{exact(one.weights[0])}: {one.counts[:4].tolist()}"
+            for one in sequence.predicted_towers
         ]
         print_row(
             f"{left_w}, {w}",
             exact(beta12),
             "; ".join(towers) or "not resolved",
-            ", ".join(f"{cell.level}–{cell.level + cell.multiplicity - 1}" for cell in cells) or "none",
+            ", ".join(f"{cell.level}–{cell.level + cell.multiplicity - 1}" for cell in cells)
+            or "none",
             "; ".join(predicted),
         )
 

@@ -71,7 +71,7 @@ struct Verification {
   double largest_difference = 0;
   double allowed = 0;  ///< the two stated errors, where the difference is largest
   bool passed = true;
-  bool is_transposed = false;  ///< two edges have one engine, which ran on the transpose
+  bool is_transposed = false;  ///< no other engine served, so the first ran on the transpose
 };
 
 /// What the worst of several ranks holds and exchanges, in bytes, with vectors of doubles.

@@ -13,8 +13,8 @@ class Sector:
     """A model with its boundary conditions. Nearly every call starts from one.
 
     An angle is a number of radians, or a text such as "0.6pi". Either `lambda_` or `model` is
-    needed. Any of the keywords from `left_w` to `left_links` makes the left edge a Robin edge too, with
-    the same defaults as the right one.
+    needed. Any of the keywords from `left_w` to `left_links` makes the left edge a Robin edge too,
+    with the same defaults as the right one.
 
     Args:
         lambda_: The crossing parameter λ, between 0 and π. A closed loop weighs 2 cos λ.

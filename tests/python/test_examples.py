@@ -1,7 +1,9 @@
-"""The notebooks of the tutorial. With ROBIN_UPDATE_NOTEBOOKS set, they keep their new outputs."""
+"""The examples. With ROBIN_UPDATE_NOTEBOOKS set, the notebooks keep their new outputs."""
 
 import os
 import re
+import subprocess
+import sys
 
 import nbformat
 import pytest
@@ -50,3 +52,16 @@ def test_the_notebook_finds_what_it_says(root, tmp_path, name, pictures, finding
             cell.outputs = without_progress_bars(cell.outputs)
         notebook.metadata = nbformat.read(path, as_version=4).metadata
         nbformat.write(notebook, path)
+
+
+def test_the_page_on_fusion_has_the_tables_of_its_script(root):
+    printed = subprocess.check_output([sys.executable, root / "examples/fusion.py"], text=True)
+    page = (root / "docs/fusion.md").read_text().replace("−", "-")
+
+    def rows(text):
+        """Without the measured weights, whose last digits may depend on the processor."""
+        lines = re.findall(r"^\| \d, \d \|.*", text, re.MULTILINE)
+        return [re.sub(r"-?\d\.\d+\(\d+\)", "", line) for line in lines]
+
+    assert len(rows(printed)) == 36
+    assert rows(printed) == rows(page)

@@ -75,7 +75,7 @@ class TwoEdges final : public Boundary {
   std::vector<DefectSector> reducible_into(int nodes) const override {
     constexpr Real kTyped = 1e-10L;  // a value that is printed with 12 digits counts
     std::vector<DefectSector> parts;
-    for (const DefectSector part : defect_sectors(defects_ == 0 ? nodes : 0)) {
+    for (const DefectSector part : defect_sectors(defects_ == 0 ? std::min(nodes, kMaxNodes) : 0)) {
       const TwoEdges smaller = with(part);
       if (smaller.has_states(nodes) && std::abs(*smaller.reducible_beta12(parity_of(nodes)) -
                                                 beta12_) < kTyped * (1 + std::abs(beta12_)))
