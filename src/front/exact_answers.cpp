@@ -3,7 +3,7 @@
 
 #include "front/answers.hpp"
 #include "front/requests.hpp"
-#include "model/kac.hpp"
+#include "model/numbers.hpp"
 #include "output/latex.hpp"
 
 namespace robin::front {

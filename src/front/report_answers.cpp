@@ -2,7 +2,6 @@
 #include <fmt/ranges.h>
 
 #include "front/answers.hpp"
-#include "model/kac.hpp"
 #include "model/parameters.hpp"
 
 namespace robin::front {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "model/kac.hpp"
+#include "model/numbers.hpp"
 
 namespace robin::front {
 namespace {

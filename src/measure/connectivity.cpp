@@ -37,12 +37,13 @@ class ShareCounter {
 
   void add(Vector left, Vector right, Complex weight, Connectivity& shares) {
     const LinkLayout& layout = space_.layout;
-    for (const auto& [block, base] : layout.bases()) {
+    for (const auto& entry : layout.bases()) {
+      const LinkBlock& block = entry.first;
       const HalfTable& columns = table(layout.left_nodes(), block.left, 0);
       const HalfTable& rows = table(layout.right_nodes(), block.right, nodes_);
       const RowSets sets = row_sets(rows, block);
       const std::vector<double> sums = space_.backend.sum_products(
-          {base, layout.rows(block), layout.columns(block)}, sets.packed(), left, right);
+          {entry.second, layout.rows(block), layout.columns(block)}, sets.packed(), left, right);
 
       const double* sum = sums.data();
       const auto add_half = [&](const HalfTable& half, int free_lines, bool is_mirrored) {

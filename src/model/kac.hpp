@@ -10,14 +10,6 @@
 
 namespace robin {
 
-/// Of a Kac label, which is whole or a half.
-inline int doubled(double label) { return static_cast<int>(2 * label); }
-inline bool is_kac_label(double value) {
-  return std::abs(value) <= 1e9 && doubled(value) == 2 * value;
-}
-/// "-3/2".
-inline std::string label_text(double label) { return Fraction(doubled(label), 2).text(); }
-
 /// LM(p, p′).
 struct MinimalModel {
   /// Throws InvalidInput unless 1 ≤ p < p′ are coprime.

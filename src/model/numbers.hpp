@@ -1,4 +1,4 @@
-// Extended precision, exact fractions, angles as multiples of π, and amounts of memory.
+// Extended precision, exact fractions and labels, angles as multiples of π, and amounts of memory.
 #pragma once
 
 #include <cstdint>
@@ -29,5 +29,13 @@ std::string angle_text(Real angle);
 
 /// "17.3 GiB".
 std::string bytes_text(double bytes);
+
+/// Of a Kac label, which is whole or a half.
+inline int doubled(double label) { return static_cast<int>(2 * label); }
+inline bool is_kac_label(double value) {
+  return std::abs(value) <= 1e9 && doubled(value) == 2 * value;
+}
+/// "-3/2".
+inline std::string label_text(double label) { return Fraction(doubled(label), 2).text(); }
 
 }  // namespace robin

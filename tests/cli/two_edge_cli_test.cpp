@@ -46,7 +46,7 @@ TEST_F(TwoEdgeCommands, ScalingBothFugacitiesScalesTheLoopAcross) {
 
 TEST_F(TwoEdgeCommands, EachRefusalNamesItsRemedy) {
   for (const auto& [job, remedy] : std::vector<std::pair<std::string, std::string>>{
-           {"--d 1", "leave out --d"},
+           {"--d 1 --beta12 0.5", "leave it out"},
            {"--r 1", "name the seam with --w"},
            {"--engine spin", "use --engine link"},
            {"spectrum --N 4 --engine bethe", "use --engine link"},

@@ -109,17 +109,15 @@ TEST_F(Scans, AFailedSizeStoresNoEnergyAndIsTriedAgain) {
 }
 
 TEST_F(Scans, AnOlderStoresPlaceholderIsNoEnergy) {
-  const std::string job = "scan --lambda 0.6pi --parity even --max-n 4 --out a.db";
-  ASSERT_EQ(cli(job).status, 0);
-  sqlite::Database store("a.db", false);
+  const std::string job = "scan --lambda 0.6pi --w 3 --d 1 --max-n 12 --out store-v1.db";
+  copy_test_data("store-v1.db");
+  sqlite::Database store("store-v1.db", false);
   store.run("UPDATE levels SET energy = 0, error = ?, converged = 0 WHERE n = 4", {DBL_MAX});
   store.run("UPDATE sizes SET converged = 0 WHERE n = 4");
-  store.run("ALTER TABLE levels DROP COLUMN cell_error");
-  store.run("PRAGMA user_version = 4");
-  EXPECT_EQ(Json::parse(report("a.db"))["points"][0]["sequences"][0]["sizes"][1]["energies"],
+  EXPECT_EQ(Json::parse(report("store-v1.db"))["points"][0]["sequences"][0]["sizes"][1]["energies"],
             Json::array());
   EXPECT_EQ(cli_json(job)["solved"], 1);
-  EXPECT_EQ(cli_json("report a.db")["points"][0]["status"], "ok");
+  EXPECT_EQ(cli_json("report store-v1.db")["points"][0]["status"], "ok");
 }
 
 TEST_F(Scans, TinySolvesShareTheirCommits) {
