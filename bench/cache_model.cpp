@@ -95,9 +95,10 @@ double bytes_through_cache(const BlockedPlan& plan, CacheModel model) {
       stretches.push_back(
           coupling.column_map == kIdentityMap
               ? std::vector{Span{0, block.columns}}
-              : stretches_of(
-                    std::span(plan.column_maps).subspan(coupling.column_map, block.columns),
-                    in_sector));
+              : stretches_of(std::span(plan.column_maps)
+                                 .subspan(coupling.column_map,
+                                          Index{coupling.column_layers} * block.columns),
+                             in_sector));
     }
     for (int first = 0; first < block.rows; first += kGroupRows) {
       const int end = std::min(block.rows, first + kGroupRows);

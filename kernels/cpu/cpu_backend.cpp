@@ -173,6 +173,15 @@ class CpuBackend final : public Backend {
     return std::make_unique<TiledOperator<T>>(std::move(plan), threads_);
   }
 
+  OperatorPair load_both(BlockedPlan plan, Backend* floats) override {
+    if (floats == nullptr) return {load(std::move(plan)), nullptr};
+    OperatorPair pair;
+    for_each_in_parallel(2, useful_threads(plan.size, threads_), [&](Index which) {
+      (which == 0 ? pair.floats : pair.doubles) = (which == 0 ? floats : this)->load(plan);
+    });
+    return pair;
+  }
+
   void upload(std::span<const double> host, Vector v, Index first) override {
     std::ranges::copy(host, elements_of<T>(v) + first);
   }

@@ -87,7 +87,7 @@ class TileStep {
 
   /// The rows of a tile for which a coupling with a column map has a source.
   struct MappedRows {
-    ColumnMap map;
+    Range patches;
     T weight;
     const T* sources[16];
     T* sums[16];
@@ -153,8 +153,8 @@ class TileStep {
   bool has_column_maps(const Tile& tile) const {
     bool any = false;
     for_each_part(tile, [&](const Part& part) {
-      for (int c = 0; c < part.block.couplings; ++c)
-        any = any || plan_.couplings[part.block.first_coupling + c].column_map != kIdentityMap;
+      for (const BlockCoupling& coupling : plan_.couplings_of(part.block))
+        any = any || coupling.column_map != kIdentityMap;
     });
     return any;
   }
@@ -248,9 +248,8 @@ class TileStep {
 
   /// Adds those with a column map to the sums, and lists the others as streams.
   void take_couplings(const Part& part) {
-    for (int c = 0; c < part.block.couplings; ++c) {
-      const int index = part.block.first_coupling + c;
-      const BlockCoupling& coupling = plan_.couplings[index];
+    const Range terms = tiled_.block_terms[&part.block - plan_.blocks.data()];
+    for (const auto& [coupling, patches] : part_of(tiled_.terms, terms)) {
       const auto weight = static_cast<T>(job_.step.a * coupling.weight);
       if (coupling.column_map == kIdentityMap) {
         for_each_source(part, coupling, [&](int lane, const T* row, int exists) {
@@ -260,7 +259,7 @@ class TileStep {
         continue;
       }
       MappedRows mapped;
-      mapped.map = tiled_.column_maps[index];
+      mapped.patches = patches;
       mapped.weight = weight;
       int count = 0;
       for_each_source(part, coupling, [&](int lane, const T* row, int exists) {
@@ -291,37 +290,39 @@ class TileStep {
     }
   }
 
-  /// One column map on kRows rows at once, which share the decoding of its parts and keep that
-  /// many loads in flight. More than four would not have their addresses in registers.
+  /// One column map on kRows rows at once, which share the decoding of its patches and keep that
+  /// many loads in flight. More than four would not have their addresses in registers. The patches
+  /// of one vector are summed in registers too, since a load soon after its store stalls.
   template <int kRows>
   HWY_NOINLINE void add_mapped(const MappedRows& mapped, int first) const {
     const T* sources[kRows];
     T* sums[kRows];
     std::copy_n(mapped.sources + first, kRows, sources);
     std::copy_n(mapped.sums + first, kRows, sums);
-    const auto add = [&](Index target, Index source, Vec weights, auto arrange) HWY_ATTR {
+    const Vec scale = hn::Set(kTag, mapped.weight);
+    const std::int32_t* words = tiled_.shuffles.words.data();
+    const T* lanes = tiled_.shuffles.lanes.data();
+    Vec v[kRows];
+#pragma GCC unroll 4
+    for (Vec& sum : v) sum = hn::Zero(kTag);
+    for (const Patch& patch : part_of(tiled_.patches, mapped.patches)) {
+      const Index shuffle = patch.shuffle;
+      const Index source = patch.source;
+      const Index target = patch.target;
+      const auto order = order_of(words + shuffle * Shuffles<T>::kWords);
+      const Vec weights = hn::LoadU(kTag, lanes + shuffle);
 #pragma GCC unroll 4
       for (int i = 0; i < kRows; ++i) {
         if constexpr (kVectorsInLine == 1) hwy::Prefetch(sources[i] + source + kAhead);
-        const Vec window = arrange(hn::LoadU(kTag, sources[i] + source));
-        hn::Store(hn::MulAdd(weights, window, hn::Load(kTag, sums[i] + target)), kTag,
-                  sums[i] + target);
+        v[i] = hn::MulAdd(weights, shuffled(hn::LoadU(kTag, sources[i] + source), order), v[i]);
       }
-    };
-    const Vec scale = hn::Set(kTag, mapped.weight);
-    for (const Shift shift : part_of(tiled_.shifts, mapped.map.shifts)) {
-      const Vec weights = scale * splat(shift.weight);
-      for (Index column = 0; column < shift.length; column += kLanes)
-        add(shift.target + column, shift.source + column, weights,
-            [](Vec v) HWY_ATTR { return v; });
-    }
-    const std::int32_t* words = tiled_.shuffles.words.data();
-    const T* lanes = tiled_.shuffles.lanes.data();
-    for (const Patch& patch : part_of(tiled_.patches, mapped.map.patches)) {
-      const Index shuffle = patch.shuffle;
-      const auto order = order_of(words + shuffle * Shuffles<T>::kWords);
-      add(patch.target, patch.source, scale * hn::LoadU(kTag, lanes + shuffle),
-          [&](Vec v) HWY_ATTR { return shuffled(v, order); });
+      if (target == kNoColumn) continue;
+#pragma GCC unroll 4
+      for (int i = 0; i < kRows; ++i) {
+        hn::Store(hn::MulAdd(scale, v[i], hn::Load(kTag, sums[i] + target)), kTag,
+                  sums[i] + target);
+        v[i] = hn::Zero(kTag);
+      }
     }
   }
 

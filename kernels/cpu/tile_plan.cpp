@@ -1,79 +1,101 @@
 #include "kernels/cpu/tile_plan.hpp"
 
 #include <algorithm>
+#include <array>
 #include <map>
-#include <span>
+#include <string>
+#include <unordered_map>
+#include <utility>
 
 namespace robin::cpu {
 namespace {
 
-/// A shorter shift is no cheaper than its patches, since the end of its loop is mispredicted.
-constexpr int kFewestShiftedVectors = 3;
-
-/// Takes column maps apart into shifts and patches.
+/// Takes column maps apart into patches.
 template <class T>
 class MapCutter {
  public:
-  MapCutter(TilePlan<T>& tiled, int lanes) : tiled_(tiled), plan_(tiled.plan), lanes_(lanes) {}
+  MapCutter(TilePlan<T>& tiled, int lanes)
+      : tiled_(tiled), plan_(tiled.plan), lanes_(lanes), pending_(lanes, {{kNoColumn, 0}}) {}
 
-  /// The map of so many `columns` that starts at this entry of the plan's.
-  ColumnMap add(int first, int columns) {
-    const ColumnMap before = ends();
-    for (int target = 0; target < columns;) {
-      const int entry = first + target;
-      const int length = shifted_columns(entry, columns - target);
-      if (length >= kFewestShiftedVectors * lanes_) {
-        tiled_.shifts.push_back({static_cast<Column>(target), plan_.column_maps[entry],
-                                 static_cast<Column>(length), plan_.column_weight(entry)});
-        target += length;
-      } else {
-        add_patches(target, entry, std::min(lanes_, columns - target));
-        target += lanes_;
-      }
+  /// Of couplings that read the same rows.
+  TileTerm add(std::span<const BlockCoupling> couplings, int columns) {
+    TileTerm term{couplings[0]};
+    double& common = term.coupling.weight;
+    if (std::ranges::count(couplings, common, &BlockCoupling::weight) < std::ssize(couplings))
+      common = 1;
+    Layers layers;
+    for (const BlockCoupling& coupling : couplings) {
+      for (int layer = 0; layer < coupling.column_layers; ++layer)
+        layers.emplace_back(coupling.column_map + layer * columns, coupling.weight / common);
     }
-    return {{before.shifts.last, ends().shifts.last}, {before.patches.last, ends().patches.last}};
+    const auto [entry, is_new] = known_sums_.try_emplace(layers);
+    if (is_new) entry->second = cut(layers, columns);
+    term.patches = entry->second;
+    return term;
   }
 
  private:
-  using Shuffle = std::vector<std::pair<int, double>>;  // for each lane, its source and its weight
+  static constexpr int kMostLanes = 64 / sizeof(T);
 
-  ColumnMap ends() const {
-    return {{0, static_cast<int>(tiled_.shifts.size())},
-            {0, static_cast<int>(tiled_.patches.size())}};
-  }
+  using Layers = std::vector<std::pair<int, double>>;  // the first entry of each, and its weight
 
-  /// How many of these entries have consecutive images and one weight, in whole vectors.
-  int shifted_columns(int entry, int count) const {
-    const Column* map = &plan_.column_maps[entry];
-    int length = 0;
-    while (length < count && map[length] != kNoColumn && map[length] == map[0] + length &&
-           plan_.column_weight(entry + length) == plan_.column_weight(entry))
-      ++length;
-    return length / lanes_ * lanes_;
-  }
+  /// A lane without a source has the weight 0.
+  struct Shuffle {
+    std::array<T, kMostLanes> weights{};
+    std::array<std::uint8_t, kMostLanes> sources{};
+  };
 
-  /// Covers the images of one vector of columns with the fewest windows of one vector's length.
-  void add_patches(int target, int entry, int count) {
-    std::vector<Column> pending(&plan_.column_maps[entry], &plan_.column_maps[entry] + count);
-    for (Column start; (start = std::ranges::min(pending)) != kNoColumn;) {
-      Shuffle shuffle(lanes_);
-      for (int lane = 0; lane < std::ssize(pending); ++lane) {
-        if (pending[lane] - start >= lanes_) continue;
-        shuffle[lane] = {pending[lane] - start, plan_.column_weight(entry + lane)};
-        pending[lane] = kNoColumn;
+  /// The images that one column still lacks, with the first last, and kNoColumn before them all.
+  using Images = std::vector<std::pair<int, T>>;
+
+  Range cut(const Layers& layers, int columns) {
+    const auto first = static_cast<int>(tiled_.patches.size());
+    for (int target = 0; target < columns; target += lanes_) {
+      int start = kNoColumn;
+      for (int lane = 0; lane < std::min(lanes_, columns - target); ++lane) {
+        Images& images = pending_[lane];
+        for (const auto& [map, weight] : layers) {
+          const int entry = map + target + lane;
+          const int source = plan_.column_maps[entry];
+          if (source == kNoColumn) continue;
+          images.emplace_back(source, static_cast<T>(weight * plan_.column_weight(entry)));
+          for (auto at = images.end() - 1; at[-1].first < source; --at) std::swap(at[-1], *at);
+        }
+        start = std::min(start, images.back().first);
       }
-      tiled_.patches.push_back({static_cast<Column>(target), start, offset_of(shuffle)});
+      if (start == kNoColumn) continue;
+      while (start != kNoColumn) start = add_patch(start);
+      tiled_.patches.back().target = static_cast<Column>(target);
     }
+    return {first, static_cast<int>(tiled_.patches.size())};
+  }
+
+  /// Takes each lane's first image, if the load at `start` has it. Returns the first that is left.
+  int add_patch(int start) {
+    Shuffle shuffle;
+    int next = kNoColumn;
+    for (int lane = 0; lane < lanes_; ++lane) {
+      Images& images = pending_[lane];
+      if (const auto [source, weight] = images.back(); source - start < lanes_) {
+        shuffle.weights[lane] = weight;
+        shuffle.sources[lane] = static_cast<std::uint8_t>(source - start);
+        images.pop_back();
+      }
+      next = std::min(next, images.back().first);
+    }
+    tiled_.patches.push_back({kNoColumn, static_cast<Column>(start), offset_of(shuffle)});
+    return next;
   }
 
   std::uint32_t offset_of(const Shuffle& shuffle) {
     constexpr int kWords = Shuffles<T>::kWords;
     Shuffles<T>& all = tiled_.shuffles;
-    const auto [entry, is_new] = known_.try_emplace(shuffle, all.lanes.size());
-    if (!is_new) return entry->second;
-    for (const auto& [lane, weight] : shuffle) {
-      all.lanes.push_back(static_cast<T>(weight));
-      for (int word = 0; word < kWords; ++word) all.words.push_back(lane * kWords + word);
+    bytes_.assign(reinterpret_cast<const char*>(&shuffle), sizeof shuffle);
+    const auto [entry, is_new] = known_shuffles_.try_emplace(bytes_, all.lanes.size());
+    for (int lane = 0; is_new && lane < lanes_; ++lane) {
+      all.lanes.push_back(shuffle.weights[lane]);
+      for (int word = 0; word < kWords; ++word)
+        all.words.push_back(shuffle.sources[lane] * kWords + word);
     }
     return entry->second;
   }
@@ -81,8 +103,27 @@ class MapCutter {
   TilePlan<T>& tiled_;
   const BlockedPlan& plan_;
   int lanes_;
-  std::map<Shuffle, std::uint32_t> known_;
+  std::vector<Images> pending_;  // of each lane
+  std::map<Layers, Range> known_sums_;
+  std::unordered_map<std::string, std::uint32_t> known_shuffles_;  // by their bytes
+  std::string bytes_;
 };
+
+template <class T>
+void add_terms(const Block& block, MapCutter<T>& cutter, TilePlan<T>& tiled) {
+  const auto first = static_cast<int>(tiled.terms.size());
+  std::map<std::tuple<Index, int, int>, std::vector<BlockCoupling>> mapped;
+  for (const BlockCoupling& coupling : tiled.plan.couplings_of(block)) {
+    if (coupling.column_map == kIdentityMap) {
+      tiled.terms.push_back({coupling});
+    } else {
+      mapped[{coupling.source, coupling.source_columns, coupling.row_map}].push_back(coupling);
+    }
+  }
+  for (const auto& [rows, couplings] : mapped)
+    tiled.terms.push_back(cutter.add(couplings, block.columns));
+  tiled.block_terms.push_back({first, static_cast<int>(tiled.terms.size())});
+}
 
 template <class T>
 void add_neighbour_groups(const Block& block, int lanes, TilePlan<T>& tiled) {
@@ -118,12 +159,9 @@ bool continues(const Block& before, const Block& block) {
 
 template <class T>
 TilePlan<T>::TilePlan(BlockedPlan blocked, int lanes)
-    : plan(std::move(blocked)),
-      diagonals(plan.diagonals.begin(), plan.diagonals.end()),
-      column_maps(plan.couplings.size()) {
+    : plan(std::move(blocked)), diagonals(plan.diagonals.begin(), plan.diagonals.end()) {
   diagonals.resize(diagonals.size() + lanes);  // read past the last column
   MapCutter<T> cutter(*this, lanes);
-  std::map<int, ColumnMap> known_maps;
   std::map<int, int> known_groups;
   for (int b = 0; b < std::ssize(plan.blocks); ++b) {
     const Block& block = plan.blocks[b];
@@ -141,14 +179,7 @@ TilePlan<T>::TilePlan(BlockedPlan blocked, int lanes)
         known_groups.try_emplace(block.in_row.column_diagonal, neighbour_groups.size());
     if (are_new) add_neighbour_groups(block, lanes, *this);
     block_groups.push_back(groups->second);
-
-    for (int c = block.first_coupling; c < block.first_coupling + block.couplings; ++c) {
-      const int map = plan.couplings[c].column_map;
-      if (map == kIdentityMap) continue;
-      const auto [entry, is_new] = known_maps.try_emplace(map);
-      if (is_new) entry->second = cutter.add(map, block.columns);
-      column_maps[c] = entry->second;
-    }
+    add_terms(block, cutter, *this);
   }
 }
 

@@ -7,18 +7,10 @@
 
 namespace robin::cpu {
 
-/// A stretch of a column map that only shifts the columns, in whole vectors.
-struct Shift {
-  Column target;
-  Column source;
-  Column length;
-  double weight;
-};
-
-/// Any other part of a column map: one load from the source row, shuffled into one vector of the
-/// output.
+/// One load from a source row, shuffled into one vector of the output. The patches of a vector
+/// follow each other, and only the last names it.
 struct Patch {
-  Column target;
+  Column target;  // or kNoColumn
   Column source;
   std::uint32_t shuffle;  // offset in Shuffles::lanes
 };
@@ -28,9 +20,10 @@ struct Range {
   int last = 0;
 };
 
-struct ColumnMap {
-  Range shifts;
-  Range patches;
+/// A coupling that keeps the columns, or else all those of a block that read the same rows.
+struct TileTerm {
+  BlockCoupling coupling;  // for its rows, and a common weight
+  Range patches{};
 };
 
 /// For each lane of a patch, the 32-bit words of the load that it takes, and its weight if it has a
@@ -61,8 +54,8 @@ struct TilePlan {
   std::vector<T> diagonals;
   std::vector<Tile> tiles;
 
-  std::vector<ColumnMap> column_maps;  // of each coupling
-  std::vector<Shift> shifts;
+  std::vector<TileTerm> terms;
+  std::vector<Range> block_terms;
   std::vector<Patch> patches;
   Shuffles<T> shuffles;
 

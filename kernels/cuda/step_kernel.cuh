@@ -39,7 +39,8 @@ struct DeviceStep {
 
 /// What the threads of a block share, and their work on it. An item is one column of one group. A
 /// group's rows past the block's end count as zeros, and their sums are dropped. kEager is as in
-/// `TileShape`. kWeighted is for a plan with `column_weights`, which is never eager.
+/// `TileShape`. It reads only the first layer of a coupling. kWeighted is for a plan with
+/// `column_weights`, which is never eager.
 template <class T, bool kEager, bool kWeighted>
 class TileWork {
  public:
@@ -143,7 +144,7 @@ class TileWork {
   }
 
   __device__ LiveTerm<T> term_of(int number, int first_row) const {
-    LiveTerm<T> term{{plan_.zeros, plan_.zeros, plan_.zeros, plan_.zeros}, nullptr, 0};
+    LiveTerm<T> term{{plan_.zeros, plan_.zeros, plan_.zeros, plan_.zeros}, 0, 0, 0};
     if (number == kSpareTerm) return term;
     const BlockCoupling coupling = plan_.couplings[block_.first_coupling + number];
 #pragma unroll
@@ -153,12 +154,18 @@ class TileWork {
       if (image != kNoRow)
         term.rows[i] = x_ + coupling.source + Index{image} * coupling.source_columns;
     }
-    if (coupling.column_map != kIdentityMap) term.map = plan_.column_maps + coupling.column_map;
+    term.map = coupling.column_map;
+    term.end_of_layers = term.map + coupling.column_layers * block_.columns;
     term.weight = step_.a * plan_.weights[block_.first_coupling + number];
     return term;
   }
 
-  __device__ T column_weight(Index entry) const {
+  /// The image of a column at this entry of a map in layers, or kNoColumn.
+  __device__ unsigned image_at(unsigned entry, unsigned end) const {
+    return entry < end ? __ldg(plan_.column_maps + entry) : kNoColumn;
+  }
+
+  __device__ T column_weight(unsigned entry) const {
     return kWeighted ? __ldg(plan_.column_weights + entry) : T{1};
   }
 
@@ -169,25 +176,22 @@ class TileWork {
     };
     const unsigned first = block_.in_row.neighbours + place.column;
     const unsigned end = first + block_.in_row.neighbour_slots * block_.columns;
-    const auto neighbour = [&](unsigned at) -> int { return __ldg(plan_.column_maps + at); };
     GroupColumn<T> own{};
     if (tile_.staged != 0) {
       const GroupColumn<T>* staged = staged_ + place.group * block_.columns;
       own = staged[place.column];
       // [slot]
 #pragma unroll 1
-      for (unsigned at = first; at < end; at += block_.columns) {
-        const int from = neighbour(at);
-        if (from == kNoColumn) break;
+      for (unsigned at = first, from = image_at(at, end); from != kNoColumn;
+           from = image_at(at += block_.columns, end))
         add(column_weight(at), staged[from]);
-      }
     } else {
       // The column itself comes after its neighbours.
       T weight = 1;
       // [slot in place]
 #pragma unroll 1
       for (unsigned at = first;; at += block_.columns) {
-        const int from = at < end ? neighbour(at) : kNoColumn;
+        const auto from = static_cast<int>(image_at(at, end));
         add(weight, own);
         own = read_item({place.group, from != kNoColumn ? from : place.column, place.rows});
         if (from == kNoColumn) break;
@@ -232,10 +236,14 @@ class TileWork {
       add_terms<2>(term, column, sums);
       // [mapped]
 #pragma unroll 1
-    for (const auto* term = list + ends.plain; term < list + ends.all; ++term) {
-      const Column from = __ldg(term->map + column);
-      if (from != kNoColumn)
-        add_terms<1>(term, from, sums, column_weight(term->map + column - plan_.column_maps));
+    for (const auto* listed = list + ends.plain; listed < list + ends.all; ++listed) {
+      const LiveTerm<T> term = *listed;
+      unsigned at = term.map + column;
+      // [layer]
+#pragma unroll 1
+      for (unsigned from = __ldg(plan_.column_maps + at); from != kNoColumn;
+           from = image_at(at += block_.columns, term.end_of_layers))
+        add_terms<1>(&term, from, sums, column_weight(at));
     }
   }
 
@@ -245,12 +253,13 @@ class TileWork {
     Column of_term[kEagerTerms];
   };
 
-  __device__ static MappedColumns columns_of(const LiveTerm<T>* terms, const LiveTerm<T>* end,
-                                             unsigned column) {
+  __device__ MappedColumns columns_of(const LiveTerm<T>* terms, const LiveTerm<T>* end,
+                                      unsigned column) const {
     MappedColumns from;
 #pragma unroll
     for (int k = 0; k < kEagerTerms; ++k)
-      from.of_term[k] = end - terms > k ? __ldg(terms[k].map + column) : kNoColumn;
+      from.of_term[k] =
+          end - terms > k ? __ldg(plan_.column_maps + terms[k].map + column) : kNoColumn;
     return from;
   }
 

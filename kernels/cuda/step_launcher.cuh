@@ -20,7 +20,11 @@ class StepLauncher {
  public:
   StepLauncher(const Context& context, const BlockedPlan& plan, Precisions wanted, TileShape shape,
                int threads)
-      : context_(context), is_eager_(shape.is_eager), is_weighted_(!plan.column_weights.empty()) {
+      : context_(context),
+        is_eager_(shape.is_eager &&
+                  std::ranges::all_of(plan.couplings,
+                                      [](const BlockCoupling& c) { return c.column_layers == 1; })),
+        is_weighted_(!plan.column_weights.empty()) {
     const LiveTerms live = live_terms(plan, threads);
     TableUpload upload;
     std::optional<OwnTables<double>> doubles;

@@ -24,7 +24,8 @@ inline constexpr int kBestColumns = 310;
 template <class T>
 struct alignas(16) LiveTerm {
   const T* rows[kGroupRows];
-  const Column* map;
+  unsigned map;  // in BlockedPlan::column_maps, up to `end_of_layers`
+  unsigned end_of_layers;
   T weight;
 };
 

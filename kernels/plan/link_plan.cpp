@@ -299,7 +299,7 @@ BlockedPlan outer_arc_plan(const LinkLayout& to, const LinkLayout& from) {
     if (is_new)
       map->second =
           builder.add_column_map(HalfPatterns(to.left_nodes(), block.left).tabulate(move));
-    builder.couple(source->second, from.columns(block), kIdentityMap, map->second, 1);
+    builder.couple(source->second, from.columns(block), kIdentity, map->second, 1);
   }
   return builder.finish(from.size());
 }

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include "kernels/word.hpp"
@@ -20,18 +21,20 @@ inline constexpr int kMaxColumns = kNoColumn - 16;  // leaves room to pad a row 
 inline constexpr int kIdentityMap = -1;
 
 /// out(row, column) += weight · in(source + row_map[row] · source_columns + column_map[column]),
-/// wherever both maps are defined.
+/// wherever both maps are defined. A column may have several images. Its map then has further
+/// layers, one after the other, of which each column fills the first.
 struct BlockCoupling {
   Index source = 0;
   double weight = 0;
   int source_columns = 0;
   int row_map = kIdentityMap;     // offset in BlockedPlan::row_maps
   int column_map = kIdentityMap;  // offset in BlockedPlan::column_maps
+  int column_layers = 1;
 };
 
 /// The terms of one half that stay within a row, or on the diagonal.
 struct RowTerms {
-  int neighbours = 0;  // offset in BlockedPlan::column_maps of `neighbour_slots` maps
+  int neighbours = 0;  // offset in BlockedPlan::column_maps of a map with so many layers
   int neighbour_slots = 0;
   int column_diagonal = 0;  // offset in BlockedPlan::diagonals
 };
@@ -60,6 +63,9 @@ struct BlockedPlan {
   std::vector<double> column_weights;
   std::vector<double> diagonals;
 
+  std::span<const BlockCoupling> couplings_of(const Block& block) const {
+    return std::span(couplings).subspan(block.first_coupling, block.couplings);
+  }
   double column_weight(int entry) const {
     return column_weights.empty() ? 1 : column_weights[entry];
   }

@@ -8,8 +8,6 @@
 namespace robin {
 namespace {
 
-static_assert(static_cast<Column>(kNoRow) == kNoColumn);
-
 /// Where `count` more entries will start.
 template <class Entry>
 int next_offset(const std::vector<Entry>& pool, std::size_t count) {
@@ -18,31 +16,52 @@ int next_offset(const std::vector<Entry>& pool, std::size_t count) {
   return static_cast<int>(pool.size());
 }
 
-template <class Entry>
-MapHandle append_map(const HalfMap& map, std::vector<Entry>& pool) {
-  if (std::ranges::all_of(map, [](int image) { return image == kNoRow; })) return std::nullopt;
+bool is_empty(const HalfMap& map) {
+  return std::ranges::all_of(map, [](int image) { return image == kNoRow; });
+}
+
+bool is_identity(const HalfMap& map) {
   int kept = 0;
   while (kept < std::ssize(map) && map[kept] == kept) ++kept;
-  if (kept == std::ssize(map) && map.weights.empty()) return kIdentityMap;
-  const int offset = next_offset(pool, map.size());
-  pool.insert(pool.end(), map.begin(), map.end());
-  return offset;
+  return kept == std::ssize(map) && map.weights.empty();
 }
 
 }  // namespace
 
-MapHandle PlanBuilder::add_row_map(const HalfMap& map) { return append_map(map, plan_.row_maps); }
-
-MapHandle PlanBuilder::add_column_map(const HalfMap& map) {
-  const MapHandle offset = append_map(map, plan_.column_maps);
-  for (std::size_t i = 0; offset && i < map.weights.size(); ++i)
-    set_weight(*offset + i, map.weights[i]);
-  return offset;
+MapHandle PlanBuilder::add_row_map(const HalfMap& map) {
+  if (is_empty(map)) return std::nullopt;
+  if (is_identity(map)) return kIdentity;
+  const int offset = next_offset(plan_.row_maps, map.size());
+  plan_.row_maps.insert(plan_.row_maps.end(), map.begin(), map.end());
+  return StoredMap{offset};
 }
 
-void PlanBuilder::set_weight(std::size_t entry, double weight) {
-  plan_.column_weights.resize(plan_.column_maps.size(), 1);
-  plan_.column_weights[entry] = weight;
+MapHandle PlanBuilder::add_column_maps(std::span<const HalfMap> maps) {
+  if (std::ranges::all_of(maps, is_empty)) return std::nullopt;
+  return maps.size() == 1 && is_identity(maps[0]) ? kIdentity : pack(maps);
+}
+
+StoredMap PlanBuilder::pack(std::span<const HalfMap> maps) {
+  const std::size_t columns = maps.empty() ? 0 : maps[0].size();
+  std::vector<Column>& pool = plan_.column_maps;
+  StoredMap stored{next_offset(pool, maps.size() * columns), 0};
+  for (std::size_t column = 0; column < columns; ++column) {
+    std::size_t entry = stored.offset + column;
+    for (const HalfMap& map : maps) {
+      if (map[column] == kNoRow) continue;
+      if (entry >= pool.size()) {
+        pool.insert(pool.end(), columns, kNoColumn);
+        ++stored.layers;
+      }
+      pool[entry] = static_cast<Column>(map[column]);
+      if (!map.weights.empty()) {
+        plan_.column_weights.resize(pool.size(), 1);
+        plan_.column_weights[entry] = map.weights[column];
+      }
+      entry += columns;
+    }
+  }
+  return stored;
 }
 
 int PlanBuilder::add_diagonal(const std::vector<double>& diagonal) {
@@ -53,23 +72,8 @@ int PlanBuilder::add_diagonal(const std::vector<double>& diagonal) {
 
 RowTerms PlanBuilder::add_row_terms(const std::vector<HalfMap>& bonds,
                                     const std::vector<double>& diagonal) {
-  const auto columns = static_cast<int>(diagonal.size());
-  RowTerms terms{static_cast<int>(plan_.column_maps.size()), 0, add_diagonal(diagonal)};
-  // Each column's images are packed into the first slots.
-  for (int column = 0; column < columns; ++column) {
-    int slot = 0;
-    for (const HalfMap& bond : bonds) {
-      if (bond[column] == kNoRow) continue;
-      if (slot == terms.neighbour_slots) {
-        plan_.column_maps.insert(plan_.column_maps.end(), columns, kNoColumn);
-        ++terms.neighbour_slots;
-      }
-      const int entry = terms.neighbours + slot++ * columns + column;
-      plan_.column_maps[entry] = static_cast<Column>(bond[column]);
-      if (!bond.weights.empty()) set_weight(entry, bond.weights[column]);
-    }
-  }
-  return terms;
+  const StoredMap neighbours = pack(bonds);
+  return {neighbours.offset, neighbours.layers, add_diagonal(diagonal)};
 }
 
 void PlanBuilder::begin_block(int rows, int columns, RowTerms in_row, int row_diagonal) {
@@ -81,7 +85,8 @@ void PlanBuilder::begin_block(int rows, int columns, RowTerms in_row, int row_di
 void PlanBuilder::couple(Index source, int source_columns, MapHandle rows, MapHandle columns,
                          double weight) {
   if (!rows || !columns || weight == 0) return;
-  plan_.couplings.push_back({source, weight, source_columns, *rows, *columns});
+  plan_.couplings.push_back(
+      {source, weight, source_columns, rows->offset, columns->offset, columns->layers});
   ++plan_.blocks.back().couplings;
 }
 

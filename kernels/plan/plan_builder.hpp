@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "kernels/plan/plan.hpp"
@@ -14,15 +15,24 @@ struct HalfMap : std::vector<int> {
   std::vector<double> weights{};  // of each image, if they are not all 1; only for columns
 };
 
-/// A stored map; empty if it has no image at all.
-using MapHandle = std::optional<int>;
+struct StoredMap {
+  int offset;
+  int layers = 1;
+};
+
+/// Empty if the map has no image at all.
+using MapHandle = std::optional<StoredMap>;
+
+inline constexpr StoredMap kIdentity{kIdentityMap};
 
 class PlanBuilder {
  public:
   explicit PlanBuilder(double neighbour_weight) { plan_.neighbour_weight = neighbour_weight; }
 
   MapHandle add_row_map(const HalfMap& map);
-  MapHandle add_column_map(const HalfMap& map);
+  MapHandle add_column_map(const HalfMap& map) { return add_column_maps({&map, 1}); }
+  /// Their sum, as one map in layers.
+  MapHandle add_column_maps(std::span<const HalfMap> maps);
   int add_diagonal(const std::vector<double>& diagonal);
   RowTerms add_row_terms(const std::vector<HalfMap>& bonds, const std::vector<double>& diagonal);
 
@@ -36,7 +46,7 @@ class PlanBuilder {
   BlockedPlan finish(std::optional<Index> input_size = std::nullopt);
 
  private:
-  void set_weight(std::size_t entry, double weight);
+  StoredMap pack(std::span<const HalfMap> maps);
 
   BlockedPlan plan_;
 };

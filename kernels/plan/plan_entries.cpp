@@ -44,19 +44,23 @@ void for_each_entry(const BlockedPlan& plan, Index component,
   const RowTerms& in_row = block.in_row;
   visit(component, plan.diagonals[block.row_diagonal + row]);
   visit(component, plan.diagonals[in_row.column_diagonal + column]);
-  for (int slot = 0; slot < in_row.neighbour_slots; ++slot) {
-    const int entry = in_row.neighbours + slot * block.columns + column;
-    if (const Column from = plan.column_maps[entry]; from != kNoColumn)
-      visit(component - column + from, plan.neighbour_weight * plan.column_weight(entry));
-  }
-  for (int c = block.first_coupling; c < block.first_coupling + block.couplings; ++c) {
-    const BlockCoupling& term = plan.couplings[c];
+  const auto visit_mapped = [&](Index source, double weight, int map, int layers) {
+    for (int entry = map + column; layers-- > 0; entry += block.columns) {
+      if (const Column from = plan.column_maps[entry]; from != kNoColumn)
+        visit(source + from, weight * plan.column_weight(entry));
+    }
+  };
+  visit_mapped(component - column, plan.neighbour_weight, in_row.neighbours,
+               in_row.neighbour_slots);
+  for (const BlockCoupling& term : plan.couplings_of(block)) {
     const int from_row = image_of(term, plan.row_maps.data(), row);
-    const bool is_mapped = term.column_map != kIdentityMap;
-    const int from = is_mapped ? plan.column_maps[term.column_map + column] : column;
-    if (from_row == kNoRow || from == kNoColumn) continue;
-    visit(term.source + Index{from_row} * term.source_columns + from,
-          term.weight * (is_mapped ? plan.column_weight(term.column_map + column) : 1));
+    if (from_row == kNoRow) continue;
+    const Index source = term.source + Index{from_row} * term.source_columns;
+    if (term.column_map == kIdentityMap) {
+      visit(source + column, term.weight);
+    } else {
+      visit_mapped(source, term.weight, term.column_map, term.column_layers);
+    }
   }
 }
 
@@ -76,10 +80,9 @@ EntrySum sum_of_entries(const BlockedPlan& plan) {
       sum.add(plan.diagonals[in_row.column_diagonal + column], block.rows);
     add_times(static_cast<long double>(plan.neighbour_weight) * block.rows,
               columns(in_row.neighbours, in_row.neighbour_slots * block.columns));
-    for (int c = block.first_coupling; c < block.first_coupling + block.couplings; ++c) {
-      const BlockCoupling& term = plan.couplings[c];
+    for (const BlockCoupling& term : plan.couplings_of(block)) {
       add_times(term.weight * rows(term.row_map, block.rows).value,
-                columns(term.column_map, block.columns));
+                columns(term.column_map, term.column_layers * block.columns));
     }
   }
   return sum;

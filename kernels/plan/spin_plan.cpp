@@ -93,7 +93,7 @@ BlockedPlan spin_plan(const SpinTerms& terms, const SpinLayout& layout, int thre
     const RowTerms in_row = builder.add_row_terms(left.swaps(), left.diagonal());
     builder.begin_block(right.size(), left.size(), in_row, builder.add_diagonal(right.diagonal()));
     for (const HalfMap& swap : right.swaps()) {
-      builder.couple(base, left.size(), builder.add_row_map(swap), kIdentityMap, kSwapWeight);
+      builder.couple(base, left.size(), builder.add_row_map(swap), kIdentity, kSwapWeight);
     }
     if (cut == 0) continue;
     for (const bool last_left : {false, true}) {

@@ -1,5 +1,6 @@
 // A map of half chains sends many states to one, so its inverse is several maps: the first gives
-// each state its first preimage, and so on. A coupling turns into one for each pair of such layers.
+// each state its first preimage, and so on. A coupling turns into one for each such layer of
+// rows, with all the layers of columns.
 #include "kernels/plan/transposed_plan.hpp"
 
 #include <map>
@@ -42,7 +43,7 @@ std::vector<HalfMap> inverse_layers(const MapSet& maps, const std::vector<Entry>
   return layers;
 }
 
-/// For each set of maps, the layers of its inverse.
+/// For each set of maps, its inverse: layer by layer for rows, and whole for columns.
 using Inverses = std::map<MapSet, std::vector<MapHandle>>;
 
 class Transposer {
@@ -51,40 +52,56 @@ class Transposer {
       : plan_(plan), threads_(threads), builder_(plan.neighbour_weight) {}
 
   BlockedPlan build() {
-    // Couplings that differ only in their map of rows share their layers, which are then fuller.
-    std::map<Index, std::map<Reader, std::vector<int>>> readers;
-    for (const Block& block : plan_.blocks) {
-      for (int c = block.first_coupling; c < block.first_coupling + block.couplings; ++c) {
-        const BlockCoupling& term = plan_.couplings[c];
-        readers[term.source][{&block, term.column_map, term.weight}].push_back(term.row_map);
-      }
-    }
     Inverses of_rows;
     Inverses of_columns;
     std::map<Index, std::vector<InvertedTerm>> terms;
+    auto all_readers = readers();
     for (const Block& block : plan_.blocks) {
-      for (const auto& [reader, row_maps] : readers[block.base]) {
-        const auto [source, column_map, weight] = reader;
+      for (const auto& [reader, column_maps] : all_readers[block.base]) {
+        const auto& [source, weight, is_mapped, row_maps] = reader;
         terms[block.base].push_back({source, weight, &of_rows[{row_maps, source->rows, block.rows}],
-                                     &of_columns[{{column_map}, source->columns, block.columns}]});
+                                     &of_columns[{column_maps, source->columns, block.columns}]});
       }
     }
-    invert(of_rows, plan_.row_maps, {}, &PlanBuilder::add_row_map);
-    invert(of_columns, plan_.column_maps, plan_.column_weights, &PlanBuilder::add_column_map);
+    invert(of_rows, plan_.row_maps, {}, [&](const auto& layers, std::vector<MapHandle>& stored) {
+      for (const HalfMap& layer : layers) stored.push_back(builder_.add_row_map(layer));
+    });
+    invert(of_columns, plan_.column_maps, plan_.column_weights,
+           [&](const auto& layers, std::vector<MapHandle>& stored) {
+             stored = {builder_.add_column_maps(layers)};
+           });
     for (const Block& block : plan_.blocks) {
       builder_.begin_block(block.rows, block.columns, row_terms(block), row_diagonal(block));
       for (const InvertedTerm& term : terms[block.base]) {
-        for (const MapHandle rows : *term.rows) {
-          for (const MapHandle columns : *term.columns)
-            builder_.couple(term.source->base, term.source->columns, rows, columns, term.weight);
-        }
+        for (const MapHandle rows : *term.rows)
+          builder_.couple(term.source->base, term.source->columns, rows, term.columns->front(),
+                          term.weight);
       }
     }
     return builder_.finish();
   }
 
  private:
-  using Reader = std::tuple<const Block*, int, double>;  // with its map of columns and its weight
+  /// A block that reads another: its weight, whether it maps the columns, and its maps of rows.
+  using Reader = std::tuple<const Block*, double, bool, std::vector<int>>;
+
+  /// For the base of each block, its readers and their maps of columns. Couplings that differ in
+  /// only one of their maps share their layers, which are then fuller.
+  std::map<Index, std::map<Reader, std::vector<int>>> readers() const {
+    std::map<Index, std::map<Reader, std::vector<int>>> all;
+    for (const Block& block : plan_.blocks) {
+      std::map<std::tuple<Index, double, int, int>, std::vector<int>> row_maps;
+      for (const BlockCoupling& term : plan_.couplings_of(block))
+        row_maps[{term.source, term.weight, term.column_map, term.column_layers}].push_back(
+            term.row_map);
+      for (const auto& [term, rows] : row_maps) {
+        const auto [source, weight, map, layers] = term;
+        std::vector<int>& columns = all[source][{&block, weight, map != kIdentityMap, rows}];
+        for (int layer = 0; layer < layers; ++layer) columns.push_back(map + layer * block.columns);
+      }
+    }
+    return all;
+  }
 
   struct InvertedTerm {
     const Block* source;
@@ -94,9 +111,9 @@ class Transposer {
   };
 
   /// A few sets at a time, so that their layers take little memory before they are stored.
-  template <class Entry>
+  template <class Entry, class Store>
   void invert(Inverses& inverses, const std::vector<Entry>& pool, std::span<const double> weights,
-              MapHandle (PlanBuilder::*store)(const HalfMap&)) {
+              Store store) {
     constexpr Index kImagesForEachThread = 1 << 17;
     for (auto next = inverses.begin(); next != inverses.end();) {
       std::vector<Inverses::iterator> batch;
@@ -109,9 +126,7 @@ class Transposer {
       for_each_in_parallel(
           std::ssize(batch), images < kImagesForEachThread ? 1 : threads_,
           [&](Index i) { layers[i] = inverse_layers(batch[i]->first, pool, weights); });
-      for (std::size_t i = 0; i < batch.size(); ++i) {
-        for (const HalfMap& layer : layers[i]) batch[i]->second.push_back((builder_.*store)(layer));
-      }
+      for (std::size_t i = 0; i < batch.size(); ++i) store(layers[i], batch[i]->second);
     }
   }
 

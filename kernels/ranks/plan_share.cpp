@@ -32,10 +32,9 @@ std::vector<BlockCoupling> PlanShare::couplings_of(const Piece& piece) const {
   const Block& block = *piece.block;
   const auto first = plan_.couplings.begin() + block.first_coupling;
   std::vector<BlockCoupling> couplings(first, first + block.couplings);
-  if (piece.has_whole_rows()) return couplings;
-  for (int slot = 0; slot < block.in_row.neighbour_slots; ++slot) {
+  if (!piece.has_whole_rows() && block.in_row.neighbour_slots > 0) {
     couplings.push_back({block.base, plan_.neighbour_weight, block.columns, kIdentityMap,
-                         block.in_row.neighbours + slot * block.columns});
+                         block.in_row.neighbours, block.in_row.neighbour_slots});
   }
   return couplings;
 }

@@ -75,28 +75,34 @@ class BandWriter {
       for (const Index offset : offsets)
         rows.push_back(offset == kAbsent ? kNoRow : static_cast<int>((offset - source) / length));
       builder_.couple(source, length, builder_.add_row_map(rows),
-                      column_map(term.coupling->column_map, band.columns, term.source_columns),
+                      column_map({term.coupling->column_map, term.coupling->column_layers},
+                                 *band.block, band.columns, term.source_columns),
                       term.coupling->weight);
     }
   }
 
-  /// A column map of the whole plan, between parts of two rows.
-  HalfMap restricted(int map, Span columns, Span sources) const {
-    HalfMap images;
-    for (Index column = columns.first; column < columns.end(); ++column) {
-      const Index image = map == kIdentityMap ? column : whole_.column_maps[map + column];
-      const bool inside = image >= sources.first && image < sources.end();
-      images.push_back(inside ? static_cast<int>(image - sources.first) : kNoRow);
-      if (map != kIdentityMap && !whole_.column_weights.empty())
-        images.weights.push_back(whole_.column_weights[map + column]);
+  /// The layers of a column map of the whole plan, between parts of two rows.
+  std::vector<HalfMap> restricted(StoredMap map, const Block& block, Span columns,
+                                  Span sources) const {
+    const bool is_mapped = map.offset != kIdentityMap;
+    std::vector<HalfMap> layers(map.layers);
+    for (Index first = map.offset; HalfMap & images : layers) {
+      for (Index column = columns.first; column < columns.end(); ++column) {
+        const Index image = is_mapped ? whole_.column_maps[first + column] : column;
+        const bool inside = image >= sources.first && image < sources.end();
+        images.push_back(inside ? static_cast<int>(image - sources.first) : kNoRow);
+        if (is_mapped && !whole_.column_weights.empty())
+          images.weights.push_back(whole_.column_weights[first + column]);
+      }
+      first += block.columns;
     }
-    return images;
+    return layers;
   }
 
-  MapHandle column_map(int map, Span columns, Span sources) {
-    const auto [entry, is_new] =
-        column_maps_.try_emplace({map, columns.first, columns.size, sources.first, sources.size});
-    if (is_new) entry->second = builder_.add_column_map(restricted(map, columns, sources));
+  MapHandle column_map(StoredMap map, const Block& block, Span columns, Span sources) {
+    const auto [entry, is_new] = column_maps_.try_emplace(
+        {map.offset, columns.first, columns.size, sources.first, sources.size});
+    if (is_new) entry->second = builder_.add_column_maps(restricted(map, block, columns, sources));
     return entry->second;
   }
 
@@ -105,11 +111,9 @@ class BandWriter {
     const auto [entry, is_new] =
         row_terms_.try_emplace({terms.column_diagonal, band.columns.first, band.columns.size});
     if (!is_new) return entry->second;
-    std::vector<HalfMap> neighbours;
-    for (int slot = 0; band.has_whole_rows() && slot < terms.neighbour_slots; ++slot) {
-      neighbours.push_back(
-          restricted(terms.neighbours + slot * band.block->columns, band.columns, band.columns));
-    }
+    const std::vector<HalfMap> neighbours =
+        restricted({terms.neighbours, band.has_whole_rows() ? terms.neighbour_slots : 0},
+                   *band.block, band.columns, band.columns);
     const auto diagonal = whole_.diagonals.begin() + terms.column_diagonal + band.columns.first;
     return entry->second =
                builder_.add_row_terms(neighbours, {diagonal, diagonal + band.columns.size});
@@ -211,8 +215,8 @@ BlockedPlan packing_plan(const PlanShare& share, std::span<const Span> fragments
   const auto copy = [&](Index first, Index rows, Index columns) {
     if (rows * columns == 0) return;
     builder.begin_block(static_cast<int>(rows), static_cast<int>(columns));
-    builder.couple(first - share.inputs().first, static_cast<int>(columns), kIdentityMap,
-                   kIdentityMap, 1);
+    builder.couple(first - share.inputs().first, static_cast<int>(columns), kIdentity, kIdentity,
+                   1);
   };
   for (const Span run : runs_of(fragments)) {
     const Index rest = run.size % kPackedColumns;

@@ -202,7 +202,7 @@ TEST(CacheModel, RunsFromTheEmulatorsCountDownToOnePassOverEachVector) {
 TEST(CacheModel, DropsTheLineThatWasUsedLongestAgo) {
   PlanBuilder builder(0);
   builder.begin_block(2, 16);
-  builder.couple(0, 16, builder.add_row_map({1, 0}), kIdentityMap, 1);
+  builder.couple(0, 16, builder.add_row_map({1, 0}), kIdentity, 1);
   BlockedPlan plan = builder.finish();
   EXPECT_EQ(bench::bytes_through_cache(plan, {256, 8}), 8 + 4 * 128 / 32);
   EXPECT_EQ(bench::bytes_through_cache(plan, {128, 8}), 8 + 5 * 128 / 32);

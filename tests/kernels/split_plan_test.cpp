@@ -26,8 +26,9 @@ void add_product(const BlockedPlan& plan, const std::vector<double>& x, std::vec
         for (int c = 0; c < block.couplings; ++c) {
           const BlockCoupling& term = plan.couplings[block.first_coupling + c];
           const Index image = image_of(term, plan.row_maps.data(), row);
-          if (image != kNoRow)
-            sum += term.weight * gather(term.source + image * term.source_columns, term.column_map);
+          for (int layer = 0; image != kNoRow && layer < term.column_layers; ++layer)
+            sum += term.weight * gather(term.source + image * term.source_columns,
+                                        term.column_map + layer * block.columns);
         }
         if (!plan.square) continue;
         for (int slot = 0; slot < block.in_row.neighbour_slots; ++slot)
@@ -132,7 +133,7 @@ TEST(SplitPlan, ReachesPastTwoToThe31) {
   for (int row = 0; row < kRows; ++row) mirror.push_back(kRows - 1 - row);
   PlanBuilder builder(0);
   builder.begin_block(kRows, kColumns);
-  builder.couple(0, kColumns, builder.add_row_map(mirror), kIdentityMap, 1);
+  builder.couple(0, kColumns, builder.add_row_map(mirror), kIdentity, 1);
   const BlockedPlan plan = builder.finish(2 * kHalf);
   const Division division{.ranks = 2, .buffers_in_share = 1};
   Traffic traffic(2);
