@@ -11,7 +11,7 @@ struct Measurement {
   int nodes;
   Index states;
   double seconds;
-  double memory;                          // bytes held
+  double memory;                          // bytes held, but for a job
   std::optional<double> setup_seconds{};  // the part of a solve before its first step
 };
 
@@ -66,6 +66,9 @@ struct TimedSolve {
 /// the search, or else the peak of the process. The caller checks the result.
 TimedSolve time_solve(const Subject& subject, const std::string& method, SolveRequest request = {});
 
+/// Whether this build has any, and the stored matrix fits beside their basis.
+bool peers_can_solve(const Subject& subject);
+
 /// "link", "spin", and the peers that this build has.
 std::vector<std::string> solve_methods();
 
@@ -86,6 +89,7 @@ void measure_solves_on_ranks(const Subject& subject, Backend* alone, const Keep&
 std::string single_process_label(const Backend& alone);
 
 inline constexpr const char* kBandwidth = "bandwidth: y = x + y/2";
+inline constexpr const char* kJob = "job ";
 inline constexpr const char* kSweep = "sweep in ";
 inline constexpr const char* kLinkStep = "step: link";
 

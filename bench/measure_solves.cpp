@@ -1,3 +1,4 @@
+#include <dlfcn.h>
 #include <fmt/format.h>
 
 #include <iterator>
@@ -86,14 +87,26 @@ TimedSolve time_solve(const Subject& subject, const std::string& method, SolveRe
   return {std::move(found), measurement};
 }
 
+bool peers_can_solve(const Subject& subject) {
+  const Index states = *subject.chain.boundary().dimension(subject.nodes);
+  const int basis = peer_basis_size(subject.options.levels);
+  const double bytes =
+      csr_bytes_estimate(subject.nodes, states) + 16.0 * basis * static_cast<double>(states);
+  return !peers().empty() && states > basis && bytes < static_cast<double>(cpu::available_memory());
+}
+
+std::string peers_note() {
+  if (peers().empty()) return "this build has neither Spectra nor ARPACK to compare with";
+  if (peers().back().name != std::string("csr+arpack")) return "this build has no ARPACK";
+  const auto config =
+      reinterpret_cast<const char* (*)()>(dlsym(RTLD_DEFAULT, "openblas_get_config"));
+  return config != nullptr ? fmt::format("ARPACK runs on {}", config())
+                           : "ARPACK does not run on OpenBLAS, and is slow on an untuned BLAS";
+}
+
 std::vector<std::string> solve_methods() {
   std::vector<std::string> methods{"link", "spin"};
-#ifdef ROBIN_HAS_SPECTRA
-  methods.emplace_back("csr+spectra");
-#endif
-#ifdef ROBIN_HAS_ARPACK
-  methods.emplace_back("csr+arpack");
-#endif
+  for (const Peer& peer : peers()) methods.emplace_back(peer.name);
   return methods;
 }
 
@@ -106,24 +119,16 @@ std::vector<double> solve_by(const std::string& method, const Subject& subject) 
   }
   const Csr matrix(balanced(hamiltonian_terms(subject.chain, subject.nodes), subject.chain),
                    options.threads);
-#ifdef ROBIN_HAS_SPECTRA
-  if (method == "csr+spectra") values = spectra_levels(matrix, options.levels);
-#endif
-#ifdef ROBIN_HAS_ARPACK
-  if (method == "csr+arpack") values = arpack_levels(matrix, options.levels);
-#endif
+  for (const Peer& peer : peers()) {
+    if (method == peer.name) values = peer.levels(matrix, options.levels);
+  }
   std::ranges::sort(values);
   return values;
 }
 
 void measure_solves(const Subject& subject, const std::vector<std::string>& arguments, bool rivals,
                     const Keep& keep) {
-  const Index states = *subject.chain.boundary().dimension(subject.nodes);
-  const int levels = subject.options.levels;
-  const double peer_bytes = csr_bytes_estimate(subject.nodes, states) +
-                            16.0 * peer_basis_size(levels) * static_cast<double>(states);
-  rivals = rivals && states > peer_basis_size(levels) &&
-           peer_bytes < static_cast<double>(cpu::available_memory());
+  rivals = rivals && peers_can_solve(subject);
   SolveLog log(keep);
   for (const std::string& method : solve_methods()) {
     const auto engine = engine_named(method);

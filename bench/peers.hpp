@@ -17,6 +17,26 @@ inline int peer_basis_size(int levels) { return 2 * levels + 18; }
 std::vector<double> spectra_levels(const Csr& matrix, int levels);
 std::vector<double> arpack_levels(const Csr& matrix, int levels);
 
+struct Peer {
+  const char* name;
+  std::vector<double> (*levels)(const Csr& matrix, int levels);
+};
+
+/// Those that this build has.
+inline std::vector<Peer> peers() {
+  return {
+#ifdef ROBIN_HAS_SPECTRA
+      {"csr+spectra", spectra_levels},
+#endif
+#ifdef ROBIN_HAS_ARPACK
+      {"csr+arpack", arpack_levels},
+#endif
+  };
+}
+
+/// Which peers there are, and which BLAS ARPACK has.
+std::string peers_note();
+
 #ifdef ROBIN_HAS_CUDA
 bool has_cusparse();
 /// Where it was found, or that it was not.

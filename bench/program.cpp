@@ -5,6 +5,7 @@
 #include <sys/prctl.h>
 
 #include "bench/estimates.hpp"
+#include "bench/jobs.hpp"
 #include "bench/peers.hpp"
 #include "bench/record.hpp"
 #include "bench/report.hpp"
@@ -68,6 +69,30 @@ std::vector<std::string> arguments_of_children(const front::Settings& settings) 
   return arguments;
 }
 
+/// Opens the file of --out at once, so that a bad path costs no measurement.
+class RecordOutput {
+ public:
+  explicit RecordOutput(cli::Context& context)
+      : context_(context), path_(context.settings.text("out")) {
+    if (path_) file_.emplace(*path_);
+  }
+
+  void write(const front::Json& record) {
+    const auto as = [&](const std::string& format) {
+      return format == "json" ? record.dump(2) + "\n" : record_table(record, format == "csv");
+    };
+    if (!path_ || !is_same_output(*path_, "-")) context_.print(as(context_.format()));
+    if (!path_ || !file_) return;
+    file_->write(as(cli::format_of_suffix(*path_) == "csv" ? "csv" : "json"));
+    file_->commit();
+  }
+
+ private:
+  cli::Context& context_;
+  std::optional<std::string> path_;
+  std::optional<AtomicFile> file_;
+};
+
 template <Launch kLaunch>
 int bench_command(cli::Context& context) {
   enum Only { kKernels, kSolves, kCutsAndShapes, kSetup };
@@ -89,9 +114,7 @@ int bench_command(cli::Context& context) {
     return cli::kDone;
   }
 
-  std::optional<AtomicFile> file;
-  const auto path = settings.text("out");
-  if (path) file.emplace(*path);
+  RecordOutput output(context);
   std::vector<Measurement> all;
   const Keep keep = [&](const Measurement& measurement) { all.push_back(measurement); };
   if (kLaunch == Launch::kAlone && rivals && backend->name() != "cpu" &&
@@ -116,15 +139,24 @@ int bench_command(cli::Context& context) {
   }
   front::Json record = make_record(chain, describe_device(*backend), all);
   if (const auto bonds = settings.text("bonds")) record["bonds"] = *bonds;
-  if (!path || !is_same_output(*path, "-")) {
-    context.print(context.format() == "json" ? record.dump(2) + "\n"
-                                             : record_table(record, context.format() == "csv"));
-  }
-  if (file) {
-    file->write(cli::format_of_suffix(*path) == "csv" ? record_table(record, true)
-                                                      : record.dump(2) + "\n");
-    file->commit();
-  }
+  output.write(record);
+  return cli::kDone;
+}
+
+int jobs_command(cli::Context& context) {
+  constexpr int kUsualNodes = 22;  // at which the peers take some minutes in all
+  const Chain chain = chain_to_measure(context.settings);
+  const Options options = front::read_options(context.settings);
+  const int nodes = context.settings.get("N", parse_integer).value_or(kUsualNodes);
+  const bool rivals = !context.settings.flag("no-rivals");
+  const auto backend = backend_for(context, chain, {nodes}, options);
+  RecordOutput output(context);
+  if (rivals) context.note(peers_note());
+  std::vector<Measurement> all;
+  measure_jobs(nodes, options, *backend, rivals, [&](const Measurement& measurement) {
+    context.note("timed " + all.emplace_back(measurement).name);
+  });
+  output.write(make_record(chain, describe_device(*backend), all));
   return cli::kDone;
 }
 
@@ -238,6 +270,15 @@ cli::Program bench_program(Launch launch) {
        "records",
        {"text", "json", "csv"}}};
   if (on_ranks) return program;
+  program.commands.push_back({"jobs",
+                              jobs_command,
+                              "A suite of real jobs, each checked, beside a stored matrix (N = 22)",
+                              {"N", "no-rivals", "precision", "backend", "device", "threads",
+                               "max-memory", "format", "out", "quiet"},
+                              "  robin-bench jobs --N 28 --no-rivals",
+                              "",
+                              {"text", "json", "csv"},
+                              true});
   options = kShared;
   options.insert(options.end(), {"N", "time-limit", "part", "out", "quiet"});
   program.commands.push_back({"report",

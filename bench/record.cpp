@@ -36,10 +36,14 @@ std::string machine_text(const Json& record) {
 
 double nanoseconds(const Json& entry) { return 1e9 / entry.at("states_per_second").get<double>(); }
 
+/// Its name without the method.
+std::string kind_of(const Measurement& m) { return m.name.substr(0, m.name.find(':')); }
+
 /// What a measurement is compared with: our own, of the same kind and size.
 bool is_yardstick(const Measurement& ours, const Measurement& other) {
   if (ours.nodes != other.nodes || ours.states != other.states || other.name.starts_with("set-up"))
     return false;
+  if (other.name.starts_with(kJob)) return ours.name == kind_of(other) + ": link";
   return other.name.starts_with("solve")
              ? ours.name.starts_with("solve") && ours.name.ends_with(": link")
              : ours.name == kLinkStep;
@@ -50,13 +54,32 @@ Json best_of_sweeps(const std::vector<Measurement>& measurements) {
   std::map<std::pair<int, std::string>, const Measurement*> best;
   for (const Measurement& m : measurements) {
     if (!m.name.starts_with(kSweep)) continue;
-    const Measurement*& quickest = best[{m.nodes, m.name.substr(0, m.name.find(':'))}];
+    const Measurement*& quickest = best[{m.nodes, kind_of(m)}];
     if (quickest == nullptr || m.seconds < quickest->seconds) quickest = &m;
   }
   Json list = Json::array();
   for (const auto& [sweep, m] : best)
     list.push_back({{"name", m->name}, {"N", m->nodes}, {"seconds", m->seconds}});
   return list;
+}
+
+/// Over the jobs that have peers: the time of the faster peer over ours. Null if none has.
+Json gains_of_jobs(const std::vector<Measurement>& measurements) {
+  std::vector<double> gains;
+  double logarithms = 0;
+  for (const Measurement& ours : measurements) {
+    double gain = HUGE_VAL;
+    for (const Measurement& peer : measurements) {
+      if (&peer != &ours && peer.name.starts_with(kJob) && is_yardstick(ours, peer))
+        gain = std::min(gain, peer.seconds / ours.seconds);
+    }
+    if (gain < HUGE_VAL) logarithms += std::log(gains.emplace_back(gain));
+  }
+  if (gains.empty()) return nullptr;
+  return {{"jobs", gains.size()},
+          {"least", std::ranges::min(gains)},
+          {"most", std::ranges::max(gains)},
+          {"geometric_mean", std::exp(logarithms / static_cast<double>(gains.size()))}};
 }
 
 }  // namespace
@@ -78,14 +101,15 @@ Json make_record(const Chain& chain, const Json& device,
   record.update({{"parameters", front::parameters_json(chain.sector())},
                  {"measurements", Json::array()},
                  {"best", best_of_sweeps(measurements)}});
+  if (const Json gains = gains_of_jobs(measurements); !gains.is_null()) record["gains"] = gains;
   for (const Measurement& m : measurements) {
     const auto states = static_cast<double>(m.states);
     Json entry{{"name", m.name},
                {"N", m.nodes},
                {"states", m.states},
                {"seconds", m.seconds},
-               {"states_per_second", states / m.seconds},
-               {"memory_bytes_per_state", m.memory / states}};
+               {"states_per_second", states / m.seconds}};
+    if (!m.name.starts_with(kJob)) entry["memory_bytes_per_state"] = m.memory / states;
     if (m.setup_seconds)
       entry.update(
           {{"setup_seconds", *m.setup_seconds}, {"solve_seconds", m.seconds - *m.setup_seconds}});
@@ -125,6 +149,13 @@ std::string record_table(const Json& record, bool as_csv) {
   for (const Json& entry : record["best"])
     best += fmt::format("\nThe best at N = {} is the {}", entry["N"].dump(),
                         entry["name"].get<std::string>());
+  if (const auto gains = record.find("gains"); gains != record.end()) {
+    best += fmt::format(
+        "\nOver {} jobs, {:.1f} to {:.1f} times as fast as the faster peer, and {:.1f} as a "
+        "geometric mean",
+        gains->at("jobs").get<int>(), gains->at("least").get<double>(),
+        gains->at("most").get<double>(), gains->at("geometric_mean").get<double>());
+  }
   return fmt::format("{}\n{}\n\n{}{}", machine_text(record), sector_text(record), table.text(),
                      best.empty() ? "" : best + "\n");
 }

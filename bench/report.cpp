@@ -103,6 +103,7 @@ class Report {
     add("eigenvector", "an eigenvector", sizes_.eigenvector);
     add("stored", "the stored matrix", sizes_.stored);
     add_suites();
+    add("jobs", "the real jobs", sizes_.jobs);
     add_sanitizer();
     for (const int nodes : sizes) {
       if (!is_on_cpu() && nodes != sizes.front()) add("shapes", "the further shapes", nodes);

@@ -5,6 +5,7 @@
 #include <cfloat>
 #include <cmath>
 
+#include "bench/jobs.hpp"
 #include "bench/peers.hpp"
 #include "bench/record.hpp"
 #include "checks/selftest.hpp"
@@ -130,6 +131,10 @@ const NamedPart kParts[] = {
     {"eigenvector", eigenvector},
     {"kernels",
      [](const PartJob& job) { measure_kernels(subject_of(job), {.ours = true}, keep_of(job)); }},
+    {"jobs",
+     [](const PartJob& job) {
+       measure_jobs(size_of(job), job.options, job.backend, false, keep_of(job));
+     }},
     {"stored",
      [](const PartJob& job) {
        job.tell({{"note", cusparse_note()}});
@@ -144,6 +149,8 @@ const NamedPart kParts[] = {
 ReportSizes report_sizes(const Chain& chain, const Options& options, Backend& backend,
                          std::vector<int> given, double time_limit) {
   constexpr int kSizes = 4;
+  /// The jobs hold tens of vectors, so they stay four nodes below the smallest size.
+  constexpr int kMostNodesOfJobs = 28;
   /// Of the time limit, for the forecast of one solve. A guided one takes a fraction of that.
   constexpr double kShareOfASolve = 0.15;
   const Boundary& boundary = chain.boundary();
@@ -169,6 +176,12 @@ ReportSizes report_sizes(const Chain& chain, const Options& options, Backend& ba
     if (boundary.has_states(nodes) && stored_matrix_fits({chain, nodes, options, backend}))
       sizes.stored = nodes;
   }
+  const Chain of_jobs({times_pi(0.6L), 3, 1});
+  for (int nodes = kFewestNodesOfJobs;
+       nodes <= kMostNodesOfJobs &&
+       of_jobs.boundary().dimension(nodes + 4) <= boundary.dimension(sizes.nodes[0]);
+       nodes += 2)
+    sizes.jobs = nodes;
   const Chain kac(percolation());
   for (int nodes = 2;
        nodes <= kMaxNodes && kac.boundary().dimension(nodes) <= boundary.dimension(sizes.nodes[0]);

@@ -11,8 +11,9 @@ struct ReportSizes {
   std::vector<int> nodes;  // ascending
   int stored = 0;          // the largest at which the stored matrix fits
   int eigenvector = 0;     // of the Kac sector that has a closed form
+  int jobs = 0;            // of the suite of real jobs
 };
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ReportSizes, nodes, stored, eigenvector)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ReportSizes, nodes, stored, eigenvector, jobs)
 
 /// The four largest sizes whose ground state fits, unless some are `given`. A CPU is limited by the
 /// time too.

@@ -3,6 +3,7 @@
 
 #include "bench/cache_model.hpp"
 #include "bench/measure.hpp"
+#include "bench/record.hpp"
 #include "bench/report_parts.hpp"
 #include "bench/toolkit.hpp"
 #include "engine/operators.hpp"
@@ -158,6 +159,35 @@ TEST(BenchSweep, TriesEachShapeAtEachCutOnAGpu) {
   for (const char* name :
        {"floats: cut 1, 320 threads, 1240 items", "floats: cut 0, eager", "doubles: cut 1, 45 KiB"})
     EXPECT_EQ(names.count(std::string("sweep in ") + name), 1U) << name;
+}
+
+TEST(BenchJobs, AreCheckedAndSummedUpAgainstTheFasterPeer) {
+  const Outcome outcome =
+      run_process({ROBIN_BENCH, "jobs", "--N", "8", "--backend", "cpu", "--format", "json"});
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  EXPECT_THAT(outcome.out,
+              testing::AllOf(HasSubstr("job disorder: link"), HasSubstr("job coupling: link")));
+  EXPECT_EQ(run_process({ROBIN_BENCH, "jobs", "--N", "9"}).status, 2);
+
+  const Json record = bench::make_record(Chain(example()), bench::describe_device(cpu_backend()),
+                                         {{"job a: link", 8, 56, 1, 0},
+                                          {"job b: link", 8, 56, 2, 0},
+                                          {"job c: link", 8, 56, 2, 0},
+                                          {"job a: one", 8, 56, 9, 0},
+                                          {"job a: other", 8, 56, 4, 0},
+                                          {"job b: one", 8, 56, 32, 0}});
+  EXPECT_EQ(record["gains"]["jobs"], 2);
+  EXPECT_EQ(record["gains"]["least"], 4);
+  EXPECT_EQ(record["gains"]["most"], 16);
+  EXPECT_NEAR(record["gains"]["geometric_mean"].get<double>(), 8, 1e-12);
+}
+
+TEST(BenchJobs, RunOnAGpu) {
+  if (kSanitized) GTEST_SKIP() << "the emulator would need minutes";
+  const Outcome outcome =
+      run_process({ROBIN_EMULATED_BENCH, "report", "--part", "jobs", "--N", "8"});
+  EXPECT_EQ(outcome.status, 0) << outcome.err;
+  EXPECT_EQ(std::ranges::count(outcome.out, '\n'), 12);
 }
 
 TEST(BenchOnAGpu, GivesTheSetUpAndTheDevicesMemory) {
