@@ -162,10 +162,12 @@ class CpuBackend final : public Backend {
   }
   VectorSet reuse(VectorSet memory, Index size) override {
     const VectorSet vectors = vectors_within<T>(memory, size);
-    // In fresh memory, each of these short writes makes the system clear a huge page.
+    // In fresh memory, a write would make the system clear a huge page. A read does not.
     for_each_in_parallel(vectors.count, useful_threads(size, threads_), [&](Index number) {
       const auto i = static_cast<int>(number);
-      std::fill(elements_of<T>(vectors[i]) + size, elements_of<T>(vectors[i + 1]), T{0});
+      const std::span padding(elements_of<T>(vectors[i]) + size, elements_of<T>(vectors[i + 1]));
+      if (!std::ranges::all_of(padding, [](T value) { return value == 0; }))
+        std::ranges::fill(padding, T{0});
     });
     return vectors;
   }

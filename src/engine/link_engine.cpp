@@ -33,7 +33,7 @@ class LinkEngine final : public MatrixEngine {
     if (plan.searches() > 1) demand.room.best = std::max(demand.room.best, best);
     if (request.side == VectorSide::kLeft) return demand;
     demand.other_bytes += untransposed_table_bytes(chain.boundary(), nodes, capacity);
-    demand.seconds *= 2;
+    demand.seconds *= 1.2;
     if (request.side == VectorSide::kBoth) add_left_side(demand, plan, request);
     return demand;
   }
@@ -73,7 +73,7 @@ class LinkEngine final : public MatrixEngine {
         kShareOfAPilot * static_cast<double>(demand.room.best) * demand.vector_bytes;
     demand.room.best += std::max(kept, plan.vectors_for_pairing());
     demand.room.least += kept > 0 ? kept : plan.vectors_for_pairing();
-    demand.seconds *= 1.5;
+    demand.seconds *= 1.8;
   }
 };
 

@@ -1,5 +1,7 @@
 #include "engine/link_model.hpp"
 
+#include <future>
+
 #include "engine/guide.hpp"
 #include "engine/pilot.hpp"
 #include "model/terms.hpp"
@@ -21,7 +23,10 @@ LinkModel link_model(const Chain& chain, int nodes) {
       .suits_floats = boundary.suits_floats(nodes),
       .has_crowded_ground_state = boundary.has_crowded_ground_state(nodes),
       .level_spacing = static_cast<double>(kPi * chain.velocity() / nodes),
-      .guide = [&chain, nodes] { return guide_for(chain, nodes); },
+      .guide =
+          [guide = std::async(std::launch::deferred, guide_for, std::cref(chain), nodes).share()] {
+            return guide.get();
+          },
       .top = [&chain, nodes](Interval bounds) { return top_of_spectrum(chain, nodes, bounds); },
       .pilot =
           [&chain, nodes](const SolveContext& context) {

@@ -10,7 +10,7 @@ namespace {
 
 /// What the searches for right eigenvectors leave to those for left ones, besides the vectors.
 struct RightSide {
-  Eigenvalues found;
+  Eigenvalues found;  // with any further levels that have converged
   std::vector<BasisColumn> columns;
   double residual = 0;
 
@@ -26,6 +26,14 @@ struct FinishedSearches {
 
   void fields(Archive& archive) { archive(search, steps, float_steps, right); }
 };
+
+bool uses_floats(const LinkModel& model, const Options& options, const SolveRequest& request) {
+  return allows_floats(model.dimension(), options, request) && model.hints.suits_floats;
+}
+
+bool is_crowded(const LinkModel& model, const Options& options) {
+  return options.levels == 1 && model.hints.has_crowded_ground_state;
+}
 
 class LinkSolve {
  public:
@@ -73,10 +81,13 @@ class LinkSolve {
       const Solution solution = search_until_complete(VectorSide::kRight);
       Eigenvectors right = eigenvectors_of(VectorSide::kRight, solution);
       finished_.right = {solution.found, right.columns(), residual_of(right)};
+      finished_.right->found.levels = converged_levels(solution);
       kept_ = right.parts();
       begin_next_search();
     }
     const RightSide& first = *finished_.right;
+    Eigenvalues found = first.found;
+    found.levels.resize(std::min<std::size_t>(found.levels.size(), solve_.options.levels));
     Eigenvectors right(space_.reader(VectorSide::kRight), VectorSide::kRight, kept_, first.columns);
     const Solution solution = search_until_complete(VectorSide::kLeft);
     Eigenvectors left =
@@ -84,8 +95,8 @@ class LinkSolve {
     const Eigenbasis both =
         right.describe({first.residual, residual_of(left), left.pairing_error(right)});
     if (const auto& on_pair = solve_.request.on_pair) {
-      on_pair({model_.basis, model_.hints.level_spacing, space_, left, right, first.found,
-               solution.subspace.levels, both.residual, room().after(left.parts().count)});
+      on_pair({model_.basis, model_.hints.level_spacing, space_, left, right, found,
+               levels_nearby(solution), both.residual, room().after(left.parts().count)});
     }
     if (vectors_wanted_) {
       const VectorSide wanted = vectors_wanted_->only.value_or(VectorSide::kBoth);
@@ -97,7 +108,50 @@ class LinkSolve {
       if (wanted != VectorSide::kLeft) hand_out(VectorSide::kRight, right);
       if (wanted != VectorSide::kRight) hand_out(VectorSide::kLeft, left);
     }
-    return with_all_steps(first.found);
+    return with_all_steps(found);
+  }
+
+  /// The reported ones, and those after them.
+  static std::vector<Eigenvalue> converged_levels(const Solution& solution) {
+    std::vector<Eigenvalue> levels = solution.found.levels;
+    for (const Eigenvalue& next : std::span(solution.subspace.levels).subspan(levels.size())) {
+      if (!next.converged || !solution.found.converged()) break;
+      levels.push_back(next);
+    }
+    return levels;
+  }
+
+  /// From the side that has seen more of them. If neither has seen a second, the guide knows it.
+  std::vector<Eigenvalue> levels_nearby(const Solution& left) const {
+    std::vector<Eigenvalue> levels =
+        std::max(left.subspace.levels, finished_.right->found.levels,
+                 [](const auto& one, const auto& other) { return one.size() < other.size(); });
+    if (const auto guide =
+            levels.size() == 1 && model_.hints.guide ? model_.hints.guide() : std::nullopt)
+      levels.push_back({.value = guide->lowest[1]});
+    return levels;
+  }
+
+  /// Those of the right vectors, if they are real, have one eigenvector each, and end in a gap. The
+  /// search for left vectors then needs no further levels.
+  std::vector<double> known_levels() const {
+    constexpr double kClearGap = 0.05;  // of the usual spacing
+    if (!finished_.right || finished_.search > 0) return {};
+    const std::vector<Eigenvalue>& found = finished_.right->found.levels;
+    const std::size_t count = solve_.request.on_pair ? kept_.count : found.size();
+    if (count < static_cast<std::size_t>(kept_.count) ||
+        (solve_.request.on_pair &&
+         (count >= found.size() ||
+          found[count].real() - found[count - 1].real() < kClearGap * model_.hints.level_spacing)))
+      return {};
+    std::vector<double> levels;
+    for (const Eigenvalue& level : std::span(found).first(count)) {
+      if (!level.converged || level.imaginary() != 0 ||
+          (level.repetition && level.repetition->eigenvectors > 1))
+        return {};
+      levels.push_back(static_cast<double>(level.real()));
+    }
+    return levels;
   }
 
   Solution search_until_complete(VectorSide side) {
@@ -135,12 +189,13 @@ class LinkSolve {
     // The left side has to span as much as the right one does, with its cut cells and pairs.
     options.levels = std::max(plan_.levels_within(finished_.search, vectors),
                               std::min(kept_.count, vectors - kLeastFreeVectors));
+    const std::vector<double> known = known_levels();
+    if (solve_.request.on_pair && !known.empty()) options.levels = static_cast<int>(known.size());
     // A pilot cannot save what the searches before it have found, so a stop waits for its end.
     if (checkpoint_ != nullptr && has_searched_) options.cancelled = nullptr;
     has_searched_ = true;
     const SolveContext target{options, solve_.backend, solve_.request, vectors};
-    const bool in_floats =
-        searches_in_floats(model_, solve_.options, solve_.request, options.levels);
+    const bool in_floats = uses_floats(model_, solve_.options, solve_.request);
     const auto guide =
         in_floats && options.levels == 1 && hints.guide ? hints.guide() : std::nullopt;
     std::optional<Interval> guess;
@@ -155,11 +210,16 @@ class LinkSolve {
     problem.prior.kind = hints.is_real ? SpectrumKind::kReal : SpectrumKind::kComplex;
     problem.prior.guess = guess;
     problem.prior.guide = guide;
+    problem.prior.known_levels = known;
     if (in_floats && options.levels > 1 && hints.top)
       problem.prior.bounds->high = hints.top(*problem.prior.bounds);
     problem.prior.upper_bound = upper_bound;
     problem.prior.norm = edge_norm(space_.terms);
     problem.goal.spare_levels = std::max(0, problem.goal.levels - solve_.options.levels);
+    if (const int if_real = solve_.options.levels + (solve_.request.on_pair ? 1 : 0);
+        !hints.is_real && finished_.search == 0 && !is_crowded(model_, solve_.options))
+      problem.goal.spares_if_complex =
+          std::max(0, problem.goal.levels - std::max(if_real, kept_.count));
     problem.goal.wants_vectors = vectors_wanted_ || solve_.request.on_pair;
     problem.goal.wants_structure = solve_.request.wants_structure || problem.goal.wants_vectors;
     problem.observers.progress = progress_of(side);
@@ -204,7 +264,7 @@ class LinkSolve {
 
   /// It never falls, though a wider search starts from the beginning.
   std::function<void(double)> progress_of(VectorSide side) {
-    constexpr double kShareOfTheRightSide = 2.0 / 3;  // whose steps take twice as long
+    constexpr double kShareOfTheRightSide = 0.6;  // whose search is the longer
     if (!solve_.options.progress) return nullptr;
     Interval share{0, 1};
     if (solve_.request.side == VectorSide::kBoth)
@@ -256,18 +316,18 @@ class LinkSolve {
 
 }  // namespace
 
+// A measurement has to know the copies of its last level, and the gap above them. A guide tells
+// both of a ground state.
 SearchPlan search_plan_for(const LinkModel& model, const Options& options,
                            const SolveRequest& request) {
-  return {model.hints.is_real, model.dimension(), options,
-          request.on_pair || (options.levels == 1 && model.hints.has_crowded_ground_state),
-          searches_in_floats(model, options, request, 1) ? model.hints.vectors_for_floats : 0};
-}
-
-// Among complex levels, only a ground state has a use for them.
-bool searches_in_floats(const LinkModel& model, const Options& options, const SolveRequest& request,
-                        int levels) {
-  return allows_floats(model.dimension(), options, request) &&
-         (model.hints.is_real || levels == 1) && model.hints.suits_floats;
+  const SpectrumHints& hints = model.hints;
+  const bool in_floats = uses_floats(model, options, request);
+  const auto is_guided = [&] {
+    return options.levels == 1 && in_floats && hints.guide && hints.guide();
+  };
+  return {hints.is_real, model.dimension(), options,
+          is_crowded(model, options) || (request.on_pair && !is_guided()),
+          in_floats ? hints.vectors_for_floats : 0};
 }
 
 Eigenvalues solve_on_link_states(const LinkModel& model, const SolveContext& context) {

@@ -9,10 +9,6 @@ namespace robin {
 SearchPlan search_plan_for(const LinkModel& model, const Options& options,
                            const SolveRequest& request);
 
-/// Whether a search for so many levels runs in floats where they serve.
-bool searches_in_floats(const LinkModel& model, const Options& options, const SolveRequest& request,
-                        int levels);
-
 /// It keeps to `context.vectors`, and saves every search to the checkpoint.
 Eigenvalues solve_on_link_states(const LinkModel& model, const SolveContext& context);
 

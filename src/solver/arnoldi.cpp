@@ -16,19 +16,20 @@ namespace {
 /// other. A real level beyond the bounds was amplified too, and has taken the place of another.
 bool has_outrun_the_filter(const Problem& problem, const ArnoldiSearch& search,
                            const Eigenvalues& found) {
-  constexpr double kTie = 1e-5;  // above the scatter of a Jordan cell of three
   if (!problem.is_complex())
     return problem.prior.bounds && found.levels.back().real() > problem.prior.bounds->high;
   return found.levels.back().real() > search.locked_level(problem.goal.levels - 1) + kTie;
 }
 
 /// Goes on from an `approximation` that floats could not finish.
-Solution solve_in_doubles(const Problem& problem, const Approximation& approximation) {
-  const VectorSet room = problem.room;
-  ArnoldiSearch search(problem, room, Stage::kInDoubles);
+Solution solve_in_doubles(const Problem& given, const Approximation& approximation) {
+  const VectorSet room = given.room;
+  ArnoldiSearch search(given, room, Stage::kInDoubles);
+  const Problem& problem = search.problem();
   ArnoldiState& state = search.state();
   Supervisor checking(problem, Stage::kRayleighRitz, state, room);
   bool has_locked = checking.resume();
+  if (has_locked) search.drop_unused_spares(state.krylov.locked);
   if (!has_locked && !search.resume()) {
     state.steps = state.free_steps = approximation.steps;
     state.float_steps = approximation.float_steps;

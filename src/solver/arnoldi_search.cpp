@@ -1,6 +1,8 @@
 #include "solver/arnoldi_search.hpp"
 
 #include <array>
+#include <cfloat>
+#include <utility>
 
 #include "solver/accuracy.hpp"
 
@@ -17,19 +19,29 @@ ArnoldiSearch::ArnoldiSearch(const Problem& problem, VectorSet room, Stage stage
     : problem_(problem),
       backend_(*problem.backend),
       room_(room),
-      levels_(problem.goal.levels),
+      levels_(problem_.goal.levels),
       in_floats_(stage == Stage::kSearchInFloats),
       state_(room.count - 2, problem.is_symmetric()),
       krylov_(state_.krylov),
-      supervisor_(problem, stage, state_, room_),
-      steering_(problem, krylov_.capacity(), in_floats_),
-      locking_(problem.goal, krylov_.capacity()),
+      supervisor_(problem_, stage, state_, room_),
+      steering_(problem_, krylov_.capacity(), in_floats_),
+      locking_(problem_.goal, krylov_.capacity()),
       order_(problem.prior.bounds && !problem.is_complex() ? Order::kDescending
                                                            : Order::kFallingModulus) {}
+
+bool ArnoldiSearch::resume() {
+  if (!supervisor_.resume()) return false;
+  drop_unused_spares(krylov_.locked);
+  return true;
+}
 
 // Stewart's loop: expand the basis, solve the projected problem, test, and then lock or shrink.
 void ArnoldiSearch::run() {
   for (;; supervisor_.finished_iteration()) {
+    if (state_.iterations == kUnfilteredStart) {
+      filter_start();
+      continue;
+    }
     if (state_.screening.is_due()) {
       if (screen_for_copies() == Next::kFinish) return;
       continue;
@@ -43,7 +55,7 @@ void ArnoldiSearch::run() {
       return trace(problem_, "a further copy is ruled out after {} iterations", state_.iterations);
 
     const bool needs_wide_gap = in_floats_ && problem_.is_symmetric() && !seeks_copies();
-    const int group = locking_.whole_clusters(ritz, wanted(), needs_wide_gap);
+    const int group = locking_.whole_clusters(ritz, wanted(ritz), needs_wide_gap);
     const bool converged = test(ritz, group);
     if (!seeks_copies() && !state_.gave_up && restart_by_remedy(ritz, converged)) continue;
 
@@ -57,8 +69,13 @@ void ArnoldiSearch::run() {
 
 void ArnoldiSearch::expand() {
   const int live = krylov_.size + 1;
-  state_.filter.apply(*problem_.op, room_[live - 1], room_[live], room_[room_.count - 1],
-                      [&] { supervisor_.poll(live); });
+  const auto poll = [&] { supervisor_.poll(live); };
+  if (floats_suffice()) {
+    state_.filter.apply_in_floats(problem_, room_[live - 1], room_[live], room_.last(1), poll);
+    state_.float_steps += state_.filter.degree;
+  } else {
+    state_.filter.apply(*problem_.op, room_[live - 1], room_[live], room_[room_.count - 1], poll);
+  }
   if (krylov_.size + 1 >= kSlowOrder && is_worth_solving(krylov_.size + 1))
     before_expanding_ = state_;
   krylov_.extend(backend_, room_, next_noise(0));
@@ -66,10 +83,22 @@ void ArnoldiSearch::expand() {
   ++state_.iterations;
 }
 
+/// The error of a product enters the Ritz vectors with the weight of its basis vector, and that is
+/// about the residual before it (Simoncini and Szyld, SIAM J. Sci. Comput. 25, 454). It would spoil
+/// the symmetry of a projected matrix, though.
+bool ArnoldiSearch::floats_suffice() const {
+  constexpr double kRoundingOfAFilter = 4 * FLT_EPSILON;  // ten times what first spoils a result
+  const double residual = state_.stall.residual;
+  return problem_.floats && !problem_.is_symmetric() && levels_ > 1 && !seeks_copies() &&
+         state_.retries == 0 && residual > 0 &&
+         residual * kRoundingOfAFilter < target_residual(problem_, spectral_radius(problem_));
+}
+
 /// Before the basis is full, only if the projected problem costs less than a pass over a vector.
 bool ArnoldiSearch::is_worth_solving(int size) const {
   const Index active = size - krylov_.locked;
-  return size == krylov_.capacity() || (active > wanted() && room_.size > active * active * active);
+  return size == krylov_.capacity() ||
+         (active > (seeks_copies() ? 1 : levels_) && room_.size > active * active * active);
 }
 
 /// A saved search goes on by expanding, so a save from here holds the state of one step earlier.
@@ -173,7 +202,7 @@ bool ArnoldiSearch::retune(const Observation& seen) {
 /// A thick restart, which keeps the wanted Schur vectors and a third of the others.
 void ArnoldiSearch::shrink(const RitzValues& ritz) {
   const int active = ritz.size();
-  int keep = std::min(active - 1, wanted() + (active - wanted()) / 3);
+  int keep = std::min(active - 1, wanted(ritz) + (active - wanted(ritz)) / 3);
   if (ritz.schur.splits_pair(keep)) keep += keep + 1 < active ? 1 : -1;
   if (keep > 0) return krylov_.truncate(backend_, room_, ritz, keep);
   krylov_.truncate(backend_, room_, ritz, 1);  // a complex pair fills the room
@@ -183,11 +212,12 @@ void ArnoldiSearch::shrink(const RitzValues& ritz) {
 ArnoldiSearch::Next ArnoldiSearch::lock(const RitzValues& ritz, int group) {
   trace(problem_, "locks {} of {} Ritz vectors", group, ritz.size());
   if (!problem_.is_symmetric()) state_.conditioning.measure(ritz, group, problem_.goal.reported());
+  drop_unused_spares(group);
   const bool needs_all_copies = locking_.needs_all_copies(ritz, group);
-  const bool is_done =
-      (levels_ == 1 && !needs_all_copies) || problem_.goal.is_rough || state_.gave_up;
+  const bool is_done = (levels_ == 1 && !needs_all_copies) || problem_.goal.is_rough ||
+                       state_.gave_up || has_found_known_levels(ritz, group);
   Screening& screening = state_.screening;
-  if (!is_done && problem_.floats && levels_ > 1 && !problem_.is_complex()) {
+  if (!is_done && problem_.floats && levels_ > 1) {
     const int last_to_clear = levels_ - (needs_all_copies ? 1 : 2);
     screening =
         plan_screening({ritz, group, last_to_clear, in_floats_}, state_.filter, room_.count);
@@ -196,6 +226,24 @@ ArnoldiSearch::Next ArnoldiSearch::lock(const RitzValues& ritz, int group) {
   krylov_.locked = group;
   if (is_done) return Next::kFinish;
   return screening.is_due() ? Next::kGoOn : begin_search_for_copies();
+}
+
+void ArnoldiSearch::drop_unused_spares(int locked) {
+  Goal& goal = problem_.goal;
+  if (locked == 0 || locked >= goal.levels) return;
+  goal.spare_levels -= goal.spares_if_complex;
+  goal.levels -= std::exchange(goal.spares_if_complex, 0);
+  locking_ = {goal, krylov_.capacity()};
+}
+
+bool ArnoldiSearch::has_found_known_levels(const RitzValues& ritz, int group) const {
+  const std::vector<double>& known = problem_.prior.known_levels;
+  if (std::ssize(known) < levels_ || std::ssize(known) > group) return false;
+  for (int j = 0; j < std::ssize(known); ++j) {
+    if (!(std::abs(state_.filter.level_of(ritz.filtered(j)) - known[j]) < kTie)) return false;
+  }
+  trace(problem_, "those are the levels of the other side, so there is no further copy");
+  return true;
 }
 
 /// Floats keep every level up to the gap that their bounds rely on.
@@ -256,17 +304,35 @@ bool ArnoldiSearch::try_again(const Eigenvalue& lowest, double shortfall) {
 
 void ArnoldiSearch::start() {
   const Noise noise = next_noise(levels_ == 1 ? kOneSign : 0);
-  if (!problem_.start.empty()) {
-    backend_.upload(problem_.start, room_[0], 0);
-  } else if (problem_.floats && problem_.prior.guess && levels_ > 1) {
-    const Filter smooth = smoother(problem_.prior.guess->high, steering_.first().damped);
-    backend_.fill(room_[1], noise);
-    smooth.apply(*problem_.op, room_[1], room_[0], room_[2], [] {});
-    state_.steps += smooth.degree;
-  } else {
+  if (problem_.start.empty()) {
     backend_.fill(room_[0], noise);
+  } else {
+    backend_.upload(problem_.start, room_[0], 0);
   }
   start_from_guess();
+  if (problem_.start.empty() && problem_.floats && problem_.prior.guess && levels_ > 1)
+    state_.iterations = kUnfilteredStart;
+}
+
+// A start needs no accuracy. So floats take the first iterations' steps, with no basis, until their
+// rounding is as large as what is left of the damped levels. That rounding is noise again.
+void ArnoldiSearch::filter_start() {
+  constexpr double kIterationsSpared = 3.5;  // by trial; the lowest level then gains about 1e7
+  const auto poll = [&] { supervisor_.poll(1); };
+  const Interval damped = state_.filter.damped;
+  const Filter strong{damped, static_cast<int>(kIterationsSpared * state_.filter.degree)};
+  bool is_filtered = !in_floats_ && strong.degree > 0;
+  if (is_filtered) {
+    strong.apply_in_floats(problem_, room_[0], room_[1], room_.last(1), poll);
+    is_filtered = std::isfinite(backend_.dots(room_.first(0), room_[1])[0]);
+  }
+  const Filter smooth = smoother(damped.low, damped);
+  smooth.apply(*problem_.op, room_[is_filtered ? 1 : 0], room_[2], room_[3], poll);
+  backend_.combine(room_.slice(2, 1), std::array{1.0}, 0, room_[0]);
+  const int in_floats = in_floats_ ? 0 : strong.degree;
+  state_.float_steps += in_floats;
+  state_.steps += in_floats + smooth.degree;
+  begin_sequence();
 }
 
 void ArnoldiSearch::start_from_guess() {

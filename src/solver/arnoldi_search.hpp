@@ -14,7 +14,7 @@ class ArnoldiSearch {
   ArnoldiSearch(const Problem& problem, VectorSet room, Stage stage);
 
   /// Returns whether there was a saved state to go on from.
-  bool resume() { return supervisor_.resume(); }
+  bool resume();
   /// From the problem's start, or else from noise.
   void start();
   /// From the first vector of the room.
@@ -25,7 +25,12 @@ class ArnoldiSearch {
   /// `shortfall` times its target.
   bool try_again(const Eigenvalue& lowest, double shortfall);
 
+  /// If the first sequence has locked fewer levels than the goal has, the rest are not needed.
+  void drop_unused_spares(int locked);
+
   ArnoldiState& state() { return state_; }
+  /// The given one, less any spare levels that were not needed.
+  const Problem& problem() const { return problem_; }
   /// As the filter's values show it.
   double locked_level(int level) const { return state_.filter.level_of(locked().filtered(level)); }
 
@@ -33,6 +38,7 @@ class ArnoldiSearch {
   enum class Next { kGoOn, kFinish };
 
   // The steps of `run`, in its order.
+  void filter_start();
   Next screen_for_copies();
   void expand();
   bool is_worth_solving(int size) const;
@@ -49,21 +55,25 @@ class ArnoldiSearch {
   void begin_power_method();
   Next begin_search_for_copies();
 
+  bool floats_suffice() const;
+  bool has_found_known_levels(const RitzValues& ritz, int group) const;
   Noise next_noise(double mean);
   bool retune(const Observation& seen);
   double estimated_residual(const RitzValues& ritz, int group) const;
 
   /// The first sequence seeks all the levels, and each later one a further copy of one of them.
   bool seeks_copies() const { return krylov_.locked > 0; }
-  int wanted() const { return seeks_copies() ? 1 : levels_; }
+  int wanted(const RitzValues& ritz) const {
+    return seeks_copies() ? 1 : locking_.needed_levels(ritz);
+  }
   bool is_full() const { return krylov_.size == krylov_.capacity(); }
   Effort effort() const;
   RitzValues locked() const;
 
-  const Problem& problem_;
+  Problem problem_;
   Backend& backend_;
   VectorSet room_;
-  int levels_;
+  const int& levels_;
   bool in_floats_;
   ArnoldiState state_;
   ArnoldiState before_expanding_{0, false};  // only where the projected problem is slow

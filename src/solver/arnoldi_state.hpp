@@ -7,6 +7,9 @@
 
 namespace robin {
 
+/// The first vector is still noise, which is to be filtered before a sequence begins from it.
+inline constexpr int kUnfilteredStart = -1;
+
 struct ArnoldiState {
   ArnoldiState(int capacity, bool symmetric) : krylov(capacity, symmetric) {}
 
@@ -19,7 +22,7 @@ struct ArnoldiState {
   Index steps = 0;
   Index free_steps = 0;  // those of them that count against no limit
   Index float_steps = 0;
-  int iterations = 0;  // since the Krylov sequence began
+  int iterations = 0;  // since the Krylov sequence began, or kUnfilteredStart
   int retunings = 0;
   int retries = 0;
   int draws = 0;  // random vectors so far

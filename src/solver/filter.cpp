@@ -146,6 +146,17 @@ void Filter::apply(Operator& op, Vector x, Vector y, Vector scratch,
   }
 }
 
+// The second step may overwrite x, so two vectors of floats are enough.
+void Filter::apply_in_floats(const Problem& problem, Vector x, Vector y, VectorSet scratch,
+                             const std::function<void()>& poll) const {
+  Backend& floats = *problem.floats->backend;
+  const VectorSet pair = floats.reuse(scratch, x.size);
+  floats.convert(1, x, 0, pair[degree % 2]);
+  apply(*problem.floats->op, pair[degree % 2], pair[0], pair[1], poll);
+  problem.backend->convert(1, pair[0], 0, y);
+  problem.backend->reuse(scratch, x.size);
+}
+
 // q = slope · Π 2(X − root) over the roots of T(X) − T(θ) but θ itself. A pair of them is two
 // steps, which need no third vector.
 void Filter::apply_quotient(Operator& op, double level, Vector r, Vector scratch, Backend& backend,

@@ -34,6 +34,10 @@ struct Filter {
   void apply(Operator& op, Vector x, Vector y, Vector scratch,
              const std::function<void()>& poll) const;
 
+  /// The same for vectors of doubles, with the steps in floats. Chebyshev's only.
+  void apply_in_floats(const Problem& problem, Vector x, Vector y, VectorSet scratch,
+                       const std::function<void()>& poll) const;
+
   /// With r = Ax − θx, p(A) x = p(θ) x + q(A) r. So a small correction of x needs no more than the
   /// precision of floats. This is r ← q(A) r, for Chebyshev's and a θ = `level` below the cut.
   void apply_quotient(Operator& op, double level, Vector r, Vector scratch, Backend& backend,

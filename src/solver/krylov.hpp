@@ -10,6 +10,9 @@ namespace robin {
 /// Ritz values this close, relative to their size, converge together or not at all.
 inline constexpr double kCluster = 1e-5;
 
+/// Levels this close count as the same one. It is above the scatter of a Jordan cell of three.
+inline constexpr double kTie = 1e-5;
+
 /// The Schur form of the active part of a decomposition, with the wanted values first.
 struct RitzValues {
   SchurForm schur;

@@ -30,6 +30,13 @@ int Locking::whole_clusters(const RitzValues& ritz, int count, bool needs_wide_g
   return ritz.schur.splits_pair(count) ? count + 1 : count;
 }
 
+int Locking::needed_levels(const RitzValues& ritz) const {
+  const auto is_real = [](Complex value) { return value.imag() == 0 && value.real() > 0; };
+  const int if_real = goal_.levels - goal_.spares_if_complex;
+  const auto first = std::span(ritz.schur.values).first(std::min(if_real, ritz.size()));
+  return std::ranges::all_of(first, is_real) ? if_real : goal_.levels;
+}
+
 bool Locking::needs_all_copies(const RitzValues& ritz, int count) const {
   constexpr int kRoomForASequence = 5;
   if (!goal_.wants_structure || capacity_ < count + kRoomForASequence) return false;

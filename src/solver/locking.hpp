@@ -17,6 +17,10 @@ class Locking {
   /// allows. Bounds on levels from floats need more: a wide gap after the last vector.
   int whole_clusters(const RitzValues& ritz, int count, bool needs_wide_gap = false) const;
 
+  /// How many levels the first sequence has to converge. A level that the filter amplifies less
+  /// than a real one also lies further right, so real levels need none to spare.
+  int needed_levels(const RitzValues& ritz) const;
+
   /// Whether every copy of the last wanted level has to be found. That is so if its structure is
   /// wanted and there is room for more. A lone ground state must first have shown a second copy
   /// among the first `count` values.

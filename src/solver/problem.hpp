@@ -105,6 +105,9 @@ struct Prior {
   std::optional<Interval> guess;
   /// For a ground state in floats. It too affects only the time.
   std::optional<Guide> guide{};
+  /// The lowest levels as a search of the transpose has found them, if none has two eigenvectors. A
+  /// Krylov sequence that finds them all again has missed no copy.
+  std::vector<double> known_levels{};
   /// A variational upper bound on the lowest level. A result above it has missed that level.
   double upper_bound = HUGE_VAL;
   /// About ‖A‖, which for an operator far from normal is well above its largest level. If 0, that
@@ -115,10 +118,11 @@ struct Prior {
 };
 
 struct Goal {
-  int levels = 1;  // to search for
-  /// Of those, how many are not reported. The filter amplifies a level far from the real axis as
-  /// much as a lower one, so a complex spectrum needs some.
-  int spare_levels = 0;
+  int levels = 1;        // to search for
+  int spare_levels = 0;  // those of them that are not reported
+  /// The filter amplifies a level far from the real axis as much as a lower one. So many of the
+  /// spare levels allow for that, and are dropped if the others prove real.
+  int spares_if_complex = 0;
   double tolerance = 1e-12;
   /// A result that only guides another solve may miss a level, and so can stop sooner.
   bool is_rough = false;

@@ -17,13 +17,14 @@ void poll_now_and_then(std::size_t vector, const Poll& poll) {
 Matrix projected_matrix(const Problem& problem, int count, const Poll& poll) {
   const VectorSet room = problem.room;
   const Vector image = room[count + 1];
+  // Less the first level, so that a slight lack of orthogonality does not count in full.
+  problem.op->apply(room[0], image);
+  const double shift = problem.backend->dots(room.first(1), image)[0];
   // It grows by columns, since clearing a large one at once would hold up a stop.
   Matrix projected(count, 0);
   projected.data.reserve(static_cast<std::size_t>(count) * count);
   for (int j = 0; j < count; ++j) {
     poll_now_and_then(j, poll);
-    // Less the first level, so that a slight lack of orthogonality does not count in full.
-    const double shift = j > 0 ? projected(0, 0) : 0;
     problem.op->step({1, -shift, 0}, room[j], image, image);
     std::copy_n(problem.backend->dots(room.first(count), image).begin(), count,
                 std::back_inserter(projected.data));
@@ -41,9 +42,15 @@ CheckedLevel check_against_operator(const Problem& problem, const EigenPair& pai
   const double real = pair.value.real();
   backend.combine(span, pair.vector, 0, x);
   problem.op->step({1, -real, 0}, x, rest, rest);
-  // No real vector is the eigenvector of a complex value, so ask only that the span hold it.
-  if (pair.value.imag() != 0)
-    return {pair.value, real, backend.orthonormalize(span, rest).back(), pair.condition};
+  // No real vector is the eigenvector of a complex value, so ask only that the span hold it. That
+  // does not show the rounding of the projected problem, which grows with the root of its order.
+  if (pair.value.imag() != 0) {
+    const double rounding =
+        std::sqrt(span.count) *
+        product_rounding(problem, spectral_radius(problem, std::abs(pair.value))) / 2;
+    return {pair.value, real, std::max(rounding, backend.orthonormalize(span, rest).back()),
+            pair.condition};
+  }
   const auto products = backend.dots(as_set(x), rest);
   return {pair.value, static_cast<long double>(real) + products[0], std::sqrt(products[1]),
           pair.condition};
@@ -98,7 +105,7 @@ CheckedSolution rayleigh_ritz(const Problem& problem, int count, OuterCondition 
 
   Solution solution =
       solution_from(problem, {std::move(*projected), std::move(found), disturbance});
-  solution.found.steps = count + std::ssize(checked);
+  solution.found.steps = 1 + count + std::ssize(checked);
   return {std::move(solution), largest_residual(levels) / target_residual(problem, radius)};
 }
 

@@ -70,7 +70,8 @@ ScreeningResult screen(const Problem& problem, Floats floats, VectorSet room, co
     } catch (const Breakdown&) {
       break;  // floats overflow long before doubles
     }
-    const RitzValues ritz = krylov.ritz_values(Order::kDescending);
+    const RitzValues ritz =
+        krylov.ritz_values(problem.is_complex() ? Order::kFallingModulus : Order::kDescending);
     const double largest = ritz.filtered(0);
     if (largest - std::abs(ritz.residuals[0]) > (1 - kAsGoodAsFound) * krylov.hidden_value) break;
     result.is_clear = krylov.rules_out_hidden_value(largest, problem.dimension());

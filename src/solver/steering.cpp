@@ -149,10 +149,10 @@ std::optional<Filter> Steering::raise_degree(const Reading& now) const {
 // amplified one also limits the accuracy of the least.
 double Steering::usual_gain() const {
   constexpr double kSeveral = 5;
-  constexpr double kSeveralWithFloats = 6;
+  constexpr double kSeveralInFloats = 6;
   constexpr double kGroundState = 3.3;
   constexpr double kGroundStateInFloats = 2.3;
-  if (seeks_several()) return problem_.floats ? kSeveralWithFloats : kSeveral;
+  if (seeks_several()) return in_floats_ ? kSeveralInFloats : kSeveral;
   const double for_a_small_basis = 2.0 / capacity_;
   return (in_floats_ ? kGroundStateInFloats : kGroundState) + for_a_small_basis;
 }
@@ -174,7 +174,6 @@ Filter Steering::cut_at(double cut, double lowest, double gain) const {
 // high cut leaves undamped. A small basis cannot, so its cut comes down to the second level.
 Filter Steering::first() const {
   constexpr double kSeveral = 1.2;
-
   constexpr double kGroundState = 1.4;
   constexpr double kMoreInFloats = 1.5;  // they stop half way, and so gain less from a low cut
   const double what_the_basis_removes = 0.25 + 0.15 * capacity_;

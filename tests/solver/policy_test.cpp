@@ -174,6 +174,17 @@ TEST(Locking, KeepsAClusterWholeAndSeeksItsCopiesOnlyForTheirStructure) {
   EXPECT_EQ(structured.kept_with_copy(ritz_values_of({90, 90, 40})), 2);
 }
 
+TEST(Locking, NeedsSpareLevelsOnlyIfAWantedOneMayBeComplex) {
+  const Locking locking({.levels = 5, .spare_levels = 3, .spares_if_complex = 2}, 20);
+  RitzValues ritz = ritz_values_of({90, 40, 30, 20, 10, 5});
+  ritz.schur.values[3] = {12, 16};
+  EXPECT_EQ(locking.needed_levels(ritz), 3);
+  for (const Complex off_the_axis : {Complex(18, 24), Complex(-30, 0)}) {
+    ritz.schur.values[2] = off_the_axis;
+    EXPECT_EQ(locking.needed_levels(ritz), 5);
+  }
+}
+
 TEST(Conditioning, ShowsInTheRestOfTheBasisAndInTheHistory) {
   RitzValues ritz = ritz_values_of({3, 2});
   ritz.schur.t(0, 1) = 100;

@@ -14,6 +14,8 @@ namespace fs = std::filesystem;
 using Checkpoints = InScratchFolder;
 
 const std::string kSolve = "spectrum --lambda 0.6pi --w 3 --d 1 --backend cpu --format json ";
+const std::string kTwoEdgeSolve =
+    "spectrum --lambda 0.4pi --left-w 1 --beta12 0.5 --backend cpu --format json ";
 
 /// How many runs a job takes if each stops as soon as it may, and what the last one prints.
 std::pair<int, Outcome> stopped_at_every_iteration(const std::string& job) {
@@ -107,6 +109,12 @@ TEST_F(Checkpoints, ASolveForBothSidesKeepsTheFirstWhileItFindsTheSecond) {
       EXPECT_THAT(cli(both + " --checkpoint solve.ckpt").err, HasSubstr("damaged")) << at;
     }
   }
+}
+
+TEST_F(Checkpoints, ASearchThatDropsItsSpareLevelsEndsInTheSameDigits) {
+  for (const char* job : {"--N 10 --levels 3", "--N 10 --measure"})
+    EXPECT_EQ(stopped_at_every_iteration(kTwoEdgeSolve + job).second.out,
+              cli(kTwoEdgeSolve + job).out);
 }
 
 TEST_F(Checkpoints, ASolveForOneSideDoesNotGoOnAsTheOther) {
@@ -217,6 +225,23 @@ TEST_F(Checkpoints, AFullDiskKeepsTheLastOne) {
   EXPECT_EQ(outcome.status, 1);
   EXPECT_THAT(outcome.err, HasSubstr("make room"));
   EXPECT_TRUE(read_file("solve.ckpt") == before);
+}
+
+TEST_F(Checkpoints, AReleasedSearchForMoreLevelsThanAreNowNeededGoesOn) {
+  for (const auto& [name, job] :
+       {std::pair<std::string, std::string>{
+            "measure-v4.ckpt",
+            "spectrum --lambda 0.6pi --w 1 --d 1 --N 15 --measure --backend cpu --format json"},
+        {"spares-v4.ckpt", kTwoEdgeSolve + "--N 8 --levels 3"}}) {
+    copy_test_data(name);
+    const Outcome outcome = cli(job + " --checkpoint " + name);
+    EXPECT_THAT(outcome.err, HasSubstr("going on from"));
+    ASSERT_EQ(outcome.status, 0);
+    const auto energies = [](const Outcome& of) {
+      return Json::parse(of.out)["energies"].get<std::vector<double>>();
+    };
+    EXPECT_LT(largest_difference(energies(outcome), energies(cli(job))), 1e-12);
+  }
 }
 
 TEST_F(Checkpoints, ReleasedFormatsStillResume) {
