@@ -91,6 +91,7 @@ int CellCoupling::smallest_size() const {
 
 Eigenvalue CellCoupling::ground_state(int s, int nodes, Options options, Backend& backend) const {
   options.levels = 1;
+  options.tolerance = std::max(options.tolerance, kSureResidual);  // it only picks out a level
   options.progress = nullptr;
   return robin::solve(Chain(pair_.kac_sector(s)), nodes, options, backend).levels[0];
 }

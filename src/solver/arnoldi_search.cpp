@@ -1,7 +1,6 @@
 #include "solver/arnoldi_search.hpp"
 
 #include <array>
-#include <cfloat>
 #include <utility>
 
 #include "solver/accuracy.hpp"
@@ -69,29 +68,13 @@ void ArnoldiSearch::run() {
 
 void ArnoldiSearch::expand() {
   const int live = krylov_.size + 1;
-  const auto poll = [&] { supervisor_.poll(live); };
-  if (floats_suffice()) {
-    state_.filter.apply_in_floats(problem_, room_[live - 1], room_[live], room_.last(1), poll);
-    state_.float_steps += state_.filter.degree;
-  } else {
-    state_.filter.apply(*problem_.op, room_[live - 1], room_[live], room_[room_.count - 1], poll);
-  }
+  state_.filter.apply(*problem_.op, room_[live - 1], room_[live], room_[room_.count - 1],
+                      [&] { supervisor_.poll(live); });
   if (krylov_.size + 1 >= kSlowOrder && is_worth_solving(krylov_.size + 1))
     before_expanding_ = state_;
   krylov_.extend(backend_, room_, next_noise(0));
   state_.steps += std::max(1, state_.filter.degree);
   ++state_.iterations;
-}
-
-/// The error of a product enters the Ritz vectors with the weight of its basis vector, and that is
-/// about the residual before it (Simoncini and Szyld, SIAM J. Sci. Comput. 25, 454). It would spoil
-/// the symmetry of a projected matrix, though.
-bool ArnoldiSearch::floats_suffice() const {
-  constexpr double kRoundingOfAFilter = 4 * FLT_EPSILON;  // ten times what first spoils a result
-  const double residual = state_.stall.residual;
-  return problem_.floats && !problem_.is_symmetric() && levels_ > 1 && !seeks_copies() &&
-         state_.retries == 0 && residual > 0 &&
-         residual * kRoundingOfAFilter < target_residual(problem_, spectral_radius(problem_));
 }
 
 /// Before the basis is full, only if the projected problem costs less than a pass over a vector.
@@ -320,18 +303,16 @@ void ArnoldiSearch::filter_start() {
   constexpr double kIterationsSpared = 3.5;  // by trial; the lowest level then gains about 1e7
   const auto poll = [&] { supervisor_.poll(1); };
   const Interval damped = state_.filter.damped;
-  const Filter strong{damped, static_cast<int>(kIterationsSpared * state_.filter.degree)};
-  bool is_filtered = !in_floats_ && strong.degree > 0;
-  if (is_filtered) {
-    strong.apply_in_floats(problem_, room_[0], room_[1], room_.last(1), poll);
-    is_filtered = std::isfinite(backend_.dots(room_.first(0), room_[1])[0]);
-  }
+  const Filter strong{damped,
+                      in_floats_ ? 0 : static_cast<int>(kIterationsSpared * state_.filter.degree)};
   const Filter smooth = smoother(damped.low, damped);
+  if (!in_floats_) strong.apply_in_floats(problem_, room_[0], room_[1], room_.last(1), poll);
+  // After a poor guess, floats may have overflowed.
+  const bool is_filtered = !in_floats_ && std::isfinite(backend_.dots(room_.first(0), room_[1])[0]);
   smooth.apply(*problem_.op, room_[is_filtered ? 1 : 0], room_[2], room_[3], poll);
   backend_.combine(room_.slice(2, 1), std::array{1.0}, 0, room_[0]);
-  const int in_floats = in_floats_ ? 0 : strong.degree;
-  state_.float_steps += in_floats;
-  state_.steps += in_floats + smooth.degree;
+  state_.float_steps += strong.degree;
+  state_.steps += strong.degree + smooth.degree;
   begin_sequence();
 }
 

@@ -55,7 +55,6 @@ class ArnoldiSearch {
   void begin_power_method();
   Next begin_search_for_copies();
 
-  bool floats_suffice() const;
   bool has_found_known_levels(const RitzValues& ritz, int group) const;
   Noise next_noise(double mean);
   bool retune(const Observation& seen);

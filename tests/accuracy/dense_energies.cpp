@@ -25,33 +25,40 @@ std::array<Values, 2> dense_spectra(const Sector& sector, int nodes,
   Matrix transposed(size, size);
   for_each_entry({.sector = sector, .nodes = nodes, .couplings = couplings},
                  [&](int i, int j, double value) { matrix(i, j) = transposed(j, i) = value; });
+  // The QR iteration errs in proportion to a level's modulus, and alike for the transpose.
+  const double shift = Chain(sector, nodes, couplings).boundary().bounds(nodes, 0).range.low;
+  for (int i = 0; i < size; ++i) transposed(i, i) = matrix(i, i) -= shift;
   std::array spectra{real_schur(matrix).values, real_schur(transposed).values};
-  for (Values& values : spectra)
+  for (Values& values : spectra) {
+    for (Complex& value : values) value += shift;
     std::ranges::sort(values, {}, [](Complex value) { return value.real(); });
+  }
   return spectra;
 }
 
 /// How far level j is from the dense level of its place, or from the mean of a cell there. Real
 /// parts that tie may come in any order.
-double distance_at(const Values& dense, std::size_t j, std::complex<double> value, double tie) {
+Complex offset_at(const Values& dense, std::size_t j, std::complex<double> value, double tie) {
   Values nearest = dense;
   std::erase_if(nearest,
                 [&](auto other) { return std::abs(other.real() - dense[j].real()) > tie; });
   std::ranges::sort(nearest, {}, [&](auto other) { return std::abs(other - value); });
-  double least = HUGE_VAL;
+  Complex least = HUGE_VAL;
   std::complex<double> sum = 0;
   for (std::size_t count = 1; count <= nearest.size(); ++count) {
     sum += nearest[count - 1];
-    least = std::min(least, std::abs(sum / static_cast<double>(count) - value));
+    const Complex offset = sum / static_cast<double>(count) - value;
+    if (std::abs(offset) < std::abs(least)) least = offset;
   }
   return least;
 }
 
 double miss_of(const std::array<Values, 2>& dense, std::size_t j, const Eigenvalue& level,
                double tie) {
-  const double one = distance_at(dense[0], j, Complex(level.value), tie);
-  const double two = distance_at(dense[1], j, Complex(level.value), tie);
-  return std::max(0.0, std::min(one, two) - std::abs(one - two) - kDenseRounding);
+  const Complex one = offset_at(dense[0], j, Complex(level.value), tie);
+  const Complex two = offset_at(dense[1], j, Complex(level.value), tie);
+  return std::max(0.0,
+                  std::min(std::abs(one), std::abs(two)) - std::abs(one - two) - kDenseRounding);
 }
 
 /// Weak, zero, staggered, of both signs, or disordered over three decades.
