@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.24)
-project(robin VERSION 0.3.0 LANGUAGES CXX
+project(robin VERSION 0.4.0 LANGUAGES CXX
         DESCRIPTION "Matrix-free eigensolver for logarithmic minimal models with Robin boundaries")
 
 option(ROBIN_CUDA "Build the CUDA back end if a toolkit is found" ON)

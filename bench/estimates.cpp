@@ -30,7 +30,7 @@ constexpr std::array kCards{Card{"T4", 40, 1.59, 2, 4, 320}, Card{"A100", 108, 1
 /// A multiprocessor issues an instruction for so many threads in a cycle.
 constexpr double kThreadsInCycle = 128;
 // For each state at N = 32, from scripts/count-instructions. Both grow about as N.
-constexpr double kInstructions = 241;
+constexpr double kInstructions = 248;
 constexpr double kOperations = 40;
 constexpr double kCountedNodes = 32;
 

@@ -32,7 +32,7 @@ struct Subject {
 
 /// What is timed beside the link step and the memory bandwidth.
 struct Contenders {
-  bool ours = false;    // the step in floats, the spin form's, and an orthogonalisation
+  bool ours = false;    // other steps of ours, and an orthogonalisation
   bool plain = false;   // one word at a time
   bool stored = false;  // the stored matrix, where that fits
 };

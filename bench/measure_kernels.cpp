@@ -8,6 +8,7 @@
 #include "kernels/cpu/host_limits.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
 #include "kernels/parallel.hpp"
+#include "kernels/plan/plan_entries.hpp"
 #include "kernels/word_rows.hpp"
 #include "model/terms.hpp"
 
@@ -67,6 +68,7 @@ class KernelRace {
 
   void enter_ours() {
     if (has_room_for(1)) enter_apart(kFloatStep, *floats_, true);
+    enter_right_plan();
     if (has_room_for(2)) enter_apart("step: link, all bonds different", backend_, false, true);
     if (has_room_for(1))
       enter_apart("step: link, all bonds different, in floats", *floats_, true, true);
@@ -110,15 +112,36 @@ class KernelRace {
                    bool bonds_differ = false) {
     LinkTerms terms = link_;
     for (int j = 1; bonds_differ && j < terms.nodes; ++j) terms.weights[j] *= 1 - 0.01 * j;
+    enter_apart(name, backend, in_floats, link_plan(terms, layout_, backend_.threads()),
+                rule(terms, [this](Word word) { return layout_.index_of(word); }));
+  }
+
+  void enter_apart(const std::string& name, Backend& backend, bool in_floats, BlockedPlan plan,
+                   std::function<std::pair<Index, double>(int)> expected) {
     const Storage storage = backend.allocate(size_, 2);
     const VectorSet v = storage.vectors;
     backend.fill(v[0], kX);
-    const std::shared_ptr<Operator> op =
-        backend.load(link_plan(terms, layout_, backend_.threads()));
+    const std::shared_ptr<Operator> op = backend.load(std::move(plan));
     contenders_.push_back({name, step_bytes(backend) - vector_bytes(in_floats ? 1 : 0),
                            [storage, op, v] { op->step(kStep, v[0], v[1], v[1]); },
-                           rule(terms, [this](Word word) { return layout_.index_of(word); }),
-                           &backend, v[1], in_floats ? kFloatError : kDoubleError});
+                           std::move(expected), &backend, v[1],
+                           in_floats ? kFloatError : kDoubleError});
+  }
+
+  /// No rule lists the preimages of a word, so these steps are held to the entries of their plan.
+  void enter_right_plan() {
+    const auto plan = std::make_shared<BlockedPlan>(
+        plan_for(VectorSide::kRight, link_, layout_, backend_.threads()));
+    const auto by_entries = [this, plan](int sample) {
+      double sum = 0;
+      for_each_entry(*plan, sampled(sample),
+                     [&](Index from, double weight) { sum += weight * kX(from); });
+      return std::pair{sampled(sample), kStep.a * sum + kStep.c * kY(sampled(sample))};
+    };
+    contenders_.push_back({"step: link, right plan", step_bytes(backend_),
+                           stepper(backend_.load(*plan)), by_entries});
+    if (has_room_for(1))
+      enter_apart("step: link, right plan, in floats", *floats_, true, *plan, by_entries);
   }
 
   void enter_plain_kernel() {

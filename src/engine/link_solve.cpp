@@ -132,25 +132,23 @@ class LinkSolve {
     return levels;
   }
 
-  /// Those of the right vectors, if they are real, have one eigenvector each, and end in a gap. The
-  /// search for left vectors then needs no further levels.
+  /// Those of the right side, if all are real and have one eigenvector each. A measurement leaves
+  /// out any after its vectors, if a gap parts them.
   std::vector<double> known_levels() const {
     constexpr double kClearGap = 0.05;  // of the usual spacing
     if (!finished_.right || finished_.search > 0) return {};
-    const std::vector<Eigenvalue>& found = finished_.right->found.levels;
-    const std::size_t count = solve_.request.on_pair ? kept_.count : found.size();
-    if (count < static_cast<std::size_t>(kept_.count) ||
-        (solve_.request.on_pair &&
-         (count >= found.size() ||
-          found[count].real() - found[count - 1].real() < kClearGap * model_.hints.level_spacing)))
-      return {};
     std::vector<double> levels;
-    for (const Eigenvalue& level : std::span(found).first(count)) {
-      if (!level.converged || level.imaginary() != 0 ||
-          (level.repetition && level.repetition->eigenvectors > 1))
-        return {};
+    for (const Eigenvalue& level : finished_.right->found.levels) {
+      const bool has_copies = level.repetition && level.repetition->eigenvectors > 1;
+      if (!level.converged || level.imaginary() != 0 || has_copies) return {};
       levels.push_back(static_cast<double>(level.real()));
     }
+    const int kept = kept_.count;
+    if (!solve_.request.on_pair) return std::ssize(levels) >= kept ? levels : std::vector<double>{};
+    const bool ends_in_gap =
+        std::ssize(levels) > kept &&
+        levels[kept] - levels[kept - 1] > kClearGap * model_.hints.level_spacing;
+    levels.resize(ends_in_gap ? kept : 0);
     return levels;
   }
 
