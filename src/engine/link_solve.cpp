@@ -10,7 +10,7 @@ namespace {
 
 /// What the searches for right eigenvectors leave to those for left ones, besides the vectors.
 struct RightSide {
-  Eigenvalues found;  // with any further levels that have converged
+  Eigenvalues found;  // with the levels after the reported ones
   std::vector<BasisColumn> columns;
   double residual = 0;
 
@@ -81,7 +81,7 @@ class LinkSolve {
       const Solution solution = search_until_complete(VectorSide::kRight);
       Eigenvectors right = eigenvectors_of(VectorSide::kRight, solution);
       finished_.right = {solution.found, right.columns(), residual_of(right)};
-      finished_.right->found.levels = converged_levels(solution);
+      finished_.right->found.levels = levels_seen(solution);
       kept_ = right.parts();
       begin_next_search();
     }
@@ -111,40 +111,38 @@ class LinkSolve {
     return with_all_steps(found);
   }
 
-  /// The reported ones, and those after them.
-  static std::vector<Eigenvalue> converged_levels(const Solution& solution) {
+  /// The reported ones, the rest of the subspace, and an unconverged estimate of the next.
+  static std::vector<Eigenvalue> levels_seen(const Solution& solution) {
     std::vector<Eigenvalue> levels = solution.found.levels;
-    for (const Eigenvalue& next : std::span(solution.subspace.levels).subspan(levels.size())) {
-      if (!next.converged || !solution.found.converged()) break;
-      levels.push_back(next);
+    const std::vector<Eigenvalue>& all = solution.subspace.levels;
+    levels.insert(levels.end(), all.begin() + std::ssize(levels), all.end());
+    if (solution.next_level) levels.push_back({.value = *solution.next_level});
+    return levels;
+  }
+
+  /// From the side that has seen more of them. The guide knows the one after a lone ground state.
+  std::vector<Eigenvalue> levels_nearby(const Solution& left) const {
+    std::vector<Eigenvalue> levels = levels_seen(left);
+    if (const auto& right = finished_.right->found.levels; right.size() >= levels.size())
+      levels = right;
+    if (solve_.options.levels == 1 && model_.hints.guide) {
+      if (const auto guide = model_.hints.guide()) levels.push_back({.value = guide->lowest[1]});
     }
     return levels;
   }
 
-  /// From the side that has seen more of them. If neither has seen a second, the guide knows it.
-  std::vector<Eigenvalue> levels_nearby(const Solution& left) const {
-    std::vector<Eigenvalue> levels =
-        std::max(left.subspace.levels, finished_.right->found.levels,
-                 [](const auto& one, const auto& other) { return one.size() < other.size(); });
-    if (const auto guide =
-            levels.size() == 1 && model_.hints.guide ? model_.hints.guide() : std::nullopt)
-      levels.push_back({.value = guide->lowest[1]});
-    return levels;
-  }
-
-  /// Those of the right side, if all are real and have one eigenvector each. A measurement leaves
-  /// out any after its vectors, if a gap parts them.
+  /// The levels of the right vectors, if a clear gap follows them, and all that the right side has
+  /// seen are real and have one eigenvector each.
   std::vector<double> known_levels() const {
-    constexpr double kClearGap = 0.05;  // of the usual spacing
+    constexpr double kClearGap = 0.01;  // of the usual spacing
     if (!finished_.right || finished_.search > 0) return {};
     std::vector<double> levels;
     for (const Eigenvalue& level : finished_.right->found.levels) {
       const bool has_copies = level.repetition && level.repetition->eigenvectors > 1;
-      if (!level.converged || level.imaginary() != 0 || has_copies) return {};
+      if (level.imaginary() != 0 || has_copies) return {};
       levels.push_back(static_cast<double>(level.real()));
     }
     const int kept = kept_.count;
-    if (!solve_.request.on_pair) return std::ssize(levels) >= kept ? levels : std::vector<double>{};
     const bool ends_in_gap =
         std::ssize(levels) > kept &&
         levels[kept] - levels[kept - 1] > kClearGap * model_.hints.level_spacing;
@@ -188,7 +186,7 @@ class LinkSolve {
     options.levels = std::max(plan_.levels_within(finished_.search, vectors),
                               std::min(kept_.count, vectors - kLeastFreeVectors));
     const std::vector<double> known = known_levels();
-    if (solve_.request.on_pair && !known.empty()) options.levels = static_cast<int>(known.size());
+    if (!known.empty()) options.levels = static_cast<int>(known.size());
     // A pilot cannot save what the searches before it have found, so a stop waits for its end.
     if (checkpoint_ != nullptr && has_searched_) options.cancelled = nullptr;
     has_searched_ = true;
@@ -214,7 +212,7 @@ class LinkSolve {
     problem.prior.upper_bound = upper_bound;
     problem.prior.norm = edge_norm(space_.terms);
     problem.goal.spare_levels = std::max(0, problem.goal.levels - solve_.options.levels);
-    if (const int if_real = solve_.options.levels + (solve_.request.on_pair ? 1 : 0);
+    if (const int if_real = std::max(solve_.options.levels, solve_.request.on_pair ? 2 : 1);
         !hints.is_real && finished_.search == 0 && !is_crowded(model_, solve_.options))
       problem.goal.spares_if_complex =
           std::max(0, problem.goal.levels - std::max(if_real, kept_.count));
@@ -314,17 +312,15 @@ class LinkSolve {
 
 }  // namespace
 
-// A measurement has to know the copies of its last level, and the gap above them. A guide tells
-// both of a ground state.
+// A measurement has to know the copies of its last level, and the gap above them. A search for
+// several levels shows both, and so does the guide of a ground state.
 SearchPlan search_plan_for(const LinkModel& model, const Options& options,
                            const SolveRequest& request) {
   const SpectrumHints& hints = model.hints;
   const bool in_floats = uses_floats(model, options, request);
-  const auto is_guided = [&] {
-    return options.levels == 1 && in_floats && hints.guide && hints.guide();
-  };
-  return {hints.is_real, model.dimension(), options,
-          is_crowded(model, options) || (request.on_pair && !is_guided()),
+  const bool measures_blindly =
+      request.on_pair && options.levels == 1 && !(in_floats && hints.guide && hints.guide());
+  return {hints.is_real, model.dimension(), options, measures_blindly || is_crowded(model, options),
           in_floats ? hints.vectors_for_floats : 0};
 }
 

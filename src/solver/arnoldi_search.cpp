@@ -205,6 +205,7 @@ ArnoldiSearch::Next ArnoldiSearch::lock(const RitzValues& ritz, int group) {
     screening =
         plan_screening({ritz, group, last_to_clear, in_floats_}, state_.filter, room_.count);
   }
+  note_next_level(ritz, group);
   krylov_.truncate(backend_, room_, ritz, std::max(group, screening.known));
   krylov_.locked = group;
   if (is_done) return Next::kFinish;
@@ -217,6 +218,13 @@ void ArnoldiSearch::drop_unused_spares(int locked) {
   goal.spare_levels -= goal.spares_if_complex;
   goal.levels -= std::exchange(goal.spares_if_complex, 0);
   locking_ = {goal, krylov_.capacity()};
+}
+
+/// A later sequence may find a lower one than the first did.
+void ArnoldiSearch::note_next_level(const RitzValues& ritz, int next) {
+  if (in_floats_ || !problem_.prior.bounds || next == ritz.size()) return;
+  double& floor = state_.screening.floor;
+  floor = std::min(state_.filter.level_of(ritz.filtered(next)), seeks_copies() ? floor : HUGE_VAL);
 }
 
 bool ArnoldiSearch::has_found_known_levels(const RitzValues& ritz, int group) const {
@@ -233,6 +241,7 @@ bool ArnoldiSearch::has_found_known_levels(const RitzValues& ritz, int group) co
 ArnoldiSearch::Next ArnoldiSearch::lock_copy(const RitzValues& ritz, int group) {
   if (ritz.filtered(0) <=
       (in_floats_ ? krylov_.hidden_value : locking_.least_value_of_copy(locked()))) {
+    note_next_level(ritz, 0);
     trace(problem_, "the next level lies above the wanted ones, so there is no further copy");
     return Next::kFinish;
   }
@@ -243,6 +252,7 @@ ArnoldiSearch::Next ArnoldiSearch::lock_copy(const RitzValues& ritz, int group) 
   const RitzValues all = krylov_.ritz_values(order_);
   krylov_.truncate(backend_, room_, all, in_floats_ ? all.size() : locking_.kept_with_copy(all));
   krylov_.locked = krylov_.size;
+  note_next_level(all, krylov_.locked);
   return state_.gave_up ? Next::kFinish : begin_search_for_copies();
 }
 

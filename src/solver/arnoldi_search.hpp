@@ -56,6 +56,7 @@ class ArnoldiSearch {
   Next begin_search_for_copies();
 
   bool has_found_known_levels(const RitzValues& ritz, int group) const;
+  void note_next_level(const RitzValues& ritz, int next);
   Noise next_noise(double mean);
   bool retune(const Observation& seen);
   double estimated_residual(const RitzValues& ritz, int group) const;

@@ -18,6 +18,7 @@ struct Screening {
   int known = 0;       // the Schur vectors that it keeps clear of; 0 if it cannot run
   double highest = 0;  // it looks for levels up to this
   /// After a sequence in floats, if it finds none: no level but the locked ones lies below this.
+  /// After one in doubles, it is the Ritz value of the next level.
   double floor = -HUGE_VAL;
 
   bool is_due() const { return known > 0; }

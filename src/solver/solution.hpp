@@ -21,6 +21,8 @@ struct Solution {
   /// A complex spectrum may have levels among these that the search has not reached. It then has to
   /// be searched for more.
   bool is_incomplete = false;
+  /// About the lowest level that the subspace lacks, if the search has seen one.
+  std::optional<double> next_level{};
 };
 
 }  // namespace robin
