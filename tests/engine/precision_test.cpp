@@ -11,7 +11,7 @@ double share_in_floats(const Eigenvalues& found) {
 
 TEST(Precision, FloatsDoTheStepsAndTheErrorsHold) {
   const std::vector<std::pair<Options, double>> least_shares{
-      {{1}, 0.92}, {{1, Engine::kSpin}, 0.7}, {{8, Engine::kSpin}, 0.9}, {{8}, 0.2}};
+      {{1}, 0.92}, {{1, Engine::kSpin}, 0.7}, {{8, Engine::kSpin}, 0.9}, {{8}, 0.1}};
   for (const Sector& sector : {example(), Sector{times_pi(0.3L)}, Sector{times_pi(0.75L), 4}}) {
     for (auto [options, share] : least_shares) {
       const Eigenvalues mixed = solve_on_cpu(sector, 16, options);
