@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <csignal>
 #include <thread>
 
@@ -234,7 +236,7 @@ TEST_F(Checkpoints, AReleasedSearchForMoreLevelsThanAreNowNeededGoesOn) {
             "spectrum --lambda 0.6pi --w 1 --d 1 --N 15 --measure --backend cpu --format json"},
         {"spares-v4.ckpt", kTwoEdgeSolve + "--N 8 --levels 3"}}) {
     copy_test_data(name);
-    const Outcome outcome = cli(job + " --checkpoint " + name);
+    const Outcome outcome = cli(fmt::format("{} --checkpoint {}", job, name));
     EXPECT_THAT(outcome.err, HasSubstr("going on from"));
     ASSERT_EQ(outcome.status, 0);
     const auto energies = [](const Outcome& of) {
