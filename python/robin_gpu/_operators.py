@@ -145,7 +145,12 @@ class Operator(_RealOperator):
             return _core.Operator(self._given, call)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_kernel"}
+        """Without SciPy's array namespace too, which is a module."""
+        return {name: value for name, value in vars(self).items() if name not in ("_kernel", "_xp")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        super().__init__(np.float64, self.shape)  # type: ignore[call-arg]
 
     @staticmethod
     def _keywords_of(couplings: Floats) -> "_core.Keywords":
@@ -156,7 +161,7 @@ class Operator(_RealOperator):
 
     def _with(self, couplings: Floats) -> "Operator":
         other = object.__new__(Operator)
-        vars(other).update(self.__getstate__(), operator="H", _couplings=couplings)
+        other.__setstate__(self.__getstate__() | {"operator": "H", "_couplings": couplings})
         other._given = self._given | {"operator": b"H"} | self._keywords_of(couplings)
         return other
 
