@@ -23,6 +23,7 @@ LinkModel link_model(const Chain& chain, int nodes) {
       .suits_floats = boundary.suits_floats(nodes),
       .has_crowded_ground_state = boundary.has_crowded_ground_state(nodes),
       .level_spacing = static_cast<double>(kPi * chain.velocity() / nodes),
+      // Solved at the first call, and then shared by the plan and the searches of both sides.
       .guide =
           [guide = std::async(std::launch::deferred, guide_for, std::cref(chain), nodes).share()] {
             return guide.get();
