@@ -211,19 +211,24 @@ class LinkSolve {
       problem.prior.bounds->high = hints.top(*problem.prior.bounds);
     problem.prior.upper_bound = upper_bound;
     problem.prior.norm = edge_norm(space_.terms);
-    problem.goal.spare_levels = std::max(0, problem.goal.levels - solve_.options.levels);
-    if (const int if_real = std::max(solve_.options.levels, solve_.request.on_pair ? 2 : 1);
-        !hints.is_real && finished_.search == 0 && !is_crowded(model_, solve_.options))
-      problem.goal.spares_if_complex =
-          std::max(0, problem.goal.levels - std::max(if_real, kept_.count));
-    problem.goal.wants_vectors = vectors_wanted_ || solve_.request.on_pair;
-    problem.goal.wants_structure = solve_.request.wants_structure || problem.goal.wants_vectors;
+    complete_goal(problem.goal);
     problem.observers.progress = progress_of(side);
     problem.observers.cancelled = solve_.options.cancelled;
     if (starts_from_guess(side))
       loaded_->start_from(space_.reader(side).as_the_solver_has(solve_.request.start));
     if (problem.goal.wants_vectors) trace(problem, "solves for {} eigenvectors", name_of(side));
     return arnoldi(problem);
+  }
+
+  /// What a search does besides finding its levels, and which of those are spare.
+  void complete_goal(Goal& goal) const {
+    const SolveRequest& request = solve_.request;
+    goal.wants_vectors = vectors_wanted_ || request.on_pair;
+    goal.wants_structure = request.wants_structure || goal.wants_vectors;
+    goal.spare_levels = std::max(0, goal.levels - solve_.options.levels);
+    if (model_.hints.is_real || finished_.search > 0 || is_crowded(model_, solve_.options)) return;
+    const int if_real = std::max({solve_.options.levels, request.on_pair ? 2 : 1, kept_.count});
+    goal.spares_if_complex = std::max(0, goal.levels - if_real);
   }
 
   /// The caller's guess is a right vector, unless only left ones are asked for.

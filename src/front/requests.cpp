@@ -40,6 +40,7 @@ auto parse_named(std::string_view text, const Choices& all) {
   return all[parse_choice(text, names)];
 }
 
+Engine parse_engine(std::string_view text) { return parse_named(text, engines()); }
 RightBoundary parse_boundary(std::string_view text) { return parse_named(text, kRightBoundaries); }
 
 /// The number in "e3", "e_3" or "l-2", if the name is of that form and has this letter.
@@ -57,8 +58,6 @@ std::optional<Shard> parse_shard_or_auto(std::string_view text) {
 }
 
 }  // namespace
-
-Engine parse_engine(std::string_view text) { return parse_named(text, engines()); }
 
 Options read_options(const Settings& settings) {
   Options options;

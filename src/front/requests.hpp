@@ -6,8 +6,6 @@
 
 namespace robin::front {
 
-Engine parse_engine(std::string_view text);
-
 /// Without callbacks.
 Options read_options(const Settings& settings);
 

@@ -18,7 +18,6 @@ ArnoldiSearch::ArnoldiSearch(const Problem& problem, VectorSet room, Stage stage
     : problem_(problem),
       backend_(*problem.backend),
       room_(room),
-      levels_(problem_.goal.levels),
       in_floats_(stage == Stage::kSearchInFloats),
       state_(room.count - 2, problem.is_symmetric()),
       krylov_(state_.krylov),
@@ -81,7 +80,7 @@ void ArnoldiSearch::expand() {
 bool ArnoldiSearch::is_worth_solving(int size) const {
   const Index active = size - krylov_.locked;
   return size == krylov_.capacity() ||
-         (active > (seeks_copies() ? 1 : levels_) && room_.size > active * active * active);
+         (active > (seeks_copies() ? 1 : levels()) && room_.size > active * active * active);
 }
 
 /// A saved search goes on by expanding, so a save from here holds the state of one step earlier.
@@ -104,10 +103,10 @@ bool ArnoldiSearch::test(const RitzValues& ritz, int group) {
   const double target = in_floats_ ? problem_.goal.tolerance : target_residual(problem_, radius);
   state_.stall.observe(residual, state_.iterations);
   if (!seeks_copies()) supervisor_.report(residual, target);
-  if (!seeks_copies() && levels_ == 1 && !problem_.is_symmetric())
+  if (!seeks_copies() && levels() == 1 && !problem_.is_symmetric())
     state_.conditioning.follow(ritz.filtered(0), std::abs(ritz.residuals[0]));
 
-  const bool is_at_floor = effort().has_stalled && (state_.uses_power_method || levels_ > 1);
+  const bool is_at_floor = effort().has_stalled && (state_.uses_power_method || levels() > 1);
   const double accepted =
       std::max(target, is_at_floor ? kFloorOfTheFilter * product_rounding(problem_, radius) : 0);
   const bool is_amplified =
@@ -138,7 +137,7 @@ double ArnoldiSearch::estimated_residual(const RitzValues& ritz, int group) cons
     worst = std::max(worst, std::abs(ritz.residuals[j]) * scale);
   }
   // A ground state in floats goes on from its last product, which is better by its filtered value.
-  return in_floats_ && levels_ == 1 ? worst / std::max(1.0, ritz.filtered(0)) : worst;
+  return in_floats_ && levels() == 1 ? worst / std::max(1.0, ritz.filtered(0)) : worst;
 }
 
 /// Returns whether a remedy has begun a new sequence, in place of the usual restart.
@@ -164,7 +163,7 @@ bool ArnoldiSearch::restart_by_remedy(const RitzValues& ritz, bool converged) {
   for (int i = 0; i < ritz.size(); ++i) seen.filtered.push_back(ritz.filtered(i));
   if (!retune(seen)) return false;
   const int count =
-      std::max(levels_, std::min(levels_ + undamped_levels(levels_), ritz.size()) - 1);
+      std::max(levels(), std::min(levels() + undamped_levels(levels()), ritz.size()) - 1);
   krylov_.truncate(backend_, room_, ritz, count);
   begin_from_sum(count);
   return true;
@@ -197,11 +196,11 @@ ArnoldiSearch::Next ArnoldiSearch::lock(const RitzValues& ritz, int group) {
   if (!problem_.is_symmetric()) state_.conditioning.measure(ritz, group, problem_.goal.reported());
   drop_unused_spares(group);
   const bool needs_all_copies = locking_.needs_all_copies(ritz, group);
-  const bool is_done = (levels_ == 1 && !needs_all_copies) || problem_.goal.is_rough ||
+  const bool is_done = (levels() == 1 && !needs_all_copies) || problem_.goal.is_rough ||
                        state_.gave_up || has_found_known_levels(ritz, group);
   Screening& screening = state_.screening;
-  if (!is_done && problem_.floats && levels_ > 1) {
-    const int last_to_clear = levels_ - (needs_all_copies ? 1 : 2);
+  if (!is_done && problem_.floats && levels() > 1) {
+    const int last_to_clear = levels() - (needs_all_copies ? 1 : 2);
     screening =
         plan_screening({ritz, group, last_to_clear, in_floats_}, state_.filter, room_.count);
   }
@@ -229,7 +228,7 @@ void ArnoldiSearch::note_next_level(const RitzValues& ritz, int next) {
 
 bool ArnoldiSearch::has_found_known_levels(const RitzValues& ritz, int group) const {
   const std::vector<double>& known = problem_.prior.known_levels;
-  if (std::ssize(known) < levels_ || std::ssize(known) > group) return false;
+  if (std::ssize(known) < levels() || std::ssize(known) > group) return false;
   for (int j = 0; j < std::ssize(known); ++j) {
     if (!(std::abs(state_.filter.level_of(ritz.filtered(j)) - known[j]) < kTie)) return false;
   }
@@ -296,14 +295,14 @@ bool ArnoldiSearch::try_again(const Eigenvalue& lowest, double shortfall) {
 }
 
 void ArnoldiSearch::start() {
-  const Noise noise = next_noise(levels_ == 1 ? kOneSign : 0);
+  const Noise noise = next_noise(levels() == 1 ? kOneSign : 0);
   if (problem_.start.empty()) {
     backend_.fill(room_[0], noise);
   } else {
     backend_.upload(problem_.start, room_[0], 0);
   }
   start_from_guess();
-  if (problem_.start.empty() && problem_.floats && problem_.prior.guess && levels_ > 1)
+  if (problem_.start.empty() && problem_.floats && problem_.prior.guess && levels() > 1)
     state_.iterations = kUnfilteredStart;
 }
 
@@ -331,7 +330,7 @@ void ArnoldiSearch::start_from_guess() {
   state_.uses_power_method = krylov_.capacity() == 1;  // which leaves no other
   if (problem_.prior.bounds) state_.filter = steering_.first();
   trace(problem_, "searches for {} in {} with a basis of {}; the filter is {}",
-        levels_ == 1 ? "one level" : fmt::format("{} levels", levels_),
+        levels() == 1 ? "one level" : fmt::format("{} levels", levels()),
         in_floats_ ? "floats" : "doubles", krylov_.capacity(), state_.filter.text());
   begin_sequence();
 }
@@ -384,7 +383,7 @@ Noise ArnoldiSearch::next_noise(double mean) {
 }
 
 Effort ArnoldiSearch::effort() const {
-  return {levels_,           krylov_.capacity(),
+  return {levels(),          krylov_.capacity(),
           state_.iterations, state_.steps - state_.free_steps,
           state_.retunings,  state_.stall.has_stalled(state_.iterations, krylov_.capacity())};
 }

@@ -61,6 +61,7 @@ class ArnoldiSearch {
   bool retune(const Observation& seen);
   double estimated_residual(const RitzValues& ritz, int group) const;
 
+  int levels() const { return problem_.goal.levels; }
   /// The first sequence seeks all the levels, and each later one a further copy of one of them.
   bool seeks_copies() const { return krylov_.locked > 0; }
   int wanted(const RitzValues& ritz) const {
@@ -70,10 +71,9 @@ class ArnoldiSearch {
   Effort effort() const;
   RitzValues locked() const;
 
-  Problem problem_;
+  Problem problem_;  // a copy, since its goal loses the spare levels that were not needed
   Backend& backend_;
   VectorSet room_;
-  const int& levels_;
   bool in_floats_;
   ArnoldiState state_;
   ArnoldiState before_expanding_{0, false};  // only where the projected problem is slow
