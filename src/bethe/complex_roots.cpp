@@ -33,8 +33,10 @@ std::vector<ComplexRoots::Terms> ComplexRoots::terms() const {
   for (const Complex v : v_) {
     const Hyperbolic at = Hyperbolic::of(v);
     all.push_back({Square(at), {Square(at + whole), Square(at + -whole)}, {at + -half, at + half}});
-    for (int i = 0; i < 2 * angles(); ++i)
-      all.back().edges[i] = (i % 2 == 0 ? at : -at) + edges[i / 2];
+    for (auto factor = all.back().edges.begin(); const Hyperbolic& edge : edges) {
+      *factor++ = at + edge;
+      *factor++ = -at + edge;
+    }
   }
   // A bond's factor is taken from its unknown. In its place stands one that changes nothing.
   for (const Bond& bond : bonds_) {
@@ -65,9 +67,12 @@ std::vector<Complex> ComplexRoots::logarithms() const {
   for (int j = 0; j < size(); ++j) {
     const Terms& own = all[j];
     defects[j] = 2.0 * nodes_ * logarithm_of(times(own.bulk[0].sinh, inverse(own.bulk[1].sinh)));
-    std::array<Complex, 2> sides{1, 1};
-    for (int i = 0; i < 2 * angles(); ++i) sides[i % 2] = times(sides[i % 2], own.edges[i].sinh);
-    Complex product = times(sides[0], inverse(sides[1]));
+    const auto with_edges = [&](int side) {
+      Complex factors = own.edges[side].sinh;
+      for (int i = side + 2; i < 2 * angles(); i += 2) factors = times(factors, own.edges[i].sinh);
+      return factors;
+    };
+    Complex product = times(with_edges(0), inverse(with_edges(1)));
     for (int first = 0; first < size(); first += kFactorsPerBlock) {
       Complex above = 1;
       Complex below = 1;

@@ -51,27 +51,28 @@ std::vector<Power> leading_powers(double theta) {
 Row terms_at(double x, double theta, std::span<const Power> powers, double fractional_share) {
   const long double logarithm = std::log(static_cast<long double>(x));
   const long double slow = std::exp(theta * logarithm);
-  std::vector<long double> whole{1};
-  std::vector<long double> fractional{1};
-  std::vector<long double> differences;  // [k] is over the exponents that end at number k
+  std::array<long double, kHighestExponent + 1> whole;
+  std::array<long double, kMostTerms + 1> fractional;
+  std::array<long double, kMostTerms> differences;  // [k] is over the exponents that end at k
+  whole[0] = fractional[0] = 1;
   Row terms;
-  for (const Power& power : powers) {
-    while (std::ssize(whole) <= power.i) whole.push_back(whole.back() * x);
-    while (std::ssize(fractional) <= power.j) fractional.push_back(fractional.back() * slow);
-    differences.push_back(whole[power.i] * fractional[power.j]);
-    terms.push_back(static_cast<double>(differences.back()) * (power.j > 0 ? fractional_share : 1));
+  terms.reserve(3 * powers.size());
+  for (int most_i = 0, most_j = 0; const auto [exponent, i, j] : powers) {
+    for (; most_i < i; ++most_i) whole[most_i + 1] = whole[most_i] * x;
+    for (; most_j < j; ++most_j) fractional[most_j + 1] = fractional[most_j] * slow;
+    const long double power = differences[terms.size()] = whole[i] * fractional[j];
+    terms.push_back(static_cast<double>(power) * (j > 0 ? fractional_share : 1));
   }
   for (std::size_t order = 1; order <= kHighestLogarithm; ++order) {
     const double reach = order == 1 ? kResonance : kResonanceOfSeveral;
     for (std::size_t k = powers.size(); k-- > order;) {
       const double apart = powers[k].exponent - powers[k - order].exponent;
-      if (apart >= reach) continue;
+      if (apart >= reach || (order > 1 && powers[k].exponent >= kLastWithHigherLogarithms))
+        continue;
       differences[k] = apart > kConfluent
                            ? (differences[k] - differences[k - 1]) / apart
                            : (differences[k] + differences[k - 1]) / 2 * logarithm / order;
-      if (order == 1 || powers[k].exponent < kLastWithHigherLogarithms)
-        terms.push_back(static_cast<double>(differences[k]) * (1 - apart / reach) *
-                        fractional_share);
+      terms.push_back(static_cast<double>(differences[k]) * (1 - apart / reach) * fractional_share);
     }
   }
   return terms;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "kernels/cpu/host_limits.hpp"
+#include "kernels/parallel.hpp"
 #include "model/notices.hpp"
 
 namespace robin {
@@ -50,8 +51,13 @@ WeightsResult PlannedJob::run_sequences(const Sector& sector, const Analysis& an
   std::vector<SolvedSize> all;
   for (const auto& sizes : solved.sequences) all.insert(all.end(), sizes.begin(), sizes.end());
   warn_of_doubts(job_.boundary, all, job_.options, origin_);
-  for (std::size_t i = 0; i < solved.sequences.size(); ++i) {
-    const Sequence sequence = analysis(job_.sequences[i].parity, std::move(solved.sequences[i]));
+  std::vector<Sequence> analysed(solved.sequences.size());
+  for_each_in_parallel(
+      std::ssize(analysed), cpu::threads_or_default(job_.options.threads), [&](Index i) {
+        analysed[i] = analysis(job_.sequences[i].parity, std::move(solved.sequences[i]));
+      });
+  for (std::size_t i = 0; i < analysed.size(); ++i) {
+    const Sequence& sequence = analysed[i];
     SequenceResult& added =
         result.sequences.emplace_back(sequence_result(sector, sequence, job_.options, origin_));
     if (solved.refusals[i].empty()) continue;

@@ -21,6 +21,7 @@ class PlannedJob {
   /// For a job of one size. `finish` may change its levels, or check them on the same back end.
   SpectrumResult run_one(const std::function<void(Eigenvalues&, Backend&)>& finish);
 
+  /// Runs for both parities at once.
   using Analysis = std::function<Sequence(Parity, std::vector<SolvedSize>)>;
   WeightsResult run_sequences(const Sector& sector, const Analysis& analysis);
 
