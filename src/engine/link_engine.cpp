@@ -17,9 +17,9 @@ class LinkEngine final : public MatrixEngine {
     // Whether a complex ground state is crowded depends on the angles, and changes little.
     const bool is_crowded = options.levels == 1 && boundary.has_real_spectrum() &&
                             boundary.has_crowded_ground_state(nodes);
-    return demand_for(
-        {boundary.has_real_spectrum(), *boundary.dimension(nodes), options, is_crowded}, boundary,
-        nodes, capacity);
+    const NextLevel next = is_crowded ? NextLevel::kSearched : NextLevel::kIgnored;
+    return demand_for({boundary.has_real_spectrum(), *boundary.dimension(nodes), options, next},
+                      boundary, nodes, capacity);
   }
 
   Demand demand_of_solve(const Chain& chain, int nodes, const Options& options,

@@ -225,6 +225,7 @@ class LinkSolve {
     const SolveRequest& request = solve_.request;
     goal.wants_vectors = vectors_wanted_ || request.on_pair;
     goal.wants_structure = request.wants_structure || goal.wants_vectors;
+    goal.wants_gap = plan_.screens_next_level() && goal.levels == 1 && !finished_.right;
     goal.spare_levels = std::max(0, goal.levels - solve_.options.levels);
     if (model_.hints.is_real || finished_.search > 0 || is_crowded(model_, solve_.options)) return;
     const int if_real = std::max({solve_.options.levels, request.on_pair ? 2 : 1, kept_.count});
@@ -318,14 +319,17 @@ class LinkSolve {
 }  // namespace
 
 // A measurement has to know the copies of its last level, and the gap above them. A search for
-// several levels shows both, and so does the guide of a ground state.
+// several levels shows both, and so does the guide of a ground state, or else a screening.
 SearchPlan search_plan_for(const LinkModel& model, const Options& options,
                            const SolveRequest& request) {
   const SpectrumHints& hints = model.hints;
   const bool in_floats = uses_floats(model, options, request);
-  const bool measures_blindly =
-      request.on_pair && options.levels == 1 && !(in_floats && hints.guide && hints.guide());
-  return {hints.is_real, model.dimension(), options, measures_blindly || is_crowded(model, options),
+  NextLevel next = NextLevel::kIgnored;
+  if (is_crowded(model, options))
+    next = NextLevel::kSearched;
+  else if (request.on_pair && options.levels == 1 && !(in_floats && hints.guide && hints.guide()))
+    next = in_floats && !hints.is_real ? NextLevel::kScreened : NextLevel::kSearched;
+  return {hints.is_real, model.dimension(), options, next,
           in_floats ? hints.vectors_for_floats : 0};
 }
 

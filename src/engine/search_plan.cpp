@@ -34,8 +34,9 @@ Room room_for_real_levels(Index dimension, const Options& options) {
 }
 
 SearchPlan::SearchPlan(bool has_real_spectrum, Index dimension, const Options& options,
-                       bool needs_next_level, int vectors_for_floats)
-    : dimension_(dimension), searches_(has_real_spectrum ? 1 : kMostSearches) {
+                       NextLevel next, int vectors_for_floats)
+    : dimension_(dimension), next_(next), searches_(has_real_spectrum ? 1 : kMostSearches) {
+  const bool needs_next_level = next == NextLevel::kSearched;
   if (has_real_spectrum) {
     Options wider = options;
     if (needs_next_level && wider.levels < dimension) ++wider.levels;
@@ -45,7 +46,9 @@ SearchPlan::SearchPlan(bool has_real_spectrum, Index dimension, const Options& o
     first_levels_ = with_spare_levels(std::max(needs_next_level ? 2 : 1, options.levels));
     first_room_ = room_for_complex_levels(dimension, first_levels_);
   }
-  if (vectors_for_floats > 0 && first_levels_ == 1)
+  if (screens_next_level())
+    first_room_ = {kVectorsForGap, kVectorsForGap, false};
+  else if (vectors_for_floats > 0 && first_levels_ == 1)
     first_room_ = shrunk_for_floats(first_room_, dimension, vectors_for_floats);
 }
 

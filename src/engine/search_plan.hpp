@@ -16,13 +16,20 @@ Room shrunk_for_floats(Room room, Index dimension, int vectors = kBestVectorsFor
 /// Of Arnoldi's method on a real spectrum, where a ground state may do without a Krylov basis.
 Room room_for_real_levels(Index dimension, const Options& options);
 
+/// How the first search learns of the level after a lone ground state, and so of its copies.
+enum class NextLevel {
+  kIgnored,
+  kScreened,  // as `Goal::wants_gap` says, which takes floats and a wider search to fall back on
+  kSearched,
+};
+
 class SearchPlan {
  public:
-  /// With `needs_next_level`, a search looks past the last wanted level, and so finds its copies.
   /// A lone ground state takes only `vectors_for_floats`, unless that is 0.
-  SearchPlan(bool has_real_spectrum, Index dimension, const Options& options, bool needs_next_level,
+  SearchPlan(bool has_real_spectrum, Index dimension, const Options& options, NextLevel next,
              int vectors_for_floats = 0);
 
+  bool screens_next_level() const { return next_ == NextLevel::kScreened; }
   /// After so many, the levels are called unconverged.
   int searches() const { return searches_; }
   /// How many levels a search looks for, if it has all the room that it can use.
@@ -38,6 +45,7 @@ class SearchPlan {
 
  private:
   Index dimension_;
+  NextLevel next_;
   int searches_;
   int first_levels_ = 0;
   Room first_room_{};

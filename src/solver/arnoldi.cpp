@@ -52,7 +52,8 @@ Solution solve_in_doubles(const Problem& given, const Approximation& approximati
     Eigenvalues& found = solution.found;
     state.steps += found.steps;
     if (search.try_again(found.levels[0], shortfall)) continue;
-    solution.is_incomplete = has_outrun_the_filter(problem, search, found);
+    solution.is_incomplete =
+        problem.goal.wants_gap || has_outrun_the_filter(problem, search, found);
     if (std::isfinite(state.screening.floor)) solution.next_level = state.screening.floor;
     found.steps = state.steps;
     found.float_steps = state.float_steps;

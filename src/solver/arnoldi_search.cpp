@@ -270,8 +270,6 @@ ArnoldiSearch::Next ArnoldiSearch::screen_for_copies() {
   state_.screening.known = 0;
   state_.steps += found.steps;
   state_.float_steps += found.steps;
-  trace(problem_, "{} steps in floats {} a further level below {:.10g}", found.steps,
-        found.is_clear ? "rule out" : "cannot rule out", state_.screening.highest);
   return found.is_clear ? Next::kFinish : begin_search_for_copies();
 }
 

@@ -128,6 +128,9 @@ struct Goal {
   bool is_rough = false;
   bool wants_structure = false;  // the Jordan structure of repeated levels
   bool wants_vectors = false;    // to be left at the start of the room
+  /// Of a lone level: that it is simple, and how far off the next one lies. A search that cannot
+  /// show this is incomplete.
+  bool wants_gap = false;
 
   int reported() const { return levels - spare_levels; }
 };

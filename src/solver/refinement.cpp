@@ -5,6 +5,7 @@
 #include "solver/accuracy.hpp"
 #include "solver/conditioning.hpp"
 #include "solver/correction.hpp"
+#include "solver/screening.hpp"
 
 namespace robin {
 namespace {
@@ -123,7 +124,30 @@ class Refinement {
     return true;
   }
 
-  Solution result(CheckedLevel level) const {
+  /// The level after x, unless that may be a copy of it.
+  std::optional<double> next_level() {
+    // In units of the search's reach, from the level to where its filter damps.
+    constexpr double kAsGoodAsCopy = 0.01;
+    constexpr double kStartOfDamping = 0.5;
+    // Of the level, by each product with the filter. With less, seeded trials ran out of room.
+    constexpr double kGain = 7;
+    const double theta = approximation_.levels[0];
+    Interval damped = approximation_.filter.damped;
+    const double reach = damped.low - theta;
+    if (!(reach > 0)) return std::nullopt;
+    damped.low = theta + kStartOfDamping * reach;
+    const Floats floats = *problem_.floats;
+    const VectorSet room = floats.backend->reuse(spare_, spare_.size);
+    floats.backend->convert(1 / length_, x_[0], 0, room[0]);
+    const ScreeningResult found =
+        screen(problem_, floats, room, {1, theta + kAsGoodAsCopy * reach},
+               {damped, chebyshev_degree(damped, theta, kGain)}, {scramble(problem_.seed) - 1},
+               [this] { supervisor_.poll(1); });
+    approximation_.count_float_steps(found.steps);
+    return found.is_clear ? std::optional(found.next_level) : std::nullopt;
+  }
+
+  Solution result(CheckedLevel level) {
     // With no search before them, a few rounds are all that show the condition number. This covers
     // the chance that they show too little, in seeded trials.
     constexpr double kMarginWithoutSearch = 2;
@@ -136,6 +160,10 @@ class Refinement {
     line.projected(0, 0) = level.ritz_value.real();
     Solution solution = solution_from(problem_, std::move(line));
     doubt_lone_level(problem_, solution);
+    if (problem_.goal.wants_gap && !solution.is_incomplete) {
+      solution.next_level = next_level();
+      solution.is_incomplete = !solution.next_level;
+    }
     solution.found.steps = approximation_.steps;
     solution.found.float_steps = approximation_.float_steps;
     if (problem_.goal.wants_vectors)

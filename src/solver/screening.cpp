@@ -1,5 +1,7 @@
 #include "solver/screening.hpp"
 
+#include "solver/supervisor.hpp"
+
 namespace robin {
 namespace {
 
@@ -73,9 +75,12 @@ ScreeningResult screen(const Problem& problem, Floats floats, VectorSet room, co
     const RitzValues ritz =
         krylov.ritz_values(problem.is_complex() ? Order::kFallingModulus : Order::kDescending);
     const double largest = ritz.filtered(0);
+    result.next_level = filter.level_of(largest);
     if (largest - std::abs(ritz.residuals[0]) > (1 - kAsGoodAsFound) * krylov.hidden_value) break;
     result.is_clear = krylov.rules_out_hidden_value(largest, problem.dimension());
   }
+  trace(problem, "{} steps in floats {} a further level below {:.10g}", result.steps,
+        result.is_clear ? "rule out" : "cannot rule out", plan.highest);
   return result;
 }
 

@@ -30,6 +30,7 @@ Screening plan_screening(const LockedSequence& sequence, const Filter& filter, i
 struct ScreeningResult {
   bool is_clear = false;  // false if there is such a level, or if the room or the floats ran out
   Index steps = 0;
+  double next_level = 0;  // the lowest Ritz value beyond the known vectors
 };
 
 /// The known vectors come first in `room`, and stay as they are.

@@ -3,15 +3,16 @@
 #include "model/terms.hpp"
 #include "solver/dense.hpp"
 #include "tests/support/helpers.hpp"
+#include "vectors/eigenvectors.hpp"
 
 namespace robin::test {
 namespace {
 
-Eigenvalues lowest_of(const LinkModel& model, int levels) {
+Eigenvalues lowest_of(const LinkModel& model, int levels, const SolveRequest& request = {}) {
   const Options options{.levels = levels};
-  const SearchPlan plan = search_plan_for(model, options, {});
+  const SearchPlan plan = search_plan_for(model, options, request);
   const auto vectors = static_cast<int>(plan.room(plan.searches() - 1).best);
-  return solve_on_link_states(model, {options, cpu_backend(), {}, vectors});
+  return solve_on_link_states(model, {options, cpu_backend(), request, vectors});
 }
 
 TEST(LinkModels, AnySumWithoutHintsHasTheLevelsOfItsDenseMatrix) {
@@ -41,6 +42,21 @@ TEST(LinkModels, TheHintsOfASectorSaveStepsAndChangeNoLevel) {
   EXPECT_NEAR(plain.levels[0].real(), hinted.levels[0].real(),
               plain.levels[0].error + hinted.levels[0].error);
   EXPECT_LT(hinted.steps, plain.steps);
+}
+
+TEST(LinkModels, AMeasurementFindsACopyOfTheGroundStateThatNoHintForetold) {
+  OwnCouplings cut_in_two{.bonds = std::vector(17, 1.0)};
+  cut_in_two.bonds[9] = 0;
+  const Chain chain(kac(times_pi(0.75L), 0, 0), 18, cut_in_two);
+  LinkModel model = link_model(chain, 18);
+  model.hints.has_crowded_ground_state = false;
+  std::size_t copies = 0;
+  const SolveRequest request{.side = VectorSide::kBoth, .on_pair = [&](const PairedVectors& pair) {
+                               copies = pair.copies_of(0).size();
+                             }};
+  ASSERT_TRUE(search_plan_for(model, {}, request).screens_next_level());
+  EXPECT_TRUE(lowest_of(model, 1, request).converged());
+  EXPECT_EQ(copies, 2U);
 }
 
 }  // namespace

@@ -76,6 +76,21 @@ TEST(Precision, AGuidedMeasurementCostsOnlyItsTwoVectors) {
   }
 }
 
+TEST(Precision, AnUnguidedMeasurementScreensForTheNextLevel) {
+  for (const std::string sector :
+       {"--lambda 0.4pi --left-w 1 --beta12 0.5 --N 14",
+        "--lambda 0.6pi --w 3 --d 1 --N 16 --bonds 1,1,1,1,1,1,1,0.5,1,1,1,1,1,1,1"}) {
+    const std::string job = "spectrum --measure " + sector;
+    EXPECT_THAT(cli(job + " --verbose").err,
+                testing::AllOf(HasSubstr("rule out"), testing::Not(HasSubstr("wider"))));
+    const auto found = cli_json(job)["expectations"][0];
+    const auto expected = cli_json(job + " --precision double")["expectations"][0];
+    const double error = found["error"];
+    EXPECT_LT(error, 1e-9);
+    EXPECT_NEAR(found["e"][3], expected["e"][3], error + double{expected["error"]});
+  }
+}
+
 TEST(Precision, TheLeftSideSeeksCopiesOnlyIfTheRightOneHasSome) {
   const std::string job = "spectrum --N 12 --levels 4 --measure --verbose --lambda 0.3pi ";
   EXPECT_THAT(cli(job).err, HasSubstr("the levels of the other side"));
