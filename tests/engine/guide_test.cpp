@@ -45,9 +45,9 @@ TEST(Guides, LeaveErrorsThatHoldAtLargeLambda) {
     sector.seam_width = i % 3;
     sector.defects = i % 2;
     const Eigenvalue link = solve_on_cpu(sector, 16).levels[0];
-    const Eigenvalue spin =
-        solve_on_cpu(sector, 16, {.engine = Engine::kSpin, .tolerance = 1e-15}).levels[0];
-    EXPECT_NEAR(link.real(), spin.real(), link.error) << i;
+    // The rounding of the spin form can exceed the error under test.
+    const Eigenvalue bethe = solve_on_cpu(sector, 16, {.engine = Engine::kBethe}).levels[0];
+    EXPECT_NEAR(link.real(), bethe.real(), link.error) << i;
   }
 }
 
