@@ -19,8 +19,8 @@ Room room_for_real_levels(Index dimension, const Options& options);
 /// How the first search learns of the level after a lone ground state, and so of its copies.
 enum class NextLevel {
   kIgnored,
-  kScreened,  // as `Goal::wants_gap` says, which takes floats and a wider search to fall back on
-  kSearched,
+  kScreened,  // estimated in floats afterwards; if it may be a copy, a wider search follows
+  kSearched,  // solved for, together with the ground state
 };
 
 class SearchPlan {

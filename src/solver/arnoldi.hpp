@@ -23,7 +23,8 @@ inline constexpr int kLeastFreeVectors = 8;
 inline constexpr int kFewestVectors = 3;
 /// More are no faster in floats.
 inline constexpr int kBestVectorsForFloats = 4;
-/// With `Goal::wants_gap`. Fewer would take a filter of higher degree, and so more steps.
+/// For a ground state with `Goal::wants_gap`. Fewer would take a filter of higher degree, and so
+/// more steps.
 inline constexpr int kVectorsForGap = 5;
 
 /// A room that holds the whole matrix and two more vectors makes it a dense solve.

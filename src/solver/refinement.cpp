@@ -124,12 +124,12 @@ class Refinement {
     return true;
   }
 
-  /// The level after x, unless that may be a copy of it.
+  /// An estimate of the first excited level, or nothing if the ground state x may be repeated.
   std::optional<double> next_level() {
-    // In units of the search's reach, from the level to where its filter damps.
+    // Heights above the ground state, in units of `reach`: where the search's filter began to damp.
     constexpr double kAsGoodAsCopy = 0.01;
     constexpr double kStartOfDamping = 0.5;
-    // Of the level, by each product with the filter. With less, seeded trials ran out of room.
+    // The filter amplifies the ground state by this. With less, trials ran out of Krylov vectors.
     constexpr double kGain = 7;
     const double theta = approximation_.levels[0];
     Interval damped = approximation_.filter.damped;
