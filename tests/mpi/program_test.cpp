@@ -34,8 +34,11 @@ std::vector<std::string> on_ranks(const std::vector<std::string>& prefixes, cons
   return command;
 }
 
+/// After a status other than 0, Open MPI would sleep for two seconds, so that ranks can save.
 Outcome run_on(int ranks, const std::string& job, const std::string& program = ROBIN_MPI_PROGRAM) {
-  return run_process(on_ranks(std::vector<std::string>(ranks), job, program));
+  std::vector<std::string> command = on_ranks(std::vector<std::string>(ranks), job, program);
+  command.insert(command.begin(), {"env", "OMPI_MCA_odls_base_sigkill_timeout=0"});
+  return run_process(command);
 }
 
 Json json_on(int ranks, const std::string& job) {
