@@ -5,12 +5,15 @@ root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 # shellcheck source=scripts/requirements.sh
 source "$root/scripts/requirements.sh"
 
+# pip would take seconds to compile every module. Python does the few that it imports, and keeps them.
+unset PYTHONDONTWRITEBYTECODE
+
 # python_tools FOLDER PACKAGE...: a virtual environment with these packages from PyPI.
 python_tools() {
   local folder=$1
   shift
   [[ -x $folder/bin/pip ]] || python3 -m venv "$folder"
-  "$folder/bin/pip" install --quiet --disable-pip-version-check "$@"
+  "$folder/bin/pip" install --quiet --no-compile --disable-pip-version-check "$@"
 }
 
 # configure FOLDER [CMAKE-ARGUMENT...]
@@ -22,7 +25,9 @@ configure() {
 
 # configure_tests FOLDER [LIST-OF-PACKAGES]: configures with the tests and the Python package.
 configure_tests() {
-  python_tools "$root/build/venv" -r "$root/tests/python/${2:-requirements-all.txt}"
+  python_tools "$root/build/venv" -r "$root/tests/python/${2:-requirements-all.txt}" &
+  [[ -f $root/$1/build.ninja ]] || configure "$1" # finds the compilers meanwhile
+  wait $!
   configure "$1" -DROBIN_TESTS=ON -DROBIN_PYTHON=ON "-DPython_EXECUTABLE=$root/build/venv/bin/python"
 }
 
