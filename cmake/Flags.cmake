@@ -42,6 +42,11 @@ function(robin_cold target)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
 endfunction()
 
+# For the bodies of tests, which take far longer to compile than to run.
+function(robin_run_once target)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Og>)
+endfunction()
+
 # Adds every .cpp file of some folders but main.cpp. With CMAKE_UNITY_BUILD, they are one
 # translation unit.
 function(robin_sources target)

@@ -4,13 +4,13 @@ find_package(GTest 1.12 REQUIRED)
 add_library(robin_suites OBJECT)
 robin_target(robin_suites)
 robin_sources(robin_suites suites support)
-robin_cold(robin_suites)
+robin_run_once(robin_suites)
 target_compile_definitions(robin_suites PUBLIC ROBIN_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data"
                                                ROBIN_PROGRAM="$<TARGET_FILE:robin-gpu>")
 target_link_libraries(robin_suites PUBLIC robin_cli Eigen3::Eigen GTest::gmock $<TARGET_NAME_IF_EXISTS:robin_baselines>)
 add_executable(robin-gpu-tests suites/main.cpp)
 robin_target(robin-gpu-tests)
-robin_cold(robin-gpu-tests)
+robin_run_once(robin-gpu-tests)
 target_link_libraries(robin-gpu-tests PRIVATE robin_suites)
 if(NOT ROBIN_TESTS)
   return()
@@ -49,8 +49,9 @@ set_target_properties(robin-emulated-bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY $
 
 add_library(robin_killer MODULE killer/main.cpp)
 
-add_library(robin_survey OBJECT accuracy/draws.cpp accuracy/dense_energies.cpp accuracy/survey.cpp)
+add_library(robin_survey OBJECT)
 robin_target(robin_survey)
+robin_sources(robin_survey accuracy)
 target_link_libraries(robin_survey PUBLIC robin_cli)
 add_executable(robin-accuracy EXCLUDE_FROM_ALL accuracy/main.cpp)
 robin_target(robin-accuracy)
@@ -66,7 +67,7 @@ robin_sources(robin-tests kernels solver model)
 robin_sources(robin-tests engine conformal)
 robin_sources(robin-tests cli)
 robin_sources(robin-tests jobs storage scan mpi)
-robin_cold(robin-tests)
+robin_run_once(robin-tests)
 target_compile_definitions(robin-tests PRIVATE
   ROBIN_SOURCE="${PROJECT_SOURCE_DIR}" ROBIN_BENCH="$<TARGET_FILE:robin-bench>"
   ROBIN_MPIRUN="${mpirun_words}" ROBIN_MPI_PROGRAM="$<TARGET_FILE:robin-gpu-mpi>"
@@ -84,7 +85,8 @@ set(slow_tests
     Accuracy.* Weights.ErrorBars* TwoEdges.TheIterativeSolver* TwoEdgeCommands.ASolveGoesOn*
     Scans.AFullDisk* BetheTowers.RefuseASize* CheckedSteps.LetTheCpu* NaturalPoints.AStopped*
     NaturalPoints.LevelsThatMeet* NaturalPoints.SmallSizes*
-    BenchReport.APartThat* BenchReport.IsWrittenEven*
+    BenchReport.APartThat* BenchReport.IsWrittenEven* BenchJobs.RunOnAGpu
+    All/SolverSuite.*/emulated_forward All/SolverSuite.*/emulated_backward
     Kills.AStoreGoesOn* Kills.AScanEnds* Kills.ACheckpointGoesOn*
     Stops.ASolveIsSaved* Stops.ASolveWithNothing*
     Checkpoints.ASolveStoppedAtEvery* Checkpoints.ASolveForBothSides* Checkpoints.KacAndFused*
@@ -110,12 +112,13 @@ if(ROBIN_PYTHON)
   file(GLOB python_tests CONFIGURE_DEPENDS python/test_*.py)
   foreach(file IN LISTS python_tests)
     string(REGEX REPLACE ".*/test_(.*)\\.py" "Python.\\1" name ${file})
-    add_test(NAME ${name} COMMAND ${Python_EXECUTABLE} -B -m pytest -q -p no:cacheprovider ${file})
-    set_property(TEST ${name} PROPERTY ENVIRONMENT
+    add_test(NAME ${name} COMMAND ${Python_EXECUTABLE} -m pytest -q -p no:cacheprovider ${file})
+    # They are the longest, so they start first. Their matrices are small, and OpenBLAS's threads
+    # would spin on the core of another test.
+    set_property(TEST ${name} PROPERTY COST 1)
+    set_property(TEST ${name} PROPERTY ENVIRONMENT OPENBLAS_NUM_THREADS=1
       PYTHONPATH=${PROJECT_BINARY_DIR}/python ROBIN_PROGRAM=$<TARGET_FILE:robin-gpu>)
   endforeach()
   list(TRANSFORM slow_python PREPEND Python.)
   set_tests_properties(${slow_python} PROPERTIES LABELS slow)
-  # TeNPy's matrices are small, and OpenBLAS's threads would spin on the core of another test.
-  set_property(TEST Python.dmrg Python.manual APPEND PROPERTY ENVIRONMENT OPENBLAS_NUM_THREADS=1)
 endif()
