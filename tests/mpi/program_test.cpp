@@ -12,8 +12,14 @@ namespace robin::test {
 namespace {
 
 namespace fs = std::filesystem;
-using Mpirun = InScratchFolder;
 using testing::Not;
+
+/// After a status other than 0, Open MPI pauses for so many seconds before each signal to the rest.
+constexpr const char* kPause = "OMPI_MCA_odls_base_sigkill_timeout";
+
+struct Mpirun : InScratchFolder {
+  Mpirun() { setenv(kPause, "0", 1); }
+};
 
 const std::string kSector = " --lambda 0.6pi --w 3 --d 1 --quiet --threads 1 ";
 /// Its 203,490 states are enough for four ranks.
@@ -34,11 +40,8 @@ std::vector<std::string> on_ranks(const std::vector<std::string>& prefixes, cons
   return command;
 }
 
-/// After a status other than 0, Open MPI would sleep for two seconds, so that ranks can save.
 Outcome run_on(int ranks, const std::string& job, const std::string& program = ROBIN_MPI_PROGRAM) {
-  std::vector<std::string> command = on_ranks(std::vector<std::string>(ranks), job, program);
-  command.insert(command.begin(), {"env", "OMPI_MCA_odls_base_sigkill_timeout=0"});
-  return run_process(command);
+  return run_process(on_ranks(std::vector<std::string>(ranks), job, program));
 }
 
 Json json_on(int ranks, const std::string& job) {
@@ -142,6 +145,7 @@ TEST_F(Mpirun, TheBenchmarkRacesOneProcess) {
 }
 
 TEST_F(Mpirun, AKilledRankLeavesACheckpointForAnyNumberOfRanks) {
+  unsetenv(kPause);  // so that the others have the time to try a save
   RunningSolve solve;
   RunningSolve::signal(1, SIGKILL);
   ASSERT_THAT(solve.mpirun.wait(), testing::AnyOf(128 + SIGKILL, SIGKILL)) << solve.err.contents();
