@@ -32,7 +32,8 @@ aarch64|qemu-user|qemu-aarch64|qemu-user|
 peers|Spectra|include/Spectra/GenEigsSolver.h|libspectra-dev|
 peers|ARPACK|include/arpack/arpack.h|libarpack2-dev|
 lint|clang-format 14|clang-format|clang-format|
-lint|clang-tidy 14|clang-tidy|clang-tidy|
+lint|clang-tidy 22|clang-tidy-22|clang-tidy-22|
+lint|the sanitizers' headers of clang 22|lib/llvm-22/lib/clang/22/include/sanitizer|libclang-rt-22-dev|
 lint|ShellCheck|shellcheck|shellcheck|
 docs|Doxygen|doxygen|doxygen|doxygen
 docs|the fonts of KaTeX|has_katex_or_no_apt|libjs-katex|

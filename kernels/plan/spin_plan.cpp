@@ -23,6 +23,7 @@ class SpinHalf {
 
   std::vector<double> diagonal() const {
     std::vector<double> values;
+    values.reserve(words_.size());
     for (const Word word : words_) values.push_back(terms_.diagonal(word));
     return values;
   }

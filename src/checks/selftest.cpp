@@ -74,10 +74,10 @@ double largest_difference(std::span<const double> a, std::span<const double> b) 
 }
 
 std::vector<double> converged_values(const Eigenvalues& found) {
-  std::vector<double> values;
-  for (const Eigenvalue& level : found.levels) {
-    values.push_back(level.converged ? static_cast<double>(level.real()) : kNan);
-  }
+  std::vector<double> values(found.levels.size());
+  std::ranges::transform(found.levels, values.begin(), [](const Eigenvalue& level) {
+    return level.converged ? static_cast<double>(level.real()) : kNan;
+  });
   return values;
 }
 

@@ -28,7 +28,7 @@ bool cancel(std::vector<Eigenvalue>& levels, const Eigenvalue& gone) {
     return std::tuple(matches, matches ? level.label : std::nullopt, -distance(level, gone));
   });
   if (partner == levels.end() || !may_be_one(*partner, gone)) return false;
-  const Eigenvalue taken = *partner;
+  const Eigenvalue taken = std::move(*partner);
   levels.erase(partner);
   for (Eigenvalue& level : levels) {  // any of these may have been the true partner
     if (may_be_one(level, gone))

@@ -66,7 +66,7 @@ SizeSolver energy_solver(const Chain& chain, Engine engine, const SolveRequest& 
 }
 
 SizeSolver with_spare_levels(const SizeSolver& solver, const Boundary& boundary) {
-  const auto with_spares = [&boundary](auto work) {
+  const auto with_spares = [&boundary](const auto& work) {
     return [=, &boundary](int nodes, const Options& options, auto& hardware) {
       return work(nodes, options_at(boundary, nodes, options), hardware);
     };

@@ -85,8 +85,8 @@ class Table {
   }
   /// A column with one value in every row.
   template <class T>
-  Table& fill(Column column, T value) {
-    return add(std::move(column), std::vector(rows_, value));
+  Table& fill(Column column, const T& value) {
+    return add(std::move(column), std::vector<std::decay_t<const T>>(rows_, value));
   }
   /// A column that counts the rows from 0.
   Table& number(Column column);

@@ -7,6 +7,7 @@ namespace {
 
 std::vector<std::string> warnings_of(const Answer& answer) {
   std::vector<std::string> texts;
+  texts.reserve(answer.warnings.size());
   for (const Message& warning : answer.warnings) texts.push_back(warning.text(as_keyword));
   return texts;
 }

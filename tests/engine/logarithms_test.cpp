@@ -102,7 +102,7 @@ TEST(Couplings, MatchTheReference) {
 
     const CouplingResult result = run(CouplingJob{model.lambda(), line["s"], kSanitized ? 9 : 13});
     EXPECT_EQ(result.lower_s, line["lower_s"]);
-    EXPECT_EQ(result.exact.value().text(), line["exact"]);
+    EXPECT_EQ(line["exact"].get<std::string>(), result.exact.value().text());
     EXPECT_NEAR(result.predicted, value_of(line["exact"]), 1e-13);
     int compared = 0;
     for (const CouplingSize& size : result.sizes) {
@@ -157,6 +157,7 @@ TEST(Couplings, TendToTheirValueOnlyIfProductsAreProjected) {
   ASSERT_TRUE(result.resolved);
   EXPECT_NEAR(result.beta->value, 189.0 / 8, 3 * result.beta->error);
   std::vector<Sample> plain;
+  plain.reserve(result.sizes.size());
   for (const CouplingSize& size : result.sizes)
     plain.push_back({size.nodes, size.beta.value, size.beta.error});
   EXPECT_GT(extrapolate_coupling(plain, job.lambda)->value, 189.0 / 8 + 3 * result.beta->error);
