@@ -33,13 +33,16 @@ struct Phase {
   }
 };
 
-/// φ(v, a) = 2 atan(tanh v / tan a), continued to a < 0 through φ = π.
-Real phi(Real tanh_v, Real a) { return 2 * std::atan2(tanh_v * std::cos(a), std::sin(a)); }
+/// φ(v, a) = 2 atan(tanh v / tan a) at one angle a, continued to a < 0 through φ = π.
+struct Phi {
+  explicit Phi(Real a) : sine(std::sin(a)), cosine(std::cos(a)), sin2(std::sin(2 * a)) {}
 
-/// dφ/dv, given sinh² v.
-double phi_slope(double z, Real a) {
-  return static_cast<double>(std::sin(2 * a) / (z + std::sin(a) * std::sin(a)));
-}
+  Real at(Real tanh_v) const { return 2 * std::atan2(tanh_v * cosine, sine); }
+  /// dφ/dv, given sinh² v.
+  double slope(double z) const { return static_cast<double>(sin2 / (z + sine * sine)); }
+
+  Real sine, cosine, sin2;
+};
 
 }  // namespace
 
@@ -98,10 +101,12 @@ Real BetheEquations::scattering_phase(const BetheRoots& z, int j) const {
 
 std::vector<Real> BetheEquations::residuals(const BetheRoots& z, int threads) const {
   std::vector<Real> result(roots_ - first_real());
+  const Phi node(lambda_ / 2);
+  const std::vector<Phi> edges(a_.begin(), a_.end());
   for_each_root(first_real(), roots_, threads, [&](int j) {
     const Real tanh_v = std::sqrt(z[j] / (1 + z[j]));
-    Real phase = 2 * nodes_ * phi(tanh_v, lambda_ / 2);
-    for (const Real a : a_) phase += phi(tanh_v, a);
+    Real phase = 2 * nodes_ * node.at(tanh_v);
+    for (const Phi& edge : edges) phase += edge.at(tanh_v);
     result[j - first_real()] = phase - scattering_phase(z, j) - 2 * kPi * (j + 1);
   });
   return result;
@@ -115,11 +120,13 @@ Matrix BetheEquations::jacobian(const BetheRoots& z, int threads) const {
   const auto sin2 = static_cast<double>(sin2_);
   const auto square = static_cast<double>(square_);
   Matrix result(roots_ - first, roots_ - first);
+  const Phi node(lambda_ / 2);
+  const std::vector<Phi> edges(a_.begin(), a_.end());
   for_each_root(first, roots_, threads, [&](int j) {
     const double cosh2 = 1 + 2 * w[j];
     const double height = sinh2[j] * sin2 / 2;
-    double diagonal = 2 * nodes_ * phi_slope(w[j], lambda_ / 2);
-    for (const Real a : a_) diagonal += phi_slope(w[j], a);
+    double diagonal = 2 * nodes_ * node.slope(w[j]);
+    for (const Phi& edge : edges) diagonal += edge.slope(w[j]);
     for (int k = 0; k < roots_; ++k) {
       if (k == j) continue;
       const double base = w[k] - w[j] + cosh2 * square;
