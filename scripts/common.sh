@@ -5,7 +5,8 @@ root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 # shellcheck source=scripts/requirements.sh
 source "$root/scripts/requirements.sh"
 
-# pip would take seconds to compile every module. Python does the few that it imports, and keeps them.
+# Below, pip skips the bytecode of its packages, which takes seconds. So Python must be allowed to
+# save that of the few modules which it imports.
 unset PYTHONDONTWRITEBYTECODE
 
 # python_tools FOLDER PACKAGE...: a virtual environment with these packages from PyPI.

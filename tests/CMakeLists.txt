@@ -113,8 +113,8 @@ if(ROBIN_PYTHON)
   foreach(file IN LISTS python_tests)
     string(REGEX REPLACE ".*/test_(.*)\\.py" "Python.\\1" name ${file})
     add_test(NAME ${name} COMMAND ${Python_EXECUTABLE} -m pytest -q -p no:cacheprovider ${file})
-    # They are the longest, so they start first. Their matrices are small, and OpenBLAS's threads
-    # would spin on the core of another test.
+    # Python's tests are the longest, and a COST makes ctest start them first. Their matrices are
+    # small, and OpenBLAS's threads would spin on the core of another test.
     set_property(TEST ${name} PROPERTY COST 1)
     set_property(TEST ${name} PROPERTY ENVIRONMENT OPENBLAS_NUM_THREADS=1
       PYTHONPATH=${PROJECT_BINARY_DIR}/python ROBIN_PROGRAM=$<TARGET_FILE:robin-gpu>)

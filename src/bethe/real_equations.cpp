@@ -33,7 +33,8 @@ struct Phase {
   }
 };
 
-/// φ(v, a) = 2 atan(tanh v / tan a) at one angle a, continued to a < 0 through φ = π.
+/// φ(v, a) = 2 atan(tanh v / tan a) at one angle a, continued to a < 0 through φ = π. It is the
+/// phase that a root v gets from a node, where a = λ/2, or from one of the boundary's factors.
 struct Phi {
   explicit Phi(Real a) : sine(std::sin(a)), cosine(std::cos(a)), sin2(std::sin(2 * a)) {}
 

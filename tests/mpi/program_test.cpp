@@ -14,7 +14,8 @@ namespace {
 namespace fs = std::filesystem;
 using testing::Not;
 
-/// After a status other than 0, Open MPI pauses for so many seconds before each signal to the rest.
+/// When one rank fails, Open MPI ends the others with signals. This variable of the environment
+/// gives the seconds that it waits between those.
 constexpr const char* kPause = "OMPI_MCA_odls_base_sigkill_timeout";
 
 struct Mpirun : InScratchFolder {
